@@ -1,0 +1,1 @@
+"""Second Source without its pages."""

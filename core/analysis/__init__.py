@@ -1,0 +1,1 @@
+"""What a front or a portfolio means for the buyer."""

@@ -1,0 +1,66 @@
+"""A Pareto front as plain data, with how far it can be trusted."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from ..model.portfolio import Portfolio
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["complete", "approximate", "partial"]
+Method = Literal["search", "augmecon"]
+
+
+@dataclass(frozen=True)
+class Front:
+    """`complete` is proved to be the whole front, `approximate` is not proved, and `partial` was stopped early."""
+
+    status: Status
+    portfolios: tuple[Portfolio, ...]  # cheapest first; may be empty when partial
+    method: Method = "search"
+    dominated: tuple[Portfolio, ...] = ()  # some that were priced on the way
+    settled: float | None = None  # the share of all portfolios that was priced or ruled out; None if not counted
+    notes: tuple[str, ...] = ()  # sentences for the reader, such as why it is approximate
+    payoff: tuple[tuple[float, float], ...] = ()  # augmecon: (cost, segregation) when cheapest, then most dispersed
+    grid: tuple[float, ...] = ()  # augmecon: the ε values
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "front": [portfolio.to_dict() for portfolio in self.portfolios],
+            "method": self.method,
+            "dominated": [portfolio.to_dict() for portfolio in self.dominated],
+            "settled": self.settled,
+            "notes": list(self.notes),
+            "payoff": [list(row) for row in self.payoff],
+            "grid": list(self.grid),
+        }
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Front":
+        return cls(
+            data["status"],
+            tuple(map(Portfolio.from_dict, data["front"])),
+            data["method"],
+            tuple(map(Portfolio.from_dict, data["dominated"])),
+            data["settled"],
+            tuple(data["notes"]),
+            tuple((cost, segregation) for cost, segregation in data["payoff"]),
+            tuple(data["grid"]),
+        )
+
+    def table(self) -> "pd.DataFrame":
+        """A row for each portfolio, with its objectives, fill rate and cost parts."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                "suppliers": p.suppliers,
+                "total_cost": p.total_cost,
+                "segregation": p.segregation,
+                "fill_rate": p.fill_rate,
+            }
+            | p.cost_breakdown
+            for p in self.portfolios
+        )

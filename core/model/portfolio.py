@@ -1,0 +1,43 @@
+"""A priced portfolio, as plain data."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+COST_PARTS = {
+    "purchasing": "Purchases",
+    "transport": "Transport",
+    "defects": "Defects",
+    "ordering": "Ordering",
+    "connection": "Connections",
+    "expansion": "Extra capacity",
+    "recovery_investment": "Extra recovery resources",
+    "disruption": "Disruption allowance",
+    "shortage": "Shortage",
+    "restoration": "Restoration",
+    "lost_capacity": "Lost capacity",
+    "excess": "Penalty above Δ",
+}
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """Selected suppliers, the best investments in them, and what that is expected to cost."""
+
+    suppliers: tuple[str, ...]  # in the study's order
+    total_cost: float
+    segregation: float
+    cost_breakdown: dict[str, float]  # by the keys of COST_PARTS
+    extra_capacity: dict[str, float]  # ω, by supplier
+    extra_recovery: dict[str, int]  # U, by supplier
+    expected_share: dict[str, float]  # of demand, over all scenarios and periods
+    fill_rate: float  # the expected part of demand that is met
+    cost_interval: tuple[float, float] | None = None  # 95% confidence, when the cost is a sample's estimate
+
+    def to_dict(self) -> dict[str, Any]:
+        interval = list(self.cost_interval) if self.cost_interval else None
+        return asdict(self) | {"suppliers": list(self.suppliers), "cost_interval": interval}
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Portfolio":
+        interval = tuple(data["cost_interval"]) if data.get("cost_interval") else None
+        return cls(**data | {"suppliers": tuple(data["suppliers"]), "cost_interval": interval})

@@ -1,0 +1,1 @@
+"""Charts, maps, spreadsheets and the brief."""

@@ -1,0 +1,1 @@
+"""Geography that needs no network: distances, countries, cities and outlines."""

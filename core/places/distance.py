@@ -1,0 +1,34 @@
+"""Distances between points, on the globe or on a plane."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+EARTH_RADIUS_KM = 6371.0088
+_ROWS_AT_ONCE = 256
+
+
+def distances(origins: ArrayLike, targets: ArrayLike, *, planar: bool) -> NDArray[np.float64]:
+    """The matrix of distances from each origin to each target.
+
+    Points are (x, y) if planar, else (latitude, longitude) in degrees, which gives great-circle kilometres.
+    """
+    first, second = (np.asarray(points, dtype=float).reshape(-1, 2) for points in (origins, targets))
+    result = np.empty((len(first), len(second)))
+    measure = _euclidean if planar else _great_circle
+    for start in range(0, len(first), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        result[rows] = measure(first[rows, None, :], second[None, :, :])
+    return result
+
+
+def _euclidean(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.hypot(first[..., 0] - second[..., 0], first[..., 1] - second[..., 1])
+
+
+def _great_circle(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.float64]:
+    north = np.sin(np.radians(first[..., 0] - second[..., 0]) / 2)
+    # Folding the difference makes 180° east and 180° west exactly the same place.
+    apart = np.abs(first[..., 1] - second[..., 1])
+    east = np.sin(np.radians(np.minimum(apart, 360 - apart)) / 2)
+    haversine = north**2 + np.cos(np.radians(first[..., 0])) * np.cos(np.radians(second[..., 0])) * east**2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))

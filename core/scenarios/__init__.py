@@ -1,0 +1,1 @@
+"""Which suppliers fail together, and how likely that is."""

@@ -1,0 +1,39 @@
+"""Suppliers that fail independently of one another (Eq. 1 of the paper)."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from ..study import Study
+from .source import Floats, Ints, UpOrDown
+
+
+def own_probabilities(study: Study) -> Floats:
+    """π: each supplier's chance of a disruption of its own, before hazards and evidence."""
+    horizon = study.settings.horizon
+    return np.array(
+        [
+            -np.expm1(-s.disruption_rate * horizon) if s.disruption_probability is None else s.disruption_probability
+            for s in study.suppliers
+        ],
+        dtype=float,
+    )
+
+
+class Independent(UpOrDown):
+    def __init__(self, remaining: Floats, chance: Floats) -> None:
+        super().__init__(remaining)
+        self.chance = chance
+
+    def joint(self, members: Ints) -> Floats:
+        result = np.ones((len(members), 1))
+        for chance in self.chance[members].T[:, :, None]:
+            result = np.hstack([result * (1 - chance), result * chance])
+        return result
+
+    def sample(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
+        chosen = list(members)
+        return np.where(rng.random((count, len(chosen))) < self.chance[chosen], self.remaining[chosen], 1.0)
+
+    def signature(self, supplier: int) -> Hashable:
+        return self.chance[supplier], self.remaining[supplier]

@@ -1,0 +1,77 @@
+"""What the model and the search need to know about disruption, whatever its source."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """The distinct things that can happen to some suppliers. The model counts τ < 1 as disrupted."""
+
+    remaining: Floats  # [pattern, supplier]: τ
+    probability: Floats  # [pattern], each above zero
+
+    @classmethod
+    def merged(cls, remaining: Floats, probability: Floats) -> "Patterns":
+        """Drop impossible rows and add up equal ones. The undisturbed pattern, if possible, comes first."""
+        possible = probability > 0
+        negated, inverse = np.unique(-remaining[possible], axis=0, return_inverse=True)
+        return cls(0.0 - negated, np.bincount(inverse.ravel(), probability[possible]))
+
+
+class Source(ABC):
+    """A joint distribution of τ, under the study's evidence. Suppliers are positions in `study.suppliers`."""
+
+    @abstractmethod
+    def batch(self, members: Ints) -> tuple[Floats, Floats]:
+        """For portfolios [B, k]: τ as [B, S, k] and probabilities as [B, S]. Rows may repeat or be impossible."""
+
+    @abstractmethod
+    def sample(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
+        """τ as [count, k], in independent draws."""
+
+    @abstractmethod
+    def signature(self, supplier: int) -> Hashable:
+        """Equal for suppliers that can be swapped without changing the joint distribution."""
+
+    @abstractmethod
+    def rows(self, size: int) -> int:
+        """The most rows that `batch` gives for portfolios of this size."""
+
+    def patterns(self, members: Sequence[int]) -> Patterns:
+        """The exact distribution for one portfolio."""
+        remaining, probability = self.batch(np.array([members], dtype=np.intp))
+        return Patterns.merged(remaining[0], probability[0])
+
+
+class UpOrDown(Source):
+    """A source in which each supplier is either untouched or left with its own `remaining_capacity`."""
+
+    def __init__(self, remaining: Floats) -> None:
+        self.remaining = remaining
+
+    @abstractmethod
+    def joint(self, members: Ints) -> Floats:
+        """For portfolios [B, k]: the probability [B, 2^k] of each row of `down_patterns(k)`."""
+
+    def batch(self, members: Ints) -> tuple[Floats, Floats]:
+        down = down_patterns(members.shape[1])
+        return np.where(down, self.remaining[members][:, None, :], 1.0), self.joint(members)
+
+    def rows(self, size: int) -> int:
+        return int(2**size)
+
+
+@cache
+def down_patterns(size: int) -> Flags:
+    """[2^size, size]: in row s, member j is down if bit j of s is set."""
+    return (np.arange(2**size)[:, None] >> np.arange(size)) & 1 == 1

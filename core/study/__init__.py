@@ -1,0 +1,26 @@
+"""The study: its fields, validation, assumptions and edits."""
+
+from .fields import FieldSpec, specs
+from .parse import parse_study
+from .parts import Firm, Group, Settings, Supplier
+from .problems import InputError, Problem, refusal
+from .risks import Evidence, Hazard, NetworkNode, Scenario
+from .schema import Study
+
+__all__ = [
+    "Evidence",
+    "FieldSpec",
+    "Firm",
+    "Group",
+    "Hazard",
+    "InputError",
+    "NetworkNode",
+    "Problem",
+    "Scenario",
+    "Settings",
+    "Study",
+    "Supplier",
+    "parse_study",
+    "refusal",
+    "specs",
+]

@@ -1,0 +1,116 @@
+"""What a valid study still needs before it can be solved, and what in it makes no business sense."""
+
+from collections.abc import Iterator
+
+from ..places.distance import distances
+from . import limits
+from .parts import Group, Supplier
+from .problems import Problem, some
+from .schema import Study
+
+
+def obstacles(study: Study) -> list[Problem]:
+    """What is missing from a draft. Rules that cannot all hold are found by solving."""
+    found = []
+    candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
+    if not study.suppliers:
+        found.append(Problem("Suppliers", "there are none yet. Upload a list, or add some on the map."))
+    if study.firm.point is None:
+        found.append(Problem("Firm", "it has no place yet. Place it on the map, or give --firm LAT,LON to a command."))
+    if unplaced := [supplier.name for supplier in candidates if supplier.point is None]:
+        found.append(Problem("Suppliers", f"no place is known for {some(unplaced)}. Place, exclude or remove them."))
+    if min(study.settings.max_suppliers, len(candidates)) > limits.SELECTED:
+        found.append(Problem("Most suppliers", f"a portfolio holds at most {limits.SELECTED}. Lower max_suppliers."))
+    return found
+
+
+def warnings(study: Study) -> list[Problem]:
+    """Inputs that can be solved, but that are probably not what was meant."""
+    candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
+    checks = (_cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk)
+    return [problem for check in checks for problem in check(study, candidates)] if candidates else []
+
+
+def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    settings = study.settings
+    placed = [supplier for supplier in candidates if supplier.point is not None]
+    away = {}
+    if study.firm.point is not None:
+        row = distances([study.firm.point], [s.point for s in placed if s.point], planar=study.planar)[0]
+        away = {supplier.name: distance for supplier, distance in zip(placed, row, strict=True)}
+    defect_cost = settings.defect_cost / (settings.demand if settings.as_published else 1)
+    dear = [
+        s.name
+        for s in candidates
+        if s.unit_price * (1 + (s.tariff or 0))
+        + defect_cost * s.defect_rate
+        + settings.transport_cost * away.get(s.name, 0)
+        > settings.shortage_cost
+    ]
+    if dear:
+        who = "any supplier" if len(dear) == len(candidates) else some(dear, 3)
+        yield Problem(
+            "Shortage cost (φ)",
+            f"going short ({settings.shortage_cost:,.6g} a unit) costs less than buying from {who}, so demand may be "
+            "left unmet on purpose. Raise it to what a missing unit really costs you.",
+        )
+
+
+def _normal_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    settings = study.settings
+
+    def most(shares: list[tuple[float, bool]]) -> float:
+        ranked = sorted(shares, key=lambda entry: (entry[1], entry[0]), reverse=True)
+        return sum(share for share, _ in ranked[: settings.max_suppliers])
+
+    able = {s.name: (s.capacity + s.max_expansion) / settings.demand for s in candidates}
+    allowed = {s.name: min(able[s.name], 1 if s.max_share is None else s.max_share) for s in candidates}
+    if (cover := most([(able[s.name], s.primary) for s in candidates])) < 1 - 1e-9:
+        yield Problem(
+            "Demand (D)",
+            f"the largest portfolio covers only {cover:.1%} of it, so there is a shortage even in normal times. "
+            "Check the units of demand and capacity, or allow more suppliers.",
+        )
+        return
+    cover = most([(allowed[s.name], s.primary) for s in candidates])
+    for group in study.groups:
+        cover = min(cover, most([(share, False) for share in _shares_under(study, group, allowed)]))
+    if cover < 1 - 1e-9:
+        yield Problem(
+            "Sourcing rules",
+            f"they let a portfolio cover at most {cover:.1%} of demand, which forces a shortage in normal times. "
+            "Raise a maximum share, or allow more suppliers.",
+        )
+
+
+def _shares_under(study: Study, group: Group, allowed: dict[str, float]) -> list[float]:
+    """What each candidate can add to the cover of demand when its group is filled largest first."""
+    shares = dict(allowed)
+    for positions in study.members(group).values():
+        names = sorted({study.suppliers[i].name for i in positions} & allowed.keys(), key=lambda n: -allowed[n])
+        room = 1.0 if group.max_share is None else group.max_share
+        for count, name in enumerate(names):
+            shares[name] = (
+                0 if group.max_suppliers is not None and count >= group.max_suppliers else min(allowed[name], room)
+            )
+            room -= shares[name]
+    return list(shares.values())
+
+
+def _unused_groups(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+    for number, group in enumerate(study.groups, start=1):
+        if not study.members(group):
+            wanted = "a value" if group.value is None else f"“{group.value}”"
+            yield Problem(f"Group {number}", f"no supplier has {wanted} in “{group.column}”. Check the spelling.")
+
+
+def _current_shares(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+    total = sum(supplier.current_share or 0 for supplier in study.suppliers)
+    if total and abs(total - 1) > 0.005:
+        yield Problem("Current share", f"the shares add up to {total:.1%}. Make them add up to 100%.")
+
+
+def _no_risk(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    own = any(s.disruption_rate if s.disruption_probability is None else s.disruption_probability for s in candidates)
+    if not (own or study.hazards or study.scenarios):
+        yield Problem("Disruption rate (λ)", "no supplier can be disrupted, so backups are worthless. Set some rates.")

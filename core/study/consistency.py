@@ -1,0 +1,129 @@
+"""Checks across the fields of a study: names, places, lengths and references."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+from math import fsum, prod
+
+from .fields import specs
+from .parts import Placed, Supplier
+from .problems import Problem, some, suggestion
+from .schema import Study
+
+_ROUNDING = 1e-9
+_TABLE_ROUNDING = 1e-6
+
+
+def inconsistencies(study: Study, faulty: Collection[str] = ()) -> list[Problem]:
+    """Everything in the study that contradicts something else. `faulty` names fields already reported as bad."""
+    checks = [_names, _scenarios, _hazards, _network, _evidence, _groups]
+    if not {"latitude", "longitude", "x", "y", "radius"} & set(faulty):
+        checks.append(_places)
+    if "periods" not in faulty:
+        checks.append(_series)
+    return [problem for check in checks for problem in check(study)]
+
+
+def _names(study: Study) -> Iterator[Problem]:
+    lists = {"Supplier": study.suppliers, "Hazard": study.hazards, "Scenario": study.scenarios, "Node": study.network}
+    for noun, parts in lists.items():
+        for name, count in Counter(part.name for part in parts).items():
+            if count > 1:
+                yield Problem(f"{noun} “{name}”", f"the name is used {count} times. Give each a name of its own.")
+
+
+def _places(study: Study) -> Iterator[Problem]:
+    sites: list[tuple[str, Placed]] = [("Firm", study.firm)]
+    sites += [(f"Supplier “{s.name}”", s) for s in study.suppliers]
+    sites += [(f"Hazard “{h.name}”", h) for h in study.hazards]
+    for place, site in sites:
+        for first, second in (("latitude", "longitude"), ("x", "y")):
+            if (getattr(site, first) is None) != (getattr(site, second) is None):
+                yield Problem(place, f"it has only one of {first} and {second}. Give both.")
+    on_globe = [place for place, site in sites if site.latitude is not None]
+    on_plane = [place for place, site in sites if site.x is not None]
+    if on_globe and on_plane:
+        mixed = f"{on_globe[0]} has latitude and longitude, but {on_plane[0]} has x and y"
+        yield Problem("Places", f"{mixed}. Use one kind of place in the whole study.")
+    for hazard in study.hazards:
+        if (hazard.radius is None) != (hazard.point is None):
+            yield Problem(f"Hazard “{hazard.name}”", "it has only one of a place and a radius. Give both, or neither.")
+
+
+def _series(study: Study) -> Iterator[Problem]:
+    periods = study.settings.periods
+    fields = {name: spec for name, spec in specs(Supplier).items() if spec.kind == "per_period"}
+    for supplier in study.suppliers:
+        for name, spec in fields.items():
+            if isinstance(value := getattr(supplier, name), tuple) and len(value) != periods:
+                yield Problem(
+                    f"Supplier “{supplier.name}”, {spec.label} [{name}]",
+                    f"it has {len(value)} values for {periods} periods. Give one number, or {periods}.",
+                )
+
+
+def _unknown(place: str, noun: str, names: Iterable[str], known: Collection[str]) -> Iterator[Problem]:
+    for name in names:
+        if name not in known:
+            yield Problem(place, f"there is no {noun} “{name}”. {suggestion(name, known)}")
+
+
+def _cycle(place: str, causes: Mapping[str, Iterable[str]]) -> Iterator[Problem]:
+    try:
+        TopologicalSorter(causes).prepare()
+    except CycleError as error:
+        yield Problem(place, f"the causes run in a cycle: {' → '.join(error.args[1])}. Remove one of these links.")
+
+
+def _scenarios(study: Study) -> Iterator[Problem]:
+    if study.scenarios and study.hazards:
+        yield Problem("Study", "it has both hazards and listed scenarios. Keep one of the two.")
+    if (total := fsum(scenario.probability for scenario in study.scenarios)) > 1 + _ROUNDING:
+        yield Problem("Scenarios", f"the probabilities add up to {total:.10g}. Lower them to a sum of at most 1.")
+    for scenario in study.scenarios:
+        yield from _unknown(f"Scenario “{scenario.name}”", "supplier", scenario.remaining_capacity, study.positions)
+
+
+def _hazards(study: Study) -> Iterator[Problem]:
+    causes = {hazard.name: hazard.caused_by for hazard in study.hazards}
+    states = {node.name: node.states for node in study.network}
+    for hazard in study.hazards:
+        place = f"Hazard “{hazard.name}”"
+        yield from _unknown(place, "supplier", hazard.affects, study.positions)
+        yield from _unknown(place, "hazard", hazard.caused_by, causes)
+        if (hazard.node is None) != (hazard.state is None):
+            yield Problem(place, "it has only one of a network node and its state. Give both, or neither.")
+        elif hazard.node is not None and hazard.state is not None:
+            yield from _unknown(place, "network node", [hazard.node], states)
+            yield from _unknown(place, "state", [hazard.state], states.get(hazard.node, [hazard.state]))
+    yield from _cycle("Hazards", causes)
+
+
+def _network(study: Study) -> Iterator[Problem]:
+    sizes = {node.name: len(node.states) for node in study.network}
+    for node in study.network:
+        place = f"Network node “{node.name}”"
+        yield from (unknown := list(_unknown(place, "node", node.parents, sizes)))
+        if len(set(node.states)) < max(len(node.states), 2) or len(set(node.parents)) < len(node.parents):
+            yield Problem(place, "it needs two or more states, and no state or parent twice. Mend the network.")
+        elif not unknown:
+            rows = prod(sizes[parent] for parent in node.parents)
+            if len(node.table) != rows or any(len(row) != len(node.states) for row in node.table):
+                yield Problem(place, f"its table has the wrong shape. Give {rows} rows of {len(node.states)} numbers.")
+            elif any(abs(fsum(row) - 1) > _TABLE_ROUNDING for row in node.table):
+                yield Problem(place, "a row of its table does not add up to 1. Correct the probabilities.")
+    yield from _cycle("Network", {node.name: node.parents for node in study.network})
+
+
+def _evidence(study: Study) -> Iterator[Problem]:
+    yield from _unknown("Evidence", "hazard", study.evidence.hazards, [hazard.name for hazard in study.hazards])
+    yield from _unknown("Evidence", "supplier", study.evidence.suppliers, study.positions)
+
+
+def _groups(study: Study) -> Iterator[Problem]:
+    columns = sorted({column for supplier in study.suppliers for column in supplier.attributes})
+    for number, group in enumerate(study.groups, start=1):
+        if group.column.casefold() != "country":
+            yield from _unknown(f"Group {number}", "text column", [group.column], ["country", *columns])
+        if group.max_suppliers is None and group.max_share is None:
+            yield Problem(f"Group {number}", f"it sets no limit. Give one of {some(['max_suppliers', 'max_share'])}.")

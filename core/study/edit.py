@@ -1,0 +1,118 @@
+"""Edits. Each returns a new, validated study or raises InputError, and keeps references right.
+
+In a mapping of changes, None clears a field, so that it is assumed or off again.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from .parse import parse_study
+from .problems import InputError, Problem, suggestion
+from .schema import Study
+
+Changes = Mapping[str, Any]
+
+
+def revise(study: Study, **sections: Any) -> Study:
+    """Replace whole sections of the study with plain data, as in `revise(study, groups=[...])`."""
+    return parse_study(study.to_dict() | sections)
+
+
+def change_settings(study: Study, changes: Changes) -> Study:
+    data = study.to_dict()
+    return parse_study(data | {"settings": _changed(data["settings"], changes)})
+
+
+def change_firm(study: Study, changes: Changes) -> Study:
+    data = study.to_dict()
+    return parse_study(data | {"firm": _changed(data.get("firm", {}), changes)})
+
+
+def change_suppliers(study: Study, changes: Mapping[str, Changes]) -> Study:
+    """Change several suppliers, given by their present names. A change of `name` renames one everywhere."""
+    require_names("supplier", changes, study.positions)
+    data = study.to_dict()
+    data["suppliers"] = [_changed(row, changes.get(row["name"], {})) for row in data["suppliers"]]
+    return parse_study(_follow_suppliers(data, _renamed(changes)))
+
+
+def change_hazards(study: Study, changes: Mapping[str, Changes]) -> Study:
+    """Change several hazards, given by their present names. A change of `name` renames one everywhere."""
+    require_names("hazard", changes, [hazard.name for hazard in study.hazards])
+    data = study.to_dict()
+    data["hazards"] = [_changed(row, changes.get(row["name"], {})) for row in data.get("hazards", [])]
+    return parse_study(_follow_hazards(data, _renamed(changes)))
+
+
+def append(study: Study, section: str, *rows: Changes) -> Study:
+    """Add entries to a list such as "suppliers" or "hazards"."""
+    data = study.to_dict()
+    return parse_study(data | {section: [*data.get(section, []), *rows]})
+
+
+def remove_suppliers(study: Study, names: Collection[str]) -> Study:
+    """Remove suppliers, every mention of them, and group rules on columns that only they had."""
+    data, gone = study.to_dict(), dict.fromkeys(names)
+    data["suppliers"] = [row for row in data["suppliers"] if row["name"] not in gone]
+    columns = {column for row in data["suppliers"] for column in row.get("attributes", {})}
+    data["groups"] = [
+        g for g in data.get("groups", []) if g["column"] in columns or g["column"].casefold() == "country"
+    ]
+    return parse_study(_follow_suppliers(data, gone))
+
+
+def remove_hazards(study: Study, names: Collection[str]) -> Study:
+    data, gone = study.to_dict(), dict.fromkeys(names)
+    data["hazards"] = [row for row in data.get("hazards", []) if row["name"] not in gone]
+    return parse_study(_follow_hazards(data, gone))
+
+
+def set_primaries(study: Study, names: Collection[str]) -> Study:
+    """Make exactly these suppliers the primaries."""
+    changes = {supplier.name: {"primary": False} for supplier in study.suppliers if supplier.primary}
+    return change_suppliers(study, changes | {name: {"primary": True} for name in names})
+
+
+def fresh_name(stem: str, taken: Collection[str]) -> str:
+    """The first of "stem 1", "stem 2" and so on that is free."""
+    return next(name for number in range(1, len(taken) + 2) if (name := f"{stem} {number}") not in taken)
+
+
+def require_names(noun: str, names: Collection[str], known: Collection[str]) -> None:
+    """Raise InputError, with suggestions, unless every name is known."""
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(
+            Problem(f"{noun.capitalize()} “{name}”", f"the study has no such {noun}. {suggestion(name, known)}")
+            for name in unknown
+        )
+
+
+def _changed(row: dict[str, Any], changes: Changes) -> dict[str, Any]:
+    if "assumed" in row:
+        row = row | {"assumed": {key: value for key, value in row["assumed"].items() if key not in changes}}
+    return row | dict(changes)
+
+
+def _renamed(changes: Mapping[str, Changes]) -> dict[str, str | None]:
+    return {old: new for old, change in changes.items() if isinstance(new := change.get("name"), str) and new.strip()}
+
+
+def _rekey(holder: dict[str, Any], key: str, names: Mapping[str, str | None]) -> None:
+    if names and key in holder:
+        holder[key] = {new: value for old, value in holder[key].items() if (new := names.get(old, old)) is not None}
+
+
+def _follow_suppliers(data: dict[str, Any], names: Mapping[str, str | None]) -> dict[str, Any]:
+    for hazard in data.get("hazards", []):
+        _rekey(hazard, "affects", names)
+    for scenario in data.get("scenarios", []):
+        _rekey(scenario, "remaining_capacity", names)
+    _rekey(data.get("evidence", {}), "suppliers", names)
+    return data
+
+
+def _follow_hazards(data: dict[str, Any], names: Mapping[str, str | None]) -> dict[str, Any]:
+    for hazard in data["hazards"]:
+        _rekey(hazard, "caused_by", names)
+    _rekey(data.get("evidence", {}), "hazards", names)
+    return data

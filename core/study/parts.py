@@ -1,0 +1,186 @@
+"""The firm, the settings, the suppliers and the group rules of a study."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StringConstraints, ValidationInfo, field_validator
+
+from . import limits
+from .fields import declare, specs
+
+Name = Annotated[str, StringConstraints(strict=True, max_length=limits.NAME_LENGTH, pattern=r"\S")]
+Text = Annotated[str, StringConstraints(strict=True, max_length=32_000)]
+PerPeriod = float | tuple[float, ...]
+
+
+class Part(BaseModel):
+    """Anything in a study. It is immutable, and its numbers are checked against their declarations."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _within_declared_range(cls, value: Any, info: ValidationInfo) -> Any:
+        spec = specs(cls).get(info.field_name or "")
+        if spec is None or not spec.numeric:
+            return value
+        series = spec.kind == "per_period" and isinstance(value, list | tuple)
+        for period, number in enumerate(value if series else [value], start=1):
+            if fault := spec.fault(number):
+                raise ValueError(f"in period {period}, {fault}" if series else fault)
+        return value
+
+
+class Assuming(Part):
+    """A part whose left-out fields are filled in. `assumed` holds those fields and the values that they took."""
+
+    assumed: dict[str, Any] = Field(default_factory=dict)
+
+
+class Placed(Part):
+    """Something on the globe or on a plane. In a draft it may have no place yet."""
+
+    latitude: float | None = declare("Latitude", "North is positive.", unit="degrees", low=-90, high=90)
+    longitude: float | None = declare("Longitude", "East is positive.", unit="degrees", low=-180, high=180)
+    x: float | None = declare("x", "Position on a plane, in place of longitude.", low=-limits.NUMBER)
+    y: float | None = declare("y", "Position on a plane, in place of latitude.", low=-limits.NUMBER)
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        """(latitude, longitude), (x, y), or None when not placed."""
+        if self.latitude is not None and self.longitude is not None:
+            return self.latitude, self.longitude
+        return (self.x, self.y) if self.x is not None and self.y is not None else None
+
+
+class Firm(Placed):
+    """The buyer's site, where every delivery goes."""
+
+    name: Name = declare("Name", "What to call your own site.", "text", default="Firm")
+
+
+# fmt: off
+class Settings(Assuming):
+    """What holds for the whole study. "The typical price" is the median of the unit prices that were given."""
+
+    demand: float = declare(
+        "Demand", "How much you need in each period.", symbol="D", unit="units per period",
+        above_low=True, default=1000.0, assumption="the median capacity given, else 1,000")
+    periods: int = declare(
+        "Periods", "Length of the plan, in weeks or months. A disrupted supplier is fully back by the last one.",
+        "whole", symbol="T", low=2, high=limits.PERIODS, default=8,
+        assumption="the length of any per-period list, else 8")
+    max_suppliers: int = declare(
+        "Most suppliers", "The largest portfolio you would manage, primaries included. Up to 8 is solved exactly.",
+        "whole", symbol="L", low=1, high=limits.SUPPLIERS, default=3,
+        assumption="3, or as many as the primaries or the fewest suppliers need")
+    min_separation: float = declare(
+        "Minimum separation", "Two suppliers closer than this are never both selected.", symbol="L′", unit="km",
+        default=0.0, assumption="0")
+    horizon: float = declare(
+        "Risk horizon", "The time over which disruptions are counted.", symbol="H", unit="years",
+        above_low=True, high=1000, default=1.0, assumption="1")
+    confidence: float = declare(
+        "Confidence", "Disruption costs are budgeted for a number of disruptions that is not exceeded with this "
+        "probability.", "fraction", symbol="α", above_low=True, below_high=True, default=0.9, assumption="0.9")
+    threshold: float = declare(
+        "Resilience-cost threshold", "The most you will spend on transport, shortage and restoration in one scenario "
+        "before a penalty starts.", symbol="Δ", unit="money", assumption="a quarter of demand × periods × typical price")
+    transport_cost: float = declare(
+        "Transport cost", "The cost of moving one unit one kilometre.", symbol="ε", unit="money per unit and km",
+        assumption="2% of the typical price per 1,000 km")
+    shortage_cost: float = declare(
+        "Shortage cost", "What you lose on each unit of demand that goes unmet.", symbol="φ", unit="money per unit",
+        assumption="5 × the typical price, and at least twice the highest")
+    restoration_cost: float = declare(
+        "Restoration cost", "The cost of each recovery resource that is used to restore capacity.", symbol="δ",
+        unit="money per resource", assumption="20% of the typical price")
+    lost_capacity_cost: float = declare(
+        "Lost-capacity cost", "The cost of each unit of capacity for each period in which it is down.", symbol="ξ",
+        unit="money per unit and period", assumption="5% of the typical price")
+    excess_weight: float = declare(
+        "Penalty above the threshold", "Extra weight on resilience cost above Δ. 0.5 counts that part 1.5 times.",
+        symbol="β", high=1e6, default=0.5, assumption="0.5")
+    defect_cost: float = declare(
+        "Defect cost", "The cost of each defective unit.", symbol="ν", unit="money per unit",
+        assumption="the typical price")
+    as_published: StrictBool = declare(
+        "Equations as published", "Use the paper's printed form of the Poisson mean, the defect term and the "
+        "restoration term under Δ.", "flag", default=False)
+    min_suppliers: int | None = declare(
+        "Fewest suppliers", "The smallest portfolio that policy allows.", "whole", low=1, high=limits.SUPPLIERS)
+    budget: float | None = declare(
+        "Investment budget", "A cap on extra capacity, connections and recovery resources together.", unit="money")
+    segregation: Literal["sum", "minimum"] = declare(
+        "Segregation measure", "The sum of the distances between all selected suppliers, or the smallest of them.",
+        "choice", symbol="GS", default="sum")
+
+
+class Supplier(Placed, Assuming):
+    """A candidate site. A left-out figure takes the median of the other suppliers', else its own assumption."""
+
+    name: Name = declare("Name", "A name that no other supplier has.", "text", required=True)
+    country: Text | None = declare("Country", "A name or ISO code, for hazards, tariffs and limits.", "text")
+    primary: StrictBool = declare(
+        "Primary", "A required supplier: it is in every portfolio.", "flag", default=False)
+    capacity: float = declare(
+        "Capacity", "What it can deliver to you in a normal period.", symbol="E", unit="units per period",
+        assumption="the demand")
+    unit_price: float = declare(
+        "Unit price", "The purchase price, before tariff and transport.", unit="money per unit",
+        assumption="a fifth of the shortage cost if that is given, else 10")
+    disruption_rate: float = declare(
+        "Disruption rate", "Expected disruptions a year. Once in five years is 0.2.", symbol="λ", unit="per year",
+        high=1000, default=0.1, assumption="0.1")
+    disruption_cost: float = declare(
+        "Disruption cost", "The fixed cost to you of one disruption, such as expediting and requalifying.", symbol="Φ",
+        unit="money per disruption", assumption="20% of demand × typical price")
+    disruption_probability: float | None = declare(
+        "Disruption probability", "The chance of a disruption within the horizon. Left empty, it follows from λ.",
+        "fraction", symbol="π")
+    remaining_capacity: float = declare(
+        "Capacity left when disrupted", "The part of its capacity that survives a disruption.", "fraction", symbol="τ",
+        default=0.3, assumption="0.3")
+    defect_rate: float = declare(
+        "Defect rate", "The part of its deliveries that is defective.", "fraction", symbol="θ",
+        default=0.0, assumption="0")
+    connection_cost: float = declare(
+        "Connection cost", "The one-off cost of qualifying and contracting it.", symbol="B", unit="money",
+        assumption="20% of demand × typical price")
+    order_cost: PerPeriod = declare(
+        "Order cost", "The fixed cost of keeping it, as one number or one for each period.", "per_period", symbol="O",
+        unit="money per period", default=0.0, assumption="0")
+    expansion_cost: float = declare(
+        "Extra-capacity cost", "The one-off cost of one more unit of capacity.", symbol="f", unit="money per unit",
+        assumption="twice the typical price")
+    max_expansion: float = declare(
+        "Most extra capacity", "How much capacity can be added at most.", symbol="ω max", unit="units per period",
+        default=0.0, assumption="0")
+    recovery_resources: PerPeriod = declare(
+        "Recovery resources", "Its own means of recovery, as one number or one for each period.", "per_period",
+        symbol="A", unit="resources per period", assumption="enough to rebuild its whole capacity by the last period")
+    resource_per_unit: float = declare(
+        "Resources per unit restored", "The recovery resources that restore one unit of capacity.", symbol="c",
+        unit="resources per unit", above_low=True, default=1.0, assumption="1")
+    recovery_investment_cost: float = declare(
+        "Extra-recovery cost", "The one-off cost of one more recovery resource in every period.", symbol="G",
+        unit="money per resource", assumption="twice the typical price")
+    excluded: StrictBool = declare("Excluded", "Keep it in the list, but never select it.", "flag", default=False)
+    min_share: float | None = declare(
+        "Minimum share", "If selected, it gets at least this part of demand unless it is disrupted.", "fraction")
+    max_share: float | None = declare(
+        "Maximum share", "It gets at most this part of demand while no selected supplier is disrupted.", "fraction")
+    tariff: float | None = declare("Tariff", "Duty on its price. 0.25 adds a quarter.", "fraction", high=100)
+    current_share: float | None = declare(
+        "Current share", "The part of demand that it has today, for comparison.", "fraction")
+    attributes: dict[Name, Text] = declare("Other columns", "Text kept from the upload, by column.", "mapping")
+
+
+class Group(Part):
+    """A limit on the suppliers that share a value in one column."""
+
+    column: Name = declare("Column", "Country, or a text column kept from the upload.", "text", required=True)
+    value: Text | None = declare("Value", "The group to limit. Left empty, each value is limited in turn.", "text")
+    max_suppliers: int | None = declare(
+        "Most suppliers", "How many of the group may be selected.", "whole", high=limits.SUPPLIERS)
+    max_share: float | None = declare(
+        "Maximum share", "The group's largest part of demand while no selected supplier is disrupted.", "fraction")

@@ -1,0 +1,55 @@
+"""The parts of a study that say how suppliers fail: listed scenarios, hazards, an expert's network and evidence."""
+
+from typing import Annotated
+
+from pydantic import Field, StrictBool
+
+from .fields import declare
+from .parts import Assuming, Name, Part, Placed, Text
+
+Fraction = Annotated[float, Field(strict=True, ge=0, le=1)]
+
+
+# fmt: off
+class Scenario(Part):
+    """A named event. Listed scenarios exclude one another, and the rest of the probability is "no disruption"."""
+
+    name: Name = declare("Name", "A name that no other scenario has.", "text", required=True)
+    probability: float = declare("Probability", "Its chance within the horizon.", "fraction", symbol="P", required=True)
+    remaining_capacity: dict[Name, Fraction] = declare(
+        "Capacity left", "For each supplier that it touches, the part of capacity that survives.", "mapping", symbol="τ")
+
+
+class Hazard(Placed, Assuming):
+    """A shared cause of disruption: a leaky noisy-OR node of the Bayesian network."""
+
+    name: Name = declare("Name", "A name that no other hazard has.", "text", required=True)
+    probability: float = declare(
+        "Probability", "Its chance within the horizon when none of its causes occurs.", "fraction", required=True)
+    radius: float | None = declare("Radius", "It reaches the suppliers within this distance of its place.", unit="km")
+    country: Text | None = declare("Country", "It reaches every supplier in this country.", "text")
+    hit_probability: float = declare(
+        "Chance of a hit", "The chance that it disrupts a supplier within its radius or country.", "fraction",
+        default=1.0, assumption="1")
+    affects: dict[Name, Fraction] = declare(
+        "Named suppliers", "The chance that it disrupts each, whatever the radius or country says.", "mapping")
+    caused_by: dict[Name, Fraction] = declare("Causes", "The chance that each other hazard sets it off.", "mapping")
+    node: Name | None = declare("Network node", "A node of the imported network that sets it off.", "text")
+    state: Name | None = declare("Node state", "The state of that node in which it occurs.", "text")
+# fmt: on
+
+
+class NetworkNode(Part):
+    """A node of an imported network. `table` has a row for each combination of parent states, the last fastest."""
+
+    name: Name
+    states: tuple[Name, ...]
+    parents: tuple[Name, ...] = ()
+    table: tuple[tuple[Fraction, ...], ...]
+
+
+class Evidence(Part):
+    """What is supposed to be known: True for a hazard that has happened or a supplier that is down."""
+
+    hazards: dict[Name, StrictBool] = Field(default_factory=dict)
+    suppliers: dict[Name, StrictBool] = Field(default_factory=dict)

@@ -1,0 +1,86 @@
+"""The study: everything that the analyst has said."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ..places.countries import country_key
+from .parts import Firm, Group, Part, Settings, Supplier
+from .risks import Evidence, Hazard, NetworkNode, Scenario
+
+FORMAT = 1
+UNTITLED = "Untitled study"
+LISTS: dict[str, type[Part]] = {
+    "suppliers": Supplier,
+    "hazards": Hazard,
+    "scenarios": Scenario,
+    "groups": Group,
+    "network": NetworkNode,
+}
+SINGLES: dict[str, type[Part]] = {"firm": Firm, "settings": Settings, "evidence": Evidence}
+
+
+@dataclass(frozen=True)
+class Study:
+    """A validated, immutable study with its assumed values filled in. Make one with `parse_study`.
+
+    It may be a draft, with no suppliers or with sites that have no place; solving says what is still missing.
+    """
+
+    name: str
+    firm: Firm
+    settings: Settings
+    suppliers: tuple[Supplier, ...] = ()
+    hazards: tuple[Hazard, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    groups: tuple[Group, ...] = ()
+    network: tuple[NetworkNode, ...] = ()
+    evidence: Evidence = field(default_factory=Evidence)
+
+    @cached_property
+    def planar(self) -> bool:
+        """Whether places are x and y rather than latitude and longitude."""
+        return any(site.x is not None for site in (self.firm, *self.suppliers, *self.hazards))
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each supplier's place in `suppliers`, by name."""
+        return {supplier.name: position for position, supplier in enumerate(self.suppliers)}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the values in use. It ignores the study's name and whether a value was assumed."""
+        values = self.to_dict(mark_assumed=False) | {"name": ""}
+        return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+
+    def supplier(self, name: str) -> Supplier:
+        return self.suppliers[self.positions[name]]
+
+    def members(self, group: Group) -> dict[str, list[int]]:
+        """The sets of supplier positions that a group rule limits, by the value that they share."""
+        by_country = group.column.casefold() == "country"
+        key = country_key if by_country else lambda text: text.strip().casefold()
+        spelling: dict[str, str] = {}
+        found: dict[str, list[int]] = {}
+        for position, supplier in enumerate(self.suppliers):
+            value = (supplier.country if by_country else supplier.attributes.get(group.column)) or ""
+            if value.strip() and (group.value is None or key(value) == key(group.value)):
+                found.setdefault(spelling.setdefault(key(value), value), []).append(position)
+        return found
+
+    def to_dict(self, *, mark_assumed: bool = True) -> dict[str, Any]:
+        """The study in format 1. Without the marks, assumed values read back as given and no longer follow edits."""
+
+        def dump(part: Part) -> dict[str, Any]:
+            values = part.model_dump(mode="json", exclude_unset=True)
+            assumed = values.pop("assumed", None)
+            name = {"name": values.pop("name")} if "name" in values else {}
+            return name | values | ({"assumed": assumed} if assumed and mark_assumed else {})
+
+        data: dict[str, Any] = {"format": FORMAT, "name": self.name}
+        data |= {key: values for key in SINGLES if (values := dump(getattr(self, key)))}
+        return data | {
+            key: [dump(part) for part in parts] for key in LISTS if (parts := getattr(self, key)) or key == "suppliers"
+        }
