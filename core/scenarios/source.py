@@ -25,7 +25,7 @@ class Patterns:
         """Drop impossible rows and add up equal ones. The undisturbed pattern, if possible, comes first."""
         possible = probability > 0
         negated, inverse = np.unique(-remaining[possible], axis=0, return_inverse=True)
-        return cls(0.0 - negated, np.bincount(inverse.ravel(), probability[possible]))
+        return cls(0.0 - negated, np.bincount(inverse.ravel(), probability[possible]).astype(float))
 
 
 class Source(ABC):

@@ -1,4 +1,4 @@
-"""The values that left-out fields take, fitted to the scale of what was given. Each FieldSpec says its rule in words."""
+"""The values that left-out fields take, fitted to the scale of what was given. Each FieldSpec words its rule."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from math import fsum, prod
+from typing import Any
 
 from .fields import specs
 from .parts import Placed, Supplier
@@ -25,6 +26,7 @@ def inconsistencies(study: Study, faulty: Collection[str] = ()) -> list[Problem]
 
 
 def _names(study: Study) -> Iterator[Problem]:
+    lists: dict[str, Iterable[Any]]
     lists = {"Supplier": study.suppliers, "Hazard": study.hazards, "Scenario": study.scenarios, "Node": study.network}
     for noun, parts in lists.items():
         for name, count in Counter(part.name for part in parts).items():

@@ -84,7 +84,7 @@ class Settings(Assuming):
         "probability.", "fraction", symbol="α", above_low=True, below_high=True, default=0.9, assumption="0.9")
     threshold: float = declare(
         "Resilience-cost threshold", "The most you will spend on transport, shortage and restoration in one scenario "
-        "before a penalty starts.", symbol="Δ", unit="money", assumption="a quarter of demand × periods × typical price")
+        "before a penalty starts.", symbol="Δ", unit="money", assumption="25% of demand × periods × typical price")
     transport_cost: float = declare(
         "Transport cost", "The cost of moving one unit one kilometre.", symbol="ε", unit="money per unit and km",
         assumption="2% of the typical price per 1,000 km")

@@ -17,7 +17,7 @@ class Scenario(Part):
     name: Name = declare("Name", "A name that no other scenario has.", "text", required=True)
     probability: float = declare("Probability", "Its chance within the horizon.", "fraction", symbol="P", required=True)
     remaining_capacity: dict[Name, Fraction] = declare(
-        "Capacity left", "For each supplier that it touches, the part of capacity that survives.", "mapping", symbol="τ")
+        "Capacity left", "For each supplier it touches, the part of capacity that survives.", "mapping", symbol="τ")
 
 
 class Hazard(Placed, Assuming):
