@@ -1,0 +1,14 @@
+"""The apostrophe that keeps Excel from running CSV text as a formula."""
+
+import re
+
+_RUNNABLE = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
+
+
+def guarded(text: str) -> str:
+    return f"'{text}" if _RUNNABLE.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    """The inverse of `guarded`."""
+    return text[1:] if text.startswith("'") and _RUNNABLE.match(text) else text
