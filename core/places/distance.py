@@ -14,11 +14,15 @@ def distances(origins: ArrayLike, targets: ArrayLike, *, planar: bool) -> NDArra
     """
     first, second = (np.asarray(points, dtype=float).reshape(-1, 2) for points in (origins, targets))
     result = np.empty((len(first), len(second)))
-    measure = _euclidean if planar else _great_circle
     for start in range(0, len(first), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        result[rows] = measure(first[rows, None, :], second[None, :, :])
+        result[rows] = between(first[rows, None, :], second[None, :, :], planar=planar)
     return result
+
+
+def between(first: NDArray[np.float64], second: NDArray[np.float64], *, planar: bool) -> NDArray[np.float64]:
+    """The distance from each point to its counterpart. The last axis holds the coordinates; the others broadcast."""
+    return _euclidean(first, second) if planar else _great_circle(first, second)
 
 
 def _euclidean(first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.float64]:

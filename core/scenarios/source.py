@@ -52,6 +52,10 @@ class Source(ABC):
         remaining, probability = self.batch(np.array([members], dtype=np.intp))
         return Patterns.merged(remaining[0], probability[0])
 
+    def drawn(self, members: Sequence[int], count: int, seed: int = 1) -> Patterns:
+        """A seeded sample as a distribution."""
+        return Patterns.merged(self.sample(members, count, np.random.default_rng(seed)), np.full(count, 1 / count))
+
 
 class UpOrDown(Source):
     """A source in which each supplier is either untouched or left with its own `remaining_capacity`."""

@@ -1,0 +1,58 @@
+"""Whether a study's rules can all hold and, if not, a small set of them that cannot."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..model.formulation import selection_model
+from ..model.instance import Instance
+from ..model.solver import PYOMO_LOCK, Program, Stop
+from ..scenarios.source import Patterns
+from ..study import InputError, Study, refusal
+from ..study.rules import Rule, rules_of, without
+
+_NAMED_SINGLY = 12
+
+
+def allowed_portfolio(study: Study, stop: Stop | None = None, *, shares: bool = False) -> list[int] | None:
+    """Some portfolio that keeps the rules, or None. Share rules are tried in normal times, and only with `shares`."""
+    instance = Instance.of(study)
+    members = [i for i, supplier in enumerate(study.suppliers) if not supplier.excluded]
+    if not members or any(supplier.primary and supplier.excluded for supplier in study.suppliers):
+        return None
+    best_case = np.where(instance.level_probability > 0, instance.levels, 0).max(axis=1)
+    with PYOMO_LOCK:
+        m = selection_model(instance, members, Patterns(best_case[None, members], np.ones(1)))
+        m.total_cost.set_value(sum(m.selected.values()))
+        del m.typical_size["objective"]
+        if not shares:
+            m.minimum_share.deactivate()
+        program = Program(m, stop)
+    if (columns := program.solve(gap=1).columns) is None:
+        return None
+    program.load(columns)
+    return [i for i in members if m.selected[i].value > 0.5]
+
+
+def conflict(study: Study, stop: Stop | None = None) -> InputError:
+    """The error for a study with no allowed portfolio. Lifting any one of the rules that it names ends that clash."""
+    candidates = len(study.suppliers)
+    if (study.settings.min_suppliers or 1) > candidates:
+        return refusal("Fewest suppliers", f"the study has only {candidates}. Add suppliers, or ask for fewer.")
+    rules = rules_of(study, singly=len(study.suppliers) <= _NAMED_SINGLY)
+    return clash(
+        study, rules, lambda relaxed: allowed_portfolio(relaxed, stop, shares=True) is not None, "any portfolio"
+    )
+
+
+def clash(study: Study, rules: list[Rule], feasible: Callable[[Study], bool], subject: str) -> InputError:
+    """Lift each rule that the rest still fail without, and name those that are left."""
+    lifted: list[Rule] = []
+    for rule in reversed(rules):
+        if not feasible(without(study, [*lifted, rule])):
+            lifted.append(rule)
+    left = [rule for rule in rules if rule not in lifted]
+    labels = " and ".join(f"[{rule.label}]" for rule in left)
+    cause = f"{labels} conflict: they cannot all hold" if len(left) > 1 else f"{labels} cannot hold"
+    remedy = ", or ".join(rule.remedy for rule in left)
+    return refusal("Sourcing rules", f"{cause} for {subject}. To make it feasible, {remedy}.")
