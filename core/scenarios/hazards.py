@@ -24,7 +24,7 @@ class Hazards(UpOrDown):
         super().__init__(own.remaining)
         self.own, self.hits = own, hits
         hitting = {variable: row for row, variable in enumerate(network.hazards) if hits[row].any()}
-        self.chains = [(chain, hits[chain.hazards].any(axis=0)) for chain in _chains(network, hitting)]
+        self.chains = [(chain, hits[chain.hazards].max(axis=0) > 0) for chain in _chains(network, hitting)]
 
     def joint(self, members: Ints) -> Floats:
         count = 2 ** members.shape[1]

@@ -12,14 +12,14 @@ from .source import Floats
 _MOST_ENTRIES = 2**23  # in the tables of the junction tree together
 
 
-def hazard_probabilities(network: Network) -> Floats:
-    """The chance of each hazard, given the evidence."""
+def active_chances(network: Network, variables: Sequence[int]) -> Floats:
+    """For each of some two-state variables, such as the hazards, the chance that it is active given the evidence."""
     chances = {}
-    for part in network.parts(network.hazards):
+    for part in network.parts(variables):
         engine = _engine(network, part)
-        for variable in part.intersection(network.hazards):
+        for variable in part.intersection(variables):
             chances[variable] = engine.posterior(_name(variable)).toarray()[1]
-    return np.array([chances[variable] for variable in network.hazards])
+    return np.array([chances[variable] for variable in variables])
 
 
 def joint_posterior(network: Network, part: set[int], variables: Sequence[int]) -> Floats:

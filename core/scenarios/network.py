@@ -59,6 +59,7 @@ class Network:
     tables: list[Floats] = field(default_factory=list)  # an axis for each parent, then one for the variable
     seen: dict[int, Floats] = field(default_factory=dict)  # evidence, as the likelihood of each state
     hazards: list[int] = field(default_factory=list)  # the variable of each of the study's hazards
+    blows: dict[int, dict[int | None, int]] = field(default_factory=dict)  # see `network_of`
 
     def add(self, parents: Iterable[int], table: Floats) -> int:
         if len(self.tables) == _MOST_VARIABLES:
@@ -95,8 +96,12 @@ class Network:
         return components(links_of((*self.parents[variable], variable) for variable in needed), needed)
 
 
-def network_of(study: Study, hits: Floats, evidence: Evidence) -> Network:
-    """Suppliers are left out, except as evidence: one that is not observed says nothing about the hazards."""
+def network_of(study: Study, hits: Floats, evidence: Evidence, *, explain: bool = False) -> Network:
+    """Suppliers are left out, except as evidence: one that is not observed says nothing about the hazards.
+
+    To `explain`, `blows[supplier][hazard]` is a variable for each way in which a supplier that is down may have been
+    hit, with None for a disruption of its own.
+    """
     network = Network()
     nodes = _add_imported(network, study)
     states = {node.name: node.states for node in study.network}
@@ -124,7 +129,13 @@ def network_of(study: Study, hits: Floats, evidence: Evidence) -> Network:
         network.observe(variables[row_of[name]], (not happened, happened))
     own = own_probabilities(study)
     for supplier, down in known.items():
-        if down:
+        if down and explain:
+            blows: dict[int | None, int] = {None: network.add_noisy_or(own[supplier], {})}
+            for row in sorted(reached[supplier], key=rank.__getitem__):
+                blows[row] = network.add_noisy_or(0.0, ranked({row: reached[supplier][row]}))
+            network.blows[supplier] = blows
+            network.observe(network.add_noisy_or(0.0, dict.fromkeys(blows.values(), _when_active(1.0))), (0, 1))
+        elif down:
             network.observe(network.add_noisy_or(own[supplier], ranked(reached[supplier])), (0, 1))
         elif own[supplier] == 1:
             raise impossible_evidence()

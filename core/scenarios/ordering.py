@@ -5,6 +5,7 @@ from math import prod
 
 Links = dict[int, set[int]]
 _EFFORT = 400  # small graphs are tried from several starts; this is starts × variables
+_HOPELESS = 24  # remembered variables
 
 
 def links_of(groups: Iterable[Sequence[int]]) -> Links:
@@ -61,6 +62,8 @@ def _greedy(start: int, part: set[int], links: Links, sizes: Mapping[int, int]) 
         return (sizes[variable] if unvisited else 1) / freed, unvisited - len(behind), variable
 
     while branches:
+        if len(ahead) > _HOPELESS:
+            return order + sorted(part.difference(order))
         branch = branches.pop()
         chosen = min(branch & set().union(*ahead.values()), key=growth) if order else start
         order.append(chosen)

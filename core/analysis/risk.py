@@ -1,0 +1,124 @@
+"""How likely suppliers are to be disrupted, alone and together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import expm1, log1p
+from typing import Any
+
+import numpy as np
+
+from ..scenarios.build import source_of
+from ..scenarios.source import Flags, Floats, Ints, UpOrDown, down_patterns
+from ..study import Evidence, Study, refusal
+from ..study.edit import require_names
+
+_MOST_NAMED = 20  # 2^20 scenarios
+_CELLS_AT_ONCE = 2**20
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two suppliers that fail together more often than they would by chance."""
+
+    first: str
+    second: str
+    together: float
+    by_chance: float  # the product of their own probabilities
+
+
+def risk(study: Study, suppliers: Sequence[str] = (), given: Sequence[str] = ()) -> dict[str, Any]:
+    """Every supplier's disruption probability, and the possible scenarios of the named ones, likeliest first.
+
+    `given` names hazards that are supposed to have happened, on top of the study's own evidence.
+    """
+    require_names("supplier", suppliers, study.positions)
+    study = supposing(study, hazards=dict.fromkeys(given, True))
+    members = sorted({study.positions[name] for name in suppliers})
+    scenarios = []
+    if members:
+        names = np.array([study.suppliers[i].name for i in members], dtype=object)
+        down, probability = _failure_patterns(study, members)
+        order = np.argsort(-probability, kind="stable")[: np.count_nonzero(probability)]
+        scenarios = [{"disrupted": names[down[s]].tolist(), "probability": float(probability[s])} for s in order]
+    marginals = dict(zip(study.positions, disruption_probabilities(study).tolist(), strict=True))
+    return {"marginals": marginals, "scenarios": scenarios}
+
+
+def supposing(
+    study: Study, *, hazards: Mapping[str, bool] | None = None, suppliers: Mapping[str, bool] | None = None
+) -> Study:
+    """The study with more evidence. Whether that is possible shows when its probabilities are asked for."""
+    if not (hazards or suppliers):
+        return study
+    require_names("hazard", hazards or {}, [hazard.name for hazard in study.hazards])
+    require_names("supplier", suppliers or {}, study.positions)
+    known = study.evidence
+    more = Evidence(hazards={**known.hazards, **(hazards or {})}, suppliers={**known.suppliers, **(suppliers or {})})
+    return replace(study, evidence=more)
+
+
+def without_evidence(study: Study) -> Study:
+    return replace(study, evidence=Evidence()) if suppositions(study) else study
+
+
+def suppositions(study: Study) -> list[str]:
+    """The study's evidence, as clauses."""
+    known = study.evidence
+    return [f"{name} has {'' if happened else 'not '}happened" for name, happened in known.hazards.items()] + [
+        f"{name} is {'down' if down else 'running'}" for name, down in known.suppliers.items()
+    ]
+
+
+def disruption_probabilities(study: Study) -> Floats:
+    """Each supplier's chance of a disruption from any cause, given the evidence."""
+    return _all_down(study, np.arange(len(study.suppliers))[:, None])
+
+
+def pairs(study: Study, members: Sequence[int]) -> list[Pair]:
+    """The pairs among these suppliers that tend to fail together, by how far that exceeds chance."""
+    chosen = np.array(members, dtype=np.intp)
+    couples = chosen[np.column_stack(np.triu_indices(len(chosen), 1))]
+    together = _all_down(study, couples)
+    by_chance = disruption_probabilities(study)[couples].prod(axis=1)
+    linked = np.flatnonzero(together > by_chance * (1 + 1e-9))
+    names = list(study.positions)
+    return [
+        Pair(names[couples[row, 0]], names[couples[row, 1]], float(together[row]), float(by_chance[row]))
+        for row in linked[np.argsort((by_chance - together)[linked], kind="stable")]
+    ]
+
+
+def chance_within(horizon: float, return_period: float) -> float:
+    """The chance within `horizon` years of something that comes at random, on average once in `return_period`."""
+    return -expm1(-horizon / return_period)
+
+
+def return_period(horizon: float, chance: float) -> float | None:
+    """The inverse of `chance_within`, or None for something impossible or certain."""
+    return -horizon / log1p(-chance) if 0 < chance < 1 else None
+
+
+def _all_down(study: Study, groups: Ints) -> Floats:
+    source = source_of(study)
+    step = max(1, _CELLS_AT_ONCE // source.rows(groups.shape[1]))
+    chances = np.empty(len(groups))
+    for start in range(0, len(groups), step):
+        rows = slice(start, start + step)
+        if isinstance(source, UpOrDown):
+            chances[rows] = source.joint(groups[rows])[:, -1]
+        else:
+            remaining, probability = source.batch(groups[rows])
+            chances[rows] = ((remaining < 1).all(axis=2) * probability).sum(axis=1)
+    return np.minimum(chances, 1)
+
+
+def _failure_patterns(study: Study, members: list[int]) -> tuple[Flags, Floats]:
+    """Who is disrupted [pattern, member], however hard, and each pattern's probability."""
+    source = source_of(study)
+    if not isinstance(source, UpOrDown):
+        patterns = source.patterns(members)
+        down, inverse = np.unique(patterns.remaining < 1, axis=0, return_inverse=True)
+        return down, np.bincount(inverse.ravel(), patterns.probability).astype(float)
+    if len(members) > _MOST_NAMED:
+        raise refusal("Suppliers", f"{len(members)} have too many scenarios to list. Name at most {_MOST_NAMED}.")
+    return down_patterns(len(members)), source.joint(np.array([members], dtype=np.intp))[0]
