@@ -1,0 +1,65 @@
+"""Rules: the sourcing policy that every portfolio must obey."""
+
+import streamlit as st
+
+from core.study import Settings, edit, specs
+from core.study.rules import rules_of
+from pages.ui import rule_editors, state
+from pages.ui.advice import show_advice
+from pages.ui.fields import label, show
+from pages.ui.navigation import link
+from pages.ui.setting_fields import setting_fields
+from pages.ui.text import plain
+
+_MEASURES = {"sum": "Sum of all distances", "minimum": "Smallest distance"}
+
+
+def render() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Rules", anchor=False)
+        link("portfolios", "Next: portfolios")
+    if not state.study().suppliers:
+        st.info("Rules say which suppliers may be chosen and how much each may get. This study has no suppliers yet.")
+        link("suppliers", "Add suppliers")
+        return
+    rules = [plain(rule.label) for rule in rules_of(state.study())]
+    more = f" · and {len(rules) - 10:,} more" if len(rules) > 10 else ""
+    st.caption(f"**In force** · {' · '.join(rules[:10])}{more}" if rules else "No rule is in force.")
+    show_advice()
+    editors = {
+        "Selection and budget": _selection,
+        "Shares": rule_editors.shares,
+        "Countries and groups": rule_editors.groups,
+        "Tariffs": rule_editors.tariffs,
+    }
+    for tab, editor in zip(st.tabs(list(editors), key="rules", on_change="rerun"), editors.values(), strict=True):
+        if tab.open:
+            with tab:
+                editor()
+
+
+def _selection() -> None:
+    left, right = st.columns(2)
+    with left:
+        rule_editors.marked_suppliers("primary", "Required suppliers (primaries)")
+    with right:
+        rule_editors.marked_suppliers("excluded", "Excluded suppliers")
+    setting_fields(["min_suppliers", "max_suppliers", "min_separation", "budget"], across=4)
+    spec = specs(Settings)["segregation"]
+    show("segregation", state.study().settings.segregation)
+    st.radio(
+        label(spec),
+        list(_MEASURES),
+        format_func=_MEASURES.__getitem__,
+        horizontal=True,
+        help=spec.help,
+        key="segregation",
+        on_change=state.apply,
+        args=(lambda study: edit.change_settings(study, {"segregation": st.session_state.segregation}),),
+    )
+
+
+if __name__ == "__main__":
+    from pages.ui.shell import main
+
+    main()

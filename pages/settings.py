@@ -1,0 +1,104 @@
+"""Settings: what holds for the whole study, how it is solved, and its listed scenarios."""
+
+import pandas as pd
+import streamlit as st
+
+from core.output.numbers import money, quantity
+from core.study import FieldSpec, limits
+from pages.ui import state
+from pages.ui.advice import show_advice
+from pages.ui.fields import saving_field, show
+from pages.ui.navigation import link
+from pages.ui.scenario_editor import scenario_editor
+from pages.ui.setting_fields import setting_fields
+
+_FRONT = ("demand", "max_suppliers", "shortage_cost", "threshold", "confidence", "min_separation")
+_REST = (
+    "periods",
+    "horizon",
+    "excess_weight",
+    "transport_cost",
+    "defect_cost",
+    "restoration_cost",
+    "lost_capacity_cost",
+)
+_METHODS = {
+    "search": ("Search (recommended)", "The whole exact front, usually in seconds."),
+    "augmecon": ("The paper's method (AUGMECON)", "Augmented ε-constraint. Far slower; sampled for long lists."),
+}
+_INTERVALS = FieldSpec(
+    "Intervals of the ε grid",
+    "Equal steps of segregation between the two ends of the front. A grid can miss portfolios. Left empty, the method "
+    "steps from each portfolio to the next and finds them all.",
+    "whole",
+    symbol="q",
+    low=1,
+    high=limits.INTERVALS,
+)
+_TIME_LIMIT = FieldSpec(
+    "Time limit", "What has been found by then is kept. Left empty, there is no limit.", unit="seconds", above_low=True
+)
+_AUTOMATIC = FieldSpec("Solve again on each change", "Best for studies that take about a second.", "flag")
+
+
+def render() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Settings", anchor=False)
+        link("portfolios", "Next: portfolios")
+    setting_fields(_FRONT)
+    show_advice()
+    rest, solving, scenarios = st.tabs(["Time and costs", "Method", "Listed scenarios"], key="part", on_change="rerun")
+    if rest.open:
+        with rest:
+            setting_fields([*_REST, "as_published"])
+            st.caption("Use one currency and one unit of quantity throughout. An empty field takes an assumed value.")
+    elif solving.open:
+        with solving:
+            _method()
+    else:
+        with scenarios:
+            scenario_editor()
+
+
+def _method() -> None:
+    options, found = state.options(), state.result()
+    left, right = st.columns(2, gap="large")
+    with left:
+        show("method", options.method)
+        st.radio(
+            "Method",
+            list(_METHODS),
+            format_func=lambda method: _METHODS[method][0],
+            captions=[caption for _, caption in _METHODS.values()],
+            key="method",
+            on_change=lambda: state.change_options(method=st.session_state.method),
+        )
+        if options.method == "augmecon":
+            saving_field(_INTERVALS, options.intervals, "intervals", lambda new: state.change_options(intervals=new))
+        saving_field(_TIME_LIMIT, options.time_limit, "time_limit", lambda new: state.change_options(time_limit=new))
+        saving_field(_AUTOMATIC, options.automatic, "automatic", lambda new: state.change_options(automatic=new))
+        if found and not found.solving:
+            st.caption(f"The last solve took {found.seconds:,.1f} s.")
+    if options.method == "augmecon":
+        with right:
+            _payoff(found)
+
+
+def _payoff(found: state.Result | None) -> None:
+    st.markdown("**Payoff table**")
+    if found is None or found.stale or not found.front.payoff:
+        st.caption("Solve to see the two ends of the front, between which the ε grid is laid.")
+        return
+    ends = zip(("Cheapest", "Most dispersed"), found.front.payoff, strict=False)
+    rows = [(end, money(cost), quantity(segregation)) for end, (cost, segregation) in ends]
+    st.dataframe(pd.DataFrame(rows, columns=["End", "Expected total cost (TC)", "Segregation (GS)"]), hide_index=True)
+    if found.front.grid:
+        st.markdown("**ε grid**: the least segregation that was asked for at each step")
+        steps = pd.DataFrame({"ε": [quantity(value) for value in found.front.grid]}).rename_axis("Step")
+        st.dataframe(steps, height=min(180, 38 + 35 * len(steps)))
+
+
+if __name__ == "__main__":
+    from pages.ui.shell import main
+
+    main()

@@ -1,0 +1,95 @@
+"""Suppliers: the candidates and the firm, on a map and in a table."""
+
+import streamlit as st
+
+from core.output.numbers import counted
+from core.study import advice
+from pages.ui import state
+from pages.ui.advice import show_advice
+from pages.ui.navigation import link
+from pages.ui.site_map import MapEvent, site_map, study_markers
+from pages.ui.supplier_edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected
+from pages.ui.supplier_form import supplier_form
+from pages.ui.supplier_table import matching, supplier_table
+from pages.ui.text import plain
+
+_MAP_HEIGHT = 400
+
+
+def render() -> None:
+    study = state.study()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Suppliers", anchor=False)
+        link("upload", "Upload a list")
+        if not advice.obstacles(study):
+            link("settings", "Next: settings")
+    _guidance()
+    suppliers = matching()
+    left, right = st.columns([5, 2])
+    with left:
+        names, name = {supplier.name for supplier in suppliers}, selected()
+        markers = [m for m in study_markers(study) if m.kind == "firm" or m.name in names or m.name == name]
+        chosen = None if name is None else ("supplier", name) if name else ("firm", study.firm.name)
+        site_map("map", markers, _on_map, selected=chosen, height=_MAP_HEIGHT)  # type: ignore[arg-type]
+        st.caption(
+            "★ primary, ⌂ your firm. By keyboard: Tab to a site, then Enter selects it, the arrows move it and "
+            "Delete removes it."
+        )
+    with right:
+        supplier_form(_MAP_HEIGHT)
+    show_advice()
+    if study.suppliers:
+        supplier_table(suppliers)
+
+
+def _to_place() -> str | None:
+    """The site that the next click on the map places, if it does not add a supplier."""
+    study, name = state.study(), selected()
+    if name and study.supplier(name).point is None:
+        return name
+    return FIRM if study.firm.point is None else None
+
+
+def _unplaced() -> list[str]:
+    return [supplier.name for supplier in state.study().suppliers if supplier.point is None and not supplier.excluded]
+
+
+def _guidance() -> None:
+    """One line, always of the same height, so that the map stays under the pointer."""
+    target, unplaced = _to_place(), _unplaced()
+    with st.container(horizontal=True, vertical_alignment="center", height=42, border=False, wrap=False):
+        if target == FIRM:
+            words = ":blue[**Click the map to place your firm.**] Or select it and type its place."
+        elif target:
+            words = f":blue[**Click the map to place**] **{plain(target)}**, or type its place."
+        elif unplaced:
+            words = f":orange[**No place is known for {counted(len(unplaced), 'supplier')}.**]"
+        else:
+            words = "Click the map to add a candidate. Drag a site to move it, or click it to edit it."
+        st.markdown(words, width="stretch", wrap=False)
+        if unplaced:
+            if target in (None, FIRM):
+                st.button("Place them one by one", on_click=select, args=(unplaced[0],))
+            changes = {name: {"excluded": True} for name in unplaced}
+            st.button(
+                f"Exclude the {len(unplaced):,} with no place",
+                on_click=lambda: state.apply(lambda study: change_sites(study, changes)),
+            )
+
+
+def _on_map(event: MapEvent) -> None:
+    name = _to_place() if event.action == "click" else FIRM if event.kind == "firm" else event.name
+    if name is None:
+        add_supplier(event.place)
+    elif event.action == "select":
+        select(name)
+    elif event.action == "delete":
+        delete_suppliers([name])
+    elif state.apply(lambda study: change_sites(study, {name: event.place})):
+        select(next(iter(_unplaced()), name) if event.action == "click" and name else name)
+
+
+if __name__ == "__main__":
+    from pages.ui.shell import main
+
+    main()

@@ -1,0 +1,19 @@
+"""What a study still lacks, and what in it makes no business sense."""
+
+import streamlit as st
+
+from core.study import advice
+
+from . import state
+from .text import show_problems
+
+
+def show_advice() -> None:
+    saved = state.tab().saved
+    if st.session_state.get("advised", (None,))[0] is not saved:
+        st.session_state.advised = saved, advice.warnings(saved.study)
+    if warnings := st.session_state.advised[1]:
+        with st.container(key="advice"):
+            show_problems(warnings, "warning")
+    else:
+        st.empty()  # what follows keeps its place, and with it the focus

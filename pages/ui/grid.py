@@ -1,0 +1,116 @@
+"""An editable table whose cells are read like typed fields, and whose every edit is saved at once."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core.study import FieldSpec, InputError, Problem, Study
+
+from . import state, typed
+from .fields import explanation, label
+
+Changes = dict[str, dict[str, Any]]  # new values by row name, then by column
+_ROW_PIXELS = 32
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    values: Mapping[str, Any]
+    assumed: Collection[str] = ()
+
+
+@dataclass
+class _Editor:
+    """Streamlit keeps all of a table's edits and lays them over the data. These are the ones that are saved."""
+
+    generation: int = 0
+    revision: tuple[str, int] | None = None  # of the study, after this table's last edit
+    names: list[str] = field(default_factory=list)
+    saved: dict[tuple[int, str], Any] = field(default_factory=dict)
+
+
+def grid(
+    key: str,
+    columns: Mapping[str, FieldSpec],
+    rows: Sequence[Row],
+    edit: Callable[[Study, Changes], Study],
+    *,
+    fixed: Collection[str] = (),
+    most_rows: int = 10,
+) -> None:
+    """`edit(study, changes)` is applied on each change, in which an emptied cell is None. `fixed` columns only show."""
+    editor = st.session_state.setdefault(f"{key} editor", _Editor())
+    names = [row.name for row in rows]
+    if editor.saved and (editor.revision != _revision() or editor.names != names):
+        editor.generation += 1  # a new widget, since the old one's edits would hide what is stored now
+    editor.names = names
+    widget = f"{key}_{editor.generation}"
+    if not st.session_state.get(widget, {}).get("edited_rows"):
+        editor.saved = {}
+
+    def changed() -> None:
+        edited = st.session_state[widget]["edited_rows"]
+        cells = {(int(at), column): entry for at, row in edited.items() for column, entry in row.items()}
+        fresh = {cell: entry for cell, entry in cells.items() if editor.saved.get(cell, ...) != entry}
+        changes, problems, doubts = _read(fresh, editor.names, columns)
+        done = state.apply(lambda study: edit(study, changes))
+        state.refuse([*problems, *state.tab().refusals])
+        state.note(*doubts)
+        emptied = any(value is None and columns[c].assumption for row in changes.values() for c, value in row.items())
+        editor.saved, editor.revision = cells, _revision() if done and not (problems or emptied) else None
+        for (at, column), entry in fresh.items():
+            if column == "name" and editor.revision and editor.names[at] in changes:
+                editor.names[at] = entry.strip()
+
+    table = pd.DataFrame({name: [_cell(spec, name, row) for row in rows] for name, spec in columns.items()})
+    st.data_editor(
+        table.astype({name: bool if spec.kind == "flag" else "str" for name, spec in columns.items()}),
+        key=widget,
+        on_change=changed,
+        hide_index=True,
+        disabled=list(fixed),
+        placeholder="",
+        row_height=_ROW_PIXELS,
+        height=_ROW_PIXELS * min(max(len(rows), 1), most_rows) + 37,
+        column_config={name: _column(spec, first=not at) for at, (name, spec) in enumerate(columns.items())},
+    )
+
+
+def _revision() -> tuple[str, int]:
+    return state.study_id(), state.tab().saved.revision
+
+
+def _read(
+    cells: Mapping[tuple[int, str], Any], names: Sequence[str], columns: Mapping[str, FieldSpec]
+) -> tuple[Changes, list[Problem], list[Problem]]:
+    changes: Changes = {}
+    problems: list[Problem] = []
+    doubts: list[Problem] = []
+    for (at, column), entry in cells.items():
+        spec = columns[column]
+        try:
+            place = f"{names[at]}, {spec.title}"
+            value = bool(entry) if spec.kind == "flag" else typed.read(spec, entry, place, doubts)
+            changes.setdefault(names[at], {})[column] = value
+        except InputError as error:
+            problems += error.problems
+    return changes, problems, doubts
+
+
+def _cell(spec: FieldSpec, column: str, row: Row) -> Any:
+    value = row.values.get(column)
+    if spec.kind == "flag":
+        return bool(value)
+    return f"{typed.ASSUMED} {typed.write(spec, value)}" if column in row.assumed else typed.write(spec, value)
+
+
+def _column(spec: FieldSpec, *, first: bool) -> Any:
+    help_text = f"{explanation(spec)}" if not spec.unit else f"**{label(spec)}.** {explanation(spec)}"
+    if spec.kind == "flag":
+        return st.column_config.CheckboxColumn(spec.title, help=help_text)
+    alignment: Any = "right" if spec.numeric else None
+    return st.column_config.TextColumn(spec.title, help=help_text, alignment=alignment, pinned=first)

@@ -1,0 +1,63 @@
+"""The pages, and the ways from one to another. Every link carries the open study's id."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+import streamlit as st
+
+from . import state
+
+# By section: each page's module, title and icon.
+_SECTIONS = {
+    "Inputs": {
+        "suppliers": ("Suppliers", "factory"),
+        "upload": ("Upload", "upload_file"),
+        "settings": ("Settings", "tune"),
+        "rules": ("Rules", "gavel"),
+        "risks": ("Risks", "storm"),
+    },
+    "Results": {
+        "portfolios": ("Portfolios", "scatter_plot"),
+        "recovery": ("Recovery", "monitoring"),
+        "stress": ("Stress test", "bolt"),
+        "whatif": ("What if", "alt_route"),
+        "compare": ("Compare", "compare_arrows"),
+    },
+    "Saved work": {"studies": ("Studies", "folder_open")},
+}
+_PAGES = {stem: entry for pages in _SECTIONS.values() for stem, entry in pages.items() if find_spec(f"pages.{stem}")}
+_FIRST = "portfolios" if "portfolios" in _PAGES else next(iter(_PAGES), "")
+
+
+def current_page() -> Any:
+    """Register the pages, and return the one that the address names."""
+    return st.navigation([_page(stem) for stem in _PAGES], position="hidden")
+
+
+def menu() -> None:
+    with st.sidebar.container(key="menu", gap=None):
+        for section, pages in _SECTIONS.items():
+            st.caption(section)
+            for stem in pages:
+                if stem in _PAGES:
+                    st.page_link(_page(stem), query_params={"study": state.study_id()}, width="stretch")
+
+
+def link(page_stem: str, label: str) -> None:
+    if page_stem in _PAGES:
+        st.page_link(_page(page_stem), label=label, query_params={"study": state.study_id()})
+
+
+def go(page_stem: str) -> None:
+    """Switch to a page. Call it from a page's body, not from a callback."""
+    st.switch_page(_page(page_stem if page_stem in _PAGES else _FIRST), query_params={"study": state.study_id()})
+
+
+def _page(stem: str) -> Any:
+    title, icon = _PAGES[stem]
+
+    def render() -> None:
+        import_module(f"pages.{stem}").render()
+
+    return st.Page(render, title=title, icon=f":material/{icon}:", url_path=stem, default=stem == _FIRST)

@@ -1,0 +1,71 @@
+"""What all sessions of one server share, and who may see what."""
+
+import os
+from dataclasses import dataclass
+from ipaddress import ip_address
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import streamlit as st
+from streamlit import net_util, runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from core.runtime.database import data_folder
+from core.runtime.jobs import JobQueue
+from core.runtime.solves import PRELOAD, Solves
+from core.runtime.store import Store
+
+_PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip")
+
+
+@dataclass(frozen=True)
+class Services:
+    store: Store
+    queue: JobQueue
+    solves: Solves
+
+
+def services() -> Services:
+    return _services(data_folder())
+
+
+@st.cache_resource(show_spinner=False)
+def _services(folder: Path) -> Services:
+    # On meeting an unknown Origin, Streamlit asks a web service for this machine's address. No option turns that off.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    workers = os.environ.get("SECONDSOURCE_WORKERS", "")
+    store, queue = Store(folder), JobQueue(int(workers) if workers.isdecimal() else None, preload=PRELOAD)
+    return Services(store, queue, Solves(store, queue, tab_is_open))
+
+
+def this_tab() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""
+
+
+def tab_is_open(tab: str) -> bool:
+    """Safe in any thread, so it can be a job's `wanted`."""
+    return not runtime.exists() or runtime.get_instance().is_active_session(tab)
+
+
+def is_private() -> bool:
+    """Whether only this machine's user can be at the other end, who may then see every saved study."""
+    hosts = st.get_option("server.allowedHosts")
+    headers = {name.lower(): value for name, value in st.context.headers.items()}
+    reached_as = [f"//{headers.get('host', 'localhost')}", headers.get("origin", "//localhost")]
+    return (
+        not os.environ.get("SECONDSOURCE_SHARED")
+        and bool(hosts)
+        and all(map(_is_loopback, [st.get_option("server.address"), *hosts]))
+        and not st.get_option("server.corsAllowedOrigins")
+        and _is_loopback(st.get_option("browser.serverAddress"))
+        and all(_is_loopback(urlsplit(address).hostname) for address in reached_as)
+        and not any(name in headers for name in _PROXY_HEADERS)
+    )
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ip_address(host or "").is_loopback
+    except ValueError:
+        return False

@@ -1,0 +1,74 @@
+"""The frame around every page: the menu, and the bar with the study's name, Undo, Solve and any refusal.
+
+The bar is drawn after the page, so that it shows the page's edits. A page must therefore return, never `st.stop()`.
+"""
+
+import logging
+from pathlib import Path
+
+import streamlit as st
+
+from core.study import InputError
+
+from . import solving, state
+from .navigation import current_page, go, link, menu
+from .server import services
+from .text import plain, show_problems
+
+__all__ = ["go", "link", "main"]
+_ASSETS = Path(__file__).parent / "assets"
+
+
+def main() -> None:
+    st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=200)
+    page = current_page()
+    st.set_page_config(page_title=f"{page.title} · Second Source")
+    st.html(_ASSETS / "shell.css")
+    st.logo(str(_ASSETS / "logo.svg"), icon_image=str(_ASSETS / "icon.svg"), size="large")
+    services().queue.warm()
+    if st.session_state.get("page_title", page.title) != page.title:
+        state.refuse([])
+    st.session_state.page_title = page.title
+    state.synchronise()
+    menu()
+    solving.before_page()
+    bar = st.container(key="bar", gap="xsmall")
+    with st.container():
+        try:
+            page.run()
+        except InputError as error:
+            show_problems(error.problems)
+        except Exception:
+            logging.getLogger(__name__).exception("The page %s failed", page.title)
+            st.error(
+                "Something went wrong on this page. Your study is safe. Undo the last edit or reload the page; "
+                "the details are in the window where Second Source was started."
+            )
+    state.tab().overtaken = False
+    with bar:
+        _controls()
+        _notices()
+
+
+def _controls() -> None:
+    with st.container(key="controls", horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**{plain(state.study().name)}**", width="stretch", wrap=False)
+        solving.status()
+        can_undo = services().store.can_undo(state.study_id())
+        st.button("Undo", key="undo", icon=":material/undo:", on_click=state.undo, disabled=not can_undo)
+        solving.solve_button("solve")
+
+
+def _notices() -> None:
+    if fault := services().store.database.fault:
+        st.warning(
+            f"**Not saving to disk** ({plain(fault)}). Your work lasts only until Second Source is stopped. "
+            "Download it from Studies, or set SECONDSOURCE_DATA to a folder that can be written."
+        )
+    tab = state.tab()
+    if tab.refusals or tab.notes:
+        with st.container(key="notices", horizontal=True, wrap=False):
+            with st.container(gap="xsmall"):
+                show_problems(tab.refusals)
+                show_problems(tab.notes, "warning")
+            st.button("Dismiss", key="dismiss", type="tertiary", on_click=state.dismiss)

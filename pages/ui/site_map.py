@@ -1,0 +1,112 @@
+"""The map on which sites are placed, dragged and selected: the globe, or the plane of a planar study."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+import streamlit as st
+from xstatic.pkg import leaflet
+
+from core.output.style import supplier_colours
+from core.places.outlines import world
+from core.study import Study
+
+from . import state
+
+Kind = Literal["supplier", "firm", "hazard"]
+_ASSETS = Path(__file__).parent / "assets"
+
+
+@dataclass(frozen=True)
+class Marker:
+    """`point` is (latitude, longitude) or (x, y). A `radius`, in km or plane units, draws a footprint around it."""
+
+    kind: Kind
+    name: str
+    point: tuple[float, float]
+    colour: str = "#d55e00"
+    radius: float | None = None
+    draggable: bool = True
+    starred: bool = False
+    faint: bool = False
+    note: str = ""  # a second line for its tooltip
+
+
+@dataclass(frozen=True)
+class MapEvent:
+    """A click on an empty spot, or something done to the marker that `kind` and `name` identify."""
+
+    action: Literal["click", "move", "select", "delete"]
+    kind: Kind | None
+    name: str
+    place: dict[str, float]  # for a click or a move: latitude and longitude, or x and y, ready for an edit
+
+
+def study_markers(study: Study, *, draggable: bool = True) -> list[Marker]:
+    """The firm and the suppliers that have a place."""
+    colours = supplier_colours(study)
+    markers = [
+        Marker(
+            "supplier",
+            supplier.name,
+            supplier.point,
+            colours[supplier.name],
+            draggable=draggable,
+            starred=supplier.primary,
+            faint=supplier.excluded,
+            note="Primary" if supplier.primary else "Excluded" if supplier.excluded else "",
+        )
+        for supplier in study.suppliers
+        if supplier.point
+    ]
+    firm = study.firm
+    return markers + (
+        [Marker("firm", firm.name, firm.point, draggable=draggable, note="Your firm")] if firm.point else []
+    )
+
+
+def site_map(
+    key: str,
+    markers: Sequence[Marker],
+    on_event: Callable[[MapEvent], object],
+    *,
+    selected: tuple[Kind, str] | None = None,
+    height: int = 420,
+) -> None:
+    """Draw the map. `on_event` runs once for each thing the user does, in order, before the page's next run."""
+    planar, seen = state.study().planar, f"{key} seen"
+
+    def receive() -> None:
+        # The browser sends every event until it is acknowledged, since Streamlit merges ones that come quickly.
+        for event in st.session_state[key].events or ():
+            if event["number"] > st.session_state.get(seen, 0):
+                st.session_state[seen] = event["number"]
+                place = dict(zip(("x", "y") if planar else ("latitude", "longitude"), event["point"], strict=False))
+                on_event(MapEvent(event["action"], event["kind"], event["name"], place))
+
+    data = {
+        "markers": [vars(marker) for marker in markers],
+        "selected": selected,
+        "planar": planar,
+        "height": height,
+        "view": f"{key} {state.study_id()} {planar}",
+        "seen": st.session_state.get(seen, 0),
+    }
+    component: Any = st.components.v2.component("site_map", html='<div class="map"></div>', **_sources())
+    component(key=key, data=data, on_events_change=receive)
+
+
+@cache
+def _sources() -> dict[str, Any]:
+    def text(folder: Path | str, name: str) -> str:
+        return (Path(folder) / name).read_text(encoding="utf-8")
+
+    library = f"if (!window.L) (function () {{{text(leaflet.BASE_DIR, 'leaflet.js')}\n}}).call(window);"
+    outlines = f"const WORLD = {json.dumps(world(), separators=(',', ':'))};"
+    return {
+        "js": "\n".join([library, outlines, text(_ASSETS, "site_map.js")]),
+        "css": text(leaflet.BASE_DIR, "leaflet.css") + text(_ASSETS, "site_map.css"),
+    }

@@ -1,0 +1,202 @@
+"""The open study of this browser tab: reading it, editing it, and what is kept with it."""
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from core.analysis.highlights import knee
+from core.front.result import Front
+from core.model.portfolio import Portfolio
+from core.runtime.solves import Options, Solve
+from core.runtime.store import ConflictError, Saved
+from core.study import InputError, Problem, Study, parse_study
+
+from .server import services, this_tab
+
+SAMPLES = Path(__file__).parents[2] / "sample_instances"
+_NOT_APPLIED = Problem(
+    "Your last edit",
+    "this study was changed in another tab, so the edit was not made. You now see the newest version; make it again.",
+)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A front and the study that it was solved for. While `solving`, it is what has been found so far."""
+
+    study: Study
+    front: Front
+    stale: bool
+    solving: bool = False
+    seconds: float = 0.0
+
+
+@dataclass
+class Tab:
+    saved: Saved
+    held: set[str] = field(default_factory=set)  # ids of the studies that were open here
+    refusals: tuple[Problem, ...] = ()  # why the last edit was not made
+    notes: tuple[Problem, ...] = ()
+    overtaken: bool = False  # this run brought in another tab's edit, which the user has not seen yet
+    solve_at_once: bool = False
+
+
+def tab() -> Tab:
+    if "tab" not in st.session_state:
+        _arrive()
+    return st.session_state.tab
+
+
+def study() -> Study:
+    return tab().saved.study
+
+
+def study_id() -> str:
+    return tab().saved.id
+
+
+def sample(stem: str) -> Study:
+    return parse_study(json.loads((SAMPLES / f"{stem}.json").read_text(encoding="utf-8")))
+
+
+def apply(edit: Callable[[Study], Study]) -> bool:
+    """Make and save an edit that can be undone. If it raises InputError, show why and leave the study as it was."""
+
+    def step(saved: Saved) -> Saved:
+        edited = edit(saved.study)
+        return saved if edited == saved.study else services().store.save(saved, edited)
+
+    return _advance(step)
+
+
+def undo() -> bool:
+    return _advance(services().store.undo)
+
+
+def refuse(problems: Iterable[Problem]) -> None:
+    """Say, at the top of the page, why something was not done."""
+    tab().refusals = tuple(problems)
+
+
+def note(*problems: Problem) -> None:
+    """Say, at the top of the page and until the next edit, something that the user should check."""
+    tab().notes += tuple(problem for problem in problems if problem not in tab().notes)
+
+
+def dismiss() -> None:
+    tab().refusals = tab().notes = ()
+
+
+def open_new(study: Study, *, listed: bool = True) -> None:
+    """Save a study as a new one and open it. The one that was open stays saved."""
+    open_saved(services().store.create(study, listed=listed))
+    tab().solve_at_once = True
+
+
+def open_saved(saved: Saved) -> None:
+    held = st.session_state.tab.held if "tab" in st.session_state else set()
+    st.session_state.tab = Tab(saved, held | {saved.id})
+    st.query_params["study"] = saved.id
+
+
+def synchronise() -> None:
+    """At the start of a run: follow the link in the address bar, and bring in what other tabs have saved."""
+    if st.query_params.get("study", study_id()) != study_id():
+        _arrive()
+    tab().overtaken = services().store.revision(study_id()) != tab().saved.revision
+    if tab().overtaken:
+        _catch_up()
+    if "study" not in st.query_params:
+        st.query_params["study"] = study_id()
+
+
+def stored(key: str, default: Any = None) -> Any:
+    return services().store.extra(study_id(), key, default)
+
+
+def keep(key: str, value: Any) -> None:
+    """Save a JSON value with the study. It is no input, so it cannot be undone and puts no result out of date."""
+    services().store.keep(study_id(), key, value)
+
+
+def options() -> Options:
+    return Options(**stored("options", {}))
+
+
+def change_options(**changes: Any) -> None:
+    keep("options", asdict(replace(options(), **changes)))
+
+
+def latest_solve() -> Solve | None:
+    return services().solves.watch(study_id(), this_tab())
+
+
+def result() -> Result | None:
+    """The front for the present inputs if there is one, else the latest, which is `stale`. It is never empty."""
+    inputs, solve = options().digest(study()), latest_solve()
+    running = solve if solve and not solve.job.ended else None
+    solved = services().store.result(study_id(), inputs)
+    answered = solved and solved.inputs == inputs and solved.front.status != "partial"
+    if running and not answered and (front := running.front):
+        stale = running.inputs != inputs
+        return Result(running.study if stale else study(), front, stale, True, running.job.seconds)
+    if solved is None:
+        return None
+    stale = solved.inputs != inputs
+    return Result(solved.study if stale else study(), solved.front, stale, False, solved.seconds)
+
+
+def chosen() -> Portfolio | None:
+    """The portfolio that was picked, if the result has it; else the knee of the front."""
+    if (found := result()) is None:
+        return None
+    names, front = set(stored("chosen", ())), found.front
+    picked = (portfolio for portfolio in (*front.portfolios, *front.dominated) if set(portfolio.suppliers) == names)
+    return next(picked, None) or knee(front.portfolios)
+
+
+def choose(names: Iterable[str]) -> None:
+    services().store.keep(study_id(), "chosen", list(names), listed=False)
+
+
+def _advance(step: Callable[[Saved], Saved]) -> bool:
+    dismiss()
+    try:
+        if tab().overtaken:
+            raise ConflictError
+        tab().saved = step(tab().saved)
+    except InputError as error:
+        refuse(error.problems)
+    except ConflictError:
+        _catch_up()
+        refuse([_NOT_APPLIED])
+    return not tab().refusals
+
+
+def _catch_up() -> None:
+    if newest := services().store.load(study_id()):
+        if newest.revision != tab().saved.revision:
+            tab().saved = newest
+            note(Problem("This study", "it was changed in another tab. You now see the newest version."))
+    else:
+        open_new(study(), listed=False)
+        note(Problem("This study", "it was deleted in another tab. You see a copy, which is kept if you edit it."))
+
+
+def _arrive() -> None:
+    """Open the study that the link names, or else the worked example."""
+    wanted, problems = st.query_params.get("study"), []
+    try:
+        if wanted and (saved := services().store.load(wanted)):
+            open_saved(saved)
+            return
+        if wanted:
+            problems = [Problem("Link", "no saved study has it. It may be cut short, or the study was deleted.")]
+    except InputError as error:
+        problems = list(error.problems)
+    open_new(sample("global"), listed=False)
+    refuse(problems)

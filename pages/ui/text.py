@@ -1,0 +1,32 @@
+"""Showing users' text as text."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+import streamlit as st
+
+from core.study import Problem
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Links, emoji, icons and arrows are found after escapes are undone, so an invisible word joiner breaks them up.
+_FOUND_LATER = re.compile(r"(?<=:)(?=\S)|(?<=\S)(?=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
+_SHOWN = 8
+
+
+def plain(text: object) -> str:
+    """Text that shows as it is wherever Markdown is read: labels, captions, messages, help and radio options.
+
+    Tables, `st.text` and the options of a selectbox or multiselect do not read Markdown, and need nothing.
+    """
+    return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\u2060", " ".join(str(text).split())))
+
+
+def show_problems(problems: Iterable[Problem], kind: Literal["error", "warning", "info"] = "error") -> None:
+    """List problems in one box, or draw nothing if there are none. A long list is folded after its first few."""
+    lines = [f"**{plain(problem.place)}**: {plain(problem.message)}" for problem in problems]
+    if lines:
+        getattr(st, kind)(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines[:_SHOWN]))
+    if rest := lines[_SHOWN:]:
+        with st.expander(f"{len(rest):,} more"):
+            st.markdown("\n".join(f"- {line}" for line in rest[:500]) + ("\n- …" if len(rest) > 500 else ""))

@@ -1,0 +1,75 @@
+"""Numbers as people type them.
+
+The browser's number boxes drop what they do not expect, so that 23,4 becomes 234. Ours are text, read here.
+"""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+from core.study import FieldSpec, Problem, refusal
+
+ASSUMED = "≈"
+_NUMBER = re.compile(r"(?P<sign>[-+]?)(?P<digits>[\d.,]*\d[.,]?)(?P<exponent>[eE][-+]?\d+)?(?P<percent>%?)", re.ASCII)
+_GROUPING_GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_DECORATION = re.compile(rf"^[{ASSUMED}$€£¥\s]+|[$€£¥\s]+$|\s+(?=%$)")
+
+
+def write(spec: FieldSpec, value: Any) -> str:
+    """A value as text that `read` takes back."""
+    if value is None:
+        return ""
+    if isinstance(value, tuple | list):
+        return "; ".join(write(spec, number) for number in value)
+    return _written(value, spec.kind == "fraction") if spec.numeric else str(value)
+
+
+def read(spec: FieldSpec, text: str | None, place: str = "", doubts: list[Problem] | None = None) -> Any:
+    """The value that was typed, or None for nothing. Raises InputError, and adds any other reading to `doubts`."""
+    text, place = (text or "").strip(), place or spec.title
+    if not text or not spec.numeric:
+        return text or None
+    pieces = re.split(r";|,\s", text.rstrip(";")) if spec.kind == "per_period" else [text]
+    numbers = [_number(spec, piece.strip(), place, [] if doubts is None else doubts) for piece in pieces]
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
+@lru_cache(maxsize=2**14)
+def _written(value: float, percent: bool) -> str:
+    number = value * 100 if percent else value
+    text = f"{number:,.15g}" if abs(number) >= 1e9 else f"{number:,.10g}"
+    if "e-" in text and abs(number) > 1e-9:
+        text = f"{float(text):.18f}".rstrip("0")
+    return text + "%" * percent
+
+
+def _number(spec: FieldSpec, text: str, place: str, doubts: list[Problem]) -> float:
+    found = _NUMBER.fullmatch(_GROUPING_GAP.sub("", _DECORATION.sub("", text.replace("−", "-"))))
+    if not found or not (spellings := _readings(found["digits"])):
+        raise refusal(place, f"“{text[:60]}” is not a number. Write one such as 1200.5, without a unit.")
+    if found["percent"] and spec.kind != "fraction":
+        raise refusal(place, f"“{text}” is a percentage, but this is a plain number. Leave out the % sign.")
+    shift = int((found["exponent"] or "e0")[1:7]) - 2 * len(found["percent"])
+    values = [float(f"{found['sign']}{spelling}e{shift}") for spelling in spellings]
+    if spec.kind == "fraction" and not found["percent"] and min(values) > 1:
+        meant = min(values)
+        raise refusal(
+            place, f"“{text}” would be {100 * meant:,g}%. For {meant:g}%, write {meant:g}% or {meant / 100:g}."
+        )
+    if not (usable := [value for value in values if spec.fault(value) is None]):
+        raise refusal(place, f"{spec.fault(values[0])}")
+    if len(usable) > 1:
+        taken, other = (write(spec, value).replace(",", "") for value in usable)
+        doubts.append(Problem(place, f"“{text}” was read as {taken}. If you meant {other}, write it with a point."))
+    return int(usable[0]) if spec.kind == "whole" else usable[0]
+
+
+def _readings(digits: str) -> list[str]:
+    """What the digits can mean, likeliest first. A lone point is always the decimal mark, as it is on every page."""
+    readings = []
+    for decimal, group in (".", ","), (",", "."):
+        whole, _, part = digits.partition(decimal)
+        grouped = re.fullmatch(rf"[1-9]\d{{0,2}}([{group}]\d{{2,3}})*[{group}]\d{{3}}", whole)
+        if (grouped or group not in whole) and (part.isdigit() or not part):
+            readings.append(f"{whole.replace(group, '') or 0}.{part or 0}")
+    return readings if "," in digits else readings[:1]

@@ -1,0 +1,151 @@
+"""A real server and a real browser for tests. The fixtures that use them are in conftest.py."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from http.client import HTTPConnection
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+from core.runtime.store import Store
+from tests.studies import ROOT
+
+PATIENCE = 90  # seconds; only a failing test waits this long
+_FLAGS = [
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+]
+
+
+def until(condition, seconds=PATIENCE):
+    """Wait for a condition, and return its value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return value
+
+
+class Server:
+    """`streamlit run app.py` on a free loopback port, with its own data folder."""
+
+    def __init__(self, folder, *options, **environment):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.folder, self.log = folder / "data", folder / "server.log"
+        self._options = [f"--server.port={self.port}", "--server.headless=true", *options]
+        self._environment = os.environ | {"SECONDSOURCE_DATA": str(self.folder)} | environment
+        self.store = Store(self.folder)
+        self.start()
+
+    def start(self):
+        command = [sys.executable, "-m", "streamlit", "run", "app.py", *self._options]
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(command, cwd=ROOT, env=self._environment, stdout=log, stderr=log)
+        until(self._answers)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def _answers(self):
+        assert self.process.poll() is None, self.log.read_text()
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        try:
+            connection.request("GET", "/_stcore/health")
+            return connection.getresponse().status == 200
+        except OSError:
+            return False
+        finally:
+            connection.close()
+
+
+def launch(playwright):
+    """The system's Chromium if there is one, else Playwright's own. Skips the test when there is neither."""
+    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    path = next(found, playwright.chromium.executable_path)
+    if not os.path.exists(path):
+        pytest.skip("no Chromium: run `playwright install chromium`")
+    return playwright.chromium.launch(executable_path=path, args=_FLAGS)
+
+
+def new_tab(browser, server, outside, **options):
+    """A blank laptop-sized tab in a fresh profile. Requests that would leave this machine fail and go in `outside`."""
+    context = browser.new_context(base_url=server.url, viewport={"width": 1366, "height": 768}, **options)
+    context.set_default_timeout(PATIENCE * 1000)
+
+    def check(request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https", "ws", "wss") and address.hostname not in ("127.0.0.1", "localhost"):
+            outside.append(request.url)
+
+    context.on("request", check)
+    context.on("page", lambda page: page.on("websocket", check))
+    page = context.new_page()
+    page.server = server
+    return page
+
+
+def visit(page, stem="", study=None):
+    """Open a page ("" is Portfolios) on a newly saved `study`, which is not solved, or else on the worked example."""
+    page.goto(f"/{stem}" + (f"?study={page.server.store.create(study).id}" if study else ""))
+    page.locator(".st-key-solve").wait_for()
+    settle(page)
+
+
+def settle(page):
+    """Wait until no run of the page is under way."""
+    page.wait_for_function(
+        """() => {
+            const busy = document.querySelector(".stApp:not([data-test-script-state=notRunning]), [data-stale=true]");
+            window.calmFrames = busy ? 0 : (window.calmFrames ?? 0) + 1;
+            return window.calmFrames > 4 && !(window.calmFrames = 0);
+        }""",
+        polling=30,
+    )
+
+
+def switch(page, title):
+    """Follow a link of the menu."""
+    page.locator(".st-key-menu").get_by_role("link", name=title).click()
+    page.wait_for_function("title => document.title.startsWith(title)", arg=title)
+    settle(page)
+
+
+def solve(page):
+    """Click Solve and wait for a current result."""
+    page.locator(".st-key-solve button").click()
+    solved(page)
+
+
+def solved(page):
+    page.locator(".st-key-status").get_by_text("Solved e").or_(page.get_by_text("Solved approximately")).wait_for()
+    settle(page)
+
+
+def enter(page, label, text):
+    """Type into the field whose label starts with `label`, and confirm."""
+    box = page.get_by_role("textbox", name=label).first
+    box.fill(text)
+    box.press("Enter")
+    settle(page)
+
+
+def study_id(page):
+    return parse_qs(urlsplit(page.evaluate("location.href")).query)["study"][0]
+
+
+def saved_study(page):
+    """The open study as it is on the disk."""
+    return page.server.store.load(study_id(page)).study

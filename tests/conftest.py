@@ -1,0 +1,56 @@
+import pytest
+
+from tests.browser import PATIENCE, Server, launch, new_tab
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "chromium" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(autouse=True)
+def _own_data_folder(tmp_path, monkeypatch):
+    """No test touches the user's saved studies."""
+    monkeypatch.setenv("SECONDSOURCE_DATA", str(tmp_path / "data"))
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    shared = Server(tmp_path_factory.mktemp("server"), SECONDSOURCE_WORKERS="2")
+    yield shared
+    shared.kill()
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    api = pytest.importorskip("playwright.sync_api")
+    api.expect.set_options(timeout=PATIENCE * 1000)
+    with api.sync_playwright() as playwright:
+        browser = launch(playwright)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def tabs(chromium):
+    """`tabs(server)` opens a blank tab. The test fails if a request leaves this machine or the server logs a fault."""
+    pages, outside, logs = [], [], {}
+
+    def open_tab(server, **options):
+        logs.setdefault(server.log, len(server.log.read_text()))
+        pages.append(new_tab(chromium, server, outside, **options))
+        return pages[-1]
+
+    yield open_tab
+    for page in pages:
+        page.context.close()
+    assert outside == []
+    for log, start in logs.items():
+        assert "Traceback" not in (written := log.read_text()[start:]), written
+
+
+@pytest.fixture
+def dashboard(tabs, server):
+    """A blank Playwright page for the shared server. Begin with `tests.browser.visit(dashboard, "recovery")`."""
+    return tabs(server)
