@@ -39,7 +39,8 @@ def event_probabilities(study: Study) -> dict[str, float]:
     else:
         network = network_of(study, hit_probabilities(study), study.evidence)
         chances = active_chances(network, network.hazards)
-    return {event.name: float(chance) for event, chance in zip(study.scenarios or study.hazards, chances, strict=True)}
+    names = [scenario.name for scenario in study.scenarios] or [hazard.name for hazard in study.hazards]
+    return dict(zip(names, chances.tolist(), strict=True))
 
 
 def origins(study: Study) -> Origins:

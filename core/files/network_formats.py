@@ -69,11 +69,12 @@ def net_nodes(text: str) -> dict[str, Draft]:
     for head, values in blocks:
         if head[0] in ("net", "potential"):
             continue
-        if head[0] == "class" or len(head) < 2:
+        words = _words(head)
+        *kinds, name = words[:2] if head[0] == "instance" else words
+        if not kinds or "class" in kinds:
             raise _unexpected(head)
-        node = _declare(nodes, _words(head[1:2] if head[0] == "instance" else head[-1:])[0])
+        node = _declare(nodes, name)
         node.label, node.states = " ".join(values.get("label", [])), values.get("states", [])
-        kinds = head[:1] if head[0] == "instance" else head[:-1]
         node.unsupported = " ".join(kind for kind in kinds if kind not in ("discrete", "node"))
     for head, values in blocks:
         if head[0] == "potential":
@@ -125,7 +126,7 @@ def _blocks(tokens: Iterator[str]) -> Iterator[tuple[list[str], list[list[str]]]
     for token in tokens:
         depth += (token == "{") - (token == "}")
         if depth == 0 and token == "}":
-            if not _words(head) or head[-1] in ("(", "[", "]", "|", "="):
+            if not _words(head):
                 raise _unexpected([*head, "{"])
             yield head, [statement for statement in body if statement]
             head, body = [], [[]]
