@@ -6,7 +6,7 @@ from core.study import Settings, edit, specs
 from core.study.rules import rules_of
 from pages.ui import rule_editors, state
 from pages.ui.advice import show_advice
-from pages.ui.fields import label, show
+from pages.ui.fields import bound, label
 from pages.ui.navigation import link
 from pages.ui.setting_fields import setting_fields
 from pages.ui.text import plain
@@ -46,16 +46,16 @@ def _selection() -> None:
         rule_editors.marked_suppliers("excluded", "Excluded suppliers")
     setting_fields(["min_suppliers", "max_suppliers", "min_separation", "budget"], across=4)
     spec = specs(Settings)["segregation"]
-    show("segregation", state.study().settings.segregation)
-    st.radio(
+    bound(
+        st.radio,
         label(spec),
-        list(_MEASURES),
+        state.study().settings.segregation,
+        "segregation",
+        lambda measure: state.apply(lambda study: edit.change_settings(study, {"segregation": measure})),
+        options=list(_MEASURES),
         format_func=_MEASURES.__getitem__,
         horizontal=True,
         help=spec.help,
-        key="segregation",
-        on_change=state.apply,
-        args=(lambda study: edit.change_settings(study, {"segregation": st.session_state.segregation}),),
     )
 
 

@@ -7,7 +7,7 @@ from core.output.numbers import money, quantity
 from core.study import FieldSpec, limits
 from pages.ui import state
 from pages.ui.advice import show_advice
-from pages.ui.fields import saving_field, show
+from pages.ui.fields import bound, saving_field
 from pages.ui.navigation import link
 from pages.ui.scenario_editor import scenario_editor
 from pages.ui.setting_fields import setting_fields
@@ -64,14 +64,15 @@ def _method() -> None:
     options, found = state.options(), state.result()
     left, right = st.columns(2, gap="large")
     with left:
-        show("method", options.method)
-        st.radio(
+        bound(
+            st.radio,
             "Method",
-            list(_METHODS),
+            options.method,
+            "method",
+            lambda method: state.change_options(method=method),
+            options=list(_METHODS),
             format_func=lambda method: _METHODS[method][0],
             captions=[caption for _, caption in _METHODS.values()],
-            key="method",
-            on_change=lambda: state.change_options(method=st.session_state.method),
         )
         if options.method == "augmecon":
             saving_field(_INTERVALS, options.intervals, "intervals", lambda new: state.change_options(intervals=new))

@@ -14,7 +14,7 @@ from core.study.schema import UNTITLED
 from pages.ui import state
 from pages.ui.fields import field
 from pages.ui.navigation import go, link
-from pages.ui.server import is_private, services
+from pages.ui.server import is_private, services, uninterrupted
 from pages.ui.text import plain
 
 _NAME = FieldSpec("Name of the open study", "It also names the files that you download.", "text")
@@ -107,6 +107,7 @@ def _entry(listing: Listing) -> None:
             )
 
 
+@uninterrupted()
 def _rename(study_id: str, key: str) -> None:
     def renamed(study: Study) -> Study:
         return edit.revise(study, name=st.session_state[key].strip())
@@ -120,6 +121,7 @@ def _rename(study_id: str, key: str) -> None:
         state.refuse(error.problems)
 
 
+@uninterrupted()
 def _duplicate(study_id: str) -> None:
     store = services().store
     try:
@@ -130,6 +132,7 @@ def _duplicate(study_id: str) -> None:
         state.refuse(error.problems)
 
 
+@uninterrupted()
 def _delete(study_id: str) -> None:
     services().solves.cancel(study_id)
     services().store.delete(study_id)

@@ -13,21 +13,32 @@ from pages.ui.supplier_form import supplier_form
 from pages.ui.supplier_table import matching, supplier_table
 from pages.ui.text import plain
 
-_MAP_HEIGHT = 400
+_MAP_HEIGHT = 380
 
 
 def render() -> None:
-    study = state.study()
+    with st.container(gap="xsmall"):
+        _heading()
+        _guidance()
+        suppliers = matching()
+        _map_and_form({supplier.name for supplier in suppliers})
+    show_advice()
+    if state.study().suppliers:
+        supplier_table(suppliers)
+
+
+def _heading() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Suppliers", anchor=False)
         link("upload", "Upload a list")
-        if not advice.obstacles(study):
+        if not advice.obstacles(state.study()):
             link("settings", "Next: settings")
-    _guidance()
-    suppliers = matching()
+
+
+def _map_and_form(names: set[str]) -> None:
+    study, name = state.study(), selected()
     left, right = st.columns([5, 2])
     with left:
-        names, name = {supplier.name for supplier in suppliers}, selected()
         markers = [m for m in study_markers(study) if m.kind == "firm" or m.name in names or m.name == name]
         chosen = None if name is None else ("supplier", name) if name else ("firm", study.firm.name)
         site_map("map", markers, _on_map, selected=chosen, height=_MAP_HEIGHT)  # type: ignore[arg-type]
@@ -37,9 +48,6 @@ def render() -> None:
         )
     with right:
         supplier_form(_MAP_HEIGHT)
-    show_advice()
-    if study.suppliers:
-        supplier_table(suppliers)
 
 
 def _to_place() -> str | None:
@@ -57,7 +65,7 @@ def _unplaced() -> list[str]:
 def _guidance() -> None:
     """One line, always of the same height, so that the map stays under the pointer."""
     target, unplaced = _to_place(), _unplaced()
-    with st.container(horizontal=True, vertical_alignment="center", height=42, border=False, wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center", height=40, border=False, wrap=False):
         if target == FIRM:
             words = ":blue[**Click the map to place your firm.**] Or select it and type its place."
         elif target:

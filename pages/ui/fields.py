@@ -1,6 +1,7 @@
 """Inputs built from a FieldSpec: its label, symbol, unit, range and help, with numbers that are read safely."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from core.study import FieldSpec, InputError, Problem, Study
 
 from . import state, typed
+from .server import uninterrupted
 from .text import plain, show_problems
 
 
@@ -38,36 +40,54 @@ def saving_field(
     spec: FieldSpec, value: Any, key: str, save: Callable[[Any], object], *, assumed: bool = False
 ) -> None:
     """An input that always shows `value`, and hands each valid change to `save`."""
-    shown: Any = bool(value) if spec.kind == "flag" else "" if assumed else typed.write(spec, value)
+    title = plain(label(spec))
+    if spec.kind == "flag":
+        bound(st.checkbox, title, bool(value), key, save, help=explanation(spec))
+        return
 
-    def changed() -> None:
-        entry = st.session_state[key]
+    def changed(text: str) -> None:
         doubts: list[Problem] = []
-        st.session_state[f"{key} shown"] = None
         try:
-            new = entry if spec.kind == "flag" else typed.read(spec, entry, doubts=doubts)
+            new = typed.read(spec, text, doubts=doubts)
         except InputError as error:
             state.refuse(error.problems)
         else:
             state.dismiss()
             save(new)
-            state.note(*doubts)
+            if "," not in written:  # else the user has followed the field's own use of the comma
+                state.note(*doubts)
 
-    show(key, shown)
-    if spec.kind == "flag":
-        st.checkbox(plain(label(spec)), key=key, help=explanation(spec), on_change=changed)
-    else:
-        hint = f"{typed.ASSUMED} {typed.write(spec, value)} (assumed)" if assumed else None
-        st.text_input(
-            plain(label(spec)), key=key, help=explanation(spec), placeholder=hint, on_change=changed, autocomplete="off"
-        )
+    written = typed.write(spec, value)
+    shown, hint = ("", f"{typed.ASSUMED} {written} (assumed)") if assumed else (written, None)
+    bound(st.text_input, title, shown, key, changed, help=explanation(spec), placeholder=hint, autocomplete="off")
 
 
-def show(key: str, value: Any) -> None:
-    """Make the widget with this key show a stored value. Half-typed text is left alone unless that value changed."""
-    if st.session_state.get(key, ...) != value or st.session_state.get(f"{key} shown") != (value,):
-        st.session_state[key] = value
-        st.session_state[f"{key} shown"] = (value,)
+@dataclass
+class _Binding:
+    shown: Any
+    generation: int = 0
+    just_used: bool = False
+
+
+def bound(
+    widget: Callable[..., Any], label: str, value: Any, key: str, save: Callable[[Any], object], **details: Any
+) -> None:
+    """Draw any Streamlit input so that it always shows the stored `value`, and hands each change to `save`."""
+    binding = st.session_state.setdefault(f"{key} binding", _Binding(value))
+    if binding.shown != value and not binding.just_used:
+        # Changed from elsewhere, as by Undo. A new widget, or the browser could send the old value back as an edit.
+        binding.generation += 1
+    binding.shown, binding.just_used = value, False
+    name = f"{key}-{binding.generation}" if binding.generation else key
+
+    @uninterrupted()
+    def changed() -> None:
+        binding.just_used = True
+        save(st.session_state[name])
+
+    if st.session_state.get(name, ...) != value:  # setting it on every run would wipe half-typed text
+        st.session_state[name] = value
+    widget(label, key=name, on_change=changed, **details)
 
 
 def number_input(spec: FieldSpec, default: Any, key: str) -> Any:

@@ -11,6 +11,8 @@ from core.study import FieldSpec, InputError, Problem, Study
 
 from . import state, typed
 from .fields import explanation, label
+from .server import uninterrupted
+from .text import plain
 
 Changes = dict[str, dict[str, Any]]  # new values by row name, then by column
 _ROW_PIXELS = 32
@@ -31,6 +33,7 @@ class _Editor:
     revision: tuple[str, int] | None = None  # of the study, after this table's last edit
     names: list[str] = field(default_factory=list)
     saved: dict[tuple[int, str], Any] = field(default_factory=dict)
+    places: set[str] = field(default_factory=set)  # of the cells that a refusal or a note was about
 
 
 def grid(
@@ -48,18 +51,26 @@ def grid(
     if editor.saved and (editor.revision != _revision() or editor.names != names):
         editor.generation += 1  # a new widget, since the old one's edits would hide what is stored now
     editor.names = names
-    widget = f"{key}_{editor.generation}"
+    widget = f"grid_{key}_{editor.generation}"
     if not st.session_state.get(widget, {}).get("edited_rows"):
         editor.saved = {}
 
+    @uninterrupted()
     def changed() -> None:
-        edited = st.session_state[widget]["edited_rows"]
+        tab, edited = state.tab(), st.session_state[widget]["edited_rows"]
         cells = {(int(at), column): entry for at, row in edited.items() for column, entry in row.items()}
         fresh = {cell: entry for cell, entry in cells.items() if editor.saved.get(cell, ...) != entry}
+        if not fresh:  # the browser forgets an edit once the data agrees with it
+            editor.saved = cells
+            return
         changes, problems, doubts = _read(fresh, editor.names, columns)
+        # What was said of other cells stays, or someone who types on would never see it.
+        open_places = editor.places - {_place(editor.names[at], columns[column]) for at, column in fresh}
+        refusals, notes = ([p for p in said if p.place in open_places] for said in (tab.refusals, tab.notes))
+        editor.places = open_places | {problem.place for problem in (*problems, *doubts)}
         done = state.apply(lambda study: edit(study, changes))
-        state.refuse([*problems, *state.tab().refusals])
-        state.note(*doubts)
+        state.refuse([*problems, *tab.refusals, *refusals])
+        state.note(*doubts, *notes)
         emptied = any(value is None and columns[c].assumption for row in changes.values() for c, value in row.items())
         editor.saved, editor.revision = cells, _revision() if done and not (problems or emptied) else None
         for (at, column), entry in fresh.items():
@@ -84,6 +95,10 @@ def _revision() -> tuple[str, int]:
     return state.study_id(), state.tab().saved.revision
 
 
+def _place(name: str, spec: FieldSpec) -> str:
+    return f"{name}, {spec.title}"
+
+
 def _read(
     cells: Mapping[tuple[int, str], Any], names: Sequence[str], columns: Mapping[str, FieldSpec]
 ) -> tuple[Changes, list[Problem], list[Problem]]:
@@ -93,8 +108,7 @@ def _read(
     for (at, column), entry in cells.items():
         spec = columns[column]
         try:
-            place = f"{names[at]}, {spec.title}"
-            value = bool(entry) if spec.kind == "flag" else typed.read(spec, entry, place, doubts)
+            value = bool(entry) if spec.kind == "flag" else typed.read(spec, entry, _place(names[at], spec), doubts)
             changes.setdefault(names[at], {})[column] = value
         except InputError as error:
             problems += error.problems
@@ -109,7 +123,7 @@ def _cell(spec: FieldSpec, column: str, row: Row) -> Any:
 
 
 def _column(spec: FieldSpec, *, first: bool) -> Any:
-    help_text = f"{explanation(spec)}" if not spec.unit else f"**{label(spec)}.** {explanation(spec)}"
+    help_text = f"**{plain(label(spec))}.** {explanation(spec)}"
     if spec.kind == "flag":
         return st.column_config.CheckboxColumn(spec.title, help=help_text)
     alignment: Any = "right" if spec.numeric else None

@@ -8,7 +8,7 @@ import streamlit as st
 from core.study import FieldSpec, Group, Study, Supplier, edit, specs
 
 from . import state, typed
-from .fields import field, number_input, show
+from .fields import bound, field, number_input
 from .grid import Changes, Row, grid
 from .supplier_edits import row
 from .text import plain
@@ -20,18 +20,16 @@ _EACH = "Each one in turn"
 
 def marked_suppliers(key: str, label: str) -> None:
     """Choose the suppliers for which a flag is set."""
-    study, widget = state.study(), f"rule_{key}"
+    study = state.study()
     marked = [supplier.name for supplier in study.suppliers if getattr(supplier, key)]
 
-    def changed() -> None:
-        wanted = set(st.session_state[widget])
+    def changed(names: list[str]) -> None:
+        wanted = set(names)
         changes = {name: {key: name in wanted} for name in wanted ^ set(marked)}
         state.apply(lambda study: edit.change_suppliers(study, changes))
 
-    show(widget, marked)
-    st.multiselect(
-        label, list(study.positions), key=widget, help=_SUPPLIER[key].help, placeholder="None", on_change=changed
-    )
+    details = {"options": list(study.positions), "help": _SUPPLIER[key].help, "placeholder": "None"}
+    bound(st.multiselect, label, marked, f"rule_{key}", changed, **details)
 
 
 def shares() -> None:

@@ -9,9 +9,10 @@ import streamlit as st
 from core.study import FieldSpec, Scenario, Study, Supplier, edit, specs
 
 from . import state, typed
-from .fields import show
+from .fields import bound
 from .grid import Changes, Row, grid
 from .navigation import link
+from .server import uninterrupted
 
 _CHANCE = specs(Scenario)["probability"]
 _LEFT = replace(specs(Supplier)["remaining_capacity"], assumption="")
@@ -62,27 +63,23 @@ def _details(study: Study) -> None:
     at = min(st.session_state.get("scenario_at", 0), len(names) - 1)
     scenario = study.scenarios[at]
 
-    def pick() -> None:
-        st.session_state.scenario_at = names.index(st.session_state.scenario)
+    def pick(name: str) -> None:
+        st.session_state.scenario_at = names.index(name)
 
     def set_capacities(left: dict[str, Any]) -> Changes:
         return {scenario.name: {"remaining_capacity": {name: part for name, part in left.items() if part is not None}}}
 
-    def choose_suppliers() -> None:
-        left = {
-            name: scenario.remaining_capacity.get(name, study.supplier(name).remaining_capacity)
-            for name in st.session_state.scenario_hits
-        }
+    def choose_suppliers(hit: list[str]) -> None:
+        left = {name: scenario.remaining_capacity.get(name, study.supplier(name).remaining_capacity) for name in hit}
         state.apply(lambda study: _change(study, set_capacities(left)))
 
     def change_capacities(study: Study, changes: Changes) -> Study:
         left = scenario.remaining_capacity | {name: change["left"] for name, change in changes.items()}
         return _change(study, set_capacities(left))
 
-    show("scenario", scenario.name)
-    st.selectbox("Scenario", names, key="scenario", on_change=pick)
-    show("scenario_hits", list(scenario.remaining_capacity))
-    st.multiselect("Suppliers that it hits", list(study.positions), key="scenario_hits", on_change=choose_suppliers)
+    bound(st.selectbox, "Scenario", scenario.name, "scenario", pick, options=names)
+    hit = list(scenario.remaining_capacity)
+    bound(st.multiselect, "Suppliers that it hits", hit, f"hit_{at}", choose_suppliers, options=list(study.positions))
     if scenario.remaining_capacity:
         rows = [Row(name, {"supplier": name, "left": part}) for name, part in scenario.remaining_capacity.items()]
         columns = {"supplier": FieldSpec("Supplier", "A supplier that is hit.", "text"), "left": _LEFT}
@@ -95,6 +92,7 @@ def _details(study: Study) -> None:
     )
 
 
+@uninterrupted()
 def _add() -> None:
     study = state.study()
     name = edit.fresh_name("Scenario", {scenario.name for scenario in study.scenarios})

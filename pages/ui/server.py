@@ -1,6 +1,8 @@
 """What all sessions of one server share, and who may see what."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from ipaddress import ip_address
 from pathlib import Path
@@ -41,6 +43,24 @@ def _services(folder: Path) -> Services:
 def this_tab() -> str:
     context = get_script_run_ctx()
     return context.session_id if context else ""
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold back the next rerun for a moment. Also a decorator, for callbacks that carry an edit.
+
+    Streamlit abandons a callback at any use of the session state once the user has done something else, and never
+    calls it again. That is how quick edits get lost.
+    """
+    context = get_script_run_ctx()
+    overrides = vars(context.script_requests) if context and context.script_requests else {}
+    outermost = "on_scriptrunner_yield" not in overrides
+    overrides["on_scriptrunner_yield"] = lambda: None
+    try:
+        yield
+    finally:
+        if outermost:
+            del overrides["on_scriptrunner_yield"]
 
 
 def tab_is_open(tab: str) -> bool:

@@ -48,6 +48,7 @@ def main() -> None:
     with bar:
         _controls()
         _notices()
+    st.html(f"<script>{(_ASSETS / 'grid.js').read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True)
 
 
 def _controls() -> None:

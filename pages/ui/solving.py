@@ -10,7 +10,7 @@ from core.study import advice
 
 from . import state
 from .navigation import link
-from .server import services, this_tab
+from .server import services, this_tab, uninterrupted
 from .text import show_problems
 
 _POLL_SECONDS = 0.4
@@ -31,6 +31,7 @@ class _Drawn:
     awaited: Solve | None = None  # the solve that was under way when the page began
 
 
+@uninterrupted()
 def start() -> None:
     """Solve the open study, or say what it still lacks."""
     state.refuse(obstacles := advice.obstacles(state.study()))
@@ -76,10 +77,8 @@ def status() -> None:
     drawn.at = time.monotonic()
     drawn.awaited = _under_way() or drawn.awaited
     with st.container(key="status", width="content"):
-        if drawn.awaited:
-            _progress()
-        else:
-            st.markdown(_standing())
+        # A fragment even when idle: a poll that is still on its way must find its place on the page.
+        st.fragment(_progress, run_every=_POLL_SECONDS if drawn.awaited else None)()
     solve = _present_solve()
     if solve and solve.job.problems and drawn.points is None and st.session_state.get("reported") is not solve:
         st.session_state.reported = solve
@@ -120,11 +119,11 @@ def _standing() -> str:
     return ":orange-badge[:material/update: Out of date]" if found else ":gray-badge[Not solved yet]"
 
 
-@st.fragment(run_every=_POLL_SECONDS)
 def _progress() -> None:
     drawn = st.session_state.drawn
     solve, age = drawn.awaited, time.monotonic() - drawn.at
     if solve is None:
+        st.markdown(_standing())
         return
     job = solve.job
     # On the pass that draws the page, a rerun would drop the page's own messages; the next poll does it.
@@ -145,6 +144,7 @@ def _progress() -> None:
         st.button("Cancel", key="cancel", on_click=job.cancel, disabled=job.cancelling)
 
 
+@uninterrupted()
 def _solve_unasked() -> None:
     """Solve a study that was just opened, or just changed if the user asked for that, unless it has its answer."""
     tab = state.tab()

@@ -15,7 +15,7 @@ from core.runtime.solves import Options, Solve
 from core.runtime.store import ConflictError, Saved
 from core.study import InputError, Problem, Study, parse_study
 
-from .server import services, this_tab
+from .server import services, this_tab, uninterrupted
 
 SAMPLES = Path(__file__).parents[2] / "sample_instances"
 _NOT_APPLIED = Problem(
@@ -91,6 +91,7 @@ def dismiss() -> None:
     tab().refusals = tab().notes = ()
 
 
+@uninterrupted()
 def open_new(study: Study, *, listed: bool = True) -> None:
     """Save a study as a new one and open it. The one that was open stays saved."""
     open_saved(services().store.create(study, listed=listed))
@@ -103,6 +104,7 @@ def open_saved(saved: Saved) -> None:
     st.query_params["study"] = saved.id
 
 
+@uninterrupted()
 def synchronise() -> None:
     """At the start of a run: follow the link in the address bar, and bring in what other tabs have saved."""
     if st.query_params.get("study", study_id()) != study_id():
@@ -118,6 +120,7 @@ def stored(key: str, default: Any = None) -> Any:
     return services().store.extra(study_id(), key, default)
 
 
+@uninterrupted()
 def keep(key: str, value: Any) -> None:
     """Save a JSON value with the study. It is no input, so it cannot be undone and puts no result out of date."""
     services().store.keep(study_id(), key, value)
@@ -127,6 +130,7 @@ def options() -> Options:
     return Options(**stored("options", {}))
 
 
+@uninterrupted()
 def change_options(**changes: Any) -> None:
     keep("options", asdict(replace(options(), **changes)))
 
@@ -159,10 +163,12 @@ def chosen() -> Portfolio | None:
     return next(picked, None) or knee(front.portfolios)
 
 
+@uninterrupted()
 def choose(names: Iterable[str]) -> None:
     services().store.keep(study_id(), "chosen", list(names), listed=False)
 
 
+@uninterrupted()
 def _advance(step: Callable[[Saved], Saved]) -> bool:
     dismiss()
     try:
@@ -187,6 +193,7 @@ def _catch_up() -> None:
         note(Problem("This study", "it was deleted in another tab. You see a copy, which is kept if you edit it."))
 
 
+@uninterrupted()
 def _arrive() -> None:
     """Open the study that the link names, or else the worked example."""
     wanted, problems = st.query_params.get("study"), []

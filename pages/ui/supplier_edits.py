@@ -9,6 +9,7 @@ from core.study import Problem, Study, Supplier, edit, refusal
 
 from . import state
 from .grid import Changes, Row
+from .server import uninterrupted
 
 FIRM = ""  # stands for the firm among the suppliers' names, none of which is empty
 
@@ -49,6 +50,7 @@ def change_sites(study: Study, changes: Changes) -> Study:
     return changed
 
 
+@uninterrupted()
 def add_supplier(place: Mapping[str, float]) -> None:
     name = edit.fresh_name("Supplier", state.study().positions)
     if state.apply(lambda study: edit.append(study, "suppliers", {"name": name, **place})):

@@ -5,7 +5,7 @@ import streamlit as st
 from core.study import Firm, Supplier, specs
 
 from . import state
-from .fields import field, show
+from .fields import bound, field
 from .supplier_edits import (
     FIRM,
     add_supplier,
@@ -22,16 +22,17 @@ _FRONT = ("primary", "capacity", "unit_price", "disruption_rate", "disruption_co
 
 def supplier_form(height: int) -> None:
     study, name = state.study(), selected()
-    show("site", name)
-    st.selectbox(
+    bound(
+        st.selectbox,
         "Site to edit",
-        [FIRM, *study.positions],
+        name,
+        "site",
+        select,
+        options=[FIRM, *study.positions],
         index=None,
-        key="site",
         format_func=lambda option: option or f"Your firm: {study.firm.name}",
         placeholder="Select a site to edit",
         label_visibility="collapsed",
-        on_change=lambda: select(st.session_state.site),
     )
     with st.container(height=height - 50, gap="xsmall"):
         if name is None:

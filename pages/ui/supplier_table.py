@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.study import FieldSpec, Study, Supplier, specs
+from core.study import FieldSpec, Problem, Study, Supplier, specs
 
 from . import state, typed
 from .fields import label, number_input
@@ -114,6 +114,10 @@ def _change_many(names: list[str]) -> None:
     if clearing or (setting and value is not None):
         changes = {name: {key: None if clearing else value} for name in names}
         if state.apply(lambda study: change_sites(study, changes)):
+            doubts: list[Problem] = []
+            if setting and spec.numeric:
+                typed.read(spec, st.session_state[widget], doubts=doubts)
+            state.note(*doubts)
             st.rerun()
     elif setting and not st.session_state[widget].strip():
         st.info("Type the value first.")
