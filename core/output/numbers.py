@@ -34,7 +34,9 @@ def percent(value: float, *, signed: bool = False) -> str:
 def tick(value: float, step: float) -> str:
     """A short axis label, with the digits that ticks `step` apart need."""
     size, suffix = next((pair for pair in _SUFFIXES if abs(value) >= pair[0] and step >= pair[0] / 100), (1, ""))
-    return _sign(value, False) + _trimmed(abs(value) / size, max(0, -math.floor(math.log10(step / size)))) + suffix
+    return (
+        _sign(value, False) + _trimmed(abs(value) / size, max(0, -math.floor(math.log10(step / size) + 1e-6))) + suffix
+    )
 
 
 def counted(count: int, noun: str) -> str:
@@ -57,3 +59,12 @@ def _digits(size: float, significant: int) -> str:
 def _trimmed(size: float, decimals: int) -> str:
     text = f"{size:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def round_values(low: float, high: float, count: int = 5) -> list[float]:
+    """About `count` evenly spaced round numbers that reach from `low` to `high`, for an axis or a grid."""
+    rough = max(high - low, 1e-6 * max(abs(low), abs(high))) / count if high > low else abs(high) / 50 or 1.0
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * (1 - 1e-9))
+    first = math.floor(low / step)
+    return [step * k for k in range(first, max(math.ceil(high / step), first + 1) + 1)]

@@ -1,10 +1,12 @@
 """An answer in plain sentences, the same on screen, in the workbook and in the brief. Names are not yet escaped."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..analysis.episodes import Case, Episode
 from ..analysis.highlights import cheapest_reaching, highlight_of, number_on
 from ..analysis.roles import Member
+from ..analysis.tail import TAIL_LEVEL, Risk
+from ..analysis.today import Award
 from ..front.result import Front
 from ..model.portfolio import Portfolio
 from ..study import Study
@@ -38,6 +40,11 @@ def cost_text(portfolio: Portfolio) -> str:
         return money(portfolio.total_cost)
     low, high = portfolio.cost_interval
     return f"{money(portfolio.total_cost)} ± {money((high - low) / 2)}"
+
+
+def sampling_note(portfolio: Portfolio) -> list[str]:
+    sampled = portfolio.cost_interval is not None
+    return ["Figures with ± (a 95% confidence interval) or ≈ are estimated from a sample of scenarios."] * sampled
 
 
 def title(front: Front, portfolio: Portfolio) -> str:
@@ -100,16 +107,79 @@ def duty(member: Member) -> str:
 
 
 def investment_text(member: Member) -> str:
-    """What to buy at a supplier beyond the connection. Empty if nothing."""
-    capacity = (
-        f"{quantity(member.extra_capacity)} more units of capacity a period ({money(member.extra_capacity_cost)})"
+    """What to buy at a supplier, with the price of each item. Empty if nothing."""
+    capacity, resources = quantity(member.extra_capacity), counted(member.extra_recovery, "recovery resource")
+    items = [
+        ("Connection", member.connection_cost, member.connection_cost),
+        (f"+{capacity} capacity", member.extra_capacity, member.extra_capacity_cost),
+        (f"+{resources}", member.extra_recovery, member.extra_recovery_cost),
+    ]
+    return ", ".join(f"{item} ({money(cost)})" for item, amount, cost in items if amount)
+
+
+def segregation_axis(study: Study) -> str:
+    measure = "sum of distances" if study.settings.segregation == "sum" else "smallest distance"
+    return f"Segregation ({measure}{'' if study.planar else ', km'})"
+
+
+def against_today(study: Study, award: Award, portfolio: Portfolio, risk: Risk) -> str:
+    """The saving over today's award, and the change in risk."""
+
+    def change(subject: str, before: float, after: float, show: Callable[[float], str]) -> str:
+        if show(before) == show(after):
+            return f"{subject} stays at {show(after)}"
+        return f"{subject} {'rises' if after > before else 'falls'} from {show(before)} to {show(after)}"
+
+    shortage = change("The chance of a shortage", award.risk.shortage_chance, risk.shortage_chance, percent)
+    subject = f"the resilience cost in the worst {1 - TAIL_LEVEL:.0%} of outcomes"
+    tail = change(subject, award.risk.cvar, risk.cvar, money)
+    return f"Against today's award, it {difference(study, award.portfolio, portfolio)}. {shortage}, and {tail}."
+
+
+def award_terms(award: Award) -> str:
+    """How today's award is priced."""
+    shares = listing([f"{name} {percent(share)}" for name, share in award.shares.items()], 8)
+    return (
+        f"Today's award is {shares}. Those shares hold in normal times, and orders move freely in a disruption. It adds "
+        "no capacity, and only the recovery resources that full recovery needs. Connection costs count on both sides."
     )
-    resources = f"{counted(member.extra_recovery, 'more recovery resource')} ({money(member.extra_recovery_cost)})"
-    return listing([capacity] * bool(member.extra_capacity) + [resources] * bool(member.extra_recovery))
+
+
+def award_caveats(award: Award) -> list[str]:
+    """Where the current shares could not be taken as they are."""
+    caveats = []
+    if abs(award.given_total - 1) > 1e-6:
+        caveats.append(f"The current shares add up to {percent(award.given_total)}, and were scaled to 100%.")
+    if award.beyond_capacity:
+        names = listing(award.beyond_capacity)
+        caveats.append(f"Today's share is above the capacity of {names}; the rest counts as a shortage.")
+    return caveats
+
+
+def why_not(study: Study, front: Front, chosen: Portfolio, name: str, including: Front) -> list[str]:
+    """What it costs to include a supplier. `including` is the front of the portfolios that do."""
+    proved = front.status == including.status == "complete"
+    cheapest = including.portfolios[0]
+    extra = difference(study, front.portfolios[0], cheapest)
+    sentences = [f"Against portfolio 1, the cheapest portfolio {'' if proved else 'found '}with {name} {extra}."]
+    if (rival := cheapest_reaching(including.portfolios, chosen.segregation)) is None:
+        sentences.append(f"None {'' if proved else 'found '}with it is as dispersed as the chosen portfolio.")
+    elif rival is not cheapest or chosen.suppliers != front.portfolios[0].suppliers:
+        comparison = difference(study, chosen, rival)
+        sentences.append(f"Against the chosen portfolio, the best with it that is at least as dispersed {comparison}.")
+    if numbers := [str(n) for n, p in enumerate(front.portfolios, start=1) if name in p.suppliers]:
+        sentences.append(f"It is on the front, in portfolio{'s' * (len(numbers) > 1)} {listing(numbers, 8)}.")
+    if study.supplier(name).excluded:
+        sentences.append("It is marked as excluded; that was lifted for this question.")
+    return sentences
 
 
 def case_name(case: Case) -> str:
     return case.name or (f"{listing(list(case.down), 4)} down" if case.down else "No disruption")
+
+
+def case_chance(case: Case, sampled: bool) -> str:
+    return f"{'about ' if sampled and not case.name else ''}{percent(case.probability)} chance"
 
 
 def recovery_time(episode: Episode) -> str:
