@@ -21,6 +21,7 @@ class ClusterPool:
 
     def __init__(self, address: str) -> None:
         self._place = f"Scheduler “{address}”"
+        self.waiting = False
         try:
             from distributed import Client
         except ImportError:
@@ -60,8 +61,8 @@ class ClusterPool:
                     future = ended.get(timeout=POLL_SECONDS)
                 except Empty:
                     if time.monotonic() - looked > _LOOK_SECONDS:
-                        looked = time.monotonic()
-                        staffed = looked if self._has_workers() else staffed
+                        looked, self.waiting = time.monotonic(), not self._has_workers()
+                        staffed = staffed if self.waiting else looked
                     if looked - staffed > IDLE_SECONDS:
                         raise refusal(self._place, "it has no workers. Start some with dask worker.") from None
                     continue

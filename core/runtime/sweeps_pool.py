@@ -37,6 +37,8 @@ def frozen(study: Study) -> str:
 
 
 class Pool(Protocol):
+    waiting: bool  # no worker is free for its tasks
+
     def run(self, tasks: Sequence[Task], should_stop: Stop) -> Answers:
         """Each task's position and answer, as they finish. Stopping or closing early cancels the rest."""
 
@@ -46,20 +48,22 @@ class LocalPool:
 
     def __init__(self, queue: JobQueue) -> None:
         self._queue = queue
+        self.waiting = False
 
     def run(self, tasks: Sequence[Task], should_stop: Stop) -> Answers:
-        waiting = deque(range(len(tasks)))
+        left = deque(range(len(tasks)))
         active: dict[Job, int] = {}
         retried: set[int] = set()
         ended: SimpleQueue[Job] = SimpleQueue()
         try:
-            while (waiting or active) and not should_stop():
-                while waiting and len(active) <= self._queue.workers:
-                    job = Job(_perform, (tasks[waiting[0]],), background=True, on_end=ended.put)
-                    active[self._queue.submit(job)] = waiting.popleft()
+            while (left or active) and not should_stop():
+                while left and len(active) <= self._queue.workers:
+                    job = Job(_perform, (tasks[left[0]],), background=True, on_end=ended.put)
+                    active[self._queue.submit(job)] = left.popleft()
                 try:
                     job = ended.get(timeout=POLL_SECONDS)
                 except Empty:
+                    self.waiting = all(job.state == "queued" for job in active)
                     continue
                 position = active.pop(job)
                 if job.state == "done":
@@ -70,7 +74,7 @@ class LocalPool:
                     yield position, Run(tasks[position].settings, "failed", problems=job.problems)
                 else:
                     retried.add(position)
-                    waiting.appendleft(position)
+                    left.appendleft(position)
         finally:
             for job in active:
                 job.cancel()

@@ -1,0 +1,163 @@
+"""What if: how the answer moves when the inputs are different."""
+
+import math
+
+import streamlit as st
+
+from core.analysis import sweep_plans
+from core.analysis.sweep_keys import MOST_RUNS, PRIMARY, combinations
+from core.analysis.sweep_tornado import swings
+from core.output.numbers import counted, money, percent
+from core.output.style import CHART_CONFIG
+from core.output.sweep_charts import tornado_chart
+from core.output.sweep_words import key_label
+from core.output.wording import cost_text, listing
+from core.runtime.sweeps_work import sweep_work, tornado_work
+from core.study import InputError, Problem, advice
+from pages.ui import state, whatif_shock
+from pages.ui import whatif_errands as errands
+from pages.ui.navigation import link
+from pages.ui.solving import require_result
+from pages.ui.text import plain, show_problems
+from pages.ui.whatif_form import ask, remembered
+from pages.ui.whatif_results import show_failures, show_sweep
+
+_BARS = 16
+
+
+def render() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("What if", anchor=False)
+        if address := errands.scheduler():
+            st.caption(f"Runs on the cluster at {plain(address)}", width="content")
+        link("compare", "Next: compare")
+    if advice.obstacles(state.study()):
+        require_result()
+        return
+    parts = {
+        "Quick sweeps": _experiments,
+        "Lose a region": whatif_shock.render,
+        "Your own sweep": _custom,
+        "What matters most": _tornado,
+    }
+    tabs = st.tabs(list(parts), default=st.session_state.get("whatif_open"), key="whatif_tab", on_change=_note_tab)
+    for tab, part in zip(tabs, parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                part()
+
+
+def _note_tab() -> None:
+    st.session_state.whatif_open = st.session_state.whatif_tab
+
+
+def _start(topic: str, vary: sweep_plans.Vary) -> None:
+    study = state.study()
+    try:
+        errands.start(topic, sweep_work(study, combinations(study, vary), state.options().time_limit))
+    except InputError as error:
+        state.refuse(error.problems)
+
+
+def _experiments() -> None:
+    study, found = state.study(), state.result()
+    front = found.front.portfolios if found else ()
+    shortlist, everyone = sweep_plans.primaries(study, front), sweep_plans.primaries(study, front, MOST_RUNS)
+    some, many = len(shortlist[PRIMARY]), len(everyone[PRIMARY])
+    which = "each candidate" if some == many else "today's suppliers, those on the front, and the cheapest"
+    plans = [
+        (
+            "Each primary supplier" if some == many else f"{some} likely primaries",
+            shortlist,
+            f"A front with one primary at a time: {which}.",
+        ),
+        *[(f"{many:,} primaries", everyone, "This may take long. Cancel keeps the finished runs.")] * (many > some),
+        ("Several demands (D)", sweep_plans.demands(study), "A front for 60% to 140% of your demand."),
+        ("Several thresholds (Δ)", sweep_plans.thresholds(study), "A front for a seventh to nearly twice your Δ."),
+    ]
+    with st.container(horizontal=True):
+        for label, vary, explanation in plans:
+            busy = errands.under_way("quick")
+            st.button(
+                label,
+                help=explanation,
+                icon=":material/play_arrow:",
+                disabled=busy,
+                on_click=_start,
+                args=("quick", vary),
+            )
+    if report := errands.report("quick"):
+        show_sweep(report, "quick")
+    elif not errands.under_way("quick"):
+        st.info("Each button tries several values of one input and overlays the fronts. Your study is not changed.")
+
+
+def _custom() -> None:
+    study = state.study()
+    first, second = ask(study, 1), ask(study, 2)
+    runs = 0
+    if first is not None and second is not None:
+        if first.keys() & second.keys():
+            show_problems([Problem("And also", "it is the same as the first. Choose something else.")])
+        else:
+            runs = math.prod(map(len, (first | second).values()))
+    st.button(
+        f"Start {counted(runs, 'run')}" if runs else "Start",
+        key="whatif_start",
+        type="primary",
+        disabled=not runs or errands.under_way("custom"),
+        on_click=_start,
+        args=("custom", (first or {}) | (second or {})),
+    )
+    if report := errands.report("custom"):
+        show_sweep(report, "custom")
+
+
+def _tornado() -> None:
+    require_result()
+    if chosen := errands.current_choice():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("Change each input alone by", width="content")
+            step = st.segmented_control(
+                "Change",
+                (0.1, 0.2, 0.5),
+                default=0.2,
+                required=True,
+                format_func=lambda step: f"±{percent(step)}",
+                label_visibility="collapsed",
+                **remembered("step"),
+            )
+            st.button(
+                "Draw the tornado chart",
+                type="primary",
+                disabled=errands.under_way("tornado"),
+                on_click=errands.start,
+                args=("tornado", tornado_work(state.study(), chosen.suppliers, step or 0.2)),
+            )
+            link("portfolios", "Choose another portfolio")
+    report = errands.report("tornado")
+    if report is None or report.chosen is None:
+        if chosen:
+            st.caption(plain(f"See which inputs move the cost of {listing(chosen.suppliers)} most."))
+        return
+    if bars := [swing for swing in swings(report.runs) if swing.size or None in (swing.lower, swing.higher)]:
+        (raised,) = report.runs[2].settings.values()
+        reach = max(abs(bars[0].lower or 0), abs(bars[0].higher or 0))
+        st.markdown(
+            f"{plain(listing(report.chosen.suppliers, 20))}: the expected cost of {plain(cost_text(report.chosen))} "
+            f"depends most on **{plain(key_label(bars[0].key))}**, which moves it by up to {plain(money(reach))}."
+        )
+        st.plotly_chart(tornado_chart(bars[:_BARS], raised - 1), config=CHART_CONFIG)
+        st.caption(
+            f"{counted(len(swings(report.runs)) - len(bars[:_BARS]), 'other input')} moved it less, or not at all. The "
+            "suppliers stay the same; their extra capacity and recovery resources are fitted to each change."
+        )
+    elif report.finished:
+        st.info("No input moves this portfolio's cost.")
+    show_failures([run for run in report.runs if run.status == "failed"])
+
+
+if __name__ == "__main__":
+    from pages.ui.shell import main
+
+    main()
