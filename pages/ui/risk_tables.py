@@ -1,0 +1,31 @@
+"""Read-only tables whose numbers are written for people and still sort as numbers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core.output.numbers import percent
+
+Format = Callable[[Any], str] | None
+TEXT: Format = None
+CHANCE: Format = percent
+_MOST_ROWS = 1_000
+_ROW_PIXELS = 32
+
+
+def table(
+    columns: Mapping[str, Format], rows: Sequence[Sequence[Any]], *, most_rows: int = 10, wide: str | None = None
+) -> None:
+    """`columns` maps each heading to the way its values are written. The `wide` one gets the spare room."""
+    frame = pd.DataFrame(rows[:_MOST_ROWS], columns=list(columns))
+    st.dataframe(
+        frame.style.format({heading: write for heading, write in columns.items() if write}),
+        hide_index=True,
+        row_height=_ROW_PIXELS,
+        height=_ROW_PIXELS * min(max(len(rows), 1), most_rows) + 37,
+        column_config={wide: st.column_config.TextColumn(width="large")} if wide else None,
+    )
+    if len(rows) > _MOST_ROWS:
+        st.caption(f"The first {_MOST_ROWS:,} of {len(rows):,}.")
