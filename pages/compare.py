@@ -11,7 +11,7 @@ from core.model.portfolio import Portfolio
 from core.output import wording
 from core.output.front_chart import front_chart
 from core.output.numbers import money, percent
-from core.output.tables import TODAY, award_column, front_column, side_by_side, suppliers_table
+from core.output.tables import CVAR, TODAY, award_column, front_column, side_by_side, suppliers_table
 from core.study import InputError, Problem, Study, limits
 from pages.ui import state
 from pages.ui.answer import open_answer, show_chart, show_figures, show_table
@@ -50,6 +50,7 @@ def _today(result: state.Result, chosen: Portfolio) -> None:
         {
             "Expected saving" if saving >= 0 else "Expected extra cost": about + money(abs(saving)),
             "Chance of a shortage": f"{percent(today.risk.shortage_chance)} → {percent(proposed.risk.shortage_chance)}",
+            CVAR: f"{money(today.risk.cvar)} → {money(proposed.risk.cvar)}",
             "Fill rate": f"{percent(award.portfolio.fill_rate)} → {percent(chosen.fill_rate)}",
         }
     )

@@ -21,8 +21,8 @@ from pages.ui.answer import highlight_buttons, open_answer, show_chart, show_fig
 from pages.ui.navigation import link
 from pages.ui.text import plain, show_problems
 
-_HEIGHT = 300
-_MAP_WIDTH = 510
+_HEIGHT = 290
+_MAP_WIDTH = 530
 
 
 def render() -> None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.study import Settings, edit, specs
 from core.study.rules import rules_of
-from pages.ui import rule_editors, state
+from pages.ui import rule_costs, rule_editors, state
 from pages.ui.advice import show_advice
 from pages.ui.fields import bound, label
 from pages.ui.navigation import link
@@ -36,6 +36,7 @@ def render() -> None:
         if tab.open:
             with tab:
                 editor()
+    rule_costs.render()
 
 
 def _selection() -> None:

@@ -81,7 +81,7 @@ def _guidance() -> None:
             changes = {name: {"excluded": True} for name in unplaced}
             st.button(
                 f"Exclude the {len(unplaced):,} with no place",
-                on_click=lambda: state.apply(lambda study: change_sites(study, changes)),
+                on_click=state.applying(lambda study: change_sites(study, changes)),
             )
 
 

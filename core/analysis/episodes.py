@@ -30,6 +30,7 @@ class Case:
     down: dict[str, float]  # τ of the disrupted members
     probability: float
     resilience_cost: float
+    hits_all: bool
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Episode:
     @property
     def time_to_recover(self) -> int | None:
         """The periods spent below full capacity, or None if the plan ends before it is all back."""
-        below = (self.capacity < self.full_capacity[:, None]).any(axis=0)
+        below = (self.capacity < self.full_capacity[:, None]).sum(axis=0) > 0
         return None if below[-1] else int(below.sum())
 
     @property
@@ -125,16 +126,16 @@ def cases(study: Study, portfolio: Portfolio, spread: Spread) -> list[Case]:
         hit = (spread.patterns.remaining < 1).any(axis=1)
         rows, probability = spread.patterns.remaining[hit], spread.patterns.probability[hit]
         names, costs = [""] * len(rows), spread.played.resilience_cost[hit]
-    found = [
-        Case(name, {s: left for s, left in zip(portfolio.suppliers, row, strict=True) if left < 1}, chance, cost)
-        for name, row, chance, cost in zip(names, rows.tolist(), probability.tolist(), costs.tolist(), strict=True)
-    ]
+    found = []
+    for name, row, chance, cost in zip(names, rows.tolist(), probability.tolist(), costs.tolist(), strict=True):
+        down = {supplier: left for supplier, left in zip(portfolio.suppliers, row, strict=True) if left < 1}
+        found.append(Case(name, down, chance, cost, len(down) == len(row)))
     normal = episode(study, portfolio).resilience_cost
     return sorted(found, key=lambda c: (not c.down, -c.probability * (c.resilience_cost - normal), -c.probability))
 
 
 def worst_cases(found: Iterable[Case], count: int) -> list[Case]:
-    """The costliest disruption that can happen, after those that weigh most by chance times added cost."""
+    """The first few of `cases` that can disrupt the portfolio. The costliest of all is always among them."""
     possible = [case for case in found if case.down and case.probability]
     costliest = max(possible, key=lambda case: case.resilience_cost, default=None)
     first = possible[:count]

@@ -16,9 +16,12 @@ from ..scenarios.source import Floats, Ints, Source
 from .options import COST, CURVES, FULL, INVESTMENT, NORMAL, Options
 
 _ELEMENTS = 400_000
-STEPS = 60
-P = dict(mem=0.5, over=1e-4, grow=1.0, shrink=0.8, size=1.5, mu=1.0, warm=2)
-STAT = [0, 0]
+_STEPS = 60
+_WARM_UP = 2  # steps that set the multipliers from a plan, before the subgradient takes over
+_FIRST_STRIDE = 1.5
+_SHRINK = 0.8  # the stride, after a step that did not raise the bound
+_MEMORY = 0.5  # the weight of the newest plan in the running mean
+_OVERSHOOT = 1e-4  # aiming just past the target gets there in finitely many steps
 
 
 def batch_size(options: Options, source: Source, size: int) -> int:
@@ -27,13 +30,11 @@ def batch_size(options: Options, source: Source, size: int) -> int:
     return max(1, _ELEMENTS // each)
 
 
-def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, steps: int = STEPS) -> Floats:
+def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, steps: int = _STEPS) -> Floats:
     """Lower bounds on the cost of portfolios [B, k]. Work on each stops once it reaches its target."""
     batch = _Batch(options, source, members, target)
     bounds = np.where(batch.keeps_promises(), -np.inf, np.inf)
-    STAT[0] += len(members)
     for step in range(steps):
-        STAT[1] += len(batch.row)
         batch.step(step)
         bounds[batch.row] = np.maximum(bounds[batch.row], batch.best)
         unsettled = bounds[batch.row] < np.minimum(batch.target, batch.feasible_cost * (1 - ROUNDING / 10))
@@ -80,9 +81,9 @@ class _Batch:
 
         self.row, self.target = np.arange(count), target
         self.best, self.feasible_cost = np.full(count, -np.inf), np.full(count, np.inf)
-        self.stride = np.full(count, P["size"])
+        self.stride: Floats = np.full(count, _FIRST_STRIDE)
         self.unserved_weight = np.zeros((*remaining.shape, settings.periods))  # θ
-        self.excess_weight = np.zeros(self.chance.shape)  # μ
+        self.excess_weight: Floats = np.zeros(self.chance.shape)  # μ
         self.group_price = np.zeros(self.group_cap.shape)
         self.budget_price = np.zeros(count)
         self.blend = self.plans[:, :, 0]  # a running mean of the best plans, which steadies the direction
@@ -101,25 +102,36 @@ class _Batch:
         return ((fits & (~self.normal | (own & group))) | (self.chance == 0)).all(axis=1)
 
     def step(self, number: int) -> None:
-        settings = self.instance.settings
-        demand, periods, short = settings.demand, settings.periods, settings.shortage_cost
-        count, patterns, size = self.supply_row.shape
-        if number < P["warm"]:
-            self._rank()
-            unserved = self._unserved(self.blend)
-            self.excess_weight = settings.excess_weight * (
-                self._overrun(self._served(np.maximum(unserved, 0).sum(axis=3)), self.blend) > 0
-            )
-            self._rank()
-            self.unserved_weight = (self._unserved(self.blend) > ROUNDING * demand).astype(float)
-        else:
-            self._rank()
+        warming = number < _WARM_UP
+        if warming:
+            self._follow_plan()
+        self._rank()
+        bound, plan = self._lagrangian()
+        if not warming:
+            self.stride *= np.where(bound > self.best, 1, _SHRINK)
+        self.best = np.maximum(self.best, bound)
+        self.blend = plan if warming else self.blend + _MEMORY * (plan - self.blend)
+        unserved = self._unserved(self.blend)
+        cost = self._cost_of_blend(unserved)
+        if number >= _WARM_UP - 1:
+            self._move(bound, cost, unserved)
 
-        # The Lagrangian, and each supplier's best plan under it.
+    def _follow_plan(self) -> None:
+        """Set μ and θ to what they would be if the present plans were the best."""
+        settings = self.instance.settings
+        self._rank()
+        served = self._served(np.maximum(self._unserved(self.blend), 0).sum(axis=3))
+        self.excess_weight = settings.excess_weight * (self._overrun(served, self.blend) > 0)
+        self._rank()
+        self.unserved_weight = (self._unserved(self.blend) > ROUNDING * settings.demand).astype(float)
+
+    def _lagrangian(self) -> tuple[Floats, Floats]:
+        """The bound under the present multipliers, and each supplier's best plan under them."""
+        settings = self.instance.settings
+        periods, (count, _, size) = settings.periods, self.supply_row.shape
         worth = (self.chance[:, :, None] * self.rise)[..., None] * self.unserved_weight
-        supply_price = (self.cheaper.transpose(0, 2, 1) @ worth.reshape(count, -1, periods)).reshape(
-            count, size, -1, periods
-        )
+        supply_price = self.cheaper.transpose(0, 2, 1) @ worth.reshape(count, -1, periods)
+        supply_price = supply_price.reshape(count, size, -1, periods)
         prices = np.empty((count, size, self.plans.shape[3]))
         prices[:, :, COST] = 1
         prices[:, :, INVESTMENT] = self.budget_price[:, None]
@@ -127,7 +139,6 @@ class _Batch:
         prices[:, :, NORMAL:CURVES] = -supply_price[:, :, :2].sum(axis=3)
         prices[:, :, CURVES:] = -supply_price[:, :, 2:].reshape(count, size, -1)
         values = (self.plans @ prices[..., None])[..., 0]
-        plan = self.plans[np.arange(count)[:, None], np.arange(size), values.argmin(axis=2)]
         bound = (
             values.min(axis=2).sum(axis=1)
             + np.einsum("bsrt,bsr->b", worth, self.wanted)
@@ -135,49 +146,49 @@ class _Batch:
             - (self.group_price * self.group_cap * self.normal_chance).sum(axis=1) * periods
             - self.budget_price * (settings.budget or 0)
         )
-        self.stride *= np.where(bound > self.best, P["grow"], P["shrink"] if number >= P["warm"] else 1)
-        self.best = np.maximum(self.best, bound)
+        return bound, self.plans[np.arange(count)[:, None], np.arange(size), values.argmin(axis=2)]
 
-        self.blend = plan if number < P["warm"] else self.blend + P["mem"] * (plan - self.blend)
-        unserved = self._unserved(self.blend)
+    def _cost_of_blend(self, unserved: Floats) -> Floats:
+        """What the running mean of plans costs. Where it keeps the rules, no bound of this kind can pass that."""
+        settings = self.instance.settings
         served = self._served(np.maximum(unserved, 0).sum(axis=3))
-        unmet = demand * periods - served.sum(axis=2)
-        running = (served * (self.plain + self.transport)).sum(axis=2) + short * unmet
+        unmet = settings.demand * settings.periods - served.sum(axis=2)
+        running = (served * (self.plain + self.transport)).sum(axis=2) + settings.shortage_cost * unmet
         penalty = settings.excess_weight * np.maximum(self._overrun(served, self.blend), 0)
         cost = self.blend[:, :, COST].sum(axis=1) + (self.chance * (running + penalty)).sum(axis=1)
-        over_budget = (
-            self.blend[:, :, INVESTMENT].sum(axis=1) - settings.budget
-            if settings.budget is not None
-            else np.zeros(count)
-        )
-        within = (over_budget <= 0) & (self._over_cap(served) <= ROUNDING * demand).all(axis=1)
+        within = (self._over_budget() <= 0) & (self._over_cap(served) <= ROUNDING * settings.demand).all(axis=1)
         self.feasible_cost = np.where(within, np.minimum(self.feasible_cost, cost), self.feasible_cost)
-        if number < P["warm"] - 1:
-            return
+        return cost
 
-        # A projected subgradient step of Polyak's length, with each multiplier in its natural scale.
+    def _move(self, bound: Floats, cost: Floats, unserved: Floats) -> None:
+        """A projected subgradient step of Polyak's length, with each multiplier in its natural scale."""
+        settings = self.instance.settings
+        units = settings.demand * settings.periods
         served = self._served(np.einsum("bsrt,bsrt->bsr", unserved, self.unserved_weight))
-        overrun, over_cap = self._overrun(served, self.blend), self._over_cap(served)
-        rate = np.maximum(np.abs(cost) / (demand * periods), 1e-300)
-        d_theta = _inward(unserved / demand, self.unserved_weight, 1)
-        d_excess = _inward(
-            overrun * (P["mu"] / (rate * demand * periods))[:, None], self.excess_weight, settings.excess_weight
-        )
-        d_group = _inward(over_cap * (rate / (demand * periods))[:, None], self.group_price, np.inf)
-        d_budget = _inward(over_budget / (rate * demand * periods) * 10, self.budget_price, np.inf)
+        overrun, over_cap, over_budget = self._overrun(served, self.blend), self._over_cap(served), self._over_budget()
+        rate = np.maximum(np.abs(cost) / units, 1e-100)
+        d_theta = _inward(unserved / settings.demand, self.unserved_weight, 1)
+        d_excess = _inward(overrun / (rate * units)[:, None], self.excess_weight, settings.excess_weight)
+        d_group = _inward(over_cap * (rate / units)[:, None], self.group_price, np.inf)
+        d_budget = _inward(over_budget / (rate * units) * 10, self.budget_price, np.inf)
         slope = (
             (np.einsum("bsrt,bsrt->bsr", d_theta, unserved) * self.rise * self.chance[:, :, None]).sum(axis=(1, 2))
             + (d_excess * overrun * self.chance).sum(axis=1)
             + (d_group * over_cap * self.normal_chance).sum(axis=1)
             + d_budget * over_budget
         )
-        aim = np.minimum(np.minimum(self.target * (1 + P["over"]), self.feasible_cost), 2 * np.maximum(cost, self.best))
-        length = np.minimum(self.stride * np.maximum(aim - bound, 0) / np.maximum(slope, 1e-300 + 1e-30 * cost), 1e6)
+        aim = np.minimum(self.target * (1 + _OVERSHOOT), self.feasible_cost)
+        shortfall = np.maximum(np.minimum(aim, 2 * np.maximum(cost, self.best)) - bound, 0)
+        length = np.minimum(self.stride * shortfall / np.maximum(slope, 1e-100 + 1e-30 * cost), 1e6)
         d_theta *= length[:, None, None, None]
         self.unserved_weight = np.clip(self.unserved_weight + d_theta, 0, 1, out=d_theta)
         self.excess_weight = np.clip(self.excess_weight + length[:, None] * d_excess, 0, settings.excess_weight)
         self.group_price = np.clip(self.group_price + length[:, None] * d_group, 0, 1e3 * rate[:, None])
         self.budget_price = np.clip(self.budget_price + length * d_budget, 0, 1e3)
+
+    def _over_budget(self) -> Floats:
+        budget, invested = self.instance.settings.budget, self.blend[:, :, INVESTMENT].sum(axis=1)
+        return np.zeros_like(invested) if budget is None else invested - budget
 
     def _rank(self) -> None:
         """Put each pattern's suppliers in order of merit under the present multipliers."""

@@ -40,7 +40,8 @@ def extensive_model(instance: Instance) -> tuple[Model, int]:
 def augmecon_front(instance: Instance, intervals: int | None, watch: Watch) -> Front:
     m, draws = extensive_model(instance)
     method = Augmecon(m, m.total_cost.expr, m.segregation.expr, watch.stopped)
-    archive, payoff, notes = Archive(), [], []
+    archive, notes = Archive(), []
+    payoff: list[tuple[float, float]] = []
     if draws:
         notes.append(
             f"There are too many scenarios for the extensive form, so portfolios were chosen on a seeded sample of "

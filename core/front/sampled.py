@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..model.outcomes import SAMPLE_SIZE
 from ..model.portfolio import Portfolio
 from ..model.pricing import PLANNING_DRAWS, price
-from ..model.outcomes import SAMPLE_SIZE
 from ..scenarios.listed import Listed
 from ..scenarios.source import Floats, Ints
 from .additive import AdditiveBound

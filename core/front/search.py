@@ -12,7 +12,7 @@ from .archive import Archive
 from .ascent import batch_size, raise_bounds
 from .options import Options
 from .result import Front, Status
-from .scouting import scout, spaced
+from .scouting import spaced
 from .space import Space, cost_kinds
 from .tree import Tree
 from .watch import Watch
@@ -28,7 +28,6 @@ class Search:
         self.space, self.watch, self.instance = space, watch, space.instance
         self.archive = Archive()
         self.covered = 0.0
-        self.solves = 0
         watch.snapshot = lambda: self.front("partial")
         self.options, self.bound = options, bound
         self.kinds = cost_kinds(self.instance)
@@ -118,7 +117,6 @@ class Search:
                 continue
             chosen = tuple(int(i) for i in batch[row] if i != space.empty)
             priced = price(self.instance, chosen, cutoff=cutoff, stop=self.watch.stopped)
-            self.solves += 1
             if isinstance(priced, Portfolio):
                 self.archive.add(priced, chosen)
                 priced = priced.total_cost

@@ -63,7 +63,7 @@ def solve(
 
 
 def evaluate(study: Study, suppliers: Sequence[str]) -> Portfolio:
-    """Price the named suppliers as one portfolio. Shares and the budget hold; the rules of selection are not checked."""
+    """Price the named suppliers as one portfolio. Shares and the budget hold; rules of selection are not checked."""
     names = list(dict.fromkeys([suppliers] if isinstance(suppliers, str) else suppliers))
     require_names("supplier", names, study.positions)
     if not 1 <= len(names) <= limits.SELECTED:

@@ -40,7 +40,7 @@ class Space:
         room = self.most - len(self.required)
         return sum(comb(len(self.optional), added) for added in range(0 if len(self.required) else 1, room + 1))
 
-    def apart(self, first: Ints, second: Ints) -> Floats:
+    def apart(self, first: Ints | np.intp, second: Ints) -> Floats:
         """Distances between suppliers, with NumPy's broadcasting."""
         if self._table is not None:
             return self._table[first, second]
@@ -111,7 +111,8 @@ def cost_kinds(instance: Instance) -> Ints:
         instance.capacity, instance.max_expansion, instance.expansion_cost, instance.connection_cost,
         instance.recovery_investment_cost, instance.resource_per_unit, instance.recovery_resources,
         instance.ordering_cost + instance.disruption_cost, instance.price + instance.defects, instance.transport,
-        instance.min_share, instance.max_share, *(limit.members for limit in instance.limits if limit.max_share is not None),
+        instance.min_share, instance.max_share,
+        *(limit.members for limit in instance.limits if limit.max_share is not None),
     ]  # fmt: skip
     known: dict[object, int] = {}
     keys = ((row.tobytes(), instance.source.signature(i)) for i, row in enumerate(np.column_stack(columns)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import comb
 
-from ..scenarios.source import Floats, Ints
+from ..scenarios.source import Flags, Floats, Ints
 from .additive import AdditiveBound
 from .space import Space
 
@@ -61,7 +61,8 @@ class Tree:
         open_ = positions >= first[:, None]
 
         alive = np.flatnonzero(self._may_improve(size, first, spread, sums, gain, open_))
-        members, first, spread, sums, gain, open_ = (a[alive] for a in (members, first, spread, sums, gain, open_))
+        members, first, open_ = members[alive], first[alive], open_[alive]
+        spread, sums, gain = spread[alive], sums[alive], gain[alive]
         # Of identical suppliers in one place, the earlier is always taken first.
         open_ &= ~self.follows_twin[skipped:] | (positions == first[:, None])
         reached = spread[:, None] + gain if space.by_sum else np.minimum(spread[:, None], gain)
@@ -95,7 +96,7 @@ class Tree:
             yield from self._expand(children[part], skipped + added + 1, reached[parent, added], child_sums, child_gain)
             start = part.stop
 
-    def _may_improve(self, size: int, first: Ints, spread: Floats, sums: Floats, gain: Floats, open_: Floats) -> Floats:
+    def _may_improve(self, size: int, first: Ints, spread: Floats, sums: Floats, gain: Floats, open_: Flags) -> Flags:
         """Whether, for some number of added suppliers, the least cost is below the limit at the greatest GS."""
         space = self.space
         hopeful = np.zeros(len(first), dtype=bool)
@@ -117,7 +118,7 @@ class Tree:
         return float(sum(nodes @ comb(np.arange(len(nodes)), added) for added in range(1, room + 1)))
 
 
-def _ordered(space: Space, bound: AdditiveBound, kinds: Ints) -> tuple[Ints, Floats]:
+def _ordered(space: Space, bound: AdditiveBound, kinds: Ints) -> tuple[Ints, Flags]:
     """The optional suppliers with the most promising first, so that what is left deep in the tree is soon cut."""
     optional, instance = space.optional, space.instance
     if not len(optional):

@@ -109,7 +109,7 @@ def _add_selection_rules(m: Model, instance: Instance) -> None:
 
 
 def _operate(m: Model, instance: Instance, patterns: Patterns) -> None:
-    remaining = {i: column for i, column in zip(m.SUPPLIERS, patterns.remaining.T.tolist(), strict=True)}
+    remaining = dict(zip(m.SUPPLIERS, patterns.remaining.T.tolist(), strict=True))
     m.PERIODS = pyo.Set(initialize=range(instance.settings.periods))
     m.SCENARIOS = pyo.Set(initialize=range(len(patterns.probability)))
     # A supplier's recovery depends on its own τ alone, so it has one curve for each τ rather than for each scenario.

@@ -33,7 +33,7 @@ def inputs(study: Study) -> list[Input]:
     """The settings in force, the suppliers' and hazards' assumed figures, the source of risk and the rules."""
     settings = study.settings
     rows = [
-        Input(spec.title, f"{value_text(spec, value)} {_unit(study, spec)}".strip(), name in settings.assumed)
+        Input(spec.title, _with_unit(study, spec, value), name in settings.assumed)
         for name, spec in specs(Settings).items()
         if (value := getattr(settings, name)) is not None and value is not False
     ]
@@ -42,9 +42,11 @@ def inputs(study: Study) -> list[Input]:
     return [*rows, *_risks(study), *_rules(study)]
 
 
-def _unit(study: Study, spec: FieldSpec) -> str:
-    unit = spec.unit.removeprefix("money").strip()
-    return unit.replace("and km", "and distance").replace("km", "") if study.planar else unit
+def _with_unit(study: Study, spec: FieldSpec, value: object) -> str:
+    unit = "year" if (value, spec.unit) == (1, "years") else spec.unit.removeprefix("money").strip()
+    if study.planar:
+        unit = unit.replace("and km", "and distance").replace("km", "")
+    return f"{value_text(spec, value)} {unit}".strip()
 
 
 def _risks(study: Study) -> list[Input]:

@@ -14,7 +14,7 @@ from .style import ACCENT, ALERT, NEUTRAL, chart_text, shortened, themed
 from .wording import cost_text, segregation_axis, title
 
 _SYMBOLS = ("diamond", "square", "triangle-up", "cross", "x", "triangle-down")
-_STEADY = {"selected": {"marker": {"opacity": 1}}, "unselected": {"marker": {"opacity": 1}}}
+_STEADY = {"cliponaxis": False, "selected": {"marker": {"opacity": 1}}, "unselected": {"marker": {"opacity": 1}}}
 
 
 def front_chart(
@@ -32,6 +32,7 @@ def front_chart(
         traces.append(_points(study, front, faint, name="Priced, but beaten", marker=marker))
     line = {"color": ACCENT, "width": 1.5, "dash": "solid" if front.status == "complete" else "dot"}
     name = "Best trade-offs" if front.status == "complete" else "Best found, not proved"
+    name += "" if others or chosen is None else " (click one)"
     marker = {"color": ACCENT, "size": 10 if len(points) < 30 else 7}
     traces.append(_points(study, front, list(enumerate(points)), name=name, marker=marker, line=line))
     if chosen is not None:

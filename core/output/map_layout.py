@@ -81,6 +81,8 @@ def map_layout(study: Study, team: Sequence[Member], size: tuple[int, int]) -> M
     # Sites in one place become rings around each other.
     radii = [6 + 2.5 * min(int((np.hypot(*(spots[:i] - spot).T) < 5).sum()), 6) for i, spot in enumerate(spots)]
     taken = [(x - r, y - r, x + r, y + r) for (x, y), r in zip(spots.tolist(), radii, strict=True)]
+    beads = np.concatenate([spots, *(layout.pixels(flow.path) for flow in layout.flows[:60])])
+    taken += [(x - 2, y - 2, x + 2, y + 2) for x, y in beads.tolist()]  # labels keep off the flows where they can
     for position, spot, radius, (label, details, colour) in zip(positions, spots, radii, entries, strict=True):
         width = 10 + _LETTER_WIDTH * sum(2 if ord(letter) > 0x2E7F else 1 for letter in label)
         offset = _free_offset(spot, radius, width, taken, size)
@@ -156,17 +158,21 @@ def _free_offset(
         for dy in (rows * LABEL_HEIGHT, -rows * LABEL_HEIGHT):
             offsets += [(aside, dy), (-aside, dy), (inward, dy + math.copysign(below, dy))]
 
+    obstacles = np.array(taken)
+
     def box(offset: tuple[float, float]) -> _Box:
         left, top = x + offset[0] - width / 2, y + offset[1] - LABEL_HEIGHT / 2
         return left, top, left + width, top + LABEL_HEIGHT
 
     def hidden(offset: tuple[float, float]) -> float:
-        outside = width * LABEL_HEIGHT - _overlap(box(offset), (0, 0, *size))
-        return round(4 * outside + sum(_overlap(box(offset), other) for other in taken))
+        outside = width * LABEL_HEIGHT - _overlap(box(offset), np.array([[0, 0, *size]]))
+        return round(4 * outside + _overlap(box(offset), obstacles))
 
-    taken.append(box(best := min(offsets, key=hidden)))
+    best = min(offsets, key=lambda offset: hidden(offset) + 2 * max(abs(offset[1]) - below, 0))
+    taken.append(box(best))
     return best
 
 
-def _overlap(a: _Box, b: _Box) -> float:
-    return max(0, min(a[2], b[2]) - max(a[0], b[0])) * max(0, min(a[3], b[3]) - max(a[1], b[1]))
+def _overlap(box: _Box, others: Floats) -> float:
+    sides = np.minimum(others[:, 2:], box[2:]) - np.maximum(others[:, :2], box[:2])
+    return float(np.maximum(sides, 0).prod(axis=1).sum())

@@ -11,8 +11,8 @@ from ..study import Study
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-# The ten colours of M. A. Petroff, "Accessible Color Sequences for Data Visualization" (2021), with the greys last.
-PALETTE = ("#3f90da", "#ffa90e", "#bd1f01", "#92dadd", "#832db6", "#e76300", "#b9ac70", "#a96b59", "#94a4a2", "#717581")
+# Far apart under each kind of colour blindness, and visible on white and on near black. Grey is kept for totals.
+PALETTE = ("#3f90da", "#ffa90e", "#bd1f01", "#1e695a", "#832db6", "#3cd2a5", "#d2a5d2", "#96784b", "#a5c369", "#a54b96")
 ACCENT = "#1f77c4"
 ALERT = "#d6452f"
 NEUTRAL = "#848b98"

@@ -82,7 +82,7 @@ def cost_table(portfolio: Portfolio) -> Table:
 
 def inputs_table(study: Study) -> Table:
     rows = sorted(inputs(study), key=lambda row: not row.assumed)
-    return Table(["Input", "Value", "Source"], [[r.label, r.value, "Assumed" if r.assumed else ""] for r in rows], 3)
+    return Table(["Input", "Value", ""], [[r.label, r.value, "Assumed" if r.assumed else ""] for r in rows], 3)
 
 
 def supplier_inputs_table(study: Study, portfolio: Portfolio) -> Table:

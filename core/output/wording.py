@@ -14,7 +14,7 @@ from .numbers import counted, distance, money, percent, quantity
 
 STATUS_LABELS = {"complete": "Proved complete", "approximate": "Approximate", "partial": "Partial"}
 _MEANINGS = {
-    "complete": "Proved for these inputs: no allowed portfolio beats one on this front in both cost and segregation.",
+    "complete": "It is proved that no allowed portfolio beats one on this front in both cost and segregation.",
     "approximate": "Not proved: cheaper or more dispersed portfolios may exist.",
     "partial": "Not proved: the search has not finished, and these are the best portfolios found so far.",
 }
@@ -140,8 +140,9 @@ def award_terms(award: Award) -> str:
     """How today's award is priced."""
     shares = listing([f"{name} {percent(share)}" for name, share in award.shares.items()], 8)
     return (
-        f"Today's award is {shares}. Those shares hold in normal times, and orders move freely in a disruption. It adds "
-        "no capacity, and only the recovery resources that full recovery needs. Connection costs count on both sides."
+        f"Today's award is {shares}. Those shares hold in normal times, and orders move freely in a disruption. "
+        "It adds no capacity, and only the recovery resources that full recovery needs. Connection costs count on "
+        "both sides."
     )
 
 
@@ -175,7 +176,8 @@ def why_not(study: Study, front: Front, chosen: Portfolio, name: str, including:
 
 
 def case_name(case: Case) -> str:
-    return case.name or (f"{listing(list(case.down), 4)} down" if case.down else "No disruption")
+    """Says "only", because the chance is that of these members failing while the others do not."""
+    return case.name or f"{'Only ' * (not case.hits_all)}{listing(list(case.down), 4)} down"
 
 
 def case_chance(case: Case, sampled: bool) -> str:

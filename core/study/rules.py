@@ -23,7 +23,7 @@ class Rule:
 
 
 def rules_of(study: Study, *, singly: bool = False) -> list[Rule]:
-    """The rules in force. A rule on several suppliers counts once, unless `singly`; each primary always counts alone."""
+    """The rules in force. A rule on several suppliers counts once, unless `singly`; each primary counts alone."""
     settings, rules = study.settings, []
     for field, remedy, active in (
         ("max_suppliers", "allow more suppliers", settings.max_suppliers < len(study.suppliers)),

@@ -1,6 +1,7 @@
 """What the result pages share: the heading, the choice of portfolio, figures, tables and downloads."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -25,7 +26,8 @@ _SCOPES = ("This portfolio", "Several", "All")
 def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
     """Draw the top of a result page, and return the result with its chosen portfolio if there is one."""
     st.html(ASSETS / "table.css")
-    top = st.container(horizontal=True, vertical_alignment="center")
+    st.html(Path(__file__).parent / "assets" / "answer.css")
+    top = st.container(key="answer_top", horizontal=True, vertical_alignment="center")
     top.title(heading, anchor=False, width="content")
     result, chosen = require_result(), state.chosen()
     if result is None or chosen is None:
@@ -36,9 +38,8 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
         _brief_button(result, chosen)
     front = result.front
     if front.status != "complete" and not result.solving:
-        st.warning(
-            f"**{STATUS_LABELS[front.status]} result.** {plain(' '.join([*status_sentences(front), *sampling_note(chosen)]))}"
-        )
+        caveats = " ".join([*status_sentences(front), *sampling_note(chosen)])
+        st.warning(f"**{STATUS_LABELS[front.status]} result.** {plain(caveats)}")
     return result, chosen
 
 
@@ -82,14 +83,14 @@ def _picker(result: state.Result, chosen: Portfolio) -> None:
     def pick() -> None:
         state.choose(options.get(st.session_state.portfolio, chosen).suppliers)
 
-    def step(label: str, to: int, icon: str) -> None:
+    def step(label: str, to: int, key: str) -> None:
         names = points[to - 1].suppliers if 1 <= to <= len(points) else None
-        st.button(label, key=f"step_{icon}", on_click=state.choose, args=(names,), disabled=names is None)
+        st.button(label, key=key, on_click=state.choose, args=(names,), disabled=names is None)
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.selectbox("Portfolio", list(options), key="portfolio", on_change=pick, label_visibility="collapsed")
-        step("‹ Cheaper", (number or 2) - 1, "back")
-        step("Wider ›", (number or len(points) - 1) + 1, "on")
+        step("‹ Cheaper", (number or 2) - 1, "cheaper")
+        step("More dispersed ›", (number or len(points) - 1) + 1, "more_dispersed")
 
 
 def _export_menu(result: state.Result, chosen: Portfolio) -> None:

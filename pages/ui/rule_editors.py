@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -92,9 +93,7 @@ def groups() -> None:
                     f"group_{at}_{key}",
                     lambda study, value, at=at, key=key: _limit(study, at, {key: value}),  # type: ignore[misc]
                 )
-        remove.button(
-            "Remove", key=f"group_{at}", on_click=state.apply, args=(lambda study, at=at: _limit(study, at, _LIFTED),)
-        )
+        remove.button("Remove", key=f"group_{at}", on_click=state.applying(partial(_limit, at=at, change=_LIFTED)))
     with st.container(border=True):
         _new_group(study)
 

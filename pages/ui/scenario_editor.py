@@ -28,7 +28,7 @@ def scenario_editor() -> None:
     if study.hazards:
         st.info("This study describes disruption by hazards, and cannot have listed scenarios as well.")
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Remove the hazards to list scenarios", on_click=state.apply, args=(_without_hazards,))
+            st.button("Remove the hazards to list scenarios", on_click=state.applying(_without_hazards))
             link("risks", "See the hazards")
         return
     left, right = st.columns([4, 3], gap="medium")
@@ -88,7 +88,7 @@ def _details(study: Study) -> None:
     st.button(
         "Delete this scenario",
         icon=":material/delete:",
-        on_click=lambda: state.apply(lambda study: edit.revise(study, scenarios=rest)),
+        on_click=state.applying(lambda study: edit.revise(study, scenarios=rest)),
     )
 
 

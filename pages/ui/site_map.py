@@ -83,7 +83,7 @@ def site_map(
     @uninterrupted()
     def receive() -> None:
         # The browser sends every event until it is acknowledged, since Streamlit merges ones that come quickly.
-        for event in st.session_state[key].events or ():
+        for event in st.session_state.get(key, {}).get("events") or ():
             if event["number"] > st.session_state.get(seen, 0):
                 st.session_state[seen] = event["number"]
                 place = dict(zip(("x", "y") if planar else ("latitude", "longitude"), event["point"], strict=False))

@@ -73,8 +73,17 @@ def apply(edit: Callable[[Study], Study]) -> bool:
     return _advance(step)
 
 
-def undo() -> bool:
-    return _advance(services().store.undo)
+def applying(edit: Callable[[Study], Study]) -> Callable[[], None]:
+    """`apply` as a button's callback."""
+
+    def callback() -> None:
+        apply(edit)
+
+    return callback
+
+
+def undo() -> None:
+    _advance(services().store.undo)
 
 
 def refuse(problems: Iterable[Problem]) -> None:

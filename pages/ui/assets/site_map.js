@@ -119,7 +119,7 @@ class SiteMap {
     this.last = Math.max(this.last + 1, Date.now());
     const point = position ? this.point(position) : [];
     this.pending.push({ number: this.last, action, kind: marker?.kind ?? null, name: marker?.name ?? "", point });
-    this.trigger("events", [...this.pending]);
+    this.publish("events", [...this.pending]);
   }
 
   pin(marker, selected) {
@@ -182,8 +182,8 @@ class SiteMap {
   }
 
   // Only what changed is redrawn, so a drag, the focus and thousands of dots all survive a rerun.
-  update(data, trigger) {
-    Object.assign(this, { data, trigger, pending: this.pending.filter((event) => event.number > data.seen) });
+  update(data, publish) {
+    Object.assign(this, { data, publish, pending: this.pending.filter((event) => event.number > data.seen) });
     const selection = data.selected && identity(...data.selected);
     const moving = new Set(this.pending.filter((e) => e.action === "move").map((e) => identity(e.kind, e.name)));
     const focus = this.element.getRootNode().activeElement;
@@ -210,12 +210,12 @@ class SiteMap {
   }
 }
 
-export default function ({ parentElement, data, setTriggerValue }) {
+export default function ({ parentElement, data, setStateValue }) {
   let element = parentElement.querySelector(".map");
   if (element.siteMap && element.siteMap.view !== data.view) {
     element.siteMap.map.remove();
     element.replaceWith((element = Object.assign(document.createElement("div"), { className: "map" })));
   }
   element.siteMap ??= new SiteMap(element, data);
-  element.siteMap.update(data, setTriggerValue);
+  element.siteMap.update(data, setStateValue);
 }
