@@ -1,1 +1,54 @@
-"""Second Source without its pages."""
+"""Second Source as a library. The names here are its public API; docs/api.md describes them.
+
+They are imported on first use, so that reading a file does not wait for the solver to load.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .analysis.episodes import recovery
+    from .analysis.risk import risk
+    from .analysis.roles import allocation
+    from .analysis.sweep import Run
+    from .files.loading import load
+    from .front.result import Front
+    from .front.solve import evaluate, solve
+    from .model.portfolio import Portfolio
+    from .runtime.sweeps import sweep
+    from .study import InputError, Study, parse_study
+
+__all__ = [
+    "Front",
+    "InputError",
+    "Portfolio",
+    "Run",
+    "Study",
+    "allocation",
+    "evaluate",
+    "load",
+    "parse_study",
+    "recovery",
+    "risk",
+    "solve",
+    "sweep",
+]
+_HOMES = {
+    "study": ("InputError", "Study", "parse_study"),
+    "files.loading": ("load",),
+    "model.portfolio": ("Portfolio",),
+    "front.result": ("Front",),
+    "front.solve": ("evaluate", "solve"),
+    "analysis.episodes": ("recovery",),
+    "analysis.risk": ("risk",),
+    "analysis.roles": ("allocation",),
+    "analysis.sweep": ("Run",),
+    "runtime.sweeps": ("sweep",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

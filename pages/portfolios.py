@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from core.analysis.highlights import highlight_of, number_on
 from core.analysis.roles import Member, members
 from core.analysis.tail import spread
 from core.model.portfolio import Portfolio
@@ -11,10 +10,9 @@ from core.output.assumptions import inputs
 from core.output.flow_map import flow_map
 from core.output.front_chart import front_chart, pickable
 from core.output.map_layout import map_layout
-from core.output.markup import Table
-from core.output.numbers import counted, distance, money, percent
+from core.output.numbers import counted
 from core.output.portfolio_charts import cost_chart
-from core.output.tables import HINTS, headline, inputs_table, suppliers_table
+from core.output.tables import front_table, headline, inputs_table, suppliers_table
 from core.study import advice
 from pages.ui import state
 from pages.ui.answer import highlight_buttons, open_answer, show_chart, show_figures, show_table
@@ -79,7 +77,7 @@ def _details(result: state.Result, chosen: Portfolio, team: list[Member]) -> Non
             show_chart(cost_chart(chosen), "costs")
     if every.open:
         with every:
-            show_table(_all_portfolios(result))
+            show_table(front_table(study, result.front))
     if basis.open:
         with basis:
             st.markdown(plain(" ".join(wording.status_sentences(result.front))))
@@ -91,23 +89,6 @@ def _details(result: state.Result, chosen: Portfolio, team: list[Member]) -> Non
         link("recovery", "See how it recovers")
         link("compare", "Compare it with today's award")
         link("upload", "Use your own supplier list")
-
-
-def _all_portfolios(result: state.Result) -> Table:
-    points = result.front.portfolios
-    rows = [
-        [
-            f"{number_on(points, p)} {highlight_of(points, p)}",
-            ", ".join(p.suppliers),
-            wording.cost_text(p),
-            money(p.total_cost - points[0].total_cost, signed=True),
-            distance(p.segregation, result.study.planar),
-            percent(p.fill_rate),
-        ]
-        for p in points
-    ]
-    headers = ["Portfolio", "Suppliers", "Expected cost", "Over the cheapest", "Segregation", "Fill rate"]
-    return Table(headers, rows, 2, hints=HINTS)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from pages.ui import state
 from pages.ui.answer import open_answer, show_chart
 from pages.ui.risk_beliefs import calm_tab, independence_tab
 from pages.ui.risk_evidence import evidence_banner
-from pages.ui.risk_tables import CHANCE, TEXT, table
+from pages.ui.tables import CHANCE, TEXT, table
 from pages.ui.text import plain
 
 _MEASURES = {

@@ -1,6 +1,5 @@
 """Studies: the open one's name and files, new ones, and those that are saved."""
 
-import json
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
@@ -8,6 +7,7 @@ import streamlit as st
 
 from core.output.numbers import counted
 from core.output.spreadsheet import file_name
+from core.output.study_files import study_json, study_workbook
 from core.runtime.store import Listing
 from core.study import FieldSpec, InputError, Study, edit, limits, parse_study
 from core.study.schema import UNTITLED
@@ -36,7 +36,7 @@ def _open_study() -> None:
     study = state.study()
     field(_NAME, study.name, "study_name", lambda study, name: edit.revise(study, name=name))
     with st.container(horizontal=True):
-        for label, suffix, content in ("JSON", ".json", _json), ("Excel workbook", ".xlsx", _workbook):
+        for label, suffix, content in ("JSON", ".json", study_json), ("Excel workbook", ".xlsx", study_workbook):
             st.download_button(
                 f"Save as {label}",
                 lambda content=content: content(study),  # type: ignore[misc]
@@ -45,16 +45,6 @@ def _open_study() -> None:
                 on_click="ignore",
             )
     st.caption("Every edit is saved as you make it. This page's address opens the study again, so you can bookmark it.")
-
-
-def _json(study: Study) -> bytes:
-    return json.dumps(study.to_dict(), indent=1, ensure_ascii=False).encode()
-
-
-def _workbook(study: Study) -> bytes:
-    from core.output.study_workbook import study_workbook
-
-    return study_workbook(study)
 
 
 def _new_study() -> None:

@@ -8,6 +8,8 @@ from typing import Any
 
 from ..study import InputError, NetworkNode, Problem, Study, limits, parse_study, refusal
 from ..study.edit import revise
+from .decoding import decoded
+from .inquiry import Inquiry
 from .network_formats import PLACE, Draft, bif_nodes, net_nodes, xdsl_nodes
 
 MOST_PROBABILITIES = 100_000
@@ -19,7 +21,7 @@ def read_network(content: bytes) -> tuple[NetworkNode, ...]:
     """Every node of a BIF, XDSL or NET file, or InputError that names each one that cannot be represented."""
     if len(content) > limits.FILE_BYTES:
         raise refusal(PLACE, f"it is larger than {limits.FILE_BYTES >> 20} MB. Export only the part that you need.")
-    drafts = _drafts(_decoded(content))
+    drafts = _drafts(decoded(content, Inquiry()))
     if len(drafts) > limits.HAZARDS:
         raise refusal(PLACE, f"it has {len(drafts):,} nodes, past the limit of {limits.HAZARDS}. Export a part of it.")
     labels = {key: " ".join(draft.label.split()) or key for key, draft in drafts.items()}
@@ -52,13 +54,6 @@ def with_network(study: Study, nodes: tuple[NetworkNode, ...]) -> Study:
             for h in loose
         )
     return revise(study, network=[node.model_dump(mode="json") for node in nodes])
-
-
-def _decoded(content: bytes) -> str:
-    try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeError:
-        return content.decode("cp1252", errors="replace")
 
 
 def _drafts(text: str) -> dict[str, Draft]:

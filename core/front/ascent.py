@@ -121,7 +121,7 @@ class _Batch:
         settings = self.instance.settings
         self._rank()
         served = self._served(np.maximum(self._unserved(self.blend), 0).sum(axis=3))
-        self.excess_weight = settings.excess_weight * (self._overrun(served, self.blend) > 0)
+        self.excess_weight = np.where(self._overrun(served, self.blend) > 0, settings.excess_weight, 0.0)
         self._rank()
         self.unserved_weight = (self._unserved(self.blend) > ROUNDING * settings.demand).astype(float)
 

@@ -1,6 +1,6 @@
 """The augmented ε-constraint method (Mavrotas, 2009) for any Pyomo model with two linear objectives."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,12 +16,16 @@ _AUGMENTATION = 1e-8  # Υ, relative to the first objective, so that it breaks t
 
 @dataclass
 class Augmecon:
-    """Minimises `cost` and maximises `gain`, two expressions of `model`, whose own objectives are switched off."""
+    """Minimises `cost` and maximises `gain`, two expressions of `model`, whose own objectives are switched off.
+
+    Where `gain` only bounds the true gain from below, `true_gain` gives that for the solution that is loaded.
+    """
 
     model: Any
     cost: Any
     gain: Any
     stop: Stop | None = None
+    true_gain: Callable[[], float] | None = None
     payoff: list[tuple[float, float]] = field(default_factory=list)
     grid: list[float] = field(default_factory=list)
     solves: int = 0
@@ -86,4 +90,4 @@ class Augmecon:
             if variable.value is None:
                 variable.set_value(variable.lb or 0, skip_validation=True)
         program.load(columns)
-        return float(pyo.value(self.cost)), float(pyo.value(self.gain))
+        return float(pyo.value(self.cost)), self.true_gain() if self.true_gain else float(pyo.value(self.gain))

@@ -39,7 +39,11 @@ def extensive_model(instance: Instance) -> tuple[Model, int]:
 
 def augmecon_front(instance: Instance, intervals: int | None, watch: Watch) -> Front:
     m, draws = extensive_model(instance)
-    method = Augmecon(m, m.total_cost.expr, m.segregation.expr, watch.stopped)
+
+    def selected() -> tuple[int, ...]:
+        return tuple(i for i in m.SUPPLIERS if m.selected[i].value > 0.5)
+
+    method = Augmecon(m, m.total_cost.expr, m.segregation.expr, watch.stopped, lambda: instance.segregation(selected()))
     archive, notes = Archive(), []
     payoff: list[tuple[float, float]] = []
     if draws:
@@ -64,7 +68,7 @@ def augmecon_front(instance: Instance, intervals: int | None, watch: Watch) -> F
 
     watch.snapshot = lambda: front("partial")
     for number, _ in enumerate(method.points(intervals)):
-        members = tuple(i for i in m.SUPPLIERS if m.selected[i].value > 0.5)
+        members = selected()
         priced = price(instance, members, stop=watch.stopped)
         if isinstance(priced, Portfolio):
             archive.add(priced, members)

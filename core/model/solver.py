@@ -12,6 +12,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from ..scenarios.source import Floats
@@ -21,6 +22,8 @@ PYOMO_LOCK = threading.RLock()  # Pyomo keeps process-wide state while it builds
 _STATUS = highspy.HighsModelStatus
 _GAP = 1e-10
 _NODES = 150
+_VAST = 1e5  # a whole variable of this typical size stalls HiGHS, and rounding it hardly moves the objective
+_VAST_GAP = 1e-7
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -71,11 +74,32 @@ class Program:
             variable.set_value(value, skip_validation=True)
 
     def solve(self, gap: float = _GAP) -> Solution:
-        """Solve with HiGHS's own branch and cut."""
+        """Solve with HiGHS's own branch and cut. Vast whole variables are first left to be rounded afterwards."""
+        vast = self.size[self.whole] >= _VAST
+        if vast.any():
+            relaxed = self._branch_and_cut(self.whole[~vast], gap)
+            if relaxed.columns is None:
+                return relaxed
+            held = relaxed.columns[self.whole]
+            lower, upper = (np.where(vast, bound[self.whole], held) for bound in (self.lower, self.upper))
+            rounded = self._branch(lower, upper, math.inf, _VAST_GAP / 10)
+            if rounded and rounded.value - relaxed.value <= max(gap, _VAST_GAP) * abs(relaxed.value):
+                return rounded
+        return self._branch_and_cut(self.whole, gap)
+
+    def solve_below(self, cutoff: float = math.inf, gap: float = _GAP) -> Solution:
+        """Solve a model with few whole variables, unless it is proved not to go below the cut-off.
+
+        Plain branching on one warm LP closes these in a few nodes, where HiGHS would first spend far longer on cuts
+        and heuristics. If the branching drags on, HiGHS takes over.
+        """
+        return self._branch(self.lower[self.whole], self.upper[self.whole], cutoff, gap) or self.solve(gap)
+
+    def _branch_and_cut(self, whole: NDArray[np.int32], gap: float) -> Solution:
         size = self.size.copy()
-        size[self.whole] = 1
+        size[whole] = 1
         highs, unit = self._highs(size)
-        highs.changeColsIntegrality(len(self.whole), self.whole, np.ones(len(self.whole), dtype=np.uint8))
+        highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
         highs.setOptionValue("mip_rel_gap", gap)
         if self.stop is not None:
             stop = self.stop
@@ -84,20 +108,16 @@ class Program:
         if math.isinf(value):
             return Solution(value)
         columns = np.array(highs.getSolution().col_value) * size
-        columns[self.whole] = columns[self.whole].round()
+        columns[whole] = columns[whole].round()
         return Solution(value, columns)
 
-    def solve_below(self, cutoff: float = math.inf, gap: float = _GAP) -> Solution:
-        """Solve a model with few whole variables, unless it is proved not to go below the cut-off.
-
-        Plain branching on one warm LP closes these in a few nodes, where HiGHS would first spend far longer on cuts
-        and heuristics. If the branching drags on, HiGHS takes over.
-        """
+    def _branch(self, lower: Floats, upper: Floats, cutoff: float, gap: float) -> Solution | None:
+        """Depth first within these bounds on the whole variables. None if it takes too many nodes."""
         highs, unit = self._highs(self.size)
         highs.setOptionValue("presolve", "off")
         size = self.size[self.whole]
         best, floor = Solution(cutoff), math.inf
-        nodes = [(-math.inf, self.lower[self.whole], self.upper[self.whole])]
+        nodes = [(-math.inf, lower, upper)]
         for _ in range(_NODES):
             bar = best.value if best.columns is None else best.value - gap * abs(best.value)
             while nodes and nodes[-1][0] >= bar:
@@ -123,7 +143,7 @@ class Program:
             below[pick], above[pick] = math.floor(whole[pick]), math.ceil(whole[pick])
             children = [(value, lower, below), (value, above, upper)]
             nodes += children if whole[pick] % 1 >= 0.5 else children[::-1]
-        return self.solve(gap)
+        return None
 
     def _highs(self, size: Floats) -> tuple[Any, float]:
         """HiGHS loaded with the relaxation, and the amount that one unit of its objective stands for."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from ..analysis.episodes import Episode
-from ..analysis.highlights import number_on
+from ..analysis.highlights import highlight_of, number_on
 from ..analysis.picking import investment
 from ..analysis.pins import Appraisal, Pin
 from ..analysis.roles import Member
@@ -47,6 +47,23 @@ def headline(study: Study, portfolio: Portfolio, risk: Risk) -> dict[str, str]:
         "Chance of a shortage": about + percent(risk.shortage_chance),
         "Up-front investment": money(investment(portfolio)),
     }
+
+
+def front_table(study: Study, front: Front) -> Table:
+    points = front.portfolios
+    rows = [
+        [
+            f"{number} {highlight_of(points, p)}",
+            ", ".join(p.suppliers),
+            cost_text(p),
+            money(p.total_cost - points[0].total_cost, signed=True),
+            distance(p.segregation, study.planar),
+            percent(p.fill_rate),
+        ]
+        for number, p in enumerate(points, start=1)
+    ]
+    headers = ["Portfolio", "Suppliers", "Expected cost", "Over the cheapest", "Segregation", "Fill rate"]
+    return Table(headers, rows, 2, hints=HINTS)
 
 
 def suppliers_table(study: Study, team: Sequence[Member]) -> Table:

@@ -89,7 +89,7 @@ def _part(kind: type[Part], raw: Any, place: str, problems: list[Problem], fault
     if isinstance(marks, Mapping):
         # A value that still equals its mark is assumed afresh; one that was edited in the file is the user's own.
         raw = {key: value for key, value in raw.items() if key != "assumed" and marks.get(key) != value}
-    values = {key: value for key, value in raw.items() if value is not None or key not in kind.model_fields}
+    values = {key: value for key, value in raw.items() if value not in (None, {}) or key not in kind.model_fields}
     try:
         return kind.model_validate(values)
     except ValidationError as error:

@@ -1,7 +1,6 @@
 """The pages, and the ways from one to another. Every link carries the open study's id."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import streamlit as st
@@ -26,8 +25,8 @@ _SECTIONS = {
     },
     "Saved work": {"studies": ("Studies", "folder_open")},
 }
-_PAGES = {stem: entry for pages in _SECTIONS.values() for stem, entry in pages.items() if find_spec(f"pages.{stem}")}
-_FIRST = "portfolios" if "portfolios" in _PAGES else next(iter(_PAGES), "")
+_PAGES = {stem: entry for pages in _SECTIONS.values() for stem, entry in pages.items()}
+_FIRST = "portfolios"
 
 
 def current_page() -> Any:
@@ -40,18 +39,16 @@ def menu() -> None:
         for section, pages in _SECTIONS.items():
             st.caption(section)
             for stem in pages:
-                if stem in _PAGES:
-                    st.page_link(_page(stem), query_params={"study": state.study_id()}, width="stretch")
+                st.page_link(_page(stem), query_params={"study": state.study_id()}, width="stretch")
 
 
 def link(page_stem: str, label: str) -> None:
-    if page_stem in _PAGES:
-        st.page_link(_page(page_stem), label=label, query_params={"study": state.study_id()})
+    st.page_link(_page(page_stem), label=label, query_params={"study": state.study_id()})
 
 
 def go(page_stem: str) -> None:
     """Switch to a page. Call it from a page's body, not from a callback."""
-    st.switch_page(_page(page_stem if page_stem in _PAGES else _FIRST), query_params={"study": state.study_id()})
+    st.switch_page(_page(page_stem), query_params={"study": state.study_id()})
 
 
 def _page(stem: str) -> Any:

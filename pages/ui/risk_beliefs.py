@@ -26,8 +26,8 @@ from core.study import Study
 
 from . import state
 from .navigation import link
-from .risk_tables import CHANCE, TEXT, table
 from .server import services, tab_is_open, this_tab
+from .tables import CHANCE, TEXT, table
 from .text import plain, show_problems
 
 Belief = Callable[[Study], Study]

@@ -14,7 +14,7 @@ from . import solving, state
 from .fields import bound
 from .navigation import go
 from .risk_edits import apply_checked
-from .risk_tables import CHANCE, TEXT, table
+from .tables import CHANCE, TEXT, table
 from .text import plain
 
 _CHOICES = {

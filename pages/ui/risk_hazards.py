@@ -27,9 +27,9 @@ from .risk_edits import (
     select_hazard,
     selected_hazard,
 )
-from .risk_tables import CHANCE, TEXT, table
 from .site_map import MapEvent, Marker, site_map, study_markers
 from .supplier_edits import coordinates
+from .tables import CHANCE, TEXT, table
 from .text import plain
 
 Reach = Mapping[str, Mapping[str, float]]  # by hazard, its chance of hitting each supplier that it reaches

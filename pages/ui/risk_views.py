@@ -18,7 +18,7 @@ from core.study import Study
 
 from . import state
 from .navigation import go
-from .risk_tables import CHANCE, TEXT, table
+from .tables import CHANCE, TEXT, table
 
 Rows = list[tuple[Any, ...]]
 _BARS = 15

@@ -11,11 +11,10 @@ import streamlit as st
 from core.study import InputError
 
 from . import solving, state
-from .navigation import current_page, go, link, menu
+from .navigation import current_page, menu
 from .server import services
 from .text import plain, show_problems
 
-__all__ = ["go", "link", "main"]
 _ASSETS = Path(__file__).parent / "assets"
 
 

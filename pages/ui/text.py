@@ -12,6 +12,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Links, emoji, icons and arrows are found after escapes are undone, so an invisible word joiner breaks them up.
 _FOUND_LATER = re.compile(r"(?<=:)(?=\S)|(?<=\S)(?=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
 _SHOWN = 8
+_MOST = 500
 
 
 def plain(text: object) -> str:
@@ -22,11 +23,16 @@ def plain(text: object) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\u2060", " ".join(str(text).split())))
 
 
-def show_problems(problems: Iterable[Problem], kind: Literal["error", "warning", "info"] = "error") -> None:
-    """List problems in one box, or draw nothing if there are none. A long list is folded after its first few."""
+def show_problems(
+    problems: Iterable[Problem], kind: Literal["error", "warning", "info"] = "error", *, folded: bool = True
+) -> None:
+    """List problems in one box, or draw nothing if there are none. A long list is `folded` after its first few."""
     lines = [f"**{plain(problem.place)}**: {plain(problem.message)}" for problem in problems]
+    if len(lines) > _MOST:
+        lines[_MOST:] = [f"and {len(lines) - _MOST:,} more"]
+    shown = _SHOWN if folded else len(lines)
     if lines:
-        getattr(st, kind)(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines[:_SHOWN]))
-    if rest := lines[_SHOWN:]:
-        with st.expander(f"{len(rest):,} more"):
-            st.markdown("\n".join(f"- {line}" for line in rest[:500]) + ("\n- …" if len(rest) > 500 else ""))
+        getattr(st, kind)(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines[:shown]))
+    if rest := lines[shown:]:
+        with st.expander("The rest"):
+            st.markdown("\n".join(f"- {line}" for line in rest))

@@ -7,6 +7,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
+from core.files.numbers import spellings
 from core.study import FieldSpec, Problem, refusal
 
 ASSUMED = "≈"
@@ -19,6 +20,8 @@ def write(spec: FieldSpec, value: Any) -> str:
     """A value as text that `read` takes back."""
     if value is None:
         return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, tuple | list):
         return "; ".join(write(spec, number) for number in value)
     return _written(value, spec.kind == "fraction") if spec.numeric else str(value)
@@ -45,12 +48,12 @@ def _written(value: float, percent: bool) -> str:
 
 def _number(spec: FieldSpec, text: str, place: str, doubts: list[Problem]) -> float:
     found = _NUMBER.fullmatch(_GROUPING_GAP.sub("", _DECORATION.sub("", text.replace("−", "-"))))
-    if not found or not (spellings := _readings(found["digits"])):
+    if not found or not (readings := _readings(found["digits"])):
         raise refusal(place, f"“{text[:60]}” is not a number. Write one such as 1200.5, without a unit.")
     if found["percent"] and spec.kind != "fraction":
         raise refusal(place, f"“{text}” is a percentage, but this is a plain number. Leave out the % sign.")
     shift = int((found["exponent"] or "e0")[1:7]) - 2 * len(found["percent"])
-    values = [float(f"{found['sign']}{spelling}e{shift}") for spelling in spellings]
+    values = [float(f"{found['sign']}{spelling}e{shift}") for spelling in readings]
     if spec.kind == "fraction" and not found["percent"] and min(values) > 1:
         meant = min(values)
         raise refusal(
@@ -66,10 +69,5 @@ def _number(spec: FieldSpec, text: str, place: str, doubts: list[Problem]) -> fl
 
 def _readings(digits: str) -> list[str]:
     """What the digits can mean, likeliest first. A lone point is always the decimal mark, as it is on every page."""
-    readings = []
-    for decimal, group in (".", ","), (",", "."):
-        whole, _, part = digits.partition(decimal)
-        grouped = re.fullmatch(rf"[1-9]\d{{0,2}}([{group}]\d{{2,3}})*[{group}]\d{{3}}", whole)
-        if (grouped or group not in whole) and (part.isdigit() or not part):
-            readings.append(f"{whole.replace(group, '') or 0}.{part or 0}")
+    readings = list(spellings(digits).values())
     return readings if "," in digits else readings[:1]

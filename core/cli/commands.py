@@ -1,0 +1,152 @@
+"""What each command does. Each imports what it needs, so that none waits for a solver that it does not use."""
+
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+
+from ..files.loading import load_with_notes
+from ..output.markup import Table
+from ..output.numbers import counted, distance, percent
+from ..study import Study, advice, refusal
+from .terminal import print_json, print_lines, print_table, progress, tell
+
+
+def run(options: Namespace) -> None:
+    study, notes = load_with_notes(
+        options.file, dict(options.set), options.firm, options.primary, options.merge, dict(options.choose)
+    )
+    tell("Note", notes)
+    tell("Warning", advice.warnings(study))
+    commands = {"import": _import, "solve": _solve, "evaluate": _evaluate, "risk": _risk, "sweep": _sweep}
+    commands[options.command](study, options)
+
+
+def _import(study: Study, options: Namespace) -> None:
+    tell("Before solving", advice.obstacles(study))
+    print_json(study.to_dict())
+
+
+def _solve(study: Study, options: Namespace) -> None:
+    from ..front.result import Front
+    from ..front.solve import solve
+    from ..output import tables, wording
+
+    def report(so_far: Front) -> None:
+        progress(f"{len(so_far.portfolios)} found, {so_far.settled or 0:.0%} settled. Ctrl+C keeps them.")
+
+    out = _writable(options.csv, options) if options.csv is not None else None
+    with _interruptible() as interrupted:
+        front = solve(
+            study,
+            method=options.method,
+            intervals=options.intervals,
+            time_limit=options.time_limit,
+            on_progress=report,
+            should_stop=interrupted,
+        )
+    if front.status != "complete":
+        tell("Warning", [" ".join(wording.status_sentences(front))])
+    if options.json:
+        print_json({key: value for key, value in front.to_dict().items() if key != "dominated"})
+    else:
+        print_table(tables.front_table(study, front))
+        print_lines(f"Status: {front.status}. {wording.status_sentences(front)[0]}")
+    if out:
+        from ..output.exports import portfolios_csv
+
+        try:
+            out.write_bytes(portfolios_csv(study, front))
+        except OSError as error:
+            message = f"it cannot be written: {error.strerror}. Close it in Excel, or give another path."
+            raise refusal(f"File “{out}”", message) from None
+
+
+def _evaluate(study: Study, options: Namespace) -> None:
+    from ..analysis.picking import broken_rules
+    from ..analysis.roles import members
+    from ..analysis.tail import spread
+    from ..front.solve import evaluate
+    from ..output import tables, wording
+
+    portfolio = evaluate(study, options.supplier)
+    tell("Breaks a rule", broken_rules(study, portfolio))
+    tell("Note", wording.sampling_note(portfolio))
+    if options.json:
+        print_json(portfolio.to_dict())
+        return
+    figures = tables.headline(study, portfolio, spread(study, portfolio).risk(study.settings.threshold))
+    print_table(Table(list(figures), [list(figures.values())], 0))
+    print_table(tables.suppliers_table(study, members(study, portfolio)))
+    print_table(tables.cost_table(portfolio))
+
+
+def _risk(study: Study, options: Namespace) -> None:
+    from ..analysis.risk import risk
+
+    found = risk(study, options.supplier, options.given)
+    if options.json:
+        print_json(found)
+        return
+    print_table(Table(["Supplier", "Chance of disruption"], [[n, percent(p)] for n, p in found["marginals"].items()]))
+    if rows := [[", ".join(s["disrupted"]) or "none", percent(s["probability"])] for s in found["scenarios"]]:
+        print_table(Table(["Disrupted", "Chance"], rows))
+
+
+def _sweep(study: Study, options: Namespace) -> None:
+    from ..analysis.sweep_keys import parse_vary
+    from ..output import sweep_words, wording
+    from ..runtime.sweeps import sweep
+
+    finished = count(1)
+    with _interruptible() as interrupted:
+        runs = sweep(
+            study,
+            parse_vary(options.vary),
+            scheduler=options.scheduler,
+            workers=options.workers,
+            time_limit=options.time_limit,
+            on_run=lambda _: progress(f"{counted(next(finished), 'run')} finished. Ctrl+C keeps them."),
+            should_stop=interrupted,
+        )
+    tell("Warning", [f"{sweep_words.run_label(run)}: {problem}" for run in runs for problem in run.problems])
+    if options.json:
+        print_json({"runs": [run.to_dict() for run in runs]})
+        return
+    rows = [
+        [sweep_words.values_text(run), run.status]
+        + ([", ".join(p.suppliers), wording.cost_text(p), distance(p.segregation, study.planar)] if p else [""] * 3)
+        for run in runs
+        for p in run.portfolios or [None]
+    ]
+    print_table(Table([sweep_words.keys_text(runs[0]), "Status", "Suppliers", "Expected cost", "Segregation"], rows, 3))
+
+
+def _writable(path: str, options: Namespace) -> Path:
+    """Checked before the solve, so that a long one is not wasted."""
+    out = Path(path)
+    if out.is_dir() or not out.parent.is_dir():
+        raise refusal(f"File “{path}”", "it cannot be written. Give a file's name in a folder that exists.")
+    if out.exists() and any(out.samefile(source) for source in (options.file, options.merge) if source):
+        raise refusal(f"File “{path}”", "it is the input, which would be lost. Give another name for --csv.")
+    return out
+
+
+@contextmanager
+def _interruptible() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl+C asks the work to stop and keep what it has; a second ends the program."""
+    asked = threading.Event()
+
+    def ask(*_: object) -> None:
+        asked.set()
+        signal.signal(signal.SIGINT, earlier)
+
+    earlier = signal.signal(signal.SIGINT, ask)
+    try:
+        yield asked.is_set
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+        progress("")

@@ -1,0 +1,56 @@
+"""Writing to the terminal: results to standard output, and everything else to standard error."""
+
+import json
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any, TextIO
+
+from ..output.markup import Table
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_MOST_MESSAGES = 200
+
+
+def tell(kind: str, messages: Iterable[object]) -> None:
+    lines = [f"{kind}: {message}" for message in messages]
+    rest = [f"and {len(lines) - _MOST_MESSAGES:,} more"] * (len(lines) > _MOST_MESSAGES)
+    _write(sys.stderr, [*lines[:_MOST_MESSAGES], *rest])
+
+
+def progress(text: str) -> None:
+    """One line that is overwritten, and only where someone is watching. An empty text clears it."""
+    if sys.stderr.isatty():
+        sys.stderr.write(f"\r{text:<70}\r")
+
+
+def print_json(data: Any) -> None:
+    """In ASCII, which reads the same in every locale."""
+    print(json.dumps(data, indent=1), flush=True)
+
+
+def print_lines(*lines: str) -> None:
+    _write(sys.stdout, lines)
+
+
+def print_table(table: Table) -> None:
+    rows = [[" ".join(cell.split()) for cell in row] for row in (table.headers, *table.rows)]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+
+    def padded(cell: str, column: int) -> str:
+        gap = " " * (widths[column] - _width(cell))
+        return gap + cell if column >= table.numeric_from else cell + gap
+
+    print_lines(*("  ".join(padded(cell, column) for column, cell in enumerate(row)).rstrip() for row in rows), "")
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def _write(stream: TextIO, lines: Sequence[str]) -> None:
+    """A name cannot steer the terminal, nor fail on one that lacks its letters."""
+    text, encoding = _CONTROL.sub("?", "".join(f"{line}\n" for line in lines)), stream.encoding or "utf-8"
+    stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+    stream.flush()

@@ -1,0 +1,67 @@
+"""Whether points lie where sites can be."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .distance import EARTH_RADIUS_KM
+from .gazetteer import town_points
+from .outlines import world
+
+Points = NDArray[np.float64]  # rows of (latitude, longitude)
+Flags = NDArray[np.bool_]
+FAR_KM = 100
+_IN_TOWN_KM = 25
+_ALSO_WITHIN = {"CN": ("HK", "MO", "TW"), "US": ("PR", "GU"), "FR": ("RE", "GP", "MQ")}  # as addresses are written
+
+
+def in_country(points: Points, code: str) -> Flags:
+    """Whether each point is inside the country or near one of its towns, which makes up for coarse outlines."""
+    inside = _inside(points, _rings().get(code, []))
+    for each in (code, *_ALSO_WITHIN.get(code, ())):
+        if not inside.all():
+            inside[~inside] = _within(points[~inside], town_points(each), FAR_KM)
+    return inside
+
+
+def on_land(points: Points) -> Flags:
+    return _inside(points, [ring for rings in _rings().values() for ring in rings])
+
+
+def in_a_town(points: Points) -> Flags:
+    return _within(points, town_points(), _IN_TOWN_KM)
+
+
+@cache
+def _rings() -> dict[str, list[Points]]:
+    rings: dict[str, list[Points]] = {}
+    for feature in world()["features"]:
+        outer = [np.array(polygon[0], dtype=float) for polygon in feature["geometry"]["coordinates"]]
+        rings.setdefault(feature["properties"]["code"], []).extend(outer)
+    return rings
+
+
+def _inside(points: Points, rings: list[Points]) -> Flags:
+    """A point is inside a ring if a line due east from it crosses the ring an odd number of times."""
+    inside = np.zeros(len(points), dtype=bool)
+    for ring in rings:
+        low, high = ring.min(axis=0), ring.max(axis=0)
+        east, north = low[0] + (points[:, 1] - low[0]) % 360, points[:, 0]
+        if (rows := np.flatnonzero((east <= high[0]) & (north >= low[1]) & (north <= high[1]))).size:
+            (x0, y0), (x1, y1), x, y = ring[:-1].T, ring[1:].T, east[rows, None], north[rows, None]
+            crossed = ((y0 > y) != (y1 > y)) & (((x1 - x0) * (y - y0) > (x - x0) * (y1 - y0)) == (y1 > y0))
+            inside[rows] |= crossed.sum(axis=1) % 2 == 1
+    return inside
+
+
+def _within(points: Points, towns: Points, kilometres: float) -> Flags:
+    from scipy.spatial import KDTree
+
+    def in_space(degrees: Points) -> Points:
+        north, east = np.radians(degrees).T
+        return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+    if not len(towns):
+        return np.zeros(len(points), dtype=bool)
+    return KDTree(in_space(towns)).query(in_space(points))[0] * EARTH_RADIUS_KM <= kilometres
