@@ -31,6 +31,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _STRAY = re.compile("[\udc80-\udcff]")
+_ODD = re.compile("[^À-ÿŒœŠšŽž€£¥°ªº‘’“”–—®©™²\u00a0]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -86,10 +87,16 @@ def _guess(content: bytes) -> str:
     if sum(letter > "\x7f" for letter in mostly) >= 2 * strays:
         return "utf-8"
     runs = re.findall(rb"[\x80-\xff]+", content)
-    if sum(map(len, runs)) < 2 * len(runs):  # accents stand alone; other scripts come in runs
+    letters = b"".join(runs).decode("cp1252", "replace")
+    # Western accents stand alone and are letters. Other scripts come in runs, or read as odd signs.
+    if len(letters) < 2 * len(runs) and len(_ODD.findall(letters)) < len(letters) / 4:
         return "cp1252"
+    # The everyday letters of Chinese and Korean are pairs of high bytes, and Korean's end sooner.
+    leads = [lead for run in runs for lead in run[::2] if lead >= 0xB0]
+    if leads and not any(len(run) % 2 for run in runs) and sum(lead <= 0xD7 for lead in leads) > 0.9 * len(leads):
+        return "cp949" if max(leads) <= 0xC8 else "gb18030"
     from charset_normalizer import from_bytes
 
-    lines = b"\n".join(re.findall(rb"[\x80-\xff][^\n,;\t]*", content)[:2000])
+    lines = b"\n".join(re.findall(rb"[A-Za-z ]{0,20}[\x80-\xff][^\n,;\t]*", content)[:2000])
     best = from_bytes(lines, cp_isolation=list(ENCODINGS)[1:-2]).best()
     return best.encoding if best and best.encoding in ENCODINGS else "cp1252"

@@ -68,7 +68,8 @@ class Augmecon:
             point = self._optimise(self.cost - reward * m.surplus, self.gain - (high - low) * m.surplus == wanted)
             if point is None:
                 raise ArithmeticError("HiGHS found no solution between two that it had found")
-            yield point
+            if point[1] <= high - step:
+                yield point
             reached = max(point[1], wanted)
 
     def _row(self, point: tuple[float, float]) -> tuple[float, float]:

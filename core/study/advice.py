@@ -51,7 +51,7 @@ def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Proble
         who = "any supplier" if len(dear) == len(candidates) else some(dear, 3)
         yield Problem(
             "Shortage cost (φ)",
-            f"going short ({settings.shortage_cost:,.6g} a unit) costs less than buying from {who}, so demand may be "
+            f"going short ({settings.shortage_cost:,.10g} a unit) costs less than buying from {who}, so demand may be "
             "left unmet on purpose. Raise it to what a missing unit really costs you.",
         )
 

@@ -72,13 +72,14 @@ def with_assumptions(study: Study) -> Study:
 def assumption_notes(study: Study) -> list[Problem]:
     """One line for each field that was assumed anywhere in the study."""
     notes = [
-        Problem(specs(Settings)[name].title, f"assumed {value:,.6g}.") for name, value in study.settings.assumed.items()
+        Problem(specs(Settings)[name].title, f"assumed {value:,.10g}.")
+        for name, value in study.settings.assumed.items()
     ]
     parts: Sequence[Assuming]
     for noun, parts in (("suppliers", study.suppliers), ("hazards", study.hazards)):
         for name, count in Counter(name for part in parts for name in part.assumed).items():
             values = [part.assumed[name] for part in parts if name in part.assumed]
-            span = f"{min(values):,.6g}" + (f" to {max(values):,.6g}" if max(values) > min(values) else "")
+            span = f"{min(values):,.10g}" + (f" to {max(values):,.10g}" if max(values) > min(values) else "")
             title = specs(type(parts[0]))[name].title
             notes.append(Problem(title, f"assumed {span} for {count:,} of {len(parts):,} {noun}."))
     return notes

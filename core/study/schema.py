@@ -74,7 +74,7 @@ class Study:
         """The study in format 1. Without the marks, assumed values read back as given and no longer follow edits."""
 
         def dump(part: Part) -> dict[str, Any]:
-            values = part.model_dump(mode="json", exclude_unset=True)
+            values = {k: v for k, v in part.model_dump(mode="json", exclude_unset=True).items() if v != []}
             assumed = values.pop("assumed", None)
             name = {"name": values.pop("name")} if "name" in values else {}
             return name | values | ({"assumed": assumed} if assumed and mark_assumed else {})
