@@ -42,7 +42,7 @@ def _today(result: state.Result, chosen: Portfolio) -> None:
         st.info(
             "To see what you would save, give the suppliers that you buy from today their Current share, and solve."
         )
-        link("suppliers", "Enter the current shares")
+        link("rules", "Enter them on the Rules page, under Shares")
         return
     today, proposed = award_column(study, award), front_column(study, front, chosen)
     saving, about = award.portfolio.total_cost - chosen.total_cost, "≈ " * (today.risk.sampled or proposed.risk.sampled)

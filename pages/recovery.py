@@ -43,7 +43,7 @@ def _pick(study: Study, portfolio: Portfolio, everything: Spread) -> dict[str, f
         choice = st.selectbox(
             "Scenario",
             [*labels[:1], _BY_HAND, *labels[1:], "No disruption"],
-            key="scenario",
+            key="case",
             help="Ranked by chance times added cost. The disruption strikes at the start of period 1.",
         )
         if choice != _BY_HAND:

@@ -75,7 +75,7 @@ def _ranking(result: state.Result, portfolio: Portfolio) -> None:
     )
     columns = {"Event": TEXT, "Chance": CHANCE, "Units lost": quantity, "Extra cost": money}
     rows = [(_event(s), s.probability, *(of(s) for of in _MEASURES.values()), listing(s.struck, 4)) for s in felt]
-    table(columns | {"Time to recover": _recovery, "Can hit": TEXT}, rows, most_rows=9)
+    table(columns | {"Time to recover": _recovery, "Can hit": TEXT}, rows, most_rows=9, wide="Can hit")
     notes = ["Each event comes alone, with the investments as planned. Losses are beyond those of normal times."]
     if result.study.hazards:
         notes.append(

@@ -63,7 +63,7 @@ def _invitation() -> None:
     )
     st.file_uploader("A supplier list, or a saved study", type=_TYPES, key="upload_file", on_change=_receive)
     st.caption(
-        f"The file goes no further than this Second Source. It may have up to {limits.SUPPLIERS:,} suppliers. Figures "
+        f"The file is sent to no other service. It may have up to {limits.SUPPLIERS:,} suppliers. Figures "
         "that it lacks are assumed, and stay marked until you set them."
     )
     with st.container(horizontal=True):

@@ -14,7 +14,8 @@ import pytest
 from core.runtime.store import Store
 from tests.studies import ROOT
 
-PATIENCE = 90  # seconds; only a failing test waits this long
+PATIENCE = int(os.environ.get("PATIENCE", 90))  # seconds; only a failing test waits this long
+_STREAMLIT = ("streamlit", "run", "app.py", "--server.port={port}", "--server.headless=true")
 _FLAGS = [
     "--disable-quic",
     "--no-first-run",
@@ -35,24 +36,32 @@ def until(condition, seconds=PATIENCE):
     return value
 
 
-class Server:
-    """`streamlit run app.py` on a free loopback port, with its own data folder."""
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
-    def __init__(self, folder, *options, **environment):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
-        self.url = f"http://127.0.0.1:{self.port}"
-        self.folder, self.log = folder / "data", folder / "server.log"
-        self._options = [f"--server.port={self.port}", "--server.headless=true", *options]
+
+class Server:
+    """`streamlit run app.py`, or another module, on a free loopback port and with its own data folder."""
+
+    def __init__(self, folder, command=_STREAMLIT, cwd=ROOT, **environment):
+        self.port, self.folder, self.log = free_port(), folder / "data", folder / "server.log"
+        self.url, self._cwd = f"http://127.0.0.1:{self.port}", cwd
+        self._command = [sys.executable, "-m", *(word.format(port=self.port) for word in command)]
         self._environment = os.environ | {"SECONDSOURCE_DATA": str(self.folder)} | environment
         self.store = Store(self.folder)
         self.start()
 
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+
     def start(self):
-        command = [sys.executable, "-m", "streamlit", "run", "app.py", *self._options]
         with self.log.open("a") as log:
-            self.process = subprocess.Popen(command, cwd=ROOT, env=self._environment, stdout=log, stderr=log)
+            self.process = subprocess.Popen(self._command, cwd=self._cwd, env=self._environment, stdout=log, stderr=log)
         until(self._answers)
 
     def kill(self):
@@ -140,6 +149,43 @@ def enter(page, label, text):
     box.fill(text)
     box.press("Enter")
     settle(page)
+
+
+def press(page, label):
+    page.get_by_role("button", name=label).first.click()
+    settle(page)
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label).first
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def click_map(page, across, down):
+    page.locator(".map .land, .map .rule").first.wait_for(state="attached")
+    settle(page)
+    box = page.locator(".map").bounding_box()
+    page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+    settle(page)
+
+
+def upload(page, name, content):
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).first.click()
+    return started.value.path()
+
+
+def traces(page, key):
+    """The values that a Plotly chart shows, by the names of its lines."""
+    read = "chart => Object.fromEntries((chart.data ?? []).map(trace => [trace.name, trace.y]))"
+    return page.locator(f".st-key-{key} .js-plotly-plot").evaluate(read)
 
 
 def study_id(page):

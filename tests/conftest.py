@@ -17,9 +17,8 @@ def _own_data_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    shared = Server(tmp_path_factory.mktemp("server"), SECONDSOURCE_WORKERS="2")
-    yield shared
-    shared.kill()
+    with Server(tmp_path_factory.mktemp("server"), SECONDSOURCE_WORKERS="2") as shared:
+        yield shared
 
 
 @pytest.fixture(scope="session")

@@ -19,6 +19,10 @@ def case(name):
     return parse_study(case_data(name))
 
 
+def sample(name):
+    return parse_study(json.loads((ROOT / "sample_instances" / f"{name}.json").read_text(encoding="utf-8")))
+
+
 def public_file(relative):
     """A public data file from the folder `shared` beside the project. The test is skipped without it."""
     path = ROOT.parent / "shared" / "data" / relative

@@ -78,8 +78,8 @@ def _no_list(table: Table, sheets: int) -> Problem:
     return Problem(
         "File",
         f"it is not a supplier table: {where} a column of supplier names (“Name” or “Supplier”) or of places "
-        "(“Latitude” and “Longitude”, or “City” and “Country”). The nearest to a header is: "
-        f"({table.place([table.header_row])}) {some([column.label[:40] for column in table.columns])}. Make "
+        "(“Latitude” and “Longitude”, or “City” and “Country”). "
+        f"{table.place([table.header_row])} is most like a header, with {some([c.label[:40] for c in table.columns])}. Make "
         "one table with a header row and a row for each supplier, or choose the columns yourself.",
     )
 

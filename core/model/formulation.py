@@ -255,7 +255,7 @@ def _add_costs(m: Model, instance: Instance, remaining: dict[int, list[float]], 
     m.total_cost = pyo.Objective(expr=sum(m.cost.values()), doc="TC")
     if settings.budget is not None:
         invested = m.cost["expansion"] + m.cost["connection"] + m.cost["recovery_investment"]
-        m.budget = pyo.Constraint(expr=invested <= settings.budget)
+        m.budget = pyo.Constraint(expr=invested <= settings.budget * (1 + 1e-14))  # 0.1 + 0.2 is within 0.3
 
     # Typical sizes, which let the solver work near 1 in whatever units the study uses.
     members = list(remaining)

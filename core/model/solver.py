@@ -13,6 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from ..scenarios.source import Floats
@@ -52,9 +53,13 @@ class Program:
     """A compiled minimisation. The model may have `typical_size`: a magnitude for each variable, and "objective"."""
 
     def __init__(self, model: Any, stop: Stop | None = None) -> None:
-        with PYOMO_LOCK:
-            form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        self.stop = stop
+        self.stop, self.hopeless = stop, False
+        try:
+            with PYOMO_LOCK:
+                form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+        except InfeasibleConstraintException:  # a row with no variable left in it, such as a budget spent on fixed costs
+            self.hopeless = True
+            return
         self.variables = form.columns
         sizes = getattr(model, "typical_size", {})
         self.lower, self.upper = np.array([v.bounds for v in form.columns], dtype=float).reshape(-1, 2).T
@@ -75,6 +80,8 @@ class Program:
 
     def solve(self, gap: float = _GAP) -> Solution:
         """Solve with HiGHS's own branch and cut. Vast whole variables are first left to be rounded afterwards."""
+        if self.hopeless:
+            return Solution(math.inf)
         vast = self.size[self.whole] >= _VAST
         if vast.any():
             relaxed = self._branch_and_cut(self.whole[~vast], gap)
@@ -93,6 +100,8 @@ class Program:
         Plain branching on one warm LP closes these in a few nodes, where HiGHS would first spend far longer on cuts
         and heuristics. If the branching drags on, HiGHS takes over.
         """
+        if self.hopeless:
+            return Solution(math.inf)
         return self._branch(self.lower[self.whole], self.upper[self.whole], cutoff, gap) or self.solve(gap)
 
     def _branch_and_cut(self, whole: NDArray[np.int32], gap: float) -> Solution:

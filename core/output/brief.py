@@ -42,7 +42,7 @@ def brief_html(study: Study, front: Front, portfolio: Portfolio, *, outdated: bo
         "brief.html",
         name=study.name,
         date=f"{date.today():%d %B %Y}".lstrip("0"),
-        recommendation=f"Select {wording.listing(portfolio.suppliers, 20)}.",
+        recommendation=f"Select {wording.listing(portfolio.suppliers, 20).removesuffix('.')}.",
         duties=[f"{m.supplier}{' (primary)' * (m.role == 'Primary')} {wording.duty(m)}." for m in team],
         figures=tables.headline(study, portfolio, risk),
         reasons=_reasons(study, front, portfolio, award, risk),

@@ -57,7 +57,7 @@ def flow_map(layout: MapLayout) -> pdk.Deck:
             "TextLayer", sites, id="labels", get_position="at", get_text="label", get_pixel_offset="offset",
             get_size=12, get_color="ink", background=True, get_background_color="ground", background_padding=[4, 2],
             get_border_color="colour", get_border_width=1.2, background_border_radius=3, character_set=word("auto"),
-            font_family=word("Arial, sans-serif"), font_settings={"fontSize": 12, "buffer": 3}, pickable=True,
+            font_family=word("Arial, sans-serif"), font_settings={"fontSize": 24, "buffer": 6}, pickable=True,
         ),
     ]  # fmt: skip
     longitude, latitude = _listed(layout.centre, 6)

@@ -34,8 +34,8 @@ def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, 
     if rest := [run for run in solved if not any(run is other for other in named)]:
         points = [p for run in rest for p in (*run.portfolios, None)]
         figure.add_scatter(
-            x=[p.segregation if p else None for p in points],
-            y=[p.total_cost if p else None for p in points],
+            x=[p.total_cost if p else None for p in points],
+            y=[p.segregation if p else None for p in points],
             name=f"{len(rest):,} others",
             mode="lines+markers",
             line={"color": NEUTRAL, "width": 1},
@@ -47,8 +47,8 @@ def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, 
         proved, best = run.status == "complete", run.best(segregation)
         unproved = "" if proved else f" ({status_text(run).lower()})"
         figure.add_scatter(
-            x=[p.segregation for p in run.portfolios],
-            y=[p.total_cost for p in run.portfolios],
+            x=[p.total_cost for p in run.portfolios],
+            y=[p.segregation for p in run.portfolios],
             name=chart_text(shortened(values_text(run), 26) + unproved),
             mode="lines+markers",
             line={"color": shade, "width": 1.5, "dash": "solid" if proved else "dot"},
@@ -71,8 +71,8 @@ def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, 
         390,
         showlegend=True,
         legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "title": {"text": heading}},
-        xaxis_title="Segregation (GS)" + ("" if planar else ", km"),
-        yaxis_title="Expected total cost (TC)",
+        xaxis_title="Expected cost",
+        yaxis_title="Segregation" + ("" if planar else ", km"),
     )
 
 

@@ -1,6 +1,7 @@
 """What a valid study still needs before it can be solved, and what in it makes no business sense."""
 
 from collections.abc import Iterator
+from math import exp
 
 from ..places.distance import distances
 from . import limits
@@ -27,7 +28,7 @@ def obstacles(study: Study) -> list[Problem]:
 def warnings(study: Study) -> list[Problem]:
     """Inputs that can be solved, but that are probably not what was meant."""
     candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
-    checks = (_cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk)
+    checks = (_cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk, _idle_costs)
     return [problem for check in checks for problem in check(study, candidates)] if candidates else []
 
 
@@ -114,3 +115,17 @@ def _no_risk(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
     own = any(s.disruption_rate if s.disruption_probability is None else s.disruption_probability for s in candidates)
     if not (own or study.hazards or study.scenarios):
         yield Problem("Disruption rate (λ)", "no supplier can be disrupted, so backups are worthless. Set some rates.")
+
+
+def _idle_costs(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    settings = study.settings
+    costly = [s for s in candidates if s.disruption_cost and "disruption_cost" not in s.assumed]
+    means = [
+        s.disruption_rate * settings.horizon * (s.resource_per_unit if settings.as_published else 1) for s in costly
+    ]
+    if means and exp(-max(means)) >= settings.confidence:
+        yield Problem(
+            "Disruption cost (Φ)",
+            f"it has no effect, since at a confidence (α) of {100 * settings.confidence:g}% no supplier is budgeted "
+            "even one disruption. Raise α, the disruption rates or the risk horizon.",
+        )

@@ -72,17 +72,21 @@ def with_assumptions(study: Study) -> Study:
 def assumption_notes(study: Study) -> list[Problem]:
     """One line for each field that was assumed anywhere in the study."""
     notes = [
-        Problem(specs(Settings)[name].title, f"assumed {value:,.10g}.")
+        Problem(specs(Settings)[name].title, f"assumed {_shown(value)}.")
         for name, value in study.settings.assumed.items()
     ]
     parts: Sequence[Assuming]
     for noun, parts in (("suppliers", study.suppliers), ("hazards", study.hazards)):
         for name, count in Counter(name for part in parts for name in part.assumed).items():
             values = [part.assumed[name] for part in parts if name in part.assumed]
-            span = f"{min(values):,.10g}" + (f" to {max(values):,.10g}" if max(values) > min(values) else "")
+            span = _shown(min(values)) + (f" to {_shown(max(values))}" if max(values) > min(values) else "")
             title = specs(type(parts[0]))[name].title
             notes.append(Problem(title, f"assumed {span} for {count:,} of {len(parts):,} {noun}."))
     return notes
+
+
+def _shown(value: float) -> str:
+    return f"{float(f'{value:.6g}'):,.15g}"
 
 
 def _medians(suppliers: Sequence[Supplier]) -> dict[str, float]:

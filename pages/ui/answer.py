@@ -16,6 +16,7 @@ from core.output.tables import HINTS
 from core.output.wording import STATUS_LABELS, listing, sampling_note, status_sentences
 
 from . import state
+from .fields import bound
 from .solving import require_result
 from .text import plain
 
@@ -45,12 +46,12 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
 
 def highlight_buttons(result: state.Result, chosen: Portfolio) -> None:
     named = highlights(result.front.portfolios)
-    st.session_state.highlight = highlight_of(result.front.portfolios, chosen) or None
 
-    def pick() -> None:
-        state.choose(named.get(st.session_state.highlight, chosen).suppliers)
+    def pick(label: str) -> None:
+        state.choose(named.get(label, chosen).suppliers)
 
-    st.segmented_control("Go to", list(named), key="highlight", on_change=pick, label_visibility="collapsed")
+    now = highlight_of(result.front.portfolios, chosen) or None
+    bound(st.segmented_control, "Go to", now, "highlight", pick, options=list(named), label_visibility="collapsed")
 
 
 def show_figures(figures: Mapping[str, str], hints: Mapping[str, str] = HINTS) -> None:
@@ -68,27 +69,31 @@ def show_chart(figure: Any, key: str, **options: Any) -> None:
     st.plotly_chart(figure, key=key, config=CHART_CONFIG, **options)
 
 
-def _option(portfolios: Sequence[Portfolio], portfolio: Portfolio) -> str:
+def _option(number: int | None, portfolio: Portfolio) -> str:
     names = listing([shortened(name, 24) for name in portfolio.suppliers], 6)
-    return f"{number_on(portfolios, portfolio) or 'Off the front'} · {names} · {money(portfolio.total_cost)}"
+    return f"{number or 'Off the front'} · {money(portfolio.total_cost)} · {names}"
+
+
+def _options(portfolios: Sequence[Portfolio]) -> dict[str, Portfolio]:
+    return {_option(number, portfolio): portfolio for number, portfolio in enumerate(portfolios, start=1)}
 
 
 def _picker(result: state.Result, chosen: Portfolio) -> None:
     """A list to type in or step through, which does by keyboard what a click on the chart does."""
     points = result.front.portfolios
     number = number_on(points, chosen)
-    options = {_option(points, p): p for p in (points if number else (*points, chosen))}
-    st.session_state.portfolio = _option(points, chosen)
+    options = _options(points) | {_option(number, chosen): chosen}
 
-    def pick() -> None:
-        state.choose(options.get(st.session_state.portfolio, chosen).suppliers)
+    def pick(label: str) -> None:
+        state.choose(options.get(label, chosen).suppliers)
 
     def step(label: str, to: int, key: str) -> None:
         names = points[to - 1].suppliers if 1 <= to <= len(points) else None
         st.button(label, key=key, on_click=state.choose, args=(names,), disabled=names is None)
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        st.selectbox("Portfolio", list(options), key="portfolio", on_change=pick, label_visibility="collapsed")
+        now = _option(number, chosen)
+        bound(st.selectbox, "Portfolio", now, "portfolio", pick, options=list(options), label_visibility="collapsed")
         step("‹ Cheaper", (number or 2) - 1, "cheaper")
         step("More dispersed ›", (number or len(points) - 1) + 1, "more_dispersed")
 
@@ -99,7 +104,7 @@ def _export_menu(result: state.Result, chosen: Portfolio) -> None:
         scope = st.radio("Portfolios to export", _SCOPES, horizontal=True, key="export_scope")
         wanted: Sequence[Portfolio] = [chosen] if scope == _SCOPES[0] else front.portfolios
         if scope == _SCOPES[1]:
-            options = {_option(front.portfolios, p): p for p in front.portfolios}
+            options = _options(front.portfolios)
             picked = st.multiselect("Which ones", list(options), key="export_picks", placeholder="Choose portfolios")
             wanted = [portfolio for label, portfolio in options.items() if label in picked]
 

@@ -65,6 +65,7 @@ def saving_field(
 @dataclass
 class _Binding:
     shown: Any
+    page: str | None
     generation: int = 0
     just_used: bool = False
 
@@ -73,11 +74,13 @@ def bound(
     widget: Callable[..., Any], label: str, value: Any, key: str, save: Callable[[Any], object], **details: Any
 ) -> None:
     """Draw any Streamlit input so that it always shows the stored `value`, and hands each change to `save`."""
-    binding = st.session_state.setdefault(f"{key} binding", _Binding(value))
-    if binding.shown != value and not binding.just_used:
-        # Changed from elsewhere, as by Undo. A new widget, or the browser could send the old value back as an edit.
+    page = st.session_state.get("page_title")
+    binding = st.session_state.setdefault(f"{key} binding", _Binding(value, page))
+    # It takes a new widget after a change from elsewhere, as by Undo, or the browser could send the old value back as
+    # an edit. So it does on another page, which would otherwise start empty.
+    if (binding.shown != value and not binding.just_used) or binding.page != page:
         binding.generation += 1
-    binding.shown, binding.just_used = value, False
+    binding.shown, binding.page, binding.just_used = value, page, False
     name = f"{key}-{binding.generation}" if binding.generation else key
 
     @uninterrupted()

@@ -23,7 +23,7 @@ _SUBSETS: dict[str, Callable[[Supplier], bool]] = {
 _VIEWS = {
     "Main": ("primary", "capacity", "unit_price", "disruption_rate", "disruption_cost", "remaining_capacity"),
     "Place": ("country", "latitude", "longitude", "x", "y"),
-    "Costs": ("unit_price", "connection_cost", "order_cost", "defect_rate", "tariff"),
+    "Costs": ("unit_price", "connection_cost", "order_cost", "defect_rate", "tariff", "current_share"),
     "Resilience": (
         "max_expansion",
         "expansion_cost",
@@ -76,7 +76,7 @@ def supplier_table(suppliers: Sequence[Supplier]) -> None:
             for r in rows
         ]
     grid(f"suppliers_{list(_VIEWS).index(view)}", columns, rows, _change)
-    count = f"{len(suppliers):,} of {len(study.suppliers):,} suppliers are shown, here and on the map."
+    count = f"Shown here and on the map: {len(suppliers):,} of {len(study.suppliers):,}."
     st.caption(f"{count} {typed.ASSUMED} marks an assumed value: type your own over it, or empty a cell to assume it.")
 
 

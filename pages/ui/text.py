@@ -8,7 +8,8 @@ import streamlit as st
 
 from core.study import Problem
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# No more is escaped than must be, since screen readers are given a label with its backslashes.
+_MARKUP = re.compile(r"(^\d*(?=[-+.)=])|(?=[\\`*_\[\]<>#|~$:&]))(.)")
 # Links, emoji, icons and arrows are found after escapes are undone, so an invisible word joiner breaks them up.
 _FOUND_LATER = re.compile(r"(?<=:)(?=\S)|(?<=\S)(?=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
 _SHOWN = 8
@@ -20,7 +21,7 @@ def plain(text: object) -> str:
 
     Tables, `st.text` and the options of a selectbox or multiselect do not read Markdown, and need nothing.
     """
-    return _PUNCTUATION.sub(r"\\\g<0>", _FOUND_LATER.sub("\u2060", " ".join(str(text).split())))
+    return _MARKUP.sub(r"\1\\\2", _FOUND_LATER.sub("\u2060", " ".join(str(text).split())))
 
 
 def show_problems(

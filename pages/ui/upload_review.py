@@ -67,7 +67,7 @@ def _choose(choices: Choices, key: str, value: object) -> None:
 def suppliers_tab(reading: Reading) -> None:
     assert reading.study and reading.found
     found = reading.found.suppliers
-    given = [name for name in FIELDS if any(name in row for row in found.values())]
+    given = [name for name in dict.fromkeys(["name", "country", *FIELDS]) if any(name in row for row in found.values())]
     rows = [[str(number), *(typed.write(FIELDS[f], row.get(f)) for f in given)] for number, row in found.items()]
     table(dict.fromkeys(["Row", *(FIELDS[name].title for name in given)], TEXT), rows, most_rows=7)
     assumed = assumption_notes(reading.study)[len(reading.study.settings.assumed) :]

@@ -82,7 +82,7 @@ def _fronts(report: Report, segregation: float) -> None:
     runs, colours = report.runs, supplier_colours(state.study())
     st.plotly_chart(sweep_charts.fronts_chart(runs, colours, report.planar, segregation), config=CHART_CONFIG)
     st.caption(
-        "Each line is one run's front. Lower is cheaper, and further right is more dispersed. "
+        "Each line is one run's front. Further left is cheaper, and higher is more dispersed. "
         "The large mark is the run's best portfolio."
     )
     mine, rows = report.chosen_priced, []

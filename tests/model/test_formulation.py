@@ -121,6 +121,8 @@ def test_each_lever_and_rule_has_its_price(study, cost):
         (pair({"min_suppliers": 2}, b={"connection_cost": 1}), ["AB"]),
         (pair(a={"excluded": True}), ["B"]),
         (pair({"budget": 5}, b={"connection_cost": 6}), ["A"]),
+        (pair({"budget": 0.3}, {"connection_cost": 0.1}, {"connection_cost": 0.2}), ["A", "AB"]),
+        (pair({"budget": 0}), ["AB"]),
         (pair(b={"country": "DEU"}, groups=[{"column": "country", "max_suppliers": 1}]), ["A"]),
     ],
 )

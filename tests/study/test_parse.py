@@ -92,6 +92,7 @@ def test_inputs_that_make_no_business_sense_get_a_warning():
     study = case("by-hand")
     assert advice.warnings(study) == []
     assert "costs less than buying" in str(advice.warnings(edit.change_settings(study, {"shortage_cost": 1}))[0])
+    assert "no effect" in str(advice.warnings(edit.change_settings(study, {"confidence": 0.1}))[0])
     capped = edit.change_suppliers(study, {name: {"max_share": 0.4} for name in study.positions})
     assert "at most 80.0% of demand, which forces a shortage" in str(advice.warnings(capped)[0])
 

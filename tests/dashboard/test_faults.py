@@ -1,0 +1,131 @@
+from http.client import HTTPConnection
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.families import ordinary
+from core import parse_study
+from core import solve as solve_here
+from core.analysis.highlights import knee
+from core.output.numbers import money
+from core.study import edit, limits
+from tests import browser as b
+from tests.studies import case
+
+
+def endless(seed):
+    return parse_study(ordinary(150, 8, seed=seed))
+
+
+def workers(server):
+    return psutil.Process(server.process.pid).children()
+
+
+def cpu_is_idle(server):
+    return all(worker.cpu_percent(0.5) < 5 for worker in workers(server))
+
+
+@pytest.fixture
+def own_server(tmp_path):
+    with b.Server(tmp_path, SECONDSOURCE_WORKERS="1") as server:
+        yield server
+
+
+def test_five_sessions_queue_visibly_and_each_gets_its_own_answer(tabs, own_server):
+    studies = [edit.change_settings(case("by-hand"), {"demand": 50 + 10 * n}) for n in range(4)]
+    long, *pages = [tabs(own_server) for _ in range(5)]
+    for page, study in zip([long, *pages], [endless(1), *studies], strict=True):
+        b.visit(page, "recovery", study)
+    long.locator(".st-key-solve button").click()
+    expect(long.get_by_text(" found").first).to_be_visible()
+    for number, page in enumerate(pages, start=1):
+        page.locator(".st-key-solve button").dblclick()
+        expect(page.get_by_text(f"number {number} in the queue")).to_be_visible()
+    long.get_by_role("button", name="Cancel").click()
+    expect(long.get_by_text("Partial result.")).to_be_visible()
+    for page, study in zip(pages, studies, strict=True):
+        b.solved(page)
+        cost = money(knee(solve_here(study).portfolios).total_cost)
+        assert cost in page.get_by_role("combobox", name="Portfolio").input_value()
+
+
+def test_a_killed_worker_a_closed_tab_and_a_killed_server_lose_nothing(tabs, own_server):
+    page = tabs(own_server)
+    b.visit(page, "settings", endless(2))  # a cold server, opened on an inner page
+    expect(page.get_by_role("heading", name="Settings")).to_be_visible()
+    assert page.get_by_text("Page not found").count() == 0
+    link = f"settings?study={b.study_id(page)}"
+    page.locator(".st-key-solve button").click()
+    expect(page.get_by_text(" found")).to_be_visible()
+    workers(own_server)[0].kill()
+    expect(page.get_by_text("the worker process ended unexpectedly")).to_be_visible()
+
+    page.locator(".st-key-solve button").click()
+    expect(page.get_by_text(" found")).to_be_visible()
+    assert not cpu_is_idle(own_server)
+    page.close()
+    b.until(lambda: cpu_is_idle(own_server), 40)
+
+    b.visit(page := tabs(own_server), link)
+    expect(page.get_by_text("Stopped early")).to_be_visible()
+    b.enter(page, "Most suppliers", "2")
+    b.solve(page)
+    orphans = workers(own_server)
+    own_server.kill()
+    b.until(lambda: not any(worker.is_running() and worker.status() != "zombie" for worker in orphans))
+    own_server.start()
+    page.reload()
+    expect(page.get_by_role("textbox", name="Most suppliers")).to_have_value("2")
+    expect(page.get_by_text("Solved exactly")).to_be_visible()
+
+
+def test_a_data_folder_that_cannot_be_written_is_said_and_work_goes_on(tabs, tmp_path):
+    (blocked := tmp_path / "a file").touch()
+    with b.Server(tmp_path, SECONDSOURCE_DATA=str(blocked / "data")) as server:
+        b.visit(page := tabs(server), "settings")
+        expect(page.get_by_text("Not saving to disk")).to_be_visible()
+        b.enter(page, "Most suppliers", "2")
+        b.solve(page)
+        expect(page.get_by_role("textbox", name="Most suppliers")).to_have_value("2")
+
+
+def test_a_visitor_of_a_shared_server_sees_only_the_studies_whose_links_they_hold(tabs, tmp_path):
+    with b.Server(tmp_path, STREAMLIT_SERVER_ALLOWED_HOSTS="127.0.0.1 team.example") as server:
+        server.store.create(edit.revise(case("by-hand"), name="Theirs"))
+        b.visit(page := tabs(server), "studies", edit.revise(case("by-hand"), name="Mine"))
+        expect(page.get_by_text("This server is shared")).to_be_visible()
+        assert (page.get_by_role("button", name="Duplicate").count(), page.get_by_text("Theirs").count()) == (1, 0)
+
+
+def status_of(server, method, path, headers, body=None):
+    connection = HTTPConnection("127.0.0.1", server.port, timeout=b.PATIENCE)
+    try:
+        connection.request(method, path, body, headers)
+        return connection.getresponse().status
+    finally:
+        connection.close()
+
+
+def test_the_server_listens_on_this_machine_only_and_refuses_a_foreign_host(server):
+    listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+    assert listening == ["127.0.0.1"]
+    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+    upgrade["Sec-WebSocket-Key"] = "AAAAAAAAAAAAAAAAAAAAAA=="
+    for host, status in (f"localhost:{server.port}", 101), (f"other.example:{server.port}", 403):
+        assert (
+            status_of(server, "GET", "/_stcore/stream", upgrade | {"Host": host, "Origin": f"http://{host}"}) == status
+        )
+
+
+def test_an_upload_past_the_limit_is_refused_by_the_page_and_by_the_server(dashboard, server):
+    page = dashboard
+    b.visit(page, "upload", case("by-hand"))
+    with page.expect_request(lambda request: request.method == "PUT") as sent:
+        b.upload(page, "small.csv", b"name,x,y\nA,1,2")
+    headers = {key: value for key, value in sent.value.all_headers().items() if key in ("cookie", "x-xsrftoken")}
+    headers |= {"Content-Length": str(2 * limits.FILE_BYTES), "Content-Type": "multipart/form-data; boundary=x"}
+    assert status_of(server, "PUT", sent.value.url.removeprefix(server.url), headers, b"") == 413
+    b.press(page, "Choose another file")
+    b.upload(page, "large.csv", b" " * (limits.FILE_BYTES + 1))
+    expect(page.get_by_text("or smaller").first).to_be_attached()

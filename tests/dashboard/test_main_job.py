@@ -1,0 +1,130 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from core import solve as solve_here
+from core.output.numbers import money
+from core.study import edit
+from tests import browser as b
+from tests.studies import case, public_file, sample
+
+
+def test_from_the_map_to_a_recovery_curve_and_a_csv(dashboard):
+    page = dashboard
+    b.visit(page)
+    b.solved(page)
+    b.switch(page, "Suppliers")
+    b.click_map(page, 0.85, 0.85)
+    added = b.until(lambda: b.saved_study(page).positions.get("Supplier 1"))
+    assert b.saved_study(page).suppliers[added].latitude < 0
+    b.enter(page, "Disruption rate", "0.35")
+
+    pin = page.locator(".pin[aria-label=Campinas]").bounding_box()
+    page.mouse.move(pin["x"] + 7, pin["y"] + 7)
+    page.mouse.down()
+    page.mouse.move(pin["x"] - 20, pin["y"] - 40, steps=5)
+    page.mouse.up()
+    b.until(lambda: b.saved_study(page).supplier("Campinas").latitude > -10)
+    b.switch(page, "Settings")
+    b.enter(page, "Resilience-cost threshold", "200,000")
+    expect(page.get_by_text("Out of date")).to_be_visible()
+    study = b.saved_study(page)
+    assert (len(study.suppliers), study.suppliers[added].disruption_rate, study.settings.threshold) == (15, 0.35, 2e5)
+
+    b.switch(page, "Portfolios")
+    b.solve(page)
+    cheapest = solve_here(study).portfolios[0]
+
+    def picked():
+        point = page.locator(".st-key-front .trace:has(.js-line) .point").first.bounding_box()
+        page.mouse.click(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, delay=50)
+        b.settle(page)
+        return page.get_by_text("Portfolio 1 (cheapest).").is_visible()
+
+    b.until(picked)
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text(money(cheapest.total_cost))
+    b.switch(page, "Recovery")
+    curves = b.until(lambda: b.traces(page, "capacity"))
+    full = 8000 + cheapest.extra_capacity["Shenzhen"]
+    assert [curves["Shenzhen"][t] for t in (0, 1, -1)] == pytest.approx([full, 0.2 * full, full])
+    b.press(page, "Export")
+    rows = pd.read_csv(b.download(page, "CSV"))
+    assert tuple(rows["Supplier"]) == cheapest.suppliers
+    assert rows["Total cost"].tolist() == pytest.approx([cheapest.total_cost] * len(rows))
+    expect(page.get_by_text("Solved exactly")).to_be_visible()
+
+
+def test_a_real_list_from_upload_to_csv(dashboard):
+    page, path = dashboard, public_file("suppliers/opensupplyhub_export.csv")
+    b.visit(page, "upload", case("by-hand"))
+    page.locator("input[type=file]").set_input_files(path)
+    expect(page.locator("p", has_text="Not in the file, and so assumed")).to_contain_text("Unit price")
+    b.press(page, "Open as a new study")
+    b.click_map(page, 0.05, 0.95)
+    b.until(lambda: b.saved_study(page).firm.point)
+    b.choose(page, "Site to edit", "Delta Wilmar CIS Ltd")
+    expect(page.get_by_role("textbox", name="Unit price")).to_have_attribute("placeholder", "≈ 10 (assumed)")
+    page.get_by_test_id("stCheckbox").get_by_text("Primary").click()
+    b.until(lambda: b.saved_study(page).supplier("Delta Wilmar CIS Ltd").primary)
+    b.switch(page, "Recovery")
+    b.solve(page)
+    assert len(b.until(lambda: b.traces(page, "capacity"))["Total"]) == 9
+    b.press(page, "Export")
+    rows = pd.read_csv(b.download(page, "CSV"))
+    assert ("Delta Wilmar CIS Ltd" in set(rows["Supplier"]), len(rows) <= 3) == (True, True)
+    assert "Unit price" in rows["Assumed inputs"][0]
+
+
+def test_an_upload_asks_and_a_failed_one_changes_nothing(dashboard):
+    page, study = dashboard, case("by-hand")
+    b.visit(page, "upload", study)
+    b.upload(page, "bad.csv", b"name,capacity\nA,lots")
+    expect(page.get_by_text("Row 2, column B")).to_be_visible()
+    assert b.saved_study(page) == study
+    b.press(page, "Choose another file")
+    b.upload(page, "prices.csv", b"Supplier,Price 2025,Price 2026,Tonnes\nFar,1,2,77")
+    b.choose(page, "Unit price", "Price 2026")
+    page.get_by_role("tab", name="Columns").click()
+    b.choose(page, "Tonnes", "Capacity (E)")
+    b.press(page, "Merge into the open study")
+    expect(page.get_by_text("1 of 2 suppliers were updated")).to_be_visible()
+    far = b.saved_study(page).supplier("Far")
+    assert (far.unit_price, far.capacity) == (2, 77)
+
+
+def test_placing_a_hazard_changes_the_front(dashboard):
+    page, study = dashboard, edit.revise(edit.change_settings(sample("global"), {"max_suppliers": 2}), hazards=[])
+    b.visit(page, "risks", study)
+    page.locator(".pin[aria-label=Penang]").click()
+    b.enter(page, "Probability", "60%")
+    b.enter(page, "Radius", "3500")
+    b.switch(page, "Portfolios")
+    b.solve(page)
+    before, after = (solve_here(each).portfolios[0] for each in (study, b.saved_study(page)))
+    assert before.suppliers != after.suppliers
+    page.get_by_test_id("stButtonGroup").get_by_text("Cheapest").click()
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text(money(after.total_cost))
+
+
+def test_a_sweep_a_comparison_and_the_brief(dashboard, tmp_path):
+    page = dashboard
+    b.visit(page, "whatif", sample("paper"))
+    b.solve(page)
+    b.press(page, "Several thresholds")
+    page.locator(".st-key-whatif_progress").wait_for(state="detached")
+    expect(page.locator(".legendtext")).to_have_text(["100", "300", "500", "700", "1,000", "1,300"])
+    page.get_by_text("Least regret").click()
+    expect(page.get_by_text("Least worst-case regret.")).to_be_visible()
+
+    b.switch(page, "Compare")
+    page.get_by_role("tab", name="Pinned").click()
+    for button in ("Pin the chosen portfolio", "More dispersed", "Pin the chosen portfolio"):
+        b.press(page, button)
+    expect(page.locator(".figures thead").first).to_have_text(re.compile(r"Portfolio \d+ \(knee\)\s+Portfolio \d+"))
+    brief = b.download(page, "Brief").rename(tmp_path / "brief.html")
+    page.context.set_offline(True)
+    page.goto(brief.as_uri())
+    expect(page.get_by_text("Proved complete.")).to_be_visible()
+    assert page.locator("svg").count() >= 3

@@ -1,0 +1,81 @@
+"""The shape of the tree, and the built wheel."""
+
+import ast
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import core
+from tests.browser import Server, solved, visit
+from tests.studies import ROOT
+
+# Each may import those on earlier lines.
+LAYERS = ["places", "study", "files scenarios", "model", "front", "analysis", "output", "runtime", "cli"]
+SHIPPED = ["app.py", "core", "pages", "sample_instances", ".streamlit"]
+
+
+def test_imports_run_one_way_and_core_knows_no_streamlit():
+    rank = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
+    for path in (ROOT / "core").glob("*/*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 2:
+                assert rank[node.module.split(".")[0]] < rank[path.parent.name], f"{path} imports {node.module}"
+            elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
+                names = [getattr(node, "module", None) or alias.name for alias in node.names]
+                assert not {name.split(".")[0] for name in names} & {"streamlit", "pages", "core"}, path
+
+
+def test_every_public_name_exists_and_is_documented():
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    for name in core.__all__:
+        assert getattr(core, name).__doc__
+        assert f"`{name}" in manual
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """The wheel, built from a copy of the tree and unpacked on its own."""
+    source, target = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("installed")
+    for name in [*SHIPPED, "pyproject.toml", "requirements.txt", "README.md", "LICENSE"]:
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+        else:
+            shutil.copy(ROOT / name, source)
+    shipped = {f"secondsource/{p.relative_to(source).as_posix()}" for n in SHIPPED for p in (source / n).rglob("*.*")}
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation"], cwd=source, check=True, capture_output=True
+    )
+    with zipfile.ZipFile(next((source / "dist").glob("*.whl"))) as wheel:
+        assert shipped <= set(wheel.namelist())
+        wheel.extractall(target)
+    return target
+
+
+def test_the_installed_command_works_from_another_folder(installed, tmp_path):
+    assert {path.name.split("-")[0] for path in installed.iterdir()} == {"secondsource"}
+    study = installed / "secondsource" / "sample_instances" / "suppliers.xlsx"
+    command = [
+        sys.executable,
+        "-m",
+        "secondsource.core",
+        "sweep",
+        study,
+        "--firm=48,9",
+        "--vary=max_suppliers=1",
+        "--json",
+    ]
+    out = subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(installed)})
+    assert json.loads(out)["runs"][0]["status"] == "complete"
+
+
+def test_the_installed_dashboard_solves_its_example(installed, tmp_path, tabs):
+    command = ["secondsource.core", "--no-browser", "--port={port}"]
+    with Server(tmp_path, command=command, cwd=tmp_path, PYTHONPATH=str(installed)) as server:
+        visit(page := tabs(server))
+        solved(page)
+        assert page.get_by_text("(knee).").is_visible()
