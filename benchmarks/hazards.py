@@ -69,7 +69,3 @@ def run() -> list[str]:
         states = max(map(_states, studies))
         lines.append(f"| {name} | {median(seconds):.2f} | {median(ratios):.1f}, {max(ratios):.1f} | {states:,} |")
     return lines
-
-
-if __name__ == "__main__":
-    print("\n".join(run()))

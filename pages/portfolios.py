@@ -51,11 +51,13 @@ def render() -> None:
 
 
 def _front(result: state.Result, chosen: Portfolio) -> None:
-    # A new key for each choice clears Plotly's own selection, so that any point can be clicked again.
-    key = f"front_{abs(hash(chosen.suppliers))}"
+    # A new key after each click clears Plotly's own selection, so that any point can be clicked again.
+    clicks = st.session_state.get("front_clicks", 0)
+    key = f"front_{clicks}"
     offered = pickable(result.front)
 
     def pick() -> None:
+        st.session_state.front_clicks = clicks + 1
         for point in st.session_state[key].selection.points[-1:]:
             state.choose(offered[point["customdata"][0]].suppliers)
 

@@ -74,12 +74,13 @@ def _best_table(sheets: Sequence[Sheet], inquiry: Inquiry) -> Table:
 
 
 def _no_list(table: Table, sheets: int) -> Problem:
+    labels = some([column.label[:40] for column in table.columns])
     where = f"none of its {sheets} sheets has" if sheets > 1 else "it does not have"
     return Problem(
         "File",
         f"it is not a supplier table: {where} a column of supplier names (“Name” or “Supplier”) or of places "
         "(“Latitude” and “Longitude”, or “City” and “Country”). "
-        f"{table.place([table.header_row])} is most like a header, with {some([c.label[:40] for c in table.columns])}. Make "
+        f"{table.place([table.header_row])} is most like a header, with {labels}. Make "
         "one table with a header row and a row for each supplier, or choose the columns yourself.",
     )
 

@@ -57,7 +57,9 @@ class Program:
         try:
             with PYOMO_LOCK:
                 form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        except InfeasibleConstraintException:  # a row with no variable left in it, such as a budget spent on fixed costs
+        except (
+            InfeasibleConstraintException
+        ):  # a row with no variable left in it, such as a budget spent on fixed costs
             self.hopeless = True
             return
         self.variables = form.columns

@@ -47,10 +47,12 @@ def front_chart(
     figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"})
     figure.update_xaxes(title="Expected cost", showgrid=True, zeroline=False)
     figure.update_yaxes(title=segregation_axis(study), zeroline=False, rangemode="nonnegative")
+    if len(points) == 1 and not (faint or others):  # Plotly would zoom in on the last digits
+        figure.update_layout(xaxis_rangemode="tozero", yaxis_rangemode="tozero")
     for label, portfolio in highlights(points).items() if len(points) > 1 else ():
         side = {"xanchor": "left", "xshift": 12} if label == CHEAPEST else {"xanchor": "right", "xshift": -12}
         figure.add_annotation(
-            side | {"yshift": 8 if label == KNEE else -6 if label == CHEAPEST else 4},
+            side | {"yshift": 8 if label == KNEE else -6 if label == CHEAPEST else 12},
             x=portfolio.total_cost,
             y=portfolio.segregation,
             text=f"<b>{label}</b>",

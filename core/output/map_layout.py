@@ -125,12 +125,14 @@ def _rings() -> list[tuple[Floats, Floats, Floats]]:
 
 
 def _land(centre: Floats, view: Floats) -> list[Floats]:
-    """The world once around the centre, without islands too small to see."""
-    return [
-        ring + np.array([360 * round((centre[0] - middle[0]) / 360), 0])
-        for ring, middle, extent in _rings()
-        if extent.max() > view[0] / 300
-    ]
+    """The land in and around the view, without detail too fine to see, which would only slow the browser."""
+    grain, rings = view[0] / 300, []
+    for ring, middle, extent in _rings():
+        turn = np.array([360 * round((centre[0] - middle[0]) / 360), 0])
+        if extent.max() > 2 * grain and (np.abs(middle + turn - centre) < extent / 2 + np.maximum(2 * view, 60)).all():
+            moved = np.diff((ring / grain).round(), axis=0, prepend=np.nan).any(axis=1)
+            rings.append(ring[moved] + turn)
+    return [ring for ring in rings if len(ring) > 3]
 
 
 def _curve(start: Floats, end: Floats) -> Floats:

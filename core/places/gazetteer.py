@@ -1,9 +1,11 @@
 """Finding towns by name in the bundled extract of GeoNames."""
 
 import gzip
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import chain, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,7 @@ _KINDS = frozenset(
     "metropolitan shi xian qu sheng ken si gun gu do ku mueang muang amphoe amphur changwat kota kab kabupaten "
     "tinh thanh tp huyen dist prov kecamatan commune ward".split()
 )
+_TOWN = re.compile(r"\t(-?[\d.]+)\t(-?[\d.]+)\t(\d+)\t")
 _WELL_KNOWN = 15  # thousand inhabitants; without a country, smaller towns are not searched
 _NEAR_KM = 120
 _LIKENESS = 84
@@ -113,10 +116,13 @@ def find_town(name: str, region: str = "", country: str | None = None) -> Match 
     return Match(alike[key], f"“{name}” is spelled differently") if (key := _nearest(name, alike)) else None
 
 
+@cache
 def town_points(country: str | None = None) -> NDArray[np.float64]:
     """The places of a country's towns, or of the well-known towns of the world."""
-    lists = [_country(country)] if country else [_country(code, _WELL_KNOWN) for code in _blocks()]
-    return np.array([town.point for each in lists for town in each.towns], dtype=float).reshape(-1, 2)
+    blocks = [_blocks().get(country, "")] if country else _blocks().values()
+    least = 0 if country else _WELL_KNOWN
+    towns = (takewhile(lambda town: int(town[3]) >= least, _TOWN.finditer(block)) for block in blocks)
+    return np.array([town.group(1, 2) for town in chain(*towns)], dtype=float).reshape(-1, 2)
 
 
 @cache

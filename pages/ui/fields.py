@@ -82,11 +82,15 @@ def bound(
         binding.generation += 1
     binding.shown, binding.page, binding.just_used = value, page, False
     name = f"{key}-{binding.generation}" if binding.generation else key
+    known = value
 
     @uninterrupted()
     def changed() -> None:
-        binding.just_used = True
-        save(st.session_state[name])
+        nonlocal known
+        # A browser that is a run behind sends the value of a widget that is gone, which Streamlit takes for a change.
+        if st.session_state[name] != known:
+            known, binding.just_used = st.session_state[name], True
+            save(known)
 
     if st.session_state.get(name, ...) != value:  # setting it on every run would wipe half-typed text
         st.session_state[name] = value

@@ -56,6 +56,13 @@ def test_from_the_map_to_a_recovery_curve_and_a_csv(dashboard):
     expect(page.get_by_text("Solved exactly")).to_be_visible()
 
 
+def test_points_that_arrive_during_a_solve_choose_nothing_for_the_user(dashboard):
+    b.visit(dashboard, "", case("large-100"))
+    b.solve(dashboard)
+    assert dashboard.server.store.extra(b.study_id(dashboard), "chosen") is None
+    expect(dashboard.get_by_text("(knee).")).to_be_visible()
+
+
 def test_a_real_list_from_upload_to_csv(dashboard):
     page, path = dashboard, public_file("suppliers/opensupplyhub_export.csv")
     b.visit(page, "upload", case("by-hand"))

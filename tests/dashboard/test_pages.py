@@ -72,7 +72,7 @@ def test_names_stay_text_everywhere(dashboard):
                 page.get_by_role("tab", name=tab, exact=True).click()
                 b.settle(page)
             if tab in ("Network", "One scenario"):
-                page.locator("svg text", has_text="onerror").first.wait_for()
+                page.locator("svg text", has_text="<img src").first.wait_for()
             seen[tab] = page.get_by_test_id("stMain").text_content().replace("\u2060", "")
             assert "Something went wrong" not in seen[tab]
             assert page.locator("[data-testid=stMain] :is(img[src=x], img[src=b], .katex, a[href=b])").count() == 0

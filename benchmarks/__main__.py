@@ -1,0 +1,40 @@
+"""`python -m benchmarks [PART ...]` prints the tables of docs/benchmarks.md."""
+
+import os
+import platform
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from . import clicks, hazards, imports, rivals, searches, sweeps
+
+
+def main() -> None:
+    options: Namespace
+    parts: dict[str, Callable[[], Iterable[str]]] = {
+        "rivals": lambda: rivals.run(options.peer),
+        "references": searches.references,
+        "growth": searches.growth,
+        "families": searches.families,
+        "public": lambda: searches.public(options.data),
+        "hazards": hazards.run,
+        "sweeps": sweeps.run,
+        "imports": imports.run,
+        "clicks": clicks.run,
+    }
+    parser = ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")
+    parser.add_argument("--data", type=Path, help="the folder of the public files")
+    parser.add_argument("--peer", metavar="PYTHON", help="a Python 3.12 with pyaugmecon 2 and our requirements")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - parts.keys():
+        parser.error(f"there is no part {', '.join(unknown)}")
+    print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
+    for name in options.parts or parts:
+        print(f"\n## {name}\n", flush=True)
+        for line in parts[name]():
+            print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()

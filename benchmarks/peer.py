@@ -1,0 +1,32 @@
+"""pyaugmecon on our extensive form of independent-6. It prints the costs that it finds and its seconds, as JSON."""
+
+import json
+import tempfile
+import time
+
+import pyomo.environ as pyo
+from pyaugmecon import PyAugmecon, PyAugmeconConfig
+
+from core.front.extensive import extensive_model
+from core.model.instance import Instance
+
+from .measuring import reference
+
+
+def main() -> None:
+    m, _ = extensive_model(Instance(reference("independent-6")))
+    cost = m.total_cost.expr
+    m.del_component(m.total_cost)
+    m.obj_list = pyo.ObjectiveList()
+    m.obj_list.add(expr=cost, sense=pyo.minimize)
+    m.obj_list.add(expr=m.segregation, sense=pyo.maximize)
+    with tempfile.TemporaryDirectory() as folder:
+        quiet = dict.fromkeys(("write_csv", "progress_bar", "log_to_console"), False)
+        config = PyAugmeconConfig(mode="sampled", sample_points=20, artifact_folder=folder, **quiet)
+        start = time.perf_counter()
+        result = PyAugmecon(m, config).solve()
+        print(json.dumps([[float(point[0]) for point in result.points], time.perf_counter() - start]))
+
+
+if __name__ == "__main__":
+    main()
