@@ -1,19 +1,22 @@
 """pyaugmecon on our extensive form of independent-6. It prints the costs that it finds and its seconds, as JSON."""
 
 import json
+import multiprocessing
 import tempfile
 import time
 
-import pyomo.environ as pyo
-from pyaugmecon import PyAugmecon, PyAugmeconConfig
-
-from core.front.extensive import extensive_model
-from core.model.instance import Instance
-
-from .measuring import reference
-
 
 def main() -> None:
+    # Before Pyomo is imported, or pyaugmecon mixes two kinds of process and fails on Linux.
+    multiprocessing.set_start_method("spawn")
+    import pyomo.environ as pyo
+    from pyaugmecon import PyAugmecon, PyAugmeconConfig
+
+    from core.front.extensive import extensive_model
+    from core.model.instance import Instance
+
+    from .measuring import reference
+
     m, _ = extensive_model(Instance(reference("independent-6")))
     cost = m.total_cost.expr
     m.del_component(m.total_cost)

@@ -3,6 +3,7 @@
 import ast
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import zipfile
 import pytest
 
 import core
+from docs import make_fields
 from tests.browser import Server, solved, visit
 from tests.studies import ROOT
 
@@ -35,6 +37,17 @@ def test_every_public_name_exists_and_is_documented():
     for name in core.__all__:
         assert getattr(core, name).__doc__
         assert f"`{name}" in manual
+
+
+def test_the_field_reference_is_current():
+    assert make_fields.PAGE.read_text(encoding="utf-8") == make_fields.page(), "run python -m docs.make_fields"
+
+
+def test_the_python_examples_of_the_docs_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.DOTALL)
+    exec(example, names := {})
+    assert names["front"].status == "complete"
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,64 @@
+"""`python -m docs.make_fields` writes fields.md from the declarations in the code."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from core.analysis.sweep_keys import MOST_RUNS
+from core.files.network import MOST_PROBABILITIES
+from core.files.reading import CHOICES
+from core.front.extensive import MOST_CANDIDATES
+from core.front.sampled import EXACT_SIZE
+from core.study import FieldSpec, Firm, Group, Hazard, Scenario, Settings, Supplier, limits, specs
+
+PAGE = Path(__file__).with_name("fields.md")
+_KINDS = {"flag": "true or false", "text": "text", "choice": "`sum` or `minimum`", "mapping": "an object, by name"}
+_LIMITS = {
+    "File size": f"{limits.FILE_BYTES >> 20} MB",
+    "A workbook, unpacked": f"{limits.UNPACKED_BYTES >> 20} MB",
+    "Cells in a file, with the empty ones between": limits.CELLS,
+    "Nesting in JSON": limits.NESTING,
+    "Suppliers": limits.SUPPLIERS,
+    "Hazards; nodes of an imported network": limits.HAZARDS,
+    "Probabilities in an imported network": MOST_PROBABILITIES,
+    "Listed scenarios": limits.SCENARIOS,
+    "Group rules": limits.GROUPS,
+    "Periods": limits.PERIODS,
+    "Suppliers in a portfolio": f"{limits.SELECTED}, or {EXACT_SIZE} with a proof",
+    "Candidates for `augmecon`": MOST_CANDIDATES,
+    "Runs in a sweep": MOST_RUNS,
+    "Characters in a name": limits.NAME_LENGTH,
+    "Size of a number": f"{limits.NUMBER:g}",
+}
+
+
+def page() -> str:
+    return "\n".join(_lines()) + "\n"
+
+
+def _lines() -> Iterator[str]:
+    yield "# Fields and limits\n\n<!-- Written by `python -m docs.make_fields`. -->"
+    parts = {"settings": Settings, "suppliers": Supplier, "firm": Firm, "hazards": Hazard, "scenarios": Scenario}
+    for key, part in (parts | {"groups": Group}).items():
+        yield f"\n## `{key}`\n\n{part.__doc__}\n\n| Field | Label | Meaning | Accepts | If left out |\n{'|---' * 5}|"
+        for name, spec in sorted(specs(part).items(), key=lambda item: item[0] != "name"):
+            left_out = "required" if part.model_fields[name].is_required() else _left_out(spec)
+            yield f"| `{name}` | {spec.title} | {spec.help} | {_accepts(spec)} | {left_out} |"
+    yield "\n## Choices for a table\n\nAnswers for `--choose KEY=VALUE`.\n\n| Key | Value |\n|---|---|"
+    yield from (f"| `{key}` | {meaning} |" for key, meaning in CHOICES.items())
+    yield "\n## Limits\n\nInput past a limit is refused, with a message.\n\n| What | Most |\n|---|---|"
+    yield from (f"| {what} | {most if isinstance(most, str) else format(most, ',')} |" for what, most in _LIMITS.items())
+
+
+def _accepts(spec: FieldSpec) -> str:
+    if not spec.numeric:
+        return _KINDS[spec.kind]
+    span = "any number" if spec.low <= -limits.NUMBER else spec.range
+    return "; ".join(filter(None, [span, "whole" * (spec.kind == "whole"), spec.unit]))
+
+
+def _left_out(spec: FieldSpec) -> str:
+    return spec.assumption or (f"`{spec.default}`" if spec.default else "not set")
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
