@@ -1,6 +1,12 @@
 """The Second Source dashboard. Start it with `streamlit run app.py`."""
 
-if __name__ == "__main__":
+import streamlit as st
+
+from pages.ui import gate
+
+if __name__ == "__main__":  # each run of a page
     from pages.ui.shell import main
 
     main()
+else:  # once, when the server starts
+    app = st.App(__file__, middleware=gate.MIDDLEWARE, lifespan=gate.lifespan)

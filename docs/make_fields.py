@@ -9,8 +9,17 @@ from core.files.reading import CHOICES
 from core.front.extensive import MOST_CANDIDATES
 from core.front.sampled import EXACT_SIZE
 from core.study import FieldSpec, Firm, Group, Hazard, Scenario, Settings, Supplier, limits, specs
+from core.study.parts import Part
 
 PAGE = Path(__file__).with_name("fields.md")
+_PARTS: dict[str, type[Part]] = {
+    "settings": Settings,
+    "suppliers": Supplier,
+    "firm": Firm,
+    "hazards": Hazard,
+    "scenarios": Scenario,
+    "groups": Group,
+}
 _KINDS = {"flag": "true or false", "text": "text", "choice": "`sum` or `minimum`", "mapping": "an object, by name"}
 _LIMITS = {
     "File size": f"{limits.FILE_BYTES >> 20} MB",
@@ -37,8 +46,7 @@ def page() -> str:
 
 def _lines() -> Iterator[str]:
     yield "# Fields and limits\n\n<!-- Written by `python -m docs.make_fields`. -->"
-    parts = {"settings": Settings, "suppliers": Supplier, "firm": Firm, "hazards": Hazard, "scenarios": Scenario}
-    for key, part in (parts | {"groups": Group}).items():
+    for key, part in _PARTS.items():
         yield f"\n## `{key}`\n\n{part.__doc__}\n\n| Field | Label | Meaning | Accepts | If left out |\n{'|---' * 5}|"
         for name, spec in sorted(specs(part).items(), key=lambda item: item[0] != "name"):
             left_out = "required" if part.model_fields[name].is_required() else _left_out(spec)
@@ -46,7 +54,9 @@ def _lines() -> Iterator[str]:
     yield "\n## Choices for a table\n\nAnswers for `--choose KEY=VALUE`.\n\n| Key | Value |\n|---|---|"
     yield from (f"| `{key}` | {meaning} |" for key, meaning in CHOICES.items())
     yield "\n## Limits\n\nInput past a limit is refused, with a message.\n\n| What | Most |\n|---|---|"
-    yield from (f"| {what} | {most if isinstance(most, str) else format(most, ',')} |" for what, most in _LIMITS.items())
+    yield from (
+        f"| {what} | {most if isinstance(most, str) else format(most, ',')} |" for what, most in _LIMITS.items()
+    )
 
 
 def _accepts(spec: FieldSpec) -> str:

@@ -26,7 +26,9 @@ class Question:
             for value, meaning in self.options.items()
             if value != self.default
         ]
-        return Problem(self.place, f"{self.text} {'Otherwise' if self.default else 'Say which'}:{''.join(ways[:16])}")
+        return Problem(
+            self.place, f"{self.text} {'To change that' if self.default else 'Say which'}:{''.join(ways[:16])}"
+        )
 
 
 @dataclass

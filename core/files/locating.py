@@ -23,7 +23,7 @@ _MENDINGS = {
     "swapped": ("latitude and longitude look swapped", "Swap them", lambda points: points[:, ::-1]),
     "west-positive": ("the longitudes look west-positive", "Change their sign", lambda points: points * (1, -1)),
 }
-_CITY_STATES = ("SG", "HK", "MO", "MC", "LU", "PA", "GT", "MX", "KW", "DJ", "SM", "GI")  # named after a town
+_CITY_STATES = ("SG", "HK", "MO", "MC", "LU", "DJ", "SM", "GI")
 _ALSO_STATES = ("GE", "JE")  # Georgia, Jersey
 
 
@@ -166,7 +166,11 @@ class Locator:
         if country is None and not is_missing(self._texts["country"].get(number, "")):
             return None  # a town of that name elsewhere would be worse than none
         city, *rest = (part.strip() for part in re.split(r"[,/(]", self._texts["city"].get(number, "")[:200]))
-        if not is_missing(city) and (rest or not country or country_code(city) != country or country in _CITY_STATES):
+        if (named := country_code(city)) and len(city) > 3 and not rest:
+            if named in _CITY_STATES:
+                return find_town(city, "", named)
+            city = "" if named == country or country is None else city
+        if not is_missing(city):
             rest = [part for part in rest if part and country_code(part) != country]
             if match := find_town(city, region or next(iter(rest), ""), country):
                 return match

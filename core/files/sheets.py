@@ -7,7 +7,7 @@ import re
 import subprocess
 import sys
 import zipfile
-from collections import Counter
+from collections import Counter, deque
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -59,19 +59,19 @@ def text_sheet(text: str) -> Sheet:
     csv.field_size_limit(limits.FILE_BYTES)
     separator = declared[1] if declared and declared[1] not in '" ' else max(_SEPARATORS, key=lambda s: _fit(text, s))
     rows: list[list[Cell]] = []
-    cells = 0
+    cells, well_quoted = 0, _is_well_quoted(text, separator)
     for number, row in enumerate(_records(f"{text}\n", separator), start=1):
         if (cells := cells + len(row) + 1) > limits.CELLS:
             raise _too_many_cells("File")
-        for cell in row:
-            if "\n" in cell and _swallows_rows(cell, separator, max(map(len, rows[-3:]), default=len(row))):
-                raise refusal(f"Row {number}", "a quotation mark opens there and is not closed. Remove or close it.")
+        if not well_quoted and any("\n" in cell or "\r" in cell for cell in row):
+            message = "a quotation mark opens there and runs over later lines, and not all are closed. Check them."
+            raise refusal(f"Row {number}", message)
         rows.append([unguarded(cell) for cell in row])
     return Sheet("", rows, separator=separator)
 
 
-def _records(text: str, separator: str) -> Any:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+def _records(text: str, separator: str, *, strict: bool = False) -> Any:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _fit(text: str, separator: str) -> tuple[int, int]:
@@ -81,11 +81,12 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
     return known if known > 1 else 0, max(widths.values(), default=0)
 
 
-def _swallows_rows(cell: str, separator: str, width: int) -> bool:
-    """Whether a cell's later lines look like rows of the table, or it runs to the end of a row that it began in."""
-    first, *others = cell.split("\n")
-    whole_rows = width > 2 and any(line.count(separator) >= width - 1 for line in others)
-    return cell.endswith("\n\n") or (separator in first and (whole_rows or not others[-1]))
+def _is_well_quoted(text: str, separator: str) -> bool:
+    try:
+        deque(_records(re.sub(r'" +', '"', text), separator, strict=True), maxlen=0)
+    except csv.Error:
+        return False
+    return True
 
 
 def _refuse_oversized(content: bytes) -> None:

@@ -47,21 +47,31 @@ def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: l
     if label is not None:
         # A firm may be called Total: it then has a place of its own, and its figures are not the sum of those above.
         located = [text for text in place if text != label and any(map(str.isalnum, text))]
-        if _sums_up(table, fields, table.rows[number], above) or (_TOTAL.fullmatch(label) and not located):
+        bare = bool(_TOTAL.fullmatch(label))
+        if bare and (not located or label.casefold() in ("average", "mean")):
+            return "a total"
+        if (bare or len(above) < 2000) and _sums_up(
+            table, fields, table.rows[number], above, enough=0.01 if bare else 0.5
+        ):
             return "a total"
     if len(filled) == 1 and len(table.columns) > 2:
         at_end = number - 1 not in table.rows and all(
             sum(cell != "" for cell in row) < 2 for later, row in table.rows.items() if later > number
         )
-        if _FOOTNOTE.match(filled[0]) or (above and at_end):
+        if _FOOTNOTE.match(filled[0]) or (above and at_end and (not name or len(name.split()) > 3 or ":" in name)):
             return "a note"
     if not name and not place:
         return "no name and no place"
-    return "a total" if "name" in fields and not name and _sums_up(table, fields, table.rows[number], above) else ""
+    last = number == next(reversed(table.rows))
+    return (
+        "a total"
+        if last and not name and "name" in fields and _sums_up(table, fields, table.rows[number], above)
+        else ""
+    )
 
 
-def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int]) -> bool:
-    """Whether some figure is the sum of that column over two or more rows just above, and none is plainly not."""
+def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int], enough: float = 0.5) -> bool:
+    """Whether a large `enough` part of a row's figures are the sums of two or more rows just above it."""
 
     def value(cell: Cell) -> float:
         amount = amount_of(cell)
@@ -69,9 +79,9 @@ def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int]) ->
 
     figures = [c.index for field, c in fields.items() if FIELDS[field].numeric and value(row[c.index])]
     sums = dict.fromkeys(figures, 0.0)
-    for count, number in enumerate(reversed(above) if figures and len(above) < 2000 else (), start=1):
+    for count, number in enumerate(reversed(above) if figures else (), start=1):
         sums = {index: total + value(table.rows[number][index]) for index, total in sums.items()}
-        if count > 1 and 2 * sum(isclose(sums[i], value(row[i]), rel_tol=1e-6) for i in figures) >= len(figures):
+        if count > 1 and sum(isclose(sums[i], value(row[i]), rel_tol=1e-6) for i in figures) >= enough * len(figures):
             return True
     return False
 

@@ -1,5 +1,6 @@
 """The best portfolios so far, and the cost that a newcomer must beat."""
 
+from bisect import insort
 from collections import deque
 
 import numpy as np
@@ -29,14 +30,19 @@ class Archive:
 
     def add(self, portfolio: Portfolio, members: tuple[int, ...]) -> None:
         newcomer = (portfolio, members)
-        if any(held == members for _, held in self.points):
+        cost, spread = portfolio.total_cost, portfolio.segregation
+        # Only these can be its equal or better, and only those its equal or worse.
+        rivals = np.flatnonzero((self._to_beat <= cost) & (self._above >= spread * (1 - TIE)))
+        victims = np.flatnonzero((self._to_tie >= cost * (1 - TIE)) & (self._below <= spread))
+        if any(self.points[rival][1] == members for rival in rivals):
             return
-        if any(_beats(point, newcomer) for point in self.points):
+        if any(_beats(self.points[rival], newcomer) for rival in rivals):
             self.dominated.append(portfolio)
             return
-        self.dominated.extend(point[0] for point in self.points if _beats(newcomer, point))
-        kept = [point for point in self.points if not _beats(newcomer, point)]
-        self.points = sorted([*kept, newcomer], key=lambda point: point[0].segregation)
+        for victim in victims[::-1]:
+            if _beats(newcomer, self.points[victim]):
+                self.dominated.append(self.points.pop(victim)[0])
+        insort(self.points, newcomer, key=lambda point: point[0].segregation)
         self._index()
 
     def limit(self, segregation: Floats) -> Floats:

@@ -6,12 +6,14 @@ import numpy as np
 
 from ..model.formulation import selection_model
 from ..model.instance import Instance
-from ..model.solver import PYOMO_LOCK, Program, Stop
-from ..scenarios.source import Patterns
+from ..model.solver import PYOMO_LOCK, Program, Stop, StoppedError
+from ..scenarios.source import Ints, Patterns
 from ..study import InputError, Study, refusal
 from ..study.rules import Rule, rules_of, without
+from .space import Space
 
 _NAMED_SINGLY = 12
+_MOST_PAIRED = 150  # with more, the model's row for each close pair takes longer than trying portfolios
 
 
 def allowed_portfolio(study: Study, stop: Stop | None = None, *, shares: bool = False) -> list[int] | None:
@@ -20,6 +22,9 @@ def allowed_portfolio(study: Study, stop: Stop | None = None, *, shares: bool = 
     members = [i for i, supplier in enumerate(study.suppliers) if not supplier.excluded]
     if not members or any(supplier.primary and supplier.excluded for supplier in study.suppliers):
         return None
+    if study.settings.min_separation and len(members) > _MOST_PAIRED:
+        space = Space(instance)
+        return _extend(space, space.required, space.optional, stop) if space.allows(space.required[None])[0] else None
     best_case = np.where(instance.level_probability > 0, instance.levels, 0).max(axis=1)
     with PYOMO_LOCK:
         m = selection_model(instance, members, Patterns(best_case[None, members], np.ones(1)))
@@ -32,6 +37,20 @@ def allowed_portfolio(study: Study, stop: Stop | None = None, *, shares: bool = 
         return None
     program.load(columns)
     return [i for i in members if m.selected[i].value > 0.5]
+
+
+def _extend(space: Space, members: Ints, others: Ints, stop: Stop | None) -> list[int] | None:
+    """Depth first, the first allowed way to bring these members up to the fewest suppliers."""
+    if stop is not None and stop():
+        raise StoppedError
+    if len(members) >= space.fewest:
+        return sorted(members.tolist()) if len(members) <= space.most else None
+    rows = np.column_stack([np.tile(members, (len(others), 1)), others])
+    rows = rows[space.allows(rows)]
+    for first in range(len(rows) - (space.fewest - len(members)) + 1):
+        if found := _extend(space, rows[first], rows[first + 1 :, -1], stop):
+            return found
+    return None
 
 
 def conflict(study: Study, stop: Stop | None = None) -> InputError:

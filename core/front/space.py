@@ -31,7 +31,15 @@ class Space:
         self.required = np.flatnonzero(primary)
         self.optional = np.flatnonzero(self._usable & ~primary)
         self.fewest = max(settings.min_suppliers or 1, len(self.required))
-        self.most = min(settings.max_suppliers, len(self.required) + len(self.optional))
+        # Amounts that add up over a portfolio, each with the most that the rules allow.
+        self._sums = [(instance.least_investment, settings.budget)] if settings.budget is not None else []
+        if instance.min_share.any():
+            self._sums.append((instance.min_share * instance.source.calm(), 1.0))
+        room = [
+            int((np.sort(amounts[self.optional]).cumsum() + amounts[primary].sum() <= most * (1 + ROUNDING)).sum())
+            for amounts, most in self._sums
+        ]
+        self.most = min(settings.max_suppliers, len(self.required) + min([len(self.optional), *room]))
         self._counted = [limit for limit in instance.limits if limit.max_suppliers is not None]
 
     @property
@@ -55,12 +63,12 @@ class Space:
 
     def allows(self, members: Ints) -> Flags:
         """For a batch of one size, whether each keeps the rules that adding suppliers cannot mend."""
-        instance, settings = self.instance, self.instance.settings
+        settings = self.instance.settings
         allowed = self._usable[members].all(axis=1)
         if settings.min_separation and members.shape[1] > 1:
             allowed &= self._pairs(members).min(axis=1) >= settings.min_separation * (1 - ROUNDING)
-        if settings.budget is not None:
-            allowed &= instance.least_investment[members].sum(axis=1) <= settings.budget * (1 + ROUNDING)
+        for amounts, most in self._sums:
+            allowed &= amounts[members].sum(axis=1) <= most * (1 + ROUNDING)
         for limit in self._counted:
             allowed &= limit.members[members].sum(axis=1) <= limit.max_suppliers
         return allowed

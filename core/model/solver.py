@@ -23,6 +23,7 @@ PYOMO_LOCK = threading.RLock()  # Pyomo keeps process-wide state while it builds
 _STATUS = highspy.HighsModelStatus
 _GAP = 1e-10
 _NODES = 150
+_LARGE = 20_000  # rows; such an LP takes long enough to be worth interrupting
 _VAST = 1e5  # a whole variable of this typical size stalls HiGHS, and rounding it hardly moves the objective
 _VAST_GAP = 1e-7
 _OPTIONS = {
@@ -161,6 +162,8 @@ class Program:
         highs = highspy.Highs()
         for option, setting in _OPTIONS.items():
             highs.setOptionValue(option, setting)
+        if (stop := self.stop) is not None and self.matrix.shape[0] > _LARGE:
+            highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt() if stop() else None)
         matrix, cost = self.matrix, self.cost * size
         entries = matrix.data * size[matrix.indices]
         rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))

@@ -9,7 +9,7 @@ from .independent import Independent
 from .inference import joint_posterior
 from .network import Network, too_entangled
 from .ordering import links_of, narrow_order, widths
-from .source import Floats, Ints, UpOrDown
+from .source import Flags, Floats, Ints, UpOrDown
 
 _FEW_HAZARDS = 3  # their joint table is as cheap as any chain
 _MOST_STATES = 2**17
@@ -23,6 +23,7 @@ class Hazards(UpOrDown):
         """`own` is each supplier's risk apart from hazards, and `hits` is [hazard, supplier]."""
         super().__init__(own.remaining)
         self.own, self.hits = own, hits
+        self._may_be_quiet = not network.seen and all(table.flat[0] > 0 for table in network.tables)
         hitting = {variable: row for row, variable in enumerate(network.hazards) if hits[row].any()}
         self.chains = [(chain, hits[chain.hazards].max(axis=0) > 0) for chain in _chains(network, hitting)]
 
@@ -47,6 +48,9 @@ class Hazards(UpOrDown):
                 for hazard, active in chain.draw(count, rng).items():
                     spared[active] *= 1 - self.hits[hazard, chosen]
         return np.where(rng.random(spared.shape) < spared, 1.0, self.remaining[chosen])
+
+    def calm(self) -> Flags:
+        return self.own.calm() & (self._may_be_quiet | (self.hits.sum(axis=0) == 0))
 
     def signature(self, supplier: int) -> Hashable:
         return self.own.signature(supplier), self.hits[:, supplier].tobytes()

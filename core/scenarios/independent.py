@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ..study import Study
-from .source import Floats, Ints, UpOrDown
+from .source import Flags, Floats, Ints, UpOrDown
 
 
 def own_probabilities(study: Study) -> Floats:
@@ -34,6 +34,9 @@ class Independent(UpOrDown):
     def sample(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
         chosen = list(members)
         return np.where(rng.random((count, len(chosen))) < self.chance[chosen], self.remaining[chosen], 1.0)
+
+    def calm(self) -> Flags:
+        return (self.chance < 1) | (self.remaining == 1)
 
     def signature(self, supplier: int) -> Hashable:
         return self.chance[supplier], self.remaining[supplier]

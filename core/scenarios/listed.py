@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from .source import Floats, Ints, Source
+from .source import Flags, Floats, Ints, Source
 
 
 class Listed(Source):
@@ -28,6 +28,10 @@ class Listed(Source):
     def sample(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
         drawn = rng.choice(len(self.probability), count, p=self.probability / self.probability.sum())
         return self.by_supplier[list(members)].T[drawn]
+
+    def calm(self) -> Flags:
+        up = self.by_supplier == 1
+        return up[:, up.sum(axis=0).argmax()]
 
     def signature(self, supplier: int) -> Hashable:
         return self.by_supplier[supplier].tobytes()

@@ -44,6 +44,10 @@ class Source(ABC):
         """Equal for suppliers that can be swapped without changing the joint distribution."""
 
     @abstractmethod
+    def calm(self) -> Flags:
+        """Some suppliers, as many as is easily known, that can all be undisrupted at once."""
+
+    @abstractmethod
     def rows(self, size: int) -> int:
         """The most rows that `batch` gives for portfolios of this size."""
 

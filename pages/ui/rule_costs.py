@@ -13,8 +13,8 @@ from core.study.rules import rules_of
 
 from . import state
 from . import whatif_errands as errands
+from .tables import text_table
 from .text import plain, show_problems
-from .whatif_results import table
 
 _TOPIC = "rule costs"
 
@@ -63,7 +63,7 @@ def _show(report: Report) -> None:
                 "Which costs": cost_text(best) if best else "",
             }
         )
-    table(rows, ("Rule", "Cheapest without it"))
+    text_table(rows, ("Rule", "Cheapest without it"))
     if ruled.status != "infeasible":
         failed = (Problem(run.settings["lifted"], str(problem)) for run in lifted for problem in run.problems)
         show_problems(failed, "warning")

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
-from streamlit import net_util, runtime
+from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.runtime.database import data_folder
@@ -33,8 +33,6 @@ def services() -> Services:
 
 @st.cache_resource(show_spinner=False)
 def _services(folder: Path) -> Services:
-    # On meeting an unknown Origin, Streamlit asks a web service for this machine's address. No option turns that off.
-    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     workers = os.environ.get("SECONDSOURCE_WORKERS", "")
     store, queue = Store(folder), JobQueue(int(workers) if workers.isdecimal() else None, preload=PRELOAD)
     return Services(store, queue, Solves(store, queue, tab_is_open))

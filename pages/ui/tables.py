@@ -29,3 +29,9 @@ def table(
     )
     if len(rows) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(rows):,}.")
+
+
+def text_table(rows: list[dict[str, Any]], text: tuple[str, ...] = ()) -> None:
+    """Rows of ready-made text. Columns are figures, set to the right, unless named in `text`."""
+    columns = {name: st.column_config.TextColumn(alignment="left" if name in text else "right") for name in rows[0]}
+    st.dataframe(pd.DataFrame(rows), hide_index=True, column_config=columns)

@@ -19,6 +19,7 @@ from core.runtime.sweeps_work import Report
 from core.study import Problem
 
 from . import state
+from .tables import text_table
 from .text import plain, show_problems
 
 _LISTED = 12
@@ -58,12 +59,6 @@ def show_failures(runs: list[Run]) -> None:
     show_problems(failed, "warning")
 
 
-def table(rows: list[dict[str, Any]], text: tuple[str, ...] = ()) -> None:
-    """Rows of ready-made text. Columns are figures, set to the right, unless named in `text`."""
-    columns = {name: st.column_config.TextColumn(alignment="left" if name in text else "right") for name in rows[0]}
-    st.dataframe(pd.DataFrame(rows), hide_index=True, column_config=columns)
-
-
 def _goal(report: Report, topic: str) -> float:
     """The segregation that the best portfolio of a run must reach."""
     chosen = report.chosen
@@ -98,7 +93,7 @@ def _fronts(report: Report, segregation: float) -> None:
             cost = mine.costs[position]
             row["Cost of yours"] = "" if best is None else "not allowed" if cost is None else money(cost)
         rows.append(row | {"Result": words.status_text(run)})
-    table(rows, ("Best portfolio", "Result", "Primary supplier"))
+    text_table(rows, ("Best portfolio", "Result", "Primary supplier"))
 
 
 def _changes(report: Report, segregation: float) -> None:
@@ -119,7 +114,7 @@ def _changes(report: Report, segregation: float) -> None:
         left, right = st.columns([3, 2])
         left.plotly_chart(figure, config=CHART_CONFIG)
         with right:
-            table(
+            text_table(
                 [{"Tile": str(n), "Best portfolio": ", ".join(names)} for n, names in legend.items()],
                 ("Best portfolio",),
             )
@@ -147,7 +142,7 @@ def _suppliers(report: Report, segregation: float) -> None:
             }
             for row in rows
         ]
-        table(lines, ("Supplier",))
+        text_table(lines, ("Supplier",))
     st.caption(
         "Share of the front is the part of a run's portfolios that include the supplier, averaged over the runs. "
         "Suppliers that are on no front are left out."
@@ -183,7 +178,7 @@ def _regret(report: Report, segregation: float) -> None:
         }
         for regret in ranking
     ]
-    table(rows, ("Portfolio",))
+    text_table(rows, ("Portfolio",))
     st.caption(
         "Regret is what a portfolio costs in a run above that run's best. The candidates are the portfolios of all the "
         "fronts. Each keeps its suppliers and is priced afresh in every solved run, with its extra capacity and "

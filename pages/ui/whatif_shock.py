@@ -14,9 +14,10 @@ from core.study import Study
 from . import state
 from . import whatif_errands as errands
 from .solving import solve_button
+from .tables import text_table
 from .text import plain
 from .whatif_form import remembered, whose
-from .whatif_results import show_failures, table
+from .whatif_results import show_failures
 
 _TOPIC = "shock"
 
@@ -97,7 +98,7 @@ def _answer(report: Report) -> None:
                 "Its demand met": percent(best.fill_rate) if best else "",
             }
         )
-    table(rows, ("If", "Cheapest portfolio"))
+    text_table(rows, ("If", "Cheapest portfolio"))
     show_failures(runs)
     st.caption(
         "The change lasts for the whole plan, and the usual disruptions still come on top. Every portfolio buys the "

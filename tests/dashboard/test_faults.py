@@ -112,10 +112,10 @@ def test_the_server_listens_on_this_machine_only_and_refuses_a_foreign_host(serv
     assert listening == ["127.0.0.1"]
     upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
     upgrade["Sec-WebSocket-Key"] = "AAAAAAAAAAAAAAAAAAAAAA=="
-    for host, status in (f"localhost:{server.port}", 101), (f"other.example:{server.port}", 403):
-        assert (
-            status_of(server, "GET", "/_stcore/stream", upgrade | {"Host": host, "Origin": f"http://{host}"}) == status
-        )
+    own, foreign = ({"Host": f"{name}:{server.port}"} for name in ("localhost", "other.example"))
+    for path, headers, status in ("/_stcore/stream", upgrade, 101), ("/", {}, 200), ("/_stcore/health", {}, 200):
+        assert status_of(server, "GET", path, headers | own) == status
+        assert status_of(server, "GET", path, headers | foreign) in (400, 403)
 
 
 def test_an_upload_past_the_limit_is_refused_by_the_page_and_by_the_server(dashboard, server):

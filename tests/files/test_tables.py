@@ -99,6 +99,12 @@ def test_a_column_is_known_by_its_name_label_or_title(field):
         assert recognise(header).field == field
 
 
+def test_a_quoted_cell_may_hold_lines_and_separators():
+    content = 'name,capacity,note\n"A, Inc" ,5,"a, b\nc, d, e"\nB,6,\nAverage,5.5,\n\nC,,'
+    assert values(content, "name") == ["A, Inc", "B", "C"]
+    assert values(content, "attributes")[0] == {"note": "a, b\nc, d, e"}
+
+
 def test_codes_stay_text():
     content = "Supplier ID,Country,Capacity\n00123,NA,1\n0123,NA,2\n"
     assert (values(content, "name"), values(content, "country")) == (["00123", "0123"], ["NA", "NA"])

@@ -68,6 +68,13 @@ def test_rules_that_conflict_are_named_with_what_to_relax(method):
     assert ("Fewest suppliers" in said, "lower the minimum separation" in said, "udget" in said) == (True, True, False)
 
 
+def test_a_separation_that_a_long_list_cannot_keep_is_named():
+    data = ordinary(400, 4)
+    data["settings"] |= {"min_suppliers": 3, "min_separation": 4500}
+    with pytest.raises(InputError, match=r"\[Fewest suppliers: 3\] and \[Minimum separation: 4,500\] conflict"):
+        solve(parse_study(data))
+
+
 def test_minimum_shares_that_cannot_be_kept_are_named():
     study = case("by-hand")
     study = edit.change_suppliers(study, {name: {"min_share": 0.6, "primary": True} for name in study.positions})

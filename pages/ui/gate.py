@@ -1,0 +1,30 @@
+"""The server's front door: which requests get in, and what happens when it opens."""
+
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import streamlit as st
+from starlette.middleware import Middleware
+from starlette.middleware.trustedhost import TrustedHostMiddleware
+from starlette.types import ASGIApp
+from streamlit import net_util
+
+
+def _known_hosts_only(app: ASGIApp) -> ASGIApp:
+    """Streamlit applies its list of hosts to sessions alone. This applies it to every request."""
+    return TrustedHostMiddleware(app, st.get_option("server.allowedHosts") or ["*"], www_redirect=False)
+
+
+MIDDLEWARE = [Middleware(_known_hosts_only)]
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    # On meeting an unknown Origin, Streamlit asks a web service for this machine's address. No option turns that off.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    if not st.get_option("server.headless"):
+        address = f"http://localhost:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath')}"
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    yield
