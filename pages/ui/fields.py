@@ -94,7 +94,14 @@ def bound(
 
     if st.session_state.get(name, ...) != value:  # setting it on every run would wipe half-typed text
         st.session_state[name] = value
-    widget(label, key=name, on_change=changed, **details)
+    # The value is its default too. A browser that skips a run never sees it being set, and would save the default.
+    widget(label, key=name, on_change=changed, **details, **_default(widget, value, details.get("options", [])))
+
+
+def _default(widget: Callable[..., Any], value: Any, options: list[Any]) -> dict[str, Any]:
+    if widget in (st.selectbox, st.radio):
+        return {"index": options.index(value) if value in options else None}
+    return {"default" if widget in (st.multiselect, st.segmented_control) else "value": value}
 
 
 def number_input(spec: FieldSpec, default: Any, key: str) -> Any:

@@ -35,6 +35,7 @@ from .text import plain
 Reach = Mapping[str, Mapping[str, float]]  # by hazard, its chance of hitting each supplier that it reaches
 _SPECS = specs(Hazard)
 _HEIGHT = 400
+_NO_COUNTRY = "No country"
 _FIRST_LINK = 0.5
 _ONCE_IN = FieldSpec(
     "Or once in, years",
@@ -107,7 +108,7 @@ def _guidance(study: Study, hazard: Hazard | None, reach: Reach) -> None:
 def _form(study: Study, hazard: Hazard | None) -> None:
     name, names = hazard.name if hazard else None, [each.name for each in study.hazards]
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        details = {"index": None, "placeholder": "Select a hazard", "label_visibility": "collapsed"}
+        details = {"placeholder": "Select a hazard", "label_visibility": "collapsed"}
         bound(st.selectbox, "Hazard to edit", name, "hazard", select_hazard, options=names, **details)
         st.button("Add", key="add_hazard", icon=":material/add:", on_click=add_hazard, args=({},))
         st.button("Delete", icon=":material/delete:", disabled=not name, on_click=delete_hazard, args=(name,))
@@ -147,10 +148,12 @@ def _inputs(study: Study, hazard: Hazard, names: list[str]) -> None:
             st.caption(f"It occurs whenever the network's “{plain(hazard.node)}” is “{plain(hazard.state)}”.")
             st.button("Untie", on_click=change_hazard, args=(hazard.name, {"node": None, "state": None}))
     countries = sorted(filter(None, {hazard.country, *(supplier.country for supplier in study.suppliers)}))
-    details = {"options": countries, "index": None, "placeholder": "None", "accept_new_options": True}
-    save = partial(_set, hazard.name, "country")
-    spec = _SPECS["country"]
-    bound(st.selectbox, spec.label, hazard.country, f"{prefix} country", save, help=explanation(spec), **details)
+    details = {"options": [_NO_COUNTRY, *countries], "accept_new_options": True, "help": explanation(_SPECS["country"])}
+
+    def set_country(country: str | None) -> None:
+        _set(hazard.name, "country", None if country == _NO_COUNTRY else country)
+
+    bound(st.selectbox, "Country", hazard.country or _NO_COUNTRY, f"{prefix} country", set_country, **details)
     _links(hazard, "affects", list(study.positions), prefix, hazard.hit_probability)
     _links(hazard, "caused_by", [name for name in names if name != hazard.name], prefix, _FIRST_LINK)
     if hazard.point:

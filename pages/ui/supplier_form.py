@@ -29,7 +29,6 @@ def supplier_form(height: int) -> None:
         "site",
         select,
         options=[FIRM, *study.positions],
-        index=None,
         format_func=lambda option: option or f"Your firm: {study.firm.name}",
         placeholder="Select a site to edit",
         label_visibility="collapsed",

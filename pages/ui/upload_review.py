@@ -49,7 +49,6 @@ def _answer(question: Question, choices: Choices, key: str) -> None:
         partial(_choose, choices, question.key),
         options=list(question.options),
         format_func=question.options.get,
-        index=None if question.default is None else 0,
         placeholder="Choose",
         label_visibility="collapsed",
     )

@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 from benchmarks.families import ordinary
 from core import parse_study
 from core import solve as solve_here
-from core.analysis.highlights import knee
-from core.output.numbers import money
 from core.study import edit, limits
 from tests import browser as b
 from tests.studies import case
@@ -35,19 +33,21 @@ def own_server(tmp_path):
 def test_five_sessions_queue_visibly_and_each_gets_its_own_answer(tabs, own_server):
     studies = [edit.change_settings(case("by-hand"), {"demand": 50 + 10 * n}) for n in range(4)]
     long, *pages = [tabs(own_server) for _ in range(5)]
-    for page, study in zip([long, *pages], [endless(1), *studies], strict=True):
-        b.visit(page, "recovery", study)
+    for page, study in zip(pages, studies, strict=True):
+        b.visit(page, "studies", study)
+    b.visit(long, "studies", endless(1))
+    own_server.store.keep(b.study_id(long), "options", {"time_limit": None})
     long.locator(".st-key-solve button").click()
-    expect(long.get_by_text(" found").first).to_be_visible()
+    expect(long.get_by_text(" found")).to_be_visible()
+    workers(own_server)[0].suspend()  # it keeps the one core, without slowing the browser
     for number, page in enumerate(pages, start=1):
         page.locator(".st-key-solve button").dblclick()
         expect(page.get_by_text(f"number {number} in the queue")).to_be_visible()
     long.get_by_role("button", name="Cancel").click()
-    expect(long.get_by_text("Partial result.")).to_be_visible()
+    expect(long.get_by_text("Stopped early")).to_be_visible()
     for page, study in zip(pages, studies, strict=True):
         b.solved(page)
-        cost = money(knee(solve_here(study).portfolios).total_cost)
-        assert cost in page.get_by_role("combobox", name="Portfolio").input_value()
+        assert own_server.store.result(b.study_id(page), "").front.portfolios == solve_here(study).portfolios
 
 
 def test_a_killed_worker_a_closed_tab_and_a_killed_server_lose_nothing(tabs, own_server):
@@ -118,7 +118,7 @@ def test_the_server_listens_on_this_machine_only_and_refuses_a_foreign_host(serv
         assert status_of(server, "GET", path, headers | foreign) in (400, 403)
 
 
-def test_an_upload_past_the_limit_is_refused_by_the_page_and_by_the_server(dashboard, server):
+def test_an_upload_past_the_limit_is_refused_by_the_page_and_by_the_server(dashboard, server, tmp_path):
     page = dashboard
     b.visit(page, "upload", case("by-hand"))
     with page.expect_request(lambda request: request.method == "PUT") as sent:
@@ -127,5 +127,6 @@ def test_an_upload_past_the_limit_is_refused_by_the_page_and_by_the_server(dashb
     headers |= {"Content-Length": str(2 * limits.FILE_BYTES), "Content-Type": "multipart/form-data; boundary=x"}
     assert status_of(server, "PUT", sent.value.url.removeprefix(server.url), headers, b"") == 413
     b.press(page, "Choose another file")
-    b.upload(page, "large.csv", b" " * (limits.FILE_BYTES + 1))
+    (large := tmp_path / "large.csv").write_bytes(b" " * (limits.FILE_BYTES + 1))
+    page.locator("input[type=file]").set_input_files(large)
     expect(page.get_by_text("or smaller").first).to_be_attached()

@@ -93,6 +93,8 @@ def test_an_upload_asks_and_a_failed_one_changes_nothing(dashboard):
     b.press(page, "Choose another file")
     b.upload(page, "prices.csv", b"Supplier,Price 2025,Price 2026,Tonnes\nFar,1,2,77")
     b.choose(page, "Unit price", "Price 2026")
+    expect(page.get_by_text("has 1 supplier")).to_be_visible()
+    b.settle(page)
     page.get_by_role("tab", name="Columns").click()
     b.choose(page, "Tonnes", "Capacity (E)")
     b.press(page, "Merge into the open study")
