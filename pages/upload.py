@@ -13,6 +13,7 @@ from core.output.study_files import template_workbook
 from core.study import Problem, Study, advice, edit, limits
 from pages.ui import state
 from pages.ui.navigation import go
+from pages.ui.server import uninterrupted
 from pages.ui.text import plain, show_problems
 from pages.ui.upload_review import columns_tab, places_tab, questions, suppliers_tab
 
@@ -36,8 +37,9 @@ def render() -> None:
     if (upload := st.session_state.get("upload")) is None:
         _invitation()
         return
+    waiting = st.empty()  # always there, so that what follows keeps its place
     if upload.read_with != upload.choices:
-        with st.spinner("Reading the file"):
+        with waiting, st.spinner("Reading the file"):
             upload.reading, upload.read_with = read(upload.content, upload.name, upload.choices), dict(upload.choices)
     reading = upload.reading
     _actions(upload, reading)
@@ -74,8 +76,11 @@ def _invitation() -> None:
             st.download_button(label, content, name, icon=":material/download:", on_click="ignore")
 
 
+@uninterrupted()
 def _receive() -> None:
-    if file := st.session_state.upload_file:
+    # A browser that is a run behind sends the same file again, which must not undo the answers about it.
+    if (file := st.session_state.upload_file) and file.file_id != st.session_state.get("upload_id"):
+        st.session_state.upload_id = file.file_id
         content = file.getvalue()
         st.session_state.upload = _Upload(file.name, content, hashlib.sha256(content).hexdigest()[:12])
 

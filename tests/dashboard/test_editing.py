@@ -77,3 +77,25 @@ def test_two_tabs_never_overwrite_each_other_in_silence(dashboard, tabs, server)
     expect(second.get_by_text("changed in another tab, so the edit was not made")).to_be_visible()
     expect(second.get_by_role("textbox", name="Demand")).to_have_value("111")
     assert b.saved_study(first).settings.demand == 111
+
+
+def test_many_rows_at_once_solving_on_each_change_and_managing_studies(dashboard):
+    page, store = dashboard, dashboard.server.store
+    b.visit(page, "suppliers", case("by-hand"))
+    store.keep(b.study_id(page), "options", {"automatic": True})
+    b.enter(page, "Filter", "far")
+    b.press(page, "Change many")
+    page.get_by_test_id("stPopoverBody").get_by_role("textbox").fill("55")
+    b.press(page, "Set for the 1 shown")
+    b.until(lambda: [supplier.capacity for supplier in b.saved_study(page).suppliers] == [100, 55])
+    b.solved(page)
+
+    b.visit(page, f"studies?study={b.study_id(page)}")
+    b.enter(page, "Name of the open study", "To be copied")
+    page.locator(f".st-key-duplicate_{b.study_id(page)} button").click()
+    (copy,) = b.until(lambda: [entry for entry in store.listings() if entry.name == "To be copied (copy)"])
+    b.settle(page)
+    page.locator(f".st-key-study_{copy.id}").get_by_role("button", name="Delete").click()
+    b.press(page, "Delete for good")
+    b.until(lambda: store.load(copy.id) is None)
+    assert b.saved_study(page).name == "To be copied"
