@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from ..model.solver import Program, Stop
 
-_PIN = 1e-9  # the relative slack with which an objective is held at its optimum
+_PIN = 1e-9  # the relative slack with which the cost is held at its optimum
 _STEP = 1e-7  # the relative gain that makes a new point
 _AUGMENTATION = 1e-8  # Υ, relative to the first objective, so that it breaks ties and nothing else
 
@@ -49,7 +49,7 @@ class Augmecon:
             self._optimise(-self.gain, self.cost <= first[0] + _PIN * abs(first[0]), in_cost=False) or first
         )
         widest = self._optimise(-self.gain, in_cost=False) or first
-        yield self._row(self._optimise(self.cost, self.gain >= widest[1] - _PIN * abs(widest[1])) or widest)
+        yield self._row(self._optimise(self.cost, self.gain >= widest[1] - _STEP / 2 * abs(widest[1])) or widest)
 
         (cheapest, low), (dearest, high) = self.payoff
         step = _STEP * max(abs(low), abs(high))
@@ -68,7 +68,7 @@ class Augmecon:
             point = self._optimise(self.cost - reward * m.surplus, self.gain - (high - low) * m.surplus == wanted)
             if point is None:
                 raise ArithmeticError("HiGHS found no solution between two that it had found")
-            if point[1] <= high - step:
+            if point[1] <= high - step or point[0] < dearest - _PIN * abs(dearest):
                 yield point
             reached = max(point[1], wanted)
 

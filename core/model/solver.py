@@ -124,7 +124,7 @@ class Program:
         return Solution(value, columns)
 
     def _branch(self, lower: Floats, upper: Floats, cutoff: float, gap: float) -> Solution | None:
-        """Depth first within these bounds on the whole variables. None if it takes too many nodes."""
+        """Depth first within these bounds on the whole variables. None if it takes too many nodes, or an LP fails."""
         highs, unit = self._highs(self.size)
         highs.setOptionValue("presolve", "off")
         size = self.size[self.whole]
@@ -138,7 +138,10 @@ class Program:
                 return best if best.columns is not None else Solution(floor)
             _, lower, upper = nodes.pop()
             highs.changeColsBounds(len(size), self.whole, lower / size, upper / size)
-            value = self._run(highs) * unit
+            try:
+                value = self._run(highs) * unit
+            except ArithmeticError:
+                return None
             if value >= bar:
                 floor = min(floor, value)
                 continue

@@ -48,7 +48,7 @@ def test_no_bound_exceeds_the_cost_and_pruning_loses_nothing(seed):
     assert objectives(found) == pytest.approx(objectives(whole), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", [*range(24), 85, 509])
+@pytest.mark.parametrize("seed", [*range(24), 85, 509, 2356, 3616, 4222])
 def test_both_methods_agree_with_and_without_rules(seed):
     study = random_study(seed, rules=seed % 2, candidates=4)
     found = front_of(study, method="augmecon", time_limit=120)
