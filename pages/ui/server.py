@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 from streamlit import runtime
+from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.runtime.database import data_folder
@@ -59,6 +60,11 @@ def uninterrupted() -> Iterator[None]:
     finally:
         if outermost:
             del overrides["on_scriptrunner_yield"]
+
+
+def start_at_the_top() -> None:
+    """A run that follows a progress poll in one thread inherits the poll's container, which blanks the whole page."""
+    context_dg_stack.set(get_default_dg_stack_value())
 
 
 def tab_is_open(tab: str) -> bool:

@@ -12,13 +12,14 @@ from core.study import InputError
 
 from . import solving, state
 from .navigation import current_page, menu
-from .server import services
+from .server import services, start_at_the_top
 from .text import plain, show_problems
 
 _ASSETS = Path(__file__).parent / "assets"
 
 
 def main() -> None:
+    start_at_the_top()
     st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=200)
     page = current_page()
     st.set_page_config(page_title=f"{page.title} · Second Source")

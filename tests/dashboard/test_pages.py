@@ -54,6 +54,22 @@ def test_every_page_and_tab_takes_an_awkward_study(name):
             assert len(next(tab for tab in app.tabs if tab.label == label).children) > 0
 
 
+def after_a_poll():
+    import streamlit as st
+
+    from pages.ui.shell import main
+
+    st.container(key="poll").__enter__()  # as a fragment's run leaves it
+    main()
+
+
+def test_a_run_that_follows_a_progress_poll_is_not_drawn_inside_it():
+    app = AppTest.from_function(after_a_poll, default_timeout=b.PATIENCE)
+    app.query_params["study"] = Store(data_folder()).create(parse_study({})).id
+    assert not app.run().exception
+    assert (app.title[0].value, app.main.children[0].children) == ("Portfolios", {})
+
+
 def test_names_stay_text_everywhere(dashboard):
     page, fetched, alerts = dashboard, [], []
     page.on("dialog", lambda dialog: (alerts.append(dialog.message), dialog.dismiss()))
