@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 from ..front.solve import evaluate
-from ..model.portfolio import Portfolio
+from ..model.portfolio import INVESTMENT_PARTS, Portfolio
 from ..places.distance import distances
 from ..study import InputError, Problem, Settings, Study, Supplier, specs
 from ..study.edit import require_names
@@ -13,12 +13,11 @@ from ..study.problems import some
 from ..study.rules import rules_of, without
 
 _SLACK = 1e-9
-_INVESTMENTS = ("connection", "expansion", "recovery_investment")
 
 
 def investment(portfolio: Portfolio) -> float:
     """What is spent before any disruption, and counts against the budget."""
-    return sum(portfolio.cost_breakdown[part] for part in _INVESTMENTS)
+    return sum(portfolio.cost_breakdown[part] for part in INVESTMENT_PARTS)
 
 
 def hand_picked(study: Study, names: Sequence[str]) -> tuple[Study, Portfolio, list[Problem]]:

@@ -10,7 +10,7 @@ import numpy as np
 from ..front.result import Front
 from ..model.instance import ROUNDING, Instance
 from ..model.outcomes import SAMPLE_SIZE, outcomes
-from ..model.portfolio import Portfolio
+from ..model.portfolio import INVESTMENT_PARTS, Portfolio
 from ..scenarios.build import source_of
 from ..scenarios.source import Patterns
 from ..study import Evidence, Study
@@ -91,7 +91,7 @@ def rival(study: Study, plan: Portfolio) -> Rival:
     needed = dict(zip(plan.suppliers, instance.recovery_needed(full)[members].tolist(), strict=True))
     recovery = {name: max(plan.extra_recovery[name], round(needed[name])) for name in plan.suppliers}
     played = spread(study, replace(plan, extra_recovery=recovery))
-    invested = sum(float(played.played.costs[part][0]) for part in ("expansion", "connection", "recovery_investment"))
+    invested = sum(float(played.played.costs[part][0]) for part in INVESTMENT_PARTS)
     budget = study.settings.budget
     added = sum(recovery.values()) - sum(plan.extra_recovery.values())
     return Rival(plan, _exposure(study, played), added, budget is not None and invested > budget * (1 + ROUNDING))

@@ -8,7 +8,7 @@ from ..model.portfolio import Portfolio
 from ..model.pricing import price
 from ..model.solver import StoppedError
 from ..study import InputError, Problem, Study, limits, refusal
-from ..study.advice import obstacles
+from ..study.advice import obstacles, time_limit_problems
 from ..study.edit import require_names
 from ..study.problems import some
 from ..study.rules import rules_of
@@ -105,5 +105,4 @@ def _bad_options(method: str, intervals: int | None, time_limit: float | None) -
         yield Problem("Intervals", "only augmecon has an ε grid. Choose that method, or leave the intervals out.")
     if intervals is not None and not 1 <= intervals <= limits.INTERVALS:
         yield Problem("Intervals", f"{intervals} is out of range. Give a whole number from 1 to {limits.INTERVALS:,}.")
-    if time_limit is not None and not time_limit > 0:
-        yield Problem("Time limit", f"{time_limit:g} is out of range. Give a number of seconds above 0.")
+    yield from time_limit_problems(time_limit)

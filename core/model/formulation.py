@@ -14,6 +14,7 @@ import pyomo.environ as pyo
 from ..places.distance import distances
 from ..scenarios.source import Patterns
 from .instance import ROUNDING, Instance
+from .portfolio import INVESTMENT_PARTS
 
 Model = Any  # Pyomo makes a model's components at run time
 
@@ -254,7 +255,7 @@ def _add_costs(m: Model, instance: Instance, remaining: dict[int, list[float]], 
     m.cost = pyo.Expression(list(parts), initialize=parts)
     m.total_cost = pyo.Objective(expr=sum(m.cost.values()), doc="TC")
     if settings.budget is not None:
-        invested = m.cost["expansion"] + m.cost["connection"] + m.cost["recovery_investment"]
+        invested = sum(m.cost[part] for part in INVESTMENT_PARTS)
         m.budget = pyo.Constraint(expr=invested <= settings.budget * (1 + 1e-14))  # 0.1 + 0.2 is within 0.3
 
     # Typical sizes, which let the solver work near 1 in whatever units the study uses.

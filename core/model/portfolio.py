@@ -17,6 +17,7 @@ COST_PARTS = {
     "lost_capacity": "Lost capacity",
     "excess": "Penalty above Δ",
 }
+INVESTMENT_PARTS = ("expansion", "connection", "recovery_investment")  # what the budget caps
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 from ..analysis.sweep import Run
 from ..analysis.sweep_keys import combinations, parse_vary
 from ..study import InputError, Problem, Study
-from ..study.advice import obstacles
+from ..study.advice import obstacles, time_limit_problems
 from .jobs import JobQueue
 from .sweeps_cluster import ClusterPool
 from .sweeps_pool import LocalPool, Pool, Task, frozen
@@ -36,8 +36,7 @@ def sweep(
         problems.append(Problem("Workers", "a cluster has its own. Give a scheduler or a number of workers, not both."))
     elif workers is not None and workers < 1:
         problems.append(Problem("Workers", f"{workers} is out of range. Give at least 1."))
-    if time_limit is not None and not time_limit > 0:
-        problems.append(Problem("Time limit", f"{time_limit:g} is out of range. Give a number of seconds above 0."))
+    problems += time_limit_problems(time_limit)
     try:
         runs = [Run(settings) for settings in combinations(study, vary)]
     except InputError as error:

@@ -25,6 +25,12 @@ def obstacles(study: Study) -> list[Problem]:
     return found
 
 
+def time_limit_problems(seconds: float | None) -> list[Problem]:
+    if seconds is None or seconds > 0:
+        return []
+    return [Problem("Time limit", f"{seconds:g} is out of range. Give a number of seconds above 0.")]
+
+
 def warnings(study: Study) -> list[Problem]:
     """Inputs that can be solved, but that are probably not what was meant."""
     candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
