@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.ui import gate
+from pages.ui import request_guard
 
 if __name__ == "__main__":  # each run of a page
     from pages.ui.shell import main
 
     main()
 else:  # once, when the server starts
-    app = st.App(__file__, middleware=gate.MIDDLEWARE, lifespan=gate.lifespan)
+    app = st.App(__file__, middleware=request_guard.MIDDLEWARE, lifespan=request_guard.lifespan)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from core.output.spreadsheet import csv_bytes, workbook_bytes
+from core.output.exports.spreadsheet import csv_bytes, workbook_bytes
 
 from .families import ordinary
 from .measuring import ROOT, heading, row, timed

@@ -14,9 +14,9 @@ from core.front.result import Front
 from core.front.solve import solve
 from core.front.space import Space
 from core.model.instance import Instance
-from core.runtime.jobs import Job, JobQueue
-from core.runtime.worker import Channel
 from core.study import Study, parse_study
+from core.workers.jobs import Job, JobQueue
+from core.workers.worker import Channel
 
 from .families import ordinary
 

@@ -12,7 +12,7 @@ def main() -> None:
     import pyomo.environ as pyo
     from pyaugmecon import PyAugmecon, PyAugmeconConfig
 
-    from core.front.extensive import extensive_model
+    from core.front.augmecon.extensive import extensive_model
     from core.model.instance import Instance
 
     from .measuring import reference

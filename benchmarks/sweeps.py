@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 from functools import partial
 
-from core.runtime.sweeps import sweep
+from core.whatif.sweep import sweep
 
 from .measuring import heading, reference, row, timed
 

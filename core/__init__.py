@@ -7,16 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis.episodes import recovery
+    from .analysis.recovery import recovery
     from .analysis.risk import risk
     from .analysis.roles import allocation
-    from .analysis.sweep import Run
     from .files.loading import load
     from .front.result import Front
     from .front.solve import evaluate, solve
     from .model.portfolio import Portfolio
-    from .runtime.sweeps import sweep
     from .study import InputError, Study, parse_study
+    from .whatif.runs import Run
+    from .whatif.sweep import sweep
 
 __all__ = [
     "Front",
@@ -39,11 +39,11 @@ _HOMES = {
     "model.portfolio": ("Portfolio",),
     "front.result": ("Front",),
     "front.solve": ("evaluate", "solve"),
-    "analysis.episodes": ("recovery",),
+    "analysis.recovery": ("recovery",),
     "analysis.risk": ("risk",),
     "analysis.roles": ("allocation",),
-    "analysis.sweep": ("Run",),
-    "runtime.sweeps": ("sweep",),
+    "whatif.runs": ("Run",),
+    "whatif.sweep": ("sweep",),
 }
 
 

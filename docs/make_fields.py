@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from core.analysis.sweep_keys import MOST_RUNS
-from core.files.network import MOST_PROBABILITIES
+from core.files.networks.importing import MOST_PROBABILITIES
 from core.files.reading import CHOICES
-from core.front.extensive import MOST_CANDIDATES
-from core.front.sampled import EXACT_SIZE
+from core.front.augmecon.extensive import MOST_CANDIDATES
+from core.front.search.sampled import EXACT_SIZE
 from core.study import FieldSpec, Firm, Group, Hazard, Scenario, Settings, Supplier, limits, specs
 from core.study.parts import Part
+from core.whatif.keys import MOST_RUNS
 
 PAGE = Path(__file__).with_name("fields.md")
 _PARTS: dict[str, type[Part]] = {

@@ -8,15 +8,15 @@ from core.analysis.pins import Appraisal
 from core.analysis.roles import members
 from core.analysis.today import todays_award
 from core.model.portfolio import Portfolio
-from core.output import wording
-from core.output.front_chart import front_chart
-from core.output.numbers import money, percent
-from core.output.tables import CVAR, TODAY, award_column, front_column, side_by_side, suppliers_table
+from core.output.charts.front import front_chart
+from core.output.words import wording
+from core.output.words.numbers import money, percent
+from core.output.words.tables import CVAR, TODAY, award_column, front_column, side_by_side, suppliers_table
 from core.study import InputError, Problem, Study, limits
 from pages.ui import state
 from pages.ui.answer import open_answer, show_chart, show_figures, show_table
-from pages.ui.compare_inclusion import why_not
-from pages.ui.compare_pins import pin_button, pinned
+from pages.ui.compare.inclusion import why_not
+from pages.ui.compare.pins import pin_button, pinned
 from pages.ui.navigation import link
 from pages.ui.text import plain, show_problems
 

@@ -5,14 +5,14 @@ import streamlit as st
 from core.analysis.roles import Member, members
 from core.analysis.tail import spread
 from core.model.portfolio import Portfolio
-from core.output import wording
-from core.output.assumptions import inputs
-from core.output.flow_map import flow_map
-from core.output.front_chart import front_chart, pickable
-from core.output.map_layout import map_layout
-from core.output.numbers import counted
-from core.output.portfolio_charts import cost_chart
-from core.output.tables import front_table, headline, inputs_table, suppliers_table
+from core.output.charts.flow_map import flow_map
+from core.output.charts.front import front_chart, pickable
+from core.output.charts.map_layout import map_layout
+from core.output.charts.portfolio import cost_chart
+from core.output.words import wording
+from core.output.words.assumptions import inputs
+from core.output.words.numbers import counted
+from core.output.words.tables import front_table, headline, inputs_table, suppliers_table
 from core.study import advice
 from pages.ui import state
 from pages.ui.answer import highlight_buttons, open_answer, show_chart, show_figures, show_table

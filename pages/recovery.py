@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from core.analysis.episodes import Case, Episode, cases, episode
+from core.analysis.recovery import Case, Episode, cases, episode
 from core.analysis.tail import Spread, spread
 from core.model.portfolio import Portfolio
-from core.output import wording
-from core.output.numbers import counted, money, percent, quantity
-from core.output.portfolio_charts import capacity_chart, service_chart, spread_chart
-from core.output.style import shortened
-from core.output.tables import CVAR, HINTS, periods_table
+from core.output.charts.portfolio import capacity_chart, service_chart, spread_chart
+from core.output.charts.style import shortened
+from core.output.words import wording
+from core.output.words.numbers import counted, money, percent, quantity
+from core.output.words.tables import CVAR, HINTS, periods_table
 from core.study import Settings, Study, Supplier, specs
 from pages.ui.answer import open_answer, show_chart, show_figures, show_table
 from pages.ui.navigation import link

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from pages.ui import state
+from pages.ui.evidence import evidence_banner, evidence_tab
 from pages.ui.navigation import link
-from pages.ui.risk_evidence import evidence_banner, evidence_tab
-from pages.ui.risk_hazards import hazards_tab
-from pages.ui.risk_network import network_tab
-from pages.ui.risk_views import listed_tab, probabilities_tab, scenarios_tab
+from pages.ui.risks.hazards import hazards_tab
+from pages.ui.risks.network import network_tab
+from pages.ui.risks.views import listed_tab, probabilities_tab, scenarios_tab
 
 
 def render() -> None:

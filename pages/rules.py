@@ -4,10 +4,11 @@ import streamlit as st
 
 from core.study import Settings, edit, specs
 from core.study.rules import rules_of
-from pages.ui import rule_costs, rule_editors, state
+from pages.ui import state
 from pages.ui.advice import show_advice
 from pages.ui.fields import bound, label
 from pages.ui.navigation import link
+from pages.ui.rules import costs, editors
 from pages.ui.setting_fields import setting_fields
 from pages.ui.text import plain
 
@@ -26,25 +27,25 @@ def render() -> None:
     more = f" · and {len(rules) - 10:,} more" if len(rules) > 10 else ""
     st.caption(f"**In force** · {' · '.join(rules[:10])}{more}" if rules else "No rule is in force.")
     show_advice()
-    editors = {
+    tabs = {
         "Selection and budget": _selection,
-        "Shares": rule_editors.shares,
-        "Countries and groups": rule_editors.groups,
-        "Tariffs": rule_editors.tariffs,
+        "Shares": editors.shares,
+        "Countries and groups": editors.groups,
+        "Tariffs": editors.tariffs,
     }
-    for tab, editor in zip(st.tabs(list(editors), key="rules", on_change="rerun"), editors.values(), strict=True):
+    for tab, editor in zip(st.tabs(list(tabs), key="rules", on_change="rerun"), tabs.values(), strict=True):
         if tab.open:
             with tab:
                 editor()
-    rule_costs.render()
+    costs.render()
 
 
 def _selection() -> None:
     left, right = st.columns(2)
     with left:
-        rule_editors.marked_suppliers("primary", "Required suppliers (primaries)")
+        editors.marked_suppliers("primary", "Required suppliers (primaries)")
     with right:
-        rule_editors.marked_suppliers("excluded", "Excluded suppliers")
+        editors.marked_suppliers("excluded", "Excluded suppliers")
     setting_fields(["min_suppliers", "max_suppliers", "min_separation", "budget"], across=4)
     spec = specs(Settings)["segregation"]
     bound(

@@ -3,14 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from core.output.numbers import money, quantity
+from core.output.words.numbers import money, quantity
 from core.study import FieldSpec, limits
 from pages.ui import state
 from pages.ui.advice import show_advice
 from pages.ui.fields import bound, saving_field
 from pages.ui.navigation import link
-from pages.ui.scenario_editor import scenario_editor
 from pages.ui.setting_fields import setting_fields
+from pages.ui.settings.scenario_editor import scenario_editor
 
 _FRONT = ("demand", "max_suppliers", "shortage_cost", "threshold", "confidence", "min_separation")
 _REST = (

@@ -6,14 +6,14 @@ import streamlit as st
 
 from core.analysis.stress import Shock, shocks, spend
 from core.model.portfolio import Portfolio
-from core.output.numbers import counted, money, percent, quantity
-from core.output.risk_charts import impact_chart
-from core.output.wording import listing
+from core.output.charts.risk import impact_chart
+from core.output.words.numbers import counted, money, percent, quantity
+from core.output.words.wording import listing
 from core.study import Study
 from pages.ui import state
 from pages.ui.answer import open_answer, show_chart
-from pages.ui.risk_beliefs import calm_tab, independence_tab
-from pages.ui.risk_evidence import evidence_banner
+from pages.ui.evidence import evidence_banner
+from pages.ui.stress.simpler_models import calm_tab, independence_tab
 from pages.ui.tables import CHANCE, TEXT, table
 from pages.ui.text import plain
 

@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 
-from core.output.numbers import counted
-from core.output.spreadsheet import file_name
-from core.output.study_files import study_json, study_workbook
-from core.runtime.store import Listing
+from core.output.exports.spreadsheet import file_name
+from core.output.exports.study_files import study_json, study_workbook
+from core.output.words.numbers import counted
+from core.storage.store import Listing
 from core.study import FieldSpec, InputError, Study, edit, limits, parse_study
 from core.study.schema import UNTITLED
 from pages.ui import state

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from core.output.numbers import counted
+from core.output.words.numbers import counted
 from core.study import advice
 from pages.ui import state
 from pages.ui.advice import show_advice
 from pages.ui.navigation import link
 from pages.ui.site_map import MapEvent, site_map, study_markers
-from pages.ui.supplier_edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected
-from pages.ui.supplier_form import supplier_form
-from pages.ui.supplier_table import matching, supplier_table
+from pages.ui.suppliers.edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected
+from pages.ui.suppliers.form import supplier_form
+from pages.ui.suppliers.table import matching, supplier_table
 from pages.ui.text import plain
 
 _MAP_HEIGHT = 380

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from core.files.merging import merged
 from core.files.reading import Reading, read
-from core.files.supplier_list import SupplierList
-from core.output.numbers import counted
-from core.output.study_files import template_workbook
+from core.files.suppliers.merging import merged
+from core.files.suppliers.supplier_list import SupplierList
+from core.output.exports.study_files import template_workbook
+from core.output.words.numbers import counted
 from core.study import Problem, Study, advice, edit, limits
 from pages.ui import state
 from pages.ui.navigation import go
 from pages.ui.server import uninterrupted
 from pages.ui.text import plain, show_problems
-from pages.ui.upload_review import columns_tab, places_tab, questions, suppliers_tab
+from pages.ui.upload.review import columns_tab, places_tab, questions, suppliers_tab
 
 _TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json"]
 

@@ -4,23 +4,23 @@ import math
 
 import streamlit as st
 
-from core.analysis import sweep_plans
-from core.analysis.sweep_keys import MOST_RUNS, PRIMARY, combinations
-from core.analysis.sweep_tornado import swings
-from core.output.numbers import counted, money, percent
-from core.output.style import CHART_CONFIG
-from core.output.sweep_charts import tornado_chart
-from core.output.sweep_words import key_label
-from core.output.wording import cost_text, listing
-from core.runtime.sweeps_work import sweep_work, tornado_work
+from core.output.charts.style import CHART_CONFIG
+from core.output.charts.whatif import tornado_chart
+from core.output.words.numbers import counted, money, percent
+from core.output.words.whatif import key_label
+from core.output.words.wording import cost_text, listing
 from core.study import InputError, Problem, advice
-from pages.ui import state, whatif_shock
-from pages.ui import whatif_errands as errands
+from core.whatif import presets
+from core.whatif.keys import MOST_RUNS, PRIMARY, combinations
+from core.whatif.reports import sweep_work, tornado_work
+from core.whatif.tornado import swings
+from pages.ui import background_work, state
 from pages.ui.navigation import link
 from pages.ui.solving import require_result
 from pages.ui.text import plain, show_problems
-from pages.ui.whatif_form import ask, remembered
-from pages.ui.whatif_results import show_failures, show_sweep
+from pages.ui.whatif import shock
+from pages.ui.whatif.form import ask, remembered
+from pages.ui.whatif.results import show_failures, show_sweep
 
 _BARS = 16
 
@@ -28,7 +28,7 @@ _BARS = 16
 def render() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("What if", anchor=False)
-        if address := errands.scheduler():
+        if address := background_work.scheduler():
             st.caption(f"Runs on the cluster at {plain(address)}", width="content")
         link("compare", "Next: compare")
     if advice.obstacles(state.study()):
@@ -36,7 +36,7 @@ def render() -> None:
         return
     parts = {
         "Quick sweeps": _experiments,
-        "Lose a region": whatif_shock.render,
+        "Lose a region": shock.render,
         "Your own sweep": _custom,
         "What matters most": _tornado,
     }
@@ -51,10 +51,10 @@ def _note_tab() -> None:
     st.session_state.whatif_open = st.session_state.whatif_tab
 
 
-def _start(topic: str, vary: sweep_plans.Vary) -> None:
+def _start(topic: str, vary: presets.Vary) -> None:
     study = state.study()
     try:
-        errands.start(topic, sweep_work(study, combinations(study, vary), state.options().time_limit))
+        background_work.start(topic, sweep_work(study, combinations(study, vary), state.options().time_limit))
     except InputError as error:
         state.refuse(error.problems)
 
@@ -62,7 +62,7 @@ def _start(topic: str, vary: sweep_plans.Vary) -> None:
 def _experiments() -> None:
     study, found = state.study(), state.result()
     front = found.front.portfolios if found else ()
-    shortlist, everyone = sweep_plans.primaries(study, front), sweep_plans.primaries(study, front, MOST_RUNS)
+    shortlist, everyone = presets.primaries(study, front), presets.primaries(study, front, MOST_RUNS)
     some, many = len(shortlist[PRIMARY]), len(everyone[PRIMARY])
     which = "each candidate" if some == many else "today's suppliers, those on the front, and the cheapest"
     plans = [
@@ -72,12 +72,12 @@ def _experiments() -> None:
             f"A front with one primary at a time: {which}.",
         ),
         *[(f"{many:,} primaries", everyone, "This may take long. Cancel keeps the finished runs.")] * (many > some),
-        ("Several demands (D)", sweep_plans.demands(study), "A front for 60% to 140% of your demand."),
-        ("Several thresholds (Δ)", sweep_plans.thresholds(study), "A front for a seventh to nearly twice your Δ."),
+        ("Several demands (D)", presets.demands(study), "A front for 60% to 140% of your demand."),
+        ("Several thresholds (Δ)", presets.thresholds(study), "A front for a seventh to nearly twice your Δ."),
     ]
     with st.container(horizontal=True):
         for label, vary, explanation in plans:
-            busy = errands.under_way("quick")
+            busy = background_work.under_way("quick")
             st.button(
                 label,
                 help=explanation,
@@ -86,9 +86,9 @@ def _experiments() -> None:
                 on_click=_start,
                 args=("quick", vary),
             )
-    if report := errands.report("quick"):
+    if report := background_work.report("quick"):
         show_sweep(report, "quick")
-    elif not errands.under_way("quick"):
+    elif not background_work.under_way("quick"):
         st.info("Each button tries several values of one input and overlays the fronts. Your study is not changed.")
 
 
@@ -105,17 +105,17 @@ def _custom() -> None:
         f"Start {counted(runs, 'run')}" if runs else "Start",
         key="whatif_start",
         type="primary",
-        disabled=not runs or errands.under_way("custom"),
+        disabled=not runs or background_work.under_way("custom"),
         on_click=_start,
         args=("custom", (first or {}) | (second or {})),
     )
-    if report := errands.report("custom"):
+    if report := background_work.report("custom"):
         show_sweep(report, "custom")
 
 
 def _tornado() -> None:
     require_result()
-    if chosen := errands.current_choice():
+    if chosen := background_work.current_choice():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("Change each input alone by", width="content")
             step = st.segmented_control(
@@ -130,12 +130,12 @@ def _tornado() -> None:
             st.button(
                 "Draw the tornado chart",
                 type="primary",
-                disabled=errands.under_way("tornado"),
-                on_click=errands.start,
+                disabled=background_work.under_way("tornado"),
+                on_click=background_work.start,
                 args=("tornado", tornado_work(state.study(), chosen.suppliers, step or 0.2)),
             )
             link("portfolios", "Choose another portfolio")
-    report = errands.report("tornado")
+    report = background_work.report("tornado")
     if report is None or report.chosen is None:
         if chosen:
             st.caption(plain(f"See which inputs move the cost of {listing(chosen.suppliers)} most."))

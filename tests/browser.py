@@ -11,7 +11,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from core.runtime.store import Store
+from core.storage.store import Store
 from tests.studies import ROOT
 
 PATIENCE = int(os.environ.get("PATIENCE", 90))  # seconds; only a failing test waits this long

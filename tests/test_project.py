@@ -17,7 +17,19 @@ from tests.browser import Server, solved, visit
 from tests.studies import ROOT
 
 # Each may import those on earlier lines.
-LAYERS = ["places", "study", "files scenarios", "model", "front", "analysis", "output", "runtime", "cli"]
+LAYERS = [
+    "places",
+    "study",
+    "files scenarios",
+    "model",
+    "front",
+    "analysis",
+    "workers",
+    "whatif",
+    "storage",
+    "output",
+    "cli",
+]
 SHIPPED = ["app.py", "core", "pages", "sample_instances", ".streamlit"]
 
 

@@ -14,9 +14,9 @@ from ..scenarios.independent import Independent
 from ..scenarios.network import hit_probabilities, network_of
 from ..scenarios.source import Floats, Patterns
 from ..study import Evidence, Hazard, Study
-from .episodes import episode
+from .causes import event_probabilities
+from .recovery import episode
 from .risk import disruption_probabilities
-from .risk_causes import event_probabilities
 
 Kind = Literal["Supplier", "Hazard", "Scenario"]
 EXACT_PATTERNS = 4096  # more than these are sampled

@@ -5,8 +5,8 @@ from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from ..files.coordinates import pair_of
-from ..files.numbers import POINT, amount_of
+from ..files.suppliers.coordinates import pair_of
+from ..files.tables.numbers import POINT, amount_of
 
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None, "null": None}
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..files.loading import load_with_notes
 from ..output.markup import Table
-from ..output.numbers import counted, distance, percent
+from ..output.words.numbers import counted, distance, percent
 from ..study import Study, advice, refusal
 from .terminal import print_json, print_lines, print_table, progress, tell
 
@@ -33,7 +33,7 @@ def _import(study: Study, options: Namespace) -> None:
 def _solve(study: Study, options: Namespace) -> None:
     from ..front.result import Front
     from ..front.solve import solve
-    from ..output import tables, wording
+    from ..output.words import tables, wording
 
     def report(so_far: Front) -> None:
         progress(f"{len(so_far.portfolios)} found, {so_far.settled or 0:.0%} settled. Ctrl+C keeps them.")
@@ -56,7 +56,7 @@ def _solve(study: Study, options: Namespace) -> None:
         print_table(tables.front_table(study, front))
         print_lines(f"Status: {front.status}. {wording.status_sentences(front)[0]}")
     if out:
-        from ..output.exports import portfolios_csv
+        from ..output.exports.portfolios import portfolios_csv
 
         try:
             out.write_bytes(portfolios_csv(study, front))
@@ -70,7 +70,7 @@ def _evaluate(study: Study, options: Namespace) -> None:
     from ..analysis.roles import members
     from ..analysis.tail import spread
     from ..front.solve import evaluate
-    from ..output import tables, wording
+    from ..output.words import tables, wording
 
     portfolio = evaluate(study, options.supplier)
     tell("Breaks a rule", broken_rules(study, portfolio))
@@ -97,9 +97,10 @@ def _risk(study: Study, options: Namespace) -> None:
 
 
 def _sweep(study: Study, options: Namespace) -> None:
-    from ..analysis.sweep_keys import parse_vary
-    from ..output import sweep_words, wording
-    from ..runtime.sweeps import sweep
+    from ..output.words import whatif as sweep_words
+    from ..output.words import wording
+    from ..whatif.keys import parse_vary
+    from ..whatif.sweep import sweep
 
     finished = count(1)
     with _interruptible() as interrupted:

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..study import Problem, Study, edit, refusal
 from ..study.assumptions import assumption_notes
-from .merging import merged
 from .reading import read_file
+from .suppliers.merging import merged
 
 _OF_MERGE = "merge:"
 Path = str | os.PathLike[str]

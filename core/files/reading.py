@@ -7,13 +7,13 @@ from pathlib import Path
 
 from ..study import InputError, Problem, Study, limits, parse_study, refusal
 from ..study.problems import suggestion
-from .decoding import decoded
-from .headers import FIELDS
-from .inquiry import Inquiry
-from .sheets import is_workbook, text_sheet, workbook_sheets
-from .study_json import is_json, study_from_json
-from .study_sheets import from_sheets, is_study
-from .supplier_list import SupplierList, read_list
+from .questions import Inquiry
+from .studies.json_text import is_json, study_from_json
+from .studies.workbook import from_sheets, is_study
+from .suppliers.headers import FIELDS
+from .suppliers.supplier_list import SupplierList, read_list
+from .tables.decoding import decoded
+from .tables.sheets import is_workbook, text_sheet, workbook_sheets
 
 CHOICES = {
     "sheet": "The sheet to read.",

@@ -12,14 +12,14 @@ from ..study.advice import obstacles, time_limit_problems
 from ..study.edit import require_names
 from ..study.problems import some
 from ..study.rules import rules_of
-from .additive import AdditiveBound
+from .augmecon.extensive import augmecon_front
 from .conflict import allowed_portfolio, clash, conflict
-from .extensive import augmecon_front
-from .options import Options
 from .result import Front, Method
-from .sampled import EXACT_SIZE, SampledSearch
-from .scouting import scout
-from .search import Search
+from .search.additive_bound import AdditiveBound
+from .search.exact import Search
+from .search.investment_plans import Options
+from .search.local_search import scout
+from .search.sampled import EXACT_SIZE, SampledSearch
 from .space import Space
 from .watch import Watch
 

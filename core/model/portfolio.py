@@ -41,4 +41,5 @@ class Portfolio:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Portfolio":
         interval = tuple(data["cost_interval"]) if data.get("cost_interval") else None
-        return cls(**data | {"suppliers": tuple(data["suppliers"]), "cost_interval": interval})
+        fields: dict[str, Any] = {**data, "suppliers": tuple(data["suppliers"]), "cost_interval": interval}
+        return cls(**fields)

@@ -55,7 +55,7 @@ def _source(key: _Key) -> Source:
     if not study.hazards:
         return own
 
-    from .hazards import Hazards  # it loads SciPy, which other studies can do without
+    from .hazards import Hazards
 
     hits = hit_probabilities(study)
     network = network_of(study, hits, study.evidence)

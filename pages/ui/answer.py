@@ -8,12 +8,12 @@ import streamlit as st
 
 from core.analysis.highlights import highlight_of, highlights, number_on
 from core.model.portfolio import Portfolio
+from core.output.charts.style import CHART_CONFIG, shortened
+from core.output.exports.spreadsheet import file_name
 from core.output.markup import ASSETS, Table, render
-from core.output.numbers import money
-from core.output.spreadsheet import file_name
-from core.output.style import CHART_CONFIG, shortened
-from core.output.tables import HINTS
-from core.output.wording import STATUS_LABELS, listing, sampling_note, status_sentences
+from core.output.words.numbers import money
+from core.output.words.tables import HINTS
+from core.output.words.wording import STATUS_LABELS, listing, sampling_note, status_sentences
 
 from . import state
 from .fields import bound
@@ -109,7 +109,7 @@ def _export_menu(result: state.Result, chosen: Portfolio) -> None:
             wanted = [portfolio for label, portfolio in options.items() if label in picked]
 
         def data(workbook: bool) -> bytes:
-            from core.output.exports import portfolios_csv, results_workbook
+            from core.output.exports.portfolios import portfolios_csv, results_workbook
 
             return (results_workbook if workbook else portfolios_csv)(study, front, wanted)
 
@@ -129,7 +129,7 @@ def _export_menu(result: state.Result, chosen: Portfolio) -> None:
 
 def _brief_button(result: state.Result, chosen: Portfolio) -> None:
     def data() -> str:
-        from core.output.brief import brief_html
+        from core.output.exports.brief import brief_html
 
         return brief_html(result.study, result.front, chosen, outdated=result.stale)
 

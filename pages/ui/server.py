@@ -13,10 +13,10 @@ from streamlit import runtime
 from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.runtime.database import data_folder
-from core.runtime.jobs import JobQueue
-from core.runtime.solves import PRELOAD, Solves
-from core.runtime.store import Store
+from core.storage.database import data_folder
+from core.storage.solves import PRELOAD, Solves
+from core.storage.store import Store
+from core.workers.jobs import JobQueue
 
 _PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip")
 

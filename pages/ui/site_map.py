@@ -10,7 +10,7 @@ from typing import Any, Literal
 import streamlit as st
 from xstatic.pkg import leaflet
 
-from core.output.style import supplier_colours
+from core.output.charts.style import supplier_colours
 from core.places.outlines import world
 from core.study import Study
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from core.runtime.solves import Solve
+from core.storage.solves import Solve
 from core.study import advice
 
 from . import state

@@ -11,8 +11,8 @@ import streamlit as st
 from core.analysis.highlights import knee
 from core.front.result import Front
 from core.model.portfolio import Portfolio
-from core.runtime.solves import Options, Solve
-from core.runtime.store import ConflictError, Saved
+from core.storage.solves import Options, Solve
+from core.storage.store import ConflictError, Saved
 from core.study import InputError, Problem, Study, parse_study
 
 from .server import services, this_tab, uninterrupted

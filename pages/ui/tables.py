@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.output.numbers import percent
+from core.output.words.numbers import percent
 
 Format = Callable[[Any], str] | None
 TEXT: Format = None

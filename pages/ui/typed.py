@@ -7,7 +7,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from core.files.numbers import spellings
+from core.files.tables.numbers import spellings
 from core.study import FieldSpec, Problem, refusal
 
 ASSUMED = "≈"

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
+from core.analysis.causes import event_probabilities, origins, probable_causes
 from core.analysis.risk import chance_within, pairs, return_period, risk, supposing
-from core.analysis.risk_causes import event_probabilities, origins, probable_causes
 from core.study import InputError
 from tests.scenarios.networks import study_with
 

@@ -3,8 +3,8 @@
 import pytest
 
 from core.analysis.highlights import cheapest_reaching
+from core.analysis.simpler_models import as_calm, as_independent, exposure, exposure_if_independent, rival
 from core.analysis.stress import shocks, spend
-from core.analysis.stress_beliefs import as_calm, as_independent, exposure, exposure_if_independent, rival
 from core.front.solve import evaluate, solve
 from core.study import parse_study
 from core.study.edit import change_settings, change_suppliers, revise

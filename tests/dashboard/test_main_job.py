@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from core import solve as solve_here
-from core.output.numbers import money
+from core.output.words.numbers import money
 from core.study import edit
 from tests import browser as b
 from tests.studies import case, public_file, sample

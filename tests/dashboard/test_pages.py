@@ -3,9 +3,9 @@ from playwright.sync_api import expect
 from streamlit.testing.v1 import AppTest
 
 from core import parse_study
-from core.runtime.database import data_folder
-from core.runtime.solves import Options
-from core.runtime.store import Solved, Store
+from core.storage.database import data_folder
+from core.storage.solves import Options
+from core.storage.store import Solved, Store
 from core.study import edit
 from tests import browser as b
 from tests.awkward_studies import EDGES, HOSTILE, hostile, solved

@@ -8,7 +8,7 @@ import pyagrum as gum
 import pytest
 
 from core.analysis.risk import risk
-from core.files.network import read_network, with_network
+from core.files.networks.importing import read_network, with_network
 from core.study import InputError, parse_study
 from tests.scenarios.networks import study_with
 from tests.studies import public_file

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core import InputError, parse_study
-from core.output.spreadsheet import csv_bytes, workbook_bytes
-from core.output.study_files import study_json, study_workbook
+from core.output.exports.spreadsheet import csv_bytes, workbook_bytes
+from core.output.exports.study_files import study_json, study_workbook
 from tests.files.saving import reading, values
 from tests.random_studies import random_data
 from tests.studies import case

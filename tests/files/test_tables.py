@@ -6,10 +6,10 @@ from io import BytesIO
 import pytest
 
 from core import InputError, load, parse_study
-from core.files.headers import FIELDS, recognise
-from core.files.merging import merged
 from core.files.reading import read_file
-from core.output.study_files import template_workbook
+from core.files.suppliers.headers import FIELDS, recognise
+from core.files.suppliers.merging import merged
+from core.output.exports.study_files import template_workbook
 from core.study import limits
 from tests.files.saving import as_ods, as_text, as_xls, as_xlsx, reading, remarks, sample_rows, values
 from tests.studies import ROOT

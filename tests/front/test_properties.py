@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from core import InputError, solve
-from core.front.additive import AdditiveBound
-from core.front.ascent import raise_bounds
-from core.front.options import Options
+from core.front.search.additive_bound import AdditiveBound
+from core.front.search.investment_plans import Options
+from core.front.search.pattern_bound import raise_bounds
 from core.model.instance import Instance
 from core.study import edit
 from core.study.rules import rules_of, without

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.public_data import dispersion_study
 from core import solve
-from core.front.augmecon import Augmecon
+from core.front.augmecon.method import Augmecon
 from tests.studies import CASES, assert_reference_front, case, public_file
 
 slow = pytest.mark.slow

@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.families import ordinary
 from core import InputError, evaluate, parse_study, solve
-from core.front import extensive
-from core.front.sampled import EXACT_SIZE
+from core.front.augmecon import extensive
+from core.front.search.sampled import EXACT_SIZE
 from core.model.instance import Instance
 from core.model.pricing import price
 from core.study import edit

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import poisson
 
 from core import evaluate, parse_study, recovery, solve
-from core.front.extensive import extensive_model
+from core.front.augmecon.extensive import extensive_model
 from core.model.formulation import portfolio_model
 from core.model.instance import Instance, poisson_quantile
 from core.model.outcomes import outcomes

@@ -8,20 +8,21 @@ import pandas as pd
 import pytest
 
 from core import allocation, evaluate, parse_study, solve
-from core.analysis.episodes import cases, episode
 from core.analysis.highlights import highlights
 from core.analysis.picking import hand_picked, requiring
+from core.analysis.recovery import cases, episode
 from core.analysis.roles import members
 from core.analysis.tail import cvar, spread
 from core.analysis.today import todays_award
-from core.output import numbers, portfolio_charts, wording
-from core.output.brief import brief_html
-from core.output.differences import differences
-from core.output.exports import portfolios_csv, results_workbook
-from core.output.flow_map import flow_map
-from core.output.front_chart import front_chart
-from core.output.map_layout import map_layout
-from core.output.spreadsheet import file_name
+from core.output.charts import portfolio as portfolio_charts
+from core.output.charts.flow_map import flow_map
+from core.output.charts.front import front_chart
+from core.output.charts.map_layout import map_layout
+from core.output.exports.brief import brief_html
+from core.output.exports.portfolios import portfolios_csv, results_workbook
+from core.output.exports.spreadsheet import file_name
+from core.output.words import numbers, wording
+from core.output.words.differences import differences
 from core.study import edit
 from tests.awkward_studies import EDGES, HOSTILE, on_globe, solved
 from tests.studies import case

@@ -1,0 +1,1 @@
+"""Experts' Bayesian networks."""

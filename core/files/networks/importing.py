@@ -1,0 +1,109 @@
+"""An expert's Bayesian network, from its file into a study."""
+
+import re
+from collections.abc import Mapping
+from itertools import product
+from math import fsum, prod
+from typing import Any
+
+from ...study import InputError, NetworkNode, Problem, Study, limits, parse_study, refusal
+from ...study.edit import revise
+from ..questions import Inquiry
+from ..tables.decoding import decoded
+from .formats import PLACE, Draft, bif_nodes, net_nodes, xdsl_nodes
+
+MOST_PROBABILITIES = 100_000
+_KEPT = 5e-7  # a row this close to a sum of 1 keeps the file's decimals
+_RESCALED = 0.0051  # one this close, such as three times 0.333, is taken to be rounded
+
+
+def read_network(content: bytes) -> tuple[NetworkNode, ...]:
+    """Every node of a BIF, XDSL or NET file, or InputError that names each one that cannot be represented."""
+    if len(content) > limits.FILE_BYTES:
+        raise refusal(PLACE, f"it is larger than {limits.FILE_BYTES >> 20} MB. Export only the part that you need.")
+    drafts = _drafts(decoded(content, Inquiry()))
+    if len(drafts) > limits.HAZARDS:
+        raise refusal(PLACE, f"it has {len(drafts):,} nodes, past the limit of {limits.HAZARDS}. Export a part of it.")
+    labels = {key: " ".join(draft.label.split()) or key for key, draft in drafts.items()}
+    names = labels if len(set(labels.values())) == len(labels) else {key: key for key in drafts}
+    nodes: list[dict[str, Any]] = []
+    problems, room = [], MOST_PROBABILITIES
+    for key, draft in drafts.items():
+        if not draft.unsupported and any(p in drafts and drafts[p].unsupported for p in draft.parents):
+            continue  # the file is refused for that parent
+        try:
+            table = _table(draft, drafts, room)
+        except ValueError as error:
+            known_as = "" if names[key] == key else f" [{key[:80]}]"
+            problems.append(Problem(f"Network node “{names[key][:80]}”{known_as}", str(error)))
+            continue
+        room -= len(table) * len(draft.states)
+        parents = [names[parent] for parent in draft.parents]
+        nodes.append({"name": names[key], "states": draft.states, "parents": parents, "table": table})
+    if problems:
+        raise InputError(problems)
+    return parse_study({"network": nodes}).network
+
+
+def with_network(study: Study, nodes: tuple[NetworkNode, ...]) -> Study:
+    """The study with this network in place of its own. Hazards must not be left tied to a state that is gone."""
+    states = {(node.name, state) for node in nodes for state in node.states}
+    if loose := [hazard for hazard in study.hazards if hazard.node and (hazard.node, hazard.state) not in states]:
+        raise InputError(
+            Problem(f"Hazard “{h.name}”", f"it is tied to “{h.node}” = “{h.state}”. Untie or delete it first.")
+            for h in loose
+        )
+    return revise(study, network=[node.model_dump(mode="json") for node in nodes])
+
+
+def _drafts(text: str) -> dict[str, Draft]:
+    drafts = {}
+    if text.lstrip().startswith("<"):
+        drafts = xdsl_nodes(text.lstrip())
+    elif re.search(r"\btype\s+(discrete|continuous)\b", text) and re.search(r"\bvariable\s", text):
+        drafts = bif_nodes(text)
+    elif re.search(r"\bnode\s+\S{1,200}\s*[{%]", text):
+        drafts = net_nodes(text)
+    if not drafts:
+        raise refusal(PLACE, "no nodes were found in it. Use a BIF, GeNIe XDSL or Hugin NET file.")
+    return drafts
+
+
+def _table(draft: Draft, drafts: Mapping[str, Draft], room: int) -> list[list[float]]:
+    """The node's rows, or ValueError with the cause and the remedy."""
+    if draft.unsupported:
+        raise ValueError(
+            f"its kind, {draft.unsupported[:40]}, cannot be represented. Convert it to a chance node with a full "
+            "probability table, or remove it, and export again."
+        )
+    if unknown := [parent for parent in draft.parents if parent not in drafts]:
+        raise ValueError(f"its parent “{unknown[0][:80]}” is not in the file. Export the whole network.")
+    if not draft.states or not (draft.numbers or draft.rows):
+        raise ValueError("it has no states or no probability table. Fill them in, and export again.")
+    parent_states = [drafts[parent].states for parent in draft.parents]
+    count, width = prod(map(len, parent_states)), len(draft.states)
+    if count * width > room:
+        raise ValueError(f"it takes the network past {MOST_PROBABILITIES:,} probabilities. Give it fewer parents.")
+    cases = list(product(*parent_states))
+    if draft.numbers and len(draft.numbers) != count * width:
+        raise ValueError(f"its table has {len(draft.numbers):,} numbers. Give {count:,} rows of {width}.")
+    if stray := draft.rows.keys() - {(), *cases}:
+        raise ValueError(f"a row is for ({', '.join(min(stray))[:80]}), which its parents lack. Check the spelling.")
+    table = []
+    for row, case in enumerate(cases):
+        whole = draft.numbers[row::count] if draft.states_slowest else draft.numbers[row * width : (row + 1) * width]
+        table.append(_row(draft.rows.get(case) or whole or draft.rows.get((), []), width, case))
+    return table
+
+
+def _row(words: list[str], width: int, case: tuple[str, ...]) -> list[float]:
+    where = f"its row for ({', '.join(case)[:80]})" if case else "its table"
+    try:
+        row = [float(word) for word in words]
+    except ValueError:
+        row = []
+    if len(row) != width or not all(0 <= number <= 1 for number in row):
+        raise ValueError(f"{where} is missing or damaged. Give {width} numbers from 0 to 1.")
+    if abs((total := fsum(row)) - 1) > _RESCALED:
+        raise ValueError(f"{where} adds up to {total:.6g}. Make it add up to 1.")
+    return row if abs(total - 1) <= _KEPT else [number / total for number in row]

@@ -1,0 +1,1 @@
+"""Saved studies, as JSON and as workbooks."""

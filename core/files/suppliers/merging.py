@@ -1,0 +1,55 @@
+"""A second table's figures, added to a study's suppliers by name."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+from ...places.spelling import folded
+from ...study import Problem, Study, refusal
+from ...study.edit import change_suppliers
+from ...study.problems import some
+from .supplier_list import MATCHED_TOWN, SupplierList
+
+
+def merged(study: Study, second: SupplierList) -> tuple[Study, list[Problem]]:
+    """Case, accents and punctuation are ignored. A row for “Acme” also reaches “Acme (2)” and “Acme (Pune)”."""
+    table = second.table
+    if "name" not in second.fields:
+        raise refusal(table.place(), "it has no column of names to merge by. Choose one.")
+    rows: dict[str, list[int]] = defaultdict(list)
+    for number, name in table.texts(second.fields["name"]).items():
+        rows[name].append(number)
+        rows[_key(name)].append(number)
+    changes: dict[str, dict[str, Any]] = {}
+    used: set[int] = set()
+    clashes = {}
+    for supplier in study.suppliers:
+        keys = (supplier.name, _key(supplier.name), _key(re.sub(r" \([^()]*\)$", "", supplier.name)))
+        if not (numbers := next((rows[key] for key in keys if key in rows), None)):
+            continue
+        used.update(numbers)
+        first, *others = ({k: v for k, v in second.suppliers[n].items() if k != "name"} for n in numbers)
+        if any(other != first for other in others):
+            clashes[supplier.name] = numbers
+            continue
+        if supplier.point and first["attributes"].get(MATCHED_TOWN):  # a town's centre is no better than what it has
+            first = {key: value for key, value in first.items() if key not in ("latitude", "longitude")}
+            first["attributes"] = {key: text for key, text in first["attributes"].items() if key != MATCHED_TOWN}
+        changes[supplier.name] = first | {"attributes": supplier.attributes | first["attributes"]}
+    if not used:
+        raise refusal(table.place(column=second.fields["name"]), "none of its names is in the study. Check the column.")
+    notes = [Problem("Merge", f"{len(changes):,} of {len(study.suppliers):,} suppliers were updated.")]
+    notes += [
+        Problem(table.place(numbers), f"these disagree about “{name}”, so it was left as it is. Keep one of them.")
+        for name, numbers in clashes.items()
+    ]
+    if spare := [number for number in second.suppliers if number not in used]:
+        names = some([second.suppliers[number]["name"] for number in spare])
+        notes.append(Problem(table.place(spare), f"the study has no {names}, so nothing was taken from there."))
+    if left := [name for name in study.positions if name not in changes and name not in clashes]:
+        notes.append(Problem("Merge", f"the table has no row for {some(left)}."))
+    return change_suppliers(study, changes), notes
+
+
+def _key(name: str) -> str:
+    return f"\0{folded(name) or name}"

@@ -1,0 +1,110 @@
+"""Rows of a table that are no suppliers: totals, footnotes and repeats. None is left out unannounced."""
+
+import re
+from collections import defaultdict
+from math import isclose
+
+from ..questions import Inquiry, rows_text
+from ..tables.numbers import amount_of
+from ..tables.sheets import Cell
+from ..tables.table import Table, text_of
+from .headers import FIELDS, PLACE_FIELDS
+from .mapping import Fields
+
+_TOTALS = r"((grand|sub)[ -]?)?totals?|sum|summe|gesamt(summe)?|insgesamt|totale|totaal|average|mean|合计|总计"
+_TOTAL = re.compile(rf"({_TOTALS})\W*(\(.*\))?", re.IGNORECASE)
+_NAMED_TOTAL = re.compile(rf"({_TOTALS})\b.*|.*\b({_TOTALS})\W*", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*#`]|(exported|generated|printed|confidential)\b|-{3}", re.I)
+
+
+def supplier_rows(table: Table, fields: Fields, inquiry: Inquiry) -> Table:
+    """The table without its stray rows."""
+    reasons: dict[str, list[int]] = defaultdict(list)
+    header = [*map(text_of, table.sheet.rows[table.header_row - 1])]
+    kept: list[int] = []
+    for number, row in table.rows.items():
+        texts = [*map(text_of, row)]
+        if texts[: len(header)] == header:
+            reasons["it repeats the header"].append(number)
+        elif reason := _stray(table, fields, number, texts, kept):
+            reasons[reason].append(number)
+        else:
+            kept.append(number)
+    if strays := [number for numbers in reasons.values() for number in numbers]:
+        why = "; ".join(f"{rows_text(numbers)}: {reason}" for reason, numbers in reasons.items())
+        options = {"skip": "Leave them out", "keep": "Import them as suppliers"}
+        if inquiry.ask("strays", table.place(), f"some rows are no suppliers ({why}).", options, "skip") == "skip":
+            table = table.without(strays)
+    _check_widths(table, inquiry)
+    return _without_duplicates(table, inquiry)
+
+
+def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: list[int]) -> str:
+    filled = [text for text in texts if text]
+    name = texts[fields["name"].index] if "name" in fields else ""
+    place = [texts[fields[field].index] for field in PLACE_FIELDS if field in fields and texts[fields[field].index]]
+    label = next((text for text in (name, filled[0]) if len(text) < 80 and _NAMED_TOTAL.fullmatch(text)), None)
+    if label is not None:
+        # A firm may be called Total: it then has a place of its own, and its figures are not the sum of those above.
+        located = [text for text in place if text != label and any(map(str.isalnum, text))]
+        bare = bool(_TOTAL.fullmatch(label))
+        if bare and (not located or label.casefold() in ("average", "mean")):
+            return "a total"
+        if (bare or len(above) < 2000) and _sums_up(
+            table, fields, table.rows[number], above, enough=0.01 if bare else 0.5
+        ):
+            return "a total"
+    if len(filled) == 1 and len(table.columns) > 2:
+        at_end = number - 1 not in table.rows and all(
+            sum(cell != "" for cell in row) < 2 for later, row in table.rows.items() if later > number
+        )
+        if _FOOTNOTE.match(filled[0]) or (above and at_end and (not name or len(name.split()) > 3 or ":" in name)):
+            return "a note"
+    if not name and not place:
+        return "no name and no place"
+    last = number == next(reversed(table.rows))
+    return (
+        "a total"
+        if last and not name and "name" in fields and _sums_up(table, fields, table.rows[number], above)
+        else ""
+    )
+
+
+def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int], enough: float = 0.5) -> bool:
+    """Whether a large `enough` part of a row's figures are the sums of two or more rows just above it."""
+
+    def value(cell: Cell) -> float:
+        amount = amount_of(cell)
+        return next(iter(amount.readings.values())) if amount else 0.0
+
+    figures = [c.index for field, c in fields.items() if FIELDS[field].numeric and value(row[c.index])]
+    sums = dict.fromkeys(figures, 0.0)
+    for count, number in enumerate(reversed(above) if figures else (), start=1):
+        sums = {index: total + value(table.rows[number][index]) for index, total in sums.items()}
+        if count > 1 and sum(isclose(sums[i], value(row[i]), rel_tol=1e-6) for i in figures) >= enough * len(figures):
+            return True
+    return False
+
+
+def _check_widths(table: Table, inquiry: Inquiry) -> None:
+    """In a text file, a separator inside an unquoted cell shifts the rest of its row."""
+    if not (separator := table.sheet.separator):
+        return
+    if long := [n for n, row in table.rows.items() if any(map(text_of, row[table.header_width :]))]:
+        mark = "tab" if separator == "\t" else f"“{separator}”"
+        remedy = f"Put quotation marks around any cell that holds a {mark}, or add the missing header."
+        inquiry.refuse(table.place(long), f"there are more cells than the header's {table.header_width}. {remedy}")
+    needed = max((column.index for column in table.columns), default=0)
+    if short := [number for number in table.rows if len(table.sheet.rows[number - 1]) <= needed]:
+        inquiry.note(table.place(short), "there are fewer cells than headers. Check that none is missing or shifted.")
+
+
+def _without_duplicates(table: Table, inquiry: Inquiry) -> Table:
+    first: dict[tuple[Cell, ...], int] = {}
+    pairs = [(number, first.setdefault(tuple(row), number)) for number, row in table.rows.items()]
+    if not (repeats := {number: original for number, original in pairs if number != original}):
+        return table
+    text = f"an exact duplicate of {rows_text(sorted(set(repeats.values())))}."
+    options = {"keep": "Keep them as separate sites", "drop": "Drop the duplicates"}
+    answer = inquiry.ask("duplicates", table.place(list(repeats)), text, options, "keep")
+    return table.without(list(repeats)) if answer == "drop" else table

@@ -1,0 +1,1 @@
+"""The default method: price or rule out every allowed portfolio."""

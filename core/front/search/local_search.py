@@ -1,0 +1,79 @@
+"""A quick first guess at the front, by local search on the additive bound. It needs no solver."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...scenarios.source import Floats, Ints
+from ..archive import skyline
+from ..space import Space
+from .additive_bound import AdditiveBound
+
+_STARTS = 24
+_ROUNDS = 30
+_EXPLORED_AT_ONCE = 24
+
+
+def scout(space: Space, bound: AdditiveBound, check: Callable[[], None]) -> Ints:
+    """Allowed portfolios that trade the bound against GS well, most dispersed first. May be none, though some exist."""
+    found, spread = space.screen(_greedy(space, bound, check))
+    explored: set[bytes] = set()
+    for _ in range(_ROUNDS):
+        best = skyline(bound.of(found), spread)
+        found, spread = found[best], spread[best]
+        fresh = spaced(np.array([row for row in found if row.tobytes() not in explored]), _EXPLORED_AT_ONCE)
+        if not len(fresh):
+            break
+        for row in fresh:
+            check()
+            explored.add(row.tobytes())
+            nearby, nearby_spread = space.screen(space.neighbours(row))
+            best = skyline(bound.of(nearby), nearby_spread)
+            found, spread = np.vstack([found, nearby[best]]), np.append(spread, nearby_spread[best])
+    return found[skyline(bound.of(found), spread)]
+
+
+def spaced(rows: Ints, most: int) -> Ints:
+    """At most so many of the rows, evenly spread and with both ends."""
+    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).round().astype(int)]
+
+
+def _greedy(space: Space, bound: AdditiveBound, check: Callable[[], None]) -> Ints:
+    """Portfolios grown for cost, for the least investment, and from many starts for dispersion."""
+    investment = space.instance.least_investment
+
+    def dispersion(rows: Ints) -> Floats:
+        return -space.segregation(rows)
+
+    found = [space.required.tolist()] if len(space.required) else []
+    found += _grow(space, space.required, bound.of) + _grow(
+        space, space.required, lambda rows: investment[rows].sum(axis=1)
+    )
+    if space.most > len(space.required):
+        for start in spaced(space.optional, _STARTS):
+            check()
+            if grown := _grow(space, np.append(space.required, start), dispersion):
+                found += [*grown, _polish(space, grown[-1])]
+    return space.batch(found)
+
+
+def _grow(space: Space, members: Ints, score: Callable[[Ints], Floats]) -> list[list[int]]:
+    stages = []
+    while len(members) < space.most:
+        others = np.setdiff1d(space.optional, members)
+        rows = np.column_stack([np.tile(members, (len(others), 1)), others])
+        if not len(rows := rows[space.allows(rows)]):
+            break
+        members = rows[score(rows).argmin()]
+        stages.append(members.tolist())
+    return stages
+
+
+def _polish(space: Space, members: list[int]) -> list[int]:
+    """Swap suppliers for as long as that widens the portfolio."""
+    row, spread = space.batch([members])[0], -1.0
+    while True:
+        nearby, spreads = space.screen(space.neighbours(row))
+        if not len(nearby) or spreads.max() <= spread:
+            return [int(i) for i in row if i != space.empty]
+        row, spread = nearby[spreads.argmax()], spreads.max()

@@ -1,0 +1,180 @@
+"""Where a portfolio's sites, flows and labels go on a map of a given size.
+
+Positions are Mercator degrees: x is the longitude, which may run past 180° so that the sites stay together. A planar
+study is scaled into the same space.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from ...analysis.roles import Member
+from ...places.outlines import world
+from ...scenarios.source import Floats
+from ...study import Study
+from ..words.numbers import distance, percent, round_values
+from ..words.wording import duty
+from .style import shortened, supplier_colours
+
+FIRM_COLOUR = "#1c2733"
+LABEL_HEIGHT = 19
+_LETTER_WIDTH = 6.2
+_LEAST_SPAN = 6.0  # degrees; any closer, and the outlines would show nothing to go by
+_PLANE_SPAN = 20.0
+_Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Site:
+    position: Floats
+    colour: str
+    radius: float  # pixels, as are the label's width and the offset of its centre
+    label: str
+    label_width: float
+    label_offset: tuple[float, float]
+    details: str
+
+
+@dataclass(frozen=True)
+class Flow:
+    path: Floats
+    colour: str
+    width: float  # pixels
+
+
+@dataclass(frozen=True)
+class MapLayout:
+    size: tuple[int, int]
+    centre: Floats
+    scale: float  # pixels per degree
+    sites: list[Site]  # in drawing order
+    flows: list[Flow]
+    land: list[Floats]  # outlines, on the globe
+    grid: list[Floats]  # lines, on a plane
+
+    def pixels(self, positions: Floats) -> Floats:
+        return (positions - self.centre) * (self.scale, -self.scale) + np.divide(self.size, 2)
+
+
+def map_layout(study: Study, team: Sequence[Member], size: tuple[int, int]) -> MapLayout:
+    """The firm and a portfolio's suppliers, with a flow for each that ships. A backup's flow is dashed."""
+    points = np.array([study.firm.point, *(study.supplier(member.supplier).point for member in team)], dtype=float)
+    positions, grid = _on_plane(points) if study.planar else (_on_globe(points), [])
+    low, high = positions.min(axis=0), positions.max(axis=0)
+    scale = float((np.subtract(size, (110, 90)) / np.maximum(high - low, _LEAST_SPAN)).min())
+    centre = (low + high) / 2
+    layout = MapLayout(size, centre, scale, [], [], [] if study.planar else _land(centre, np.divide(size, scale)), grid)
+
+    colours = supplier_colours(study)
+    entries = [(shortened(study.firm.name, 22), f"{study.firm.name}: your site", FIRM_COLOUR)]
+    for member, position in zip(team, positions[1:], strict=True):
+        share = percent(member.normal_share) if member.normal_share else "idle" if member.idle else "backup"
+        details = f"{member.supplier} {duty(member)}; {distance(member.distance_to_firm, study.planar)} away"
+        entries.append((f"{shortened(member.supplier, 22)} · {share}", details, colours[member.supplier]))
+        layout.flows.extend(_flows(member, _curve(position, positions[0]), colours[member.supplier]))
+
+    spots = layout.pixels(positions)
+    # Sites in one place become rings around each other.
+    radii = [6 + 2.5 * min(int((np.hypot(*(spots[:i] - spot).T) < 5).sum()), 6) for i, spot in enumerate(spots)]
+    taken = [(x - r, y - r, x + r, y + r) for (x, y), r in zip(spots.tolist(), radii, strict=True)]
+    beads = np.concatenate([spots, *(layout.pixels(flow.path) for flow in layout.flows[:60])])
+    taken += [(x - 2, y - 2, x + 2, y + 2) for x, y in beads.tolist()]  # labels keep off the flows where they can
+    for position, spot, radius, (label, details, colour) in zip(positions, spots, radii, entries, strict=True):
+        width = 10 + _LETTER_WIDTH * sum(2 if ord(letter) > 0x2E7F else 1 for letter in label)
+        offset = _free_offset(spot, radius, width, taken, size)
+        layout.sites.append(Site(position, colour, radius, label, width, offset, details))
+    layout.sites.sort(key=lambda site: -site.radius)
+    return layout
+
+
+def degrees(positions: Floats) -> Floats:
+    """[longitude, latitude] for Mercator degrees."""
+    return np.stack([positions[..., 0], np.degrees(np.arctan(np.sinh(np.radians(positions[..., 1]))))], axis=-1)
+
+
+def _mercator(longitude: Floats, latitude: Floats) -> Floats:
+    return np.column_stack([longitude, np.degrees(np.arcsinh(np.tan(np.radians(np.clip(latitude, -84, 84)))))])
+
+
+def _on_globe(points: Floats) -> Floats:
+    """The map is cut in the widest stretch of longitude that has no site."""
+    east = np.sort(points[:, 1])
+    start = east[(np.argmax(np.diff(east, append=east[0] + 360)) + 1) % len(east)]
+    longitude = start + (points[:, 1] - start) % 360
+    return _mercator(longitude - 360 * ((longitude.min() + longitude.max()) / 2 > 180), points[:, 0])
+
+
+def _on_plane(points: Floats) -> tuple[Floats, list[Floats]]:
+    middle, span = (points.min(axis=0) + points.max(axis=0)) / 2, float(np.ptp(points, axis=0).max()) or 1.0
+    reach = 2 * _PLANE_SPAN
+    lines = [np.array([[at, -reach], [at, reach]]) for at in round_values(-reach, reach, 40)]
+    return (points - middle) * _PLANE_SPAN / span, [*lines, *(line[:, ::-1] for line in lines)]
+
+
+@cache
+def _rings() -> list[tuple[Floats, Floats, Floats]]:
+    """Each country's outer rings with their middle and extent. Larger ones come first, so that enclaves lie on top."""
+    polygons = [np.array(rings[0]) for feature in world()["features"] for rings in feature["geometry"]["coordinates"]]
+    rings = [_mercator(ring[:, 0], ring[:, 1]) for ring in polygons]
+    measured = [(ring, (ring.min(axis=0) + ring.max(axis=0)) / 2, np.ptp(ring, axis=0)) for ring in rings]
+    return sorted(measured, key=lambda entry: -float(entry[2].prod()))
+
+
+def _land(centre: Floats, view: Floats) -> list[Floats]:
+    """The land in and around the view, without detail too fine to see, which would only slow the browser."""
+    grain, rings = view[0] / 300, []
+    for ring, middle, extent in _rings():
+        turn = np.array([360 * round((centre[0] - middle[0]) / 360), 0])
+        if extent.max() > 2 * grain and (np.abs(middle + turn - centre) < extent / 2 + np.maximum(2 * view, 60)).all():
+            moved = np.diff((ring / grain).round(), axis=0, prepend=np.nan).any(axis=1)
+            rings.append(ring[moved] + turn)
+    return [ring for ring in rings if len(ring) > 3]
+
+
+def _curve(start: Floats, end: Floats) -> Floats:
+    """A shallow arc, bowed upwards, which keeps flows along one line apart."""
+    across = (end - start)[::-1] * (-1, 1) * math.copysign(0.14, end[0] - start[0])
+    along = np.linspace(0, 1, 34)[:, None]
+    return start + along * (end - start) + 4 * along * (1 - along) * across
+
+
+def _flows(member: Member, path: Floats, colour: str) -> Iterator[Flow]:
+    if member.normal_share:
+        yield Flow(path, colour, 1.5 + 7 * member.normal_share)
+    elif not member.idle:
+        yield from (Flow(np.array(dash), colour, 1.8) for dash in list(pairwise(path))[::2])
+
+
+def _free_offset(
+    spot: Floats, radius: float, width: float, taken: list[_Box], size: tuple[int, int]
+) -> tuple[float, float]:
+    """The nearest place for a label that is inside the map and covers least of what is `taken`, which it joins."""
+    (x, y), aside, below = spot.tolist(), radius + 4 + width / 2, radius + 3 + LABEL_HEIGHT / 2
+    inward = min(max(x, width / 2 + 2), size[0] - width / 2 - 2) - x
+    offsets = [(inward, below), (aside, 0.0), (-aside, 0.0), (inward, -below)]
+    for rows in range(1, 8):
+        for dy in (rows * LABEL_HEIGHT, -rows * LABEL_HEIGHT):
+            offsets += [(aside, dy), (-aside, dy), (inward, dy + math.copysign(below, dy))]
+
+    obstacles = np.array(taken)
+
+    def box(offset: tuple[float, float]) -> _Box:
+        left, top = x + offset[0] - width / 2, y + offset[1] - LABEL_HEIGHT / 2
+        return left, top, left + width, top + LABEL_HEIGHT
+
+    def hidden(offset: tuple[float, float]) -> float:
+        outside = width * LABEL_HEIGHT - _overlap(box(offset), np.array([[0, 0, *size]]))
+        return round(4 * outside + _overlap(box(offset), obstacles))
+
+    best = min(offsets, key=lambda offset: hidden(offset) + 2 * max(abs(offset[1]) - below, 0))
+    taken.append(box(best))
+    return best
+
+
+def _overlap(box: _Box, others: Floats) -> float:
+    sides = np.minimum(others[:, 2:], box[2:]) - np.maximum(others[:, :2], box[:2])
+    return float(np.maximum(sides, 0).prod(axis=1).sum())

@@ -1,0 +1,79 @@
+"""Colours and text for charts and maps, legible on a light or a dark page."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from ...study import Study
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+# Far apart under each kind of colour blindness, and visible on white and on near black. Grey is kept for totals.
+PALETTE = ("#3f90da", "#ffa90e", "#bd1f01", "#1e695a", "#832db6", "#3cd2a5", "#d2a5d2", "#96784b", "#a5c369", "#a54b96")
+ACCENT = "#1f77c4"
+ALERT = "#d6452f"
+NEUTRAL = "#848b98"
+CHART_CONFIG = {"displayModeBar": False}
+_ENTITIES = {ord(character): f"&#{ord(character)};" for character in "&<>$%#"}
+
+
+def supplier_colours(study: Study) -> dict[str, str]:
+    """Each supplier's colour, by its place in the list.
+
+    A long list repeats colours, though not a primary's, since a primary stands beside every other supplier.
+    """
+    count = len(PALETTE)
+    slots = {supplier.name: position % count for position, supplier in enumerate(study.suppliers)}
+    if len(slots) > count:
+        primaries = [supplier.name for supplier in study.suppliers if supplier.primary][: count // 2]
+        reserved: set[int] = set()
+        for name in [*primaries, *(name for name in slots if name not in primaries)]:
+            while slots[name] in reserved:
+                slots[name] = (slots[name] + 1) % count
+            if name in primaries:
+                reserved.add(slots[name])
+    return {name: PALETTE[slot] for name, slot in slots.items()}
+
+
+def supplier_marks(study: Study, names: Sequence[str]) -> dict[str, tuple[str, int]]:
+    """For suppliers drawn together: the colour, and how many before it share that, which picks a dash or a hatch."""
+    colours = supplier_colours(study)
+    seen: Counter[str] = Counter()
+    marks = {}
+    for name in names:
+        marks[name] = colours[name], seen[colours[name]]
+        seen[colours[name]] += 1
+    return marks
+
+
+def rgb(colour: str) -> list[int]:
+    return list(bytes.fromhex(colour.removeprefix("#")))
+
+
+def shortened(text: str, most: int = 32) -> str:
+    """One line for a label. The end is kept, because that is where similar names differ."""
+    line = " ".join(text.split())
+    return line if len(line) <= most else f"{line[: most - 9].rstrip()}…{line[-8:].lstrip()}"
+
+
+def chart_text(text: object) -> str:
+    """Text that Plotly shows as it is, and does not read as tags, LaTeX or a hover template."""
+    return " ".join(str(text).split()).translate(_ENTITIES)
+
+
+def themed(figure: Figure, height: int = 340, **layout: Any) -> Figure:
+    """The common look. Fonts and grid lines come from the page, so they follow its theme."""
+    figure.update_layout(
+        height=height,
+        margin={"l": 8, "r": 12, "t": 12, "b": 8},
+        paper_bgcolor="rgba(0,0,0,0)",
+        plot_bgcolor="rgba(0,0,0,0)",
+        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "title": None},
+        hoverlabel={"align": "left", "namelength": -1},
+        xaxis={"automargin": True, "exponentformat": "B", "separatethousands": True},
+        yaxis={"automargin": True, "exponentformat": "B", "separatethousands": True},
+    )
+    return figure.update_layout(**layout)

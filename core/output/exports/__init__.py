@@ -1,0 +1,1 @@
+"""Files to keep: CSV, workbooks and the brief."""

@@ -1,0 +1,133 @@
+"""A sweep in plain words. Names are not yet escaped."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...model.portfolio import Portfolio
+from ...whatif.keys import PRIMARY, SUPPLIER_SCALES, Key
+from ...whatif.regret import Priced, Regret
+from ...whatif.runs import Run, Switch
+from .numbers import distance, money, percent
+from .wording import listing
+
+_STATUS = {
+    "complete": "Proved",
+    "approximate": "Approximate",
+    "partial": "Stopped early",
+    "infeasible": "Rules cannot hold",
+    "failed": "Failed",
+}
+
+
+def key_label(key: Key) -> str:
+    """Such as "Demand (D)" or "Capacity (E) in China"."""
+    if key.field == PRIMARY:
+        return "Primary supplier"
+    if key.scope:
+        return f"{key.spec.title} {'in' if key.scope == 'country' else 'of'} {key.name}"
+    return key.spec.title + (" of all suppliers" if key.field in SUPPLIER_SCALES else "")
+
+
+def value_text(key: Key, value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, str):
+        return value
+    return f"{100 * value:,.10g}%" if key.scaled or key.spec.kind == "fraction" else f"{value:,.12g}"
+
+
+def values_text(run: Run) -> str:
+    """A run's values alone, for where the keys are already named."""
+    return " · ".join(value_text(Key.parse(key), value) for key, value in run.settings.items())
+
+
+def run_label(run: Run) -> str:
+    keys = {Key.parse(key): value for key, value in run.settings.items()}
+    return listing(
+        [
+            f"{value} as primary" if key.field == PRIMARY else f"{key_label(key)} at {value_text(key, value)}"
+            for key, value in keys.items()
+        ]
+    )
+
+
+def keys_text(run: Run) -> str:
+    return " · ".join(key_label(Key.parse(key)) for key in run.settings)
+
+
+def status_text(run: Run) -> str:
+    return "Not run" if run.status == "partial" and not (run.portfolios or run.notes) else _STATUS[run.status]
+
+
+def switch_sentence(switch: Switch, segregation: float) -> str:
+    key = Key.parse(switch.key)
+    before, after = switch.before.best(segregation), switch.after.best(segregation)
+    assert before and after
+    low, high = (value_text(key, run.settings[switch.key]) for run in (switch.before, switch.after))
+    others = Run({name: value for name, value in switch.after.settings.items() if name != switch.key})
+    given = f", with {run_label(others)}" if others.settings else ""
+    return f"{key_label(key)} from {low} to {high}{given}: {_moves(before.suppliers, after.suppliers)}."
+
+
+def regret_sentence(regret: Regret) -> str:
+    names = listing(regret.portfolio.suppliers, 20)
+    if not regret.worst:
+        return f"{names}: no run has a cheaper answer, so there is no regret."
+    return (
+        f"{names}: it never costs more than {money(regret.worst)} above a run's best. "
+        f"That worst case is {run_label(regret.worst_run)}."
+    )
+
+
+def shock_text(run: Run) -> str:
+    """Such as "China is lost and demand rises 20%"."""
+    *regions, (_, demand) = run.settings.items()
+    changes = []
+    if regions and (left := regions[0][1]) != 1:
+        verb, keeps = ("is", "keeps {} of its") if len(regions) == 1 else ("are", "keep {} of their")
+        fate = f"{keeps.format(percent(left))} capacity" if left else f"{verb} lost"
+        changes.append(f"{listing([Key.parse(key).name for key, _ in regions])} {fate}")
+    if demand != 1:
+        changes.append(f"demand {'rises' if demand > 1 else 'falls'} {percent(abs(demand - 1))}")
+    return listing(changes) or "nothing changes"
+
+
+def holding_sentence(chosen: Portfolio, priced: Priced) -> str:
+    """How the chosen portfolio fares in the last run."""
+    names, cost, fill_rate = listing(chosen.suppliers, 20), priced.costs[-1], priced.fill_rates[-1]
+    if cost is None or fill_rate is None:
+        return f"{names} could no longer keep your sourcing rules, such as the budget or a minimum share."
+    return (
+        f"With {names} you would meet {percent(fill_rate)} of demand, against {percent(chosen.fill_rate)} today, "
+        f"at an expected cost of {money(cost)}: {_against(cost, chosen.total_cost)} today."
+    )
+
+
+def response_sentence(run: Run, chosen: Portfolio | None, kept_cost: float | None, planar: bool) -> str:
+    """The cheapest answer to a run, against keeping the chosen portfolio, and what it takes to stay as dispersed."""
+    best = run.portfolios[0]
+    outcome = f"meets {percent(best.fill_rate)} of demand at {money(best.total_cost)}"
+    if chosen and best.suppliers == chosen.suppliers:
+        return "Keep your suppliers: no other portfolio was found to be cheaper."
+    text = f"Use {listing(best.suppliers, 20)}"
+    text += f" ({_moves(chosen.suppliers, best.suppliers)})" if chosen else ""
+    text += f". That {outcome}" + (f": {_against(best.total_cost, kept_cost)} keeping yours." if kept_cost else ".")
+    if chosen and (spread := run.best(chosen.segregation)) and spread is not best:
+        aim = "To stay as dispersed as today" if spread.segregation >= chosen.segregation else "To come closest"
+        text += (
+            f" {aim} ({distance(chosen.segregation, planar)} of segregation), use {listing(spread.suppliers, 20)} "
+            f"at {money(spread.total_cost)}."
+        )
+    return text
+
+
+def _against(cost: float, base: float) -> str:
+    if abs(cost - base) <= 1e-9 * base:
+        return "the same as"
+    part = f" ({percent(abs(cost - base) / base)})" if base else ""
+    return f"{money(abs(cost - base))}{part} {'more' if cost > base else 'less'} than"
+
+
+def _moves(before: Sequence[str], after: Sequence[str]) -> str:
+    joins, leaves = [name for name in after if name not in before], [name for name in before if name not in after]
+    return ", ".join(f"{listing(names)} {way}" for names, way in ((joins, "in"), (leaves, "out")) if names)

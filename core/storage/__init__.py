@@ -1,0 +1,1 @@
+"""The database, and the studies and results that are saved in it."""

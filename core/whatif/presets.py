@@ -1,0 +1,55 @@
+"""Ready-made sweeps, fitted to the scale of a study."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from ..model.portfolio import Portfolio
+from ..study import Study
+from .keys import PRIMARY, Key
+
+Vary = dict[str, list[Any]]
+_SHORTLIST = 15
+_DEMAND_SCALE = str(Key("demand", scaled=True))
+_PAPER_THRESHOLDS, _PAPER_OWN = (100, 300, 500, 700, 1000, 1300), 700
+
+
+def primaries(study: Study, front: Sequence[Portfolio] = (), most: int = _SHORTLIST) -> Vary:
+    """Each candidate as the only primary. Of a long list: today's suppliers, those on the front, then the cheapest."""
+    uses = Counter(name for portfolio in front for name in portfolio.suppliers)
+    ranked = sorted(
+        (supplier for supplier in study.suppliers if not supplier.excluded),
+        key=lambda s: (not s.primary, not s.current_share, -uses[s.name], s.unit_price * (1 + (s.tariff or 0))),
+    )
+    return {PRIMARY: sorted((supplier.name for supplier in ranked[:most]), key=study.positions.__getitem__)}
+
+
+def demands(study: Study) -> Vary:
+    return {"demand": around(study.settings.demand, (0.6, 0.8, 1, 1.2, 1.4))}
+
+
+def thresholds(study: Study) -> Vary:
+    """The paper's six values of Δ, scaled so that its 700 is the study's own."""
+    settings = study.settings
+    own = settings.threshold or _rounded(settings.demand * settings.periods * settings.shortage_cost / 20) or 1
+    return {"threshold": around(own, [value / _PAPER_OWN for value in _PAPER_THRESHOLDS])}
+
+
+def around(value: float, factors: Sequence[float]) -> list[float]:
+    """Round multiples of a value. The value itself stays exact."""
+    return list(dict.fromkeys(value if factor == 1 else _rounded(value * factor) for factor in factors))
+
+
+def shock(study: Study, regions: Sequence[Key], capacity_left: float, demand: float) -> list[dict[str, Any]]:
+    """The settings of up to four runs: today, the regions hit, demand changed, and last both together."""
+    in_countries = {i for key in regions if key.scope == "country" for i in key.targets(study)}
+    once = [str(key) for key in regions if key.scope == "country" or key.targets(study)[0] not in in_countries]
+    return [
+        dict.fromkeys(once, left) | {_DEMAND_SCALE: factor}
+        for factor in dict.fromkeys([1, demand])
+        for left in dict.fromkeys([1, capacity_left if once else 1])
+    ]
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")

@@ -1,0 +1,130 @@
+"""The dashboard's what-if questions, each as work for a pool that fills in a report as it goes."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from ..model.portfolio import Portfolio
+from ..study import InputError, Study
+from ..workers.pool import Pool, Stop, Task, frozen
+from .keys import PRIMARY, lost
+from .regret import Priced, worth_pricing
+from .rule_costs import lifted_studies
+from .runs import Run
+from .tornado import tornado_settings
+
+
+@dataclass
+class Report:
+    """What has been found so far, for the study with this `fingerprint` and the portfolio that was `chosen`."""
+
+    fingerprint: str
+    planar: bool
+    chosen: Portfolio | None
+    runs: list[Run] = field(default_factory=list)
+    priced: list[Priced] = field(default_factory=list)
+    finished: bool = False
+
+    @property
+    def chosen_priced(self) -> Priced | None:
+        return self.priced[0] if self.chosen and self.priced else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {
+            "chosen": self.chosen.to_dict() if self.chosen else None,
+            "runs": [run.to_dict() for run in self.runs],
+            "priced": [asdict(portfolio) for portfolio in self.priced],
+        }
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Report":
+        return cls(
+            data["fingerprint"],
+            data["planar"],
+            Portfolio.from_dict(data["chosen"]) if data["chosen"] else None,
+            [Run.from_dict(run) for run in data["runs"]],
+            [Priced(**portfolio) for portfolio in data["priced"]],
+            data["finished"],
+        )
+
+
+@dataclass(frozen=True)
+class Step:
+    """How far the work is."""
+
+    words: str
+    done: int
+    total: int
+
+
+Work = Callable[[Report, Pool, Stop], Iterator[Step]]
+
+
+def sweep_work(
+    study: Study, settings: Sequence[dict[str, Any]], time_limit: float | None, *, regret: bool = True
+) -> Work:
+    """A front for each of the settings. Then the chosen portfolio, and the rivals for least regret, in every run."""
+
+    def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
+        text = frozen(study)
+        yield from _fill(report, [Task(text, values, time_limit) for values in settings], pool, stop)
+        solved = [position for position, run in enumerate(report.runs) if run.portfolios]
+        if PRIMARY in settings[0] or not solved:  # no one portfolio answers for every choice of primary
+            return
+        gone = [lost(study, values) for values in settings]
+
+        def batches() -> Iterator[list[Portfolio]]:
+            if report.chosen:
+                yield [report.chosen]
+            for segregation in {0.0, report.chosen.segregation if report.chosen else 0.0} if regret else ():
+                while batch := worth_pricing(report.priced, report.runs, gone, segregation):
+                    yield batch
+
+        for batch in batches():
+            words = f"Pricing portfolios in every run, {len(report.priced) + len(batch)} so far"
+            tasks = [Task(text, settings[position], price=[p.suppliers for p in batch]) for position in solved]
+            answers: dict[int, Run] = {}
+            with closing(pool.run(tasks, stop)) as results:
+                for number, run in results:
+                    if run.status == "failed":
+                        raise InputError(run.problems)
+                    answers[solved[number]] = run
+                    yield Step(words, len(answers), len(tasks))
+            if len(answers) < len(tasks):
+                return
+            report.priced += [Priced.of(p, [answers.get(i) for i in range(len(settings))]) for p in batch]
+
+    return work
+
+
+def tornado_work(study: Study, suppliers: Sequence[str], step: float) -> Work:
+    def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
+        text = frozen(study)
+        tasks = [Task(text, values, price=[suppliers]) for values in tornado_settings(study, suppliers, step)]
+        yield from _fill(report, tasks, pool, stop)
+
+    return work
+
+
+def rule_work(study: Study, time_limit: float | None) -> Work:
+    """The study as it is, and then without each rule. A run's settings hold the label of the rule that was lifted."""
+
+    def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
+        studies = [("", study), *lifted_studies(study)]
+        tasks = [Task(frozen(lifted), time_limit=time_limit) for _, lifted in studies]
+        yield from _fill(report, tasks, pool, stop, [{"lifted": label} for label, _ in studies])
+
+    return work
+
+
+def _fill(
+    report: Report, tasks: Sequence[Task], pool: Pool, stop: Stop, labels: Sequence[dict[str, Any]] = ()
+) -> Iterator[Step]:
+    labels = labels or [task.settings for task in tasks]
+    report.runs = [Run(settings) for settings in labels]
+    yield Step(f"0 of {len(tasks):,} runs finished", 0, len(tasks))
+    with closing(pool.run(tasks, stop)) as results:
+        for done, (position, run) in enumerate(results, start=1):
+            report.runs[position] = replace(run, settings=labels[position])
+            yield Step(f"{done:,} of {len(tasks):,} runs finished", done, len(tasks))

@@ -1,0 +1,94 @@
+"""The runs of a sweep, and what can be read from their fronts."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..analysis.highlights import cheapest_reaching
+from ..front.result import Front
+from ..model.portfolio import Portfolio
+from ..study import Problem
+
+
+@dataclass(frozen=True)
+class Run:
+    """One combination of values and its front.
+
+    `status` is the front's, or else `infeasible` or `failed` with `problems` that say why. A run that was cancelled is
+    `partial` and has no portfolios.
+    """
+
+    settings: dict[str, Any]
+    status: str = "partial"
+    portfolios: tuple[Portfolio, ...] = ()  # cheapest first
+    notes: tuple[str, ...] = ()
+    problems: tuple[Problem, ...] = ()
+
+    @classmethod
+    def of(cls, settings: dict[str, Any], front: Front) -> "Run":
+        return cls(settings, front.status, front.portfolios, front.notes)
+
+    def best(self, segregation: float = 0.0) -> Portfolio | None:
+        """The cheapest portfolio with at least this segregation, or the most dispersed if none reaches it."""
+        return (cheapest_reaching(self.portfolios, segregation) or self.portfolios[-1]) if self.portfolios else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "settings": self.settings,
+            "status": self.status,
+            "front": [portfolio.to_dict() for portfolio in self.portfolios],
+            "notes": list(self.notes),
+            "problems": [{"place": problem.place, "message": problem.message} for problem in self.problems],
+        }
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Run":
+        portfolios = tuple(map(Portfolio.from_dict, data["front"]))
+        problems = tuple(Problem(**problem) for problem in data["problems"])
+        return cls(data["settings"], data["status"], portfolios, tuple(data["notes"]), problems)
+
+
+@dataclass(frozen=True)
+class Switch:
+    """Two runs that are neighbours along one key, and whose best portfolios differ."""
+
+    key: str
+    before: Run
+    after: Run
+
+
+@dataclass(frozen=True)
+class Presence:
+    """How often a supplier is chosen, among the runs that have a front."""
+
+    supplier: str
+    on_front: int  # runs with it in some portfolio of the front
+    in_best: int  # runs with it in the best portfolio
+    share: float  # the part of a front's portfolios that have it, averaged over the runs
+
+
+def switches(runs: Sequence[Run], segregation: float = 0.0) -> list[Switch]:
+    """Where the best portfolio changes as one key moves and the others stay."""
+    found = []
+    for key in runs[0].settings if runs else ():
+        last: dict[tuple[Any, ...], tuple[Run, Portfolio]] = {}
+        for run in runs:
+            if (best := run.best(segregation)) is not None:
+                others = tuple(value for other, value in run.settings.items() if other != key)
+                if others in last and last[others][1].suppliers != best.suppliers:
+                    found.append(Switch(key, last[others][0], run))
+                last[others] = run, best
+    return found
+
+
+def presence(runs: Sequence[Run], segregation: float = 0.0) -> list[Presence]:
+    """Each supplier that is on some front, the most frequent first."""
+    bests = [best for run in runs if (best := run.best(segregation))]
+    in_best = Counter(name for best in bests for name in best.suppliers)
+    shares: dict[str, list[float]] = {}
+    for run in runs:
+        for name, count in Counter(name for portfolio in run.portfolios for name in portfolio.suppliers).items():
+            shares.setdefault(name, []).append(count / len(run.portfolios))
+    rows = [Presence(name, len(parts), in_best[name], sum(parts) / len(bests)) for name, parts in shares.items()]
+    return sorted(rows, key=lambda row: (-row.on_front, -row.in_best, -row.share, row.supplier))

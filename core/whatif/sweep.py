@@ -1,0 +1,67 @@
+"""A front for each combination of values, in local processes or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from typing import Any
+
+from ..study import InputError, Problem, Study
+from ..study.advice import obstacles, time_limit_problems
+from ..workers.cluster import ClusterPool
+from ..workers.jobs import JobQueue
+from ..workers.pool import LocalPool, Pool, Task, frozen
+from .keys import combinations, parse_vary
+from .runs import Run
+
+__all__ = ["Run", "parse_vary", "sweep"]
+
+
+def sweep(
+    study: Study,
+    vary: Mapping[str, Sequence[Any]],
+    *,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    time_limit: float | None = None,
+    on_run: Callable[[Run], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> list[Run]:
+    """Solve the study for every combination of the values in `vary`, the last key changing fastest.
+
+    The runs go to `workers` local processes, by default one for each core, or to the Dask `scheduler` at an address.
+    `time_limit` is in seconds for each run. `on_run` is given each run as it finishes. Once `should_stop()` is true,
+    the finished runs are kept and the others are returned as `partial`. Bad keys and values raise InputError at once.
+    """
+    problems = obstacles(study)
+    if workers is not None and scheduler is not None:
+        problems.append(Problem("Workers", "a cluster has its own. Give a scheduler or a number of workers, not both."))
+    elif workers is not None and workers < 1:
+        problems.append(Problem("Workers", f"{workers} is out of range. Give at least 1."))
+    problems += time_limit_problems(time_limit)
+    try:
+        runs = [Run(settings) for settings in combinations(study, vary)]
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(problems)
+    text = frozen(study)
+    tasks = [Task(text, run.settings, time_limit) for run in runs]
+    with (
+        closing(JobQueue(workers)) as queue,
+        open_pool(queue, scheduler) as pool,
+        closing(pool.run(tasks, should_stop or (lambda: False))) as answers,
+    ):
+        for position, run in answers:
+            runs[position] = run
+            if on_run is not None:
+                on_run(run)
+    return runs
+
+
+@contextmanager
+def open_pool(queue: JobQueue, scheduler: str | None) -> Iterator[Pool]:
+    """The cluster at `scheduler` if one is given, else the local queue."""
+    if scheduler is None:
+        yield LocalPool(queue)
+    else:
+        with closing(ClusterPool(scheduler)) as cluster:
+            yield cluster

@@ -1,0 +1,65 @@
+"""The worker's side of a sweep. Tasks and answers are plain data, so the two sides may import us under other names."""
+
+import json
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..front.solve import evaluate, solve
+from ..front.space import Space
+from ..model.instance import Instance
+from ..study import InputError, Problem, Study, parse_study
+from ..study.problems import some
+from .keys import lost, varied
+from .runs import Run
+
+
+def perform(study_json: str, order_json: str, should_stop: Callable[[], bool]) -> dict[str, Any]:
+    """A run as a dict. It holds the varied study's front, or else those portfolios in `price` that its rules allow."""
+    order, base = json.loads(order_json), _parsed(study_json)
+    settings = order["settings"]
+    gone = lost(base, settings)
+    try:
+        study = varied(base, settings)
+        if order["price"] is None:
+            run = Run.of(settings, solve(study, time_limit=order["time_limit"], should_stop=should_stop))
+        else:
+            run = _priced(study, settings, order["price"], gone, should_stop)
+    except InputError as error:
+        why = [Problem("Capacity at 0%", f"it counts {some(sorted(gone))} as excluded.")] if gone else []
+        run = Run(settings, "infeasible", problems=(*error.problems, *why))
+    return run.to_dict()
+
+
+def _priced(
+    study: Study,
+    settings: dict[str, Any],
+    portfolios: Sequence[Sequence[str]],
+    gone: set[str],
+    should_stop: Callable[[], bool],
+) -> Run:
+    space, limits = Space(Instance.of(study)), study.settings
+    priced = []
+    problems: list[Problem] = []
+    for names in portfolios:
+        if should_stop():
+            return Run(settings)
+        # A portfolio may keep a supplier that the run has lost: it is still paid for, and delivers nothing.
+        left = [study.positions[name] for name in names if name not in gone]
+        if (
+            (limits.min_suppliers or 1) <= len(names) <= limits.max_suppliers
+            and set(space.required.tolist()) <= set(left)
+            and (not left or space.allows(np.array([left]))[0])
+        ):
+            try:
+                priced.append(evaluate(study, names))
+            except InputError as error:
+                problems += error.problems
+    return Run(settings, "complete", tuple(priced), problems=tuple(problems))
+
+
+@lru_cache(maxsize=1)
+def _parsed(study_json: str) -> Study:
+    return parse_study(json.loads(study_json))

@@ -1,0 +1,1 @@
+"""Worker processes, their queue, the local pool and Dask. They run any task."""

@@ -1,0 +1,79 @@
+"""Edits of suppliers and the firm that the map, the form and the tables have in common."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from core.study import Problem, Study, Supplier, edit, refusal
+
+from .. import state
+from ..grid import Changes, Row
+from ..server import uninterrupted
+
+FIRM = ""  # stands for the firm among the suppliers' names, none of which is empty
+
+
+def coordinates(study: Study) -> tuple[str, str]:
+    return ("x", "y") if study.planar else ("latitude", "longitude")
+
+
+def selected() -> str | None:
+    name = st.session_state.get("selected_site")
+    return name if name == FIRM or name in state.study().positions else None
+
+
+def select(name: str | None) -> None:
+    st.session_state.selected_site = name
+
+
+def half_place(name: str) -> dict[str, float]:
+    """The one coordinate that has been typed for a site with no place. A study only takes both together."""
+    return st.session_state.setdefault("half_places", {}).setdefault((state.study_id(), name), {})
+
+
+def row(supplier: Supplier) -> Row:
+    return Row(supplier.name, vars(supplier) | ({} if supplier.point else half_place(supplier.name)), supplier.assumed)
+
+
+def change_sites(study: Study, changes: Changes) -> Study:
+    """Change suppliers, or the firm, by name. The selection follows a new name."""
+    changes = {name: _whole_place(study, name, change) for name, change in changes.items()}
+    if FIRM in changes:
+        study = edit.change_firm(study, changes.pop(FIRM))
+    for name, change in changes.items():
+        if change.get("name", name) is None:
+            raise refusal(f"Supplier “{name}”", "it needs a name. To remove it, select it and choose Delete.")
+    changed = edit.change_suppliers(study, changes) if changes else study
+    if (current := selected()) and "name" in changes.get(current, {}):
+        select(changes[current]["name"])
+    return changed
+
+
+@uninterrupted()
+def add_supplier(place: Mapping[str, float]) -> None:
+    name = edit.fresh_name("Supplier", state.study().positions)
+    if state.apply(lambda study: edit.append(study, "suppliers", {"name": name, **place})):
+        select(name)
+
+
+def delete_suppliers(names: list[str]) -> None:
+    state.apply(lambda study: edit.remove_suppliers(study, names))
+
+
+def _whole_place(study: Study, name: str, change: dict[str, Any]) -> dict[str, Any]:
+    pair = coordinates(study)
+    typed = {key: value for key, value in change.items() if key in pair}
+    if not typed:
+        return change
+    if name != FIRM:
+        edit.require_names("supplier", [name], study.positions)
+    site, half = study.firm if name == FIRM else study.supplier(name), half_place(name)
+    place = dict(zip(pair, site.point or (), strict=False)) | half | typed
+    place = {key: value for key, value in place.items() if value is not None}
+    half.clear()
+    if len(place) == 1:
+        half.update(place)
+        missing = next(key for key in pair if key not in place)
+        state.note(Problem(site.name, f"it has no place until you give its {missing} too."))
+    return change | (place if len(place) == len(pair) else dict.fromkeys(pair))

@@ -1,0 +1,103 @@
+"""Asking what to vary, and over which values."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from core.output.words.whatif import key_label, value_text
+from core.study import InputError, Problem, Settings, Study, refusal, specs
+from core.whatif import presets
+from core.whatif.keys import FACTOR, PRIMARY, SUPPLIER_SCALES, Key, countries
+
+from .. import state, typed
+from ..text import plain, show_problems
+
+_NOTHING = "Nothing else"
+_BETWEEN_VALUES = re.compile(r";|,\s|(?<=%),")
+_SCALING = {
+    "disruption_rate": "A given disruption probability moves with λ. Hazards and listed scenarios stay as they are.",
+    "capacity": "The most extra capacity is scaled too. At 0% a supplier is lost, and no longer required.",
+}
+
+
+def remembered(name: str) -> dict[str, Any]:
+    """Widget options that keep its value across pages, for this study only."""
+    return {"key": f"whatif {name} {state.study_id()}", "persist_state": "session"}
+
+
+def whose(study: Study, field: str) -> dict[str, str]:
+    """The keys that scale a field for one country or one supplier, with their labels."""
+    keys = [Key(field, True, "country", name) for name in countries(study)]
+    keys += [Key(field, True, "supplier", supplier.name) for supplier in study.suppliers]
+    return {str(key): key.name + " (country)" * (key.scope == "country") for key in keys}
+
+
+def ask(study: Study, number: int) -> presets.Vary | None:
+    """One row of the form: a key and its values, nothing if it is left off, or None while it is wrong."""
+    labels = {field: key_label(Key(field)) for field in (*specs(Settings), PRIMARY)}
+    labels = {field: f"{Key(field).spec.title}, scaled" for field in SUPPLIER_SCALES} | labels
+    what, who, how = st.columns([3, 3, 4])
+    field = what.selectbox(
+        "Vary" if number == 1 else "And also",
+        [_NOTHING] * (number > 1) + list(labels),
+        format_func=lambda field: labels.get(field, field),
+        **remembered(f"field {number}"),
+    )
+    if field == _NOTHING:
+        return {}
+    key = Key(field)
+    if field in SUPPLIER_SCALES:
+        scopes = {str(Key(field, True)): "All suppliers"} | whose(study, field)
+        key = Key.parse(who.selectbox("For", scopes, format_func=scopes.__getitem__, **remembered(f"{field} {number}")))
+    with how if key.scaled else who:
+        try:
+            values = _values(study, key, remembered(f"values {field} {number}"))
+            if not values:
+                raise refusal(key_label(key), "give at least one value.")
+        except InputError as error:
+            show_problems(error.problems)
+            return None
+    return {str(key): values}
+
+
+def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
+    if key.field == PRIMARY:
+        shortlist = presets.primaries(study, most=4)[PRIMARY]
+        return st.multiselect("Each in turn", list(study.positions), shortlist, **memory)
+    if not key.spec.numeric:
+        values: list[Any] = [False, True] if key.spec.kind == "flag" else ["sum", "minimum"]
+        st.text_input("Values", "; ".join(value_text(key, value) for value in values), disabled=True)
+        return values
+    spec = FACTOR if key.scaled else key.spec
+    text = st.text_input(
+        "Values, as a percentage of today's" if key.scaled else "Values",
+        typed.write(spec, _suggested(study, key)),
+        help=plain(f"Separate them with semicolons. {_SCALING.get(key.field, key.spec.help)}"),
+        autocomplete="off",
+        **memory,
+    )
+    doubts: list[Problem] = []
+    values = []
+    for piece in filter(None, map(str.strip, _BETWEEN_VALUES.split(text))):
+        way = {"+": 1, "-": -1, "−": -1}.get(piece[0], 0) if key.scaled else 0  # +20% is 120%
+        number = typed.read(spec, piece[1:] or piece if way else piece, key_label(key), doubts)
+        values.append(round(1 + way * number, 12) if way else number)
+    if values and text != typed.write(spec, _suggested(study, key)):
+        st.caption(plain(f"Read as {' · '.join(value_text(key, value) for value in sorted(set(values)))}"))
+        show_problems(doubts, "warning")
+    return sorted(set(values))
+
+
+def _suggested(study: Study, key: Key) -> Sequence[float]:
+    if key.scaled:
+        return (0.5, 1, 2, 4) if key.field.startswith("disruption") else (0.8, 0.9, 1, 1.1, 1.2)
+    own = getattr(study.settings, key.field)
+    if key.spec.kind == "whole":
+        values = [(own or 2) + step for step in (-1, 0, 1)]
+    elif key.spec.kind == "fraction":
+        values = sorted({0.8, 0.9, 0.95, 0.99, own})
+    else:
+        values = presets.around(own, (0.5, 1, 1.5, 2)) if own else []
+    return [value for value in values if key.spec.fault(value) is None]

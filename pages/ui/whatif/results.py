@@ -1,0 +1,212 @@
+"""A sweep's results: the fronts, where the best portfolio changes, who is chosen, and the least regret."""
+
+import math
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core.output.charts import whatif as sweep_charts
+from core.output.charts.style import CHART_CONFIG, supplier_colours
+from core.output.exports.spreadsheet import csv_bytes, file_name
+from core.output.words import whatif as words
+from core.output.words.numbers import counted, distance, money, percent
+from core.output.words.wording import cost_text, listing
+from core.study import Problem
+from core.whatif.keys import PRIMARY, Key
+from core.whatif.regret import least_regret, regret_of
+from core.whatif.reports import Report
+from core.whatif.runs import Run, presence, switches
+
+from .. import state
+from ..tables import text_table
+from ..text import plain, show_problems
+
+_LISTED = 12
+
+
+def show_sweep(report: Report, topic: str) -> None:
+    runs = report.runs
+    if not any(run.portfolios for run in runs):
+        show_failures(runs)
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "View", list(_VIEWS), default="Fronts", required=True, key=f"{topic} view", label_visibility="collapsed"
+        )
+        st.space("stretch")
+        segregation = _goal(report, topic)
+    _VIEWS[view or "Fronts"](report, segregation)
+    show_failures(runs)
+    st.download_button(
+        "Download every front as CSV",
+        lambda: csv_bytes(_every_front(runs)),
+        file_name(f"{state.study().name} what if", ".csv"),
+        "text/csv",
+        icon=":material/download:",
+        on_click="ignore",
+    )
+
+
+def show_failures(runs: list[Run]) -> None:
+    """Say which runs have no answer, and which have one that is not proved."""
+    if unproved := sum(run.status != "complete" for run in runs if run.portfolios or run.notes):
+        st.info(
+            f"Not proved for {counted(unproved, 'run')}: cheaper portfolios may exist there. "
+            "A run stops at the time limit in Settings, and portfolios of more than 8 suppliers are approximate."
+        )
+    failed = [Problem(words.run_label(run), " ".join(map(str, run.problems))) for run in runs if run.problems]
+    show_problems(failed, "warning")
+
+
+def _goal(report: Report, topic: str) -> float:
+    """The segregation that the best portfolio of a run must reach."""
+    chosen = report.chosen
+    if chosen is None or not chosen.segregation or "segregation" in report.runs[0].settings:
+        return 0.0
+    keep = st.toggle(
+        f"Keep my segregation of {distance(chosen.segregation, report.planar)}",
+        key=f"{topic} goal",
+        help="Off, the best portfolio of a run is its cheapest. On, it is the cheapest that is at least as dispersed "
+        f"as your chosen one ({plain(listing(chosen.suppliers))}), or the most dispersed if none is.",
+    )
+    return chosen.segregation if keep else 0.0
+
+
+def _fronts(report: Report, segregation: float) -> None:
+    runs, colours = report.runs, supplier_colours(state.study())
+    st.plotly_chart(sweep_charts.fronts_chart(runs, colours, report.planar, segregation), config=CHART_CONFIG)
+    st.caption(
+        "Each line is one run's front. Further left is cheaper, and higher is more dispersed. "
+        "The large mark is the run's best portfolio."
+    )
+    mine, rows = report.chosen_priced, []
+    for position, run in enumerate(runs):
+        best = run.best(segregation)
+        row = {words.key_label(key): words.value_text(key, value) for key, value in _keyed(run)} | {
+            "Best portfolio": ", ".join(best.suppliers) if best else "",
+            "Cost": cost_text(best) if best else "",
+            "Segregation": distance(best.segregation, report.planar) if best else "",
+            "Demand met": percent(best.fill_rate) if best else "",
+        }
+        if mine:
+            cost = mine.costs[position]
+            row["Cost of yours"] = "" if best is None else "not allowed" if cost is None else money(cost)
+        rows.append(row | {"Result": words.status_text(run)})
+    text_table(rows, ("Best portfolio", "Result", "Primary supplier"))
+
+
+def _changes(report: Report, segregation: float) -> None:
+    runs = report.runs
+    bests = [(run, best) for run in runs if (best := run.best(segregation))]
+    found = [switch for switch in switches(runs, segregation) if switch.key != PRIMARY]
+    if PRIMARY in runs[0].settings:
+        run, best = min(bests, key=lambda pair: (pair[1].segregation < segregation * (1 - 1e-9), pair[1].total_cost))
+        st.markdown(
+            f"The best run has **{plain(words.run_label(run))}**: {plain(listing(best.suppliers, 20))} "
+            f"at {plain(cost_text(best))}."
+        )
+    if len({best.suppliers for _, best in bests}) == 1:
+        st.success(f"The best portfolio is the same in every solved run: {plain(listing(bests[0][1].suppliers, 20))}.")
+        return
+    if len(runs[0].settings) == 2:
+        figure, legend = sweep_charts.grid_chart(runs, segregation)
+        left, right = st.columns([3, 2])
+        left.plotly_chart(figure, config=CHART_CONFIG)
+        with right:
+            text_table(
+                [{"Tile": str(n), "Best portfolio": ", ".join(names)} for n, names in legend.items()],
+                ("Best portfolio",),
+            )
+    elif found:
+        run, best = bests[0]
+        st.markdown(plain(f"With {words.run_label(run)}, the best is {listing(best.suppliers, 20)}. Then:"))
+    if found:
+        st.markdown("\n".join(f"- {plain(words.switch_sentence(switch, segregation))}" for switch in found[:_LISTED]))
+        more = f"{len(found) - _LISTED:,} more changes are not listed. " if len(found) > _LISTED else ""
+        st.caption(f"{more}To find where a change happens, sweep more values between the two.")
+
+
+def _suppliers(report: Report, segregation: float) -> None:
+    rows, solved = presence(report.runs, segregation), sum(bool(run.portfolios) for run in report.runs)
+    left, right = st.columns([2, 3])
+    figure = sweep_charts.presence_chart(rows[: sweep_charts.COLOURED], solved, supplier_colours(state.study()))
+    left.plotly_chart(figure, config=CHART_CONFIG)
+    with right:
+        lines = [
+            {
+                "Supplier": row.supplier,
+                "On the front": f"{row.on_front} of {solved}",
+                "In the best": f"{row.in_best} of {solved}",
+                "Share of the front": percent(row.share),
+            }
+            for row in rows
+        ]
+        text_table(lines, ("Supplier",))
+    st.caption(
+        "Share of the front is the part of a run's portfolios that include the supplier, averaged over the runs. "
+        "Suppliers that are on no front are left out."
+    )
+
+
+def _regret(report: Report, segregation: float) -> None:
+    if PRIMARY in report.runs[0].settings:
+        st.info(
+            "You choose the primary yourself, so there is no wrong guess to regret. Sweep an uncertain input instead."
+        )
+        return
+    if not report.finished:
+        st.info("Regret needs the whole sweep, since each portfolio is priced in every run.")
+        return
+    ranking = least_regret(report.priced, report.runs, segregation)
+    if not ranking:
+        st.info(
+            "No portfolio of these fronts is allowed in every run. Sweep values that leave the rules closer together."
+        )
+        return
+    st.success(f"**Least worst-case regret.** {plain(words.regret_sentence(ranking[0]))}")
+    mine = report.chosen_priced
+    if mine and not any(regret.portfolio is mine for regret in ranking):
+        ranking.append(regret_of(mine, report.runs, segregation))
+    rows = [
+        {
+            "Portfolio": ", ".join(regret.portfolio.suppliers) + " (yours)" * (regret.portfolio is mine),
+            "Worst regret": money(regret.worst) if regret.worst < math.inf else "not allowed",
+            "In the run": words.values_text(regret.worst_run) if regret.worst else "",
+            "Average regret": money(regret.mean) if regret.mean < math.inf else "",
+            "Segregation": distance(regret.portfolio.segregation, report.planar),
+        }
+        for regret in ranking
+    ]
+    text_table(rows, ("Portfolio",))
+    st.caption(
+        "Regret is what a portfolio costs in a run above that run's best. The candidates are the portfolios of all the "
+        "fronts. Each keeps its suppliers and is priced afresh in every solved run, with its extra capacity and "
+        "recovery resources fitted to that run."
+    )
+
+
+def _keyed(run: Run) -> list[tuple[Key, Any]]:
+    return [(Key.parse(key), value) for key, value in run.settings.items()]
+
+
+def _every_front(runs: list[Run]) -> pd.DataFrame:
+    rows: list[dict[str, Any]] = []
+    for run in runs:
+        head = {words.key_label(key) + ", factor" * key.scaled: value for key, value in _keyed(run)}
+        head["Result"] = words.status_text(run)
+        rows += [
+            head
+            | {
+                "Portfolio": number,
+                "Suppliers": "; ".join(p.suppliers),
+                "Expected total cost": p.total_cost,
+                "Segregation": p.segregation,
+                "Fill rate": p.fill_rate,
+            }
+            for number, p in enumerate(run.portfolios, start=1)
+        ] or [head]
+    return pd.DataFrame(rows)
+
+
+_VIEWS = {"Fronts": _fronts, "Where the best changes": _changes, "Who is chosen": _suppliers, "Least regret": _regret}

@@ -1,0 +1,105 @@
+"""Losing a region while demand moves: how the chosen portfolio fares, and the best response."""
+
+import streamlit as st
+
+from core.output.words import whatif as words
+from core.output.words.numbers import money, percent
+from core.output.words.wording import cost_text
+from core.places.countries import country_key
+from core.study import Study
+from core.whatif import presets
+from core.whatif.keys import Key
+from core.whatif.reports import Report, sweep_work
+
+from .. import background_work, state
+from ..solving import solve_button
+from ..tables import text_table
+from ..text import plain
+from .form import remembered, whose
+from .results import show_failures
+
+_TOPIC = "shock"
+
+
+def render() -> None:
+    study = state.study()
+    places = whose(study, "capacity")
+    where, left, demand, go = st.columns([4, 3, 3, 2], vertical_alignment="bottom", gap="medium")
+    regions = where.multiselect(
+        "Countries or suppliers hit",
+        places,
+        _likeliest(study, list(places)),
+        format_func=places.__getitem__,
+        **remembered("regions"),
+    )
+    capacity = left.slider(
+        "Capacity they keep",
+        0,
+        100,
+        0,
+        5,
+        "%d%%",
+        help="For the whole plan. At 0% they are lost.",
+        **remembered("left"),
+    )
+    change = demand.slider("Change in demand", -50, 100, 20, 5, "%+d%%", **remembered("demand"))
+    settings = presets.shock(study, [Key.parse(key) for key in regions], capacity / 100, (100 + change) / 100)
+    go.button(
+        "Work it out",
+        type="primary",
+        width="stretch",
+        disabled=len(settings) < 2 or background_work.under_way(_TOPIC),
+        on_click=background_work.start,
+        args=(_TOPIC, sweep_work(study, settings, state.options().time_limit, regret=False)),
+    )
+    if report := background_work.report(_TOPIC):
+        _answer(report)
+    elif not background_work.under_way(_TOPIC):
+        st.caption("See what it would do to your chosen portfolio, and which suppliers you should then use instead.")
+    if background_work.current_choice() is None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("To see how your chosen portfolio fares, solve the study first.", width="content")
+            solve_button("solve_for_shock")
+
+
+def _likeliest(study: Study, places: list[str]) -> str:
+    """Where the first primary is, or else the first in the list."""
+    first = next((position for position, supplier in enumerate(study.suppliers) if supplier.primary), 0)
+    country = country_key(study.suppliers[first].country or "")
+    same = (
+        place for place in places if (key := Key.parse(place)).scope == "country" and country_key(key.name) == country
+    )
+    return next(same, str(Key("capacity", True, "supplier", study.suppliers[first].name)))
+
+
+def _answer(report: Report) -> None:
+    runs, chosen, mine = report.runs, report.chosen, report.chosen_priced
+    st.markdown(f"#### If {plain(words.shock_text(runs[-1]))}", anchors=False)
+    if runs[-1].portfolios:
+        response = words.response_sentence(runs[-1], chosen, mine.costs[-1] if mine else None, report.planar)
+        left, right = st.columns(2, border=True) if chosen and mine else (None, st.container(border=True))
+        if left and chosen and mine:
+            left.markdown(f"**If you keep your suppliers**\n\n{plain(words.holding_sentence(chosen, mine))}")
+        right.markdown(f"**The best response**\n\n{plain(response)}")
+    rows = []
+    for position, run in enumerate(runs):
+        row = {"If": words.shock_text(run)}
+        if mine:
+            cost, fill_rate = mine.costs[position], mine.fill_rates[position]
+            row["Yours: cost"] = money(cost) if cost is not None else "not allowed" if run.portfolios else ""
+            row["Yours: demand met"] = "" if fill_rate is None else percent(fill_rate)
+        best = run.best()
+        rows.append(
+            row
+            | {
+                "Cheapest portfolio": ", ".join(best.suppliers) if best else words.status_text(run),
+                "Its cost": cost_text(best) if best else "",
+                "Its demand met": percent(best.fill_rate) if best else "",
+            }
+        )
+    text_table(rows, ("If", "Cheapest portfolio"))
+    show_failures(runs)
+    st.caption(
+        "The change lasts for the whole plan, and the usual disruptions still come on top. Every portfolio buys the "
+        "extra capacity and recovery resources that then pay. If you keep a lost supplier, its fixed costs stay."
+    )
