@@ -54,8 +54,8 @@ def members(study: Study, portfolio: Portfolio) -> list[Member]:
     for position, normal, far in zip(positions, shares, away, strict=True):
         supplier = study.suppliers[position]
         name, expected = supplier.name, portfolio.expected_share[supplier.name]
-        expansion = supplier.expansion_cost * portfolio.extra_capacity[name]
-        recovery = supplier.recovery_investment_cost * portfolio.extra_recovery[name]
+        expansion = (supplier.expansion_cost or 0) * portfolio.extra_capacity[name]
+        recovery = (supplier.recovery_investment_cost or 0) * portfolio.extra_recovery[name]
         investment = supplier.connection_cost + expansion + recovery
         found.append(
             Member(

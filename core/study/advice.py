@@ -1,28 +1,55 @@
 """What a valid study still needs before it can be solved, and what in it makes no business sense."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import exp
 
-from ..places.distance import distances
 from . import limits
+from .landed import landed_costs
 from .parts import Group, Supplier
 from .problems import Problem, some
 from .schema import Study
 
 
-def obstacles(study: Study) -> list[Problem]:
-    """What is missing from a draft. Rules that cannot all hold are found by solving."""
-    found = []
+def obstacles(study: Study, against: str = "segregation") -> list[Problem]:
+    """What is missing from a draft for this front. Rules that cannot all hold are found by solving."""
     candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
+    found = missing_for(study, candidates, apart=against == "segregation" or study.settings.min_separation > 0)
     if not study.suppliers:
-        found.append(Problem("Suppliers", "there are none yet. Upload a list, or add some on the map."))
-    if study.firm.point is None:
-        found.append(Problem("Firm", "it has no place yet. Place it on the map, or give --firm LAT,LON to a command."))
-    if unplaced := [supplier.name for supplier in candidates if supplier.point is None]:
-        found.append(Problem("Suppliers", f"no place is known for {some(unplaced)}. Place, exclude or remove them."))
+        found.insert(0, Problem("Suppliers", "there are none yet. Upload a list, or add some on the map."))
     if min(study.settings.max_suppliers, len(candidates)) > limits.SELECTED:
         found.append(Problem("Most suppliers", f"a portfolio holds at most {limits.SELECTED}. Lower max_suppliers."))
     return found
+
+
+def missing_for(study: Study, suppliers: Sequence[Supplier], *, apart: bool = False) -> list[Problem]:
+    """The places and exchange rates that pricing these suppliers needs; with `apart`, their distances too."""
+    found = []
+    by_distance = [s for s in suppliers if s.freight is None] if study.settings.transport_cost else []
+    if study.firm.point is None and (by_distance or not (study.suppliers or study.settings.period)):
+        found.append(Problem("Firm", "it has no place yet. Place it on the map, or give --firm LAT,LON to a command."))
+    footprints = any(hazard.radius is not None for hazard in study.hazards)
+    needs = {
+        "transport by distance (ε)": by_distance,
+        "a hazard's footprint": suppliers if footprints else [],
+        "the minimum separation" if study.settings.min_separation else "segregation": suppliers if apart else [],
+    }
+    lacking = {use: [s.name for s in users if s.point is None] for use, users in needs.items()}
+    if uses := [use for use, names in lacking.items() if names]:
+        unplaced = list(dict.fromkeys(name for names in lacking.values() for name in names))
+        way_out = " Cost against a bad year's cost (--against tail) needs no places." * (uses == ["segregation"])
+        cause = f"no place is known for {some(unplaced)}, which {' and '.join(uses)} need{'s' * (len(uses) == 1)}"
+        found.append(Problem("Suppliers", f"{cause}. Place, exclude or remove them.{way_out}"))
+    for code in missing_rates(study, suppliers):
+        quoted = some([s.name for s in suppliers if s.currency == code], 3)
+        own = study.currency or "the study's currency"
+        remedy = f"Enter what 1 {code} is worth in {own}, or give --rate {code}=VALUE to a command."
+        remedy += "" if study.currency else " Name the study's currency too, as in --set currency=USD."
+        found.append(Problem("Exchange rates", f"there is none for {code}, the currency of {quoted}. {remedy}"))
+    return found
+
+
+def missing_rates(study: Study, suppliers: Sequence[Supplier]) -> list[str]:
+    return sorted({s.currency for s in suppliers if s.currency and study.exchange_rate(s) is None})
 
 
 def time_limit_problems(seconds: float | None) -> list[Problem]:
@@ -40,19 +67,11 @@ def warnings(study: Study) -> list[Problem]:
 
 def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
     settings = study.settings
-    placed = [supplier for supplier in candidates if supplier.point is not None]
-    away = {}
-    if study.firm.point is not None:
-        row = distances([study.firm.point], [s.point for s in placed if s.point], planar=study.planar)[0]
-        away = {supplier.name: distance for supplier, distance in zip(placed, row, strict=True)}
     defect_cost = settings.defect_cost / (settings.demand if settings.as_published else 1)
     dear = [
         s.name
-        for s in candidates
-        if s.unit_price * (1 + (s.tariff or 0))
-        + defect_cost * s.defect_rate
-        + settings.transport_cost * away.get(s.name, 0)
-        > settings.shortage_cost
+        for s, landed in zip(candidates, landed_costs(study, candidates), strict=True)
+        if landed and landed.total + defect_cost * s.defect_rate > settings.shortage_cost
     ]
     if dear:
         who = "any supplier" if len(dear) == len(candidates) else some(dear, 3)

@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from math import fsum, prod
 from typing import Any
 
+from .currencies import currency_fault
 from .fields import specs
 from .parts import Placed, Supplier
 from .problems import Problem, some, suggestion
@@ -17,11 +18,13 @@ _TABLE_ROUNDING = 1e-6
 
 def inconsistencies(study: Study, faulty: Collection[str] = ()) -> list[Problem]:
     """Everything in the study that contradicts something else. `faulty` names fields already reported as bad."""
-    checks = [_names, _scenarios, _hazards, _network, _evidence, _groups]
+    checks = [_names, _scenarios, _hazards, _network, _evidence, _groups, _recovery, _currencies]
     if not {"latitude", "longitude", "x", "y", "radius"} & set(faulty):
         checks.append(_places)
     if "periods" not in faulty:
         checks.append(_series)
+    if not {"periods", "horizon"} & set(faulty):
+        checks.append(_calendar)
     return [problem for check in checks for problem in check(study)]
 
 
@@ -62,6 +65,42 @@ def _series(study: Study) -> Iterator[Problem]:
                     f"Supplier “{supplier.name}”, {spec.label} [{name}]",
                     f"it has {len(value)} values for {periods} periods. Give one number, or {periods}.",
                 )
+
+
+def _calendar(study: Study) -> Iterator[Problem]:
+    settings = study.settings
+    if settings.quiet_periods < 0:
+        yield Problem(
+            "Settings, Periods [periods]",
+            f"a disruption of {settings.periods} {settings.period}s is longer than the risk horizon of "
+            f"{settings.periods + settings.quiet_periods:.6g} {settings.period}s. Lengthen the horizon, or give fewer "
+            "periods, shorter recovery and lead times, or a shorter calendar period.",
+        )
+
+
+def _recovery(study: Study) -> Iterator[Problem]:
+    for supplier in study.suppliers:
+        if supplier.recovery_time is not None and supplier.recovery_resources is not None:
+            yield Problem(
+                f"Supplier “{supplier.name}”",
+                "it has both a recovery time [recovery_time] and recovery resources [recovery_resources], which say "
+                "the same thing. Keep one of the two.",
+            )
+
+
+def _currencies(study: Study) -> Iterator[Problem]:
+    settings = study.settings
+    named = [("Settings, Currency [currency]", settings.currency)]
+    named += [("Settings, Exchange rates [exchange_rates]", code) for code in settings.exchange_rates]
+    named += [(f"Supplier “{s.name}”, Currency [currency]", s.currency) for s in study.suppliers]
+    for place, code in named:
+        if code is not None and (fault := currency_fault(code)):
+            yield Problem(place, fault)
+    if (rate := settings.exchange_rates.get(settings.currency or "", 1)) != 1:
+        yield Problem(
+            "Settings, Exchange rates [exchange_rates]",
+            f"{settings.currency} is the study's own currency, so it is worth 1 and not {rate:g}. Remove that rate.",
+        )
 
 
 def _unknown(place: str, noun: str, names: Iterable[str], known: Collection[str]) -> Iterator[Problem]:

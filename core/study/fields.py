@@ -27,6 +27,8 @@ class FieldSpec:
     below_high: bool = False
     default: Any = None
     assumption: str = ""  # in words, what is assumed when the field is left out; empty if that just means "off"
+    with_calendar: str = ""  # the same for a study with a calendar, where it differs
+    since: int = 1  # the first study format that has it
 
     @property
     def title(self) -> str:

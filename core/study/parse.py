@@ -30,7 +30,7 @@ _REMEDIES = {
 
 
 def parse_study(data: Mapping[str, Any]) -> Study:
-    """Validate a study in format 1 and fill in what it leaves out. Raises InputError with all its problems."""
+    """Validate a study in format 1 or 2 and fill in what it leaves out. Raises InputError with all its problems."""
     _refuse_outright(data)
     known = ["format", "name", *SINGLES, *LISTS]
     problems = [
@@ -67,7 +67,7 @@ def _refuse_outright(data: Mapping[str, Any]) -> None:
     version = data.get("format", FORMAT)
     if isinstance(version, int | float) and version > FORMAT:
         raise refusal("Study", f"it has format {version}, newer than format {FORMAT}. Update Second Source to open it.")
-    if version != FORMAT or isinstance(version, bool):
+    if version not in range(1, FORMAT + 1) or isinstance(version, bool):
         raise refusal("Study", f'format {repr(version)[:40]} is not known. Write "format": {FORMAT}.')
     for key, most in _MOST.items():
         if isinstance(items := data.get(key), list | tuple) and len(items) > most:

@@ -10,6 +10,10 @@ from .fields import declare, specs
 Name = Annotated[str, StringConstraints(strict=True, max_length=limits.NAME_LENGTH, pattern=r"\S")]
 Text = Annotated[str, StringConstraints(strict=True, max_length=32_000)]
 PerPeriod = float | tuple[float, ...]
+Currency = Annotated[str, StringConstraints(strict=True, to_upper=True, strip_whitespace=True, max_length=20)]
+Rate = Annotated[float, Field(strict=True, gt=0, le=limits.NUMBER)]
+Period = Literal["day", "week", "month", "quarter"]
+PERIODS_A_YEAR: dict[str, int] = {"day": 365, "week": 52, "month": 12, "quarter": 4}
 
 
 class Part(BaseModel):
@@ -66,9 +70,10 @@ class Settings(Assuming):
         "Demand", "How much you need in each period.", symbol="D", unit="units per period",
         above_low=True, default=1000.0, assumption="the median capacity given, else 1,000")
     periods: int = declare(
-        "Periods", "Length of the plan, in weeks or months. A disrupted supplier is fully back by the last one.",
+        "Periods", "How long a disruption is followed. A disrupted supplier is fully back by the last period.",
         "whole", symbol="T", low=2, high=limits.PERIODS, default=8,
-        assumption="the length of any per-period list, else 8")
+        assumption="the length of any per-period list, else 8",
+        with_calendar="the length of any per-period list, else enough for every recovery and lead time")
     max_suppliers: int = declare(
         "Most suppliers", "The largest portfolio you would manage, primaries included. Up to 8 is solved exactly.",
         "whole", symbol="L", low=1, high=limits.SUPPLIERS, default=3,
@@ -87,19 +92,19 @@ class Settings(Assuming):
         "before a penalty starts.", symbol="Δ", unit="money", assumption="25% of demand × periods × typical price")
     transport_cost: float = declare(
         "Transport cost", "The cost of moving one unit one kilometre.", symbol="ε", unit="money per unit and km",
-        assumption="2% of the typical price per 1,000 km")
+        assumption="2% of the typical price per 1,000 km", with_calendar="0")
     shortage_cost: float = declare(
         "Shortage cost", "What you lose on each unit of demand that goes unmet.", symbol="φ", unit="money per unit",
         assumption="5 × the typical price, and at least twice the highest")
     restoration_cost: float = declare(
         "Restoration cost", "The cost of each recovery resource that is used to restore capacity.", symbol="δ",
-        unit="money per resource", assumption="20% of the typical price")
+        unit="money per resource", assumption="20% of the typical price", with_calendar="0")
     lost_capacity_cost: float = declare(
         "Lost-capacity cost", "The cost of each unit of capacity for each period in which it is down.", symbol="ξ",
-        unit="money per unit and period", assumption="5% of the typical price")
+        unit="money per unit and period", assumption="5% of the typical price", with_calendar="0")
     excess_weight: float = declare(
         "Penalty above the threshold", "Extra weight on resilience cost above Δ. 0.5 counts that part 1.5 times.",
-        symbol="β", high=1e6, default=0.5, assumption="0.5")
+        symbol="β", high=1e6, default=0.5, assumption="0.5", with_calendar="0")
     defect_cost: float = declare(
         "Defect cost", "The cost of each defective unit.", symbol="ν", unit="money per unit",
         assumption="the typical price")
@@ -113,6 +118,45 @@ class Settings(Assuming):
     segregation: Literal["sum", "minimum"] = declare(
         "Segregation measure", "The sum of the distances between all selected suppliers, or the smallest of them.",
         "choice", symbol="GS", default="sum")
+    period: Period | None = declare(
+        "Calendar", "The length of one period. With it, costs are those of the whole horizon, normally a year.",
+        "choice", since=2)
+    currency: Currency | None = declare(
+        "Currency", "The currency of the answer, as an ISO code such as USD.", "text", since=2)
+    exchange_rates: dict[Currency, Rate] = declare(
+        "Exchange rates", "What one unit of each quoted currency is worth in the study's.", "mapping", since=2)
+    stock: float | None = declare(
+        "Stock on hand", "What you hold already, with goods on their way. It costs nothing more.", unit="units",
+        with_calendar="0", since=2)
+    max_extra_stock: float | None = declare(
+        "Most extra stock", "How much more stock you could hold.", unit="units", with_calendar="demand × periods",
+        since=2)
+    holding_cost: float | None = declare(
+        "Holding cost", "Capital, space and obsolescence for one unit of extra stock.", unit="money per unit and year",
+        with_calendar="20% of today's landed cost, else of the lowest", since=2)
+    refill_cost: float | None = declare(
+        "Refill cost", "The cost of replacing one unit that was drawn from stock.", unit="money per unit",
+        with_calendar="today's landed cost, else the lowest", since=2)
+    investment_years: float | None = declare(
+        "Years to spread one-off costs", "Tooling, extra capacity and extra recovery are spread over these years. Left "
+        "empty, they count in full.", unit="years", above_low=True, high=1000, since=2)
+    tail_level: float = declare(
+        "Bad-year level", "A bad year's cost is the mean over the worst cases beyond this probability. 0.95 is the "
+        "worst year in twenty.", "fraction", below_high=True, default=0.95, since=2)
+
+    @property
+    def periods_a_year(self) -> int | None:
+        return PERIODS_A_YEAR[self.period] if self.period else None
+
+    @property
+    def quiet_periods(self) -> float:
+        """W: the periods of the horizon outside a disruption. There are none without a calendar."""
+        return round(self.horizon * PERIODS_A_YEAR[self.period] - self.periods, 9) if self.period else 0.0
+
+    @property
+    def investment_weight(self) -> float:
+        """The part of a one-off cost that falls within the horizon."""
+        return self.horizon / self.investment_years if self.investment_years else 1.0
 
 
 class Supplier(Placed, Assuming):
@@ -130,40 +174,41 @@ class Supplier(Placed, Assuming):
         assumption="a fifth of the shortage cost if that is given, else 10")
     disruption_rate: float = declare(
         "Disruption rate", "Expected disruptions a year. Once in five years is 0.2.", symbol="λ", unit="per year",
-        high=1000, default=0.1, assumption="0.1")
+        high=1000, default=0.1, assumption="0.1", with_calendar="always 0.1")
     disruption_cost: float = declare(
         "Disruption cost", "The fixed cost to you of one disruption, such as expediting and requalifying.", symbol="Φ",
-        unit="money per disruption", assumption="20% of demand × typical price")
+        unit="money per disruption", assumption="20% of demand × typical price", with_calendar="0")
     disruption_probability: float | None = declare(
         "Disruption probability", "The chance of a disruption within the horizon. Left empty, it follows from λ.",
         "fraction", symbol="π")
     remaining_capacity: float = declare(
         "Capacity left when disrupted", "The part of its capacity that survives a disruption.", "fraction", symbol="τ",
-        default=0.3, assumption="0.3")
+        default=0.3, assumption="0.3", with_calendar="always 0")
     defect_rate: float = declare(
         "Defect rate", "The part of its deliveries that is defective.", "fraction", symbol="θ",
         default=0.0, assumption="0")
     connection_cost: float = declare(
         "Connection cost", "The one-off cost of qualifying and contracting it.", symbol="B", unit="money",
-        assumption="20% of demand × typical price")
+        assumption="20% of demand × typical price", with_calendar="0, and always 0 for a supplier with a current share")
     order_cost: PerPeriod = declare(
         "Order cost", "The fixed cost of keeping it, as one number or one for each period.", "per_period", symbol="O",
         unit="money per period", default=0.0, assumption="0")
-    expansion_cost: float = declare(
+    expansion_cost: float | None = declare(
         "Extra-capacity cost", "The one-off cost of one more unit of capacity.", symbol="f", unit="money per unit",
-        assumption="twice the typical price")
+        assumption="twice the typical price", with_calendar="no extra capacity is on offer")
     max_expansion: float = declare(
         "Most extra capacity", "How much capacity can be added at most.", symbol="ω max", unit="units per period",
         default=0.0, assumption="0")
-    recovery_resources: PerPeriod = declare(
+    recovery_resources: PerPeriod | None = declare(
         "Recovery resources", "Its own means of recovery, as one number or one for each period.", "per_period",
-        symbol="A", unit="resources per period", assumption="enough to rebuild its whole capacity by the last period")
+        symbol="A", unit="resources per period", assumption="enough to rebuild its whole capacity by the last period",
+        with_calendar="the recovery time stands for it")
     resource_per_unit: float = declare(
         "Resources per unit restored", "The recovery resources that restore one unit of capacity.", symbol="c",
-        unit="resources per unit", above_low=True, default=1.0, assumption="1")
-    recovery_investment_cost: float = declare(
+        unit="resources per unit", above_low=True, default=1.0, assumption="1", with_calendar="always 1")
+    recovery_investment_cost: float | None = declare(
         "Extra-recovery cost", "The one-off cost of one more recovery resource in every period.", symbol="G",
-        unit="money per resource", assumption="twice the typical price")
+        unit="money per resource", assumption="twice the typical price", with_calendar="no extra recovery is on offer")
     excluded: StrictBool = declare("Excluded", "Keep it in the list, but never select it.", "flag", default=False)
     min_share: float | None = declare(
         "Minimum share", "If selected, it gets at least this part of demand unless it is disrupted.", "fraction")
@@ -172,7 +217,28 @@ class Supplier(Placed, Assuming):
     tariff: float | None = declare("Tariff", "Duty on its price. 0.25 adds a quarter.", "fraction", high=100)
     current_share: float | None = declare(
         "Current share", "The part of demand that it has today, for comparison.", "fraction")
+    currency: Currency | None = declare(
+        "Currency", "The currency of its unit price, as an ISO code. Left empty, it is the study's.", "text", since=2)
+    freight: float | None = declare(
+        "Freight", "The cost of bringing one unit to you, in the study's currency. It replaces ε × distance.",
+        unit="money per unit", with_calendar="ε × distance where ε is given, else the median or 0", since=2)
+    lead_time: float | None = declare(
+        "Lead time", "How long it takes before it delivers more than its normal share.", unit="periods", high=10_000,
+        with_calendar="0", since=2)
+    recovery_time: float | None = declare(
+        "Recovery time", "How long it takes to regain its whole capacity. It stands for the recovery resources.",
+        unit="periods", above_low=True, high=10_000, with_calendar="always 12 weeks, if the periods allow it", since=2)
+    minimum_order: float | None = declare(
+        "Minimum order (MOQ)", "The least that it sells at a time. An award below it is pointed out, not prevented.",
+        unit="units", since=2)
     attributes: dict[Name, Text] = declare("Other columns", "Text kept from the upload, by column.", "mapping")
+
+    @property
+    def resources(self) -> PerPeriod:
+        """A, as given or as the recovery time implies."""
+        if self.recovery_time:
+            return self.resource_per_unit * self.capacity * (1 - self.remaining_capacity) / self.recovery_time
+        return self.recovery_resources or 0.0
 
 
 class Group(Part):

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from ..places.countries import country_key
+from .fields import specs
 from .parts import Firm, Group, Part, Settings, Supplier
 from .risks import Evidence, Hazard, NetworkNode, Scenario
 
-FORMAT = 1
+FORMAT = 2  # the newest; a study is written in the oldest format that holds it
 UNTITLED = "Untitled study"
 LISTS: dict[str, type[Part]] = {
     "suppliers": Supplier,
@@ -55,6 +56,24 @@ class Study:
         values = self.to_dict(mark_assumed=False) | {"name": ""}
         return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
+    @cached_property
+    def format(self) -> int:
+        parts = [*(getattr(self, key) for key in SINGLES), *(part for key in LISTS for part in getattr(self, key))]
+        used = {(type(part), name) for part in parts for name in part.model_fields_set}
+        return max((specs(kind)[name].since for kind, name in used if name in specs(kind)), default=1)
+
+    @cached_property
+    def currency(self) -> str | None:
+        """The currency of the answer: as set, or else the only one of the quotes that has no exchange rate."""
+        unrated = {supplier.currency for supplier in self.suppliers} - self.settings.exchange_rates.keys()
+        return self.settings.currency or (unrated.pop() if len(unrated) == 1 else None)
+
+    def exchange_rate(self, supplier: Supplier) -> float | None:
+        """What turns its unit price into the study's currency, or None if that rate was not given."""
+        if supplier.currency is None or supplier.currency == self.currency:
+            return 1.0
+        return self.settings.exchange_rates.get(supplier.currency)
+
     def supplier(self, name: str) -> Supplier:
         return self.suppliers[self.positions[name]]
 
@@ -71,7 +90,7 @@ class Study:
         return found
 
     def to_dict(self, *, mark_assumed: bool = True) -> dict[str, Any]:
-        """The study in format 1. Without the marks, assumed values read back as given and no longer follow edits."""
+        """The study as plain data. Without the marks, assumed values read back as given and no longer follow edits."""
 
         def dump(part: Part) -> dict[str, Any]:
             values = {k: v for k, v in part.model_dump(mode="json", exclude_unset=True).items() if v != []}
@@ -79,7 +98,7 @@ class Study:
             name = {"name": values.pop("name")} if "name" in values else {}
             return name | values | ({"assumed": assumed} if assumed and mark_assumed else {})
 
-        data: dict[str, Any] = {"format": FORMAT, "name": self.name}
+        data: dict[str, Any] = {"format": self.format, "name": self.name}
         data |= {key: values for key in SINGLES if (values := dump(getattr(self, key)))}
         return data | {
             key: [dump(part) for part in parts] for key in LISTS if (parts := getattr(self, key)) or key == "suppliers"
