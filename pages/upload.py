@@ -43,7 +43,7 @@ def render() -> None:
             upload.reading, upload.read_with = read(upload.content, upload.name, upload.choices), dict(upload.choices)
     reading = upload.reading
     _actions(upload, reading)
-    show_problems(reading.inquiry.problems)
+    show_problems(reading.log.problems)
     questions(reading, upload.choices, upload.key)
     if reading.found is None and not reading.sheets:
         return

@@ -9,6 +9,11 @@ from ..study.problems import suggestion
 
 
 @dataclass(frozen=True)
+class Routine(Problem):
+    """A note that says how something was read, and needs no action. It is shown after the others, or folded."""
+
+
+@dataclass(frozen=True)
 class Question:
     """Something that a file leaves open. With a `default` it is only an offer; without, the import waits for it."""
 
@@ -32,7 +37,7 @@ class Question:
 
 
 @dataclass
-class Inquiry:
+class ImportLog:
     """One reading of a file. `choices` holds the user's answers, by the keys of questions."""
 
     choices: Mapping[str, str] = field(default_factory=dict)
@@ -52,7 +57,11 @@ class Inquiry:
         return answer or default
 
     def note(self, place: str, message: str) -> None:
+        """Something that the user should check."""
         self.notes.append(Problem(place, message))
+
+    def routine(self, place: str, message: str) -> None:
+        self.notes.append(Routine(place, message))
 
     def refuse(self, place: str, message: str) -> None:
         self.problems.append(Problem(place, message))
@@ -60,6 +69,9 @@ class Inquiry:
     @property
     def blocked(self) -> bool:
         return bool(self.problems) or any(q.answer is None and q.default is None for q in self.questions)
+
+
+Inquiry = ImportLog  # until its last users are renamed
 
 
 def rows_text(numbers: Sequence[int], most: int = 8) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..study import InputError, Problem, Study, limits, parse_study, refusal
 from ..study.problems import suggestion
-from .questions import Inquiry
+from .questions import ImportLog
 from .studies.json_text import is_json, study_from_json
 from .studies.workbook import from_sheets, is_study
 from .suppliers.headers import FIELDS
@@ -34,7 +34,7 @@ CHOICES = {
 class Reading:
     """What came of a file. `study` is None while there are problems or open questions."""
 
-    inquiry: Inquiry
+    log: ImportLog
     study: Study | None = None
     found: SupplierList | None = None  # for a supplier table, as against a whole study
     sheets: list[str] = field(default_factory=list)
@@ -43,13 +43,13 @@ class Reading:
         """The study, or else InputError with every problem and open question."""
         if self.study is not None:
             return self.study
-        asked = [q for q in self.inquiry.questions if q.answer is None and q.default in (None, "refuse")]
-        raise InputError([*self.inquiry.problems, *(question.for_commands(prefix) for question in asked)])
+        asked = [q for q in self.log.questions if q.answer is None and q.default in (None, "refuse")]
+        raise InputError([*self.log.problems, *(question.for_commands(prefix) for question in asked)])
 
     def remarks(self, prefix: str = "") -> list[Problem]:
         """What the user should know of a successful reading."""
-        offers = [question.for_commands(prefix) for question in self.inquiry.questions if question.answer is None]
-        return [*offers, *self.inquiry.notes]
+        offers = [question.for_commands(prefix) for question in self.log.questions if question.answer is None]
+        return [*offers, *self.log.notes]
 
 
 def read_file(path: str | os.PathLike[str], choices: Mapping[str, str] | None = None) -> Reading:
@@ -64,18 +64,18 @@ def read_file(path: str | os.PathLike[str], choices: Mapping[str, str] | None = 
 
 def read(content: bytes, file_name: str, choices: Mapping[str, str] | None = None) -> Reading:
     """The kind of file is told by its content. `choices` answers questions, by the keys in CHOICES."""
-    reading = Reading(Inquiry({key: str(value) for key, value in (choices or {}).items()}))
+    reading = Reading(ImportLog({key: str(value) for key, value in (choices or {}).items()}))
     try:
         reading.study = _study(content, file_name, reading)
     except InputError as error:
-        reading.inquiry.problems += error.problems
+        reading.log.problems += error.problems
     return reading
 
 
 def _study(content: bytes, file_name: str, reading: Reading) -> Study | None:
-    inquiry = reading.inquiry
+    log = reading.log
     known = [key.replace("FIELD", field) for key in CHOICES for field in (FIELDS if "FIELD" in key else [""])]
-    if unknown := [key for key in inquiry.choices if key not in known]:
+    if unknown := [key for key in log.choices if key not in known]:
         raise InputError(Problem(f"Choice “{key}”", f"it is not known. {suggestion(key, known)}") for key in unknown)
     if len(content) > limits.FILE_BYTES:
         raise refusal("File", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Save the supplier list alone.")
@@ -84,12 +84,12 @@ def _study(content: bytes, file_name: str, reading: Reading) -> Study | None:
         if is_study(sheets):
             return from_sheets(sheets)
         reading.sheets = [sheet.name for sheet in sheets]
-    elif is_json(text := decoded(content, inquiry)) or (text.strip() and file_name.casefold().endswith(".json")):
+    elif is_json(text := decoded(content, log)) or (text.strip() and file_name.casefold().endswith(".json")):
         return study_from_json(text)
     else:
         sheets = [text_sheet(text)]
-    reading.found = read_list(sheets, inquiry)
-    if inquiry.blocked:
+    reading.found = read_list(sheets, log)
+    if log.blocked:
         return None
     name = Path(file_name).stem.encode(errors="replace").decode().strip()[:100]
     return parse_study({"name": name, "suppliers": list(reading.found.suppliers.values())})

@@ -145,7 +145,7 @@ def test_problems_are_listed_together_by_sheet_row_and_column():
     content = as_xlsx(
         [["Name", "Capacity", "Primary", "Lat", "Lon"], ["A", "lots", "maybe", 1, 2], ["B", -4, "", 1, ""]]
     )
-    places = {problem.place for problem in reading(content).inquiry.problems}
+    places = {problem.place for problem in reading(content).log.problems}
     assert places == {
         f"Sheet “Sheet”, row {row}, column {column}"
         for row, column in ((2, "B “Capacity”"), (2, "C “Primary”"), (3, "B “Capacity”"), (3, "E “Lon”"))

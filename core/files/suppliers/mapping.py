@@ -2,7 +2,7 @@
 
 from ...places.countries import country_key
 from ...study.problems import some, suggestion
-from ..questions import Inquiry
+from ..questions import ImportLog
 from ..tables.table import Column, Table
 from .coordinates import pair_of
 from .headers import FIELDS, HINT, OWN_NAME
@@ -12,30 +12,30 @@ Fields = dict[str, Column]
 _ANY_WILL_DO = ("city", "state", "address")  # these only help to find a place
 
 
-def map_columns(table: Table, inquiry: Inquiry) -> Fields:
+def map_columns(table: Table, log: ImportLog) -> Fields:
     """A choice, such as `unit_price=Price`, comes first. Where columns compete, the user is asked."""
     labelled = {column.label: column for column in table.columns}
     fields: Fields = {}
-    for field, label in inquiry.choices.items():
+    for field, label in log.choices.items():
         if field in FIELDS and label in labelled:
             fields[field] = labelled[label]
         elif field in FIELDS and label != NONE:
-            inquiry.refuse(f"Choice “{field}”", f"no column “{label}” has values. {suggestion(label, labelled)}")
+            log.refuse(f"Choice “{field}”", f"no column “{label}” has values. {suggestion(label, labelled)}")
     for field, spec in FIELDS.items():
-        rivals = _rivals(table, field, [c for f, c in fields.items() if f != field and f in inquiry.choices])
+        rivals = _rivals(table, field, [c for f, c in fields.items() if f != field and f in log.choices])
         if len(rivals) > 1 and field not in _ANY_WILL_DO:
             options = {column.label: column.label for column in rivals}
-            if (chosen := inquiry.choices.get(field)) in labelled:
+            if (chosen := log.choices.get(field)) in labelled:
                 options[chosen] = chosen
             text = f"{len(rivals)} columns could hold it: {some(list(options))}."
-            inquiry.ask(field, spec.title, text, options | {NONE: "None of them"})
-        elif rivals and field not in inquiry.choices:
+            log.ask(field, spec.title, text, options | {NONE: "None of them"})
+        elif rivals and field not in log.choices:
             fields[field] = column = rivals[0]
             if column.recognised and column.recognised.strength == HINT and field not in _ANY_WILL_DO:
                 options = {column.label: f"Use it as {spec.label.lower()}", NONE: "Keep it as text only"}
                 text = f"it was taken for “{spec.title}”, which its header only hints at."
-                inquiry.ask(field, table.place(column=column), text, options, column.label)
-    return _one_kind_of_place(table, fields, inquiry)
+                log.ask(field, table.place(column=column), text, options, column.label)
+    return _one_kind_of_place(table, fields, log)
 
 
 def _rivals(table: Table, field: str, taken: list[Column]) -> list[Column]:
@@ -59,9 +59,9 @@ def _rivals(table: Table, field: str, taken: list[Column]) -> list[Column]:
     return list(distinct.values())
 
 
-def _one_kind_of_place(table: Table, fields: Fields, inquiry: Inquiry) -> Fields:
+def _one_kind_of_place(table: Table, fields: Fields, log: ImportLog) -> Fields:
     on_globe = {"latitude", "longitude"} <= fields.keys()
-    if "city" in fields and not on_globe and "coordinates" not in fields and "city" not in inquiry.choices:
+    if "city" in fields and not on_globe and "coordinates" not in fields and "city" not in log.choices:
         texts = list(table.texts(fields["city"]).values())[:20]
         if sum(pair_of(text) is not None for text in texts) > len(texts) / 2:
             fields["coordinates"] = fields.pop("city")
@@ -71,7 +71,7 @@ def _one_kind_of_place(table: Table, fields: Fields, inquiry: Inquiry) -> Fields
     for field, other in ("latitude", "longitude"), ("longitude", "latitude"):
         if field in fields and other not in fields:
             unused.add(field)
-            if "coordinates" not in fields and not any(question.key == other for question in inquiry.questions):
+            if "coordinates" not in fields and not any(question.key == other for question in log.questions):
                 remedy = f"Name that column “{other}”, or choose it."
-                inquiry.refuse(table.place(column=fields[field]), f"no column of {other}s goes with it. {remedy}")
+                log.refuse(table.place(column=fields[field]), f"no column of {other}s goes with it. {remedy}")
     return {field: column for field, column in fields.items() if field not in unused}

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from math import isclose
 
-from ..questions import Inquiry, rows_text
+from ..questions import ImportLog, rows_text
 from ..tables.numbers import amount_of
 from ..tables.sheets import Cell
 from ..tables.table import Table, text_of
@@ -17,7 +17,7 @@ _NAMED_TOTAL = re.compile(rf"({_TOTALS})\b.*|.*\b({_TOTALS})\W*", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*#`]|(exported|generated|printed|confidential)\b|-{3}", re.I)
 
 
-def supplier_rows(table: Table, fields: Fields, inquiry: Inquiry) -> Table:
+def supplier_rows(table: Table, fields: Fields, log: ImportLog) -> Table:
     """The table without its stray rows."""
     reasons: dict[str, list[int]] = defaultdict(list)
     header = [*map(text_of, table.sheet.rows[table.header_row - 1])]
@@ -33,10 +33,10 @@ def supplier_rows(table: Table, fields: Fields, inquiry: Inquiry) -> Table:
     if strays := [number for numbers in reasons.values() for number in numbers]:
         why = "; ".join(f"{rows_text(numbers)}: {reason}" for reason, numbers in reasons.items())
         options = {"skip": "Leave them out", "keep": "Import them as suppliers"}
-        if inquiry.ask("strays", table.place(), f"some rows are no suppliers ({why}).", options, "skip") == "skip":
+        if log.ask("strays", table.place(), f"some rows are no suppliers ({why}).", options, "skip") == "skip":
             table = table.without(strays)
-    _check_widths(table, inquiry)
-    return _without_duplicates(table, inquiry)
+    _check_widths(table, log)
+    return _without_duplicates(table, log)
 
 
 def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: list[int]) -> str:
@@ -86,25 +86,25 @@ def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int], en
     return False
 
 
-def _check_widths(table: Table, inquiry: Inquiry) -> None:
+def _check_widths(table: Table, log: ImportLog) -> None:
     """In a text file, a separator inside an unquoted cell shifts the rest of its row."""
     if not (separator := table.sheet.separator):
         return
     if long := [n for n, row in table.rows.items() if any(map(text_of, row[table.header_width :]))]:
         mark = "tab" if separator == "\t" else f"“{separator}”"
         remedy = f"Put quotation marks around any cell that holds a {mark}, or add the missing header."
-        inquiry.refuse(table.place(long), f"there are more cells than the header's {table.header_width}. {remedy}")
+        log.refuse(table.place(long), f"there are more cells than the header's {table.header_width}. {remedy}")
     needed = max((column.index for column in table.columns), default=0)
     if short := [number for number in table.rows if len(table.sheet.rows[number - 1]) <= needed]:
-        inquiry.note(table.place(short), "there are fewer cells than headers. Check that none is missing or shifted.")
+        log.note(table.place(short), "there are fewer cells than headers. Check that none is missing or shifted.")
 
 
-def _without_duplicates(table: Table, inquiry: Inquiry) -> Table:
+def _without_duplicates(table: Table, log: ImportLog) -> Table:
     first: dict[tuple[Cell, ...], int] = {}
     pairs = [(number, first.setdefault(tuple(row), number)) for number, row in table.rows.items()]
     if not (repeats := {number: original for number, original in pairs if number != original}):
         return table
     text = f"an exact duplicate of {rows_text(sorted(set(repeats.values())))}."
     options = {"keep": "Keep them as separate sites", "drop": "Drop the duplicates"}
-    answer = inquiry.ask("duplicates", table.place(list(repeats)), text, options, "keep")
+    answer = log.ask("duplicates", table.place(list(repeats)), text, options, "keep")
     return table.without(list(repeats)) if answer == "drop" else table

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from ...study import refusal
-from ..questions import Inquiry
+from ..questions import ImportLog
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -35,12 +35,12 @@ _ODD = re.compile("[^À-ÿŒœŠšŽž€£¥°ªº‘’“”–—®©™²\u
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
-def decoded(content: bytes, inquiry: Inquiry) -> str:
+def decoded(content: bytes, log: ImportLog) -> str:
     """A file does not say which legacy code page it has, so that is guessed, shown, and open to correction."""
-    encoding = inquiry.choices.get("encoding")
+    encoding = log.choices.get("encoding")
     text = None if encoding and encoding not in ENCODINGS else _unicode(content)
     if text is None:
-        text = _legacy(content.removeprefix(codecs.BOM_UTF8), inquiry)
+        text = _legacy(content.removeprefix(codecs.BOM_UTF8), log)
     if len(_CONTROL.findall(text[:4000])) > max(2, len(text[:4000]) // 100):
         raise refusal(
             "File", "it is not text, nor a kind of file that can be read here. Save it again, a table as CSV or XLSX."
@@ -61,12 +61,12 @@ def _unicode(content: bytes) -> str | None:
         raise refusal("File", f"its {encoding.upper()} text is damaged or cut short. Save it again.") from None
 
 
-def _legacy(content: bytes, inquiry: Inquiry) -> str:
+def _legacy(content: bytes, log: ImportLog) -> str:
     def read(encoding: str) -> str:
         text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
         return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
-    chosen = inquiry.choices.get("encoding")
+    chosen = log.choices.get("encoding")
     if chosen and chosen not in ENCODINGS:
         try:
             return content.decode(chosen)
@@ -77,7 +77,7 @@ def _legacy(content: bytes, inquiry: Inquiry) -> str:
     sample = re.search(r"[^\W\d]{0,15}[^\x00-\x7f][^\W\d]{0,15}", text)
     doubt = f"it is not plain UTF-8, and was read as {ENCODINGS[chosen or guess]}."
     check = f" Check that “{sample[0]}” is spelled right." if sample else ""
-    inquiry.ask("encoding", "Encoding", doubt + check, ENCODINGS, guess)
+    log.ask("encoding", "Encoding", doubt + check, ENCODINGS, guess)
     return text
 
 

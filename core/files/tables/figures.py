@@ -7,7 +7,7 @@ from typing import Any
 
 from ...study import Problem
 from ...study.problems import some
-from ..questions import Inquiry, rows_text
+from ..questions import ImportLog, rows_text
 from ..suppliers.headers import FIELDS
 from ..suppliers.mapping import Fields
 from .numbers import COMMA, POINT, Amount, amount_of, is_missing
@@ -23,8 +23,8 @@ _MULTIPLES = re.compile(r"000|thousand|million|\bmio\b|\b[km](usd|eur|[$€£])|
 class Figures:
     """`faults` gathers the cells that cannot be used, which are left out of the values."""
 
-    def __init__(self, table: Table, fields: Fields, inquiry: Inquiry, faults: list[Problem]) -> None:
-        self.table, self.fields, self.inquiry, self.faults = table, fields, inquiry, faults
+    def __init__(self, table: Table, fields: Fields, log: ImportLog, faults: list[Problem]) -> None:
+        self.table, self.fields, self.log, self.faults = table, fields, log, faults
         numeric = [field for field in fields if FIELDS[field].numeric and field not in ("latitude", "longitude")]
         self._amounts = {field: self._parse(field) for field in numeric}
         degrees = [table.texts(fields[field]).values() for field in ("latitude", "longitude") if field in fields]
@@ -74,7 +74,7 @@ class Figures:
                 amounts[number] = found
         if missing:
             outcome = "so one is assumed" if FIELDS[field].assumption else "so it is not set"
-            self.inquiry.note(self.table.place(missing, column), f"there is no value, {outcome}.")
+            self.log.note(self.table.place(missing, column), f"there is no value, {outcome}.")
         return amounts
 
     def _numbers(self, field: str) -> Values:
@@ -102,7 +102,7 @@ class Figures:
         amounts = self._amounts[field]
         twofold = {n: a for n, found in amounts.items() for a in found if len(set(a.readings.values())) > 1}
         own = _proved_marks(field, amounts)
-        if not twofold or (len(own) == 1 and f"decimal:{field}" not in self.inquiry.choices):
+        if not twofold or (len(own) == 1 and f"decimal:{field}" not in self.log.choices):
             return next(iter(own)) if len(own) == 1 else POINT
         number, example = next(iter(twofold.items()))
         likely = next(iter(self._file_marks)) if len(self._file_marks) == 1 and not own else None
@@ -116,7 +116,7 @@ class Figures:
         text += f" It was read as {means[likely]}, to fit the rest of the file." if likely else ""
         options = {mark: f"{means[mark]}: the decimal mark is a {mark}" for mark in (POINT, COMMA)}
         place = self.table.place([number], self.fields[field])
-        return self.inquiry.ask(f"decimal:{field}", place, text, options, likely) or POINT
+        return self.log.ask(f"decimal:{field}", place, text, options, likely) or POINT
 
     def _in_percent(self, field: str, bare: Iterable[float]) -> bool:
         """Whether the numbers that have no % sign are percentages all the same."""
@@ -135,7 +135,7 @@ class Figures:
         text = f"{example:g} could mean {example:g}% or {100 * example:g}%. {why}"
         text += " The column was read as percentages." * bool(likely)
         options = {"percent": f"{example:g}%", "fraction": f"{100 * example:g}%"}
-        answer = self.inquiry.ask(f"scale:{field}", self.table.place(column=column), text, options, likely)
+        answer = self.log.ask(f"scale:{field}", self.table.place(column=column), text, options, likely)
         return answer != "fraction"
 
     def _point_out_units(self, field: str) -> None:
@@ -143,14 +143,14 @@ class Figures:
         units = Counter(amount.unit for found in amounts.values() for amount in found if amount.unit not in ("", "%"))
         self._point_out_mixed(column, units)
         if scaled := [number for number, found in amounts.items() if found[0].scaled]:
-            self.inquiry.note(
+            self.log.note(
                 self.table.place(column=column), f"k and M were read as thousands and millions in {rows_text(scaled)}."
             )
         other_time = field == "disruption_rate" and re.search("month|week|day|quarter", " ".join([column.unit, *units]))
         if other_time or _MULTIPLES.search(column.unit.replace("percent", "").replace("per cent", "")):
             unit = FIELDS[field].unit or "fractions of 1"
             message = f"its figures are not converted, and count as {unit}. Check that this fits the other inputs."
-            self.inquiry.note(self.table.place(column=column), message)
+            self.log.note(self.table.place(column=column), message)
 
     def _point_out_mixed(self, column: Column, units: Counter[str]) -> None:
         if len(units) > 1:
@@ -158,7 +158,7 @@ class Figures:
                 f"it has mixed units or currencies: {some([unit for unit, _ in units.most_common()])}. The figures are "
                 "not converted, so put them in one unit before you rely on the result."
             )
-            self.inquiry.note(self.table.place(column=column), message)
+            self.log.note(self.table.place(column=column), message)
 
 
 def _proved_marks(field: str, amounts: _Amounts) -> set[str]:

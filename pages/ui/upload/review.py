@@ -27,7 +27,7 @@ _COLUMNS_AT_ONCE = 24
 
 def questions(reading: Reading, choices: Choices, key: str) -> None:
     """Those that must be answered come first. The others have been settled in a way that can be changed."""
-    asked = sorted(reading.inquiry.questions, key=lambda question: question.default is not None)
+    asked = sorted(reading.log.questions, key=lambda question: question.default is not None)
     for question in asked:
         text, answer = st.columns([3, 2], vertical_alignment="center")
         open_ = question.default is None and question.answer is None
@@ -35,7 +35,7 @@ def questions(reading: Reading, choices: Choices, key: str) -> None:
             (st.warning if open_ else st.info)(f"**{plain(question.place)}**: {plain(question.text)}")
         with answer:
             _answer(question, choices, key)
-    if notes := reading.inquiry.notes:
+    if notes := reading.log.notes:
         with st.expander(f"Worth checking ({len(notes):,})", expanded=len(notes) + len(asked) <= 4):
             show_problems(notes, "info", folded=False)
 
