@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from importlib.util import resolve_name
 
 import pytest
 
@@ -20,12 +21,14 @@ from tests.studies import ROOT
 LAYERS = [
     "places",
     "study",
+    "history",
     "files scenarios",
     "model",
     "front",
     "analysis",
     "workers",
     "whatif",
+    "parts",
     "storage",
     "output",
     "cli",
@@ -33,15 +36,27 @@ LAYERS = [
 SHIPPED = ["app.py", "core", "pages", "sample_instances", ".streamlit"]
 
 
+def imports(path):
+    """The full name of all that a file imports, each with whether the import is relative."""
+    package = ".".join(path.relative_to(ROOT).parent.parts)
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name.split("."), False) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (([*module.split("."), alias.name], node.level > 0) for alias in node.names)
+
+
 def test_imports_run_one_way_and_core_knows_no_streamlit():
     rank = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
-    for path in (ROOT / "core").glob("*/*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                assert rank[node.module.split(".")[0]] < rank[path.parent.name], f"{path} imports {node.module}"
-            elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
-                names = [getattr(node, "module", None) or alias.name for alias in node.names]
-                assert not {name.split(".")[0] for name in names} & {"streamlit", "pages", "core"}, path
+    for path in (ROOT / "core").glob("*/**/*.py"):
+        layer = path.relative_to(ROOT).parts[1]
+        for name, relative in imports(path):
+            if not relative:
+                assert name[0] not in ("streamlit", "pages", "core"), f"{path} imports {name}"
+            elif name[1] != layer:
+                assert rank[name[1]] < rank[layer], f"{path} imports {name}"
+                assert layer != "workers" or name[1] == "study", f"workers run any task, but {path} imports {name}"
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -7,8 +7,10 @@ from typing import Any
 
 from ..model.portfolio import Portfolio
 from ..study import InputError, Study
-from ..workers.pool import Pool, Stop, Task, frozen
+from ..workers.background import Step
+from ..workers.pool import Pool, Stop
 from .keys import PRIMARY, lost
+from .orders import Order, carry_out, frozen
 from .regret import Priced, worth_pricing
 from .rule_costs import lifted_studies
 from .runs import Run
@@ -49,15 +51,6 @@ class Report:
         )
 
 
-@dataclass(frozen=True)
-class Step:
-    """How far the work is."""
-
-    words: str
-    done: int
-    total: int
-
-
 Work = Callable[[Report, Pool, Stop], Iterator[Step]]
 
 
@@ -68,7 +61,7 @@ def sweep_work(
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
         text = frozen(study)
-        yield from _fill(report, [Task(text, values, time_limit) for values in settings], pool, stop)
+        yield from _fill(report, [Order(text, values, time_limit) for values in settings], pool, stop)
         solved = [position for position, run in enumerate(report.runs) if run.portfolios]
         if PRIMARY in settings[0] or not solved:  # no one portfolio answers for every choice of primary
             return
@@ -83,15 +76,15 @@ def sweep_work(
 
         for batch in batches():
             words = f"Pricing portfolios in every run, {len(report.priced) + len(batch)} so far"
-            tasks = [Task(text, settings[position], price=[p.suppliers for p in batch]) for position in solved]
+            orders = [Order(text, settings[position], price=[p.suppliers for p in batch]) for position in solved]
             answers: dict[int, Run] = {}
-            with closing(pool.run(tasks, stop)) as results:
+            with closing(carry_out(orders, pool, stop)) as results:
                 for number, run in results:
                     if run.status == "failed":
                         raise InputError(run.problems)
                     answers[solved[number]] = run
-                    yield Step(words, len(answers), len(tasks))
-            if len(answers) < len(tasks):
+                    yield Step(words, len(answers), len(orders))
+            if len(answers) < len(orders):
                 return
             report.priced += [Priced.of(p, [answers.get(i) for i in range(len(settings))]) for p in batch]
 
@@ -101,8 +94,8 @@ def sweep_work(
 def tornado_work(study: Study, suppliers: Sequence[str], step: float) -> Work:
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
         text = frozen(study)
-        tasks = [Task(text, values, price=[suppliers]) for values in tornado_settings(study, suppliers, step)]
-        yield from _fill(report, tasks, pool, stop)
+        orders = [Order(text, values, price=[suppliers]) for values in tornado_settings(study, suppliers, step)]
+        yield from _fill(report, orders, pool, stop)
 
     return work
 
@@ -112,19 +105,19 @@ def rule_work(study: Study, time_limit: float | None) -> Work:
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
         studies = [("", study), *lifted_studies(study)]
-        tasks = [Task(frozen(lifted), time_limit=time_limit) for _, lifted in studies]
-        yield from _fill(report, tasks, pool, stop, [{"lifted": label} for label, _ in studies])
+        orders = [Order(frozen(lifted), time_limit=time_limit) for _, lifted in studies]
+        yield from _fill(report, orders, pool, stop, [{"lifted": label} for label, _ in studies])
 
     return work
 
 
 def _fill(
-    report: Report, tasks: Sequence[Task], pool: Pool, stop: Stop, labels: Sequence[dict[str, Any]] = ()
+    report: Report, orders: Sequence[Order], pool: Pool, stop: Stop, labels: Sequence[dict[str, Any]] = ()
 ) -> Iterator[Step]:
-    labels = labels or [task.settings for task in tasks]
+    labels = labels or [order.settings for order in orders]
     report.runs = [Run(settings) for settings in labels]
-    yield Step(f"0 of {len(tasks):,} runs finished", 0, len(tasks))
-    with closing(pool.run(tasks, stop)) as results:
+    yield Step(f"0 of {len(orders):,} runs finished", 0, len(orders))
+    with closing(carry_out(orders, pool, stop)) as results:
         for done, (position, run) in enumerate(results, start=1):
             report.runs[position] = replace(run, settings=labels[position])
-            yield Step(f"{done:,} of {len(tasks):,} runs finished", done, len(tasks))
+            yield Step(f"{done:,} of {len(orders):,} runs finished", done, len(orders))

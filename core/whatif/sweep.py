@@ -1,15 +1,15 @@
 """A front for each combination of values, in local processes or on a Dask cluster."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from typing import Any
 
 from ..study import InputError, Problem, Study
 from ..study.advice import obstacles, time_limit_problems
-from ..workers.cluster import ClusterPool
+from ..workers.cluster import open_pool
 from ..workers.jobs import JobQueue
-from ..workers.pool import LocalPool, Pool, Task, frozen
 from .keys import combinations, parse_vary
+from .orders import Order, carry_out, frozen
 from .runs import Run
 
 __all__ = ["Run", "parse_vary", "sweep"]
@@ -44,24 +44,14 @@ def sweep(
     if problems:
         raise InputError(problems)
     text = frozen(study)
-    tasks = [Task(text, run.settings, time_limit) for run in runs]
+    orders = [Order(text, run.settings, time_limit) for run in runs]
     with (
         closing(JobQueue(workers)) as queue,
         open_pool(queue, scheduler) as pool,
-        closing(pool.run(tasks, should_stop or (lambda: False))) as answers,
+        closing(carry_out(orders, pool, should_stop or (lambda: False))) as answers,
     ):
         for position, run in answers:
             runs[position] = run
             if on_run is not None:
                 on_run(run)
     return runs
-
-
-@contextmanager
-def open_pool(queue: JobQueue, scheduler: str | None) -> Iterator[Pool]:
-    """The cluster at `scheduler` if one is given, else the local queue."""
-    if scheduler is None:
-        yield LocalPool(queue)
-    else:
-        with closing(ClusterPool(scheduler)) as cluster:
-            yield cluster

@@ -1,4 +1,4 @@
-"""The worker's side of a sweep. Tasks and answers are plain data, so the two sides may import us under other names."""
+"""The worker's side of a sweep. `orders.py` is the other side."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -12,13 +12,14 @@ from ..front.space import Space
 from ..model.instance import Instance
 from ..study import InputError, Problem, Study, parse_study
 from ..study.problems import some
+from ..workers.worker import Channel
 from .keys import lost, varied
 from .runs import Run
 
 
-def perform(study_json: str, order_json: str, should_stop: Callable[[], bool]) -> dict[str, Any]:
+def perform(channel: Channel, study_json: str, order: dict[str, Any]) -> dict[str, Any]:
     """A run as a dict. It holds the varied study's front, or else those portfolios in `price` that its rules allow."""
-    order, base = json.loads(order_json), _parsed(study_json)
+    base, should_stop = _parsed(study_json), channel.should_stop
     settings = order["settings"]
     gone = lost(base, settings)
     try:

@@ -1,19 +1,33 @@
-"""Running the tasks of a sweep on a Dask cluster."""
+"""Running many tasks on a Dask cluster."""
 
+import json
 import secrets
 import time
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..study import InputError, Problem, refusal
-from ..whatif.runs import Run
-from .pool import POLL_SECONDS, Answers, Stop, Task
+from .jobs import JobQueue
+from .pool import POLL_SECONDS, Answers, LocalPool, Pool, Stop
+from .tasks import Answer, Task
 
 CONNECT_SECONDS = 10.0
 IDLE_SECONDS = 30.0  # how long a cluster may be without workers, as while one is restarted
 _LOOK_SECONDS = 1.0
+
+
+@contextmanager
+def open_pool(queue: JobQueue, scheduler: str | None) -> Iterator[Pool]:
+    """The cluster at `scheduler` if one is given, else the local queue."""
+    if scheduler is None:
+        yield LocalPool(queue)
+    else:
+        with closing(ClusterPool(scheduler)) as cluster:
+            yield cluster
 
 
 class ClusterPool:
@@ -43,16 +57,18 @@ class ClusterPool:
     def run(self, tasks: Sequence[Task], should_stop: Stop) -> Answers:
         client, remote, batch = self._client, _remote_function(), secrets.token_hex(8)
         ended: SimpleQueue[Any] = SimpleQueue()
-        # A study is a task's result and not scattered data, so that Dask can make it again when its worker dies.
-        studies = {
-            text: client.submit(bytes.decode, text.encode(), key=f"study-{batch}-{number}")
-            for number, text in enumerate({task.study_json for task in tasks})
+        # A shared text is a task's result and not scattered data, so that Dask can make it again when a worker dies.
+        shared = {
+            text: client.submit(bytes.decode, text.encode(), key=f"text-{batch}-{number}")
+            for number, (text, uses) in enumerate(Counter(task.text for task in tasks).items())
+            if uses > 1
         }
         active = {}
         try:
             for position, task in enumerate(tasks):
-                key = f"run-{batch}-{position}"
-                future = client.submit(remote, studies[task.study_json], task.order_json, key=key, priority=-position)
+                # As JSON, because Dask would look inside lists and dicts for calls and keys of its own.
+                arguments = task.function, shared.get(task.text, task.text), json.dumps(task.order)
+                future = client.submit(remote, *arguments, key=f"run-{batch}-{position}", priority=-position)
                 future.add_done_callback(ended.put)
                 active[future] = position
             looked = staffed = time.monotonic()
@@ -66,10 +82,9 @@ class ClusterPool:
                     if looked - staffed > IDLE_SECONDS:
                         raise refusal(self._place, "it has no workers. Start some with dask worker.") from None
                     continue
-                position = active.pop(future)
-                yield position, self._answer(future, tasks[position])
+                yield active.pop(future), self._answer(future)
         finally:
-            for future in (*active, *studies.values()):
+            for future in (*active, *shared.values()):
                 future.release()
 
     def _has_workers(self) -> bool:
@@ -80,9 +95,9 @@ class ClusterPool:
         except Exception:
             raise self._unreachable() from None
 
-    def _answer(self, future: Any, task: Task) -> Run:
+    def _answer(self, future: Any) -> Answer:
         try:
-            return Run.from_dict(future.result())
+            return Answer.of(future.result())
         except ImportError as error:
             remedy = "Install Second Source where each worker runs, or start the workers in its folder."
             raise refusal(self._place, f"a worker cannot load the model ({error}). {remedy}") from None
@@ -90,21 +105,22 @@ class ClusterPool:
             if future.status == "cancelled":
                 raise self._unreachable() from None
             fault = f"the run failed on the cluster ({type(error).__name__}). See the workers' logs, and try again."
-            return Run(task.settings, "failed", problems=(Problem("Solver", fault),))
+            return Answer(problems=(Problem("Solver", fault),), failed=True)
 
     def _unreachable(self) -> InputError:
         return refusal(self._place, "it cannot be reached. Check the address, and that dask scheduler is running.")
 
 
-def _remote_function() -> Callable[[str, str], Any]:
+def _remote_function() -> Callable[[str, str, str], Any]:
     """What a worker calls. Being nested it is sent by value, so it must use nothing of this module."""
-    names = [f"{package}.whatif.tasks" for package in ("core", "secondsource.core")]
+    names = [f"{package}.workers.tasks" for package in ("core", "secondsource.core")]
     folder = str(Path(__file__).parents[2]) if __name__.startswith("core.") else ""
     if not folder:
         names.reverse()
 
-    def perform(study_json: str, order_json: str) -> Any:
+    def perform(function: str, text: str, order_json: str) -> Any:
         import importlib
+        import json
         import os
         import sys
 
@@ -119,6 +135,6 @@ def _remote_function() -> Callable[[str, str], Any]:
             module = importlib.import_module(names[1])
         worker = get_worker()
         task = worker.state.tasks[worker.get_current_task()]
-        return module.perform(study_json, order_json, lambda: task.state == "cancelled")
+        return module.perform_on_cluster(lambda: task.state == "cancelled", function, text, json.loads(order_json))
 
     return perform

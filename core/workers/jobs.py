@@ -53,6 +53,11 @@ class Job:
         self.cancelling = True
 
 
+def machine_cores() -> int:
+    """The cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class JobQueue:
     """Runs at most `workers` jobs at once, by default one for each core, and the rest in order of arrival."""
 
@@ -60,8 +65,8 @@ class JobQueue:
         self, workers: int | None = None, *, preload: Sequence[str] = (), grace: float = 1.5, patience: float = 6.0
     ) -> None:
         """`grace` is the seconds that a task gets to stop, and `patience` how long a job may go unwanted."""
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.workers = workers or cores or 1
+        self.workers = workers or machine_cores()
+        self._cores = min(self.workers, machine_cores())
         self._preload, self._grace, self._patience = preload, grace, patience
         self._lock = threading.Lock()
         self._waiting: list[Job] = []
@@ -137,7 +142,6 @@ class JobQueue:
         state: State = "failed"
         try:
             worker = worker or Worker(self._preload)
-            worker.send("run", pickle.dumps((job.task, job.arguments)))
             state = self._follow(job, worker)
         except Exception as error:
             job.problems = (Problem("Solver", f"it could not be started ({error}). Try again."),)
@@ -148,10 +152,18 @@ class JobQueue:
         if worker and not worker.alive:
             self.warm()
 
+    def _share(self, job: Job) -> int:
+        """The cores for a running job. A background job is one of many, so it gets one even while it is alone."""
+        with self._lock:
+            return 1 if job.background else max(1, self._cores // len(self._running))
+
     def _follow(self, job: Job, worker: Worker) -> State:
-        started, kill_at = None, math.inf
+        started, kill_at, cores = None, math.inf, self._share(job)
+        worker.send("run", (pickle.dumps((job.task, job.arguments)), cores))
         while (now := time.monotonic()) < kill_at:
             job.seconds = 0.0 if started is None else now - started
+            if (share := self._share(job)) != cores:
+                worker.send("cores", cores := share)
             if job.time_limit is not None and job.seconds > job.time_limit:
                 job.cancel()
             if job.cancelling and kill_at == math.inf:

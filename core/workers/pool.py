@@ -1,39 +1,16 @@
-"""Tasks of a sweep, and running them in this machine's worker processes."""
+"""Running many tasks in this machine's worker processes."""
 
-import json
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
-from typing import Any, Protocol
+from typing import Protocol
 
-from ..study import Study
-from ..whatif.runs import Run
 from .jobs import Job, JobQueue
-from .worker import Channel
+from .tasks import Answer, Task, perform
 
 POLL_SECONDS = 0.1
 Stop = Callable[[], bool]
-Answers = Generator[tuple[int, Run], None, None]
-
-
-@dataclass(frozen=True)
-class Task:
-    """Find the front of a study under some settings or, with `price`, price those portfolios in it."""
-
-    study_json: str
-    settings: dict[str, Any] = field(default_factory=dict)
-    time_limit: float | None = None
-    price: Sequence[Sequence[str]] | None = None
-
-    @property
-    def order_json(self) -> str:
-        return json.dumps({"settings": self.settings, "time_limit": self.time_limit, "price": self.price})
-
-
-def frozen(study: Study) -> str:
-    """A study as tasks carry it, with its assumed values fixed."""
-    return json.dumps(study.to_dict(mark_assumed=False))
+Answers = Generator[tuple[int, Answer], None, None]
 
 
 class Pool(Protocol):
@@ -44,7 +21,7 @@ class Pool(Protocol):
 
 
 class LocalPool:
-    """Runs tasks as background jobs, a few at a time, so that solves and other users' sweeps get their turn."""
+    """Runs tasks as background jobs, a few at a time, so that solves and other users' tasks get their turn."""
 
     def __init__(self, queue: JobQueue) -> None:
         self._queue = queue
@@ -58,7 +35,8 @@ class LocalPool:
         try:
             while (left or active) and not should_stop():
                 while left and len(active) <= self._queue.workers:
-                    job = Job(_perform, (tasks[left[0]],), background=True, on_end=ended.put)
+                    task = tasks[left[0]]
+                    job = Job(perform, (task.function, task.text, task.order), background=True, on_end=ended.put)
                     active[self._queue.submit(job)] = left.popleft()
                 try:
                     job = ended.get(timeout=POLL_SECONDS)
@@ -67,20 +45,14 @@ class LocalPool:
                     continue
                 position = active.pop(job)
                 if job.state == "done":
-                    yield position, Run.from_dict(job.value)
+                    yield position, Answer.of(job.value)
                 elif job.state == "cancelled":  # the queue is closing
                     return
                 elif position in retried:
-                    yield position, Run(tasks[position].settings, "failed", problems=job.problems)
+                    yield position, Answer(problems=job.problems, failed=True)
                 else:
                     retried.add(position)
                     left.appendleft(position)
         finally:
             for job in active:
                 job.cancel()
-
-
-def _perform(channel: Channel, task: Task) -> dict[str, Any]:
-    from ..whatif.tasks import perform
-
-    return perform(task.study_json, task.order_json, channel.should_stop)

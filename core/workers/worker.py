@@ -26,10 +26,23 @@ _START = f"import sys, json; sys.path[:] = json.loads(sys.argv[1]); import {__na
 
 @dataclass(frozen=True)
 class Channel:
-    """What a running task is given: a way to report progress, and to learn that it should finish early."""
+    """What a running task is given: a way to report progress, and to learn whether to stop and what it may use."""
 
     report: Callable[[Any], None]
     should_stop: Callable[[], bool]
+    cores: Callable[[], int] = lambda: 1  # how many it may use just now; that changes as other jobs come and go
+
+
+@dataclass
+class _Assignment:
+    """A pickled task, and what the starter has said about it so far."""
+
+    task: bytes
+    cores: int
+    stop: bool = False
+
+    def channel(self, report: Callable[[Any], None]) -> Channel:
+        return Channel(report, lambda: self.stop, lambda: self.cores)
 
 
 class Worker:
@@ -74,7 +87,7 @@ def serve(preload: Sequence[str]) -> None:
     # Solvers print, and whatever they start inherits these, so the pipes move out of their way.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    tasks: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
+    tasks: SimpleQueue[_Assignment] = SimpleQueue()
     threading.Thread(target=_take_orders, args=(orders, tasks), daemon=True).start()
     for module in preload:
         with contextlib.suppress(ImportError):  # the task that needs it reports the fault
@@ -86,11 +99,11 @@ def serve(preload: Sequence[str]) -> None:
             _write(replies, (kind, content))
 
     while True:
-        task, stop = tasks.get()
+        assignment = tasks.get()
         try:
-            function, arguments = pickle.loads(task)
+            function, arguments = pickle.loads(assignment.task)
             reply("started", None)
-            reply("done", function(Channel(lambda progress: reply("progress", progress), stop.is_set), *arguments))
+            reply("done", function(assignment.channel(lambda progress: reply("progress", progress)), *arguments))
         except InputError as error:
             reply("refused", error.problems)
         except Exception as error:
@@ -98,14 +111,15 @@ def serve(preload: Sequence[str]) -> None:
             reply("failed", f"{type(error).__name__}: {error}")
 
 
-def _take_orders(orders: IO[bytes], tasks: SimpleQueue[tuple[bytes, threading.Event]]) -> None:
-    stop = threading.Event()
+def _take_orders(orders: IO[bytes], tasks: SimpleQueue[_Assignment]) -> None:
+    latest = _Assignment(b"", 1)
     for kind, content in _read(orders):
         if kind == "run":
-            stop = threading.Event()
-            tasks.put((content, stop))
+            tasks.put(latest := _Assignment(*content))
+        elif kind == "cores":
+            latest.cores = content
         else:
-            stop.set()
+            latest.stop = True
     os._exit(0)  # the pipe closes however the starter ends, even when it is killed
 
 

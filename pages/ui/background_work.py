@@ -10,8 +10,8 @@ import streamlit as st
 
 from core.model.portfolio import Portfolio
 from core.study import advice
-from core.whatif.background import BackgroundWork
 from core.whatif.reports import Report, Work
+from core.workers.background import BackgroundWork
 
 from . import state
 from .server import services, tab_is_open, this_tab
@@ -23,7 +23,7 @@ _REDRAW_SECONDS = 2.5
 
 @dataclass(frozen=True)
 class _Watched:
-    errand: BackgroundWork
+    running: BackgroundWork[Report]
     tabs: set[str]
 
 
@@ -43,8 +43,8 @@ def current_choice() -> Portfolio | None:
 
 
 def under_way(topic: str) -> bool:
-    errand = _latest(topic)
-    return errand is not None and not errand.ended
+    running = _latest(topic)
+    return running is not None and not running.ended
 
 
 def start(topic: str, work: Work) -> None:
@@ -52,7 +52,7 @@ def start(topic: str, work: Work) -> None:
     study, study_id, store = state.study(), state.study_id(), services().store
     state.refuse(obstacles := advice.obstacles(study))
     tabs = {this_tab()}
-    errand = BackgroundWork(Report(study.fingerprint, study.planar, current_choice()), lambda: _any_open(tabs))
+    running = BackgroundWork(Report(study.fingerprint, study.planar, current_choice()), lambda: _any_open(tabs))
 
     def save(report: Report) -> None:
         store.keep(study_id, f"what if: {topic}", report.to_dict())
@@ -62,20 +62,20 @@ def start(topic: str, work: Work) -> None:
         if obstacles or under_way(topic):
             return
         for key, other in list(_LATEST.items()):
-            if other.errand.ended and not _any_open(other.tabs):
+            if other.running.ended and not _any_open(other.tabs):
                 del _LATEST[key]
-        _LATEST[study_id, topic] = _Watched(errand, tabs)
-        errand.start(work, services().queue, scheduler(), save)
+        _LATEST[study_id, topic] = _Watched(running, tabs)
+        running.start(work, services().queue, scheduler(), save)
 
 
 def report(topic: str, *, of_choice: bool = True) -> Report | None:
     """The topic's report, if it has a finished run. Its progress, or what keeps it from being current, is drawn."""
-    errand = _latest(topic)
+    running = _latest(topic)
     with st.container():  # always one element, so that what follows keeps its place
-        if errand and not errand.ended:
-            _progress(errand, errand.step.words, time.monotonic())
-            return errand.report if errand.step.done else None
-        show_problems(errand.problems if errand else ())
+        if running and not running.ended:
+            _progress(running, running.step.words, time.monotonic())
+            return running.report if running.step.done else None
+        show_problems(running.problems if running else ())
         version = state.stored(f"what if: {topic}: version")
         if version is None:
             return None
@@ -93,10 +93,10 @@ def _any_open(tabs: set[str]) -> bool:
     return any(map(tab_is_open, tuple(tabs)))
 
 
-def _latest(topic: str) -> BackgroundWork | None:
+def _latest(topic: str) -> BackgroundWork[Report] | None:
     if watched := _LATEST.get((state.study_id(), topic)):
         watched.tabs.add(this_tab())
-    return watched.errand if watched else None
+    return watched.running if watched else None
 
 
 @st.cache_resource(max_entries=12, show_spinner=False)
@@ -105,11 +105,11 @@ def _saved(study_id: str, topic: str, version: str) -> Report:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _progress(errand: BackgroundWork, drawn_words: str, drawn_at: float) -> None:
-    step, age = errand.step, time.monotonic() - drawn_at
-    if age > _POLL_SECONDS / 2 and (errand.ended or (age > _REDRAW_SECONDS and step.words != drawn_words)):
+def _progress(running: BackgroundWork[Report], drawn_words: str, drawn_at: float) -> None:
+    step, age = running.step, time.monotonic() - drawn_at
+    if age > _POLL_SECONDS / 2 and (running.ended or (age > _REDRAW_SECONDS and step.words != drawn_words)):
         st.rerun()
-    words = "Stopping" if errand.cancelling else step.words + " · waiting for a free worker" * errand.waiting
+    words = "Stopping" if running.cancelling else step.words + " · waiting for a free worker" * running.waiting
     with st.container(key="whatif_progress", horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(step.done / step.total, words)
-        st.button("Cancel", key="whatif_cancel", on_click=errand.cancel, disabled=errand.cancelling)
+        st.button("Cancel", key="whatif_cancel", on_click=running.cancel, disabled=running.cancelling)

@@ -1,24 +1,44 @@
-"""What-if work that goes on behind the dashboard, whichever page is open, until it ends or nobody is left to see it."""
+"""Work for a pool that goes on behind the dashboard, on any page, until it ends or nobody is left to see it."""
 
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
 
 from ..study import InputError, Problem
-from ..workers.jobs import JobQueue
-from ..workers.pool import Pool
-from .reports import Report, Step, Work
-from .sweep import open_pool
+from .cluster import open_pool
+from .jobs import JobQueue
+from .pool import Pool, Stop
 
 _SAVE_SECONDS = 5.0
-_FAULT = Problem("What if", "the work failed unexpectedly. The finished runs are kept; try again.")
+_FAULT = Problem("Solver", "the work failed unexpectedly. What had finished is kept; try again.")
 
 
-class BackgroundWork:
-    """Work in a thread of its own. `save` gets the report now and then and at the end, once it has a finished run."""
+class _Report(Protocol):
+    finished: bool
 
-    def __init__(self, report: Report, wanted: Callable[[], bool], patience: float = 6.0) -> None:
+
+R = TypeVar("R", bound=_Report)
+
+
+@dataclass(frozen=True)
+class Step:
+    """How far the work is."""
+
+    words: str
+    done: int
+    total: int
+
+
+Work = Callable[[R, Pool, Stop], Iterator[Step]]  # fills in its report as it goes
+
+
+class BackgroundWork(Generic[R]):
+    """Work in a thread of its own. `save` gets the report now and then and at the end, once it has a finished task."""
+
+    def __init__(self, report: R, wanted: Callable[[], bool], patience: float = 6.0) -> None:
         """It is cancelled once `wanted()` has been false for `patience` seconds, as when its tab was closed."""
         self.report = report
         self.step = Step("Starting", 0, 1)
@@ -27,7 +47,7 @@ class BackgroundWork:
         self._wanted, self._patience, self._wanted_at = wanted, patience, time.monotonic()
         self._pool: Pool | None = None
 
-    def start(self, work: Work, queue: JobQueue, scheduler: str | None, save: Callable[[Report], None]) -> None:
+    def start(self, work: Work[R], queue: JobQueue, scheduler: str | None, save: Callable[[R], None]) -> None:
         threading.Thread(target=self._run, args=(work, queue, scheduler, save), daemon=True).start()
 
     def cancel(self) -> None:
@@ -45,7 +65,7 @@ class BackgroundWork:
             self.cancel()
         return self.cancelling
 
-    def _run(self, work: Work, queue: JobQueue, scheduler: str | None, save: Callable[[Report], None]) -> None:
+    def _run(self, work: Work[R], queue: JobQueue, scheduler: str | None, save: Callable[[R], None]) -> None:
         saved_at = time.monotonic()
         try:
             try:
@@ -63,6 +83,6 @@ class BackgroundWork:
         except InputError as error:
             self.problems = error.problems
         except Exception:
-            logging.getLogger(__name__).exception("What-if work failed")
+            logging.getLogger(__name__).exception("Background work failed")
             self.problems = (_FAULT,)
         self.ended = True
