@@ -2,19 +2,21 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
+from ...places.coordinates import angle_of, pair_of
 from ...places.countries import country_code, country_name
 from ...places.gazetteer import Match, find_town
 from ...places.plausibility import FAR_KM, Flags, Points, in_a_town, in_country, on_land
 from ...study import Problem
 from ...study.problems import some
-from ..questions import Inquiry
+from ..questions import ImportLog
 from ..tables.numbers import is_missing
 from ..tables.table import Table, text_of
-from .coordinates import angle_of, pair_of
-from .headers import FIELDS
+from .headers import FIELDS, PLACE_FIELDS
 from .mapping import Fields
 
 Point = tuple[float, float]
@@ -25,13 +27,46 @@ _MENDINGS = {
 }
 _CITY_STATES = ("SG", "HK", "MO", "MC", "LU", "DJ", "SM", "GI")
 _ALSO_STATES = ("GE", "JE")  # Georgia, Jersey
+MATCHED_TOWN = "Matched town"
+CHOICES = {
+    "coordinates_are": "swapped, west-positive or as-given.",
+    "misplaced": "keep or look-up: for points far from their stated country.",
+    "unplaced": "keep or exclude: for rows whose place was not found.",
+    "xy": "degrees or plane: what columns X and Y hold.",
+}
+
+
+def with_degrees(table: Table, fields: Fields, log: ImportLog) -> Fields:
+    """The fields, with X and Y as longitude and latitude if that is what they hold."""
+    return fields
+
+
+def place_rows(
+    table: Table, fields: Fields, names: Mapping[int, str], log: ImportLog, faults: list[Problem]
+) -> dict[int, dict[str, Any]]:
+    """By row, the supplier's fields that follow from where it is."""
+    if "x" in fields or not fields.keys() & set(PLACE_FIELDS):
+        return {}
+    found = Locator(table, fields, log, faults)
+    rows: dict[int, dict[str, Any]] = {n: {"latitude": p[0], "longitude": p[1]} for n, p in found.points.items()}
+    countries = table.texts(fields.get("country"))
+    for number, match in found.matches.items():
+        if country_code(countries.get(number, "")) != match.town.country:
+            rows[number]["country"] = country_name(match.town.country)
+        rows[number]["attributes"] = {MATCHED_TOWN: match.label + f" (check: {match.doubt})" * bool(match.doubt)}
+    if unplaced := [number for number in table.rows if number not in rows]:
+        text = f"no place was found for {some([names[number] for number in unplaced], 4)}."
+        options = {"keep": "Keep them without a place", "exclude": "Leave them out"}
+        if log.ask("unplaced", table.place(unplaced), text, options, "keep") == "exclude":
+            rows |= {number: {"excluded": True} for number in unplaced}
+    return rows
 
 
 class Locator:
     """`points` are by row number. `matches` are the rows that were placed by a town's name."""
 
-    def __init__(self, table: Table, fields: Fields, inquiry: Inquiry, faults: list[Problem]) -> None:
-        self.table, self.fields, self.inquiry, self.faults = table, fields, inquiry, faults
+    def __init__(self, table: Table, fields: Fields, log: ImportLog, faults: list[Problem]) -> None:
+        self.table, self.fields, self.log, self.faults = table, fields, log, faults
         self._texts = {field: table.texts(fields.get(field)) for field in ("city", "state", "address", "country")}
         self._countries = {number: code for number in table.rows if (code := self._stated_country(number))}
         self.matches: dict[int, Match] = {}
@@ -83,7 +118,7 @@ class Locator:
         if not points:
             return points
         given, numbers = np.array(list(points.values())), list(points)
-        answer = self.inquiry.choices.get("coordinates_are")
+        answer = self.log.choices.get("coordinates_are")
         likely = next(
             (key for key, (_, _, mend) in _MENDINGS.items() if self._better(numbers, mend(given), given)), None
         )
@@ -94,7 +129,7 @@ class Locator:
             example = f"Row {numbers[0]} is at {given[0, 0]:g}, {given[0, 1]:g}."
             default = _AS_GIVEN if _in_range(given).all() else None
             text = f"{_MENDINGS[key][0]}. {example}"
-            answer = self.inquiry.ask("coordinates_are", self.table.place(), text, options, default) or key
+            answer = self.log.ask("coordinates_are", self.table.place(), text, options, default) or key
         if answer in _MENDINGS:
             given = _MENDINGS[answer][2](given) + 0.0
         return {number: (north, east) for number, (north, east) in zip(numbers, given.tolist(), strict=True)}
@@ -139,7 +174,7 @@ class Locator:
             return
         text = f"the coordinates are over {FAR_KM} km from the country that the row gives, or are 0, 0."
         options = {"keep": "Keep the coordinates", "look-up": "Place these by their town or address instead"}
-        answer = self.inquiry.ask("misplaced", self.table.place(astray), text, options, "keep")
+        answer = self.log.ask("misplaced", self.table.place(astray), text, options, "keep")
         names = self.table.texts(self.fields.get("name"))
         for number in astray:
             if answer == "look-up":
@@ -148,7 +183,7 @@ class Locator:
                 (north, east), code = self.points[number], self._countries.get(number)
                 where = f"far from {country_name(code)}" if code else "in the open sea"
                 message = f"“{names.get(number, 'The site')[:80]}” is at {north:.2f}, {east:.2f}, {where}."
-                self.inquiry.note(self.table.place([number]), message)
+                self.log.note(self.table.place([number]), message)
 
     def _look_up(self, numbers: list[int]) -> None:
         for number in numbers:
@@ -157,9 +192,9 @@ class Locator:
         if self.matches:
             examples = some(list(dict.fromkeys(match.label for match in self.matches.values())), 3)
             message = f"{len(self.matches):,} of {len(self.table.rows):,} sites were placed at their town's centre"
-            self.inquiry.note("Places", f"{message}, such as {examples}. Towns are from GeoNames (CC BY 4.0).")
+            self.log.note("Places", f"{message}, such as {examples}. Towns are from GeoNames (CC BY 4.0).")
         if doubtful := [number for number, match in self.matches.items() if match.doubt]:
-            self.inquiry.note(self.table.place(doubtful), "the town is a best guess. Check the column “Matched town”.")
+            self.log.note(self.table.place(doubtful), "the town is a best guess. Check the column “Matched town”.")
 
     def _town(self, number: int) -> Match | None:
         country, region = self._countries.get(number), self._texts["state"].get(number, "")

@@ -2,7 +2,7 @@ import pytest
 
 from core import InputError
 from core.files.reading import read_file
-from core.files.suppliers.coordinates import angle_of, pair_of
+from core.places.coordinates import angle_of, pair_of
 from core.places.gazetteer import find_town
 from tests.files.saving import reading, remarks, values
 from tests.studies import public_file

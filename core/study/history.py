@@ -1,0 +1,115 @@
+"""The recorded events that a study counts. It carries its own earthquake catalogue, so it needs no other file."""
+
+import base64
+import json
+import zlib
+from collections.abc import Iterator
+from datetime import date
+from functools import lru_cache
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import Field, StrictBool, StringConstraints, field_validator
+
+from . import limits
+from .fields import declare
+from .parts import Name, Part
+from .problems import Problem, some
+
+if TYPE_CHECKING:
+    from .schema import Study
+
+USUAL_MAGNITUDE = 5.5  # the smallest that a full catalogue has
+ENOUGH_YEARS = 30
+SHOCK_COLUMNS = ("day", "latitude", "longitude", "depth", "magnitude", "main", "place")
+_Degrees = Annotated[float, Field(strict=True, ge=-180, le=180)]
+
+
+class Catalogue(Part):
+    """What the user's earthquake files held. `shocks` are those that can do damage, as `packed` writes them."""
+
+    files: tuple[Name, ...]
+    first: date
+    last: date
+    years: Annotated[float, Field(strict=True, ge=1, le=100_000)]
+    count: Annotated[int, Field(strict=True, ge=0)]
+    smallest: Annotated[float, Field(strict=True)]  # magnitude
+    area: tuple[_Degrees, _Degrees, _Degrees, _Degrees] | None = None  # south, north, west, east; None for the world
+    shocks: Annotated[str, StringConstraints(strict=True)]
+
+    @field_validator("shocks")
+    @classmethod
+    def _is_whole(cls, text: str) -> str:
+        unpacked(text)
+        return text
+
+    def covers(self, point: tuple[float, float]) -> bool:
+        if self.area is None:
+            return True
+        south, north, west, east = self.area
+        return south <= point[0] <= north and (point[1] - west) % 360 <= (east - west) % 360
+
+
+# fmt: off
+class History(Part):
+    """Recorded events that are replayed over the suppliers' sites, on top of their own rates and the hazards."""
+
+    cyclones: StrictBool = declare(
+        "Recorded cyclones", "Count the tropical cyclones of 1980 to 2024.", "flag", default=False, since=2)
+    earthquakes: Catalogue | None = declare(
+        "Recorded earthquakes", "A USGS catalogue, as the Risks page or --history stores it.", "text", since=2)
+
+    @property
+    def on(self) -> bool:
+        return self.cyclones or self.earthquakes is not None
+# fmt: on
+
+
+def packed(columns: dict[str, list[Any]]) -> str:
+    """SHOCK_COLUMNS as compressed JSON in Base64. core/history/earthquakes.py gives their units."""
+    return base64.b64encode(zlib.compress(json.dumps(columns, separators=(",", ":")).encode(), 9)).decode()
+
+
+@lru_cache(maxsize=2)
+def unpacked(text: str) -> dict[str, list[Any]]:
+    try:
+        columns = json.loads(zlib.decompressobj().decompress(base64.b64decode(text), limits.FILE_BYTES))
+        kinds = [{type(value) for value in columns[key]} - {str if key == "place" else int} for key in SHOCK_COLUMNS]
+        if not any(kinds) and len({len(columns[key]) for key in SHOCK_COLUMNS}) == 1:
+            return columns
+    except (ValueError, zlib.error, KeyError, TypeError, RecursionError):
+        pass
+    raise ValueError("the stored catalogue is damaged. Remove it from the study, and add the USGS file again.")
+
+
+def history_conflicts(study: "Study") -> Iterator[Problem]:
+    if study.history.on and study.scenarios:
+        cause = "the listed scenarios already are all that can happen, so recorded events cannot be added to them"
+        yield Problem("History", f"{cause}. Keep one of the two; hazards do go with history.")
+    if study.history.on and study.planar:
+        cause = "recorded events need latitudes and longitudes, and this study is on a plane (x and y)"
+        yield Problem("History", f"{cause}. Leave history off, or place the sites on the globe.")
+
+
+def history_cautions(study: "Study") -> Iterator[Problem]:
+    """Where the earthquake catalogue is too short, too coarse or too local for these sites."""
+    if (catalogue := study.history.earthquakes) is None:
+        return
+    place = "Earthquake catalogue"
+    if catalogue.years < ENOUGH_YEARS:
+        yield Problem(
+            place,
+            f"it is short: it covers only {catalogue.years:.3g} years. One event counts as once in that time, and "
+            "rarer ones are missed. Export all years since 1973.",
+        )
+    if catalogue.smallest > USUAL_MAGNITUDE + 0.25:
+        yield Problem(
+            place,
+            f"it has nothing below magnitude {catalogue.smallest:g}, so the rates are too low. Export it from "
+            f"magnitude {USUAL_MAGNITUDE:g}.",
+        )
+    if outside := [s.name for s in study.suppliers if s.point and not s.excluded and not catalogue.covers(s.point)]:
+        yield Problem(
+            place,
+            f"it is a regional extract that does not cover {some(outside)}, whose earthquake rate is therefore "
+            "unknown rather than low. Export the whole world.",
+        )
