@@ -8,6 +8,7 @@ from core.files.reading import CHOICES
 from core.front.augmecon.extensive import MOST_CANDIDATES
 from core.front.search.sampled import EXACT_SIZE
 from core.study import FieldSpec, Firm, Group, Hazard, Scenario, Settings, Supplier, limits, specs
+from core.study.fields import choices
 from core.study.parts import Part
 from core.whatif.keys import MOST_RUNS
 
@@ -20,7 +21,7 @@ _PARTS: dict[str, type[Part]] = {
     "scenarios": Scenario,
     "groups": Group,
 }
-_KINDS = {"flag": "true or false", "text": "text", "choice": "`sum` or `minimum`", "mapping": "an object, by name"}
+_KINDS = {"flag": "true or false", "text": "text", "mapping": "an object, by name"}
 _LIMITS = {
     "File size": f"{limits.FILE_BYTES >> 20} MB",
     "A workbook, unpacked": f"{limits.UNPACKED_BYTES >> 20} MB",
@@ -38,6 +39,13 @@ _LIMITS = {
     "Characters in a name": limits.NAME_LENGTH,
     "Size of a number": f"{limits.NUMBER:g}",
 }
+_INTRODUCTION = """
+A field marked ² makes a study format 2. Files, `--set` and the Python API hold figures per period, in the units below.
+With a calendar, the dashboard and all messages show flows by the year and times in weeks (days with a daily calendar).
+
+With a calendar no money is invented. A gap in a column of quotes takes the column's median, but a supplier's risk
+(λ, τ, recovery) and its options (extra capacity, extra recovery) never come from another's. An exchange rate is never
+assumed. Every assumed value is marked, and follows later edits until you set it."""
 
 
 def page() -> str:
@@ -46,11 +54,12 @@ def page() -> str:
 
 def _lines() -> Iterator[str]:
     yield "# Fields and limits\n\n<!-- Written by `python -m docs.make_fields`. -->"
+    yield _INTRODUCTION
     for key, part in _PARTS.items():
         yield f"\n## `{key}`\n\n{part.__doc__}\n\n| Field | Label | Meaning | Accepts | If left out |\n{'|---' * 5}|"
         for name, spec in sorted(specs(part).items(), key=lambda item: item[0] != "name"):
             left_out = "required" if part.model_fields[name].is_required() else _left_out(spec)
-            yield f"| `{name}` | {spec.title} | {spec.help} | {_accepts(spec)} | {left_out} |"
+            yield f"| `{name}`{' ²' * (spec.since > 1)} | {spec.heading} | {spec.help} | {_accepts(part, name)} | {left_out} |"
     yield "\n## Choices for a table\n\nAnswers for `--choose KEY=VALUE`.\n\n| Key | Value |\n|---|---|"
     yield from (f"| `{key}` | {meaning} |" for key, meaning in CHOICES.items())
     yield "\n## Limits\n\nInput past a limit is refused, with a message.\n\n| What | Most |\n|---|---|"
@@ -59,7 +68,10 @@ def _lines() -> Iterator[str]:
     )
 
 
-def _accepts(spec: FieldSpec) -> str:
+def _accepts(part: type[Part], name: str) -> str:
+    spec = specs(part)[name]
+    if spec.kind == "choice":
+        return ", ".join(f"`{choice}`" for choice in choices(part, name))
     if not spec.numeric:
         return _KINDS[spec.kind]
     span = "any number" if spec.low <= -limits.NUMBER else spec.range
@@ -67,7 +79,8 @@ def _accepts(spec: FieldSpec) -> str:
 
 
 def _left_out(spec: FieldSpec) -> str:
-    return spec.assumption or (f"`{spec.default}`" if spec.default else "not set")
+    plain = spec.assumption or (f"`{spec.default}`" if spec.default else "not set")
+    return plain + f". With a calendar: {spec.with_calendar}" * bool(spec.with_calendar)
 
 
 if __name__ == "__main__":

@@ -1,20 +1,29 @@
 """The values that left-out fields take, fitted to the scale of what was given. Each FieldSpec words its rule."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean, median
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from . import calendar, limits
-from .fields import specs
+from .fields import FieldSpec, specs
 from .parts import Assuming, Settings, Supplier
 from .problems import Problem
 from .schema import Study
+from .units import amount_text
 
 A = TypeVar("A", bound=Assuming)
 _PRICE = 10.0
 _SHORTAGE_TO_PRICE = 5
+DECISIVE = {"demand": "demand=480000/year", "shortage_cost": "shortage_cost=40"}
+
+
+class Change(NamedTuple):
+    """An assumed value in two versions of a study."""
+
+    label: str
+    before: str
+    after: str
 
 
 def with_assumptions(study: Study) -> Study:
@@ -85,24 +94,46 @@ def _in_its_currency(study: Study, supplier: Supplier, values: dict[str, Any]) -
     return values | {"unit_price": min(values["unit_price"] / (study.exchange_rate(supplier) or 1), limits.NUMBER)}
 
 
-def assumption_notes(study: Study) -> list[Problem]:
-    """One line for each field that was assumed anywhere in the study."""
-    notes = [
-        Problem(specs(Settings)[name].title, f"assumed {_shown(value)}.")
-        for name, value in study.settings.assumed.items()
+def decisive_notes(study: Study) -> list[Problem]:
+    """Demand and the cost of a unit short, where a study with a calendar assumes them."""
+    return [
+        Problem(
+            specs(Settings)[name].heading,
+            f"assumed {amount_text(study, name, study.settings.assumed[name])}, and it decides the answer. Enter your "
+            f"own, or give a command --set {example}.",
+        )
+        for name, example in DECISIVE.items()
+        if study.settings.period and name in study.settings.assumed
     ]
+
+
+def assumption_notes(study: Study) -> list[Problem]:
+    """One line for each field that was assumed anywhere: demand and the cost of a unit short, then other settings."""
+    return [Problem(spec.title, f"assumed {text}.") for spec, text in _assumed(study)]
+
+
+def assumption_changes(before: Study, after: Study) -> list[Change]:
+    """The assumed values that an edit moves. Both are given in the units of the edited study."""
+    old, new = ({spec.heading: text for spec, text in _assumed(study, after)} for study in (before, after))
+    changes = (Change(label, old.get(label, "not used"), new.get(label, "not used")) for label in old | new)
+    return [change for change in changes if change.before != change.after]
+
+
+def _assumed(study: Study, units: Study | None = None) -> Iterator[tuple[FieldSpec, str]]:
+    units = units or study
+    for name in sorted(study.settings.assumed, key=lambda name: name not in DECISIVE):
+        yield specs(Settings)[name], amount_text(units, name, study.settings.assumed[name])
     parts: Sequence[Assuming]
     for noun, parts in (("suppliers", study.suppliers), ("hazards", study.hazards)):
-        for name, count in Counter(name for part in parts for name in part.assumed).items():
-            values = [part.assumed[name] for part in parts if name in part.assumed]
-            span = _shown(min(values)) + (f" to {_shown(max(values))}" if max(values) > min(values) else "")
-            title = specs(type(parts[0]))[name].title
-            notes.append(Problem(title, f"assumed {span} for {count:,} of {len(parts):,} {noun}."))
-    return notes
+        for name in dict.fromkeys(name for part in parts for name in part.assumed):
+            spec = specs(type(parts[0]))[name]
+            takers = sorted((part for part in parts if name in part.assumed), key=lambda part: part.assumed[name])
+            ends = (amount_text(units, spec, p.assumed[name], _quoting(p)) for p in (takers[0], takers[-1]))
+            yield spec, f"{' to '.join(dict.fromkeys(ends))} for {len(takers):,} of {len(parts):,} {noun}"
 
 
-def _shown(value: float) -> str:
-    return f"{float(f'{value:.6g}'):,.15g}"
+def _quoting(part: Assuming) -> Supplier | None:
+    return part if isinstance(part, Supplier) else None
 
 
 def _medians(suppliers: Sequence[Supplier]) -> dict[str, float]:

@@ -10,7 +10,9 @@ from .schema import Study
 
 RECOVERY_TIME = {"day": 84, "week": 12, "month": 3, "quarter": 1}
 HOLDING_RATE = 0.2
+# A gap in these never takes the column's median.
 _RISK = ("disruption_rate", "remaining_capacity", "recovery_time", "recovery_resources", "resource_per_unit")
+_OPTIONS = ("expansion_cost", "max_expansion", "recovery_investment_cost")
 
 
 def supplier_values(study: Study, supplier: Supplier, typical: dict[str, float], periods: int | None) -> dict[str, Any]:
@@ -18,13 +20,13 @@ def supplier_values(study: Study, supplier: Supplier, typical: dict[str, float],
     settings = study.settings
     values: dict[str, Any] = dict.fromkeys(("disruption_cost", "connection_cost", "remaining_capacity"), 0.0)
     values |= {"freight": 0.0, "lead_time": 0.0}
-    values |= {name: value for name, value in typical.items() if name not in _RISK}
+    values |= {name: value for name, value in typical.items() if name not in _RISK + _OPTIONS}
     if supplier.current_share:
         values["connection_cost"] = 0.0
     if "transport_cost" in settings.model_fields_set:
         values["freight"] = None
     if supplier.recovery_resources is None:
-        room = (periods or _most_periods(settings)) - 1
+        room = (periods or most_periods(settings)) - 1
         values["recovery_time"] = float(min(RECOVERY_TIME[settings.period or "week"], room))
     return values
 
@@ -43,7 +45,7 @@ def periods_needed(study: Study) -> int:
         lost = s.resource_per_unit * (s.capacity + s.max_expansion * unaided) * (1 - worst.get(s.name, 1))
         pace = s.resources
         longest = max(longest, s.lead_time or 0, lost / pace if pace and not isinstance(pace, tuple) else 0)
-    return min(ceil(min(longest, limits.PERIODS) * (1 - 1e-12)) + 1, _most_periods(study.settings))
+    return min(ceil(min(longest, limits.PERIODS) * (1 - 1e-12)) + 1, most_periods(study.settings))
 
 
 def setting_values(study: Study, demand: float, periods: int, price: float) -> dict[str, Any]:
@@ -66,7 +68,7 @@ def _usual_landed_cost(study: Study) -> float:
     return min((cost for s, cost in known if not s.excluded), default=0.0)
 
 
-def _most_periods(settings: Settings) -> int:
+def most_periods(settings: Settings) -> int:
     return max(2, min(limits.PERIODS, floor(settings.horizon * PERIODS_A_YEAR[settings.period or "week"] + 1e-9)))
 
 

@@ -11,6 +11,7 @@ from .fields import specs
 from .parts import Placed, Supplier
 from .problems import Problem, some, suggestion
 from .schema import Study
+from .units import amount_text
 
 _ROUNDING = 1e-9
 _TABLE_ROUNDING = 1e-6
@@ -70,12 +71,15 @@ def _series(study: Study) -> Iterator[Problem]:
 def _calendar(study: Study) -> Iterator[Problem]:
     settings = study.settings
     if settings.quiet_periods < 0:
-        yield Problem(
-            "Settings, Periods [periods]",
-            f"a disruption of {settings.periods} {settings.period}s is longer than the risk horizon of "
-            f"{settings.periods + settings.quiet_periods:.6g} {settings.period}s. Lengthen the horizon, or give fewer "
-            "periods, shorter recovery and lead times, or a shorter calendar period.",
-        )
+        room, unit = settings.periods + settings.quiet_periods, settings.period
+        horizon = f"the risk horizon [horizon] of {amount_text(study, 'horizon', settings.horizon)}"
+        if room < 2:
+            cause = f"{horizon} does not hold two {unit}s, the least that a disruption takes"
+            yield Problem("Settings, Calendar [period]", f"{cause}. Choose a shorter period, or lengthen the horizon.")
+        else:
+            cause = f"a disruption of {settings.periods} {unit}s is longer than {horizon}"
+            remedy = f"Give at most {int(room)} periods, choose a shorter period, or lengthen the horizon."
+            yield Problem("Settings, Periods [periods]", f"{cause}. {remedy}")
 
 
 def _recovery(study: Study) -> Iterator[Problem]:

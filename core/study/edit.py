@@ -9,6 +9,7 @@ from typing import Any
 from .parse import parse_study
 from .problems import InputError, Problem, suggestion
 from .schema import Study
+from .units import from_time, names_a_time
 
 Changes = Mapping[str, Any]
 
@@ -19,8 +20,14 @@ def revise(study: Study, **sections: Any) -> Study:
 
 
 def change_settings(study: Study, changes: Changes) -> Study:
+    """With a calendar, demand may be text such as "480000/year", and stock such as "2 weeks"."""
+    timed = {key: value for key, value in changes.items() if names_a_time(key, value)}
     data = study.to_dict()
-    return parse_study(data | {"settings": _changed(data["settings"], changes)})
+    plain = {key: value for key, value in changes.items() if key not in timed}
+    study = parse_study(data | {"settings": _changed(data["settings"], plain)})
+    for key in sorted(timed, key=lambda key: key != "demand"):  # weeks of stock are weeks of the new demand
+        study = change_settings(study, {key: from_time(study, key, timed[key])})
+    return study
 
 
 def change_firm(study: Study, changes: Changes) -> Study:

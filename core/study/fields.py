@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
 from . import limits
 
 Kind = Literal["number", "whole", "fraction", "per_period", "flag", "text", "choice", "mapping"]
+Timing = Literal["", "flow", "per_flow", "duration"]  # an amount per period, a price for one such, or some periods
 _NUMERIC = ("number", "whole", "fraction", "per_period")
 
 
@@ -29,11 +30,21 @@ class FieldSpec:
     assumption: str = ""  # in words, what is assumed when the field is left out; empty if that just means "off"
     with_calendar: str = ""  # the same for a study with a calendar, where it differs
     since: int = 1  # the first study format that has it
+    word: str = ""  # the buyer's word for it, where the label is the paper's
+    timing: Timing = ""  # how its stored value depends on the length of a period
+    calendar_unit: str = ""  # its unit with a calendar, where that differs
 
     @property
     def title(self) -> str:
-        """The label with the paper's symbol beside it."""
+        """The label with the paper's symbol beside it. Saved workbooks have it as a header, so it cannot change."""
         return f"{self.label} ({self.symbol})" if self.symbol else self.label
+
+    @property
+    def heading(self) -> str:
+        """The buyer's word first, and the paper's term and symbol second."""
+        if not self.word:
+            return self.title
+        return f"{self.word} ({', '.join(filter(None, [self.label[0].lower() + self.label[1:], self.symbol]))})"
 
     @property
     def numeric(self) -> bool:
@@ -89,3 +100,9 @@ def _declared(part: type) -> dict[str, FieldSpec]:
 def specs(part: type[BaseModel]) -> dict[str, FieldSpec]:
     """The declared fields of a part of the study, such as `specs(Supplier)`, by field name."""
     return _declared(part)
+
+
+def choices(part: type[BaseModel], name: str) -> tuple[str, ...]:
+    """The values that a field of the kind "choice" accepts."""
+    kind = part.model_fields[name].annotation
+    return get_args(next(each for each in (kind, *get_args(kind)) if get_origin(each) is Literal))

@@ -14,6 +14,7 @@ Currency = Annotated[str, StringConstraints(strict=True, to_upper=True, strip_wh
 Rate = Annotated[float, Field(strict=True, gt=0, le=limits.NUMBER)]
 Period = Literal["day", "week", "month", "quarter"]
 PERIODS_A_YEAR: dict[str, int] = {"day": 365, "week": 52, "month": 12, "quarter": 4}
+_UNITS_A_YEAR: dict[str, Any] = {"timing": "flow", "calendar_unit": "units a year"}
 
 
 class Part(BaseModel):
@@ -67,12 +68,12 @@ class Settings(Assuming):
     """What holds for the whole study. "The typical price" is the median of the unit prices that were given."""
 
     demand: float = declare(
-        "Demand", "How much you need in each period.", symbol="D", unit="units per period",
+        "Demand", "How much you need.", symbol="D", unit="units per period", **_UNITS_A_YEAR,
         above_low=True, default=1000.0, assumption="the median capacity given, else 1,000")
     periods: int = declare(
         "Periods", "How long a disruption is followed. A disrupted supplier is fully back by the last period.",
-        "whole", symbol="T", low=2, high=limits.PERIODS, default=8,
-        assumption="the length of any per-period list, else 8",
+        "whole", symbol="T", low=2, high=limits.PERIODS, default=8, word="Length of a disruption",
+        calendar_unit="periods", assumption="the length of any per-period list, else 8",
         with_calendar="the length of any per-period list, else enough for every recovery and lead time")
     max_suppliers: int = declare(
         "Most suppliers", "The largest portfolio you would manage, primaries included. Up to 8 is solved exactly.",
@@ -89,19 +90,21 @@ class Settings(Assuming):
         "probability.", "fraction", symbol="α", above_low=True, below_high=True, default=0.9, assumption="0.9")
     threshold: float = declare(
         "Resilience-cost threshold", "The most you will spend on transport, shortage and restoration in one scenario "
-        "before a penalty starts.", symbol="Δ", unit="money", assumption="25% of demand × periods × typical price")
+        "before a penalty starts.", symbol="Δ", unit="money", word="Spending limit",
+        assumption="25% of demand × periods × typical price")
     transport_cost: float = declare(
         "Transport cost", "The cost of moving one unit one kilometre.", symbol="ε", unit="money per unit and km",
         assumption="2% of the typical price per 1,000 km", with_calendar="0")
     shortage_cost: float = declare(
         "Shortage cost", "What you lose on each unit of demand that goes unmet.", symbol="φ", unit="money per unit",
-        assumption="5 × the typical price, and at least twice the highest")
+        word="Cost of a unit short", assumption="5 × the typical price, and at least twice the highest")
     restoration_cost: float = declare(
         "Restoration cost", "The cost of each recovery resource that is used to restore capacity.", symbol="δ",
         unit="money per resource", assumption="20% of the typical price", with_calendar="0")
     lost_capacity_cost: float = declare(
         "Lost-capacity cost", "The cost of each unit of capacity for each period in which it is down.", symbol="ξ",
-        unit="money per unit and period", assumption="5% of the typical price", with_calendar="0")
+        unit="money per unit and period", calendar_unit="money per unit not made", assumption="5% of the typical price",
+        with_calendar="0")
     excess_weight: float = declare(
         "Penalty above the threshold", "Extra weight on resilience cost above Δ. 0.5 counts that part 1.5 times.",
         symbol="β", high=1e6, default=0.5, assumption="0.5", with_calendar="0")
@@ -167,7 +170,7 @@ class Supplier(Placed, Assuming):
     primary: StrictBool = declare(
         "Primary", "A required supplier: it is in every portfolio.", "flag", default=False)
     capacity: float = declare(
-        "Capacity", "What it can deliver to you in a normal period.", symbol="E", unit="units per period",
+        "Capacity", "What it can deliver to you in normal times.", symbol="E", unit="units per period", **_UNITS_A_YEAR,
         assumption="the demand")
     unit_price: float = declare(
         "Unit price", "The purchase price, before tariff and transport.", unit="money per unit",
@@ -189,32 +192,36 @@ class Supplier(Placed, Assuming):
         default=0.0, assumption="0")
     connection_cost: float = declare(
         "Connection cost", "The one-off cost of qualifying and contracting it.", symbol="B", unit="money",
-        assumption="20% of demand × typical price", with_calendar="0, and always 0 for a supplier with a current share")
+        word="Tooling and set-up", assumption="20% of demand × typical price",
+        with_calendar="0, and never the median for a supplier with a current share")
     order_cost: PerPeriod = declare(
         "Order cost", "The fixed cost of keeping it, as one number or one for each period.", "per_period", symbol="O",
-        unit="money per period", default=0.0, assumption="0")
+        unit="money per period", timing="flow", calendar_unit="money a year", default=0.0, assumption="0")
     expansion_cost: float | None = declare(
         "Extra-capacity cost", "The one-off cost of one more unit of capacity.", symbol="f", unit="money per unit",
-        assumption="twice the typical price", with_calendar="no extra capacity is on offer")
+        timing="per_flow", calendar_unit="money per unit of yearly capacity", assumption="twice the typical price",
+        with_calendar="no extra capacity is on offer")
     max_expansion: float = declare(
         "Most extra capacity", "How much capacity can be added at most.", symbol="ω max", unit="units per period",
-        default=0.0, assumption="0")
+        **_UNITS_A_YEAR, default=0.0, assumption="0", with_calendar="always 0")
     recovery_resources: PerPeriod | None = declare(
         "Recovery resources", "Its own means of recovery, as one number or one for each period.", "per_period",
-        symbol="A", unit="resources per period", assumption="enough to rebuild its whole capacity by the last period",
+        symbol="A", unit="resources per period", timing="flow", calendar_unit="resources a year",
+        assumption="enough to rebuild its whole capacity by the last period",
         with_calendar="the recovery time stands for it")
     resource_per_unit: float = declare(
         "Resources per unit restored", "The recovery resources that restore one unit of capacity.", symbol="c",
         unit="resources per unit", above_low=True, default=1.0, assumption="1", with_calendar="always 1")
     recovery_investment_cost: float | None = declare(
         "Extra-recovery cost", "The one-off cost of one more recovery resource in every period.", symbol="G",
-        unit="money per resource", assumption="twice the typical price", with_calendar="no extra recovery is on offer")
+        unit="money per resource", timing="per_flow", calendar_unit="money per yearly resource",
+        assumption="twice the typical price", with_calendar="no extra recovery is on offer")
     excluded: StrictBool = declare("Excluded", "Keep it in the list, but never select it.", "flag", default=False)
     min_share: float | None = declare(
         "Minimum share", "If selected, it gets at least this part of demand unless it is disrupted.", "fraction")
     max_share: float | None = declare(
         "Maximum share", "It gets at most this part of demand while no selected supplier is disrupted.", "fraction")
-    tariff: float | None = declare("Tariff", "Duty on its price. 0.25 adds a quarter.", "fraction", high=100)
+    tariff: float | None = declare("Tariff", "Duty on its price. 25% adds a quarter.", "fraction", high=100)
     current_share: float | None = declare(
         "Current share", "The part of demand that it has today, for comparison.", "fraction")
     currency: Currency | None = declare(
@@ -224,13 +231,17 @@ class Supplier(Placed, Assuming):
         unit="money per unit", with_calendar="ε × distance where ε is given, else the median or 0", since=2)
     lead_time: float | None = declare(
         "Lead time", "How long it takes before it delivers more than its normal share.", unit="periods", high=10_000,
-        with_calendar="0", since=2)
+        timing="duration", with_calendar="0", since=2)
     recovery_time: float | None = declare(
         "Recovery time", "How long it takes to regain its whole capacity. It stands for the recovery resources.",
-        unit="periods", above_low=True, high=10_000, with_calendar="always 12 weeks, if the periods allow it", since=2)
+        unit="periods", timing="duration", above_low=True, high=10_000,
+        with_calendar="always 12 weeks, or 3 months or a quarter, if the periods allow it", since=2)
     minimum_order: float | None = declare(
         "Minimum order (MOQ)", "The least that it sells at a time. An award below it is pointed out, not prevented.",
         unit="units", since=2)
+    building_code: Literal["high", "moderate", "low"] = declare(
+        "Building standard", "How well it is built against earthquakes. It counts only with recorded earthquakes.",
+        "choice", default="moderate", since=2)
     attributes: dict[Name, Text] = declare("Other columns", "Text kept from the upload, by column.", "mapping")
 
     @property

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -44,6 +45,15 @@ class Study:
     def planar(self) -> bool:
         """Whether places are x and y rather than latitude and longitude."""
         return any(site.x is not None for site in (self.firm, *self.suppliers, *self.hazards))
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        """The two fields that hold a place."""
+        return ("x", "y") if self.planar else ("latitude", "longitude")
+
+    def place(self, point: Sequence[float]) -> dict[str, float]:
+        """A point as the fields of an edit."""
+        return dict(zip(self.axes, point, strict=True))
 
     @cached_property
     def positions(self) -> dict[str, int]:

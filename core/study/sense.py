@@ -1,0 +1,173 @@
+"""Inputs that can be solved, but that make no business sense."""
+
+from collections.abc import Iterator
+from math import exp
+
+from .assumptions import decisive_notes
+from .landed import landed_costs
+from .parts import Group, Supplier
+from .problems import Problem, some
+from .schema import Study
+from .units import amount_text, duration_text, spec_of
+
+
+def warnings(study: Study) -> list[Problem]:
+    """What is probably not what was meant, after any assumed value that decides the answer."""
+    candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
+    checks = (
+        *(_assumed_prices, _cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk),
+        *(_idle_costs, _idle_threshold, _free_stock, _late_deliveries, _unpriced_capacity),
+    )
+    found = (problem for check in checks for problem in check(study, candidates))
+    return [*decisive_notes(study), *found] if candidates else []
+
+
+def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    settings = study.settings
+    defect_cost = settings.defect_cost / (settings.demand if settings.as_published else 1)
+    dear = [
+        s.name
+        for s, landed in zip(candidates, landed_costs(study, candidates), strict=True)
+        if landed and landed.total + defect_cost * s.defect_rate > settings.shortage_cost
+    ]
+    if dear:
+        who = "any supplier" if len(dear) == len(candidates) else some(dear, 3)
+        yield Problem(
+            spec_of("shortage_cost").heading,
+            f"going short ({settings.shortage_cost:,.10g} a unit) costs less than buying from {who}, so demand may be "
+            "left unmet on purpose. Raise it to what a missing unit really costs you.",
+        )
+
+
+def _normal_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    settings = study.settings
+
+    def most(shares: list[tuple[float, bool]]) -> float:
+        ranked = sorted(shares, key=lambda entry: (entry[1], entry[0]), reverse=True)
+        return sum(share for share, _ in ranked[: settings.max_suppliers])
+
+    able = {
+        s.name: (s.capacity + s.max_expansion * (s.expansion_cost is not None)) / settings.demand for s in candidates
+    }
+    allowed = {s.name: min(able[s.name], 1 if s.max_share is None else s.max_share) for s in candidates}
+    if (cover := most([(able[s.name], s.primary) for s in candidates])) < 1 - 1e-9:
+        yield Problem(
+            "Demand (D)",
+            f"the largest portfolio covers only {cover:.1%} of {amount_text(study, 'demand', settings.demand)}, so "
+            "there is a shortage even in normal times. Check the units of demand and capacity, or allow more "
+            "suppliers.",
+        )
+        return
+    cover = most([(allowed[s.name], s.primary) for s in candidates])
+    for group in study.groups:
+        cover = min(cover, most([(share, False) for share in _shares_under(study, group, allowed)]))
+    if cover < 1 - 1e-9:
+        yield Problem(
+            "Sourcing rules",
+            f"they let a portfolio cover at most {cover:.1%} of demand, which forces a shortage in normal times. "
+            "Raise a maximum share, or allow more suppliers.",
+        )
+
+
+def _shares_under(study: Study, group: Group, allowed: dict[str, float]) -> list[float]:
+    """What each candidate can add to the cover of demand when its group is filled largest first."""
+    shares = dict(allowed)
+    for positions in study.members(group).values():
+        names = sorted({study.suppliers[i].name for i in positions} & allowed.keys(), key=lambda n: -allowed[n])
+        room = 1.0 if group.max_share is None else group.max_share
+        for count, name in enumerate(names):
+            shares[name] = (
+                0 if group.max_suppliers is not None and count >= group.max_suppliers else min(allowed[name], room)
+            )
+            room -= shares[name]
+    return list(shares.values())
+
+
+def _unused_groups(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+    for number, group in enumerate(study.groups, start=1):
+        if not study.members(group):
+            wanted = "a value" if group.value is None else f"“{group.value}”"
+            yield Problem(f"Group {number}", f"no supplier has {wanted} in “{group.column}”. Check the spelling.")
+
+
+def _current_shares(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+    total = sum(supplier.current_share or 0 for supplier in study.suppliers)
+    if total and abs(total - 1) > 0.005:
+        yield Problem("Current share", f"the shares add up to {total:.1%}. Make them add up to 100%.")
+
+
+def _no_risk(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    own = any(s.disruption_rate if s.disruption_probability is None else s.disruption_probability for s in candidates)
+    if not (own or study.hazards or study.scenarios):
+        yield Problem("Disruption rate (λ)", "no supplier can be disrupted, so backups are worthless. Set some rates.")
+
+
+def _idle_costs(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    settings = study.settings
+    costly = [s for s in candidates if s.disruption_cost and "disruption_cost" not in s.assumed]
+    means = [
+        s.disruption_rate * settings.horizon * (s.resource_per_unit if settings.as_published else 1) for s in costly
+    ]
+    if means and exp(-max(means)) >= settings.confidence:
+        yield Problem(
+            "Disruption cost (Φ)",
+            f"it has no effect, since at a confidence (α) of {100 * settings.confidence:g}% no supplier is budgeted "
+            "even one disruption. Raise α, the disruption rates or the risk horizon.",
+        )
+
+
+def _assumed_prices(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    unquoted = [s.name for s in candidates if "unit_price" in s.assumed]
+    if study.settings.period and 0 < len(unquoted) < len(candidates):
+        yield Problem(
+            "Unit price",
+            f"none is given for {some(unquoted, 3)}, which could win on the others' median. Get a quote, or exclude "
+            f"{'it' if len(unquoted) == 1 else 'them'}.",
+        )
+
+
+def _free_stock(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    settings = study.settings
+    cheapest = min((cost.total for cost in landed_costs(study, candidates) if cost), default=0)
+    if (settings.stock or settings.max_extra_stock) and (settings.refill_cost or 0) < cheapest / 2:
+        yield Problem(
+            "Refill cost",
+            f"stock is refilled at {amount_text(study, 'refill_cost', settings.refill_cost or 0)}, far below the "
+            f"lowest landed cost of {amount_text(study, 'refill_cost', cheapest)}, so a disruption would save money. "
+            "Raise it to what replacing a unit costs.",
+        )
+    if settings.max_extra_stock and not settings.holding_cost and cheapest:
+        yield Problem("Holding cost", "extra stock is free to hold, so any amount is as good. Enter what it costs.")
+
+
+def _late_deliveries(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    periods = study.settings.periods
+    if late := [s.name for s in candidates if (s.lead_time or 0) >= periods]:
+        yield Problem(
+            "Lead time",
+            f"nothing extra from {some(late, 3)} arrives within the {duration_text(study, periods)} that a disruption "
+            "is followed, so it is no use as a backup. Check its unit, or lengthen the disruption (T).",
+        )
+
+
+def _unpriced_capacity(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    if unpriced := [s.name for s in candidates if s.max_expansion and s.expansion_cost is None]:
+        yield Problem(
+            spec_of("expansion_cost").heading,
+            f"none is given for {some(unpriced, 3)}, so the extra capacity there is not on offer. Enter its price.",
+        )
+
+
+def _idle_threshold(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+    assumed, weight = study.settings.assumed, study.settings.excess_weight
+    if "excess_weight" in assumed and not weight and "threshold" not in assumed:
+        yield Problem(
+            spec_of("threshold").heading,
+            "it has no effect while the penalty above it (β) is 0. Enter a penalty, such as 0.5.",
+        )
+    elif study.settings.period and weight and "threshold" in assumed:
+        yield Problem(
+            spec_of("threshold").heading,
+            f"the penalty (β) starts at an assumed {amount_text(study, 'threshold', assumed['threshold'])}. Enter "
+            "your own limit.",
+        )
