@@ -59,7 +59,8 @@ def _lines() -> Iterator[str]:
         yield f"\n## `{key}`\n\n{part.__doc__}\n\n| Field | Label | Meaning | Accepts | If left out |\n{'|---' * 5}|"
         for name, spec in sorted(specs(part).items(), key=lambda item: item[0] != "name"):
             left_out = "required" if part.model_fields[name].is_required() else _left_out(spec)
-            yield f"| `{name}`{' ²' * (spec.since > 1)} | {spec.heading} | {spec.help} | {_accepts(part, name)} | {left_out} |"
+            key = f"`{name}`" + " ²" * (spec.since > 1)
+            yield f"| {key} | {spec.heading} | {spec.help} | {_accepts(part, name)} | {left_out} |"
     yield "\n## Choices for a table\n\nAnswers for `--choose KEY=VALUE`.\n\n| Key | Value |\n|---|---|"
     yield from (f"| `{key}` | {meaning} |" for key, meaning in CHOICES.items())
     yield "\n## Limits\n\nInput past a limit is refused, with a message.\n\n| What | Most |\n|---|---|"

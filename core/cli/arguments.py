@@ -1,13 +1,15 @@
 """The commands and their flags."""
 
+import math
 import re
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
-from ..files.suppliers.coordinates import pair_of
-from ..files.tables.numbers import POINT, amount_of
+from .terminal import tell
 
+_PLAIN = re.compile(r"[-+−\d.,'’\s]+%?\s*")
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None, "null": None}
 
 
@@ -35,9 +37,12 @@ def _parser() -> ArgumentParser:
     def command(name: str, purpose: str) -> Any:
         return commands.add_parser(name, parents=[_shared()], help=purpose, description=purpose, allow_abbrev=False)
 
-    solve = command("solve", "find the Pareto front of expected cost against segregation")
+    solve = command("solve", "find the plans that trade expected cost against segregation, or against a bad year")
+    _add_against(solve)
+    solve.add_argument("--max-tail-cost", type=_amount, metavar="X", help="the cheapest plan whose bad year is under X")
     solve.add_argument("--method", choices=("search", "augmecon"), default="search")
-    solve.add_argument("--intervals", type=int, metavar="Q", help="augmecon: use an ε grid of Q intervals")
+    steps = "equal steps between the two ends: the ladder of --against tail (10 by default), or the grid of augmecon"
+    solve.add_argument("--intervals", type=int, metavar="Q", help=steps)
     solve.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds and keep what was found")
     solve.add_argument("--csv", metavar="OUT", help="also write the portfolios to this file, a row for each supplier")
     command("import", "print the study as it is understood, as JSON")
@@ -47,22 +52,44 @@ def _parser() -> ArgumentParser:
     _add_names(risk, "--supplier", "NAME", "list the scenarios of these suppliers")
     _add_names(risk, "--given", "HAZARD", "suppose that this hazard has happened")
     sweep = command("sweep", "find a front for each combination of values")
-    _add_names(sweep, "--vary", "KEY=V1,V2", "a setting, primary or scale:FIELD, and its values", required=True)
-    sweep.add_argument("--scheduler", metavar="ADDRESS", default=SUPPRESS, help="run on this Dask cluster")
-    sweep.add_argument("--workers", type=int, metavar="N", help="local processes; by default one for each core")
-    sweep.add_argument("--time-limit", type=float, metavar="S", help="seconds for each run")
+    _add_names(sweep, "--vary", "KEY=V1,V2", "what to vary, as in demand=80,100, and its values", required=True)
+    _add_against(sweep)
+    _add_workers(sweep, "run")
+    parts = command("parts", "rank the parts of a bid sheet or an order history by what a second source would save")
+    parts.add_argument("--csv", metavar="OUT", help="also write the award for all parts to this file")
+    parts.add_argument("--xlsx", metavar="OUT", help="also write the ranking and the award as a workbook")
+    parts.add_argument("--brief", metavar="OUT", help="also write a one-page brief, as HTML")
+    _add_workers(parts, "part")
     return parser
+
+
+def _add_against(parser: ArgumentParser) -> None:
+    purpose = "what cost is traded against: distance apart (the default), or a bad year's cost, which needs no places"
+    parser.add_argument("--against", choices=("segregation", "tail"), help=purpose)
+
+
+def _add_workers(parser: ArgumentParser, task: str) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", default=SUPPRESS, help="run on this Dask cluster")
+    parser.add_argument("--workers", type=int, metavar="N", help="local processes; by default one for each core")
+    parser.add_argument("--time-limit", type=float, metavar="S", help=f"seconds for each {task}")
 
 
 def _shared() -> ArgumentParser:
     parser = ArgumentParser(add_help=False)
     parser.add_argument("file", metavar="FILE", help="a study, or a supplier table (CSV, TSV, XLSX, XLS or ODS)")
-    pairs: dict[str, Any] = {"action": "append", "default": [], "metavar": "KEY=VALUE"}
-    parser.add_argument("--set", type=_setting, help="change a setting, as in demand=1200", **pairs)
-    parser.add_argument("--firm", type=_place, metavar="LAT,LON", help="where the firm is; X,Y on a plane")
+
+    def repeated(flag: str, metavar: str, purpose: str, kind: Callable[[str], Any] = str) -> None:
+        parser.add_argument(flag, action="append", default=[], type=kind, metavar=metavar, help=purpose)
+
+    repeated("--set", "KEY=VALUE", "change a setting, as in demand=480000/year or stock=2weeks", _setting)
+    repeated("--rate", "CODE=VALUE", "what one unit of a quoted currency is worth, as in EUR=1.08", _rate)
+    parser.add_argument("--firm", type=_place, metavar="LAT,LON", help="where the firm is; or a town; X,Y on a plane")
     parser.add_argument("--primary", action="append", metavar="NAME", help="a primary, in place of the file's")
-    parser.add_argument("--merge", metavar="TABLE", help="add the figures of a second table, by name")
-    parser.add_argument("--choose", type=_pair, help="answer a question about the table, as in sheet=Prices", **pairs)
+    parser.add_argument("--part", metavar="NAME", help="one part of a table that has several")
+    repeated("--history", "cyclones|FILE", "add the recorded cyclones, or an earthquake catalogue from the USGS")
+    repeated("--merge", "TABLE", "add the figures of a second table, by name")
+    repeated("--choose", "KEY=VALUE", "answer a question about the table, as in sheet=Prices", _pair)
+    parser.add_argument("--verbose", action="store_true", help="list every assumption, and how the file was read")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     return parser
 
@@ -82,14 +109,48 @@ def _setting(text: str) -> tuple[str, Any]:
     key, value = _pair(text)
     if value.strip().casefold() in _WORDS:
         return key, _WORDS[value.strip().casefold()]
-    if (amount := amount_of(value)) is None or amount.unit not in ("", "%"):
-        return key, value.strip()  # a word, or something for the study's own checks to refuse
-    if "," in value and len(set(amount.readings.values())) > 1:
-        raise ArgumentTypeError(f"“{value}” could mean two numbers. Write it without a comma.")
-    return key, amount.readings.get(POINT, next(iter(amount.readings.values())))
+    number = _number(value)  # else a word, or something for the study's own checks to refuse
+    return key, value.strip() if number is None else number
+
+
+def _rate(text: str) -> tuple[str, float]:
+    code, value = _pair(text)
+    if "%" in value or (rate := _number(value)) is None or rate <= 0:
+        raise ArgumentTypeError(f"“{text}” is not an exchange rate. Give a number above 0, as in EUR=1.08.")
+    return code.upper(), rate
+
+
+def _amount(text: str) -> float:
+    if text.strip().casefold() == "inf":
+        return math.inf
+    if "%" in text or (number := _number(text)) is None or number < 0:
+        raise ArgumentTypeError(f"“{text}” is not an amount. Give a number of at least 0, such as 1950000.")
+    return number
+
+
+def _number(text: str) -> float | None:
+    with suppress(ValueError):  # the usual case need not wait for the reader of spreadsheets' numbers
+        if math.isfinite(plain := float(text)):
+            return plain
+    from ..files.tables.numbers import POINT, amount_of
+
+    if not _PLAIN.fullmatch(text) or (amount := amount_of(text)) is None:
+        return None
+    if "," in text and len(set(amount.readings.values())) > 1:
+        raise ArgumentTypeError(f"“{text}” could mean two numbers. Write it without a comma.")
+    return amount.readings.get(POINT, next(iter(amount.readings.values())))
 
 
 def _place(text: str) -> tuple[float, float]:
-    if (pair := pair_of(text)) is None:
-        raise ArgumentTypeError(f"“{text}” is not a place. Write a latitude and a longitude, such as 48.78,9.18.")
-    return pair
+    from ..places.coordinates import pair_of
+
+    if pair := pair_of(text):
+        return pair
+    from ..places.typed import place_of
+
+    if (place := place_of(text)) is None or place.doubt:
+        doubt = f" It may be {place.label}, but {place.doubt}." if place else ""
+        remedy = "Write a town and its country, or a latitude and a longitude such as 48.78,9.18."
+        raise ArgumentTypeError(f"“{text}” is not a place that is known for sure.{doubt} {remedy}")
+    tell("Note", [f"Firm: it is placed at {place.label}."])
+    return place.point

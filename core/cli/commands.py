@@ -1,23 +1,32 @@
 """What each command does. Each imports what it needs, so that none waits for a solver that it does not use."""
 
-import signal
-import threading
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from importlib import import_module
 from itertools import count
-from pathlib import Path
+from typing import Any
 
 from ..files.loading import load_with_notes
 from ..output.markup import Table
 from ..output.words.numbers import counted, distance, percent
 from ..study import Study, advice, refusal
+from .running import interruptible, writable, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell
 
 
 def run(options: Namespace) -> None:
+    if options.command == "parts":
+        return import_module(".parts", __package__).run(options)
+    if len(options.merge) > 1:
+        raise refusal("--merge", "it is given more than once, which only the parts command takes. Give one table.")
+    more: dict[str, Any] = {"rates": dict(options.rate), "part": options.part, "history": options.history}
     study, notes = load_with_notes(
-        options.file, dict(options.set), options.firm, options.primary, options.merge, dict(options.choose)
+        options.file,
+        settings=dict(options.set),
+        firm=options.firm,
+        primaries=options.primary,
+        merge=next(iter(options.merge), None),
+        choices=dict(options.choose),
+        **{name: value for name, value in more.items() if value},
     )
     tell("Note", notes)
     tell("Warning", advice.warnings(study))
@@ -38,8 +47,9 @@ def _solve(study: Study, options: Namespace) -> None:
     def report(so_far: Front) -> None:
         progress(f"{len(so_far.portfolios)} found, {so_far.settled or 0:.0%} settled. Ctrl+C keeps them.")
 
-    out = _writable(options.csv, options) if options.csv is not None else None
-    with _interruptible() as interrupted:
+    out = writable(options.csv, options)
+    tail: dict[str, Any] = {"against": options.against, "max_tail_cost": options.max_tail_cost}
+    with interruptible() as interrupted:
         front = solve(
             study,
             method=options.method,
@@ -47,6 +57,7 @@ def _solve(study: Study, options: Namespace) -> None:
             time_limit=options.time_limit,
             on_progress=report,
             should_stop=interrupted,
+            **{name: value for name, value in tail.items() if value is not None},
         )
     if front.status != "complete":
         tell("Warning", [" ".join(wording.status_sentences(front))])
@@ -58,11 +69,7 @@ def _solve(study: Study, options: Namespace) -> None:
     if out:
         from ..output.exports.portfolios import portfolios_csv
 
-        try:
-            out.write_bytes(portfolios_csv(study, front))
-        except OSError as error:
-            message = f"it cannot be written: {error.strerror}. Close it in Excel, or give another path."
-            raise refusal(f"File “{out}”", message) from None
+        write_file(out, portfolios_csv(study, front))
 
 
 def _evaluate(study: Study, options: Namespace) -> None:
@@ -103,7 +110,7 @@ def _sweep(study: Study, options: Namespace) -> None:
     from ..whatif.sweep import sweep
 
     finished = count(1)
-    with _interruptible() as interrupted:
+    with interruptible() as interrupted:
         runs = sweep(
             study,
             parse_vary(options.vary),
@@ -124,30 +131,3 @@ def _sweep(study: Study, options: Namespace) -> None:
         for p in run.portfolios or [None]
     ]
     print_table(Table([sweep_words.keys_text(runs[0]), "Status", "Suppliers", "Expected cost", "Segregation"], rows, 3))
-
-
-def _writable(path: str, options: Namespace) -> Path:
-    """Checked before the solve, so that a long one is not wasted."""
-    out = Path(path)
-    if out.is_dir() or not out.parent.is_dir():
-        raise refusal(f"File “{path}”", "it cannot be written. Give a file's name in a folder that exists.")
-    if out.exists() and any(out.samefile(source) for source in (options.file, options.merge) if source):
-        raise refusal(f"File “{path}”", "it is the input, which would be lost. Give another name for --csv.")
-    return out
-
-
-@contextmanager
-def _interruptible() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl+C asks the work to stop and keep what it has; a second ends the program."""
-    asked = threading.Event()
-
-    def ask(*_: object) -> None:
-        asked.set()
-        signal.signal(signal.SIGINT, earlier)
-
-    earlier = signal.signal(signal.SIGINT, ask)
-    try:
-        yield asked.is_set
-    finally:
-        signal.signal(signal.SIGINT, earlier)
-        progress("")

@@ -1,6 +1,7 @@
 """The study: its fields, validation, assumptions and edits."""
 
 from .fields import FieldSpec, specs
+from .history import History
 from .parse import parse_study
 from .parts import Firm, Group, Settings, Supplier
 from .problems import InputError, Problem, refusal
@@ -13,6 +14,7 @@ __all__ = [
     "Firm",
     "Group",
     "Hazard",
+    "History",
     "InputError",
     "NetworkNode",
     "Problem",

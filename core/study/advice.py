@@ -33,6 +33,7 @@ def missing_for(study: Study, suppliers: Sequence[Supplier], *, apart: bool = Fa
     needs = {
         "transport by distance (ε)": by_distance,
         "a hazard's footprint": suppliers if footprints else [],
+        "the historical record": suppliers if study.history.on else [],
         "the minimum separation" if study.settings.min_separation else "segregation": suppliers if apart else [],
     }
     lacking = {use: [s.name for s in users if s.point is None] for use, users in needs.items()}
@@ -40,7 +41,8 @@ def missing_for(study: Study, suppliers: Sequence[Supplier], *, apart: bool = Fa
         unplaced = list(dict.fromkeys(name for names in lacking.values() for name in names))
         way_out = " Cost against a bad year's cost (--against tail) needs no places." * (uses == ["segregation"])
         cause = f"no place is known for {some(unplaced)}, which {' and '.join(uses)} need{'s' * (len(uses) == 1)}"
-        found.append(Problem("Suppliers", f"{cause}. Place, exclude or remove them.{way_out}"))
+        remedy = "Place, exclude or remove them; --choose unplaced=exclude leaves them out of a table."
+        found.append(Problem("Suppliers", f"{cause}. {remedy}{way_out}"))
     for code in missing_rates(study, suppliers):
         quoted = some([s.name for s in suppliers if s.currency == code], 3)
         own = study.currency or "the study's currency"

@@ -8,6 +8,7 @@ from typing import Any
 
 from .currencies import currency_fault
 from .fields import specs
+from .history import history_conflicts
 from .parts import Placed, Supplier
 from .problems import Problem, some, suggestion
 from .schema import Study
@@ -19,7 +20,7 @@ _TABLE_ROUNDING = 1e-6
 
 def inconsistencies(study: Study, faulty: Collection[str] = ()) -> list[Problem]:
     """Everything in the study that contradicts something else. `faulty` names fields already reported as bad."""
-    checks = [_names, _scenarios, _hazards, _network, _evidence, _groups, _recovery, _currencies]
+    checks = [_names, _scenarios, _hazards, _network, _evidence, _groups, _recovery, _currencies, history_conflicts]
     if not {"latitude", "longitude", "x", "y", "radius"} & set(faulty):
         checks.append(_places)
     if "periods" not in faulty:

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..places.countries import country_key
 from .fields import specs
+from .history import History
 from .parts import Firm, Group, Part, Settings, Supplier
 from .risks import Evidence, Hazard, NetworkNode, Scenario
 
@@ -21,7 +22,7 @@ LISTS: dict[str, type[Part]] = {
     "groups": Group,
     "network": NetworkNode,
 }
-SINGLES: dict[str, type[Part]] = {"firm": Firm, "settings": Settings, "evidence": Evidence}
+SINGLES: dict[str, type[Part]] = {"firm": Firm, "settings": Settings, "evidence": Evidence, "history": History}
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Study:
     groups: tuple[Group, ...] = ()
     network: tuple[NetworkNode, ...] = ()
     evidence: Evidence = field(default_factory=Evidence)
+    history: History = field(default_factory=History)
 
     @cached_property
     def planar(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import exp
 
 from .assumptions import decisive_notes
+from .history import history_cautions
 from .landed import landed_costs
 from .parts import Group, Supplier
 from .problems import Problem, some
@@ -19,7 +20,7 @@ def warnings(study: Study) -> list[Problem]:
         *(_idle_costs, _idle_threshold, _free_stock, _late_deliveries, _unpriced_capacity),
     )
     found = (problem for check in checks for problem in check(study, candidates))
-    return [*decisive_notes(study), *found] if candidates else []
+    return [*decisive_notes(study), *found, *history_cautions(study)] if candidates else []
 
 
 def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
@@ -98,7 +99,7 @@ def _current_shares(study: Study, _: list[Supplier]) -> Iterator[Problem]:
 
 def _no_risk(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
     own = any(s.disruption_rate if s.disruption_probability is None else s.disruption_probability for s in candidates)
-    if not (own or study.hazards or study.scenarios):
+    if not (own or study.hazards or study.scenarios or study.history.on):
         yield Problem("Disruption rate (λ)", "no supplier can be disrupted, so backups are worthless. Set some rates.")
 
 

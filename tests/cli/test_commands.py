@@ -75,7 +75,7 @@ def test_a_short_time_limit_is_partial_and_no_error(run):
         (["solve", "missing.json"], "cannot be opened"),
         (["solve", ROOT], "cannot be opened"),
         (["solve", LIST], "--firm LAT,LON"),
-        (["solve", LIST, "--firm", "Stuttgart"], "is not a place"),
+        (["solve", LIST, "--firm", "Qqzzyx"], "is not a place"),
         (["solve", LIST, "--firm", "100,9"], "from -90 to 90"),
         (["solve", LIST, "--choose", "shet=1"], "Did you mean “sheet”"),
         (["solve", BY_HAND, "--set", "demnad=1"], "Did you mean “demand”"),

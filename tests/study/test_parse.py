@@ -59,7 +59,7 @@ def test_a_study_reads_back_the_same(path):
 def test_assumed_values_fit_the_scale_of_the_data_and_follow_it_until_they_are_set():
     study = parse_study({"suppliers": [{"name": "A", "unit_price": 2e6, "capacity": 40}, {"name": "B"}]})
     assert (study.supplier("B").unit_price, study.settings.demand, study.settings.shortage_cost) == (2e6, 40, 1e7)
-    assert "Unit price: assumed 2,000,000 for 1 of 2 suppliers." in map(str, assumption_notes(study))
+    assert "Unit price: assumed 2,000,000 per unit for 1 of 2 suppliers." in map(str, assumption_notes(study))
     cheaper = edit.change_suppliers(study, {"A": {"unit_price": 5}})
     assert cheaper.supplier("B").unit_price == 5
     confirmed = edit.change_suppliers(study, {"B": {"unit_price": 2e6}, "A": {"unit_price": 5}})

@@ -1,0 +1,49 @@
+"""What the long commands share: stopping kindly, and writing their files."""
+
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..study import refusal
+from .terminal import progress
+
+
+def writable(path: str | None, options: Namespace) -> Path | None:
+    """Checked before the work, so that a long solve is not wasted."""
+    if path is None:
+        return None
+    out = Path(path)
+    if out.is_dir() or not out.parent.is_dir():
+        raise refusal(f"File “{path}”", "it cannot be written. Give a file's name in a folder that exists.")
+    sources = [Path(source) for source in (options.file, *options.merge, *options.history)]
+    if out.exists() and any(source.exists() and out.samefile(source) for source in sources):
+        raise refusal(f"File “{path}”", "it is the input, which would be lost. Give the output another name.")
+    return out
+
+
+def write_file(out: Path, content: bytes) -> None:
+    try:
+        out.write_bytes(content)
+    except OSError as error:
+        message = f"it cannot be written: {error.strerror}. Close it in Excel, or give another path."
+        raise refusal(f"File “{out}”", message) from None
+
+
+@contextmanager
+def interruptible() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl+C asks the work to stop and keep what it has; a second ends the program."""
+    asked = threading.Event()
+
+    def ask(*_: object) -> None:
+        asked.set()
+        signal.signal(signal.SIGINT, earlier)
+
+    earlier = signal.signal(signal.SIGINT, ask)
+    try:
+        yield asked.is_set
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+        progress("")
