@@ -15,7 +15,8 @@ from .terminal import print_json, print_lines, print_table, progress, tell
 
 def run(options: Namespace) -> None:
     if options.command == "parts":
-        return import_module(".parts", __package__).run(options)
+        import_module(".parts", __package__).run(options)
+        return
     if len(options.merge) > 1:
         raise refusal("--merge", "it is given more than once, which only the parts command takes. Give one table.")
     more: dict[str, Any] = {"rates": dict(options.rate), "part": options.part, "history": options.history}

@@ -49,7 +49,7 @@ def periods_needed(study: Study) -> int:
 
 
 def setting_values(study: Study, demand: float, periods: int, price: float) -> dict[str, Any]:
-    landed = _usual_landed_cost(study) or price
+    landed = usual_landed_cost(study) or price
     return dict.fromkeys(("transport_cost", "restoration_cost", "lost_capacity_cost", "excess_weight"), 0.0) | {
         "stock": 0.0,
         "max_extra_stock": _clean(demand * periods),
@@ -58,7 +58,7 @@ def setting_values(study: Study, demand: float, periods: int, price: float) -> d
     }
 
 
-def _usual_landed_cost(study: Study) -> float:
+def usual_landed_cost(study: Study) -> float:
     """That of today's award, or without one the lowest."""
     known = [
         (s, cost.total) for s, cost in zip(study.suppliers, landed_costs(study, study.suppliers), strict=True) if cost

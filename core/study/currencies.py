@@ -11,6 +11,15 @@ def currency_fault(code: str) -> str | None:
 
 
 @cache
+def currencies_in_use() -> list[str]:
+    """The codes that are legal tender somewhere today."""
+    from babel.core import get_global
+
+    by_country = get_global("territory_currencies").values()
+    return sorted({code for entries in by_country for code, _, end, tender in entries if tender and not end})
+
+
+@cache
 def _codes() -> frozenset[str]:
     from babel.core import get_global  # only a study with currencies waits for it
 

@@ -21,7 +21,16 @@ def change_period(study: Study, period: str | None) -> Study:
     settings = study.settings
     if settings.period is None or period == settings.period or period not in PERIODS_A_YEAR:
         return change_settings(study, {"period": period})
-    shorter = PERIODS_A_YEAR[period] / PERIODS_A_YEAR[settings.period]
+    return _converted(study, PERIODS_A_YEAR[settings.period], period)
+
+
+def add_calendar(study: Study, per: str) -> Study:
+    """Give a calendar to a study whose figures are per day, week, month, quarter or year. Years become weeks."""
+    return _converted(study, 1, "week") if per == "year" else change_period(study, per)
+
+
+def _converted(study: Study, periods_a_year: int, period: str) -> Study:
+    settings, shorter = study.settings, PERIODS_A_YEAR[period] / periods_a_year
     factors = {"flow": 1 / shorter, "per_flow": shorter, "duration": shorter}
     data = study.to_dict()
     for kind, row in [(Settings, data["settings"]), *((Supplier, row) for row in data["suppliers"])]:

@@ -1,7 +1,8 @@
 """Inputs that can be solved, but that make no business sense."""
 
 from collections.abc import Iterator
-from math import exp
+from math import exp, log
+from statistics import median
 
 from .assumptions import decisive_notes
 from .history import history_cautions
@@ -16,7 +17,15 @@ def warnings(study: Study) -> list[Problem]:
     """What is probably not what was meant, after any assumed value that decides the answer."""
     candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
     checks = (
-        *(_assumed_prices, _cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk),
+        *(
+            _assumed_prices,
+            _inverted_rates,
+            _cheap_shortage,
+            _normal_shortage,
+            _unused_groups,
+            _current_shares,
+            _no_risk,
+        ),
         *(_idle_costs, _idle_threshold, _free_stock, _late_deliveries, _unpriced_capacity),
     )
     found = (problem for check in checks for problem in check(study, candidates))
@@ -125,6 +134,20 @@ def _assumed_prices(study: Study, candidates: list[Supplier]) -> Iterator[Proble
             f"none is given for {some(unquoted, 3)}, which could win on the others' median. Get a quote, or exclude "
             f"{'it' if len(unquoted) == 1 else 'them'}.",
         )
+
+
+def _inverted_rates(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    quoted = [s for s in candidates if s.unit_price and "unit_price" not in s.assumed]
+    own = [s.unit_price for s in quoted if s.currency in (None, study.currency)]
+    for code, rate in study.settings.exchange_rates.items():
+        if own and (theirs := [s.unit_price for s in quoted if s.currency == code]):
+            ratio = log(median(theirs)) - log(median(own))
+            if abs(ratio + log(rate)) > log(4) > 2 * abs(ratio - log(rate)):
+                yield Problem(
+                    "Exchange rates",
+                    f"at 1 {code} = {rate:g} {study.currency or ''}".rstrip() + f", the quotes in {code} are far from "
+                    f"the others. If the rate is the wrong way round, enter {1 / rate:.4g}.",
+                )
 
 
 def _free_stock(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:

@@ -26,6 +26,7 @@ _SECTIONS = {
     "Saved work": {"studies": ("Studies", "folder_open")},
 }
 _PAGES = {stem: entry for pages in _SECTIONS.values() for stem, entry in pages.items()}
+_PAGES["questions"] = ("A few questions", "help")
 _FIRST = "portfolios"
 
 

@@ -29,7 +29,7 @@ def write(spec: FieldSpec, value: Any) -> str:
 
 def read(spec: FieldSpec, text: str | None, place: str = "", doubts: list[Problem] | None = None) -> Any:
     """The value that was typed, or None for nothing. Raises InputError, and adds any other reading to `doubts`."""
-    text, place = (text or "").strip(), place or spec.title
+    text, place = (text or "").strip(), place or spec.heading
     if not text or not spec.numeric:
         return text or None
     pieces = re.split(r";|,\s", text.rstrip(";")) if spec.kind == "per_period" else [text]

@@ -1,0 +1,55 @@
+"""The form's boxes for numbers. They are read when it is sent, so that all their problems are told together."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from core.study import FieldSpec, InputError, Problem
+
+from .. import typed
+from ..text import plain
+
+
+@dataclass
+class Boxes:
+    form: str
+    specs: dict[str, FieldSpec] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    def key(self, name: str) -> str:
+        return f"{self.form} {name}"
+
+    def draw(self, name: str, spec: FieldSpec, example: str = "", value: str = "") -> None:
+        self.specs[name] = spec
+        st.session_state.setdefault(self.key(name), value)
+        st.text_input(
+            plain(", ".join(filter(None, [spec.heading, spec.unit]))),
+            key=self.key(name),
+            help=plain(spec.help),
+            placeholder=example,
+            autocomplete="off",
+            persist_state="session",
+        )
+
+    def text(self, name: str) -> str:
+        return st.session_state.get(self.key(name), "").strip() if name in self.specs else ""
+
+    def number(self, name: str, *, needed: str = "", text: str | None = None, large: bool = False) -> float | None:
+        """None if it is empty or wrong. `needed` is the remedy if it may not be empty.
+
+        "1,250" is refused as two numbers, unless the figure is usually `large`.
+        """
+        if name not in self.specs:
+            return None
+        spec, text, doubts = self.specs[name], self.text(name) if text is None else text, list[Problem]()
+        try:
+            number = typed.read(spec, text, doubts=doubts)
+        except InputError as error:
+            self.problems += error.problems
+            return None
+        if doubts and not large:
+            self.problems.append(Problem(spec.heading, f"“{text}” could mean two numbers. Write it without a comma."))
+            return None
+        if number is None and needed:
+            self.problems.append(Problem(spec.heading, f"it is empty. {needed}"))
+        return number
