@@ -1,16 +1,23 @@
-"""The SQLite file: where it is, its versioned schema, and carrying on in memory when it cannot be written."""
+"""The SQLite file: where it is, its versioned schema, and carrying on while it is locked or cannot be written."""
 
 import contextlib
 import os
 import sqlite3
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
+from urllib.parse import quote
 
 from platformdirs import user_data_path
 
+from .backlog import Backlog, Recording
+
 T = TypeVar("T")
+LOCK_SECONDS = 3.0  # how long to wait for a lock before work goes on in a copy
+_RETRY_SECONDS = 0.25
+_COPY_ATTEMPTS = 10
 
 # Entry n takes a database from schema n to n + 1. A released entry never changes; add another.
 _MIGRATIONS = (
@@ -38,22 +45,31 @@ def data_folder() -> Path:
 
 
 class Database:
-    """One connection for all threads. `fault` says why work is only in memory, and is None while it is on disk."""
+    """One connection for all threads.
+
+    While another program has the file locked, it is `waiting`: work goes on in a copy in memory, and each write is kept
+    in a backlog and made again on the file once that is free. So a write must name rows by their keys, never by rowid.
+    `fault` says why work is only in memory for good, and is None while it reaches the disk.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / "studies.sqlite"
         self.fault: str | None = None
         self._lock = threading.RLock()
         self._connection = _connect(":memory:")
+        self._backlogs: list[Backlog] = []
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._connection = _connect(self.path)
-            if _version(self._connection) > len(_MIGRATIONS):
-                self._connection.close()
-                raise sqlite3.DatabaseError("it was made by a newer Second Source, so update this one")
-            _migrate(self._connection)
+            self._backlogs += Backlog.left_in(folder)
+            self._bring_up_to_date(self._connection)
         except (OSError, sqlite3.Error) as error:
-            self._move_to_memory(error)
+            self._leave_the_file(error)
+
+    @property
+    def waiting(self) -> bool:
+        with self._lock:
+            return bool(self._backlogs) and not self.fault
 
     def read(self, query: str, *values: Any) -> list[Any]:
         return self._attempt(lambda: self._connection.execute(query, values).fetchall())
@@ -64,36 +80,112 @@ class Database:
         def transaction() -> T:
             with self._connection as connection:
                 connection.execute("BEGIN IMMEDIATE")
-                return work(connection)
+                connection.statements = [] if self.waiting else None
+                try:
+                    value = work(connection)
+                finally:
+                    statements, connection.statements = connection.statements, None
+                if statements:
+                    self._backlogs[-1].add(statements)
+                return value
 
         return self._attempt(transaction)
 
     def _attempt(self, action: Callable[[], T]) -> T:
         with self._lock:
+            while True:
+                try:
+                    return action()
+                except sqlite3.DatabaseError as error:
+                    if self.fault or type(error) not in (sqlite3.OperationalError, sqlite3.DatabaseError):
+                        raise  # a fault of the query, not of the file
+                    self._leave_the_file(error)
+
+    def _bring_up_to_date(self, file: sqlite3.Connection) -> None:
+        _migrate(file)
+        if self._backlogs:
+            with file:
+                file.execute("BEGIN EXCLUSIVE")
+                for backlog in self._backlogs:
+                    backlog.apply(file)
+            while self._backlogs:
+                self._backlogs.pop().discard()
+
+    def _leave_the_file(self, error: Exception) -> None:
+        if _is_lock(error):
             try:
-                return action()
-            except sqlite3.DatabaseError as error:
-                if type(error) not in (sqlite3.OperationalError, sqlite3.DatabaseError):
-                    raise  # a fault of the query, not of the file
-                self._move_to_memory(error)
-                return action()
-
-    def _move_to_memory(self, error: Exception) -> None:
+                return self._wait_for_the_file()
+            except (OSError, sqlite3.Error) as other:
+                error = other
         self.fault = getattr(error, "strerror", None) or str(error)
-        memory = _connect(":memory:")
-        with contextlib.suppress(sqlite3.Error), contextlib.closing(self._connection) as old:
-            # Reading first fails on a locked file, for which a backup would wait for ever.
-            old.execute("BEGIN")
-            if old.execute("PRAGMA quick_check").fetchone() == ("ok",):
-                old.backup(memory)
-        _migrate(memory)
-        self._connection = memory
+        with contextlib.closing(self._connection) as old:
+            self._connection = _copy(old) or _connect(":memory:")
+        if _version(self._connection) > len(_MIGRATIONS):
+            self._connection = _connect(":memory:")
+        return _migrate(self._connection)
+
+    def _wait_for_the_file(self) -> None:
+        file = self._connection
+        file.execute("PRAGMA busy_timeout = 50")
+        stand_in = _copy(file) or _copy_past_the_lock(self.path) or _connect(":memory:")
+        _migrate(stand_in)
+        for backlog in self._backlogs:
+            backlog.apply(stand_in)
+        self._backlogs.append(Backlog.begin(self.path.parent))
+        self._connection = stand_in
+        threading.Thread(target=self._return_when_free, args=(file,), daemon=True).start()
+
+    def _return_when_free(self, file: Recording) -> None:
+        while self.waiting:
+            time.sleep(_RETRY_SECONDS)
+            with self._lock:
+                try:
+                    if not self.fault:
+                        self._bring_up_to_date(file)
+                        file.execute(f"PRAGMA busy_timeout = {1000 * LOCK_SECONDS:.0f}")
+                        self._connection.close()
+                        self._connection = file
+                        return
+                except sqlite3.Error as error:
+                    self.fault = None if _is_lock(error) else str(error)
+        file.close()
 
 
-def _connect(path: Path | str) -> sqlite3.Connection:
-    connection = sqlite3.connect(path, timeout=20, check_same_thread=False, isolation_level=None)
+def _connect(path: Path | str) -> Recording:
+    connection = sqlite3.connect(
+        path, timeout=LOCK_SECONDS, check_same_thread=False, isolation_level=None, factory=Recording
+    )
     connection.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;")
     return connection
+
+
+def _is_lock(error: Exception) -> bool:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
+
+
+def _copy(source: sqlite3.Connection) -> Recording | None:
+    """A database in memory with the same content, unless that is damaged or cannot be read."""
+    memory = _connect(":memory:")
+    with contextlib.suppress(sqlite3.Error), source:
+        # Reading first fails on a locked file, for which a backup would wait for ever.
+        source.execute("BEGIN")
+        _version(source)
+        source.backup(memory)
+        if memory.execute("PRAGMA quick_check").fetchone() == ("ok",):
+            return memory
+    memory.close()
+    return None
+
+
+def _copy_past_the_lock(path: Path) -> Recording | None:
+    """A copy that is caught in the middle of the other program's write fails its check, and is made again."""
+    address = f"file:{quote(str(path.absolute()))}?immutable=1"
+    for _ in range(_COPY_ATTEMPTS):
+        with contextlib.closing(sqlite3.connect(address, uri=True, isolation_level=None)) as unlocked:
+            if copy := _copy(unlocked):
+                return copy
+        time.sleep(_RETRY_SECONDS)
+    return None
 
 
 def _version(connection: sqlite3.Connection) -> int:
@@ -101,6 +193,13 @@ def _version(connection: sqlite3.Connection) -> int:
 
 
 def _migrate(connection: sqlite3.Connection) -> None:
-    for version in range(_version(connection), len(_MIGRATIONS)):
-        with connection:
-            connection.executescript(f"BEGIN IMMEDIATE; {_MIGRATIONS[version]} PRAGMA user_version = {version + 1};")
+    while (version := _version(connection)) < len(_MIGRATIONS):
+        try:
+            with connection:
+                script = f"BEGIN IMMEDIATE; {_MIGRATIONS[version]} PRAGMA user_version = {version + 1};"
+                connection.executescript(script)
+        except sqlite3.OperationalError as error:
+            if _is_lock(error) or _version(connection) == version:  # else a second server got there first
+                raise
+    if version > len(_MIGRATIONS):
+        raise sqlite3.DatabaseError("it was made by a newer Second Source, so update this one")

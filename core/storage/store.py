@@ -102,10 +102,10 @@ class Store:
 
         def work(db: Connection) -> Saved:
             _require_current(db, saved)
-            query = "SELECT rowid, body FROM history WHERE study = ? ORDER BY revision DESC LIMIT 1"
+            query = "SELECT revision, body FROM history WHERE study = ? ORDER BY revision DESC LIMIT 1"
             if not (last := db.execute(query, (saved.id,)).fetchone()):
                 return saved
-            db.execute("DELETE FROM history WHERE rowid = ?", (last[0],))
+            db.execute("DELETE FROM history WHERE study = ? AND revision = ?", (saved.id, last[0]))
             return _replace(db, saved, _study(last[1]), last[1])
 
         return self._write(work)
@@ -176,10 +176,10 @@ def _require_current(db: Connection, saved: Saved) -> None:
 
 
 def _replace(db: Connection, saved: Saved, study: Study, body: bytes) -> Saved:
-    db.execute(
-        "UPDATE studies SET name = ?, suppliers = ?, revision = ?, listed = 1, changed = ?, body = ? WHERE id = ?",
-        (study.name, len(study.suppliers), saved.revision + 1, time.time(), body, saved.id),
-    )
+    # Counted by the database: a write that waited for a lock may land on top of a second server's.
+    columns = "name = ?, suppliers = ?, revision = revision + 1, listed = 1, changed = ?, body = ?"
+    values = (study.name, len(study.suppliers), time.time(), body, saved.id)
+    db.execute(f"UPDATE studies SET {columns} WHERE id = ?", values)
     return Saved(saved.id, saved.revision + 1, study)
 
 

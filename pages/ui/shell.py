@@ -66,6 +66,11 @@ def _notices() -> None:
             f"**Not saving to disk** ({plain(fault)}). Your work lasts only until Second Source is stopped. "
             "Download it from Studies, or set SECONDSOURCE_DATA to a folder that can be written."
         )
+    elif services().store.database.waiting:
+        st.info(
+            "**Waiting to save.** Another program, such as a backup, has locked the file of saved studies. "
+            "You can carry on: your edits are kept beside it, and are written to it as soon as it is free."
+        )
     tab = state.tab()
     if tab.refusals or tab.notes:
         with st.container(key="notices", horizontal=True, wrap=False):
