@@ -28,7 +28,7 @@ LAYERS = [
     "analysis",
     "workers",
     "whatif",
-    "parts",
+    "many_parts",
     "storage",
     "output",
     "cli",

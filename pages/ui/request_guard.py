@@ -3,12 +3,12 @@
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.middleware.trustedhost import TrustedHostMiddleware
-from starlette.types import ASGIApp
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit import net_util
 
 
@@ -17,7 +17,23 @@ def _known_hosts_only(app: ASGIApp) -> ASGIApp:
     return TrustedHostMiddleware(app, st.get_option("server.allowedHosts") or ["*"], www_redirect=False)
 
 
-MIDDLEWARE = [Middleware(_known_hosts_only)]
+def quiet_when_a_tab_closes(app: ASGIApp) -> ASGIApp:
+    """Drop what is sent to a tab that has gone. Streamlit hears that it has from the receiving side.
+
+    After a failed send, it would mistake a request that is still in its inbox for a text frame, and log a traceback.
+    """
+
+    async def serve(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_if_open(message: Message) -> None:
+            with suppress(*((OSError, RuntimeError) if message["type"] == "websocket.send" else ())):
+                await send(message)
+
+        await app(scope, receive, send_if_open)
+
+    return serve
+
+
+MIDDLEWARE = [Middleware(_known_hosts_only), Middleware(quiet_when_a_tab_closes)]
 
 
 @asynccontextmanager

@@ -12,6 +12,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.state import SafeSessionState
 
 from core.storage.database import data_folder
 from core.storage.solves import PRELOAD, Solves
@@ -60,6 +61,11 @@ def uninterrupted() -> Iterator[None]:
     finally:
         if outermost:
             del overrides["on_scriptrunner_yield"]
+
+
+# A run that meets the next request before its callbacks have begun is dropped, and the click that started it is in no
+# later request. So a run first takes in its own request, with all its callbacks.
+SafeSessionState.on_script_will_rerun = uninterrupted()(SafeSessionState.on_script_will_rerun)  # type: ignore[method-assign]
 
 
 def start_at_the_top() -> None:

@@ -70,7 +70,7 @@ def apply(edit: Callable[[Study], Study]) -> bool:
         edited = edit(saved.study)
         return saved if edited == saved.study else services().store.save(saved, edited)
 
-    return _advance(step)
+    return advance(step)
 
 
 def applying(edit: Callable[[Study], Study]) -> Callable[[], None]:
@@ -83,7 +83,7 @@ def applying(edit: Callable[[Study], Study]) -> Callable[[], None]:
 
 
 def undo() -> None:
-    _advance(services().store.undo)
+    advance(services().store.undo)
 
 
 def refuse(problems: Iterable[Problem]) -> None:
@@ -178,7 +178,8 @@ def choose(names: Iterable[str]) -> None:
 
 
 @uninterrupted()
-def _advance(step: Callable[[Saved], Saved]) -> bool:
+def advance(step: Callable[[Saved], Saved]) -> bool:
+    """Move the open study to its next saved version, or show why it cannot be."""
     dismiss()
     try:
         if tab().overtaken:

@@ -1,0 +1,54 @@
+"""Races between a tab's requests, each played in the one order that does harm."""
+
+import asyncio
+from unittest.mock import Mock
+
+from starlette.websockets import WebSocket
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
+from streamlit.runtime.state import SafeSessionState
+from streamlit.testing.v1 import AppTest
+from streamlit.web.server.starlette.starlette_websocket import create_websocket_handler
+
+from core.storage.store import Store
+from pages.ui.request_guard import quiet_when_a_tab_closes
+from tests.studies import ROOT, case
+
+
+def test_a_click_on_solve_counts_though_the_next_request_is_already_waiting(tmp_path, monkeypatch):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60)
+    app.query_params["study"] = Store(tmp_path / "data").create(case("by-hand")).id
+    app.run()
+    started, take_in = Mock(), SafeSessionState.on_script_will_rerun
+
+    def overtaken(*arguments, **options):
+        context = get_script_run_ctx()
+        context.script_requests.request_rerun(RerunData(query_string=context.query_string))
+        take_in(*arguments, **options)
+
+    monkeypatch.setattr("core.storage.solves.Solves.start", started)
+    monkeypatch.setattr(SafeSessionState, "on_script_will_rerun", overtaken)
+    app.button(key="solve").click().run()
+    assert started.call_count == 1
+
+
+def test_a_tab_that_closes_with_polls_under_way_is_no_fault():
+    runtime, poll = Mock(), {"type": "websocket.receive", "bytes": BackMsg(app_heartbeat=True).SerializeToString()}
+    runtime.handle_backmsg.side_effect = lambda *_, client: client.write_forward_msg(ForwardMsg())
+    inbox = [{"type": "websocket.connect"}, poll, poll, {"type": "websocket.disconnect", "code": 1001}]
+
+    async def receive():
+        await asyncio.sleep(0)  # the sender's turn
+        return inbox.pop(0)
+
+    async def send(message):
+        if message["type"] == "websocket.send":
+            raise ConnectionResetError
+
+    async def streamlit(*connection):
+        await create_websocket_handler(runtime)(WebSocket(*connection))
+
+    scope = {"type": "websocket", "headers": [(b"host", b"localhost")]}
+    asyncio.run(quiet_when_a_tab_closes(streamlit)(scope, receive, send))
+    assert (inbox, runtime.disconnect_session.call_count) == ([], 1)
