@@ -10,17 +10,14 @@ from pages.ui.advice import show_advice
 from pages.ui.fields import bound, saving_field
 from pages.ui.navigation import link
 from pages.ui.setting_fields import setting_fields
+from pages.ui.settings.calendar import calendar_changes, calendar_field, currency_field, rate_fields
 from pages.ui.settings.scenario_editor import scenario_editor
 
 _FRONT = ("demand", "max_suppliers", "shortage_cost", "threshold", "confidence", "min_separation")
-_REST = (
-    "periods",
-    "horizon",
-    "excess_weight",
-    "transport_cost",
-    "defect_cost",
-    "restoration_cost",
-    "lost_capacity_cost",
+_FRONT_WITH_CALENDAR = ("demand", "shortage_cost", "stock", "max_suppliers", "threshold", "excess_weight")
+_COSTS = (
+    *("stock", "max_extra_stock", "holding_cost", "refill_cost", "defect_cost", "transport_cost"),
+    *("restoration_cost", "lost_capacity_cost", "excess_weight", "confidence", "as_published"),
 )
 _METHODS = {
     "search": ("Search (recommended)", "The whole exact front, usually in seconds."),
@@ -45,19 +42,35 @@ def render() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Settings", anchor=False)
         link("portfolios", "Next: portfolios")
-    setting_fields(_FRONT)
+    setting_fields(_front())
     show_advice()
-    rest, solving, scenarios = st.tabs(["Time and costs", "Method", "Listed scenarios"], key="part", on_change="rerun")
-    if rest.open:
-        with rest:
-            setting_fields([*_REST, "as_published"])
-            st.caption("Use one currency and one unit of quantity throughout. An empty field takes an assumed value.")
-    elif solving.open:
-        with solving:
-            _method()
-    else:
-        with scenarios:
-            scenario_editor()
+    tabs = {
+        "Time and money": _time_and_money,
+        "Other costs": _costs,
+        "Method": _method,
+        "Listed scenarios": scenario_editor,
+    }
+    for tab, part in zip(st.tabs(list(tabs), key="part", on_change="rerun"), tabs.values(), strict=True):
+        if tab.open:
+            with tab:
+                part()
+
+
+def _front() -> tuple[str, ...]:
+    return _FRONT_WITH_CALENDAR if state.study().settings.period else _FRONT
+
+
+def _time_and_money() -> None:
+    setting_fields([calendar_field, "periods", "horizon"])
+    with st.container():  # always one element, so that what follows keeps its place
+        calendar_changes()
+    setting_fields([currency_field, "investment_years", "tail_level"])
+    rate_fields()
+
+
+def _costs() -> None:
+    setting_fields([key for key in _COSTS if key not in _front()])
+    st.caption("Use one unit of quantity throughout. An empty field takes an assumed value, or is off.")
 
 
 def _method() -> None:

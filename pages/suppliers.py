@@ -31,7 +31,7 @@ def _heading() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Suppliers", anchor=False)
         link("upload", "Upload a list")
-        if not advice.obstacles(state.study()):
+        if not advice.obstacles(state.study(), "tail"):
             link("settings", "Next: settings")
 
 
@@ -64,9 +64,12 @@ def _unplaced() -> list[str]:
 
 def _guidance() -> None:
     """One line, always of the same height, so that the map stays under the pointer."""
-    target, unplaced = _to_place(), _unplaced()
+    study, target, unplaced = state.study(), _to_place(), _unplaced()
+    optional = unplaced and not advice.obstacles(study, "tail")
     with st.container(horizontal=True, vertical_alignment="center", height=40, border=False, wrap=False):
-        if target == FIRM:
+        if optional and selected() is None:
+            words = f"No place is known for {counted(len(unplaced), 'supplier')}. Only distances and hazards need one."
+        elif target == FIRM:
             words = ":blue[**Click the map to place your firm.**] Or select it and type its place."
         elif target:
             words = f":blue[**Click the map to place**] **{plain(target)}**, or type its place."
@@ -78,6 +81,7 @@ def _guidance() -> None:
         if unplaced:
             if target in (None, FIRM):
                 st.button("Place them one by one", on_click=select, args=(unplaced[0],))
+        if 0 < len(unplaced) < sum(not supplier.excluded for supplier in study.suppliers):
             changes = {name: {"excluded": True} for name in unplaced}
             st.button(
                 f"Exclude the {len(unplaced):,} with no place",

@@ -33,6 +33,7 @@ def rules_of(study: Study, *, singly: bool = False) -> list[Rule]:
     ):
         if active:
             label = f"{specs(Settings)[field].label}: {getattr(settings, field):,.12g}"
+            label += f" {study.currency}" * bool(field == "budget" and study.currency)
             rules.append(Rule(label, remedy, "settings", field))
     for field, remedy in (
         ("primary", "stop requiring {}"),

@@ -3,8 +3,10 @@
 import streamlit as st
 
 from core.study import advice
+from core.study.assumptions import decisive_notes
 
 from . import state
+from .navigation import link
 from .text import show_problems
 
 
@@ -15,5 +17,7 @@ def show_advice() -> None:
     if warnings := st.session_state.advised[1]:
         with st.container(key="advice"):
             show_problems(warnings, "warning")
+            if decisive_notes(saved.study):
+                link("questions", "Answer the few questions that matter")
     else:
         st.empty()  # what follows keeps its place, and with it the focus

@@ -7,16 +7,26 @@ from typing import Any
 import streamlit as st
 
 from core.study import FieldSpec, InputError, Problem, Study
+from core.study.units import Unit, unit_of
 
 from . import state, typed
 from .server import uninterrupted
 from .text import plain, show_problems
 
 
+def unit(spec: FieldSpec) -> Unit:
+    """What people type and read for this field in the open study."""
+    return unit_of(state.study(), spec)
+
+
 def label(spec: FieldSpec) -> str:
-    """The field's title and unit, as plain text. On a plane, distances have no unit."""
-    unit = spec.unit.replace("km", "distance") if "km" in spec.unit and state.study().planar else spec.unit
-    return f"{spec.title}, {unit}" if unit else spec.title
+    """The field's heading and unit, as plain text."""
+    return ", ".join(filter(None, [spec.heading, unit(spec).name]))
+
+
+def assumption(spec: FieldSpec) -> str:
+    """What the open study assumes when the field is left empty, in words."""
+    return (state.study().settings.period and spec.with_calendar) or spec.assumption
 
 
 def explanation(spec: FieldSpec) -> str:
@@ -26,21 +36,28 @@ def explanation(spec: FieldSpec) -> str:
         sentences.append("Write 25% or 0.25.")
     if spec.kind == "per_period":
         sentences.append("Separate periods with semicolons.")
-    if spec.assumption:
-        sentences.append(f"Left empty, it is assumed: {spec.assumption}.")
+    if assumed := assumption(spec):
+        sentences.append(f"Left empty: {assumed}.")
     return plain(" ".join(sentences))
 
 
-def field(spec: FieldSpec, value: Any, key: str, edit: Callable[[Study, Any], Study], *, assumed: bool = False) -> None:
+def field(spec: FieldSpec, value: Any, key: str, edit: Callable[[Study, Any], Study], **details: Any) -> None:
     """An input for one value of the study. `edit(study, new_value)` is applied on each change; empty gives None."""
-    saving_field(spec, value, key, lambda new: state.apply(lambda study: edit(study, new)), assumed=assumed)
+    saving_field(spec, value, key, lambda new: state.apply(lambda study: edit(study, new)), **details)
 
 
 def saving_field(
-    spec: FieldSpec, value: Any, key: str, save: Callable[[Any], object], *, assumed: bool = False
+    spec: FieldSpec,
+    value: Any,
+    key: str,
+    save: Callable[[Any], object],
+    *,
+    assumed: bool = False,
+    title: str = "",
+    as_text: Callable[[str], bool] = lambda _: False,
 ) -> None:
-    """An input that always shows `value`, and hands each valid change to `save`."""
-    title = plain(label(spec))
+    """An input that always shows `value`, and hands each valid change to `save`: unread, if `as_text` accepts it."""
+    title = plain(title or label(spec))
     if spec.kind == "flag":
         bound(st.checkbox, title, bool(value), key, save, help=explanation(spec))
         return
@@ -48,7 +65,7 @@ def saving_field(
     def changed(text: str) -> None:
         doubts: list[Problem] = []
         try:
-            new = typed.read(spec, text, doubts=doubts)
+            new = text if as_text(text) else typed.read(spec, text, doubts=doubts, unit=unit(spec))
         except InputError as error:
             state.refuse(error.problems)
         else:
@@ -57,7 +74,7 @@ def saving_field(
             if "," not in written:  # else the user has followed the field's own use of the comma
                 state.note(*doubts)
 
-    written = typed.write(spec, value)
+    written = typed.write(spec, value, unit(spec))
     shown, hint = ("", f"{typed.ASSUMED} {written} (assumed)") if assumed else (written, None)
     bound(st.text_input, title, shown, key, changed, help=explanation(spec), placeholder=hint, autocomplete="off")
 
@@ -106,14 +123,13 @@ def _default(widget: Callable[..., Any], value: Any, options: list[Any]) -> dict
 
 def number_input(spec: FieldSpec, default: Any, key: str) -> Any:
     """An input whose value the page uses itself. Returns None while it is empty or wrong, and says what is wrong."""
-    text = st.text_input(
-        plain(label(spec)), typed.write(spec, default), key=key, help=explanation(spec), autocomplete="off"
-    )
-    if text == typed.write(spec, default):
+    written = typed.write(spec, default, unit(spec))
+    text = st.text_input(plain(label(spec)), written, key=key, help=explanation(spec), autocomplete="off")
+    if text == written:
         return default
     doubts: list[Problem] = []
     try:
-        value = typed.read(spec, text, doubts=doubts)
+        value = typed.read(spec, text, doubts=doubts, unit=unit(spec))
     except InputError as error:
         show_problems(error.problems)
         return None

@@ -1,16 +1,17 @@
 """An editable table whose cells are read like typed fields, and whose every edit is saved at once."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from core.study import FieldSpec, InputError, Problem, Study
+from core.study.units import Unit
 
 from . import state, typed
-from .fields import explanation, label
+from .fields import assumption, explanation, label, unit
 from .server import uninterrupted
 from .text import plain
 
@@ -71,13 +72,13 @@ def grid(
         done = state.apply(lambda study: edit(study, changes))
         state.refuse([*problems, *tab.refusals, *refusals])
         state.note(*doubts, *notes)
-        emptied = any(value is None and columns[c].assumption for row in changes.values() for c, value in row.items())
+        emptied = any(value is None and assumption(columns[c]) for row in changes.values() for c, value in row.items())
         editor.saved, editor.revision = cells, _revision() if done and not (problems or emptied) else None
         for (at, column), entry in fresh.items():
             if column == "name" and editor.revision and editor.names[at] in changes:
                 editor.names[at] = entry.strip()
 
-    table = pd.DataFrame({name: [_cell(spec, name, row) for row in rows] for name, spec in columns.items()})
+    table = pd.DataFrame({name: _cells(spec, unit(spec), name, rows) for name, spec in columns.items()})
     st.data_editor(
         table.astype({name: bool if spec.kind == "flag" else "str" for name, spec in columns.items()}),
         key=widget,
@@ -96,7 +97,7 @@ def _revision() -> tuple[str, int]:
 
 
 def _place(name: str, spec: FieldSpec) -> str:
-    return f"{name}, {spec.title}"
+    return f"{name}, {spec.heading}"
 
 
 def _read(
@@ -108,18 +109,19 @@ def _read(
     for (at, column), entry in cells.items():
         spec = columns[column]
         try:
-            value = bool(entry) if spec.kind == "flag" else typed.read(spec, entry, _place(names[at], spec), doubts)
+            place = _place(names[at], spec)
+            value = bool(entry) if spec.kind == "flag" else typed.read(spec, entry, place, doubts, unit(spec))
             changes.setdefault(names[at], {})[column] = value
         except InputError as error:
             problems += error.problems
     return changes, problems, doubts
 
 
-def _cell(spec: FieldSpec, column: str, row: Row) -> Any:
-    value = row.values.get(column)
+def _cells(spec: FieldSpec, shown_in: Unit, column: str, rows: Sequence[Row]) -> list[Any]:
     if spec.kind == "flag":
-        return bool(value)
-    return f"{typed.ASSUMED} {typed.write(spec, value)}" if column in row.assumed else typed.write(spec, value)
+        return [bool(row.values.get(column)) for row in rows]
+    mark = f"{typed.ASSUMED} "
+    return [mark * (column in row.assumed) + typed.write(spec, row.values.get(column), shown_in) for row in rows]
 
 
 def _column(spec: FieldSpec, *, first: bool) -> Any:
@@ -127,4 +129,7 @@ def _column(spec: FieldSpec, *, first: bool) -> Any:
     if spec.kind == "flag":
         return st.column_config.CheckboxColumn(spec.title, help=help_text)
     alignment: Any = "right" if spec.numeric else None
-    return st.column_config.TextColumn(spec.title, help=help_text, alignment=alignment, pinned=first)
+    header = replace(spec, label=spec.word or spec.label).title
+    if spec.timing and state.study().settings.period:  # the figure means nothing without its time
+        header += f", {unit(spec).name}".replace(", units a year", " a year")
+    return st.column_config.TextColumn(header, help=help_text, alignment=alignment, pinned=first)

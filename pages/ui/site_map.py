@@ -86,7 +86,7 @@ def site_map(
         for event in st.session_state.get(key, {}).get("events") or ():
             if event["number"] > st.session_state.get(seen, 0):
                 st.session_state[seen] = event["number"]
-                place = dict(zip(("x", "y") if planar else ("latitude", "longitude"), event["point"], strict=False))
+                place = state.study().place(event["point"]) if event["point"] else {}
                 on_event(MapEvent(event["action"], event["kind"], event["name"], place))
 
     data = {

@@ -9,15 +9,18 @@ from typing import Any
 
 from core.files.tables.numbers import spellings
 from core.study import FieldSpec, Problem, refusal
+from core.study.units import Unit
 
 ASSUMED = "≈"
+_AS_STORED = Unit("")
 _NUMBER = re.compile(r"(?P<sign>[-+]?)(?P<digits>[\d.,]*\d[.,]?)(?P<exponent>[eE][-+]?\d+)?(?P<percent>%?)", re.ASCII)
 _GROUPING_GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _DECORATION = re.compile(rf"^[{ASSUMED}$€£¥\s]+|[$€£¥\s]+$|\s+(?=%$)")
 
 
-def write(spec: FieldSpec, value: Any) -> str:
-    """A value as text that `read` takes back."""
+def write(spec: FieldSpec, value: Any, unit: Unit = _AS_STORED) -> str:
+    """A stored value as text in this unit, which `read` takes back."""
+    value = unit.shown(value)
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -27,14 +30,16 @@ def write(spec: FieldSpec, value: Any) -> str:
     return _written(value, spec.kind == "fraction") if spec.numeric else str(value)
 
 
-def read(spec: FieldSpec, text: str | None, place: str = "", doubts: list[Problem] | None = None) -> Any:
+def read(
+    spec: FieldSpec, text: str | None, place: str = "", doubts: list[Problem] | None = None, unit: Unit = _AS_STORED
+) -> Any:
     """The value that was typed, or None for nothing. Raises InputError, and adds any other reading to `doubts`."""
     text, place = (text or "").strip(), place or spec.heading
     if not text or not spec.numeric:
         return text or None
     pieces = re.split(r";|,\s", text.rstrip(";")) if spec.kind == "per_period" else [text]
     numbers = [_number(spec, piece.strip(), place, [] if doubts is None else doubts) for piece in pieces]
-    return numbers if len(numbers) > 1 else numbers[0]
+    return unit.stored(numbers if len(numbers) > 1 else numbers[0])
 
 
 @lru_cache(maxsize=2**14)

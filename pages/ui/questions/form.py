@@ -38,7 +38,7 @@ def ask(draft: Study, key: str, currencies: Sequence[str] = (), reread: Reread |
     """
     boxes = Boxes(f"questions {key}")
     with st.container(border=True):
-        frame = _frame(draft, currencies, boxes)
+        frame = _frame(draft, currencies, boxes, converts=reread is not None)
         study = add_calendar(draft, frame.per) if frame.per else draft
         asked = open_questions(study, amounts_pending=None in frame.rates.values())
         with st.form(boxes.form, border=False):
@@ -64,7 +64,7 @@ def ask(draft: Study, key: str, currencies: Sequence[str] = (), reread: Reread |
     return None
 
 
-def _frame(draft: Study, currencies: Sequence[str], boxes: Boxes) -> _Frame:
+def _frame(draft: Study, currencies: Sequence[str], boxes: Boxes, *, converts: bool) -> _Frame:
     codes, per = currencies_in(draft, currencies), None
     st.session_state.setdefault(boxes.key("name"), draft.name)
     first, second, third = st.columns(_ACROSS)
@@ -76,7 +76,7 @@ def _frame(draft: Study, currencies: Sequence[str], boxes: Boxes) -> _Frame:
         index=0 if codes else None,
         key=boxes.key("currency"),
         placeholder="Not named",
-        disabled=bool(draft.currency and not currencies and len(codes) == 1),
+        disabled=bool(draft.currency) and not (converts and len(codes) > 1),
         help=spec_of("currency").help,
     )
     if not draft.settings.period:

@@ -47,7 +47,7 @@ def shares() -> None:
             )
     columns = {key: _SUPPLIER[key] for key in ("name", *keys)}
     grid("shares", columns, [row(s) for s in study.suppliers], edit.change_suppliers, fixed=["name"], most_rows=8)
-    st.caption("Write 25% or 0.25; an empty cell sets no rule. Current shares are today's award, for the Compare page.")
+    st.caption("Write 25% or 0.25; an empty cell sets no rule. Current shares are today's award.")
 
 
 def tariffs() -> None:

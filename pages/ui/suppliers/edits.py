@@ -5,17 +5,21 @@ from typing import Any
 
 import streamlit as st
 
+from core.files.suppliers.locating import MATCHED_TOWN
+from core.places.countries import country_name
+from core.places.typed import place_of
 from core.study import Problem, Study, Supplier, edit, refusal
 
 from .. import state
 from ..grid import Changes, Row
 from ..server import uninterrupted
+from ..text import plain
 
 FIRM = ""  # stands for the firm among the suppliers' names, none of which is empty
 
 
 def coordinates(study: Study) -> tuple[str, str]:
-    return ("x", "y") if study.planar else ("latitude", "longitude")
+    return study.axes
 
 
 def selected() -> str | None:
@@ -57,12 +61,31 @@ def add_supplier(place: Mapping[str, float]) -> None:
         select(name)
 
 
+@uninterrupted()
+def find_place(name: str, text: str) -> None:
+    """Put a site at a typed town or pair of coordinates. A supplier takes the town's country."""
+    title = name or state.study().firm.name
+    if not text.strip():
+        return
+    if (found := place_of(text)) is None:
+        remedy = "Write the nearest larger town with its country, as in “Dayton, OH, USA”, or click the map."
+        state.refuse([Problem(title, f"no place is known as “{text[:80]}”. {remedy}")])
+        return
+    change: dict[str, Any] = dict(state.study().place(found.point))
+    if name != FIRM and found.country:
+        kept = state.study().supplier(name).attributes
+        change |= {"country": country_name(found.country), "attributes": kept | {MATCHED_TOWN: found.label}}
+    if state.apply(lambda study: change_sites(study, {name: change})):
+        st.toast(plain(f"{title} is placed at {found.label}."))
+        state.note(*[Problem(title, f"it is placed at {found.label}. Check that: {found.doubt}.")] * bool(found.doubt))
+
+
 def delete_suppliers(names: list[str]) -> None:
     state.apply(lambda study: edit.remove_suppliers(study, names))
 
 
 def _whole_place(study: Study, name: str, change: dict[str, Any]) -> dict[str, Any]:
-    pair = coordinates(study)
+    pair = study.axes
     typed = {key: value for key, value in change.items() if key in pair}
     if not typed:
         return change

@@ -1,14 +1,16 @@
 """The panel beside the map: every field of the selected supplier, or of the firm."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
-from core.study import Firm, Supplier, specs
+from core.study import Supplier, specs
+from core.study.units import unit_of
 
 from .. import state
 from ..fields import bound, field
-from .edits import FIRM, add_supplier, change_sites, coordinates, delete_suppliers, half_place, select, selected
-
-_FRONT = ("primary", "capacity", "unit_price", "disruption_rate", "disruption_cost", "remaining_capacity")
+from .columns import editable, main_fields
+from .edits import FIRM, add_supplier, change_sites, delete_suppliers, find_place, half_place, select, selected
 
 
 def supplier_form(height: int) -> None:
@@ -31,32 +33,48 @@ def supplier_form(height: int) -> None:
             _inputs(FIRM, ["name"])
             _place(FIRM)
         else:
-            _inputs(name, ["name", *_FRONT])
-            _place(name)
-            shown = {"name", "latitude", "longitude", "x", "y", "attributes", *_FRONT}
+            figures, unplaced = main_fields(study), study.supplier(name).point is None
+            _inputs(name, ["name"])
+            _place(name) if unplaced else _inputs(name, figures)
+            _inputs(name, figures) if unplaced else _place(name)
+            shown = {"name", *study.axes, *figures}
             more = st.expander("All other fields", key="more_fields", on_change="rerun")
             if more.open:
                 with more:
-                    _inputs(name, [key for key in specs(Supplier) if key not in shown])
+                    _inputs(name, [key for key in editable(study) if key not in shown])
     with st.container(horizontal=True):
         st.button("Add supplier", icon=":material/add:", on_click=add_supplier, args=({},))
         st.button("Delete", icon=":material/delete:", disabled=not name, on_click=delete_suppliers, args=([name],))
 
 
 def _place(name: str) -> None:
-    for column, key in zip(st.columns(2), coordinates(state.study()), strict=True):
+    study = state.study()
+    if not study.planar:
+        bound(
+            st.text_input,
+            "Type its place",
+            "",
+            f"site {study.positions.get(name)} town",
+            lambda text: find_place(name, text),
+            placeholder="A town, as in Dayton, OH",
+            autocomplete="off",
+        )
+    for column, key in zip(st.columns(2), study.axes, strict=True):
         with column:
             _inputs(name, [key])
 
 
-def _inputs(name: str, keys: list[str]) -> None:
+def _inputs(name: str, keys: Sequence[str]) -> None:
     site = state.study().firm if name == FIRM else state.study().supplier(name)
     for key in keys:
+        spec = specs(type(site))[key]
+        own_unit = unit_of(state.study(), spec, site if isinstance(site, Supplier) else None).name
         field(
-            specs(Firm if name == FIRM else Supplier)[key],
+            spec,
             half_place(name).get(key) if getattr(site, key) is None else getattr(site, key),
             # A widget belongs to one site, so that text which is confirmed by clicking on another site stays with it.
             f"site {state.study().positions.get(name)} {key}",
             lambda study, value, key=key: change_sites(study, {name: {key: value}}),  # type: ignore[misc]
             assumed=key in getattr(site, "assumed", ()),
+            title=", ".join(filter(None, [spec.heading, own_unit])),
         )

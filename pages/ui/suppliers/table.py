@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.study import FieldSpec, Problem, Study, Supplier, specs
+from core.study import FieldSpec, Problem, Study, Supplier
+from core.study.landed import landed_costs
 
 from .. import state, typed
-from ..fields import label, number_input
+from ..fields import assumption, label, number_input
 from ..grid import Changes, grid
-from .edits import change_sites, coordinates, delete_suppliers, row
+from .columns import LANDED, LANDED_SPEC, editable, views
+from .edits import change_sites, delete_suppliers, row
 
 _SUBSETS: dict[str, Callable[[Supplier], bool]] = {
     "All suppliers": lambda supplier: True,
@@ -19,19 +21,6 @@ _SUBSETS: dict[str, Callable[[Supplier], bool]] = {
     "Primary": lambda supplier: supplier.primary,
     "Not excluded": lambda supplier: not supplier.excluded,
     "Excluded": lambda supplier: supplier.excluded,
-}
-_VIEWS = {
-    "Main": ("primary", "capacity", "unit_price", "disruption_rate", "disruption_cost", "remaining_capacity"),
-    "Place": ("country", "latitude", "longitude", "x", "y"),
-    "Costs": ("unit_price", "connection_cost", "order_cost", "defect_rate", "tariff", "current_share"),
-    "Resilience": (
-        "max_expansion",
-        "expansion_cost",
-        "recovery_resources",
-        "resource_per_unit",
-        "recovery_investment_cost",
-    ),
-    "All columns": tuple(specs(Supplier)),
 }
 _KEPT = "kept "  # starts the key of a text column that was kept from the upload
 
@@ -52,7 +41,7 @@ def supplier_table(suppliers: Sequence[Supplier]) -> None:
     study = state.study()
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.segmented_control(
-            "Columns", list(_VIEWS), default="Main", required=True, label_visibility="collapsed"
+            "Columns", list(views(study)), default="Main", required=True, label_visibility="collapsed"
         )
         st.text_input(
             "Filter",
@@ -65,9 +54,12 @@ def supplier_table(suppliers: Sequence[Supplier]) -> None:
         st.selectbox("Show", list(_SUBSETS), key=_key("subset"), label_visibility="collapsed", width=190)
         with st.popover("Change many", disabled=not suppliers):
             _change_many([supplier.name for supplier in suppliers])
-    columns = {key: spec for key, spec in _columns(study).items() if key == "name" or key in _VIEWS[view]}
-    columns = {key: columns[key] for key in ("name", *_VIEWS[view]) if key in columns}
+    known = editable(study) | {LANDED: LANDED_SPEC}
+    columns = {key: known[key] for key in ("name", *views(study)[view])}
     rows = [row(supplier) for supplier in suppliers]
+    if LANDED in columns:
+        costs = [cost and float(f"{cost.total:.5g}") for cost in landed_costs(study, suppliers)]
+        rows = [replace(r, values={**r.values, LANDED: cost}) for r, cost in zip(rows, costs, strict=True)]
     if view == "All columns":
         kept = dict.fromkeys(column for supplier in study.suppliers for column in supplier.attributes)
         columns |= {_KEPT + column: FieldSpec(column, "Kept from the upload.", "text") for column in kept}
@@ -75,18 +67,13 @@ def supplier_table(suppliers: Sequence[Supplier]) -> None:
             replace(r, values={**r.values, **{_KEPT + column: text for column, text in r.values["attributes"].items()}})
             for r in rows
         ]
-    grid(f"suppliers_{list(_VIEWS).index(view)}", columns, rows, _change)
+    grid(f"suppliers_{list(views(study)).index(view)}", columns, rows, _change, fixed=[LANDED])
     count = f"Shown here and on the map: {len(suppliers):,} of {len(study.suppliers):,}."
     st.caption(f"{count} {typed.ASSUMED} marks an assumed value: type your own over it, or empty a cell to assume it.")
 
 
 def _key(part: str) -> str:
     return f"filter {part} {state.study_id()}"
-
-
-def _columns(study: Study) -> dict[str, FieldSpec]:
-    left_out = {"attributes", "latitude", "longitude", "x", "y"} - set(coordinates(study))
-    return {key: spec for key, spec in specs(Supplier).items() if key not in left_out}
 
 
 def _change(study: Study, changes: Changes) -> Study:
@@ -101,7 +88,7 @@ def _change(study: Study, changes: Changes) -> Study:
 def _change_many(names: list[str]) -> None:
     study = state.study()
     shown = f"the {len(names):,} shown"
-    columns = {key: spec for key, spec in _columns(study).items() if key not in ("name", *coordinates(study))}
+    columns = {key: spec for key, spec in editable(study).items() if key not in ("name", *study.axes)}
     st.caption("Use the filter to choose the rows. Undo takes any of these back.")
     key = st.selectbox("Field", list(columns), index=2, format_func=lambda option: label(columns[option]))
     spec, widget = columns[key], f"many {key}"
@@ -110,7 +97,7 @@ def _change_many(names: list[str]) -> None:
         value = st.checkbox(spec.label, key=widget) if spec.kind == "flag" else number_input(spec, None, widget)
         with st.container(horizontal=True):
             setting = st.form_submit_button(f"Set for {shown}", type="primary")
-            clearing = st.form_submit_button("Assume it" if spec.assumption else "Clear it")
+            clearing = st.form_submit_button("Assume it" if assumption(spec) else "Clear it")
     if clearing or (setting and value is not None):
         changes = {name: {key: None if clearing else value} for name in names}
         if state.apply(lambda study: change_sites(study, changes)):
