@@ -69,6 +69,7 @@ def _guidance() -> None:
     with st.container(horizontal=True, vertical_alignment="center", height=40, border=False, wrap=False):
         if optional and selected() is None:
             words = f"No place is known for {counted(len(unplaced), 'supplier')}. Only distances and hazards need one."
+            words += " A click on the map places your firm." * (target == FIRM)
         elif target == FIRM:
             words = ":blue[**Click the map to place your firm.**] Or select it and type its place."
         elif target:
@@ -78,9 +79,8 @@ def _guidance() -> None:
         else:
             words = "Click the map to add a candidate. Drag a site to move it, or click it to edit it."
         st.markdown(words, width="stretch", wrap=False)
-        if unplaced:
-            if target in (None, FIRM):
-                st.button("Place them one by one", on_click=select, args=(unplaced[0],))
+        if unplaced and target in (None, FIRM):
+            st.button("Place them one by one", on_click=select, args=(unplaced[0],))
         if 0 < len(unplaced) < sum(not supplier.excluded for supplier in study.suppliers):
             changes = {name: {"excluded": True} for name in unplaced}
             st.button(

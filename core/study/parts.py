@@ -141,7 +141,7 @@ class Settings(Assuming):
         "Refill cost", "The cost of replacing one unit that was drawn from stock.", unit="money per unit",
         with_calendar="today's landed cost, else the lowest", since=2)
     investment_years: float | None = declare(
-        "Years to spread one-off costs", "Tooling, extra capacity and extra recovery are spread over these years. Left "
+        "Spread one-off costs over", "Tooling, extra capacity and extra recovery are spread over these years. Left "
         "empty, they count in full.", unit="years", above_low=True, high=1000, since=2)
     tail_level: float = declare(
         "Bad-year level", "A bad year's cost is the mean over the worst cases beyond this probability. 0.95 is the "

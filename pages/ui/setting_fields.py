@@ -26,6 +26,7 @@ def _setting_field(key: str) -> None:
     if key in STOCKS and study.settings.period:
         spec = replace(spec, help=f"{spec.help} You may write a time instead, such as “3 weeks”.")
         title += f" ({cover_text(study, value)})" * bool(value)
+        value = round(value) if value >= 1000 else value
     field(
         spec,
         value,

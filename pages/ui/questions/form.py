@@ -45,7 +45,7 @@ def ask(draft: Study, key: str, currencies: Sequence[str] = (), reread: Reread |
             _draw(study, frame, asked, boxes)
             helper, said = st.container(), st.container()
             with st.container(horizontal=True, vertical_alignment="center"):  # Enter presses the first button made
-                sent = st.form_submit_button("Solve" if study.suppliers else "Next: suppliers", type="primary")
+                sent = st.form_submit_button("Find the plan" if study.suppliers else "Next: suppliers", type="primary")
                 needed = bool(study.settings.period and {"demand", "shortage_cost"} & set(asked))
                 later = needed and st.form_submit_button("Assume the rest for now", type="tertiary")
             with helper:
@@ -109,7 +109,7 @@ def _draw(study: Study, frame: _Frame, asked: list[str], boxes: Boxes) -> None:
     for code in (code for code, rate in frame.rates.items() if rate is None):
         specs[f"{code} {own}"] = FieldSpec(f"1 {code} in {own}", f"What one {code} is worth in {own}.", above_low=True)
     if "investment_years" in asked:
-        specs["investment_years"] = replace(spec_of("investment_years"), unit="")
+        specs["investment_years"] = spec_of("investment_years")
     names = [*specs, *[TODAYS_SUPPLIER] * (TODAYS_SUPPLIER in asked)]
     for first in range(0, len(names), _ACROSS):
         for column, name in zip(st.columns(_ACROSS, vertical_alignment="bottom"), names[first:], strict=False):

@@ -61,7 +61,9 @@ def currency_field() -> None:
 def rate_fields() -> None:
     study = state.study()
     codes, own = [code for code in currencies_in(study) if code != study.currency], study.currency or "your currency"
-    about = FieldSpec("", "It converts the unit prices that are quoted in it. It is never assumed.", above_low=True)
+    about = FieldSpec(
+        "", "It converts unit prices. Freight and tooling were converted when they were read.", above_low=True
+    )
     for first in range(0, len(codes), 3):
         for column, code in zip(st.columns(3), codes[first:], strict=False):
             with column:

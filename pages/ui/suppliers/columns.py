@@ -17,7 +17,7 @@ def main_fields(study: Study) -> tuple[str, ...]:
         return ("primary", "capacity", "unit_price", "disruption_rate", "disruption_cost", "remaining_capacity")
     currency = ["currency"] * any(supplier.currency for supplier in study.suppliers)
     risk = ("disruption_rate", "disruption_cost")
-    return ("primary", "capacity", "unit_price", *currency, *risk, "lead_time", "current_share")
+    return ("primary", "capacity", "unit_price", *currency, *risk, "current_share", "lead_time")
 
 
 def views(study: Study) -> dict[str, tuple[str, ...]]:

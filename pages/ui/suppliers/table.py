@@ -90,7 +90,8 @@ def _change_many(names: list[str]) -> None:
     shown = f"the {len(names):,} shown"
     columns = {key: spec for key, spec in editable(study).items() if key not in ("name", *study.axes)}
     st.caption("Use the filter to choose the rows. Undo takes any of these back.")
-    key = st.selectbox("Field", list(columns), index=2, format_func=lambda option: label(columns[option]))
+    labels = {key: label(spec) for key, spec in columns.items()}
+    key = st.selectbox("Field", list(columns), index=2, format_func=labels.__getitem__)
     spec, widget = columns[key], f"many {key}"
     # A form, so that one click both confirms the text and applies it.
     with st.form("many", border=False, enter_to_submit=False):
