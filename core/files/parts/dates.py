@@ -1,0 +1,153 @@
+"""Dates as exports spell them. Whether day or month comes first is proved, or said, or asked."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import date
+from functools import cache, lru_cache
+
+from ...places.spelling import words
+from ..questions import ImportLog
+from ..tables.numbers import is_missing
+from ..tables.table import Column, Table
+
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+Days = dict[int, int]  # by row number: the date's ordinal
+_LANGUAGES = ("en", "de", "fr", "es", "pt", "it", "nl", "pl", "tr")
+_YEARS = range(1971, 2070)  # outside these, a date is an export's way to say "none"
+_EXCEL_ZERO = date(1899, 12, 30).toordinal()
+_TIME = re.compile(r"(?:(?<=\d)T|[\s,]+)(?:[上下]午|午[前後]|오[전후])?\s*\d{1,2}:\d\d.*$")
+_YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年년]\s*(\d{1,2})(?:\s*[-/.月월]\s*(\d{1,2}))?\s*[月월日일.]?")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(r"(\d{1,2})\s*([-/. ])\s*(\d{1,2})\s*[-/. ]\s*(\d{4}|\d\d)\.?")
+_MONTH_AND_YEAR = re.compile(r"(\d{1,2})[-/.](\d{4})")
+
+
+@lru_cache(maxsize=2**15)
+def readings(text: str) -> Mapping[str, int]:
+    """The day that a text names if the day comes first, and if the month does. Empty if it is no date."""
+    text = _TIME.sub("", unicodedata.normalize("NFKC", text[:60]).strip().lstrip("'"))
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(found[1]), int(found[3]), _year(found[4])
+        days = {DAY_FIRST: _day(year, second, first), MONTH_FIRST: _day(year, first, second)}
+        return {order: day for order, day in days.items() if day}
+    day = None
+    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        day = _day(int(found[1]), int(found[2]), int(found[3] or 15))
+    elif found := _MONTH_AND_YEAR.fullmatch(text):
+        day = _day(int(found[2]), int(found[1]), 15)
+    elif re.fullmatch(r"\d{5}([.,]\d+)?", text):  # Excel's count of days, from a cell that lost its format
+        day = _EXCEL_ZERO + int(text[:5])
+        day = day if date.fromordinal(day).year in _YEARS else None
+    else:
+        day = _with_month_name(text)
+    return {DAY_FIRST: day, MONTH_FIRST: day} if day else {}
+
+
+def read_dates(table: Table, columns: Mapping[str, Column], log: ImportLog) -> dict[str, Days]:
+    """Each column's dates. Cells that hold none are left out, and pointed out."""
+    texts = {key: table.texts(column) for key, column in columns.items()}
+    orders = _orders(table, columns, texts, log)
+    found: dict[str, Days] = {}
+    for key, cells in texts.items():
+        days = {text: _settled(text, orders) for text in set(cells.values())}
+        found[key] = {number: day for number, text in cells.items() if (day := days[text])}
+        if unread := [number for number, text in cells.items() if not (days[text] or is_missing(text))]:
+            common = Counter(cells[number][:40] for number in unread).most_common(2)
+            examples = " or ".join(f"“{text}”" for text, _ in common)
+            message = f"there is no date in {len(unread):,} of its cells, which say {examples}. They count as empty."
+            log.note(table.place(unread[:3], columns[key]), message)
+    return found
+
+
+def spelled(day: int) -> str:
+    """Such as "4 Mar 2024", which nobody can take for April."""
+    when = date.fromordinal(day)
+    return f"{when.day} {'JanFebMarAprMayJunJulAugSepOctNovDec'[3 * when.month - 3 : 3 * when.month]} {when.year}"
+
+
+def _settled(text: str, orders: Mapping[str, str]) -> int | None:
+    days = readings(text)
+    return days.get(orders.get(_mark(text), DAY_FIRST)) or next(iter(days.values()), None)
+
+
+def _mark(text: str) -> str:
+    return found[0] if (found := re.search(r"[-/. ]", unicodedata.normalize("NFKC", text))) else ""
+
+
+def _orders(
+    table: Table, columns: Mapping[str, Column], texts: Mapping[str, Mapping[int, str]], log: ImportLog
+) -> dict[str, str]:
+    """For each separator, which comes first: 3.4.24 and 3/4/24 in one file have seldom come from one system."""
+    proofs: dict[str, dict[str, str]] = {}
+    doubts: dict[str, tuple[str, str]] = {}
+    for key, cells in texts.items():
+        for text, number in {text: number for number, text in reversed(list(cells.items()))}.items():
+            if len(days := readings(text)) == 1:
+                proofs.setdefault(_mark(text), {})[next(iter(days))] = text
+            elif len(set(days.values())) > 1:
+                doubts[_mark(text)] = text, table.place([number], columns[key])
+    orders = {}
+    for mark, (text, place) in doubts.items():
+        proved, days = proofs.get(mark, {}), readings(text)
+        options = {order: f"{spelled(day)}: the {order.split('-')[0]} comes first" for order, day in days.items()}
+        question = f"“{text}” could be {spelled(days[DAY_FIRST])} or {spelled(days[MONTH_FIRST])}."
+        if len(proved) == 1:
+            ((orders[mark], proof),) = proved.items()
+            log.routine(place, f"“{text}” was read as {spelled(days[orders[mark]])}, since the file also has “{proof}”.")
+            continue
+        if proved:
+            question += f" The file has both kinds: “{proved[DAY_FIRST]}” and “{proved[MONTH_FIRST]}”."
+        likely = DAY_FIRST if mark == "." and not proved else None
+        question += " With points, the day was taken to come first." * bool(likely)
+        if (asked := next((q for q in log.questions if q.key == "dates"), None)) and not likely and asked.default:
+            log.questions.remove(asked)
+        elif asked:
+            orders[mark] = asked.answer or DAY_FIRST
+            continue
+        orders[mark] = log.ask("dates", place, question, options, likely) or DAY_FIRST
+    return orders
+
+
+def _year(digits: str) -> int:
+    return int(digits) if len(digits) > 2 else int(digits) + (2000 if int(digits) < 70 else 1900)
+
+
+def _day(year: int, month: int, day: int) -> int | None:
+    with suppress(ValueError):
+        return date(year, month, day).toordinal() if year in _YEARS else None
+    return None
+
+
+def _with_month_name(text: str) -> int | None:
+    """As in "2-Jun-06", "June 2nd, 2006", "2 de junio de 2006" or "Jun 2006"."""
+    pieces = words(re.sub(r"(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", text))
+    numbers = [piece for piece in pieces if piece.isascii() and piece.isdigit()]
+    if len(numbers) not in (1, 2) or len(pieces) > 7 or max(map(len, numbers)) > 4:
+        return None
+    if not (months := [_months()[piece] for piece in pieces if piece in _months()]):
+        return None
+    if len(numbers) == 1:
+        return _day(int(numbers[0]), months[-1], 15)
+    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return _day(_year(year), months[-1], int(day))  # the last, since "mar" may be a Tuesday before it
+
+
+@cache
+def _months() -> dict[str, int]:
+    return dict(_month_names()) | {"sept": 9, "mrz": 3, "maerz": 3, "janner": 1}
+
+
+def _month_names() -> Iterator[tuple[str, int]]:
+    from babel.dates import get_month_names
+
+    for language in reversed(_LANGUAGES):
+        for names in (
+            get_month_names("wide", "format", language),
+            get_month_names("wide", "stand-alone", language),
+            get_month_names("abbreviated", "format", language),
+        ):
+            for month, name in names.items():
+                yield words(name)[-1], month
