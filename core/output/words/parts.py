@@ -1,0 +1,195 @@
+"""Many parts in words: each move, the ranking, the exposure, and what the figures rest on."""
+
+from collections.abc import Callable, Sequence
+from math import fsum
+from typing import Any
+
+from ...many_parts.exposure import Blow, Exposure
+from ...many_parts.ranking import Move, Ranking
+from ...study import Problem
+from ...study.calendar import HOLDING_RATE
+from ...study.problems import some
+from ...study.units import horizon_text, spec_of
+from ..markup import Table
+from . import names
+from .amounts import cash, cost_unit
+from .numbers import counted, money, percent
+from .wording import listing
+
+FIRST = 10  # the moves that a summary speaks of
+SECOND_QUOTE = "get a second quote"
+SEPARATELY = (
+    "Each part is solved on its own. Bad-year costs do not add up over parts, and a site's capacity, its qualification "
+    "cost or a budget that parts share is not optimised jointly."
+)
+SPEND, SOURCES, MOVE = "Spend", "Sources", "Recommended move"
+MOVE_COST, REMOVED, SAVING = "Cost of the move", "Risk removed", "Net saving"
+HINTS = {
+    SPEND: "Purchases and freight in a year without disruptions.",
+    SOURCES: "The sites that supply it, of those that could.",
+    names.DISRUPTIONS: "The expected loss: what disruptions add on average, before the move.",
+    names.BAD_YEAR: "The part's whole cost in a bad year, spend included, before the move.",
+    names.SURVIVE: "How long demand is met if the site that it needs most is disrupted, before the move.",
+    MOVE_COST: "What a year without disruptions costs more. It is negative where the plan also buys cheaper.",
+    REMOVED: "By how much the expected cost of disruptions falls.",
+    SAVING: "The risk removed, less the cost of the move.",
+}
+_NOTICED = 0.005  # of demand
+_ASSUMPTIONS = {
+    "demand": "the median capacity, or else 1,000 units a period",
+    "shortage_cost": "5 times the price",
+    "stock": "none",
+    "holding_cost": f"{HOLDING_RATE:.0%} of the landed cost a year",
+    "unit_price": "the median of the part's other prices",
+    "capacity": "the median of the part's other sites, or else the whole demand",
+    "lead_time": "the median of the part's other sites, or else none",
+    "disruption_rate": "once in ten years",
+    "recovery_time": "12 weeks",
+    "connection_cost": "the median of the part's other sites, or else nothing",
+}
+
+
+def weeks(count: float | None) -> str:
+    if count is None or count == float("inf"):
+        return "Outlasts it"
+    text = f"{round(count, 1) if count >= 0.05 or not count else round(count, 2):g}"
+    return f"{text} week{'s' * (text != '1')}"
+
+
+def award_text(shares: dict[str, float]) -> str:
+    return listing([f"{site} {percent(shares[site])}" for site in sorted(shares, key=lambda site: -shares[site])], 4)
+
+
+def move_text(move: Move) -> str:
+    """Such as "Move 30% to Birch; hold 4 more weeks of stock"."""
+    now, plan, steps = move.before.shares, move.after.shares, []
+    gains = {site: share - now.get(site, 0) for site, share in plan.items() if share - now.get(site, 0) > _NOTICED}
+    if not move.result.has_today:
+        steps.append(f"buy {listing([f'{percent(share)} from {site}' for site, share in plan.items() if share])}")
+    elif gains:
+        steps.append(f"move {listing([f'{percent(gain)} to {site}' for site, gain in gains.items()])}")
+    if waiting := [site for site, share in plan.items() if not share]:
+        verb = "keep" if move.result.has_today and set(waiting) <= now.keys() else "add"
+        steps.append(f"{verb} {listing(waiting)} as {'a backup' if len(waiting) == 1 else 'backups'}")
+    if expanded := [site for site, more in move.after.portfolio.extra_capacity.items() if more]:
+        steps.append(f"add capacity at {listing(expanded)}")
+    if move.result.extra_weeks:
+        steps.append(f"hold {weeks(move.result.extra_weeks).replace(' ', ' more ')} of stock")
+    steps = steps or ["keep today's award"]
+    if (unmet := 1 - fsum(plan.values())) > _NOTICED:
+        steps.append(f"find a source for the {percent(unmet)} that stays unmet")
+    elif move.quotes == 1:
+        steps.append(SECOND_QUOTE)
+    text = "; ".join(steps)
+    return f"If still bought: {text}" if move.part.last_ordered else text[0].upper() + text[1:]
+
+
+def part_title(move: Move) -> str:
+    return f"{move.part.name} {move.part.description}".strip()
+
+
+# Each column of the ranking: its value, and how that is written.
+COLUMNS: dict[str, tuple[Callable[[Move], Any], Callable[[Any], str] | None]] = {
+    "Part": (part_title, None),
+    MOVE: (move_text, None),
+    SOURCES: (lambda move: f"{len(move.before.shares)} of {max(move.quotes, len(move.before.shares))}", None),
+    SPEND: (lambda move: move.before.spend, money),
+    names.DISRUPTIONS: (lambda move: move.before.expected_loss, money),
+    names.BAD_YEAR: (lambda move: move.before.portfolio.tail_cost, money),
+    names.SURVIVE: (lambda move: float("inf") if (time := move.before.weeks_to_survive) is None else time, weeks),
+    MOVE_COST: (lambda move: move.cost, money),
+    REMOVED: (lambda move: move.risk_removed, money),
+    SAVING: (lambda move: move.saving, money),
+}
+
+
+def ranking_table(moves: Sequence[Move], headers: Sequence[str] = tuple(COLUMNS)) -> Table:
+    def cell(move: Move, header: str) -> str:
+        value, write = COLUMNS[header]
+        return (write or str)(value(move))
+
+    rows = [[str(rank), *(cell(move, header) for header in headers)] for rank, move in enumerate(moves, 1)]
+    return Table(["#", *headers], rows, 1 + sum(COLUMNS[header][1] is None for header in headers), hints=HINTS)
+
+
+def baseline(ranking: Ranking) -> str:
+    """What the moves start from, as the end of a sentence."""
+    known = sum(move.result.has_today for move in ranking.moves)
+    return "today" if known == len(ranking.moves) else "before the moves" if known else "at the lowest quotes"
+
+
+def exposure_table(ranking: Ranking, exposures: Sequence[Exposure]) -> Table:
+    def cells(blow: Blow) -> list[str]:
+        return [f"{len(blow.short):,} of {blow.touched:,}", money(blow.cost)]
+
+    when = baseline(ranking)
+    headers = ["If this is struck", "Kind", f"Parts short {when}", f"Extra cost {when}"]
+    rows = [[e.cause.name, e.cause.kind, *cells(e.before), *cells(e.after)] for e in exposures]
+    return Table([*headers, "Parts short after", "Extra cost after"], rows, 2)
+
+
+def headline(ranking: Ranking) -> dict[str, str]:
+    first = ranking.moves[:FIRST]
+    if not first:
+        return {}
+    sites, these = ranking.parts.sites, f"first {counted(len(first), 'move')}".replace("first 1 ", "")
+    return {
+        f"{SPEND} {horizon_text(sites)}": cash(sites, fsum(move.before.spend for move in ranking.moves)),
+        names.DISRUPTIONS: cash(sites, ranking.risk_before),
+        f"Removed by the {these}": percent(ranking.removed_by_first()[len(first)]),
+        f"{SAVING} of the {these}": cash(sites, fsum(move.saving for move in first)),
+    }
+
+
+def summary(ranking: Ranking) -> str:
+    moves, sites = ranking.moves, ranking.parts.sites
+    text = f"{len(moves):,} of {counted(len(ranking.parts.parts), 'part')} {'has' if len(moves) == 1 else 'have'} a plan."
+    if not moves:
+        return text
+    single, alone = sum(len(move.before.shares) == 1 for move in moves), sum(move.quotes == 1 for move in moves)
+    text += f" {single:,} of them {'comes' if single == 1 else 'come'} from one site {baseline(ranking)}"
+    text += f", and {alone:,} {'has' if alone == 1 else 'have'} no other quote." if alone else "."
+    unit = cost_unit(sites) if sites.currency else f"the file's currency, {horizon_text(sites)}"
+    return f"{text} Amounts are in {unit}."
+
+
+def cautions(ranking: Ranking) -> list[Problem]:
+    """What a reader must know before acting on the ranking, the gravest first."""
+    moves, found = ranking.moves, []
+
+    def about(place: str, concerned: Callable[[Move], object], text: str) -> None:
+        if parts := [move.part.name for move in moves if concerned(move)]:
+            which = "all parts" if len(parts) == len(moves) > 1 else f"{counted(len(parts), 'part')} ({some(parts, 2)})"
+            found.append(Problem(place, text.replace("PARTS", which)))
+
+    about(
+        "Demand",
+        lambda move: "demand" in move.result.assumed,
+        "it is assumed for PARTS, whose amounts and rank therefore mean little. Add a column “Annual volume”.",
+    )
+    about(
+        spec_of("shortage_cost").heading,
+        lambda move: "shortage_cost" in move.result.assumed,
+        "it is assumed to be 5 times the price for PARTS, and it decides the answer. Give your own multiple.",
+    )
+    about(
+        "Today's award",
+        lambda move: not move.result.has_today,
+        "no current supplier is given for PARTS. The plan is compared with the lowest quotes and no extra stock.",
+    )
+    about("Demand", lambda move: move.part.last_ordered, "the last year has no order for PARTS, which are ranked last.")
+    about("Proof", lambda move: move.result.status != "complete", "the plan is not proved the cheapest for PARTS.")
+    return found + ranking.warnings()
+
+
+def assumptions(ranking: Ranking) -> list[Problem]:
+    """What nobody gave, and what is only estimated."""
+    found = []
+    for name, value in _ASSUMPTIONS.items():
+        if count := sum(name in move.result.assumed for move in ranking.moves):
+            where = "all parts" if count == len(ranking.moves) > 1 else counted(count, "part")
+            found.append(Problem(spec_of(name).heading, f"where it is not given, in {where}, it is assumed: {value}."))
+    if estimated := ranking.parts.estimated:
+        text = f"at {counted(len(estimated), 'site')} it is an estimate from late deliveries, as is the recovery time."
+        found.append(Problem(spec_of("disruption_rate").heading, text))
+    return found
