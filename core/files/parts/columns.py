@@ -1,0 +1,150 @@
+"""The columns that only a table with many parts has. Their words are in assets/part_headers.toml."""
+
+import re
+from collections import defaultdict
+from functools import cache, lru_cache
+from itertools import islice
+
+from ...places.spelling import words
+from ...study.problems import suggestion
+from ..questions import ImportLog
+from ..suppliers.mapping import NONE
+from ..tables.numbers import is_missing, written
+from ..tables.table import Column, Table, text_of
+from ..vocabulary import entries, key_of, word_table
+from .dates import readings
+
+MEANINGS = {
+    "part": "Part",
+    "description": "Part description",
+    "order": "Order number",
+    "quantity": "Quantity ordered",
+    "received_quantity": "Quantity received",
+    "rejected": "Quantity rejected",
+    "value": "Value of the line",
+    "ordered": "Date ordered",
+    "promised": "Date promised",
+    "received": "Date received",
+    "date": "Other date",
+    "line_status": "Status of the line",
+    "cancelled": "Cancelled",
+    "price_break": "Price applies from",
+    "site_capacity": "Capacity of the site, for all parts",
+}
+DATES = ("ordered", "promised", "received", "date")
+_NUMBERED = ("part", "order")
+_FIGURES = ("quantity", "received_quantity", "rejected", "value", "price_break", "site_capacity")
+_HINTED = 10_000  # added to the rank of a word that only hints
+_SAMPLE = 200
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+Columns = dict[str, Column]
+
+
+def part_columns(table: Table, log: ImportLog) -> Columns:
+    """By meaning. A choice, such as `part=Item`, comes first; otherwise the header and the cells must both fit."""
+    labelled = {column.label: column for column in table.columns}
+    found: Columns = {}
+    for meaning, label in log.choices.items():
+        if meaning in MEANINGS and label in labelled:
+            found[meaning] = labelled[label]
+        elif meaning in MEANINGS and label != NONE:
+            log.refuse(f"Choice “{meaning}”", f"no column “{label}” has values. {suggestion(label, labelled)}")
+    fitting: dict[str, list[tuple[int, Column]]] = defaultdict(list)
+    for column in table.columns:
+        if column.label not in log.choices.values():
+            for meaning, rank in meanings_of(column.label).items():
+                if (meaning := _fitted(meaning, table, column)) and meaning not in log.choices:
+                    fitting[meaning].append((rank + _HINTED * _is_position(meaning, table, column), column))
+    for meaning, ranked in fitting.items():
+        if free := [pair for pair in ranked if pair[1] not in found.values()]:
+            found[meaning] = min(free, key=lambda pair: pair[0])[1]
+    if (delivery := found.pop("delivery", None)) and not {"promised", "received"} <= found.keys():
+        found["promised" if "received" in found else "received"] = delivery
+    if "date" in found and "ordered" not in found and found.keys() & {"promised", "received"}:
+        found |= {"ordered": found.pop("date")} if len(words(found["date"].label)) == 1 else {}
+    if "part" not in found and "description" in found and "part" not in log.choices:
+        found["part"] = found.pop("description")
+    return found
+
+
+@lru_cache(maxsize=4096)
+def meanings_of(header: str) -> dict[str, int]:
+    """What a header may stand for, each with a rank: the lower, the better it fits."""
+    bare = _BRACKETS.sub(" ", header[:200])
+    found: dict[str, int] = {}
+    for key in (key_of(_without_links(_without_unit(bare))), key_of(bare)):
+        found |= _known().get(key, {})
+    key = key_of(_without_links(bare))
+    numbers = sorted(listed("numbering"), key=len, reverse=True)
+    stems = {key.removeprefix(before).removesuffix(after) for before in ("", *numbers) for after in ("", *numbers)}
+    for stem in (stems - {key}) | ({key} if "#" in bare else set()):
+        numbered = _known().get(stem, {})
+        found |= {meaning: numbered[meaning] - _HINTED for meaning in _NUMBERED if meaning in numbered}
+    return found
+
+
+def names_parts(column: Column) -> bool:
+    """Whether its header speaks of parts for certain. "Material" or "Product" may only describe a supplier."""
+    return meanings_of(column.label).get("part", _HINTED) < 2
+
+
+@cache
+def listed(name: str) -> frozenset[str]:
+    """The keys of a line of assets/part_words.toml."""
+    return frozenset(key_of(phrase) for _, phrase in entries({name: word_table("part_words")[name]}))
+
+
+@lru_cache(maxsize=4096)
+def says(name: str, text: str) -> bool:
+    """Whether a word of the text begins with one of those listed."""
+    starts = tuple(listed(name))
+    return any(key_of(word).startswith(starts) for word in (*words(text[:200]), text[:200]))
+
+
+def sample(table: Table, column: Column) -> list[str]:
+    step = max(1, len(table.rows) // _SAMPLE)
+    texts = (text_of(row[column.index]) for row in islice(table.rows.values(), 0, None, step))
+    return [text for text in texts if not is_missing(text)]
+
+
+def _fitted(meaning: str, table: Table, column: Column) -> str:
+    """The meaning if the cells bear it out. "Received" may head dates or quantities."""
+    cells = sample(table, column)
+    if meaning in (*DATES, "delivery"):
+        if not cells or sum(bool(readings(text)) for text in cells) > len(cells) / 5:
+            spelt = sum(not text.isdigit() or len(text) > 5 for text in cells)
+            if spelt or len(set(map(len, cells))) < 2:
+                return meaning
+        meaning = "received_quantity" if meaning == "received" else ""
+    if meaning in _FIGURES:
+        numbers = sum(written(text) is not None or (meaning == "price_break" and text[:1].isdigit()) for text in cells)
+        shares = meaning == "rejected" and ("%" in column.label or any("%" in text for text in cells))
+        return meaning if numbers >= len(cells) / 2 and not shares else ""
+    if meaning == "line_status":
+        texts = set(table.texts(column).values())
+        return meaning if len(texts) < 50 and any(says("cancelled", t) or says("returned", t) for t in texts) else ""
+    return meaning
+
+
+def _is_position(meaning: str, table: Table, column: Column) -> int:
+    """An "Item" of 10, 20, 30 or 1, 2, 3 counts the lines of an order, and loses to any other column of parts."""
+    return 3 * (meaning == "part" and all(text.isdigit() and int(text[:9]) < 1000 for text in sample(table, column)))
+
+
+def _without_links(text: str) -> str:
+    return " ".join(word for word in words(text) if key_of(word) not in listed("joining"))
+
+
+def _without_unit(text: str) -> str:
+    return re.sub(r"[\s,_]+(in\s+)?([A-Z]{3}|[$€£¥]|pcs|units|kg|t|Stk\.?)\s*$", "", text)
+
+
+@cache
+def _known() -> dict[str, dict[str, int]]:
+    known: dict[str, dict[str, int]] = defaultdict(dict)
+    for meaning, section in word_table("part_headers").items():
+        for language, line in section.items():
+            for rank, (_, phrase) in enumerate(entries({language: line})):
+                for key in (key_of(phrase), key_of(_without_links(phrase))):
+                    known[key].setdefault(meaning, rank + _HINTED * (language == "hint"))
+    return dict(known)
