@@ -63,7 +63,9 @@ def _print(ranking: Ranking) -> None:
         table = words.ranking_table(ranking.moves, [header for header in words.COLUMNS if header != words.MOVE])
         rows = [[rank, shortened(part, _NAME_WIDTH), *rest] for rank, part, *rest in table.rows]
         print_table(replace(table, rows=rows))
-        print_lines(*(f"{rank}. {words.part_title(m)}: {words.move_text(m)}." for rank, m in enumerate(ranking.moves, 1)), "")
+        print_lines(
+            *(f"{rank}. {words.part_title(m)}: {words.move_text(m)}." for rank, m in enumerate(ranking.moves, 1)), ""
+        )
         print_table(words.exposure_table(ranking, exposures(ranking)[:_CAUSES_SHOWN]))
     print_lines(*(f"No plan for {r.part}. {' '.join(map(str, r.problems))}" for r in ranking.unsolved))
     print_lines(words.summary(ranking), *(f"{name}: {value}" for name, value in words.headline(ranking).items()))

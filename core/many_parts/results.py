@@ -91,7 +91,9 @@ class PartResult:
     def packed(self) -> dict[str, Any]:
         """Everything, as JSON data."""
         texts = {key: [[p.place, p.message] for p in getattr(self, key)] for key in ("problems", "warnings")}
-        return vars(self) | texts | {key: s and s.to_dict() for key, s in (("before", self.before), ("after", self.after))}
+        return (
+            vars(self) | texts | {key: s and s.to_dict() for key, s in (("before", self.before), ("after", self.after))}
+        )
 
     @classmethod
     def unpacked(cls, data: dict[str, Any]) -> "PartResult":

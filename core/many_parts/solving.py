@@ -11,7 +11,7 @@ from ..study import InputError, Problem
 from ..study.advice import time_limit_problems
 from ..study.part_set import BoughtPart, Data, PartSet
 from ..workers.background import Step
-from ..workers.cluster import open_pool
+from ..workers.cluster import open_pool, pool_problems
 from ..workers.jobs import JobQueue
 from ..workers.pool import Pool, Stop
 from ..workers.tasks import Task
@@ -56,7 +56,8 @@ class Inputs:
         data = {key: value for key, value in self.parts.data(name).items() if key not in ("name", *_BULKY)}
         columns = {group["column"] for group in data["groups"]}
         suppliers = [
-            row | {"attributes": {column: text for column, text in row.get("attributes", {}).items() if column in columns}}
+            row
+            | {"attributes": {column: text for column, text in row.get("attributes", {}).items() if column in columns}}
             for row in data["suppliers"]
         ]
         quoted = {row.get("currency") for row in suppliers}

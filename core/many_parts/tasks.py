@@ -75,7 +75,9 @@ def _standing(study: Study, portfolio: Portfolio, as_given: Study) -> Standing:
     played = outcomes(study, portfolio, np.array(remaining))
     weeks, totals = 52 / (settings.periods_a_year or 52), played.total_cost
     short = weeks * played.shortage.sum(axis=1) / settings.demand
-    survives = min(time for time, sites in zip(played.time_to_survive.tolist(), stopped, strict=True) if len(sites) == 1)
+    survives = min(
+        time for time, sites in zip(played.time_to_survive.tolist(), stopped, strict=True) if len(sites) == 1
+    )
     connected = sum(s.connection_cost for s in members if not as_given.supplier(s.name).current_share)
     added = sum(portfolio.cost_breakdown[part] for part in ("expansion", "recovery_investment"))
     return Standing(

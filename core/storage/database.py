@@ -37,6 +37,15 @@ _MIGRATIONS = (
         study TEXT NOT NULL REFERENCES studies ON DELETE CASCADE, key TEXT NOT NULL, value BLOB NOT NULL,
         PRIMARY KEY (study, key));
     """,
+    """
+    ALTER TABLE studies ADD COLUMN part TEXT NOT NULL DEFAULT '';
+    ALTER TABLE studies ADD COLUMN parts BLOB;
+    ALTER TABLE history ADD COLUMN part TEXT NOT NULL DEFAULT '';
+    ALTER TABLE history ADD COLUMN parts BLOB;
+    CREATE TABLE part_results (
+        study TEXT NOT NULL REFERENCES studies ON DELETE CASCADE, inputs TEXT NOT NULL, body BLOB NOT NULL,
+        PRIMARY KEY (study, inputs));
+    """,
 )
 
 

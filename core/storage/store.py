@@ -1,24 +1,27 @@
 """Saved studies, with their earlier versions, their results and whatever else is kept with them."""
 
-import json
 import secrets
 import time
-import zlib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
 from ..front.result import Front
-from ..study import Study, parse_study
+from ..many_parts.results import PartResult
+from ..study import Study
+from ..study.part_edits import with_study
+from ..study.part_set import MOST_PARTS, PartSet
+from .bodies import front_in, pack, parts_in, study_in, unpack
 from .database import Database
 
 UNDO_STEPS = 100
 RESULTS_KEPT = 30
+PART_RESULTS_KEPT = 3 * MOST_PARTS
 _UNLISTED_SECONDS = 30 * 24 * 3600
+_KEY = "ltrim(part || char(10) || ?2, char(10))"  # each part of a set has extras of its own
 
 
 class ConflictError(Exception):
@@ -27,11 +30,16 @@ class ConflictError(Exception):
 
 @dataclass(frozen=True)
 class Saved:
-    """A study as it was read. The id cannot be guessed, so holding it is the right to open the study."""
+    """A study as it was read. The id cannot be guessed, so holding it is the right to open the study.
+
+    In a set of `parts`, the study is that of the `part` that is open, and an edit to it is an edit to the set.
+    """
 
     id: str
     revision: int
     study: Study
+    part: str = ""
+    parts: PartSet | None = None
 
 
 @dataclass(frozen=True)
@@ -61,9 +69,15 @@ class Store:
 
     def create(self, study: Study, *, listed: bool = True) -> Saved:
         """An unlisted study, such as an untouched sample, is listed once changed and else dropped after a month."""
-        saved = Saved(secrets.token_hex(16), 0, study)
-        row = (saved.id, study.name, len(study.suppliers), listed, time.time(), _pack(study.to_dict()))
-        self._write(lambda db: db.execute("INSERT INTO studies VALUES (?, ?, ?, 0, ?, ?, ?)", row))
+        return self._insert(Saved(secrets.token_hex(16), 0, study), listed)
+
+    def create_parts(self, parts: PartSet, part: str, *, listed: bool = True) -> Saved:
+        return self._insert(Saved(secrets.token_hex(16), 0, parts.study(part), part, parts), listed)
+
+    def _insert(self, saved: Saved, listed: bool) -> Saved:
+        row = (saved.id, listed, *_columns(saved))
+        columns = "id, listed, revision, name, suppliers, changed, body, part, parts"
+        self._write(lambda db: db.execute(f"INSERT INTO studies ({columns}) VALUES (?, ?, 0, ?, ?, ?, ?, ?, ?)", row))
         return saved
 
     def revision(self, study_id: str) -> int | None:
@@ -72,18 +86,32 @@ class Store:
 
     def load(self, study_id: str) -> Saved | None:
         """Raises InputError if the study is in a newer format."""
-        rows = self._read("SELECT revision, body FROM studies WHERE id = ?", study_id)
-        return Saved(study_id, rows[0][0], _study(rows[0][1])) if rows else None
+        rows = self._read("SELECT revision, body, part, parts FROM studies WHERE id = ?", study_id)
+        return _saved(study_id, *rows[0]) if rows else None
 
     def save(self, saved: Saved, study: Study) -> Saved:
         """Replace `saved` with `study`, as a step that can be undone. Raises ConflictError."""
-        body = _pack(study.to_dict())
+        if saved.parts:
+            return self.save_parts(saved, with_study(saved.parts, saved.part, study))
+        return self._step(saved, replace(saved, study=study), undoable=True)
 
+    def save_parts(self, saved: Saved, parts: PartSet) -> Saved:
+        """The same for a set of parts."""
+        return self._step(saved, replace(saved, study=parts.study(saved.part), parts=parts), undoable=True)
+
+    def open_part(self, saved: Saved, part: str) -> Saved:
+        """Turn to another part of a set, which is no edit. Raises ConflictError."""
+        assert saved.parts
+        return self._step(saved, replace(saved, study=saved.parts.study(part), part=part), undoable=False)
+
+    def _step(self, saved: Saved, new: Saved, *, undoable: bool) -> Saved:
         def work(db: Connection) -> Saved:
             _require_current(db, saved)
-            db.execute("INSERT INTO history SELECT id, revision, body FROM studies WHERE id = ?", (saved.id,))
-            _trim(db, "history", saved.id, UNDO_STEPS)
-            return _replace(db, saved, study, body)
+            if undoable:
+                query = "INSERT INTO history SELECT id, revision, body, part, parts FROM studies WHERE id = ?"
+                db.execute(query, (saved.id,))
+                _trim(db, "history", saved.id, UNDO_STEPS)
+            return _replace(db, saved, new)
 
         return self._write(work)
 
@@ -102,11 +130,11 @@ class Store:
 
         def work(db: Connection) -> Saved:
             _require_current(db, saved)
-            query = "SELECT revision, body FROM history WHERE study = ? ORDER BY revision DESC LIMIT 1"
+            query = "SELECT revision, body, part, parts FROM history WHERE study = ? ORDER BY revision DESC LIMIT 1"
             if not (last := db.execute(query, (saved.id,)).fetchone()):
                 return saved
             db.execute("DELETE FROM history WHERE study = ? AND revision = ?", (saved.id, last[0]))
-            return _replace(db, saved, _study(last[1]), last[1])
+            return _replace(db, saved, _saved(saved.id, *last))
 
         return self._write(work)
 
@@ -116,24 +144,34 @@ class Store:
         return [Listing(*row) for row in rows if only is None or row[0] in only]
 
     def duplicate(self, study_id: str, study: Study) -> Saved:
-        """A new entry for `study`, with the extras of another."""
-        copy = self.create(study)
-        query = "INSERT INTO extras SELECT ?, key, value FROM extras WHERE study = ?"
-        self._write(lambda db: db.execute(query, (copy.id, study_id)))
+        """A new entry for `study`, with the extras and any other parts of another."""
+        old = self.load(study_id)
+        parts = old and old.parts and with_study(old.parts, old.part, study)
+        copy = self.create_parts(parts, old.part) if old and parts else self.create(study)
+
+        def work(db: Connection) -> None:
+            for table, columns in (("extras", "key, value"), ("part_results", "inputs, body")):
+                db.execute(f"INSERT INTO {table} SELECT ?, {columns} FROM {table} WHERE study = ?", (copy.id, study_id))
+
+        self._write(work)
         return copy
 
     def delete(self, study_id: str) -> None:
         self._write(lambda db: db.execute("DELETE FROM studies WHERE id = ?", (study_id,)))
 
     def extra(self, study_id: str, key: str, default: Any = None) -> Any:
-        rows = self._read("SELECT value FROM extras WHERE study = ? AND key = ?", study_id, key)
-        return _unpack(rows[0][0]) if rows else default
+        rows = self._read(
+            f"SELECT value FROM studies JOIN extras ON study = id WHERE id = ?1 AND key = {_KEY}", study_id, key
+        )
+        return unpack(rows[0][0]) if rows else default
 
     def keep(self, study_id: str, key: str, value: Any, *, listed: bool = True) -> None:
         """Keep a JSON value with a study. Unless told otherwise this counts as work, which lists the study."""
 
         def work(db: Connection) -> None:
-            db.execute("REPLACE INTO extras SELECT id, ?, ? FROM studies WHERE id = ?", (key, _pack(value), study_id))
+            db.execute(
+                f"REPLACE INTO extras SELECT id, {_KEY}, ?3 FROM studies WHERE id = ?1", (study_id, key, pack(value))
+            )
             db.execute("UPDATE studies SET listed = 1 WHERE id = ? AND ?", (study_id, listed))
 
         self._write(work)
@@ -141,7 +179,7 @@ class Store:
     def record(self, study_id: str, solved: Solved) -> None:
         """Keep a result. One that was stopped early never replaces a finished one for the same inputs."""
         finished = solved.front.status != "partial"
-        row = (solved.inputs, finished, solved.seconds, _pack(solved.study.to_dict()), _pack(solved.front.to_dict()))
+        row = (solved.inputs, finished, solved.seconds, pack(solved.study.to_dict()), pack(solved.front.to_dict()))
 
         def work(db: Connection) -> None:
             query = "SELECT 1 FROM results WHERE study = ? AND inputs = ? AND finished"
@@ -163,11 +201,25 @@ class Store:
         owner, digest, body, front, seconds = rows[0]
         if owner != study_id and (own := self.load(study_id)):
             # The borrower keeps a copy under its own name, which it can show as out of date after an edit.
-            solved = Solved(digest, own.study, _front(front), seconds)
-            if own.study.fingerprint == _study(body).fingerprint:
+            solved = Solved(digest, own.study, front_in(front), seconds)
+            if own.study.fingerprint == study_in(body).fingerprint:
                 self.record(study_id, solved)
                 return solved
-        return Solved(digest, _study(body), _front(front), seconds) if owner == study_id else None
+        return Solved(digest, study_in(body), front_in(front), seconds) if owner == study_id else None
+
+    def part_results(self, study_id: str) -> dict[str, PartResult]:
+        """By the digest of their inputs."""
+        rows = self._read("SELECT inputs, body FROM part_results WHERE study = ?", study_id)
+        return {inputs: PartResult.unpacked(unpack(body)) for inputs, body in rows}
+
+    def record_parts(self, study_id: str, results: Mapping[str, PartResult]) -> None:
+        rows = [(inputs, pack(result.packed()), study_id) for inputs, result in results.items()]
+
+        def work(db: Connection) -> None:
+            db.executemany("REPLACE INTO part_results SELECT id, ?, ? FROM studies WHERE id = ?", rows)
+            _trim(db, "part_results", study_id, PART_RESULTS_KEPT)
+
+        self._write(work)
 
 
 def _require_current(db: Connection, saved: Saved) -> None:
@@ -175,32 +227,24 @@ def _require_current(db: Connection, saved: Saved) -> None:
         raise ConflictError
 
 
-def _replace(db: Connection, saved: Saved, study: Study, body: bytes) -> Saved:
+def _replace(db: Connection, saved: Saved, new: Saved) -> Saved:
     # Counted by the database: a write that waited for a lock may land on top of a second server's.
-    columns = "name = ?, suppliers = ?, revision = revision + 1, listed = 1, changed = ?, body = ?"
-    values = (study.name, len(study.suppliers), time.time(), body, saved.id)
-    db.execute(f"UPDATE studies SET {columns} WHERE id = ?", values)
-    return Saved(saved.id, saved.revision + 1, study)
+    columns = "revision = revision + 1, listed = 1, name = ?, suppliers = ?, changed = ?, body = ?, part = ?, parts = ?"
+    db.execute(f"UPDATE studies SET {columns} WHERE id = ?", (*_columns(new), saved.id))
+    if new.part != saved.part:  # another part's fronts must not show as this one's, out of date
+        db.execute("DELETE FROM results WHERE study = ?", (saved.id,))
+    return replace(new, revision=saved.revision + 1)
+
+
+def _columns(saved: Saved) -> tuple[Any, ...]:
+    whole, parts = saved.parts.sites if saved.parts else saved.study, saved.parts and pack(saved.parts.to_dict())
+    return whole.name, len(whole.suppliers), time.time(), pack(saved.study.to_dict()), saved.part, parts
+
+
+def _saved(study_id: str, revision: int, body: bytes, part: str, parts: bytes | None) -> Saved:
+    return Saved(study_id, revision, study_in(body), part, parts_in(parts) if parts else None)
 
 
 def _trim(db: Connection, table: str, study_id: str, most: int) -> None:
     oldest = f"SELECT rowid FROM {table} WHERE study = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?"
     db.execute(f"DELETE FROM {table} WHERE rowid IN ({oldest})", (study_id, most))
-
-
-def _pack(value: Any) -> bytes:
-    return zlib.compress(json.dumps(value).encode(), 1)
-
-
-def _unpack(body: bytes) -> Any:
-    return json.loads(zlib.decompress(body))
-
-
-@lru_cache(maxsize=12)
-def _study(body: bytes) -> Study:
-    return parse_study(_unpack(body))
-
-
-@lru_cache(maxsize=12)
-def _front(body: bytes) -> Front:
-    return Front.from_dict(_unpack(body))

@@ -108,9 +108,10 @@ def with_estimates(parts: PartSet, wanted: bool) -> PartSet:
 def with_study(parts: PartSet, name: str, study: Study) -> PartSet:
     """Take back a part's study after it was edited. What it says of a site, or of all parts, now holds for all."""
     now = given(study)
-    if study.settings.period and study.settings.period != parts.sites.settings.period:
-        parts = in_period(parts, study.settings.period)
+    parts = in_period(parts, study.settings.period)
     before = given(parts.study(name))
+    if study.name != before["name"]:
+        parts = replace(parts, sites=edit.revise(parts.sites, name=study.name.replace(f" · {name}", "")))
     if now | {"name": ""} == before | {"name": ""}:
         return parts
     part, rows = parts.parts[name], {site: dict(row) for site, row in parts.site_rows.items()}
@@ -121,14 +122,14 @@ def with_study(parts: PartSet, name: str, study: Study) -> PartSet:
         changes = _differences(was.get(site, {"name": site}), row)
         if changes.get("attributes"):
             changes["attributes"] = {key: text for key, text in changes["attributes"].items() if key != ESTIMATED}
-        own = rows.get(site, {"name": site})
-        rows[site] = _changed(own, {key: value for key, value in changes.items() if key in SITE_FIELDS})
-        offers[site] = _changed(part.offers.get(site, {}), {k: v for k, v in changes.items() if k not in SITE_FIELDS})
+        offer = part.offers.get(site, {})
+        of_site, of_offer = _divided(changes, offer, SITE_FIELDS)
+        rows[site], offers[site] = _changed(rows.get(site, {"name": site}), of_site), _changed(offer, of_offer)
         if site in part.breaks and "unit_price" not in changes:
             breaks[site] = part.breaks[site]
     changes = _differences(before.get("settings", {}), now.get("settings", {}))
-    for_all = {key: value for key, value in changes.items() if key in SHARED_SETTINGS and (value or key != "period")}
-    own = _changed(part.settings, {key: value for key, value in changes.items() if key not in for_all})
+    for_all, of_part = _divided(changes, part.settings, SHARED_SETTINGS)
+    own = _changed(part.settings, of_part)
     shared = parts.shared | _sections(parts.shared, before, now, was.keys() | offers.keys())
     shared |= {"suppliers": list(rows.values()), "settings": _changed(parts.shared["settings"], for_all)}
     problems = part.problems if (own, offers) == (part.settings, part.offers) else ()
@@ -157,6 +158,12 @@ def _sections(shared: Data, before: Data, now: Data, own: Collection[str]) -> Da
         unseen = [group for group in shared.get("groups", ()) if group not in before.get("groups", ())]
         sections["groups"] = [*(sections["groups"] or ()), *unseen]
     return sections
+
+
+def _divided(changes: Data, own: Data, shared: Collection[str]) -> tuple[Data, Data]:
+    """The changes that hold for all parts, and the others. A value is cleared where it was given."""
+    for_all = {key: value for key, value in changes.items() if key in shared or (value is None and key not in own)}
+    return for_all, {key: value for key, value in changes.items() if key not in for_all}
 
 
 def _differences(before: Data, now: Data) -> Data:

@@ -96,7 +96,9 @@ def _orders(
         question = f"“{text}” could be {spelled(days[DAY_FIRST])} or {spelled(days[MONTH_FIRST])}."
         if len(proved) == 1:
             ((orders[mark], proof),) = proved.items()
-            log.routine(place, f"“{text}” was read as {spelled(days[orders[mark]])}, since the file also has “{proof}”.")
+            log.routine(
+                place, f"“{text}” was read as {spelled(days[orders[mark]])}, since the file also has “{proof}”."
+            )
             continue
         if proved:
             question += f" The file has both kinds: “{proved[DAY_FIRST]}” and “{proved[MONTH_FIRST]}”."

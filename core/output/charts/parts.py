@@ -43,7 +43,9 @@ def removed_chart(ranking: Ranking) -> go.Figure:
     return figure.update_yaxes(title="Risk removed", tickformat=".0%", range=[min(0, *shares), 1.1])
 
 
-def exposure_layout(ranking: Ranking, exposures: Sequence[Exposure], after: bool, size: tuple[int, int]) -> MapLayout | None:
+def exposure_layout(
+    ranking: Ranking, exposures: Sequence[Exposure], after: bool, size: tuple[int, int]
+) -> MapLayout | None:
     """The sites that matter most, with areas in proportion to what their loss costs. None if none has a place."""
     sites = ranking.parts.sites
     placed = [e for e in exposures if e.cause.kind == SITE and sites.supplier(e.cause.name).point]

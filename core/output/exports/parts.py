@@ -103,7 +103,10 @@ def _ranked(rank: int, move: Move) -> dict[str, Any]:
                 (names.EXPECTED_COST, standing.portfolio.total_cost),
                 (names.DISRUPTIONS, standing.expected_loss),
                 (names.BAD_YEAR, standing.portfolio.tail_cost),
-                (f"{names.SURVIVE} in weeks", words.weeks(None) if standing.weeks_to_survive is None else standing.weeks_to_survive),
+                (
+                    f"{names.SURVIVE} in weeks",
+                    words.weeks(None) if standing.weeks_to_survive is None else standing.weeks_to_survive,
+                ),
             )
         },
         "Status": move.result.status,
@@ -114,7 +117,9 @@ def _award(ranking: Ranking) -> pd.DataFrame:
     rows = [row for rank, move in enumerate(ranking.moves, 1) for row in _awarded(ranking.parts, rank, move)]
     for result in ranking.unsolved:
         why = " ".join(map(str, result.problems))
-        rows.append([None, result.part, ranking.parts.parts[result.part].description, *[None] * 9, result.status, why, None])
+        rows.append(
+            [None, result.part, ranking.parts.parts[result.part].description, *[None] * 9, result.status, why, None]
+        )
     return pd.DataFrame(rows, columns=_AWARD, dtype=object)
 
 
@@ -127,5 +132,11 @@ def _awarded(parts: PartSet, rank: int, move: Move) -> Iterator[list[Any]]:
                 *(rank, move.part.name, move.part.description, site, supplier.get("country")),
                 *(today.get(site, 0.0) if today else None, plan.get(site, 0.0), plan.get(site, 0.0) * result.volume),
                 *(supplier.get("unit_price"), supplier.get("currency", parts.sites.currency)),
-                *(move.after.portfolio.extra_stock, words.move_text(move), result.status, "", ", ".join(result.assumed)),
+                *(
+                    move.after.portfolio.extra_stock,
+                    words.move_text(move),
+                    result.status,
+                    "",
+                    ", ".join(result.assumed),
+                ),
             ]

@@ -143,7 +143,9 @@ def headline(ranking: Ranking) -> dict[str, str]:
 
 def summary(ranking: Ranking) -> str:
     moves, sites = ranking.moves, ranking.parts.sites
-    text = f"{len(moves):,} of {counted(len(ranking.parts.parts), 'part')} {'has' if len(moves) == 1 else 'have'} a plan."
+    text = (
+        f"{len(moves):,} of {counted(len(ranking.parts.parts), 'part')} {'has' if len(moves) == 1 else 'have'} a plan."
+    )
     if not moves:
         return text
     single, alone = sum(len(move.before.shares) == 1 for move in moves), sum(move.quotes == 1 for move in moves)
