@@ -6,11 +6,11 @@ from itertools import combinations
 from core.front.archive import Archive
 from core.model.instance import Instance
 from core.model.portfolio import Portfolio
-from core.model.pricing import price
+from core.model.pricing import CHEAPEST, price
 from core.study import parse_study
 
 
-def random_data(seed, *, rules=False, candidates=5, scaled=True):
+def random_data(seed, *, rules=False, candidates=5, scaled=True, calendar=False):
     rng = random.Random(seed)
     periods = rng.choice([2, 3, 4])
     unit, money = (rng.choice([1, 1, 1, 1e-4, 1e6]), rng.choice([1, 1, 1, 1e-5, 1e4])) if scaled else (1, 1)
@@ -91,7 +91,28 @@ def random_data(seed, *, rules=False, candidates=5, scaled=True):
         settings |= {"min_suppliers": rng.choice([None, 2]), "budget": rng.choice([None, 1500 * unit * money])}
         groups = [{"column": "country", "max_suppliers": 2}, {"column": "country", "value": "A", "max_share": 0.5}]
         data["groups"] = rng.sample([*groups, {"column": "Owner", "max_share": 0.6}], rng.randrange(4))
+    if calendar:
+        _add_format_2(data, rng, amount, unit, money)
     return data
+
+
+def _add_format_2(data, rng, amount, unit, money):
+    settings, periods = data["settings"], data["settings"]["periods"]
+    settings |= {"period": rng.choice([None, "week", "month", "quarter"]), "horizon": rng.choice([1, 1, 2.5])}
+    settings |= {"investment_years": rng.choice([None, 3, 0.5]), "tail_level": rng.choice([0.95, 0.95, 0.6, 0])}
+    settings |= {"stock": amount(150, unit), "max_extra_stock": amount(300, unit), "holding_cost": amount(6, money)}
+    settings |= {"refill_cost": amount(20, money), "currency": "USD", "exchange_rates": {"EUR": 1.1}}
+    alike, unaided = rng.random() < 0.3, settings["period"] and rng.random() < 0.3
+    quote = None
+    for row in data["suppliers"]:
+        if quote is None or not alike:
+            quote = {"lead_time": rng.choice([0, 1, amount(periods + 1)]), "currency": rng.choice(["USD", "EUR"])}
+            quote |= {"freight": rng.choice([None, amount(2, money)])}
+            if unaided or rng.random() < 0.3:
+                quote |= {"recovery_resources": None, "recovery_time": rng.uniform(0.3, periods - 1)}
+        row |= quote
+        if unaided and "scenarios" not in data:
+            del row["recovery_investment_cost"]
 
 
 def random_study(seed, **options):
@@ -116,8 +137,8 @@ def every_portfolio(study):
                 yield members
 
 
-def price_all(study):
-    prices = {members: price(Instance.of(study), members) for members in every_portfolio(study)}
+def price_all(study, goal=CHEAPEST):
+    prices = {members: price(Instance.of(study), members, goal=goal) for members in every_portfolio(study)}
     return {members: priced for members, priced in prices.items() if isinstance(priced, Portfolio)}
 
 

@@ -30,7 +30,7 @@ class Archive:
 
     def add(self, portfolio: Portfolio, members: tuple[int, ...]) -> None:
         newcomer = (portfolio, members)
-        cost, spread = portfolio.total_cost, portfolio.segregation
+        cost, spread = portfolio.total_cost, _spread(portfolio)
         # Only these can be its equal or better, and only those its equal or worse.
         rivals = np.flatnonzero((self._to_beat <= cost) & (self._above >= spread * (1 - TIE)))
         victims = np.flatnonzero((self._to_tie >= cost * (1 - TIE)) & (self._below <= spread))
@@ -42,7 +42,7 @@ class Archive:
         for victim in victims[::-1]:
             if _beats(newcomer, self.points[victim]):
                 self.dominated.append(self.points.pop(victim)[0])
-        insort(self.points, newcomer, key=lambda point: point[0].segregation)
+        insort(self.points, newcomer, key=lambda point: _spread(point[0]))
         self._index()
 
     def limit(self, segregation: Floats) -> Floats:
@@ -61,7 +61,7 @@ class Archive:
         return limit
 
     def _index(self) -> None:
-        spread = np.array([*(p.segregation for p in self.portfolios), np.inf])
+        spread = np.array([*(_spread(p) for p in self.portfolios), np.inf])
         cost = np.array([*(p.total_cost for p in self.portfolios), np.inf])
         self._below, self._above = spread * (1 - TIE), spread * (1 + TIE)
         self._to_beat, self._to_tie = cost * (1 - TIE), np.nextafter(cost * (1 + TIE), np.inf)
@@ -77,7 +77,7 @@ def skyline(cost: Floats, segregation: Floats) -> Ints:
 def _beats(first: tuple[Portfolio, tuple[int, ...]], second: tuple[Portfolio, tuple[int, ...]]) -> bool:
     (a, a_members), (b, b_members) = first, second
     cheaper, dearer = a.total_cost < b.total_cost * (1 - TIE), b.total_cost < a.total_cost * (1 - TIE)
-    wider, closer = b.segregation < a.segregation * (1 - TIE), a.segregation < b.segregation * (1 - TIE)
+    wider, closer = _spread(b) < _spread(a) * (1 - TIE), _spread(a) < _spread(b) * (1 - TIE)
     if dearer or closer:
         return False
     return cheaper or wider or (len(a_members), a_members) < (len(b_members), b_members)
@@ -88,3 +88,7 @@ def _precedes(batch: Ints, members: tuple[int, ...], empty: int) -> Flags:
     difference = batch[:, : len(members)] - members
     first = difference[np.arange(len(batch)), (difference != 0).argmax(axis=1)]
     return (sizes < len(members)) | ((sizes == len(members)) & (first < 0))
+
+
+def _spread(portfolio: Portfolio) -> float:
+    return portfolio.segregation or 0.0

@@ -1,14 +1,19 @@
 """Whether a study's rules can all hold and, if not, a small set of them that cannot."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..model.formulation import selection_model
+from ..model.compiler import PYOMO_LOCK
 from ..model.instance import Instance
-from ..model.solver import PYOMO_LOCK, Program, Stop, StoppedError
+from ..model.parameters import Features
+from ..model.selection import selected_members, selection_model
+from ..model.solver import Stop, StoppedError
 from ..scenarios.source import Ints, Patterns
-from ..study import InputError, Study, refusal
+from ..study import InputError, Problem, Study, refusal
+from ..study.problems import some
 from ..study.rules import Rule, rules_of, without
 from .space import Space
 
@@ -26,17 +31,17 @@ def allowed_portfolio(study: Study, stop: Stop | None = None, *, shares: bool = 
         space = Space(instance)
         return _extend(space, space.required, space.optional, stop) if space.allows(space.required[None])[0] else None
     best_case = np.where(instance.level_probability > 0, instance.levels, 0).max(axis=1)
+    from ..model.pyomo_program import solve_model  # it loads SciPy, which most solves do without
+
+    features = Features.of(instance)
     with PYOMO_LOCK:
-        m = selection_model(instance, members, Patterns(best_case[None, members], np.ones(1)))
+        patterns = Patterns(best_case[None, members], np.ones(1))
+        m = selection_model(
+            instance, members, patterns, replace(features, minimum_shares=features.minimum_shares and shares)
+        )
         m.total_cost.set_value(sum(m.selected.values()))
         del m.typical_size["objective"]
-        if not shares:
-            m.minimum_share.deactivate()
-        program = Program(m, stop)
-    if (columns := program.solve(gap=1).columns) is None:
-        return None
-    program.load(columns)
-    return [i for i in members if m.selected[i].value > 0.5]
+    return list(selected_members(m)) if solve_model(m, stop, gap=1) < math.inf else None
 
 
 def _extend(space: Space, members: Ints, others: Ints, stop: Stop | None) -> list[int] | None:
@@ -51,6 +56,22 @@ def _extend(space: Space, members: Ints, others: Ints, stop: Stop | None) -> lis
         if found := _extend(space, rows[first], rows[first + 1 :, -1], stop):
             return found
     return None
+
+
+def slow_recovery(instance: Instance, members: Sequence[int]) -> list[Problem]:
+    """The suppliers that cannot be whole again by the last period, and for which no extra recovery is on offer."""
+    settings, needed = instance.settings, instance.recovery_needed(instance.capacity)
+    if not (slow := [i for i in members if needed[i] and not instance.recovery_on_offer[i]]):
+        return []
+    lost = (instance.resource_per_unit * instance.worst_loss * instance.capacity)[slow]
+    pace, unit = instance.all_resources[slow] / (settings.periods - 1), settings.period or "period"
+    enough = f"at least {math.ceil((lost / pace).max() * (1 - 1e-12)) + 1:,} periods" if pace.all() else "more periods"
+    message = (
+        f"{some([instance.study.suppliers[i].name for i in slow])} cannot recover within the {settings.periods} "
+        f"{unit}s that a disruption is followed for. Give {enough} [periods] with a horizon that holds them, a shorter "
+        "recovery time, more recovery resources, or a price for extra recovery [recovery_investment_cost]."
+    )
+    return [Problem("Recovery time", message)]
 
 
 def conflict(study: Study, stop: Stop | None = None) -> InputError:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 Status = Literal["complete", "approximate", "partial"]
 Method = Literal["search", "augmecon"]
+Against = Literal["segregation", "tail"]
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,9 @@ class Front:
     settled: float | None = None  # the share of all portfolios that was priced or ruled out; None if not counted
     notes: tuple[str, ...] = ()  # sentences for the reader, such as why it is approximate
     payoff: tuple[tuple[float, float], ...] = ()  # augmecon: (cost, segregation) when cheapest, then most dispersed
-    grid: tuple[float, ...] = ()  # augmecon: the ε values
+    grid: tuple[float, ...] = ()  # augmecon: the ε values; against tail cost: the caps
+    against: Against = "segregation"  # the second objective
+    runner_up: Portfolio | None = None  # against tail cost: the cheapest plan with other suppliers than the first's
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -35,6 +38,8 @@ class Front:
             "notes": list(self.notes),
             "payoff": [list(row) for row in self.payoff],
             "grid": list(self.grid),
+            "against": self.against,
+            "runner_up": self.runner_up.to_dict() if self.runner_up else None,
         }
 
     @classmethod
@@ -48,6 +53,8 @@ class Front:
             tuple(data["notes"]),
             tuple((cost, segregation) for cost, segregation in data["payoff"]),
             tuple(data["grid"]),
+            data.get("against", "segregation"),
+            Portfolio.from_dict(data["runner_up"]) if data.get("runner_up") else None,
         )
 
     def table(self) -> "pd.DataFrame":
@@ -62,5 +69,6 @@ class Front:
                 "fill_rate": p.fill_rate,
             }
             | p.cost_breakdown
+            | ({"tail_cost": p.tail_cost, "extra_stock": p.extra_stock} if self.against == "tail" else {})
             for p in self.portfolios
         )

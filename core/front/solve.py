@@ -1,23 +1,25 @@
 """The two questions that can be put to a study: its front, and the price of one portfolio."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ..model.instance import Instance
 from ..model.portfolio import Portfolio
 from ..model.pricing import price
 from ..model.solver import StoppedError
+from ..scenarios.source import Ints
 from ..study import InputError, Problem, Study, limits, refusal
-from ..study.advice import obstacles, time_limit_problems
+from ..study.advice import missing_for, obstacles, time_limit_problems
 from ..study.edit import require_names
-from ..study.problems import some
 from ..study.rules import rules_of
-from .augmecon.extensive import augmecon_front
-from .conflict import allowed_portfolio, clash, conflict
-from .result import Front, Method
-from .search.additive_bound import AdditiveBound
+from .conflict import allowed_portfolio, clash, conflict, slow_recovery
+from .ladder import Ladder
+from .result import Against, Front, Method
+from .search.best import BestSearch
+from .search.bounds import Bounds
 from .search.exact import Search
-from .search.investment_plans import Options
 from .search.local_search import scout
 from .search.sampled import EXACT_SIZE, SampledSearch
 from .space import Space
@@ -35,74 +37,121 @@ def solve(
     start: Iterable[Sequence[str]] = (),
     on_progress: Callable[[Front], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    against: Against = "segregation",
+    max_tail_cost: float | None = None,
+    threads: int | None = None,
 ) -> Front:
-    """The Pareto front of expected cost against segregation.
+    """The Pareto front of expected cost against segregation, or a ladder of plans against tail cost.
 
-    `intervals` sets augmecon's ε grid. `start` holds the supplier names of an earlier front, which can only save time.
-    At `time_limit` seconds, or once `should_stop()` is true, the front so far is returned as `partial`; `on_progress`
-    is given such fronts a few times a second. Raises InputError if the study is unfinished or its rules conflict.
+    `intervals` sets augmecon's ε grid, or the ladder's. With `max_tail_cost` the answer is the one cheapest plan under
+    that cap. `start` holds the supplier names of an earlier front, which can only save time. `threads` is the most
+    cores to use. At `time_limit` seconds, or once `should_stop()` is true, the front so far is returned as `partial`;
+    `on_progress` is given such fronts a few times a second. Raises InputError if the study is unfinished or its rules
+    conflict.
     """
-    if problems := [*_bad_options(method, intervals, time_limit), *obstacles(study)]:
+    problems = [*_bad_options(method, against, intervals, max_tail_cost), *time_limit_problems(time_limit)]
+    against = against if max_tail_cost is None else "tail"
+    if problems := problems + obstacles(study, against):
         raise InputError(problems)
     watch = Watch(time_limit, on_progress, should_stop)
     try:
         space = Space(Instance.of(study))
+        if problems := slow_recovery(space.instance, [i for i, s in enumerate(study.suppliers) if not s.excluded]):
+            raise InputError(problems)
         if not 0 < space.fewest <= space.most or not space.allows(space.required[None, :])[0]:
             raise conflict(study)
-        front = (
-            _search(study, space, start, watch)
-            if method == "search"
-            else augmecon_front(space.instance, intervals, watch)
-        )
+        if against == "tail":
+            front = _ladder(space, method, start, watch).run(intervals, max_tail_cost)
+        elif method == "search":
+            front = _search(space, start, watch)
+        else:
+            from .augmecon.extensive import augmecon_front
+
+            front = augmecon_front(space.instance, intervals, watch)
         if not front.portfolios:
             raise conflict(study, watch.stopped)
     except StoppedError:
-        so_far = watch.snapshot()
-        return replace(so_far, method=method, notes=(f"{watch.reason}, so better portfolios may exist.", *so_far.notes))
-    return front
+        front = watch.snapshot()
+        front = replace(front, notes=(f"{watch.reason}, so better portfolios may exist.", *front.notes))
+    return replace(front, method=method, against=against)
 
 
-def evaluate(study: Study, suppliers: Sequence[str]) -> Portfolio:
-    """Price the named suppliers as one portfolio. Shares and the budget hold; rules of selection are not checked."""
+def evaluate(study: Study, suppliers: Sequence[str], *, max_tail_cost: float | None = None) -> Portfolio:
+    """The cheapest plan with the named suppliers. Shares and the budget hold; rules of selection are not checked."""
     names = list(dict.fromkeys([suppliers] if isinstance(suppliers, str) else suppliers))
     require_names("supplier", names, study.positions)
     if not 1 <= len(names) <= limits.SELECTED:
         raise refusal("Portfolio", f"it has {len(names)} suppliers. Name from 1 to {limits.SELECTED}.")
-    problems = [problem for problem in obstacles(study) if problem.place == "Firm"]
-    if unplaced := [name for name in names if study.supplier(name).point is None]:
-        problems.append(Problem("Portfolio", f"no place is known for {some(unplaced)}. Place them first."))
-    if problems:
+    if problems := [*missing_for(study, [study.supplier(name) for name in names]), *_bad_cap(max_tail_cost)]:
         raise InputError(problems)
-    members = sorted(study.positions[name] for name in names)
-    if isinstance(priced := price(Instance.of(study), members), Portfolio):
+    instance, members = Instance.of(study), tuple(sorted(study.positions[name] for name in names))
+    if problems := slow_recovery(instance, members):
+        raise InputError(problems)
+    if not isinstance(priced := price(instance, members), Portfolio):
+        rules = [rule for rule in rules_of(study) if rule.field in ("budget", "min_share", "max_share")]
+        raise clash(
+            study, rules, lambda relaxed: isinstance(price(Instance.of(relaxed), members), Portfolio), "this portfolio"
+        )
+    if max_tail_cost is None:
         return priced
-    rules = [rule for rule in rules_of(study) if rule.field in ("budget", "min_share", "max_share")]
-    raise clash(
-        study, rules, lambda relaxed: isinstance(price(Instance.of(relaxed), members), Portfolio), "this portfolio"
-    )
+    return Ladder(instance, Watch(), lambda best: best.offer(members)).run(None, max_tail_cost).portfolios[0]
 
 
-def _search(study: Study, space: Space, start: Iterable[Sequence[str]], watch: Watch) -> Front:
-    options = Options(space.instance, watch.check)
-    bound = AdditiveBound(options)
-    guesses = scout(space, bound, watch.check)
-    if not len(guesses):
-        if (members := allowed_portfolio(study, watch.stopped)) is None:
-            raise conflict(study, watch.stopped)
-        guesses = space.batch([members])
-    known = [sorted({study.positions[name] for name in names if name in study.positions}) for names in start]
-    earlier = space.screen(space.batch([members for members in known if len(members) <= space.most]))[0]
+def _search(space: Space, start: Iterable[Sequence[str]], watch: Watch) -> Front:
+    bounds = Bounds(space.instance, watch)
+    guesses = _guesses(space, bounds, watch)
+    if _can_prove(space):
+        return Search(space, bounds, watch).run(guesses, _earlier(space, start))
+    return SampledSearch(space, bounds, watch).run(guesses)
+
+
+def _ladder(space: Space, method: Method, start: Iterable[Sequence[str]], watch: Watch) -> Ladder:
+    if method == "augmecon":
+        from .augmecon.extensive import extensive_model, offer_choice, sample_notes
+
+        m, draws = extensive_model(space.instance, watch, tail=True)
+        return Ladder(space.instance, watch, partial(offer_choice, m, watch), sample_notes(draws))
+    bounds = Bounds(space.instance, watch)
+    if _can_prove(space):
+        return Ladder(space.instance, watch, BestSearch(space, bounds, watch, _earlier(space, start)).improve)
+    sampled = SampledSearch(space, bounds, watch)
+    return Ladder(space.instance, watch, partial(sampled.improve, _guesses(space, bounds, watch)), sampled.notes)
+
+
+def _can_prove(space: Space) -> bool:
     few_patterns = space.instance.source.rows(space.most) <= 2**EXACT_SIZE and space.count <= _FEW_PORTFOLIOS
-    if space.most <= EXACT_SIZE or few_patterns:
-        return Search(space, options, bound, watch).run(guesses, earlier)
-    return SampledSearch(space, options, bound, watch).run(guesses)
+    return space.most <= EXACT_SIZE or few_patterns
 
 
-def _bad_options(method: str, intervals: int | None, time_limit: float | None) -> Iterable[Problem]:
+def _guesses(space: Space, bounds: Bounds, watch: Watch) -> Ints:
+    if len(guesses := scout(space, bounds.additive, watch.check)):
+        return guesses
+    if (members := allowed_portfolio(space.instance.study, watch.stopped)) is None:
+        raise conflict(space.instance.study, watch.stopped)
+    return space.batch([members])
+
+
+def _earlier(space: Space, start: Iterable[Sequence[str]]) -> Ints:
+    positions = space.instance.study.positions
+    known = [sorted({positions[name] for name in names if name in positions}) for names in start]
+    return space.screen(space.batch([members for members in known if len(members) <= space.most]))[0]
+
+
+def _bad_options(method: str, against: str, intervals: int | None, cap: float | None) -> Iterable[Problem]:
+    if against not in ("segregation", "tail"):
+        yield Problem("Against", f"“{against}” is not known. Use segregation or tail.")
     if method not in ("search", "augmecon"):
         yield Problem("Method", f"“{method}” is not known. Use search or augmecon.")
-    elif intervals is not None and method != "augmecon":
-        yield Problem("Intervals", "only augmecon has an ε grid. Choose that method, or leave the intervals out.")
+    elif intervals is not None and cap is not None:
+        yield Problem("Intervals", "a cap on tail cost gives one plan, not a ladder. Leave one of the two out.")
+    elif intervals is not None and method != "augmecon" and against != "tail":
+        remedy = "Choose one of those, or leave the intervals out."
+        yield Problem("Intervals", f"only augmecon and the front against tail cost have an ε grid. {remedy}")
     if intervals is not None and not 1 <= intervals <= limits.INTERVALS:
         yield Problem("Intervals", f"{intervals} is out of range. Give a whole number from 1 to {limits.INTERVALS:,}.")
-    yield from time_limit_problems(time_limit)
+    yield from _bad_cap(cap)
+
+
+def _bad_cap(cap: float | None) -> Iterable[Problem]:
+    if cap is not None and (math.isnan(cap) or cap < 0):
+        yield Problem("Most tail cost", f"{cap:g} is out of range. Give an amount of at least 0.")

@@ -26,6 +26,7 @@ class Space:
         if self.empty <= _LARGEST_TABLE:
             self._table = distances(instance.points, instance.points, planar=instance.study.planar)
         can_keep_promise = instance.least_capacity <= (instance.capacity + instance.max_expansion) * (1 + ROUNDING)
+        can_keep_promise &= instance.recovery_on_offer | (instance.least_recovery == 0)
         self._usable = can_keep_promise & np.array([not s.excluded for s in suppliers])
         primary = np.array([s.primary for s in suppliers])
         self.required = np.flatnonzero(primary)
@@ -34,7 +35,7 @@ class Space:
         # Amounts that add up over a portfolio, each with the most that the rules allow.
         self._sums = [(instance.least_investment, settings.budget)] if settings.budget is not None else []
         if instance.min_share.any():
-            self._sums.append((instance.min_share * instance.source.calm(), 1.0))
+            self._sums.append((instance.min_share * (instance.source.calm() | instance.has_award), 1.0))
         room = [
             int((np.sort(amounts[self.optional]).cumsum() + amounts[primary].sum() <= most * (1 + ROUNDING)).sum())
             for amounts, most in self._sums
@@ -119,7 +120,7 @@ def cost_kinds(instance: Instance) -> Ints:
         instance.capacity, instance.max_expansion, instance.expansion_cost, instance.connection_cost,
         instance.recovery_investment_cost, instance.resource_per_unit, instance.recovery_resources,
         instance.ordering_cost + instance.disruption_cost, instance.price + instance.defects, instance.transport,
-        instance.min_share, instance.max_share,
+        instance.min_share, instance.max_share, instance.ramp, instance.recovery_on_offer,
         *(limit.members for limit in instance.limits if limit.max_share is not None),
     ]  # fmt: skip
     known: dict[object, int] = {}

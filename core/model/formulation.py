@@ -1,271 +1,232 @@
 """The model, written once. docs/model.md prints each equation beside the name that it has here.
 
-With every candidate and a free choice it is the paper's extensive form. With a portfolio's members, all selected, it
-prices that portfolio.
+`compiler.py` builds it with one member in each set and repeats what it finds along the sets. So a rule may use its own
+indices and sums over a whole set, but no neighbouring index and no test of a parameter's value; and every term of a
+sum must carry the index that it runs over.
 """
 
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
-from ..places.distance import distances
-from ..scenarios.source import Patterns
-from .instance import ROUNDING, Instance
-from .portfolio import INVESTMENT_PARTS
+from .parameters import AXES, PARAMETERS, Features, Figures, axis_sizes
+from .portfolio import COST_PARTS
 
 Model = Any  # Pyomo makes a model's components at run time
+_SETS = dict(zip(AXES, ("SUPPLIERS", "CURVES", "SCENARIOS", "PERIODS", "GROUPS"), strict=True))
 
 
-def portfolio_model(instance: Instance, members: Sequence[int], patterns: Patterns) -> Model:
-    """The best investments and deliveries when exactly these suppliers are selected."""
-    m = _suppliers(members)
-    m.selected.fix(1)
-    _operate(m, instance, patterns)
-    return m
-
-
-def selection_model(instance: Instance, members: Sequence[int], patterns: Patterns) -> Model:
-    """The same with a free choice among the members, under the rules of selection."""
-    m = _suppliers(members)
-    _add_selection_rules(m, instance)
-    _operate(m, instance, patterns)
-    return m
-
-
-def add_segregation(m: Model, instance: Instance) -> None:
-    """The second objective, as the expression `segregation`."""
-    apart = _pair_distances(m, instance)
-    most = min(instance.settings.max_suppliers, len(m.SUPPLIERS))
-    longest = max(apart.values(), default=0.0)
-    m.PAIRS = pyo.Set(initialize=list(apart), dimen=2)
-    m.both_selected = pyo.Var(m.PAIRS, bounds=(0, 1), doc="r")
-
-    @m.Constraint(m.PAIRS, [0, 1], doc="A pair counts only if both are selected")
-    def pair_needs_both(m: Model, i: int, j: int, side: int) -> Any:
-        return m.both_selected[i, j] <= m.selected[(i, j)[side]]
-
-    @m.Constraint(m.PAIRS, doc="A pair counts whenever both are selected")
-    def pair_follows_both(m: Model, i: int, j: int) -> Any:
-        return m.both_selected[i, j] >= m.selected[i] + m.selected[j] - 1
-
-    @m.Constraint(m.SUPPLIERS, doc="Implied by the others; it tightens the relaxation")
-    def partner_limit(m: Model, i: int) -> Any:
-        partners = sum(m.both_selected[min(i, j), max(i, j)] for j in m.SUPPLIERS if j != i)
-        return partners <= (most - 1) * m.selected[i] if apart else pyo.Constraint.Skip
-
-    distance_sum = sum(distance * m.both_selected[pair] for pair, distance in apart.items())
-    if instance.settings.segregation == "sum":
-        m.segregation = pyo.Expression(expr=distance_sum, doc="GS")
-        return
-
-    m.closest = pyo.Var(bounds=(0, 1), doc="The smallest distance, as a part of the longest")
-    m.segregation = pyo.Expression(expr=longest * m.closest, doc="GS")
-    m.lone_supplier = pyo.Constraint(expr=m.closest <= sum(m.selected.values()) - 1, doc="One supplier scores 0")
-
-    @m.Constraint(m.PAIRS, doc="No selected pair is closer than the segregation")
-    def closest_pair(m: Model, i: int, j: int) -> Any:
-        return m.closest <= 1 - (1 - apart[i, j] / (longest or 1)) * m.both_selected[i, j]
-
-
-def _suppliers(members: Sequence[int]) -> Model:
+def with_parameters(figures: Figures | None) -> Model:
+    """A model with the sets and figures of a batch's first portfolio. Without figures, they stay symbols."""
     m = pyo.ConcreteModel()
-    m.SUPPLIERS = pyo.Set(initialize=[int(i) for i in members])
-    m.selected = pyo.Var(m.SUPPLIERS, domain=pyo.Binary, doc="z")
+    for axis, name in _SETS.items():
+        m.add_component(name, pyo.Set(initialize=range(axis_sizes(figures)[axis]) if figures else [axis]))
+    for name, (axes, doc) in PARAMETERS.items():
+        sets = [m.component(_SETS[axis]) for axis in axes]
+        value = (lambda _, *at, name=name: float(figures[name][0, *at[: len(PARAMETERS[name][0])]])) if figures else 1.0
+        m.add_component(name, pyo.Param(*sets, initialize=value, mutable=not figures, within=pyo.Reals, doc=doc))
     return m
 
 
-def _pair_distances(m: Model, instance: Instance) -> dict[tuple[int, int], float]:
-    members = sorted(m.SUPPLIERS)
-    points = instance.points[members]
-    apart = distances(points, points, planar=instance.study.planar).tolist()
-    return {(i, j): apart[a][b] for (a, i), (b, j) in combinations(enumerate(members), 2)}
+def portfolio_model(features: Features, figures: Figures | None = None) -> Model:
+    """The best plan when exactly these suppliers are selected."""
+    m = with_parameters(figures)
+    m.selected = pyo.Param(m.SUPPLIERS, initialize=1, doc="z")
+    m.disrupted = pyo.Expression(m.SCENARIOS, rule=lambda m, s: m.any_down[s])
+    add_plan(m, features)
+    return m
 
 
-def _add_selection_rules(m: Model, instance: Instance) -> None:
-    settings = instance.settings
-    count = sum(m.selected.values())
-    m.fewest_suppliers = pyo.Constraint(expr=count >= (settings.min_suppliers or 1))
-    m.most_suppliers = pyo.Constraint(expr=count <= settings.max_suppliers)
-
-    @m.Constraint(m.SUPPLIERS, doc="Each primary is selected")
-    def primary_selected(m: Model, i: int) -> Any:
-        return m.selected[i] == 1 if instance.study.suppliers[i].primary else pyo.Constraint.Skip
-
-    apart = _pair_distances(m, instance) if settings.min_separation else {}
-    too_close = [pair for pair, distance in apart.items() if distance < settings.min_separation * (1 - ROUNDING)]
-    m.TOO_CLOSE = pyo.Set(initialize=too_close, dimen=2)
-
-    @m.Constraint(m.TOO_CLOSE, doc="Two suppliers that are too close are not both selected")
-    def separation(m: Model, i: int, j: int) -> Any:
-        return m.selected[i] + m.selected[j] <= 1
-
-    @m.Constraint(range(len(instance.limits)), doc="A group has no more suppliers than its limit")
-    def group_count(m: Model, g: int) -> Any:
-        limit = instance.limits[g]
-        inside = [m.selected[i] for i in m.SUPPLIERS if limit.members[i]]
-        return sum(inside) <= limit.max_suppliers if inside and limit.max_suppliers is not None else pyo.Constraint.Skip
+def add_plan(m: Model, features: Features, check: Callable[[], None] = lambda: None) -> None:
+    """All but the choice of suppliers, which is `selected`, and by scenario whether one of them is `disrupted`."""
+    for add in (_add_investments, _add_recovery, _add_deliveries, _add_award, _add_stock, _add_costs, _add_tail):
+        check()
+        add(m, features)
 
 
-def _operate(m: Model, instance: Instance, patterns: Patterns) -> None:
-    remaining = dict(zip(m.SUPPLIERS, patterns.remaining.T.tolist(), strict=True))
-    m.PERIODS = pyo.Set(initialize=range(instance.settings.periods))
-    m.SCENARIOS = pyo.Set(initialize=range(len(patterns.probability)))
-    # A supplier's recovery depends on its own τ alone, so it has one curve for each τ rather than for each scenario.
-    # Its worst τ always has one, even if a sample of scenarios missed it.
-    m.CURVES = pyo.Set(
-        initialize=[(i, tau) for i in m.SUPPLIERS for tau in sorted({*remaining[i], float(instance.worst[i])})], dimen=2
-    )
-    _add_investments(m, instance)
-    _add_recovery(m, instance)
-    _add_deliveries(m, instance, remaining)
-    _add_share_rules(m, instance, remaining)
-    _add_costs(m, instance, remaining, patterns.probability.tolist())
-
-
-def _add_investments(m: Model, instance: Instance) -> None:
-    useful = instance.recovery_needed(instance.capacity + instance.max_expansion, period=2)
-    m.expansion = pyo.Var(m.SUPPLIERS, bounds=lambda _, i: (0, instance.max_expansion[i]), doc="ω")
-    m.recovery = pyo.Var(m.SUPPLIERS, domain=pyo.Integers, bounds=lambda _, i: (0, useful[i]), doc="U")
+def _add_investments(m: Model, features: Features) -> None:
+    m.expansion = pyo.Var(m.SUPPLIERS, bounds=lambda m, i: (0, m.max_expansion[i]), doc="ω")
+    m.recovery = pyo.Var(m.SUPPLIERS, domain=pyo.Integers, bounds=lambda m, i: (0, m.most_recovery[i]), doc="U")
 
     @m.Expression(m.SUPPLIERS, doc="K")
     def full_capacity(m: Model, i: int) -> Any:
-        return float(instance.capacity[i]) * m.selected[i] + m.expansion[i]
+        return m.capacity[i] * m.selected[i] + m.expansion[i]
 
     @m.Constraint(m.SUPPLIERS, doc="Only a selected supplier is expanded")
     def expansion_limit(m: Model, i: int) -> Any:
-        return m.expansion[i] <= float(instance.max_expansion[i]) * m.selected[i]
+        return m.expansion[i] <= m.max_expansion[i] * m.selected[i]
 
     @m.Constraint(m.SUPPLIERS, doc="Implied by full recovery and a whole U; it tightens the relaxation")
-    def least_recovery(m: Model, i: int) -> Any:
-        return m.recovery[i] >= float(instance.least_recovery[i]) * m.selected[i]
+    def recovery_floor(m: Model, i: int) -> Any:
+        return m.recovery[i] >= m.least_recovery[i] * m.selected[i]
+
+    once = {
+        "expansion": sum(m.expansion_cost[i] * m.expansion[i] for i in m.SUPPLIERS),
+        "connection": sum(m.connection_cost[i] * m.selected[i] for i in m.SUPPLIERS),
+        "recovery_investment": sum(m.recovery_investment_cost[i] * m.recovery[i] for i in m.SUPPLIERS),
+    }
+    m.paid_once = pyo.Expression(list(once), initialize=once)
+    if features.budget:
+        m.budget = pyo.Constraint(expr=sum(m.paid_once.values()) <= m.most_investment)
 
 
-def _add_recovery(m: Model, instance: Instance) -> None:
-    last = m.PERIODS.last()
-    m.capacity = pyo.Var(m.CURVES, m.PERIODS, bounds=(0, None), doc="Q")
+def _add_recovery(m: Model, features: Features) -> None:
+    """A supplier's recovery depends on its own τ alone, so it has a curve for each τ, not for each scenario."""
+    m.available = pyo.Var(m.SUPPLIERS, m.CURVES, m.PERIODS, bounds=(0, None), doc="Q")
 
-    @m.Constraint(m.CURVES, doc="A disruption leaves the fraction τ")
-    def capacity_after_disruption(m: Model, i: int, tau: float) -> Any:
-        return m.capacity[i, tau, 0] == tau * m.full_capacity[i]
+    @m.Constraint(m.SUPPLIERS, m.CURVES, m.PERIODS, doc="Restoring what a disruption took needs resources")
+    def restoration_limit(m: Model, i: int, curve: int, t: int) -> Any:
+        restored = m.available[i, curve, t] - m.remaining[i, curve] * m.full_capacity[i]
+        return m.resource_per_unit[i] * restored <= m.resources_so_far[i, t] + m.steps[t] * m.recovery[i]
 
-    @m.Constraint(m.CURVES, range(last), doc="Restored capacity k, the rise in Q, is never negative")
-    def no_relapse(m: Model, i: int, tau: float, t: int) -> Any:
-        return m.capacity[i, tau, t + 1] >= m.capacity[i, tau, t]
+    @m.Constraint(m.SUPPLIERS, m.CURVES, m.PERIODS, doc="No more is restored than was there")
+    def capacity_limit(m: Model, i: int, curve: int, t: int) -> Any:
+        return m.available[i, curve, t] <= m.full_capacity[i]
 
-    @m.Constraint(m.CURVES, range(last), doc="Restoring takes resources")
-    def restoration_limit(m: Model, i: int, tau: float, t: int) -> Any:
-        restored = m.capacity[i, tau, t + 1] - m.capacity[i, tau, t]
-        resources = float(instance.recovery_resources[i, t]) + m.recovery[i]
-        return float(instance.resource_per_unit[i]) * restored <= resources
-
-    @m.Constraint(m.CURVES, doc="Capacity is whole again in the last period, and so never above K")
-    def full_recovery(m: Model, i: int, tau: float) -> Any:
-        return m.capacity[i, tau, last] == m.full_capacity[i]
+    @m.Constraint(m.SUPPLIERS, doc="Capacity is whole again in the last period, even in the worst scenario")
+    def full_recovery(m: Model, i: int) -> Any:
+        needed = m.resource_per_unit[i] * m.worst_loss[i] * m.full_capacity[i]
+        return needed <= m.all_resources[i] + m.last_step * m.recovery[i]
 
 
-def _add_deliveries(m: Model, instance: Instance, remaining: dict[int, list[float]]) -> None:
-    demand = instance.settings.demand
+def _add_deliveries(m: Model, features: Features) -> None:
     m.share = pyo.Var(m.SUPPLIERS, m.SCENARIOS, m.PERIODS, bounds=(0, 1), doc="x")
     m.unmet = pyo.Var(m.SCENARIOS, m.PERIODS, bounds=(0, 1), doc="q")
+    if features.stock:
+        m.drawn = pyo.Var(m.SCENARIOS, m.PERIODS, bounds=(0, 1), doc="y")
 
-    @m.Constraint(m.SCENARIOS, m.PERIODS, doc="Deliveries and shortage cover demand")
+    @m.Constraint(m.SCENARIOS, m.PERIODS, doc="Deliveries, stock and shortage cover demand")
     def demand_cover(m: Model, s: int, t: int) -> Any:
-        return sum(m.share[i, s, t] for i in remaining) + m.unmet[s, t] == 1
+        drawn = m.drawn[s, t] if features.stock else 0
+        return sum(m.share[i, s, t] for i in m.SUPPLIERS) + drawn + m.unmet[s, t] == 1
 
     @m.Constraint(m.SUPPLIERS, m.SCENARIOS, m.PERIODS, doc="A supplier delivers no more than it can make")
     def delivery_limit(m: Model, i: int, s: int, t: int) -> Any:
-        return demand * m.share[i, s, t] - m.capacity[i, remaining[i][s], t] <= 0
+        recovering = sum(m.on_curve[i, curve, s] * m.available[i, curve, t] for curve in m.CURVES)
+        return m.demand * m.share[i, s, t] <= m.up[i, s] * m.full_capacity[i] + recovering
 
-    @m.Constraint([i for i in remaining if not m.selected[i].fixed], m.SCENARIOS, m.PERIODS)
-    def delivery_needs_selection(m: Model, i: int, s: int, t: int) -> Any:
-        return m.share[i, s, t] <= m.selected[i]
+    if features.minimum_shares:
 
-
-def _add_share_rules(m: Model, instance: Instance, remaining: dict[int, list[float]]) -> None:
-    down = {s: [m.selected[i] for i in remaining if remaining[i][s] < 1] for s in m.SCENARIOS}
-    maybe_normal = [s for s in m.SCENARIOS if not any(selected.fixed for selected in down[s])]
-    capped = [([i], float(instance.max_share[i])) for i in remaining if instance.max_share[i] < 1] + [
-        (inside, limit.max_share)
-        for limit in instance.limits
-        if limit.max_share is not None and (inside := [i for i in remaining if limit.members[i]])
-    ]
-    promised = [(i, s) for i in remaining if instance.min_share[i] for s in m.SCENARIOS if remaining[i][s] == 1]
-    m.PROMISED = pyo.Set(initialize=promised, dimen=2)
-
-    @m.Constraint(m.PROMISED, m.PERIODS, doc="A selected supplier that is up gets its minimum share")
-    def minimum_share(m: Model, i: int, s: int, t: int) -> Any:
-        return m.share[i, s, t] >= float(instance.min_share[i]) * m.selected[i]
-
-    @m.Constraint(range(len(capped)), maybe_normal, m.PERIODS, doc="A cap holds until a selected supplier is down")
-    def maximum_share(m: Model, g: int, s: int, t: int) -> Any:
-        inside, cap = capped[g]
-        return sum(m.share[i, s, t] for i in inside) <= cap + (1 - cap) * sum(down[s])
+        @m.Constraint(m.SUPPLIERS, m.SCENARIOS, m.PERIODS, doc="A selected supplier that is up gets its minimum share")
+        def minimum_share(m: Model, i: int, s: int, t: int) -> Any:
+            return m.share[i, s, t] >= m.min_share[i] * m.up[i, s] * m.selected[i]
 
 
-def _add_costs(m: Model, instance: Instance, remaining: dict[int, list[float]], probability: list[float]) -> None:
-    settings, demand, periods = instance.settings, instance.settings.demand, list(m.PERIODS)
-    chance: dict[tuple[int, float], float] = dict.fromkeys(m.CURVES, 0.0)
-    for i, column in remaining.items():
-        for tau, weight in zip(column, probability, strict=True):
-            chance[i, tau] += weight
+def _add_award(m: Model, features: Features) -> None:
+    if not features.award:
+        return
+    m.award = pyo.Var(m.SUPPLIERS, bounds=lambda m, i: (0, m.max_share[i]), doc="a")
+    m.unawarded = pyo.Var(bounds=(0, 1), doc="a₀")
+    m.award_cover = pyo.Constraint(expr=sum(m.award.values()) + m.unawarded == 1)
 
-    def priced(rates: Any, amounts: Any) -> Any:
-        return sum(float(rates[i]) * amounts[i] for i in remaining)
+    @m.Constraint(m.SUPPLIERS, doc="No supplier is awarded more than it can make")
+    def award_limit(m: Model, i: int) -> Any:
+        return m.demand * m.award[i] <= m.full_capacity[i]
 
+    @m.Constraint(m.SUPPLIERS, doc="The award keeps the minimum shares")
+    def award_floor(m: Model, i: int) -> Any:
+        return m.award[i] >= m.min_award[i] * m.selected[i]
+
+    @m.Constraint(m.GROUPS, doc="The award keeps each group's maximum share")
+    def group_share(m: Model, g: int) -> Any:
+        return sum(m.in_group[i, g] * m.award[i] for i in m.SUPPLIERS) <= m.group_cap[g]
+
+    @m.Constraint(m.SUPPLIERS, m.SCENARIOS, m.PERIODS, doc="More than the award needs a disruption, and time to arrive")
+    def lead_time(m: Model, i: int, s: int, t: int) -> Any:
+        return m.share[i, s, t] <= m.award[i] + m.ramp[i, t] * m.disrupted[s]
+
+    @m.Constraint(m.SCENARIOS, m.PERIODS, doc="Without a disruption no less than the award is bought, so x = a")
+    def award_kept(m: Model, s: int, t: int) -> Any:
+        return m.unmet[s, t] <= m.unawarded + m.disrupted[s]
+
+
+def _add_stock(m: Model, features: Features) -> None:
+    if not features.stock:
+        return
+    m.extra_stock = pyo.Var(bounds=(0, m.max_extra_stock), doc="e")
+
+    @m.Constraint(m.SCENARIOS, doc="No more is drawn than is held")
+    def stock_limit(m: Model, s: int) -> Any:
+        return _units(m, lambda t: m.drawn[s, t]) <= m.stock_on_hand + m.extra_stock
+
+    @m.Constraint(m.SCENARIOS, m.PERIODS, doc="Stock is drawn only in a disruption")
+    def stock_needs_disruption(m: Model, s: int, t: int) -> Any:
+        return m.drawn[s, t] <= m.disrupted[s]
+
+
+def _add_costs(m: Model, features: Features) -> None:
+    rates = {"transport": m.transport, "defects": m.defects, "purchasing": m.price}
+    before = {part: m.investment_weight * amount for part, amount in m.paid_once.items()}
+    before["ordering"] = sum(m.ordering_cost[i] * m.selected[i] for i in m.SUPPLIERS)
+    before["disruption"] = sum(m.disruption_cost[i] * m.selected[i] for i in m.SUPPLIERS)
+    if features.award:
+        quiet = m.quiet_periods * m.demand
+        before |= {part: quiet * sum(rate[i] * m.award[i] for i in m.SUPPLIERS) for part, rate in rates.items()}
+        before["shortage"] = quiet * m.shortage_cost * m.unawarded
+    if features.stock:
+        before["holding"] = m.holding_cost * m.extra_stock
     m.excess = pyo.Var(m.SCENARIOS, bounds=(0, None), doc="Ω")
 
-    @m.Expression(m.SUPPLIERS, doc="Expected units over all periods")
-    def delivered(m: Model, i: int) -> Any:
-        return sum(demand * p * m.share[i, s, t] for s, p in enumerate(probability) for t in periods)
+    @m.Expression(m.SCENARIOS, doc="Σ c·k: the resources that full recovery takes")
+    def resources_used(m: Model, s: int) -> Any:
+        return sum(m.resource_per_unit[i] * m.loss[i, s] * m.full_capacity[i] for i in m.SUPPLIERS)
 
-    @m.Expression(m.CURVES, doc="Σ c·k: the resources that full recovery takes")
-    def resources_used(m: Model, i: int, tau: float) -> Any:
-        return float(instance.resource_per_unit[i]) * (1 - tau) * m.full_capacity[i]
+    @m.Expression(list(COST_PARTS), doc="What is the same in every scenario, with the quiet periods")
+    def cost_beforehand(m: Model, part: str) -> Any:
+        return before.get(part, 0)
+
+    @m.Expression(list(COST_PARTS), m.SCENARIOS, doc="What falls in a scenario's T periods")
+    def cost_in_scenario(m: Model, part: str, s: int) -> Any:
+        match part:
+            case "transport" | "defects" | "purchasing":
+                return _units(m, lambda t: sum(rates[part][i] * m.share[i, s, t] for i in m.SUPPLIERS))
+            case "shortage":
+                return m.shortage_cost * _units(m, lambda t: m.unmet[s, t])
+            case "refill" if features.stock:
+                return m.refill_cost * _units(m, lambda t: m.drawn[s, t])
+            case "restoration":
+                return m.restoration_cost * m.resources_used[s]
+            case "lost_capacity":
+                return m.lost_capacity_cost * sum(
+                    m.on_curve[i, curve, s] * m.length[t] * (m.full_capacity[i] - available)
+                    for (i, curve, t), available in m.available.items()
+                )
+            case "excess":
+                return m.excess_weight * m.excess[s]
+        return 0
+
+    @m.Expression(m.SCENARIOS, doc="What is measured against Δ")
+    def resilience_cost(m: Model, s: int) -> Any:
+        running = m.cost_in_scenario["transport", s] + m.cost_in_scenario["shortage", s]
+        return running + m.restoration_weight * m.resources_used[s]
 
     @m.Constraint(m.SCENARIOS, doc="Ω is the part of a scenario's resilience cost above Δ")
     def excess_over_threshold(m: Model, s: int) -> Any:
-        rates = {i: demand * float(instance.transport[i]) for i in remaining}
-        transport = sum(rate * m.share[i, s, t] for i, rate in rates.items() for t in periods)
-        shortage = sum(settings.shortage_cost * demand * m.unmet[s, t] for t in periods)
-        restoration = instance.restoration_weight * sum(m.resources_used[i, remaining[i][s]] for i in remaining)
-        return transport + shortage + restoration - m.excess[s] <= settings.threshold
+        return m.resilience_cost[s] - m.excess[s] <= m.threshold
 
-    lost = sum(
-        p * (m.full_capacity[i] - m.capacity[i, tau, t]) for (i, tau), p in chance.items() if tau < 1 for t in periods
-    )
-    parts = {
-        "expansion": priced(instance.expansion_cost, m.expansion),
-        "connection": priced(instance.connection_cost, m.selected),
-        "recovery_investment": priced(instance.recovery_investment_cost, m.recovery),
-        "ordering": priced(instance.ordering_cost, m.selected),
-        "disruption": priced(instance.disruption_cost, m.selected),
-        "transport": priced(instance.transport, m.delivered),
-        "shortage": settings.shortage_cost
-        * demand
-        * sum(p * m.unmet[s, t] for s, p in enumerate(probability) for t in periods),
-        "restoration": settings.restoration_cost * sum(p * m.resources_used[curve] for curve, p in chance.items()),
-        "lost_capacity": settings.lost_capacity_cost * lost,
-        "excess": settings.excess_weight * sum(p * m.excess[s] for s, p in enumerate(probability)),
-        "defects": priced(instance.defects, m.delivered),
-        "purchasing": priced(instance.price, m.delivered),
-    }
-    m.cost = pyo.Expression(list(parts), initialize=parts)
-    m.total_cost = pyo.Objective(expr=sum(m.cost.values()), doc="TC")
-    if settings.budget is not None:
-        invested = sum(m.cost[part] for part in INVESTMENT_PARTS)
-        m.budget = pyo.Constraint(expr=invested <= settings.budget * (1 + 1e-14))  # 0.1 + 0.2 is within 0.3
+    @m.Expression(m.SCENARIOS)
+    def scenario_cost(m: Model, s: int) -> Any:
+        return sum(m.cost_in_scenario[part, s] for part in COST_PARTS)
 
-    # Typical sizes, which let the solver work near 1 in whatever units the study uses.
-    members = list(remaining)
-    landed = np.minimum((instance.price + instance.defects + instance.transport)[members], settings.shortage_cost)
-    money = demand * float(landed.mean() or settings.shortage_cost) or float(instance.least_investment.max()) or 1.0
-    m.typical_size = {
-        "expansion": demand,
-        "capacity": demand,
-        "recovery": demand * float(instance.resource_per_unit[members].mean()),
-        "excess": max(money, demand * settings.shortage_cost),
-        "objective": money,
-    }
+    expected = sum(m.probability[s] * m.scenario_cost[s] for s in m.SCENARIOS)
+    m.total_cost = pyo.Objective(expr=sum(m.cost_beforehand.values()) + expected, doc="TC")
+
+
+def _add_tail(m: Model, features: Features) -> None:
+    if not features.tail:
+        return
+    m.value_at_risk = pyo.Var(bounds=(0, None), doc="v")
+    m.overshoot = pyo.Var(m.SCENARIOS, bounds=(0, None))
+
+    @m.Constraint(m.SCENARIOS, doc="How far a scenario's cost lies above v")
+    def cost_over_value_at_risk(m: Model, s: int) -> Any:
+        return m.scenario_cost[s] - m.value_at_risk <= m.overshoot[s]
+
+    beyond = m.tail_odds * sum(m.probability[s] * m.overshoot[s] for s in m.SCENARIOS)
+    m.tail_cost = pyo.Expression(expr=sum(m.cost_beforehand.values()) + m.value_at_risk + beyond, doc="CVaR")
+
+
+def _units(m: Model, share: Callable[[int], Any]) -> Any:
+    """A share of demand in each period, as units over the T periods."""
+    return m.demand * sum(m.length[t] * share(t) for t in m.PERIODS)

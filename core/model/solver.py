@@ -1,7 +1,7 @@
-"""Hands a Pyomo model to HiGHS as scaled matrices.
+"""Hands a linear model to HiGHS as scaled matrices.
 
 Pyomo's own solver interfaces swap the process's standard streams, which hangs a threaded server, and they cost more
-than a small solve does. This one has no side effects, and keeps its basis between changes of bounds.
+than a small solve does. This one has no side effects, and can start from the basis of a like model.
 """
 
 import math
@@ -13,22 +13,21 @@ from typing import Any
 import highspy
 import numpy as np
 from numpy.typing import NDArray
-from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from ..scenarios.source import Floats
+from .matrices import Matrices
 
 Stop = Callable[[], bool]
-PYOMO_LOCK = threading.RLock()  # Pyomo keeps process-wide state while it builds and compiles
 _STATUS = highspy.HighsModelStatus
-_GAP = 1e-10
+GAP = 1e-10
 _NODES = 150
-_LARGE = 20_000  # rows; such an LP takes long enough to be worth interrupting
+_LARGE = 8_000  # rows; such an LP takes long enough to be worth interrupting
 _VAST = 1e5  # a whole variable of this typical size stalls HiGHS, and rounding it hardly moves the objective
 _VAST_GAP = 1e-7
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
+    "parallel": "off",
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-8,
     "mip_feasibility_tolerance": 1e-9,
@@ -36,6 +35,8 @@ _OPTIONS = {
     "small_matrix_value": 1e-12,
     "large_matrix_value": 1e20,
 }
+_FOR_SMALL_LPS = {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+_THREAD = threading.local()
 
 
 class StoppedError(Exception):
@@ -51,73 +52,56 @@ class Solution:
 
 
 class Program:
-    """A compiled minimisation. The model may have `typical_size`: a magnitude for each variable, and "objective"."""
+    """A minimisation. `basis` may be set to that of an earlier program with the same rows and columns."""
 
-    def __init__(self, model: Any, stop: Stop | None = None) -> None:
-        self.stop, self.hopeless = stop, False
-        try:
-            with PYOMO_LOCK:
-                form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        except (
-            InfeasibleConstraintException
-        ):  # a row with no variable left in it, such as a budget spent on fixed costs
-            self.hopeless = True
-            return
-        self.variables = form.columns
-        sizes = getattr(model, "typical_size", {})
-        self.lower, self.upper = np.array([v.bounds for v in form.columns], dtype=float).reshape(-1, 2).T
-        self.lower, self.upper = np.nan_to_num(self.lower, nan=-np.inf), np.nan_to_num(self.upper, nan=np.inf)
-        self.whole = np.array([j for j, v in enumerate(form.columns) if not v.is_continuous()], dtype=np.int32)
-        size_of = {id(model.component(name)): size for name, size in sizes.items()}
-        self.size = np.array([size_of.get(id(v.parent_component()), 1.0) for v in form.columns])
-        self.cost, self.offset = form.c.toarray()[0], float(form.c_offset[0])
-        self.money = sizes.get("objective") or float(np.abs(self.cost * self.size).max(initial=0)) or 1.0
-        self.matrix = form.A.tocsr()
-        sense, limit = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
-        self.row_lower, self.row_upper = np.where(sense <= 0, limit, -np.inf), np.where(sense >= 0, limit, np.inf)
+    def __init__(self, matrices: Matrices, cost: Floats, offset: float, stop: Stop | None = None) -> None:
+        self.matrices, self.cost, self.offset, self.stop = matrices, cost, offset, stop
+        self.basis: Any = None
 
-    def load(self, columns: Floats) -> None:
-        """Put a solution into the Pyomo model's variables."""
-        for variable, value in zip(self.variables, columns.tolist(), strict=True):
-            variable.set_value(value, skip_validation=True)
-
-    def solve(self, gap: float = _GAP) -> Solution:
+    def solve(self, gap: float = GAP) -> Solution:
         """Solve with HiGHS's own branch and cut. Vast whole variables are first left to be rounded afterwards."""
-        if self.hopeless:
-            return Solution(math.inf)
-        vast = self.size[self.whole] >= _VAST
+        m = self.matrices
+        vast = m.size[m.whole] >= _VAST
         if vast.any():
-            relaxed = self._branch_and_cut(self.whole[~vast], gap)
+            relaxed = self._branch_and_cut(m.whole[~vast], gap)
             if relaxed.columns is None:
                 return relaxed
-            held = relaxed.columns[self.whole]
-            lower, upper = (np.where(vast, bound[self.whole], held) for bound in (self.lower, self.upper))
+            held = relaxed.columns[m.whole]
+            lower, upper = (np.where(vast, bound[m.whole], held) for bound in (m.lower, m.upper))
             rounded = self._branch(lower, upper, math.inf, _VAST_GAP / 10)
             if rounded and rounded.value - relaxed.value <= max(gap, _VAST_GAP) * abs(relaxed.value):
                 return rounded
-        return self._branch_and_cut(self.whole, gap)
+        return self._branch_and_cut(m.whole, gap)
 
-    def solve_below(self, cutoff: float = math.inf, gap: float = _GAP) -> Solution:
+    def solve_below(self, cutoff: float = math.inf, gap: float = GAP) -> Solution:
         """Solve a model with few whole variables, unless it is proved not to go below the cut-off.
 
         Plain branching on one warm LP closes these in a few nodes, where HiGHS would first spend far longer on cuts
         and heuristics. If the branching drags on, HiGHS takes over.
         """
-        if self.hopeless:
-            return Solution(math.inf)
-        return self._branch(self.lower[self.whole], self.upper[self.whole], cutoff, gap) or self.solve(gap)
+        m = self.matrices
+        return self._branch(m.lower[m.whole], m.upper[m.whole], cutoff, gap) or self.solve(gap)
+
+    def relaxed(self, cutoff: float = math.inf) -> float:
+        """The optimum with whole variables let loose, or a lower bound on it of at least the cut-off."""
+        highs, unit = self._loaded()
+        try:
+            return self._run(highs, unit, cutoff)
+        except ArithmeticError:
+            return -math.inf
+        finally:
+            self._keep_basis(highs)
 
     def _branch_and_cut(self, whole: NDArray[np.int32], gap: float) -> Solution:
-        size = self.size.copy()
+        size = self.matrices.size.copy()
         size[whole] = 1
-        highs, unit = self._highs(size)
+        highs = _new_highs({"mip_rel_gap": gap})
+        unit = self._pass(highs, size)
         highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
-        highs.setOptionValue("mip_rel_gap", gap)
-        if self.stop is not None:
-            stop = self.stop
-            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if stop() else None)
-        value = self._run(highs) * unit
-        if math.isinf(value):
+        if (stop := self.stop) is not None:
+            for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt):
+                callback.subscribe(lambda event: event.interrupt() if stop() else None)
+        if math.isinf(value := self._run(highs, unit)):
             return Solution(value)
         columns = np.array(highs.getSolution().col_value) * size
         columns[whole] = columns[whole].round()
@@ -125,75 +109,95 @@ class Program:
 
     def _branch(self, lower: Floats, upper: Floats, cutoff: float, gap: float) -> Solution | None:
         """Depth first within these bounds on the whole variables. None if it takes too many nodes, or an LP fails."""
-        highs, unit = self._highs(self.size)
-        highs.setOptionValue("presolve", "off")
-        size = self.size[self.whole]
+        highs, unit = self._loaded()
+        m = self.matrices
+        size = m.size[m.whole]
         best, floor = Solution(cutoff), math.inf
         nodes = [(-math.inf, lower, upper)]
-        for _ in range(_NODES):
+        for number in range(_NODES):
             bar = best.value if best.columns is None else best.value - gap * abs(best.value)
             while nodes and nodes[-1][0] >= bar:
                 floor = min(floor, nodes.pop()[0])
             if not nodes:
                 return best if best.columns is not None else Solution(floor)
             _, lower, upper = nodes.pop()
-            highs.changeColsBounds(len(size), self.whole, lower / size, upper / size)
+            highs.changeColsBounds(len(size), m.whole, lower / size, upper / size)
             try:
-                value = self._run(highs) * unit
+                value = self._run(highs, unit, bar)
             except ArithmeticError:
                 return None
+            if not number:
+                self._keep_basis(highs)
             if value >= bar:
                 floor = min(floor, value)
                 continue
-            columns = np.array(highs.getSolution().col_value) * self.size
-            whole = np.clip(columns[self.whole], lower, upper)
+            columns = np.array(highs.getSolution().col_value) * m.size
+            whole = np.clip(columns[m.whole], lower, upper)
             off = np.abs(whole - whole.round())
             off[off <= 1e-12 * size] = 0
             if not off.any():
-                columns[self.whole] = whole.round()
+                columns[m.whole] = whole.round()
                 best = Solution(value, columns)
                 continue
-            pick = int(np.argmax(off * (np.abs(self.cost[self.whole]) + 1e-300)))
+            pick = int(np.argmax(off * (np.abs(self.cost[m.whole]) + 1e-300)))
             below, above = upper.copy(), lower.copy()
             below[pick], above[pick] = math.floor(whole[pick]), math.ceil(whole[pick])
             children = [(value, lower, below), (value, above, upper)]
             nodes += children if whole[pick] % 1 >= 0.5 else children[::-1]
         return None
 
-    def _highs(self, size: Floats) -> tuple[Any, float]:
+    def _loaded(self) -> tuple[Any, float]:
         """HiGHS loaded with the relaxation, and the amount that one unit of its objective stands for."""
-        highs = highspy.Highs()
-        for option, setting in _OPTIONS.items():
-            highs.setOptionValue(option, setting)
-        if (stop := self.stop) is not None and self.matrix.shape[0] > _LARGE:
+        if (stop := self.stop) is not None and len(self.matrices.row_upper) > _LARGE:
+            highs = _new_highs(_FOR_SMALL_LPS)
             highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt() if stop() else None)
-        matrix, cost = self.matrix, self.cost * size
-        entries = matrix.data * size[matrix.indices]
-        rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
-        # A row is scaled by its largest continuous entry, so that a large multiple of a binary does not drown the rest.
-        continuous = np.ones(len(size), dtype=bool)
-        continuous[self.whole] = False
-        largest, any_kind = np.zeros((2, matrix.shape[0]))
-        np.maximum.at(largest, rows, np.abs(entries) * continuous[matrix.indices])
-        np.maximum.at(any_kind, rows, np.abs(entries))
-        largest = np.where(largest > 0, largest, np.where(any_kind > 0, any_kind, 1.0))
-        unit = max(self.money * 1e-3, float(np.abs(cost).max(initial=0)) * 1e-10)
-        highs.passModel(
-            len(size), matrix.shape[0], len(entries), int(highspy.MatrixFormat.kRowwise), 1, self.offset / unit,
-            cost / unit, self.lower / size, self.upper / size, self.row_lower / largest, self.row_upper / largest,
-            matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), entries / largest[rows],
-            np.zeros(len(size), dtype=np.int32),
-        )  # fmt: skip
+        elif (highs := getattr(_THREAD, "highs", None)) is None:
+            highs = _THREAD.highs = _new_highs(_FOR_SMALL_LPS)
+        highs.setOptionValue("presolve", "off")
+        unit = self._pass(highs, self.matrices.size)
+        if self.basis is not None:
+            highs.setBasis(self.basis)
         return highs, unit
 
-    def _run(self, highs: Any) -> float:
+    def _keep_basis(self, highs: Any) -> None:
+        if (basis := highs.getBasis()).valid:
+            self.basis = basis
+
+    def _pass(self, highs: Any, size: Floats) -> float:
+        m, cost = self.matrices, self.cost * size
+        height = len(m.row_upper)
+        entries = m.value * size[m.column]
+        # A row is scaled by its largest continuous entry, so that a large multiple of a binary does not drown the rest.
+        continuous = np.ones(len(size))
+        continuous[m.whole] = 1e-30
+        largest = np.zeros(height)
+        np.maximum.at(largest, m.row, (magnitude := np.abs(entries)) * continuous[m.column])
+        if (lone := np.bincount(m.row, magnitude * (continuous[m.column] == 1), height) == 0).any():
+            largest[lone] = np.where(largest[lone] > 0, largest[lone] * 1e30, 1.0)
+        greatest = float(np.abs(cost).max(initial=0))
+        unit = max((m.money or greatest or 1.0) * 1e-3, greatest * 1e-10)
+        starts = np.searchsorted(m.row, np.arange(height + 1)).astype(np.int32)
+        highs.passModel(
+            len(size), height, len(entries), int(highspy.MatrixFormat.kRowwise), 1, self.offset / unit,
+            cost / unit, m.lower / size, m.upper / size, m.row_lower / largest, m.row_upper / largest,
+            starts, m.column.astype(np.int32), entries / largest[m.row], np.zeros(len(size), dtype=np.int32),
+        )  # fmt: skip
+        return unit
+
+    def _run(self, highs: Any, unit: float, cutoff: float = math.inf) -> float:
+        """The dual simplex method has a true lower bound at every step, so it stops once that passes the cut-off."""
+        highs.setOptionValue("objective_bound", cutoff / unit)
         for _ in range(2):
             if self.stop is not None and self.stop():
                 raise StoppedError
-            highs.run()
+            if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
+                highs.setOptionValue("threads", 0)  # the process has fixed another number of threads; take those
+                highs.run()
             status = highs.getModelStatus()
             if status == _STATUS.kOptimal:
-                return float(highs.getObjectiveValue())
+                return float(highs.getObjectiveValue()) * unit
+            if status == _STATUS.kObjectiveBound:
+                return cutoff
             if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
                 return math.inf
             if status == _STATUS.kInterrupt:
@@ -202,3 +206,10 @@ class Program:
             highs.clearSolver()
             highs.setOptionValue("presolve", "on")
         raise ArithmeticError(f"HiGHS ended with “{highs.modelStatusToString(status)}”")
+
+
+def _new_highs(options: dict[str, Any]) -> Any:
+    highs = highspy.Highs()
+    for option, setting in (_OPTIONS | options).items():
+        highs.setOptionValue(option, setting)
+    return highs

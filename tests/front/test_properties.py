@@ -1,13 +1,15 @@
 """What theory promises, on small random studies."""
 
+from itertools import pairwise, product
+
 import numpy as np
 import pytest
 
 from core import InputError, solve
-from core.front.search.additive_bound import AdditiveBound
-from core.front.search.investment_plans import Options
-from core.front.search.pattern_bound import raise_bounds
+from core.front.search.bounds import Bounds
+from core.front.watch import Watch
 from core.model.instance import Instance
+from core.model.pricing import CHEAPEST, Goal
 from core.study import edit
 from core.study.rules import rules_of, without
 from tests.random_studies import price_all, random_study, unpruned_front
@@ -32,25 +34,54 @@ def assert_no_dearer(better, worse):
         assert min(reaching) <= point.total_cost * (1 + 1e-7)
 
 
-@pytest.mark.parametrize("seed", [*range(90), 110, 364])
-def test_no_bound_exceeds_the_cost_and_pruning_loses_nothing(seed):
-    study = random_study(seed, rules=seed % 2)
-    prices, options = price_all(study), Options(Instance.of(study))
-    additive = AdditiveBound(options)
-    for size in {len(members) for members in prices}:
-        batch = np.array([members for members in prices if len(members) == size])
-        costs = np.array([prices[tuple(members)].total_cost for members in batch.tolist()])
-        most = costs * (1 + 1e-8) + 1e-12 * study.settings.demand * study.settings.shortage_cost
-        assert (additive.of(batch) <= most).all()
-        assert (raise_bounds(options, options.instance.source, batch, 2 * costs + 1) <= most).all()
+@pytest.mark.parametrize(("seed", "calendar"), [*product([*range(70), 110, 364], [False]), *product(range(80), [True])])
+def test_no_bound_exceeds_the_cost_and_pruning_loses_nothing(seed, calendar):
+    study = random_study(seed, rules=seed % 2, calendar=calendar)
+    bounds, prices = Bounds(Instance.of(study), Watch()), price_all(study)
+    for goal, priced in ((CHEAPEST, prices), (Goal(tail=True), price_all(study, Goal(tail=True)))):
+        for size in {len(members) for members in priced}:
+            batch = np.array([members for members in priced if len(members) == size])
+            costs = np.array([goal.value(priced[tuple(members)]) for members in batch.tolist()])
+            most = costs * (1 + 1e-8) + 1e-12 * study.settings.demand * study.settings.shortage_cost
+            assert (bounds.additive.of(batch) <= most).all()
+            assert (bounds.tight(batch, 2 * costs + 1, goal) <= most).all()
     found, whole = front_of(study), unpruned_front(prices)
     assert [p.suppliers for p in found] == [p.suppliers for p in whole]
     assert objectives(found) == pytest.approx(objectives(whole), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", [*range(24), 85, 509, 2356, 3616, 4222])
-def test_both_methods_agree_with_and_without_rules(seed):
-    study = random_study(seed, rules=seed % 2, candidates=4)
+@pytest.mark.parametrize("seed", range(40))
+def test_each_rung_of_the_ladder_is_the_best_of_pricing_everything(seed):
+    study = random_study(seed, rules=seed % 2, calendar=seed % 4)
+    if not (prices := price_all(study)):
+        assert not front_of(study, against="tail")
+        return
+    front = solve(study, against="tail", intervals=3)
+    plans, safest = front.portfolios, price_all(study, Goal(tail=True))
+    assert front.status == "complete"
+    assert plans[0].total_cost == pytest.approx(min(p.total_cost for p in prices.values()), rel=1e-7)
+    assert plans[-1].tail_cost == pytest.approx(min(p.tail_cost for p in safest.values()), rel=2e-7)
+    assert all(a.total_cost <= b.total_cost and a.tail_cost > b.tail_cost for a, b in pairwise(plans))
+    for cap in [*front.grid[1:-1], *(p.tail_cost * (1 + 1e-9) for p in (plans[0], plans[-1]))]:
+        least = min(p.total_cost for p in price_all(study, Goal(cap=cap)).values())
+        assert next(p for p in plans if p.tail_cost <= cap * (1 + 2e-7)).total_cost == pytest.approx(least, rel=1e-5)
+    others = [p.total_cost for p in prices.values() if p.suppliers != plans[0].suppliers]
+    assert getattr(front.runner_up, "total_cost", None) == pytest.approx(min(others, default=None), rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_both_methods_give_one_ladder(seed):
+    study = random_study(seed, rules=seed % 2, candidates=4, calendar=seed % 3)
+    ladders = [front_of(study, against="tail", intervals=2, method=method) for method in ("search", "augmecon")]
+    first, second = (np.array([(p.total_cost, p.tail_cost) for p in plans]) for plans in ladders)
+    assert first == pytest.approx(second, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("seed", "calendar"), [*product([*range(14), 85, 509, 2356, 3616, 4222], [False]), *product(range(14), [True])]
+)
+def test_both_methods_agree_with_and_without_rules(seed, calendar):
+    study = random_study(seed, rules=seed % 2, candidates=4, calendar=calendar)
     found = front_of(study, method="augmecon", time_limit=120)
     assert objectives(found) == pytest.approx(objectives(front_of(study)), rel=1e-6)
 

@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pyomo.environ as pyo
@@ -10,11 +12,13 @@ from core.front.augmecon.extensive import extensive_model
 from core.model.formulation import portfolio_model
 from core.model.instance import Instance, poisson_quantile
 from core.model.outcomes import outcomes
-from core.model.portfolio import COST_PARTS
-from core.model.solver import Program
+from core.model.parameters import Features, portfolio_figures, typical_sizes
+from core.model.portfolio import COST_PARTS, STOCK_PARTS, Portfolio
+from core.model.pricing import Goal, price
+from core.model.pyomo_program import solve_model
 from core.scenarios.source import Patterns
 from core.study import edit
-from tests.random_studies import price_all, random_study
+from tests.random_studies import every_portfolio, random_study
 from tests.studies import ROOT, case, case_data
 
 
@@ -40,35 +44,57 @@ def test_the_budgeted_disruptions_are_the_poisson_quantile(confidence):
     assert poisson_quantile(np.zeros(1), confidence).tolist() == [0]
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_playing_scenarios_out_agrees_with_the_pyomo_model(seed):
-    study = random_study(seed, rules=seed % 2, candidates=3)
+def whole_model(instance, members, patterns=None, *, tail=False):
+    """One portfolio's model as Pyomo builds it, without the compiler."""
+    figures = portfolio_figures(instance, list(members), patterns or instance.source.patterns(members))
+    model = portfolio_model(Features.of(instance, tail=tail), figures)
+    model.typical_size = {name: size[0] for name, size in typical_sizes(figures).items()}
+    return model
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_compiled_model_and_its_outcomes_agree_with_the_one_that_pyomo_builds(seed):
+    study = random_study(seed, rules=seed % 2, candidates=3, calendar=seed % 3)
     instance = Instance.of(study)
-    for members, priced in price_all(study).items():
-        model = portfolio_model(instance, members, instance.source.patterns(members))
-        assert priced.total_cost == pytest.approx(Program(model).solve().value, rel=1e-6, abs=1e-12)
-        assert set(model.cost) == set(COST_PARTS) == set(priced.cost_breakdown)
+    for members in every_portfolio(study):
+        priced, model = price(instance, members), whole_model(instance, members, tail=True)
+        assert getattr(priced, "total_cost", priced) == pytest.approx(solve_model(model), rel=1e-6, abs=1e-12)
+        if isinstance(priced, Portfolio):
+            model.total_cost.set_value(model.tail_cost)
+            safest = price(instance, members, goal=Goal(tail=True))
+            assert safest.tail_cost == pytest.approx(solve_model(model), rel=1e-6, abs=1e-12)
+            assert set(COST_PARTS) - set(priced.cost_breakdown) == (set() if instance.has_stock else set(STOCK_PARTS))
 
 
 def test_our_bridge_to_highs_agrees_with_pyomos_own():
-    instance = Instance.of(case("independent-6"))
-    model = portfolio_model(instance, [0, 2, 4], instance.source.patterns([0, 2, 4]))
-    ours = Program(model).solve_below().value
+    instance = Instance.of(case("stock-8"))
+    model = whole_model(instance, [0, 2, 4])
     pyo.SolverFactory("highs").solve(model, options={"mip_rel_gap": 1e-9, "threads": 1})
-    assert ours == pytest.approx(pyo.value(model.total_cost), rel=1e-7)
+    assert price(instance, [0, 2, 4]).total_cost == pytest.approx(pyo.value(model.total_cost), rel=1e-7)
+
+
+def test_a_process_that_has_run_highs_on_other_threads_can_still_price():
+    program = """
+import highspy
+highs = highspy.Highs()
+highs.setOptionValue("output_flag", False), highs.setOptionValue("threads", 3), highs.addVar(0, 1), highs.run()
+from core import evaluate
+from tests.studies import case
+print(evaluate(case("by-hand"), ["Near"]).total_cost)
+"""
+    assert float(subprocess.check_output([sys.executable, "-c", program], cwd=ROOT)) == pytest.approx(5256)
 
 
 def test_a_scenario_too_rare_for_the_solver_is_still_worked_out_right():
     study = edit.change_suppliers(case("by-hand"), {"Near": {"disruption_probability": 1e-14}})
     both = evaluate(study, ["Near", "Far"])
     played = outcomes(study, both, np.array([[0.2, 1.0]]))
-    instance = Instance.of(study)
-    alone = portfolio_model(instance, [0, 1], Patterns(np.array([[0.2, 1.0]]), np.ones(1)))
+    alone = whole_model(Instance.of(study), [0, 1], Patterns(np.array([[0.2, 1.0]]), np.ones(1)))
     for i, name in enumerate(both.suppliers):
         alone.expansion[i].fix(both.extra_capacity[name])
         alone.recovery[i].fix(both.extra_recovery[name])
-    assert played.total_cost[0] == pytest.approx(Program(alone).solve().value)
-    assert played.capacity[0, 0].tolist() == [20, 60, 100]
+    assert played.total_cost[0] == pytest.approx(solve_model(alone))
+    assert played.capacity[0, 0].tolist() == pytest.approx([20, 60, 100])
 
 
 def pair(settings=None, a=None, b=None, **more):
@@ -133,6 +159,7 @@ def test_each_rule_of_selection_holds(study, front, method):
 def test_the_docs_name_every_constraint_of_the_model():
     data = case_data("rules-9")
     data["suppliers"], data["settings"]["segregation"] = data["suppliers"][:3], "minimum"
-    model, _ = extensive_model(Instance.of(parse_study(data)))
-    names = {constraint.name for constraint in model.component_objects(pyo.Constraint)} | set(COST_PARTS)
+    data["settings"] |= {"period": "week", "budget": 1e9}
+    models = [extensive_model(Instance.of(parse_study(data)), tail=tail)[0] for tail in (False, True)]
+    names = {row.name for model in models for row in model.component_objects(pyo.Constraint)} | set(COST_PARTS)
     assert names <= set(re.findall(r"`(\w+)`", (ROOT / "docs" / "model.md").read_text(encoding="utf-8")))

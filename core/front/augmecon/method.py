@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
-from ...model.solver import Program, Stop
+from ...model.pyomo_program import solve_model
+from ...model.solver import Stop
 
 _PIN = 1e-9  # the relative slack with which the cost is held at its optimum
 _STEP = 1e-7  # the relative gain that makes a new point
@@ -83,12 +84,10 @@ class Augmecon:
         m.pinned.clear()
         if constraint is not None and not isinstance(constraint, bool):
             m.pinned[0] = constraint
-        program = Program(m, self.stop)
         self.solves += 1
-        if (columns := program.solve().columns) is None:
+        if solve_model(m, self.stop) == np.inf:
             return None
         for variable in m.component_data_objects(pyo.Var):
             if variable.value is None:
                 variable.set_value(variable.lb or 0, skip_validation=True)
-        program.load(columns)
         return float(pyo.value(self.cost)), self.true_gain() if self.true_gain else float(pyo.value(self.gain))

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ...model.instance import Instance
 from ...scenarios.source import Floats, Ints
-from .investment_plans import COST, CURVES, FULL, UP, Options
+from .investment_plans import COST, CURVES, FULL, NORMAL, UP, Options
 
 _PRICES = 12
 _ELEMENTS = 2_000_000
@@ -15,21 +16,25 @@ class AdditiveBound:
     def __init__(self, options: Options) -> None:
         instance, settings = options.instance, options.instance.settings
         count, periods, demand = len(instance.price), settings.periods, settings.demand
-        columns = []
+        quiet, columns = settings.quiet_periods, []
         for weight in np.unique([0, settings.excess_weight / 2, settings.excess_weight]):
-            short = (1 + weight) * settings.shortage_cost
-            landed = np.minimum(instance.price + instance.defects + (1 + weight) * instance.transport, short)
-            usual = np.quantile(landed, np.linspace(0, 1, _PRICES))
-            scarce = usual[-1] + (short - usual[-1]) * np.array([0.03, 0.1, 0.25, 0.5, 1])
-            columns += [(weight, price) for price in np.unique(np.minimum([*usual, *scarce], short))]
-        weights, prices = np.array(columns).T
-        self.base = prices * demand * periods - weights * settings.threshold
+            ladders = _prices(instance, weight), _prices(instance, 0)
+            columns += [(weight, *pair) for pair in zip(ladders[0], ladders[bool(quiet)], strict=True)]
+        weights, prices, quiet_prices = np.unique(columns, axis=0).T
+        self.base = demand * (prices * periods + quiet_prices * quiet) - weights * settings.threshold
 
+        # [supplier, column], in money per unit: what a delivery earns in a disruption's periods, and in a quiet one.
         margin = prices - (instance.price + instance.defects)[:, None] - (1 + weights) * instance.transport[:, None]
-        promised = instance.min_share * options.chance[:, 0] * demand * periods
+        quiet_margin = quiet_prices - instance.landed[:, None]
+        promised = (instance.min_share * demand)[:, None] * (
+            options.chance[:, :1] * periods * np.maximum(-margin, 0) + quiet * np.maximum(-quiet_margin, 0)
+        )
+        # Stock earns only in a disruption, whose chance is at most the sum of the members' own.
+        stock = min(instance.stock + instance.max_extra_stock, demand * periods)
+        from_stock = (1 - options.chance[:, :1]) * stock * np.maximum(prices - instance.refill_cost, 0)
         restoring = instance.restoration_weight * instance.resource_per_unit * options.mean_loss
         # The last row stands for an empty slot.
-        self.table = np.zeros((count + 1, len(columns)))
+        self.table = np.zeros((count + 1, len(weights)))
         for rows in np.array_split(np.arange(count), min(count, 1 + count * options.size // _ELEMENTS)):
             plans, chance = options.features(rows), options.chance[rows]
             when_down = (plans[:, :, CURVES:] * np.repeat(chance[:, None, 1:], periods, axis=2)).sum(axis=2)
@@ -38,8 +43,9 @@ class AdditiveBound:
                 plans[:, :, COST, None]
                 + (plans[:, :, FULL] * restoring[rows, None])[:, :, None] * weights
                 - supply[:, :, None] * np.maximum(margin[rows, None], 0)
+                - quiet * plans[:, :, NORMAL, None] * np.maximum(quiet_margin[rows, None], 0)
             )
-            self.table[rows] = value.min(axis=1) + promised[rows, None] * np.maximum(-margin[rows], 0)
+            self.table[rows] = value.min(axis=1) + promised[rows] - from_stock[rows]
 
     def of(self, batch: Ints) -> Floats:
         bounds = np.empty(len(batch))
@@ -47,3 +53,10 @@ class AdditiveBound:
             rows = batch[start : start + 4096]
             bounds[start : start + 4096] = sum((self.table[slot] for slot in rows.T), self.base).max(axis=1)
         return bounds
+
+
+def _prices(instance: Instance, weight: float) -> Floats:
+    """Prices on a unit of demand that are worth trying: the suppliers' own, and some on the way to a shortage."""
+    short = (1 + weight) * instance.settings.shortage_cost
+    usual = np.quantile(np.minimum(instance.landed + weight * instance.transport, short), np.linspace(0, 1, _PRICES))
+    return np.minimum([*usual, *(usual[-1] + (short - usual[-1]) * np.array([0.03, 0.1, 0.25, 0.5, 1]))], short)

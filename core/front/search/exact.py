@@ -5,16 +5,14 @@ import math
 import numpy as np
 
 from ...model.portfolio import Portfolio
-from ...model.pricing import price
+from ...model.pricing import Starts, price
 from ...scenarios.source import Floats, Ints
 from ..archive import Archive
 from ..result import Front, Status
 from ..space import Space, cost_kinds
 from ..watch import Watch
-from .additive_bound import AdditiveBound
-from .investment_plans import Options
+from .bounds import Bounds
 from .local_search import spaced
-from .pattern_bound import batch_size, raise_bounds
 from .tree import Tree
 
 _POOL = 100_000
@@ -24,12 +22,12 @@ _REMEMBERED = 20_000
 
 
 class Search:
-    def __init__(self, space: Space, options: Options, bound: AdditiveBound, watch: Watch) -> None:
+    def __init__(self, space: Space, bounds: Bounds, watch: Watch) -> None:
         self.space, self.watch, self.instance = space, watch, space.instance
         self.archive = Archive()
         self.covered = 0.0
         watch.snapshot = lambda: self.front("partial")
-        self.options, self.bound = options, bound
+        self.bounds, self.bound, self.starts = bounds, bounds.additive, Starts()
         self.kinds = cost_kinds(self.instance)
         self._known: dict[tuple[int, ...], float] = {}  # a bound on cost, by the kinds of a portfolio's members
 
@@ -46,7 +44,7 @@ class Search:
 
         pool: list[Ints] = []
         waiting = 0
-        for stretch in Tree(space, self.bound, self.kinds, self._floors(), self.archive.limit).walk():
+        for stretch in Tree(space, self.bound, self.kinds, self.archive.limit, self._floors()).walk():
             self.watch.check()
             pool.append(self._hopeful(space.batch(stretch.members))[0])
             waiting += len(pool[-1])
@@ -89,7 +87,7 @@ class Search:
         batch, spread, least = self._hopeful(batch if counted else np.unique(batch, axis=0))
         self.covered += counted * (given - len(batch))
         order = np.lexsort((least, -spread))
-        step = batch_size(self.options, self.instance.source, space.most)
+        step = self.bounds.batch_size(space.most)
         for start in range(0, len(order), step):
             self.watch.check()
             rows = order[start : start + step]
@@ -106,9 +104,7 @@ class Search:
         open_ = np.flatnonzero((least < limit) & np.isneginf(known))
         for rows, members in space.by_size(batch[open_]):
             rows = open_[rows]
-            least[rows] = np.maximum(
-                least[rows], raise_bounds(self.options, self.instance.source, members, limit[rows])
-            )
+            least[rows] = np.maximum(least[rows], self.bounds.tight(members, limit[rows]))
 
         left = np.flatnonzero(least < limit)
         for row in left[np.lexsort((least[left], -spread[left]))]:
@@ -116,7 +112,7 @@ class Search:
             if max(least[row], self._known.get(keys[row], -math.inf)) >= cutoff:
                 continue
             chosen = tuple(int(i) for i in batch[row] if i != space.empty)
-            priced = price(self.instance, chosen, cutoff=cutoff, stop=self.watch.stopped)
+            priced = price(self.instance, chosen, cutoff=cutoff, stop=self.watch.stopped, starts=self.starts)
             if isinstance(priced, Portfolio):
                 self.archive.add(priced, chosen)
                 priced = priced.total_cost

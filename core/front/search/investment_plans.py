@@ -75,7 +75,7 @@ class Options:
             + each(instance.recovery_investment_cost) * recovery
         )
         cost = (
-            investment
+            settings.investment_weight * investment
             + each(instance.ordering_cost + instance.disruption_cost)
             + settings.restoration_cost * each(instance.resource_per_unit * self.mean_loss) * full
             + settings.lost_capacity_cost * lost
@@ -124,5 +124,7 @@ class Options:
         full = np.clip(np.concatenate([along, full[on_upright]]), low, high)
         whole = np.concatenate([whole, whole[on_upright]])
         feasible = (whole >= 0) & (whole + offset[-2] >= slope[-2] * full * (1 - ROUNDING / 100))
+        if not instance.recovery_on_offer[i] and (unaided := feasible & (whole == 0)).any():
+            feasible = unaided
         plans = np.unique(full[feasible] + 1j * whole[feasible])
         return np.column_stack([plans.real, plans.imag])

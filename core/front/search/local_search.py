@@ -33,6 +33,11 @@ def scout(space: Space, bound: AdditiveBound, check: Callable[[], None]) -> Ints
     return found[skyline(bound.of(found), spread)]
 
 
+def cheap_portfolios(space: Space, bound: AdditiveBound) -> Ints:
+    """One of each size, grown on the bound."""
+    return space.batch([space.required.tolist()] * bool(len(space.required)) + _grow(space, space.required, bound.of))
+
+
 def spaced(rows: Ints, most: int) -> Ints:
     """At most so many of the rows, evenly spread and with both ends."""
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).round().astype(int)]

@@ -16,7 +16,7 @@ from ...scenarios.source import Floats, Ints, Source
 from .investment_plans import COST, CURVES, FULL, INVESTMENT, NORMAL, Options
 
 _ELEMENTS = 400_000
-_STEPS = 60
+STEPS = 60
 _WARM_UP = 2  # steps that set the multipliers from a plan, before the subgradient takes over
 _FIRST_STRIDE = 1.5
 _SHRINK = 0.8  # the stride, after a step that did not raise the bound
@@ -30,7 +30,7 @@ def batch_size(options: Options, source: Source, size: int) -> int:
     return max(1, _ELEMENTS // each)
 
 
-def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, steps: int = _STEPS) -> Floats:
+def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, steps: int = STEPS) -> Floats:
     """Lower bounds on the cost of portfolios [B, k]. Work on each stops once it reaches its target."""
     batch = _Batch(options, source, members, target)
     bounds = np.where(batch.keeps_promises(), -np.inf, np.inf)

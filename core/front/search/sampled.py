@@ -4,17 +4,16 @@ import numpy as np
 
 from ...model.outcomes import SAMPLE_SIZE
 from ...model.portfolio import Portfolio
-from ...model.pricing import PLANNING_DRAWS, price
+from ...model.pricing import CHEAPEST, PLANNING_DRAWS, Goal, price
 from ...scenarios.listed import Listed
 from ...scenarios.source import Floats, Ints
 from ..archive import TIE, Archive
+from ..ladder import Best
 from ..result import Front, Status
 from ..space import Space
 from ..watch import Watch
-from .additive_bound import AdditiveBound
-from .investment_plans import Options
+from .bounds import Bounds
 from .local_search import spaced
-from .pattern_bound import batch_size, raise_bounds
 
 EXACT_SIZE = 8
 _POINTS = 24
@@ -27,24 +26,34 @@ _STEPS = 12
 class SampledSearch:
     """Local search for the cheapest portfolio at each of some levels of GS, on one seeded sample of scenarios."""
 
-    def __init__(self, space: Space, options: Options, bound: AdditiveBound, watch: Watch) -> None:
-        self.space, self.options, self.bound, self.watch = space, options, bound, watch
+    def __init__(self, space: Space, bounds: Bounds, watch: Watch) -> None:
+        self.space, self.bounds, self.bound, self.watch = space, bounds, bounds.additive, watch
         self.archive = Archive()
         self._priced: set[tuple[int, ...]] = set()
         sample = space.instance.source.drawn(range(space.empty), PLANNING_DRAWS)
         self.sample = Listed(sample.remaining, sample.probability)
-        watch.snapshot = lambda: self.front("partial")
 
-    def front(self, status: Status) -> Front:
-        note = (
+    @property
+    def notes(self) -> list[str]:
+        return [
             f"Portfolios of more than {EXACT_SIZE} suppliers have too many failure patterns to list, so this front "
             f"comes from local search on {PLANNING_DRAWS} sampled scenarios and is not proved. Their costs and 95% "
             f"confidence intervals come from a separate sample of {SAMPLE_SIZE:,}."
-        )
-        return Front(status, self.archive.portfolios, dominated=tuple(self.archive.dominated), notes=(note,))
+        ]
+
+    def front(self, status: Status) -> Front:
+        return Front(status, self.archive.portfolios, dominated=tuple(self.archive.dominated), notes=tuple(self.notes))
+
+    def improve(self, guesses: Ints, best: Best) -> None:
+        """Offer the portfolios that local search on the goal reaches, from the best so far or the cheapest guess."""
+        row = self.space.batch([best.found[0][1]])[0] if best.found else guesses[-1]
+        for each in (row, self._descend(row, 0.0, best.goal)):
+            members = tuple(int(i) for i in each if i != self.space.empty)
+            best.offer(members, self.sample.patterns(members) if len(members) > EXACT_SIZE else None)
 
     def run(self, guesses: Ints) -> Front:
         """It takes no earlier front, since without a proof the answer would then depend on it."""
+        self.watch.snapshot = lambda: self.front("partial")
         for row in spaced(guesses, _FIRST_POINTS):
             self._price(row)
         starts, levels = self.space.screen(spaced(guesses, _POINTS))
@@ -53,29 +62,29 @@ class SampledSearch:
         self._price(guesses[0])
         return self.front("approximate")
 
-    def _descend(self, row: Ints, level: float) -> Ints:
-        cost = self._estimates(row[None], np.inf)[0]
+    def _descend(self, row: Ints, level: float, goal: Goal = CHEAPEST) -> Ints:
+        cost = self._estimates(row[None], np.inf, goal)[0]
         for _ in range(_MOVES):
             nearby, spread = self.space.screen(self.space.neighbours(row))
             nearby = nearby[spread >= level * (1 - TIE)]
             least = self.bound.of(nearby)
             order = np.argsort(least, kind="stable")[:_TRIED_PER_MOVE]
             nearby = nearby[order[least[order] < cost]]
-            estimates = self._estimates(nearby, cost)
+            estimates = self._estimates(nearby, cost, goal)
             if not len(nearby) or estimates.min() >= cost * (1 - 1e-4):
                 break
             row, cost = nearby[estimates.argmin()], estimates.min()
         return row
 
-    def _estimates(self, batch: Ints, target: float) -> Floats:
+    def _estimates(self, batch: Ints, target: float, goal: Goal) -> Floats:
         estimates = np.empty(len(batch))
         for rows, members in self.space.by_size(batch):
-            step = batch_size(self.options, self.sample, members.shape[1])
+            step = self.bounds.batch_size(members.shape[1], self.sample)
             for start in range(0, len(rows), step):
                 self.watch.check()
                 part = members[start : start + step]
-                estimates[rows[start : start + step]] = raise_bounds(
-                    self.options, self.sample, part, np.full(len(part), target), _STEPS
+                estimates[rows[start : start + step]] = self.bounds.tight(
+                    part, np.full(len(part), target), goal, self.sample, _STEPS
                 )
         return estimates
 

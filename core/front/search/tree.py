@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import comb
 
 from ...scenarios.source import Flags, Floats, Ints
 from ..space import Space
@@ -25,11 +24,22 @@ class Tree:
     """A node holds the primaries and some optional suppliers; its children add one that comes later in the order."""
 
     def __init__(
-        self, space: Space, bound: AdditiveBound, kinds: Ints, floors: Floats, limit: Callable[[Floats], Floats]
+        self,
+        space: Space,
+        bound: AdditiveBound,
+        kinds: Ints,
+        limit: Callable[[Floats], Floats],
+        floors: Floats | None = None,
+        *,
+        apart: bool = True,
     ) -> None:
-        """`floors` is a lower bound on cost for each size, and `limit` gives the cost to beat at a GS."""
-        self.space, self.bound, self.floors, self.limit = space, bound, floors, limit
-        self.order, self.follows_twin = _ordered(space, bound, kinds)
+        """`limit` gives the cost to beat at a GS, and `floors` a lower bound on cost for each size.
+
+        Without `apart`, suppliers that differ only in their place count as identical.
+        """
+        self.space, self.bound, self.limit = space, bound, limit
+        self.floors = np.zeros(space.most + 1) if floors is None else floors
+        self.order, self.follows_twin = _ordered(space, bound, kinds, apart)
         self.table = bound.table[self.order]
         self.columns = np.ascontiguousarray(self.table.T)
         count, room = len(self.order), space.most - len(space.required)
@@ -38,6 +48,9 @@ class Tree:
         self.cheapest[0] = 0
         for added in range(1, room + 1):
             self.cheapest[added, :-1] = np.minimum.accumulate((self.table + self.cheapest[added - 1, 1:])[::-1])[::-1]
+        # [a, n]: the ways to choose from 1 to a of n suppliers.
+        ways = np.cumprod([np.maximum(np.arange(count + 1) - added, 0) / (added + 1) for added in range(room)], axis=0)
+        self.below = np.cumsum([np.zeros(count + 1), *ways], axis=0)
         self.reach = np.array([space.apart(i, self.order).max() for i in self.order])
 
     def walk(self) -> Iterator[Stretch]:
@@ -114,18 +127,19 @@ class Tree:
         return hopeful
 
     def _descendants(self, first: Ints, room: int) -> float:
-        nodes = np.bincount(len(self.order) - first)
-        return float(sum(nodes @ comb(np.arange(len(nodes)), added) for added in range(1, room + 1)))
+        return float(self.below[room, len(self.order) - first].sum())
 
 
-def _ordered(space: Space, bound: AdditiveBound, kinds: Ints) -> tuple[Ints, Flags]:
+def _ordered(space: Space, bound: AdditiveBound, kinds: Ints, apart: bool) -> tuple[Ints, Flags]:
     """The optional suppliers with the most promising first, so that what is left deep in the tree is soon cut."""
     optional, instance = space.optional, space.instance
     if not len(optional):
         return optional, np.zeros(0, dtype=bool)
     appeal = bound.table[optional].mean(axis=1)
     remoteness = np.array([space.apart(i, optional).sum() for i in optional])
-    identity = np.column_stack([kinds, instance.points, *(limit.members for limit in instance.limits)])[optional]
+    identity = np.column_stack([kinds, instance.points * apart, *(limit.members for limit in instance.limits)])[
+        optional
+    ]
     _, leader, twin = np.unique(identity, axis=0, return_index=True, return_inverse=True)
     twin = twin.ravel()
     order = np.lexsort((optional, twin, -remoteness[leader[twin]], appeal[leader[twin]]))

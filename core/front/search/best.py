@@ -1,0 +1,100 @@
+"""The best plan for one goal: every allowed portfolio is either priced or proved unable to beat it."""
+
+import math
+
+import numpy as np
+
+from ...model.pricing import Goal
+from ...scenarios.source import Floats, Ints
+from ..archive import TIE
+from ..ladder import Best, Members
+from ..space import Space, cost_kinds
+from ..watch import Watch
+from .bounds import Bounds
+from .local_search import cheap_portfolios
+from .tree import Tree
+
+_POOL = 50_000
+_REMEMBERED = 400_000
+
+
+class BestSearch:
+    """What one goal proves about a portfolio is remembered for the next."""
+
+    def __init__(self, space: Space, bounds: Bounds, watch: Watch, earlier: Ints) -> None:
+        self.space, self.bounds, self.watch, self.earlier = space, bounds, watch, earlier
+        self.kinds = cost_kinds(space.instance)
+        self._ceiling = math.inf  # on the expected cost of any plan that matters
+        self._tree = Tree(
+            space,
+            bounds.additive,
+            self.kinds,
+            lambda spread: np.full(np.shape(spread), self._ceiling),
+            apart=bool(space.instance.settings.min_separation),
+        )
+        self._proved: dict[Goal, dict[Members, float]] = {}
+
+    def improve(self, best: Best) -> None:
+        space = self.space
+        known = [members for _, members in best.found]
+        self._proved.setdefault(best.goal, {})
+        self._settle(best, space.batch(known))
+        if not known:
+            self._settle(best, self.earlier[:2])
+            self._settle(best, space.screen(cheap_portfolios(space, self.bounds.additive))[0])
+        pool: list[Ints] = []
+        self._update_ceiling(best)
+        for stretch in self._tree.walk():
+            self.watch.check()
+            pool.append(space.screen(space.batch(stretch.members))[0])
+            if sum(map(len, pool)) >= _POOL:
+                self._settle(best, np.vstack(pool))
+                pool = []
+        if pool:
+            self._settle(best, np.vstack(pool))
+        if best.places > 1 and best.found:  # the walk skips the leader's identical twins
+            self._settle(best, space.screen(space.neighbours(space.batch([best.found[0][1]])[0]))[0])
+        self._proved[best.goal] |= best.tried
+
+    def _update_ceiling(self, best: Best) -> None:
+        """Tail cost is never below expected cost."""
+        self._ceiling = min(best.cutoff, math.nextafter(best.goal.cap * (1 + TIE), math.inf))
+
+    def _settle(self, best: Best, batch: Ints) -> None:
+        """The most promising go first, since they lower the cut-off for the rest."""
+        space, goal = self.space, best.goal
+        self._update_ceiling(best)
+        cost = self.bounds.additive.of(batch)
+        batch, cost = batch[cost < self._ceiling], cost[cost < self._ceiling]
+        sizes = (batch != space.empty).sum(axis=1).tolist()
+        keys = [tuple(row[:size]) for row, size in zip(batch.tolist(), sizes, strict=True)]
+        least = self._recalled(goal, keys, cost)
+        order, step, start = np.argsort(least, kind="stable"), 1, 0
+        while start < len(order) and least[order[start]] < best.cutoff:
+            self.watch.check()
+            rows = order[start : (start := start + step)]
+            step = min(2 * step, self.bounds.batch_size(space.most))
+            rows = rows[[keys[row] not in best.tried for row in rows] & (least[rows] < best.cutoff)]
+            if len(rows) > 1 and best.cutoff < math.inf:
+                for some, members in space.by_size(batch[rows]):
+                    raised = self.bounds.tight(members, np.full(len(some), best.cutoff), goal)
+                    least[rows[some]] = np.maximum(least[rows[some]], raised)
+                if len(self._proved[goal]) < _REMEMBERED:
+                    self._proved[goal].update(zip([keys[row] for row in rows], least[rows].tolist(), strict=True))
+            for row in rows[np.argsort(least[rows], kind="stable")]:
+                if least[row] < best.cutoff:
+                    best.offer(keys[row])
+        self._update_ceiling(best)
+
+    def _recalled(self, goal: Goal, keys: list[Members], cost: Floats) -> Floats:
+        """Bounds on this goal that follow from earlier ones, and from bounds on expected cost."""
+        least, other = cost.copy(), cost.copy()
+        for earlier, proved in self._proved.items():
+            if not proved or (earlier.cap < math.inf and (earlier.tail != goal.tail or earlier.cap < goal.cap)):
+                continue
+            values = np.array([proved.get(key, -math.inf) for key in keys])
+            if earlier.tail == goal.tail or not earlier.tail:
+                np.maximum(least, values, out=least)
+            if earlier.tail != goal.tail or not earlier.tail:
+                np.maximum(other, values, out=other)
+        return np.where(other > goal.cap * (1 + TIE), math.inf, least)
