@@ -18,6 +18,8 @@ class Table:
     numeric_from: int = 1
     colours: Sequence[str] = ()  # a dot for each row
     hints: dict[str, str] = field(default_factory=dict)  # by header or row name
+    strong: Sequence[str] = ()  # the names of rows to stress
+    words: Sequence[int] = ()  # later columns that hold words all the same
 
 
 def render(template: str, **values: Any) -> str:

@@ -60,15 +60,25 @@ class MapLayout:
         return (positions - self.centre) * (self.scale, -self.scale) + np.divide(self.size, 2)
 
 
-def map_layout(study: Study, team: Sequence[Member], size: tuple[int, int]) -> MapLayout:
-    """The firm and a portfolio's suppliers, with a flow for each that ships. A backup's flow is dashed."""
-    points = np.array([study.firm.point, *(study.supplier(member.supplier).point for member in team)], dtype=float)
-    positions, grid = _on_plane(points) if study.planar else (_on_globe(points), [])
+def frame(points: Floats, planar: bool, size: tuple[int, int]) -> tuple[MapLayout, Floats]:
+    """A map that holds these points, with its land or grid and no sites yet, and the points' positions on it."""
+    positions, grid = _on_plane(points) if planar else (_on_globe(points), [])
     low, high = positions.min(axis=0), positions.max(axis=0)
     scale = float((np.subtract(size, (110, 90)) / np.maximum(high - low, _LEAST_SPAN)).min())
     centre = (low + high) / 2
-    layout = MapLayout(size, centre, scale, [], [], [] if study.planar else _land(centre, np.divide(size, scale)), grid)
+    return MapLayout(
+        size, centre, scale, [], [], [] if planar else _land(centre, np.divide(size, scale)), grid
+    ), positions
 
+
+def mappable(study: Study, team: Sequence[Member]) -> bool:
+    return all(member.distance_to_firm is not None for member in team)
+
+
+def map_layout(study: Study, team: Sequence[Member], size: tuple[int, int]) -> MapLayout:
+    """The firm and a portfolio's suppliers, with a flow for each that ships. A backup's flow is dashed."""
+    points = np.array([study.firm.point, *(study.supplier(member.supplier).point for member in team)], dtype=float)
+    layout, positions = frame(points, study.planar, size)
     colours = supplier_colours(study)
     entries = [(shortened(study.firm.name, 22), f"{study.firm.name}: your site", FIRM_COLOUR)]
     for member, position in zip(team, positions[1:], strict=True):
@@ -85,7 +95,7 @@ def map_layout(study: Study, team: Sequence[Member], size: tuple[int, int]) -> M
     taken += [(x - 2, y - 2, x + 2, y + 2) for x, y in beads.tolist()]  # labels keep off the flows where they can
     for position, spot, radius, (label, details, colour) in zip(positions, spots, radii, entries, strict=True):
         width = 10 + _LETTER_WIDTH * sum(2 if ord(letter) > 0x2E7F else 1 for letter in label)
-        offset = _free_offset(spot, radius, width, taken, size)
+        offset = free_offset(spot, radius, width, taken, size)
         layout.sites.append(Site(position, colour, radius, label, width, offset, details))
     layout.sites.sort(key=lambda site: -site.radius)
     return layout
@@ -149,7 +159,7 @@ def _flows(member: Member, path: Floats, colour: str) -> Iterator[Flow]:
         yield from (Flow(np.array(dash), colour, 1.8) for dash in list(pairwise(path))[::2])
 
 
-def _free_offset(
+def free_offset(
     spot: Floats, radius: float, width: float, taken: list[_Box], size: tuple[int, int]
 ) -> tuple[float, float]:
     """The nearest place for a label that is inside the map and covers least of what is `taken`, which it joins."""

@@ -1,0 +1,86 @@
+"""The one name of each figure, on screen and in print. The buyer's word comes first, and the paper's second."""
+
+from ...analysis.tail import TAIL_LEVEL
+from ...study import Study
+from .amounts import worst_share
+from .numbers import percent
+
+TODAY = "Today's award"
+STOCK_ALONE = "Stock alone"
+RECOMMENDED = "Recommended"
+
+EXPECTED_COST = "Expected cost"
+BAD_YEAR = "Bad-year cost"
+DISTANCE = "Distance apart (segregation)"
+PAID_ONCE = "Paid once"
+SPREAD_OUT = "Share of what is paid once"
+DISRUPTIONS = "Expected cost of disruptions"
+UNMET = "Demand unmet in normal times"
+RESERVE = "Reserve (Φ), not paid out"
+PENALTY = "Penalty (Δ), not paid out"
+BARE_BAD_YEAR = "Bad-year cost without reserve and penalty"
+EXTRA_STOCK = "Extra stock"
+TIED_UP = "Cash tied up in extra stock"
+LANDED = "Landed cost"
+FILL_RATE = "Fill rate"
+SHORTAGE_CHANCE = "Chance of a shortage"
+UNITS_SHORT = "Units short"
+EXTRA_COST = "Extra cost"
+SURVIVE = "Time to survive"
+SURVIVE_LARGEST = f"{SURVIVE} if the largest supplier stops"
+SURVIVE_FOR_GOOD = f"{SURVIVE} if it never comes back"
+RECOVER = "Time to recover"
+EXPOSED = "Time exposed"
+REGAINED = "Capacity regained (resilience ratio)"
+RESILIENCE = "Freight, shortage and repair (resilience cost)"
+RESILIENCE_TAIL = f"Resilience cost in the worst {1 - TAIL_LEVEL:.0%} (CVaR)"
+ABOVE_THRESHOLD = "Chance above the spending limit (Δ)"
+PAYBACK = "Payback from cash alone"
+FULL_PAYBACK = "Payback with disruptions avoided"
+
+_HINTS = {
+    EXPECTED_COST: "Everything that the plan costs, disruptions included, averaged over the scenarios by their chance.",
+    DISTANCE: "How far apart the suppliers are. Distance makes it less likely that one event hits several.",
+    PAID_ONCE: "Tooling and set-up, extra capacity and extra recovery resources, in full.",
+    SPREAD_OUT: "The part of what is paid once that counts in the expected cost.",
+    DISRUPTIONS: "What disruptions add on average: units short, dearer sources, refilling stock and repairs.",
+    RESERVE: "The disruption cost Φ, set aside for as many disruptions as the confidence α calls for.",
+    PENALTY: "The extra weight β on resilience cost above the spending limit Δ. It steers the choice.",
+    EXTRA_STOCK: "Held on top of the stock on hand, as the time for which it meets demand.",
+    TIED_UP: "The extra stock at landed cost. It is bought once and kept; holding it is in the cash above.",
+    LANDED: "One unit at your door: the price in your currency, with duty and freight.",
+    FILL_RATE: "The part of demand that is met, averaged over the scenarios by their chance.",
+    SHORTAGE_CHANCE: "The chance that some demand goes unmet.",
+    UNITS_SHORT: "Demand that goes unmet.",
+    EXTRA_COST: "Beyond the cost of normal times.",
+    RECOVER: "How long until every supplier is back at full capacity.",
+    EXPOSED: "By how much the time to recover exceeds the time to survive.",
+    REGAINED: "Capacity regained so far, over the capacity that was lost.",
+    RESILIENCE: "Transport, shortage and restoration while a disruption is followed. The limit Δ applies to it.",
+    ABOVE_THRESHOLD: "The chance that transport, shortage and restoration together cost more than the limit Δ.",
+    PAYBACK: "How long the saving in normal times takes to earn back what is newly paid once.",
+    FULL_PAYBACK: "The same, counting the fall in the expected cost of disruptions too.",
+    "Role": "Primary: required. Regular: ships in normal times. Backup: ships only in a disruption. Idle: never ships.",
+    "Share": "Its part of demand while no selected supplier is disrupted.",
+    "Expected share": "Its part of demand, averaged over the scenarios by their chance.",
+} | dict.fromkeys(
+    (SURVIVE, SURVIVE_LARGEST, SURVIVE_FOR_GOOD), "How long demand is met from what can still arrive, and from stock."
+)
+
+
+def normal_cash(study: Study) -> str:
+    return "Cash in a normal year" if study.settings.period and study.settings.horizon == 1 else "Cash in normal times"
+
+
+def hints(study: Study) -> dict[str, str]:
+    """What each name means."""
+    level = percent(study.settings.tail_level)
+    return _HINTS | {
+        BAD_YEAR: f"The mean of the whole cost in {worst_share(study)}: the tail cost, or CVaR at {level}.",
+        normal_cash(study): "Purchases, duty, freight, defects, ordering and holding stock, when nothing is disrupted.",
+    }
+
+
+def segregation_axis(study: Study) -> str:
+    measure = "Distance apart" if study.settings.segregation == "sum" else "Least distance apart"
+    return f"{measure}{'' if study.planar else ', km'} (segregation)"
