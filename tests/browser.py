@@ -127,7 +127,10 @@ def settle(page):
 
 def switch(page, title):
     """Follow a link of the menu."""
-    page.locator(".st-key-menu").get_by_role("link", name=title).click()
+    link = page.locator(".st-key-menu").get_by_role("link", name=title)
+    if not link.is_visible():
+        page.locator(".st-key-menu summary").click()
+    link.click()
     page.wait_for_function("title => document.title.startsWith(title)", arg=title)
     settle(page)
 

@@ -20,6 +20,14 @@ IDLE_SECONDS = 30.0  # how long a cluster may be without workers, as while one i
 _LOOK_SECONDS = 1.0
 
 
+def pool_problems(workers: int | None, scheduler: str | None) -> list[Problem]:
+    if workers is not None and scheduler is not None:
+        return [Problem("Workers", "a cluster has its own. Give a scheduler or a number of workers, not both.")]
+    if workers is not None and workers < 1:
+        return [Problem("Workers", f"{workers} is out of range. Give at least 1.")]
+    return []
+
+
 @contextmanager
 def open_pool(queue: JobQueue, scheduler: str | None) -> Iterator[Pool]:
     """The cluster at `scheduler` if one is given, else the local queue."""
