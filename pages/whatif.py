@@ -11,14 +11,15 @@ from core.output.words.whatif import key_label
 from core.output.words.wording import cost_text, listing
 from core.study import InputError, Problem, advice
 from core.whatif import presets
-from core.whatif.keys import MOST_RUNS, PRIMARY, combinations
+from core.whatif.keys import MOST_RUNS, PRIMARY
 from core.whatif.reports import sweep_work, tornado_work
 from core.whatif.tornado import swings
+from core.whatif.variants import combinations
 from pages.ui import background_work, state
 from pages.ui.navigation import link
 from pages.ui.solving import require_result
 from pages.ui.text import plain, show_problems
-from pages.ui.whatif import shock
+from pages.ui.whatif import questions, shock
 from pages.ui.whatif.form import ask, remembered
 from pages.ui.whatif.results import show_failures, show_sweep
 
@@ -31,14 +32,15 @@ def render() -> None:
         if address := background_work.scheduler():
             st.caption(f"Runs on the cluster at {plain(address)}", width="content")
         link("compare", "Next: compare")
-    if advice.obstacles(state.study()):
+    if advice.obstacles(state.study(), "tail"):
         require_result()
         return
     parts = {
-        "Quick sweeps": _experiments,
+        "Questions of the day": questions.render,
         "Lose a region": shock.render,
-        "Your own sweep": _custom,
         "What matters most": _tornado,
+        "Quick sweeps": _experiments,
+        "Your own sweep": _custom,
     }
     tabs = st.tabs(list(parts), default=st.session_state.get("whatif_open"), key="whatif_tab", on_change=_note_tab)
     for tab, part in zip(tabs, parts.values(), strict=True):
@@ -73,8 +75,11 @@ def _experiments() -> None:
         ),
         *[(f"{many:,} primaries", everyone, "This may take long. Cancel keeps the finished runs.")] * (many > some),
         ("Several demands (D)", presets.demands(study), "A front for 60% to 140% of your demand."),
-        ("Several thresholds (Δ)", presets.thresholds(study), "A front for a seventh to nearly twice your Δ."),
     ]
+    if study.settings.excess_weight:  # without a penalty, Δ changes nothing
+        plans += [
+            ("Several thresholds (Δ)", presets.thresholds(study), "A front for a seventh to nearly twice your Δ.")
+        ]
     with st.container(horizontal=True):
         for label, vary, explanation in plans:
             busy = background_work.under_way("quick")
@@ -144,13 +149,13 @@ def _tornado() -> None:
         (raised,) = report.runs[2].settings.values()
         reach = max(abs(bars[0].lower or 0), abs(bars[0].higher or 0))
         st.markdown(
-            f"{plain(listing(report.chosen.suppliers, 20))}: the expected cost of {plain(cost_text(report.chosen))} "
+            f"{plain(listing(report.chosen.suppliers, 20))}: the expected cost of {plain(cost_text(report.runs[0].portfolios[0]))} "
             f"depends most on **{plain(key_label(bars[0].key))}**, which moves it by up to {plain(money(reach))}."
         )
         st.plotly_chart(tornado_chart(bars[:_BARS], raised - 1), config=CHART_CONFIG)
         st.caption(
             f"{counted(len(swings(report.runs)) - len(bars[:_BARS]), 'other input')} moved it less, or not at all. The "
-            "suppliers stay the same; their extra capacity and recovery resources are fitted to each change."
+            "suppliers stay the same; their award, stock and investments are fitted to each change."
         )
     elif report.finished:
         st.info("No input moves this portfolio's cost.")

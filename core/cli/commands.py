@@ -115,18 +115,19 @@ def _sweep(study: Study, options: Namespace) -> None:
         runs = sweep(
             study,
             parse_vary(options.vary),
+            against=options.against,
             scheduler=options.scheduler,
             workers=options.workers,
             time_limit=options.time_limit,
             on_run=lambda _: progress(f"{counted(next(finished), 'run')} finished. Ctrl+C keeps them."),
             should_stop=interrupted,
         )
-    tell("Warning", [f"{sweep_words.run_label(run)}: {problem}" for run in runs for problem in run.problems])
+    tell("Warning", [f"{sweep_words.run_label(study, run)}: {problem}" for run in runs for problem in run.problems])
     if options.json:
         print_json({"runs": [run.to_dict() for run in runs]})
         return
     rows = [
-        [sweep_words.values_text(run), run.status]
+        [sweep_words.values_text(study, run), run.status]
         + ([", ".join(p.suppliers), wording.cost_text(p), distance(p.segregation, study.planar)] if p else [""] * 3)
         for run in runs
         for p in run.portfolios or [None]

@@ -1,6 +1,7 @@
 """What a valid study still needs before it can be solved, and what to know of it and of its award."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 from . import limits
 from .parts import Supplier
@@ -9,7 +10,15 @@ from .schema import Study
 from .sense import warnings
 from .units import figure, horizon_text
 
-__all__ = ["below_minimum_order", "missing_for", "missing_rates", "obstacles", "time_limit_problems", "warnings"]
+__all__ = [
+    "below_minimum_order",
+    "missing_for",
+    "missing_rates",
+    "obstacles",
+    "time_limit_problems",
+    "usual_front",
+    "warnings",
+]
 
 
 def obstacles(study: Study, against: str = "segregation") -> list[Problem]:
@@ -21,6 +30,11 @@ def obstacles(study: Study, against: str = "segregation") -> list[Problem]:
     if min(study.settings.max_suppliers, len(candidates)) > limits.SELECTED:
         found.append(Problem("Most suppliers", f"a portfolio holds at most {limits.SELECTED}. Lower max_suppliers."))
     return found
+
+
+def usual_front(study: Study) -> Literal["segregation", "tail"]:
+    """What cost is traded against where nobody says: the paper's segregation, unless places are missing for it."""
+    return "tail" if any(s.point is None and not s.excluded for s in study.suppliers) else "segregation"
 
 
 def missing_for(study: Study, suppliers: Sequence[Supplier], *, apart: bool = False) -> list[Problem]:

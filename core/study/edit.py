@@ -12,6 +12,7 @@ from .schema import Study
 from .units import from_time, names_a_time
 
 Changes = Mapping[str, Any]
+_FOLLOWERS = {"periods", "max_extra_stock", "holding_cost", "refill_cost"}
 
 
 def revise(study: Study, **sections: Any) -> Study:
@@ -78,6 +79,19 @@ def set_primaries(study: Study, names: Collection[str]) -> Study:
     """Make exactly these suppliers the primaries."""
     changes = {supplier.name: {"primary": False} for supplier in study.suppliers if supplier.primary}
     return change_suppliers(study, changes | {name: {"primary": True} for name in names})
+
+
+def frozen(study: Study, also: Collection[str] = ()) -> dict[str, Any]:
+    """The study as plain data in which assumed values stay as they are, whatever is then changed.
+
+    With a calendar, the periods and the terms of extra stock still follow, unless named in `also`: a lead time would
+    otherwise outrun the periods, and a tariff would make refilling stock cheaper than buying.
+    """
+    data = study.to_dict(mark_assumed=False)
+    if study.settings.period:
+        for name in _FOLLOWERS & study.settings.assumed.keys() - set(also):
+            del data["settings"][name]
+    return data
 
 
 def fresh_name(stem: str, taken: Collection[str]) -> str:

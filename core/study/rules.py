@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from .edit import frozen
 from .fields import specs
 from .parse import parse_study
 from .parts import Group, Settings, Supplier
@@ -59,7 +60,7 @@ def rules_of(study: Study, *, singly: bool = False) -> list[Rule]:
 
 def without(study: Study, rules: Iterable[Rule]) -> Study:
     """The study with these rules lifted. Its assumed values stay as they are."""
-    data = study.to_dict(mark_assumed=False)
+    data = frozen(study)
     lifted = {"max_suppliers": max(len(study.suppliers), 1), "min_separation": 0}
     for rule in rules:
         if rule.section == "settings":

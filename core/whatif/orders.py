@@ -14,22 +14,28 @@ from .runs import Run
 
 @dataclass(frozen=True)
 class Order:
-    """Find the front of a study under some settings or, with `price`, price those portfolios in it."""
+    """Find the front of a study under some settings or, with `price`, price those portfolios in it.
+
+    With `cheapest`, find only the cheapest plan, and what the plan `kept` would cost as it is.
+    """
 
     study_json: str
     settings: dict[str, Any] = field(default_factory=dict)
     time_limit: float | None = None
     price: Sequence[Sequence[str]] | None = None
+    against: str | None = None  # None takes the study's usual front
+    cheapest: bool = False
+    kept: dict[str, Any] | None = None
 
     @property
     def task(self) -> Task:
-        order = {"settings": self.settings, "time_limit": self.time_limit, "price": self.price}
+        order = {name: value for name, value in vars(self).items() if name != "study_json"}
         return Task("whatif.tasks.perform", self.study_json, order)
 
 
-def frozen(study: Study) -> str:
-    """A study as orders carry it, with its assumed values fixed."""
-    return json.dumps(study.to_dict(mark_assumed=False))
+def as_text(study: Study) -> str:
+    """A study as orders carry it."""
+    return json.dumps(study.to_dict())
 
 
 def carry_out(orders: Sequence[Order], pool: Pool, should_stop: Stop) -> Generator[tuple[int, Run], None, None]:

@@ -1,11 +1,14 @@
 """Ready-made sweeps, fitted to the scale of a study."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from ..model.portfolio import Portfolio
 from ..study import Study
+from ..study.landed import landed_costs
+from ..study.units import unit_of
 from .keys import PRIMARY, Key
 
 Vary = dict[str, list[Any]]
@@ -17,15 +20,17 @@ _PAPER_THRESHOLDS, _PAPER_OWN = (100, 300, 500, 700, 1000, 1300), 700
 def primaries(study: Study, front: Sequence[Portfolio] = (), most: int = _SHORTLIST) -> Vary:
     """Each candidate as the only primary. Of a long list: today's suppliers, those on the front, then the cheapest."""
     uses = Counter(name for portfolio in front for name in portfolio.suppliers)
+    landed = zip(study.positions, landed_costs(study, study.suppliers), strict=True)
+    prices = {name: cost.purchase if cost else math.inf for name, cost in landed}
     ranked = sorted(
         (supplier for supplier in study.suppliers if not supplier.excluded),
-        key=lambda s: (not s.primary, not s.current_share, -uses[s.name], s.unit_price * (1 + (s.tariff or 0))),
+        key=lambda s: (not s.primary, not s.current_share, -uses[s.name], prices[s.name]),
     )
     return {PRIMARY: sorted((supplier.name for supplier in ranked[:most]), key=study.positions.__getitem__)}
 
 
 def demands(study: Study) -> Vary:
-    return {"demand": around(study.settings.demand, (0.6, 0.8, 1, 1.2, 1.4))}
+    return {"demand": around(study.settings.demand, (0.6, 0.8, 1, 1.2, 1.4), unit_of(study, "demand").factor)}
 
 
 def thresholds(study: Study) -> Vary:
@@ -35,9 +40,9 @@ def thresholds(study: Study) -> Vary:
     return {"threshold": around(own, [value / _PAPER_OWN for value in _PAPER_THRESHOLDS])}
 
 
-def around(value: float, factors: Sequence[float]) -> list[float]:
-    """Round multiples of a value. The value itself stays exact."""
-    return list(dict.fromkeys(value if factor == 1 else _rounded(value * factor) for factor in factors))
+def around(value: float, factors: Sequence[float], shown: float = 1) -> list[float]:
+    """Multiples of a value that are round once multiplied by `shown`. The value itself stays exact."""
+    return list(dict.fromkeys(value if by == 1 else _rounded(value * by * shown) / shown for by in factors))
 
 
 def shock(study: Study, regions: Sequence[Key], capacity_left: float, demand: float) -> list[dict[str, Any]]:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from ..analysis.highlights import cheapest_reaching
 from ..model.portfolio import Portfolio
 from .runs import Run
 
@@ -18,7 +17,7 @@ class Priced:
     """One portfolio in every run. An entry is None where the run has no front, or its rules forbid the portfolio."""
 
     suppliers: Sequence[str]
-    segregation: float
+    segregation: float | None
     costs: Sequence[float | None]
     fill_rates: Sequence[float | None]
 
@@ -53,7 +52,7 @@ def regret_of(portfolio: Priced, runs: Sequence[Run], segregation: float = 0.0) 
 
 def least_regret(priced: Sequence[Priced], runs: Sequence[Run], segregation: float = 0.0) -> list[Regret]:
     """The few with the least worst-case regret, among those that every run allows and that reach `segregation`."""
-    regrets = [regret_of(p, runs, segregation) for p in priced if p.segregation >= segregation * (1 - _ROUNDING)]
+    regrets = [regret_of(p, runs, segregation) for p in priced if _reaches(p, segregation)]
     return sorted((r for r in regrets if r.worst < math.inf), key=lambda r: (r.worst, r.mean))[:RANKED]
 
 
@@ -71,21 +70,24 @@ def worth_pricing(
 
     def bound(portfolio: Portfolio) -> float:
         rivals = (
-            (cheapest_reaching(run.portfolios, portfolio.segregation) or run.portfolios[-1], best)
+            (run.best(portfolio.segregation or 0.0) or best, best)
             for run, best, gone in solved
-            if "segregation" not in run.settings and not any(name in gone for name in portfolio.suppliers)
+            if run.against == "segregation"
+            and "segregation" not in run.settings
+            and not any(name in gone for name in portfolio.suppliers)
         )
         return max((_excess(rival.total_cost, best) for rival, best in rivals), default=0.0)
 
     done = {tuple(p.suppliers) for p in priced}
     candidates = {
-        p.suppliers: p
-        for run in runs
-        for p in run.portfolios
-        if p.suppliers not in done and p.segregation >= segregation * (1 - _ROUNDING)
+        p.suppliers: p for run in runs for p in run.portfolios if p.suppliers not in done and _reaches(p, segregation)
     }
     bounds = sorted((bound(p), names) for names, p in candidates.items())
     return [candidates[names] for least, names in bounds[:_BATCH] if least <= bar]
+
+
+def _reaches(portfolio: Portfolio | Priced, segregation: float) -> bool:
+    return (portfolio.segregation or 0.0) >= segregation * (1 - _ROUNDING)
 
 
 def _excess(cost: float | None, best: Portfolio) -> float:

@@ -7,14 +7,17 @@ from typing import Any
 
 from ..model.portfolio import Portfolio
 from ..study import InputError, Study
+from ..study.advice import usual_front
 from ..workers.background import Step
 from ..workers.pool import Pool, Stop
-from .keys import PRIMARY, lost
-from .orders import Order, carry_out, frozen
+from .break_even import Range, next_values
+from .keys import PRIMARY
+from .orders import Order, as_text, carry_out
 from .regret import Priced, worth_pricing
 from .rule_costs import lifted_studies
 from .runs import Run
 from .tornado import tornado_settings
+from .variants import lost
 
 
 @dataclass
@@ -27,6 +30,21 @@ class Report:
     runs: list[Run] = field(default_factory=list)
     priced: list[Priced] = field(default_factory=list)
     finished: bool = False
+    units: Sequence[str | None] = (None, None)  # the study's period and currency, in which its values are
+
+    @classmethod
+    def of(cls, study: Study, chosen: Portfolio | None) -> "Report":
+        return cls(study.fingerprint, study.planar, chosen, units=(study.settings.period, study.currency))
+
+    def reads_in(self, study: Study) -> bool:
+        """Whether its values can be shown in this study's units."""
+        return tuple(self.units) == (study.settings.period, study.currency)
+
+    @property
+    def segregation(self) -> float:
+        """That of the chosen portfolio, where the fronts can be held to it."""
+        tail = any(run.against == "tail" for run in self.runs)
+        return 0.0 if tail or self.chosen is None else self.chosen.segregation or 0.0
 
     @property
     def chosen_priced(self) -> Priced | None:
@@ -48,6 +66,7 @@ class Report:
             [Run.from_dict(run) for run in data["runs"]],
             [Priced(**portfolio) for portfolio in data["priced"]],
             data["finished"],
+            data.get("units", (None, None)),
         )
 
 
@@ -60,7 +79,7 @@ def sweep_work(
     """A front for each of the settings. Then the chosen portfolio, and the rivals for least regret, in every run."""
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
-        text = frozen(study)
+        text = as_text(study)
         yield from _fill(report, [Order(text, values, time_limit) for values in settings], pool, stop)
         solved = [position for position, run in enumerate(report.runs) if run.portfolios]
         if PRIMARY in settings[0] or not solved:  # no one portfolio answers for every choice of primary
@@ -70,7 +89,7 @@ def sweep_work(
         def batches() -> Iterator[list[Portfolio]]:
             if report.chosen:
                 yield [report.chosen]
-            for segregation in {0.0, report.chosen.segregation if report.chosen else 0.0} if regret else ():
+            for segregation in {0.0, report.segregation} if regret else ():
                 while batch := worth_pricing(report.priced, report.runs, gone, segregation):
                     yield batch
 
@@ -91,9 +110,27 @@ def sweep_work(
     return work
 
 
+def break_even_work(study: Study, span: Range, time_limit: float | None) -> Work:
+    """The cheapest plan across a range of one input, and then ever closer to each value at which it changes."""
+
+    def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
+        text, kept, key = as_text(study), report.chosen.to_dict() if report.chosen else None, str(span.key)
+        values = span.grid(study)
+        while values and not stop():
+            orders = [Order(text, {key: value}, time_limit, cheapest=True, kept=kept) for value in values]
+            total = len(report.runs) + len(orders)
+            with closing(carry_out(orders, pool, stop)) as results:
+                for _, run in results:
+                    report.runs = sorted([*report.runs, run], key=lambda run: run.settings[key])
+                    yield Step(f"{len(report.runs)} values tried", len(report.runs), total + 1)
+            values = next_values(report.runs, span)
+
+    return work
+
+
 def tornado_work(study: Study, suppliers: Sequence[str], step: float) -> Work:
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
-        text = frozen(study)
+        text = as_text(study)
         orders = [Order(text, values, price=[suppliers]) for values in tornado_settings(study, suppliers, step)]
         yield from _fill(report, orders, pool, stop)
 
@@ -105,7 +142,7 @@ def rule_work(study: Study, time_limit: float | None) -> Work:
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
         studies = [("", study), *lifted_studies(study)]
-        orders = [Order(frozen(lifted), time_limit=time_limit) for _, lifted in studies]
+        orders = [Order(as_text(lifted), time_limit=time_limit, against=usual_front(study)) for _, lifted in studies]
         yield from _fill(report, orders, pool, stop, [{"lifted": label} for label, _ in studies])
 
     return work

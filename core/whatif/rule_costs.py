@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from ..analysis.highlights import cheapest_reaching
 from ..study import Study
 from ..study.rules import rules_of, without
-from .keys import varied
 from .runs import Run
+from .variants import varied
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,9 @@ def lifted_studies(study: Study) -> Iterator[tuple[str, Study]]:
 
 def saving(ruled: Run, lifted: Run, segregation: float = 0.0) -> Saving | None:
     """How much less it costs to reach `segregation` without the rule. None unless both fronts reach it."""
-    before, after = (cheapest_reaching(run.portfolios, segregation) for run in (ruled, lifted))
+    before, after = (
+        cheapest_reaching(run.portfolios, segregation) if segregation else run.best() for run in (ruled, lifted)
+    )
     if before is None or after is None:
         return None
     # Lifting a rule never costs more, so a dearer answer is rounding or an unfinished search.

@@ -24,14 +24,18 @@ class Run:
     portfolios: tuple[Portfolio, ...] = ()  # cheapest first
     notes: tuple[str, ...] = ()
     problems: tuple[Problem, ...] = ()
+    against: str = "segregation"  # what its front trades cost against
+    kept_cost: float | None = None  # of a plan that was held as it is, where the run was given one
 
     @classmethod
     def of(cls, settings: dict[str, Any], front: Front) -> "Run":
-        return cls(settings, front.status, front.portfolios, front.notes)
+        return cls(settings, front.status, front.portfolios, front.notes, against=front.against)
 
     def best(self, segregation: float = 0.0) -> Portfolio | None:
         """The cheapest portfolio with at least this segregation, or the most dispersed if none reaches it."""
-        return (cheapest_reaching(self.portfolios, segregation) or self.portfolios[-1]) if self.portfolios else None
+        if not (segregation and self.portfolios):
+            return next(iter(self.portfolios), None)
+        return cheapest_reaching(self.portfolios, segregation) or self.portfolios[-1]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -40,13 +44,15 @@ class Run:
             "front": [portfolio.to_dict() for portfolio in self.portfolios],
             "notes": list(self.notes),
             "problems": [{"place": problem.place, "message": problem.message} for problem in self.problems],
-        }
+            "against": self.against,
+        } | ({} if self.kept_cost is None else {"kept_cost": self.kept_cost})
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Run":
         portfolios = tuple(map(Portfolio.from_dict, data["front"]))
         problems = tuple(Problem(**problem) for problem in data["problems"])
-        return cls(data["settings"], data["status"], portfolios, tuple(data["notes"]), problems)
+        more = data.get("against", "segregation"), data.get("kept_cost")
+        return cls(data["settings"], data["status"], portfolios, tuple(data["notes"]), problems, *more)
 
 
 @dataclass(frozen=True)

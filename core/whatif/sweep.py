@@ -5,12 +5,13 @@ from contextlib import closing
 from typing import Any
 
 from ..study import InputError, Problem, Study
-from ..study.advice import obstacles, time_limit_problems
+from ..study.advice import obstacles, time_limit_problems, usual_front
 from ..workers.cluster import open_pool
 from ..workers.jobs import JobQueue
-from .keys import combinations, parse_vary
-from .orders import Order, carry_out, frozen
+from .keys import parse_vary
+from .orders import Order, as_text, carry_out
 from .runs import Run
+from .variants import combinations
 
 __all__ = ["Run", "parse_vary", "sweep"]
 
@@ -19,6 +20,7 @@ def sweep(
     study: Study,
     vary: Mapping[str, Sequence[Any]],
     *,
+    against: str | None = None,
     scheduler: str | None = None,
     workers: int | None = None,
     time_limit: float | None = None,
@@ -27,11 +29,15 @@ def sweep(
 ) -> list[Run]:
     """Solve the study for every combination of the values in `vary`, the last key changing fastest.
 
+    Each front is `against` "segregation" or "tail"; by default the first, unless suppliers lack places for it.
     The runs go to `workers` local processes, by default one for each core, or to the Dask `scheduler` at an address.
     `time_limit` is in seconds for each run. `on_run` is given each run as it finishes. Once `should_stop()` is true,
     the finished runs are kept and the others are returned as `partial`. Bad keys and values raise InputError at once.
     """
-    problems = obstacles(study)
+    against = against or usual_front(study)
+    problems = obstacles(study, against)
+    if against not in ("segregation", "tail"):
+        problems.append(Problem("Against", f"“{against}” is not known. Use segregation or tail."))
     if workers is not None and scheduler is not None:
         problems.append(Problem("Workers", "a cluster has its own. Give a scheduler or a number of workers, not both."))
     elif workers is not None and workers < 1:
@@ -43,8 +49,8 @@ def sweep(
         problems += error.problems
     if problems:
         raise InputError(problems)
-    text = frozen(study)
-    orders = [Order(text, run.settings, time_limit) for run in runs]
+    text = as_text(study)
+    orders = [Order(text, run.settings, time_limit, against=against) for run in runs]
     with (
         closing(JobQueue(workers)) as queue,
         open_pool(queue, scheduler) as pool,

@@ -1,7 +1,9 @@
 """The worker's side of a sweep. `orders.py` is the other side."""
 
 import json
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,11 +12,14 @@ import numpy as np
 from ..front.solve import evaluate, solve
 from ..front.space import Space
 from ..model.instance import Instance
+from ..model.portfolio import Portfolio
+from ..model.pricing import reprice
 from ..study import InputError, Problem, Study, parse_study
+from ..study.advice import usual_front
 from ..study.problems import some
 from ..workers.worker import Channel
-from .keys import lost, varied
 from .runs import Run
+from .variants import lost, varied
 
 
 def perform(channel: Channel, study_json: str, order: dict[str, Any]) -> dict[str, Any]:
@@ -24,10 +29,15 @@ def perform(channel: Channel, study_json: str, order: dict[str, Any]) -> dict[st
     gone = lost(base, settings)
     try:
         study = varied(base, settings)
-        if order["price"] is None:
-            run = Run.of(settings, solve(study, time_limit=order["time_limit"], should_stop=should_stop))
-        else:
+        how = {"time_limit": order["time_limit"], "should_stop": should_stop}
+        if order["price"] is not None:
             run = _priced(study, settings, order["price"], gone, should_stop)
+        elif order["cheapest"]:
+            run = Run.of(settings, solve(study, against="tail", max_tail_cost=math.inf, **how))
+            if order["kept"]:
+                run = replace(run, kept_cost=reprice(study, Portfolio.from_dict(order["kept"])).total_cost)
+        else:
+            run = Run.of(settings, solve(study, against=order["against"] or usual_front(base), **how))
     except InputError as error:
         why = [Problem("Capacity at 0%", f"it counts {some(sorted(gone))} as excluded.")] if gone else []
         run = Run(settings, "infeasible", problems=(*error.problems, *why))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..study import Study
-from .keys import SUPPLIER_SCALES, Key
+from .keys import RATE, SUPPLIER_SCALES, Key
 from .runs import Run
 
 _SETTINGS = (
@@ -17,7 +17,10 @@ _SETTINGS = (
     "restoration_cost",
     "lost_capacity_cost",
     "defect_cost",
+    "stock",
+    "holding_cost",
 )
+_SUPPLIERS = (*SUPPLIER_SCALES, "tariff", "freight", "lead_time", "recovery_time")
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,9 @@ class Swing:
 def tornado_settings(study: Study, suppliers: Sequence[str], step: float) -> list[dict[str, Any]]:
     """The runs to price: nothing changed, and then each input lower and higher by the fraction `step`."""
     keys = [Key(field, True) for field in _SETTINGS if getattr(study.settings, field)]
-    for field in SUPPLIER_SCALES:
+    quoted = {study.supplier(name).currency for name in suppliers} - {study.currency}
+    keys += [Key(RATE, True, name=code) for code in study.settings.exchange_rates if code in quoted]
+    for field in _SUPPLIERS:
         own = [Key(field, True, "supplier", name) for name in suppliers if _has(study, name, field)]
         keys += [Key(field, True), *own] if len(own) > 1 else own
     return [{}, *({str(key): factor} for key in keys for factor in (1 - step, 1 + step))]

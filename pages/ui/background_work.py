@@ -50,9 +50,9 @@ def under_way(topic: str) -> bool:
 def start(topic: str, work: Work) -> None:
     """Begin, unless this topic's work is under way already, as after a double click."""
     study, study_id, store = state.study(), state.study_id(), services().store
-    state.refuse(obstacles := advice.obstacles(study))
+    state.refuse(obstacles := advice.obstacles(study, "tail"))
     tabs = {this_tab()}
-    running = BackgroundWork(Report(study.fingerprint, study.planar, current_choice()), lambda: _any_open(tabs))
+    running = BackgroundWork(Report.of(study, current_choice()), lambda: _any_open(tabs))
 
     def save(report: Report) -> None:
         store.keep(study_id, f"what if: {topic}", report.to_dict())
@@ -80,6 +80,9 @@ def report(topic: str, *, of_choice: bool = True) -> Report | None:
         if version is None:
             return None
         found = _saved(state.study_id(), topic, version)
+        if not found.reads_in(state.study()):
+            st.warning("**Out of date.** The calendar or the currency has changed since. Run it again.")
+            return None
         if found.fingerprint != state.study().fingerprint:
             st.warning("**Out of date.** The inputs have changed since this was worked out. Run it again.")
         elif of_choice and (chosen := current_choice()) and found.chosen and chosen.suppliers != found.chosen.suppliers:

@@ -8,12 +8,13 @@ import pytest
 from core import InputError, evaluate, solve, sweep
 from core.study import edit
 from core.whatif import presets
-from core.whatif.keys import combinations, parse_vary, varied
+from core.whatif.keys import parse_vary
 from core.whatif.regret import least_regret
 from core.whatif.reports import Report, rule_work, sweep_work, tornado_work
 from core.whatif.rule_costs import saving
 from core.whatif.runs import presence, switches
 from core.whatif.tornado import swings
+from core.whatif.variants import combinations, varied
 from core.workers.jobs import JobQueue
 from core.workers.pool import LocalPool
 from tests.browser import free_port, until

@@ -1,15 +1,17 @@
 """Charts of a sweep: its fronts overlaid, the best portfolio over two keys, who is chosen, and the tornado."""
 
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
+from ...study import Study
 from ...whatif.keys import PRIMARY, Key
 from ...whatif.runs import Presence, Run
 from ...whatif.tornado import Swing
-from ..words.numbers import distance, money, percent
-from ..words.whatif import key_label, keys_text, status_text, value_text, values_text
+from ..words.numbers import money, percent
+from ..words.whatif import key_label, keys_text, second_aim, status_text, value_text, values_text
 from ..words.wording import cost_text, listing
 from .style import ACCENT, NEUTRAL, PALETTE, chart_text, shortened, themed
 
@@ -18,9 +20,11 @@ _RAMP = ["#7b52c7", "#2f86d6", "#1fa187", "#d9a400", "#e0561f"]  # in order, and
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "triangle-down")
 
 
-def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, segregation: float = 0.0) -> go.Figure:
+def fronts_chart(study: Study, runs: Sequence[Run], colours: Mapping[str, str], segregation: float = 0.0) -> go.Figure:
     """Every front. Of many, some are named and the rest are grey: the cheapest primaries, or an even spread."""
     solved = [run for run in runs if run.portfolios]
+    tail = solved[0].against == "tail"
+    height = attrgetter("tail_cost" if tail else "segregation")
     by_primary = list(runs[0].settings) == [PRIMARY]
     count = min(len(solved), COLOURED)
     if by_primary:
@@ -35,7 +39,7 @@ def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, 
         points = [p for run in rest for p in (*run.portfolios, None)]
         figure.add_scatter(
             x=[p.total_cost if p else None for p in points],
-            y=[p.segregation if p else None for p in points],
+            y=[height(p) if p else None for p in points],
             name=f"{len(rest):,} others",
             mode="lines+markers",
             line={"color": NEUTRAL, "width": 1},
@@ -48,8 +52,8 @@ def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, 
         unproved = "" if proved else f" ({status_text(run).lower()})"
         figure.add_scatter(
             x=[p.total_cost for p in run.portfolios],
-            y=[p.segregation for p in run.portfolios],
-            name=chart_text(shortened(values_text(run), 26) + unproved),
+            y=[height(p) for p in run.portfolios],
+            name=chart_text(shortened(values_text(study, run), 26) + unproved),
             mode="lines+markers",
             line={"color": shade, "width": 1.5, "dash": "solid" if proved else "dot"},
             marker={
@@ -59,8 +63,8 @@ def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, 
                 "line": {"width": 0},
             },
             hovertext=[
-                f"<b>{chart_text(values_text(run))}</b><br>{chart_text(listing(p.suppliers, 8))}<br>"
-                f"Cost {cost_text(p)} · segregation {distance(p.segregation, planar)}"
+                f"<b>{chart_text(values_text(study, run))}</b><br>{chart_text(listing(p.suppliers, 8))}<br>"
+                f"Cost {cost_text(p)} · {' '.join(second_aim(run, p, study.planar))}"
                 for p in run.portfolios
             ],
             hoverinfo="text",
@@ -72,11 +76,11 @@ def fronts_chart(runs: Sequence[Run], colours: Mapping[str, str], planar: bool, 
         showlegend=True,
         legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "title": {"text": heading}},
         xaxis_title="Expected cost",
-        yaxis_title="Segregation" + ("" if planar else ", km"),
+        yaxis_title="Bad-year cost" if tail else "Segregation" + ("" if study.planar else ", km"),
     )
 
 
-def grid_chart(runs: Sequence[Run], segregation: float) -> tuple[go.Figure, dict[int, tuple[str, ...]]]:
+def grid_chart(study: Study, runs: Sequence[Run], segregation: float) -> tuple[go.Figure, dict[int, tuple[str, ...]]]:
     """For two keys, the best portfolio of each run as a numbered tile; and the suppliers behind each number."""
     across, down = runs[0].settings
     ticks = {key: list(dict.fromkeys(run.settings[key] for run in runs)) for key in (across, down)}
@@ -103,7 +107,7 @@ def grid_chart(runs: Sequence[Run], segregation: float) -> tuple[go.Figure, dict
         ygap=3,
     )
     axes = {
-        axis: _named_ticks([value_text(Key.parse(key), value) for value in ticks[key]], 20)
+        axis: _named_ticks([value_text(study, Key.parse(key), value) for value in ticks[key]], 20)
         | {"title": chart_text(shortened(key_label(Key.parse(key)), 40)), "showgrid": False, "zeroline": False}
         for axis, key in (("xaxis", across), ("yaxis", down))
     }

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...model.portfolio import Portfolio
-from ...whatif.keys import PRIMARY, SUPPLIER_SCALES, Key
+from ...study import Study, Supplier
+from ...study.units import Unit, amount_text, unit_of
+from ...whatif.keys import ASSUMED, PRIMARY, RATE, SUPPLIER_FIELDS, Key
 from ...whatif.regret import Priced, Regret
 from ...whatif.runs import Run, Switch
 from .numbers import distance, money, percent
@@ -19,33 +21,52 @@ _STATUS = {
 }
 
 
-def key_label(key: Key) -> str:
-    """Such as "Demand (D)" or "Capacity (E) in China"."""
+def key_label(key: Key, *, header: bool = False) -> str:
+    """Such as "Demand (D)" or "Capacity (E) in China". An export's `header` has the paper's term alone."""
+    name = key.spec.title if header else key.spec.heading
     if key.field == PRIMARY:
         return "Primary supplier"
-    if key.scope:
-        return f"{key.spec.title} {'in' if key.scope == 'country' else 'of'} {key.name}"
-    return key.spec.title + (" of all suppliers" if key.field in SUPPLIER_SCALES else "")
+    if key.scope == ASSUMED:
+        return f"{name} of all suppliers that give none"
+    if key.name:
+        return f"{name} {('on' if key.field == 'tariff' else 'in') if key.scope == 'country' else 'of'} {key.name}"
+    return name + " of all suppliers" * (key.field in SUPPLIER_FIELDS)
 
 
-def value_text(key: Key, value: Any) -> str:
+def key_unit(study: Study, key: Key) -> Unit:
+    if key.scaled or key.field == PRIMARY:
+        return Unit("")
+    if key.field == RATE:
+        return Unit(study.currency or "")
+    return unit_of(study, key.spec, _supplier(study, key))
+
+
+def value_text(study: Study, key: Key, value: Any) -> str:
     if value is None or isinstance(value, bool):
         return "on" if value else "off"
     if isinstance(value, str):
         return value
-    return f"{100 * value:,.10g}%" if key.scaled or key.spec.kind == "fraction" else f"{value:,.12g}"
+    if key.scaled or key.spec.kind == "fraction":
+        return f"{100 * value:,.10g}%"
+    if key.field == RATE or not study.settings.period:
+        return f"{value:,.12g} {key_unit(study, key).name * (key.field == RATE)}".strip()
+    return amount_text(study, key.spec, value, _supplier(study, key))
 
 
-def values_text(run: Run) -> str:
+def _supplier(study: Study, key: Key) -> Supplier | None:
+    return study.supplier(key.name) if key.scope == "supplier" and key.name in study.positions else None
+
+
+def values_text(study: Study, run: Run) -> str:
     """A run's values alone, for where the keys are already named."""
-    return " · ".join(value_text(Key.parse(key), value) for key, value in run.settings.items())
+    return " · ".join(value_text(study, Key.parse(key), value) for key, value in run.settings.items())
 
 
-def run_label(run: Run) -> str:
+def run_label(study: Study, run: Run) -> str:
     keys = {Key.parse(key): value for key, value in run.settings.items()}
     return listing(
         [
-            f"{value} as primary" if key.field == PRIMARY else f"{key_label(key)} at {value_text(key, value)}"
+            f"{value} as primary" if key.field == PRIMARY else f"{key_label(key)} at {value_text(study, key, value)}"
             for key, value in keys.items()
         ]
     )
@@ -55,27 +76,34 @@ def keys_text(run: Run) -> str:
     return " · ".join(key_label(Key.parse(key)) for key in run.settings)
 
 
+def second_aim(run: Run, portfolio: Portfolio, planar: bool) -> tuple[str, str]:
+    """The name and the figure of what the run's front trades cost against."""
+    if run.against == "tail":
+        return "Bad-year cost", money(portfolio.tail_cost or 0)
+    return "Segregation", distance(portfolio.segregation or 0, planar)
+
+
 def status_text(run: Run) -> str:
     return "Not run" if run.status == "partial" and not (run.portfolios or run.notes) else _STATUS[run.status]
 
 
-def switch_sentence(switch: Switch, segregation: float) -> str:
+def switch_sentence(study: Study, switch: Switch, segregation: float) -> str:
     key = Key.parse(switch.key)
     before, after = switch.before.best(segregation), switch.after.best(segregation)
     assert before and after
-    low, high = (value_text(key, run.settings[switch.key]) for run in (switch.before, switch.after))
+    low, high = (value_text(study, key, run.settings[switch.key]) for run in (switch.before, switch.after))
     others = Run({name: value for name, value in switch.after.settings.items() if name != switch.key})
-    given = f", with {run_label(others)}" if others.settings else ""
+    given = f", with {run_label(study, others)}" if others.settings else ""
     return f"{key_label(key)} from {low} to {high}{given}: {_moves(before.suppliers, after.suppliers)}."
 
 
-def regret_sentence(regret: Regret) -> str:
+def regret_sentence(study: Study, regret: Regret) -> str:
     names = listing(regret.portfolio.suppliers, 20)
     if not regret.worst:
         return f"{names}: no run has a cheaper answer, so there is no regret."
     return (
         f"{names}: it never costs more than {money(regret.worst)} above a run's best. "
-        f"That worst case is {run_label(regret.worst_run)}."
+        f"That worst case is {run_label(study, regret.worst_run)}."
     )
 
 
@@ -112,10 +140,11 @@ def response_sentence(run: Run, chosen: Portfolio | None, kept_cost: float | Non
     text = f"Use {listing(best.suppliers, 20)}"
     text += f" ({_moves(chosen.suppliers, best.suppliers)})" if chosen else ""
     text += f". That {outcome}" + (f": {_against(best.total_cost, kept_cost)} keeping yours." if kept_cost else ".")
-    if chosen and (spread := run.best(chosen.segregation)) and spread is not best:
-        aim = "To stay as dispersed as today" if spread.segregation >= chosen.segregation else "To come closest"
+    apart = chosen.segregation if chosen and run.against == "segregation" else None
+    if apart and (spread := run.best(apart)) and spread is not best:
+        aim = "To stay as dispersed as today" if (spread.segregation or 0) >= apart else "To come closest"
         text += (
-            f" {aim} ({distance(chosen.segregation, planar)} of segregation), use {listing(spread.suppliers, 20)} "
+            f" {aim} ({distance(apart, planar)} of segregation), use {listing(spread.suppliers, 20)} "
             f"at {money(spread.total_cost)}."
         )
     return text

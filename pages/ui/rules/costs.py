@@ -1,5 +1,7 @@
 """What each rule costs, at the end of the Rules page."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core.output.words.numbers import distance, money, percent
@@ -40,12 +42,12 @@ def _show(report: Report) -> None:
     ruled, *lifted = report.runs
     chosen = background_work.current_choice() if report.fingerprint == state.study().fingerprint else report.chosen
     aims = {"Its cost, cheapest portfolio": 0.0}
-    if chosen and chosen.segregation:
-        aims["Its cost, at your segregation"] = chosen.segregation
+    if apart := replace(report, chosen=chosen).segregation:
+        aims["Its cost, at your segregation"] = apart
     if cheapest := ruled.best():
         text = f"Under all the rules the cheapest portfolio costs {cost_text(cheapest)}."
-        if chosen and len(aims) > 1 and (spread := ruled.best(chosen.segregation)):
-            far = distance(chosen.segregation, report.planar)
+        if apart and (spread := ruled.best(apart)):
+            far = distance(apart, report.planar)
             text += f" At your chosen portfolio's segregation of {far}, it takes {cost_text(spread)}."
         st.markdown(plain(text))
     show_problems(ruled.problems)

@@ -6,15 +6,16 @@ from typing import Any
 
 import streamlit as st
 
-from core.output.words.whatif import key_label, value_text
-from core.study import InputError, Problem, Settings, Study, refusal, specs
+from core.output.words.whatif import key_label, key_unit, value_text
+from core.study import InputError, Problem, Study, refusal
 from core.whatif import presets
-from core.whatif.keys import FACTOR, PRIMARY, SUPPLIER_SCALES, Key, countries
+from core.whatif.keys import FACTOR, PRIMARY, RATE, SETTINGS, SUPPLIER_FIELDS, SUPPLIER_SCALES, Key, countries
 
 from .. import state, typed
 from ..text import plain, show_problems
 
 _NOTHING = "Nothing else"
+_PUT = ("tariff", "lead_time", "recovery_time")  # suppliers' fields that are given values, not factors
 _BETWEEN_VALUES = re.compile(r";|,\s|(?<=%),")
 _SCALING = {
     "disruption_rate": "A given disruption probability moves with λ. Hazards and listed scenarios stay as they are.",
@@ -27,17 +28,19 @@ def remembered(name: str) -> dict[str, Any]:
     return {"key": f"whatif {name} {state.study_id()}", "persist_state": "session"}
 
 
-def whose(study: Study, field: str) -> dict[str, str]:
-    """The keys that scale a field for one country or one supplier, with their labels."""
-    keys = [Key(field, True, "country", name) for name in countries(study)]
-    keys += [Key(field, True, "supplier", supplier.name) for supplier in study.suppliers]
+def whose(study: Study, field: str, *, scaled: bool = True) -> dict[str, str]:
+    """The keys that change a field for one country or one supplier, with their labels."""
+    keys = [Key(field, scaled, "country", name) for name in countries(study)]
+    keys += [Key(field, scaled, "supplier", supplier.name) for supplier in study.suppliers]
     return {str(key): key.name + " (country)" * (key.scope == "country") for key in keys}
 
 
 def ask(study: Study, number: int) -> presets.Vary | None:
     """One row of the form: a key and its values, nothing if it is left off, or None while it is wrong."""
-    labels = {field: key_label(Key(field)) for field in (*specs(Settings), PRIMARY)}
-    labels = {field: f"{Key(field).spec.title}, scaled" for field in SUPPLIER_SCALES} | labels
+    labels = {field: f"{Key(field).spec.heading}, scaled" for field in SUPPLIER_SCALES}
+    labels |= {field: Key(field).spec.heading for field in _PUT if field == "tariff" or study.settings.period}
+    labels |= {f"{RATE}:{code}": key_label(Key(RATE, name=code)) for code in study.settings.exchange_rates}
+    labels |= {field: key_label(Key(field)) for field in (*SETTINGS, PRIMARY) if field != "period"}
     what, who, how = st.columns([3, 3, 4])
     field = what.selectbox(
         "Vary" if number == 1 else "And also",
@@ -47,11 +50,11 @@ def ask(study: Study, number: int) -> presets.Vary | None:
     )
     if field == _NOTHING:
         return {}
-    key = Key(field)
-    if field in SUPPLIER_SCALES:
-        scopes = {str(Key(field, True)): "All suppliers"} | whose(study, field)
+    key = Key(field, True) if field in SUPPLIER_SCALES else Key.parse(field)
+    if field in SUPPLIER_FIELDS:
+        scopes = {str(key): "All suppliers"} | whose(study, field, scaled=key.scaled)
         key = Key.parse(who.selectbox("For", scopes, format_func=scopes.__getitem__, **remembered(f"{field} {number}")))
-    with how if key.scaled else who:
+    with how if field in SUPPLIER_FIELDS else who:
         try:
             values = _values(study, key, remembered(f"values {field} {number}"))
             if not values:
@@ -68,12 +71,13 @@ def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
         return st.multiselect("Each in turn", list(study.positions), shortlist, **memory)
     if not key.spec.numeric:
         values: list[Any] = [False, True] if key.spec.kind == "flag" else ["sum", "minimum"]
-        st.text_input("Values", "; ".join(value_text(key, value) for value in values), disabled=True)
+        st.text_input("Values", "; ".join(value_text(study, key, value) for value in values), disabled=True)
         return values
-    spec = FACTOR if key.scaled else key.spec
+    spec, unit = FACTOR if key.scaled else key.spec, key_unit(study, key)
+    suggested = typed.write(spec, _suggested(study, key), unit)
     text = st.text_input(
-        "Values, as a percentage of today's" if key.scaled else "Values",
-        typed.write(spec, _suggested(study, key)),
+        "Values, as a percentage of today's" if key.scaled else plain(", ".join(filter(None, ["Values", unit.name]))),
+        suggested,
         help=plain(f"Separate them with semicolons. {_SCALING.get(key.field, key.spec.help)}"),
         autocomplete="off",
         **memory,
@@ -82,10 +86,10 @@ def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
     values = []
     for piece in filter(None, map(str.strip, _BETWEEN_VALUES.split(text))):
         way = {"+": 1, "-": -1, "−": -1}.get(piece[0], 0) if key.scaled else 0  # +20% is 120%
-        number = typed.read(spec, piece[1:] or piece if way else piece, key_label(key), doubts)
+        number = typed.read(spec, piece[1:] or piece if way else piece, key_label(key), doubts, unit)
         values.append(round(1 + way * number, 12) if way else number)
-    if values and text != typed.write(spec, _suggested(study, key)):
-        st.caption(plain(f"Read as {' · '.join(value_text(key, value) for value in sorted(set(values)))}"))
+    if values and text != suggested:
+        st.caption(plain(f"Read as {' · '.join(value_text(study, key, value) for value in sorted(set(values)))}"))
         show_problems(doubts, "warning")
     return sorted(set(values))
 
@@ -93,11 +97,18 @@ def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
 def _suggested(study: Study, key: Key) -> Sequence[float]:
     if key.scaled:
         return (0.5, 1, 2, 4) if key.field.startswith("disruption") else (0.8, 0.9, 1, 1.1, 1.2)
-    own = getattr(study.settings, key.field)
-    if key.spec.kind == "whole":
+    own, unit = key.value_in(study), key_unit(study, key)
+    values: Sequence[float]
+    if key.field in _PUT:
+        values = unit.stored([0, 0.1, 0.25, 0.5] if key.field == "tariff" else [2, 4, 8, 16])
+    elif key.field == RATE:
+        values = presets.around(own or 1, (0.8, 0.9, 1, 1.1, 1.2))
+    elif key.field == "stock" and not own:
+        values = presets.around(study.settings.demand, (0, 2, 4, 8))
+    elif key.spec.kind == "whole":
         values = [(own or 2) + step for step in (-1, 0, 1)]
     elif key.spec.kind == "fraction":
-        values = sorted({0.8, 0.9, 0.95, 0.99, own})
+        values = sorted({0.8, 0.9, 0.95, 0.99, own or 0.9})
     else:
-        values = presets.around(own, (0.5, 1, 1.5, 2)) if own else []
+        values = presets.around(own, (0.5, 1, 1.5, 2), unit.factor) if own else []
     return [value for value in values if key.spec.fault(value) is None]

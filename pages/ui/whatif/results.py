@@ -12,7 +12,7 @@ from core.output.exports.spreadsheet import csv_bytes, file_name
 from core.output.words import whatif as words
 from core.output.words.numbers import counted, distance, money, percent
 from core.output.words.wording import cost_text, listing
-from core.study import Problem
+from core.study import Problem, Study
 from core.whatif.keys import PRIMARY, Key
 from core.whatif.regret import least_regret, regret_of
 from core.whatif.reports import Report
@@ -26,7 +26,7 @@ _LISTED = 12
 
 
 def show_sweep(report: Report, topic: str) -> None:
-    runs = report.runs
+    study, runs = state.study(), report.runs
     if not any(run.portfolios for run in runs):
         show_failures(runs)
         return
@@ -40,7 +40,7 @@ def show_sweep(report: Report, topic: str) -> None:
     show_failures(runs)
     st.download_button(
         "Download every front as CSV",
-        lambda: csv_bytes(_every_front(runs)),
+        lambda: csv_bytes(_every_front(study, runs)),
         file_name(f"{state.study().name} what if", ".csv"),
         "text/csv",
         icon=":material/download:",
@@ -55,38 +55,42 @@ def show_failures(runs: list[Run]) -> None:
             f"Not proved for {counted(unproved, 'run')}: cheaper portfolios may exist there. "
             "A run stops at the time limit in Settings, and portfolios of more than 8 suppliers are approximate."
         )
-    failed = [Problem(words.run_label(run), " ".join(map(str, run.problems))) for run in runs if run.problems]
+    failed = [
+        Problem(words.run_label(state.study(), run), " ".join(map(str, run.problems))) for run in runs if run.problems
+    ]
     show_problems(failed, "warning")
 
 
 def _goal(report: Report, topic: str) -> float:
     """The segregation that the best portfolio of a run must reach."""
     chosen = report.chosen
-    if chosen is None or not chosen.segregation or "segregation" in report.runs[0].settings:
+    if chosen is None or not report.segregation or "segregation" in report.runs[0].settings:
         return 0.0
     keep = st.toggle(
-        f"Keep my segregation of {distance(chosen.segregation, report.planar)}",
+        f"Keep my segregation of {distance(report.segregation, report.planar)}",
         key=f"{topic} goal",
         help="Off, the best portfolio of a run is its cheapest. On, it is the cheapest that is at least as dispersed "
         f"as your chosen one ({plain(listing(chosen.suppliers))}), or the most dispersed if none is.",
     )
-    return chosen.segregation if keep else 0.0
+    return report.segregation if keep else 0.0
 
 
 def _fronts(report: Report, segregation: float) -> None:
     runs, colours = report.runs, supplier_colours(state.study())
-    st.plotly_chart(sweep_charts.fronts_chart(runs, colours, report.planar, segregation), config=CHART_CONFIG)
+    st.plotly_chart(sweep_charts.fronts_chart(state.study(), runs, colours, segregation), config=CHART_CONFIG)
+    solved = next(run for run in runs if run.portfolios)
+    aim = words.second_aim(solved, solved.portfolios[0], report.planar)[0]
+    better = "lower is safer" if solved.against == "tail" else "higher is more dispersed"
     st.caption(
-        "Each line is one run's front. Further left is cheaper, and higher is more dispersed. "
-        "The large mark is the run's best portfolio."
+        f"Each line is one run's front. Further left is cheaper, and {better}. The large mark is the run's best."
     )
     mine, rows = report.chosen_priced, []
     for position, run in enumerate(runs):
         best = run.best(segregation)
-        row = {words.key_label(key): words.value_text(key, value) for key, value in _keyed(run)} | {
+        row = {words.key_label(key): words.value_text(state.study(), key, value) for key, value in _keyed(run)} | {
             "Best portfolio": ", ".join(best.suppliers) if best else "",
             "Cost": cost_text(best) if best else "",
-            "Segregation": distance(best.segregation, report.planar) if best else "",
+            aim: words.second_aim(run, best, report.planar)[1] if best else "",
             "Demand met": percent(best.fill_rate) if best else "",
         }
         if mine:
@@ -101,16 +105,18 @@ def _changes(report: Report, segregation: float) -> None:
     bests = [(run, best) for run in runs if (best := run.best(segregation))]
     found = [switch for switch in switches(runs, segregation) if switch.key != PRIMARY]
     if PRIMARY in runs[0].settings:
-        run, best = min(bests, key=lambda pair: (pair[1].segregation < segregation * (1 - 1e-9), pair[1].total_cost))
+        run, best = min(
+            bests, key=lambda pair: ((pair[1].segregation or 0) < segregation * (1 - 1e-9), pair[1].total_cost)
+        )
         st.markdown(
-            f"The best run has **{plain(words.run_label(run))}**: {plain(listing(best.suppliers, 20))} "
+            f"The best run has **{plain(words.run_label(state.study(), run))}**: {plain(listing(best.suppliers, 20))} "
             f"at {plain(cost_text(best))}."
         )
     if len({best.suppliers for _, best in bests}) == 1:
         st.success(f"The best portfolio is the same in every solved run: {plain(listing(bests[0][1].suppliers, 20))}.")
         return
     if len(runs[0].settings) == 2:
-        figure, legend = sweep_charts.grid_chart(runs, segregation)
+        figure, legend = sweep_charts.grid_chart(state.study(), runs, segregation)
         left, right = st.columns([3, 2])
         left.plotly_chart(figure, config=CHART_CONFIG)
         with right:
@@ -120,9 +126,15 @@ def _changes(report: Report, segregation: float) -> None:
             )
     elif found:
         run, best = bests[0]
-        st.markdown(plain(f"With {words.run_label(run)}, the best is {listing(best.suppliers, 20)}. Then:"))
+        st.markdown(
+            plain(f"With {words.run_label(state.study(), run)}, the best is {listing(best.suppliers, 20)}. Then:")
+        )
     if found:
-        st.markdown("\n".join(f"- {plain(words.switch_sentence(switch, segregation))}" for switch in found[:_LISTED]))
+        st.markdown(
+            "\n".join(
+                f"- {plain(words.switch_sentence(state.study(), switch, segregation))}" for switch in found[:_LISTED]
+            )
+        )
         more = f"{len(found) - _LISTED:,} more changes are not listed. " if len(found) > _LISTED else ""
         st.caption(f"{more}To find where a change happens, sweep more values between the two.")
 
@@ -164,7 +176,7 @@ def _regret(report: Report, segregation: float) -> None:
             "No portfolio of these fronts is allowed in every run. Sweep values that leave the rules closer together."
         )
         return
-    st.success(f"**Least worst-case regret.** {plain(words.regret_sentence(ranking[0]))}")
+    st.success(f"**Least worst-case regret.** {plain(words.regret_sentence(state.study(), ranking[0]))}")
     mine = report.chosen_priced
     if mine and not any(regret.portfolio is mine for regret in ranking):
         ranking.append(regret_of(mine, report.runs, segregation))
@@ -172,17 +184,17 @@ def _regret(report: Report, segregation: float) -> None:
         {
             "Portfolio": ", ".join(regret.portfolio.suppliers) + " (yours)" * (regret.portfolio is mine),
             "Worst regret": money(regret.worst) if regret.worst < math.inf else "not allowed",
-            "In the run": words.values_text(regret.worst_run) if regret.worst else "",
+            "In the run": words.values_text(state.study(), regret.worst_run) if regret.worst else "",
             "Average regret": money(regret.mean) if regret.mean < math.inf else "",
-            "Segregation": distance(regret.portfolio.segregation, report.planar),
         }
+        | ({} if (apart := regret.portfolio.segregation) is None else {"Segregation": distance(apart, report.planar)})
         for regret in ranking
     ]
     text_table(rows, ("Portfolio",))
     st.caption(
         "Regret is what a portfolio costs in a run above that run's best. The candidates are the portfolios of all the "
-        "fronts. Each keeps its suppliers and is priced afresh in every solved run, with its extra capacity and "
-        "recovery resources fitted to that run."
+        "fronts. Each keeps its suppliers and is priced afresh in every solved run, with its award, stock "
+        "and investments fitted to that run."
     )
 
 
@@ -190,10 +202,15 @@ def _keyed(run: Run) -> list[tuple[Key, Any]]:
     return [(Key.parse(key), value) for key, value in run.settings.items()]
 
 
-def _every_front(runs: list[Run]) -> pd.DataFrame:
+def _column(study: Study, key: Key, value: Any) -> tuple[str, Any]:
+    header, unit = words.key_label(key, header=True) + ", factor" * key.scaled, words.key_unit(study, key)
+    return (f"{header}, {unit.name}", unit.shown(value)) if study.settings.period and unit.name else (header, value)
+
+
+def _every_front(study: Study, runs: list[Run]) -> pd.DataFrame:
     rows: list[dict[str, Any]] = []
     for run in runs:
-        head = {words.key_label(key) + ", factor" * key.scaled: value for key, value in _keyed(run)}
+        head = dict(_column(study, key, value) for key, value in _keyed(run))
         head["Result"] = words.status_text(run)
         rows += [
             head
@@ -203,6 +220,7 @@ def _every_front(runs: list[Run]) -> pd.DataFrame:
                 "Expected total cost": p.total_cost,
                 "Segregation": p.segregation,
                 "Fill rate": p.fill_rate,
+                "Bad-year cost": p.tail_cost,
             }
             for number, p in enumerate(run.portfolios, start=1)
         ] or [head]

@@ -39,10 +39,10 @@ def render() -> None:
         0,
         5,
         "%d%%",
-        help="For the whole plan. At 0% they are lost.",
+        help="For the whole time. At 0% they are lost.",
         **remembered("left"),
     )
-    change = demand.slider("Change in demand", -50, 100, 20, 5, "%+d%%", **remembered("demand"))
+    change = demand.slider("Change in demand", -50, 100, 0, 5, "%+d%%", **remembered("demand"))
     settings = presets.shock(study, [Key.parse(key) for key in regions], capacity / 100, (100 + change) / 100)
     go.button(
         "Work it out",
@@ -63,8 +63,8 @@ def render() -> None:
 
 
 def _likeliest(study: Study, places: list[str]) -> str:
-    """Where the first primary is, or else the first in the list."""
-    first = next((position for position, supplier in enumerate(study.suppliers) if supplier.primary), 0)
+    """Where the first primary is, or else today's largest supplier, or else the first in the list."""
+    first = study.positions[max(study.suppliers, key=lambda s: (s.primary, s.current_share or 0)).name]
     country = country_key(study.suppliers[first].country or "")
     same = (
         place for place in places if (key := Key.parse(place)).scope == "country" and country_key(key.name) == country
@@ -100,6 +100,6 @@ def _answer(report: Report) -> None:
     text_table(rows, ("If", "Cheapest portfolio"))
     show_failures(runs)
     st.caption(
-        "The change lasts for the whole plan, and the usual disruptions still come on top. Every portfolio buys the "
-        "extra capacity and recovery resources that then pay. If you keep a lost supplier, its fixed costs stay."
+        "The change is for good, and the usual disruptions still come on top. Every portfolio takes the award, stock "
+        "and investments that then pay. If you keep a lost supplier, its fixed costs stay."
     )

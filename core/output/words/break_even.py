@@ -1,0 +1,69 @@
+"""Where the decision changes, in plain words. Names are not yet escaped."""
+
+from collections.abc import Sequence
+
+from ...model.portfolio import Portfolio
+from ...study import Study
+from ...study.units import cover_text, unit_of
+from ...whatif.break_even import Decision, Stretch
+from ...whatif.keys import Key
+from ...whatif.tipping import REACHES, Tipping, TippingPoint
+from .numbers import counted, percent
+from .whatif import key_label, value_text
+from .wording import listing
+
+
+def plan_text(study: Study, plan: Portfolio | None) -> str:
+    """Such as "Monterrey 75% and Dongguan 25%, with 1.6 weeks of extra stock"."""
+    if plan is None:
+        return "no plan keeps your rules and limits"
+    shares = sorted(((plan.normal_share.get(name, 0.0), name) for name in plan.suppliers), key=lambda pair: -pair[0])
+    award = listing([f"{name} {percent(share) if share > 1e-6 else 'as a backup'}" for share, name in shares], 8)
+    if Decision.of(plan).extra_stock:
+        return f"{award}, with {cover_text(study, plan.extra_stock)} of extra stock"
+    return award + ", with no extra stock" * bool(study.settings.max_extra_stock)
+
+
+def about(study: Study, key: Key, value: float, digits: int = 3) -> str:
+    """A value that was found by halving, with no more digits than that gives."""
+    unit = unit_of(study, key.spec)
+    return value_text(study, key, unit.stored(float(f"{unit.shown(value):.{digits}g}")))
+
+
+def change_sentences(study: Study, key: Key, found: Sequence[Stretch]) -> list[str]:
+    """The changes on either side of the study's own value, or all of them if it has none in the range."""
+    own, first, last = key.value_in(study), found[0], found[-1]
+    span = f"from {about(study, key, first.start, 4)} to {about(study, key, last.end, 4)}"
+    if len(found) == 1:
+        return [f"{key_label(key)}: the decision holds at every value tried, {span}."]
+    at = next((n for n, each in enumerate(found) if own is not None and each.start <= own <= each.end), None)
+
+    def change(way: str, stretch: Stretch, value: float) -> str:
+        return f"{way} about {about(study, key, value)}, it becomes: {plan_text(study, stretch.plan_near(value))}."
+
+    if own is None or at is None:
+        opening = f"{key_label(key)}, {span}. At first the cheapest plan is: {plan_text(study, first.runs[0].best())}."
+        return [opening, *(change("Above", each, each.start) for each in found[1:])]
+    now = f"{key_label(key)} is {value_text(study, key, own)} now, and the cheapest plan is: "
+    above = [change("Above", each, each.start) for each in found[at + 1 : at + 2]]
+    below = [change("Below", each, each.end) for each in found[max(at - 1, 0) : at]]
+    return [f"{now}{plan_text(study, found[at].plan_near(own))}.", *above, *below]
+
+
+def tipping_sentences(study: Study, found: Tipping) -> list[str]:
+    """One sentence for each assumed input that could change the decision, or one that says there is none."""
+    sentences = [_tipping_sentence(study, point) for point in found.points]
+    if not found.finished:
+        return [*sentences, "The check of the assumed inputs ran out of time, so others may change the decision too."]
+    if not found.tried:
+        return ["None of the inputs that usually decide the answer was assumed."]
+    reach = f"from 1/{REACHES[-1]} to {REACHES[-1]} times its value, or well above a value of 0"
+    return sentences or [f"The decision held when {counted(found.tried, 'assumed input')} were tried in turn, {reach}."]
+
+
+def _tipping_sentence(study: Study, point: TippingPoint) -> str:
+    way = "Above" if point.value > point.assumed else "Below"
+    return (
+        f"{key_label(point.key)} is assumed to be {value_text(study, point.key, point.assumed)}. {way} about "
+        f"{about(study, point.key, point.value, 2)}, the answer becomes: {plan_text(study, point.plan)}."
+    )

@@ -1,0 +1,112 @@
+"""The study that each combination of a sweep's values gives."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Any
+
+from ..study import InputError, Problem, Study, edit, parse_study, refusal
+from ..study.problems import suggestion
+from ..study.units import names_a_time
+from .keys import FACTOR, MOST_RUNS, PRIMARY, RATE, SETTING_SCALES, SUPPLIER_FIELDS, Key
+
+
+def combinations(study: Study, vary: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    """The settings of each run, the last key changing fastest. Raises InputError for every bad key and value."""
+    if not vary:
+        raise refusal("Sweep", "nothing is varied. Give a key and its values, such as demand=80,100.")
+    lists = {key: [values] if isinstance(values, str) else list(values) for key, values in vary.items()}
+    if (runs := math.prod(map(len, lists.values()))) > MOST_RUNS:
+        raise refusal("Sweep", f"it has {runs:,} runs, past the limit of {MOST_RUNS:,}. Give fewer values.")
+    # NumPy's numbers become Python's own, which JSON and validation accept.
+    lists = {key: [v.item() if hasattr(v, "item") else v for v in values] for key, values in lists.items()}
+    problems: list[Problem] = []
+    for key, values in lists.items():
+        if not values:
+            problems.append(Problem(f"Sweep of “{key}”", "it has no values. Give at least one."))
+        for value in values:
+            try:
+                _check(study, Key.parse(key), value)
+            except InputError as error:
+                problems += error.problems[:3]
+    if problems:
+        raise InputError(dict.fromkeys(problems))
+    return [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
+
+
+def varied(study: Study, settings: Mapping[str, Any]) -> Study:
+    """The study of one run. Assumed values are frozen first, so that nothing moves but what was asked for."""
+    if timed := {key: value for key, value in settings.items() if names_a_time(key, value)}:
+        found = edit.change_settings(study, timed).settings
+        settings = {**settings, **{key: getattr(found, key) for key in timed}}
+    keys = {Key.parse(key): value for key, value in settings.items()}
+    data = edit.frozen(study, also=[key.field for key in keys])
+    for key, value in sorted(keys.items(), key=lambda entry: entry[0].scaled):
+        if key.field == PRIMARY:
+            for row in data["suppliers"]:
+                row[PRIMARY] = row["name"] == value
+        elif key.field == RATE:
+            data["settings"]["currency"] = study.currency
+            _put(data["settings"].setdefault("exchange_rates", {}), key.name, value, scaled=key.scaled)
+        elif key.field in SUPPLIER_FIELDS:
+            for position in key.targets(study):
+                _change_supplier(data["suppliers"][position], key, value)
+        else:
+            _put(data["settings"], key.field, value, scaled=key.scaled)
+    if "transport_cost" in settings:  # an assumed freight would stand in for it
+        for row, supplier in zip(data["suppliers"], study.suppliers, strict=True):
+            row |= {"freight": None} if "freight" in supplier.assumed else {}
+    for name in lost(study, settings):
+        data["suppliers"][study.positions[name]] |= {PRIMARY: False, "excluded": True, "min_share": None}
+    return parse_study(data)
+
+
+def lost(study: Study, settings: Mapping[str, Any]) -> set[str]:
+    """The suppliers whose capacity a run takes to nothing. They are no longer required, and are not selected."""
+    keys = [Key.parse(key) for key, value in settings.items() if value == 0]
+    return {study.suppliers[i].name for key in keys if key.field == "capacity" for i in key.targets(study)}
+
+
+def _put(row: dict[str, Any], field: str, value: Any, *, scaled: bool) -> None:
+    if not scaled:
+        row[field] = value
+    elif row.get(field) is not None:
+        row[field] *= value
+
+
+def _change_supplier(row: dict[str, Any], key: Key, value: float) -> None:
+    _put(row, key.field, value, scaled=key.scaled)
+    if key.field == "capacity" and (key.scaled or not value):
+        row["max_expansion"] *= value
+    if key.field == "recovery_time" and not key.scaled:
+        row["recovery_resources"] = None
+    if key.field == "disruption_rate" and (chance := row.get("disruption_probability")) is not None:
+        # π = 1 − exp(−λ·H), so scaling λ raises the chance of no disruption to that power.
+        row["disruption_probability"] = None if not key.scaled else chance if value == 1 else 1 - (1 - chance) ** value
+
+
+def _check(study: Study, key: Key, value: Any) -> None:
+    place = f"Sweep of “{key}”"
+    if key.field == PRIMARY:
+        if not isinstance(value, str):
+            raise refusal(place, f"{value!r} is not text. Give a supplier's name.")
+        edit.require_names("supplier", [value], study.positions)
+        return
+    if (key.scaled or key.field == RATE) and (fault := (FACTOR if key.scaled else key.spec).fault(value)):
+        raise refusal(place, fault)
+    if key.field == RATE:
+        foreign = {supplier.currency for supplier in study.suppliers if supplier.currency} - {study.currency}
+        if key.name not in foreign:
+            remedy = suggestion(key.name, foreign) if foreign else "Vary a price instead."
+            raise refusal(place, f"no price is converted from {key.name}. {remedy}")
+    if (
+        key.scaled
+        and key.field in SUPPLIER_FIELDS
+        and all(getattr(study.suppliers[i], key.field) is None for i in key.targets(study))
+    ):
+        raise refusal(place, "those suppliers have none to scale. Leave out “scale:”, and give the values.")
+    if key.scaled and key.field in SETTING_SCALES and getattr(study.settings, key.field) is None:
+        raise refusal(place, f"the study has none to scale. Give amounts, as in {key.field}=100,200.")
+    if value is None and (key.spec.assumption or not key.spec.numeric):
+        raise refusal(place, "it cannot be switched off. Give a value.")
+    varied(study, {str(key): value})
