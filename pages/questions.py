@@ -13,7 +13,9 @@ def render() -> None:
         st.title("A few questions", anchor=False)
         link("upload", "Or upload a quote sheet")
     st.caption("These decide the answer. Everything else is assumed and marked, and can be changed in Settings.")
-    if (done := ask(state.study(), state.study_id())) and state.apply(lambda _: done):
+    if (done := ask(state.study(), state.study_id())) is None:
+        return
+    if state.apply(lambda _: done):
         ready = state.tab().solve_at_once = not advice.obstacles(done, "tail")
         go("portfolios" if ready else "suppliers")
 

@@ -6,7 +6,7 @@ import streamlit as st
 from core.output.words.numbers import money, quantity
 from core.study import FieldSpec, limits
 from pages.ui import state
-from pages.ui.advice import show_advice
+from pages.ui.advice import show_advice, show_part_of_set
 from pages.ui.fields import bound, saving_field
 from pages.ui.navigation import link
 from pages.ui.setting_fields import setting_fields
@@ -42,6 +42,7 @@ def render() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Settings", anchor=False)
         link("portfolios", "Next: portfolios")
+    show_part_of_set()
     setting_fields(_front())
     show_advice()
     tabs = {

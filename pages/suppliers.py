@@ -5,7 +5,7 @@ import streamlit as st
 from core.output.words.numbers import counted
 from core.study import advice
 from pages.ui import state
-from pages.ui.advice import show_advice
+from pages.ui.advice import show_advice, show_part_of_set
 from pages.ui.navigation import link
 from pages.ui.site_map import MapEvent, site_map, study_markers
 from pages.ui.suppliers.edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected
@@ -22,6 +22,7 @@ def render() -> None:
         _guidance()
         suppliers = matching()
         _map_and_form({supplier.name for supplier in suppliers})
+    show_part_of_set()
     show_advice()
     if state.study().suppliers:
         supplier_table(suppliers)

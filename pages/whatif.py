@@ -42,7 +42,10 @@ def render() -> None:
         "Quick sweeps": _experiments,
         "Your own sweep": _custom,
     }
-    tabs = st.tabs(list(parts), default=st.session_state.get("whatif_open"), key="whatif_tab", on_change=_note_tab)
+    first = "Questions of the day" if state.study().settings.period else "Quick sweeps"
+    tabs = st.tabs(
+        list(parts), default=st.session_state.get("whatif_open", first), key="whatif_tab", on_change=_note_tab
+    )
     for tab, part in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab:
@@ -148,14 +151,16 @@ def _tornado() -> None:
     if bars := [swing for swing in swings(report.runs) if swing.size or None in (swing.lower, swing.higher)]:
         (raised,) = report.runs[2].settings.values()
         reach = max(abs(bars[0].lower or 0), abs(bars[0].higher or 0))
+        cost = cost_text(report.runs[0].portfolios[0])
         st.markdown(
-            f"{plain(listing(report.chosen.suppliers, 20))}: the expected cost of {plain(cost_text(report.runs[0].portfolios[0]))} "
+            f"{plain(listing(report.chosen.suppliers, 20))}: the expected cost of {plain(cost)} "
             f"depends most on **{plain(key_label(bars[0].key))}**, which moves it by up to {plain(money(reach))}."
         )
         st.plotly_chart(tornado_chart(bars[:_BARS], raised - 1), config=CHART_CONFIG)
+        others = counted(len(swings(report.runs)) - len(bars[:_BARS]), "other input")
         st.caption(
-            f"{counted(len(swings(report.runs)) - len(bars[:_BARS]), 'other input')} moved it less, or not at all. The "
-            "suppliers stay the same; their award, stock and investments are fitted to each change."
+            f"{others} moved it less, or not at all. The suppliers stay the same; their award, stock and investments "
+            "are fitted to each change."
         )
     elif report.finished:
         st.info("No input moves this portfolio's cost.")

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..files.loading import load_with_notes
 from ..output.markup import Table
-from ..output.words.numbers import counted, distance, percent
+from ..output.words.numbers import counted, percent
 from ..study import Study, advice, refusal
 from .running import interruptible, writable, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell
@@ -126,10 +126,15 @@ def _sweep(study: Study, options: Namespace) -> None:
     if options.json:
         print_json({"runs": [run.to_dict() for run in runs]})
         return
+    aim = "Bad-year cost" if any(run.against == "tail" for run in runs) else "Segregation"
     rows = [
         [sweep_words.values_text(study, run), run.status]
-        + ([", ".join(p.suppliers), wording.cost_text(p), distance(p.segregation, study.planar)] if p else [""] * 3)
+        + (
+            [", ".join(p.suppliers), wording.cost_text(p), sweep_words.second_aim(run, p, study.planar)[1]]
+            if p
+            else [""] * 3
+        )
         for run in runs
         for p in run.portfolios or [None]
     ]
-    print_table(Table([sweep_words.keys_text(runs[0]), "Status", "Suppliers", "Expected cost", "Segregation"], rows, 3))
+    print_table(Table([sweep_words.keys_text(runs[0]), "Status", "Suppliers", "Expected cost", aim], rows, 3))

@@ -33,8 +33,8 @@ def _converted(study: Study, periods_a_year: int, period: str) -> Study:
     settings, shorter = study.settings, PERIODS_A_YEAR[period] / periods_a_year
     factors = {"flow": 1 / shorter, "per_flow": shorter, "duration": shorter}
     data = study.to_dict()
-    for kind, row in [(Settings, data["settings"]), *((Supplier, row) for row in data["suppliers"])]:
-        for name, spec in specs(kind).items():
+    for fields, row in [(specs(Settings), data["settings"]), *((specs(Supplier), row) for row in data["suppliers"])]:
+        for name, spec in fields.items():
             if spec.timing and name in row and name not in row.get("assumed", ()):
                 row[name] = _mean(row[name]) * factors[spec.timing]
     data["settings"]["period"] = period

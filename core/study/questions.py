@@ -14,7 +14,7 @@ _ONE_OFF = ("connection_cost", "expansion_cost", "recovery_investment_cost")
 def open_questions(study: Study, *, amounts_pending: bool = False) -> list[str]:
     """The settings to ask for, and TODAYS_SUPPLIER. `amounts_pending` says that some still wait for a rate."""
     settings = study.settings
-    asked = [name for name in ("demand", "shortage_cost", "stock") if name in settings.assumed]
+    asked: list[str] = [name for name in ("demand", "shortage_cost", "stock") if name in settings.assumed]
     if study.suppliers and not any(supplier.current_share for supplier in study.suppliers):
         asked.append(TODAYS_SUPPLIER)
     one_off = any(getattr(supplier, name) for supplier in study.suppliers for name in _ONE_OFF)

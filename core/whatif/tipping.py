@@ -65,7 +65,7 @@ def tipping_points(
     search = _Search(study, plan, cap, lambda: time.monotonic() > deadline or bool(should_stop and should_stop()))
     with suppress(_OutOfTimeError):
         search.run(most)
-    search.found.points = sorted(search.found.points, key=_distance)[:most]
+    search.found.points = sorted(search.found.points, key=lambda point: _distance(point, search.found.base))[:most]
     return search.found
 
 
@@ -164,5 +164,7 @@ def _ways(study: Study, key: Key, assumed: float) -> list[tuple[float, ...]]:
     return [(0.0, *(scale * (reach - 1) for reach in REACHES))] if scale else []
 
 
-def _distance(point: TippingPoint) -> float:
-    return abs(math.log(point.value / point.assumed)) if point.assumed else math.log(REACHES[0])
+def _distance(point: TippingPoint, base: Portfolio) -> float:
+    """How far the input must move. A change that keeps the suppliers matters less, and counts as twice as far."""
+    far = abs(math.log(point.value / point.assumed)) if point.assumed else math.log(REACHES[0])
+    return 2 * far if point.plan and point.plan.suppliers == base.suppliers else far

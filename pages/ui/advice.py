@@ -21,3 +21,10 @@ def show_advice() -> None:
                 link("questions", "Answer the few questions that matter")
     else:
         st.empty()  # what follows keeps its place, and with it the focus
+
+
+def show_part_of_set() -> None:
+    if state.tab().saved.parts:
+        st.caption(
+            "This is one part of a set. A site's place and risk, the hazards and the calendar hold for all parts."
+        )

@@ -5,6 +5,7 @@ import secrets
 import threading
 import time
 from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
@@ -52,7 +53,7 @@ def start(topic: str, work: Work) -> None:
     study, study_id, store = state.study(), state.study_id(), services().store
     state.refuse(obstacles := advice.obstacles(study, "tail"))
     tabs = {this_tab()}
-    running = BackgroundWork(Report.of(study, current_choice()), lambda: _any_open(tabs))
+    running = BackgroundWork(Report.of(study, current_choice()), lambda: any_open(tabs))
 
     def save(report: Report) -> None:
         store.keep(study_id, f"what if: {topic}", report.to_dict())
@@ -62,7 +63,7 @@ def start(topic: str, work: Work) -> None:
         if obstacles or under_way(topic):
             return
         for key, other in list(_LATEST.items()):
-            if other.running.ended and not _any_open(other.tabs):
+            if other.running.ended and not any_open(other.tabs):
                 del _LATEST[key]
         _LATEST[study_id, topic] = _Watched(running, tabs)
         running.start(work, services().queue, scheduler(), save)
@@ -73,7 +74,7 @@ def report(topic: str, *, of_choice: bool = True) -> Report | None:
     running = _latest(topic)
     with st.container():  # always one element, so that what follows keeps its place
         if running and not running.ended:
-            _progress(running, running.step.words, time.monotonic())
+            progress(running)
             return running.report if running.step.done else None
         show_problems(running.problems if running else ())
         version = state.stored(f"what if: {topic}: version")
@@ -92,7 +93,12 @@ def report(topic: str, *, of_choice: bool = True) -> Report | None:
         return found
 
 
-def _any_open(tabs: set[str]) -> bool:
+def progress(running: BackgroundWork[Any], key: str = "whatif") -> None:
+    """The bar with Cancel. It redraws the page now and then, and when the work ends."""
+    _progress(running, key, running.step.words, time.monotonic())
+
+
+def any_open(tabs: set[str]) -> bool:
     return any(map(tab_is_open, tuple(tabs)))
 
 
@@ -108,11 +114,11 @@ def _saved(study_id: str, topic: str, version: str) -> Report:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _progress(running: BackgroundWork[Report], drawn_words: str, drawn_at: float) -> None:
+def _progress(running: BackgroundWork[Any], key: str, drawn_words: str, drawn_at: float) -> None:
     step, age = running.step, time.monotonic() - drawn_at
     if age > _POLL_SECONDS / 2 and (running.ended or (age > _REDRAW_SECONDS and step.words != drawn_words)):
         st.rerun()
     words = "Stopping" if running.cancelling else step.words + " · waiting for a free worker" * running.waiting
-    with st.container(key="whatif_progress", horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(key=f"{key}_progress", horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(step.done / step.total, words)
-        st.button("Cancel", key="whatif_cancel", on_click=running.cancel, disabled=running.cancelling)
+        st.button("Cancel", key=f"{key}_cancel", on_click=running.cancel, disabled=running.cancelling)

@@ -41,12 +41,16 @@ def grid(
     key: str,
     columns: Mapping[str, FieldSpec],
     rows: Sequence[Row],
-    edit: Callable[[Study, Changes], Study],
+    edit: Callable[[Study, Changes], Study] | None,
     *,
+    save: Callable[[Changes], bool] | None = None,
     fixed: Collection[str] = (),
     most_rows: int = 10,
 ) -> None:
-    """`edit(study, changes)` is applied on each change, in which an emptied cell is None. `fixed` columns only show."""
+    """`edit(study, changes)` is applied on each change, in which an emptied cell is None. `fixed` columns only show.
+
+    A table of something other than the open study gives `save(changes)` instead, which says whether it did.
+    """
     editor = st.session_state.setdefault(f"{key} editor", _Editor())
     names = [row.name for row in rows]
     if editor.saved and (editor.revision != _revision() or editor.names != names):
@@ -69,7 +73,7 @@ def grid(
         open_places = editor.places - {_place(editor.names[at], columns[column]) for at, column in fresh}
         refusals, notes = ([p for p in said if p.place in open_places] for said in (tab.refusals, tab.notes))
         editor.places = open_places | {problem.place for problem in (*problems, *doubts)}
-        done = state.apply(lambda study: edit(study, changes))
+        done = state.apply(lambda study: edit(study, changes)) if edit else bool(save and save(changes))
         state.refuse([*problems, *tab.refusals, *refusals])
         state.note(*doubts, *notes)
         emptied = any(value is None and assumption(columns[c]) for row in changes.values() for c, value in row.items())

@@ -6,7 +6,7 @@ from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import cover_text, unit_of
 from ...whatif.break_even import Decision, Stretch
-from ...whatif.keys import Key
+from ...whatif.keys import ASSUMED, Key
 from ...whatif.tipping import REACHES, Tipping, TippingPoint
 from .numbers import counted, percent
 from .whatif import key_label, value_text
@@ -63,7 +63,11 @@ def tipping_sentences(study: Study, found: Tipping) -> list[str]:
 
 def _tipping_sentence(study: Study, point: TippingPoint) -> str:
     way = "Above" if point.value > point.assumed else "Below"
+    key, digits = point.key, 3 if abs(point.value - point.assumed) < point.assumed / 10 else 2
+    label, whose = key_label(key), ""
+    if key.scope == ASSUMED:
+        label, whose = key.spec.heading, f" for {counted(len(key.targets(study)), 'supplier')}"
     return (
-        f"{key_label(point.key)} is assumed to be {value_text(study, point.key, point.assumed)}. {way} about "
-        f"{about(study, point.key, point.value, 2)}, the answer becomes: {plan_text(study, point.plan)}."
+        f"{label} is assumed to be {value_text(study, key, point.assumed)}{whose}. {way} about "
+        f"{about(study, key, point.value, digits)}, the answer becomes: {plan_text(study, point.plan)}."
     )

@@ -27,7 +27,7 @@ def key_label(key: Key, *, header: bool = False) -> str:
     if key.field == PRIMARY:
         return "Primary supplier"
     if key.scope == ASSUMED:
-        return f"{name} of all suppliers that give none"
+        return f"{name} where it is assumed"
     if key.name:
         return f"{name} {('on' if key.field == 'tariff' else 'in') if key.scope == 'country' else 'of'} {key.name}"
     return name + " of all suppliers" * (key.field in SUPPLIER_FIELDS)

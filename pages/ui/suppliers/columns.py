@@ -23,6 +23,8 @@ def main_fields(study: Study) -> tuple[str, ...]:
 def views(study: Study) -> dict[str, tuple[str, ...]]:
     """The table's sets of columns, after the name."""
     quote = ("unit_price", "currency", "tariff", "freight", LANDED, "connection_cost", "minimum_order", "defect_rate")
+    options: tuple[str, ...]
+    costs: tuple[str, ...]
     options = ("max_expansion", "expansion_cost", "recovery_resources", "resource_per_unit", "recovery_investment_cost")
     costs = ("unit_price", "connection_cost", "order_cost", "defect_rate", "tariff", "current_share")
     if study.settings.period:

@@ -1,0 +1,126 @@
+"""Sweeps of format 2, and the values at which the decision changes."""
+
+import math
+from contextlib import closing
+
+import pytest
+
+from core import InputError, parse_study, solve, sweep
+from core.output.words.break_even import change_sentences, tipping_sentences
+from core.study import edit
+from core.whatif.break_even import Decision, is_pinned_down, stretches
+from core.whatif.keys import parse_vary
+from core.whatif.questions import ranges
+from core.whatif.regret import least_regret
+from core.whatif.reports import Report, break_even_work, sweep_work
+from core.whatif.tipping import tipping_points
+from core.whatif.variants import combinations, varied
+from core.workers.jobs import JobQueue
+from core.workers.pool import LocalPool
+from tests.study.quotes import quotes
+
+# Nothing fails, so the lower landed cost takes all: 10 × (1 + tariff) against 6 × the rate of 2.
+CALM = parse_study(
+    {
+        "settings": {"period": "week", "currency": "USD", "exchange_rates": {"EUR": 2}, "demand": 100}
+        | {"shortage_cost": 60, "max_suppliers": 1},
+        "suppliers": [
+            {"name": "Near", "country": "Mexico", "unit_price": 10, "disruption_rate": 0},
+            {"name": "Far", "country": "Poland", "unit_price": 6, "currency": "EUR", "disruption_rate": 0},
+        ],
+    }
+)
+
+
+def cheapest(study):
+    return solve(study, against="tail", max_tail_cost=math.inf).portfolios[0]
+
+
+@pytest.fixture(scope="module")
+def finish():
+    def work_through(study, work):
+        report = Report.of(study, cheapest(study))
+        assert list(work(report, LocalPool(queue), lambda: False))
+        return Report.from_dict(report.to_dict())
+
+    with closing(JobQueue(1)) as queue:
+        yield work_through
+
+
+@pytest.mark.parametrize(
+    ("topic", "value", "words"),
+    [
+        ("tariff", 0.2, "Above about 20%, it becomes: Far 100%"),
+        ("rate", 10 / 6, "Below about 1.67 USD, it becomes: Far 100%"),
+        ("unit_price", 12, "Above about 12 USD per unit, it becomes: Far 100%"),
+    ],
+)
+def test_a_question_finds_the_value_at_which_landed_costs_cross(finish, topic, value, words):
+    span = ranges(CALM, cheapest(CALM))[topic][0]
+    runs = finish(CALM, break_even_work(CALM, span, None)).runs
+    first, _ = found = stretches(runs)
+    assert (first.end, is_pinned_down(runs)) == (pytest.approx(value, abs=0.001 * (span.high - span.low)), True)
+    assert words in change_sentences(CALM, span.key, found)[1]
+    assert runs[-1].kept_cost == pytest.approx(5200 * {"tariff": 20, "rate": 10, "unit_price": 14}[topic])
+
+
+def test_keys_of_format_2_change_just_what_they_name():
+    vary = parse_vary(["rate:eur=3", "lead_time:supplier:Far=20", "demand=10400/year", "scale:freight=+50%"])
+    study = varied(quotes(), *combinations(quotes(), vary))
+    near, far = study.suppliers
+    assert (study.exchange_rate(far), far.lead_time, near.lead_time, study.settings.demand) == (3, 20, 6, 200)
+    assert (study.settings.periods, study.settings.refill_cost) == (21, 13.5)
+    assert study.settings.defect_cost == quotes().settings.defect_cost
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("rate:GBP=1", "no price is converted from GBP"),
+        ("rate:EUR=0", "more than 0"),
+        ("exchange_rates=1", "like rate:EUR"),
+        ("unit_price=3", "differs by supplier"),
+        ("lead_time=-1", "out of range"),
+        ("stock:supplier:Far=1", "holds for the whole study"),
+        ("scale:tariff:supplier:Far=2", "none to scale"),
+    ],
+)
+def test_a_bad_key_of_format_2_is_told_its_remedy(text, words):
+    with pytest.raises(InputError, match=words):
+        combinations(quotes(), parse_vary([text]))
+
+
+def test_a_study_without_places_is_swept_against_a_bad_year(finish):
+    study, vary = quotes(), {"stock": [0, 400]}
+    runs = sweep(study, vary, workers=1)
+    assert [run.portfolios for run in runs] == [solve(quotes(stock=s), against="tail").portfolios for s in (0, 400)]
+    report = finish(study, sweep_work(study, combinations(study, vary), None))
+    assert least_regret(report.priced, report.runs)[0].worst == 0
+
+
+def test_an_assumed_disruption_rate_tips_the_decision_where_stock_starts_to_pay():
+    # A unit of stock costs 2 a year, and saves 25 − 10 in a disruption: it pays once 1 − exp(−λ) passes 2 / 15.
+    alone = {"name": "A", "unit_price": 10, "capacity": 100, "remaining_capacity": 0, "recovery_time": 1}
+    settings = {"period": "week", "demand": 100, "shortage_cost": 25, "stock": 0, "holding_cost": 2}
+    study = parse_study({"settings": settings, "suppliers": [alone]})
+    found = tipping_points(study, cheapest(study))
+    (point,) = found.points
+    assert (point.key.field, point.value) == ("disruption_rate", pytest.approx(-math.log(1 - 2 / 15), rel=0.02))
+    assert "assumed to be 0.1 per year. Above about 0.14 per year" in tipping_sentences(study, found)[0]
+    assert "ran out of time" in tipping_sentences(study, tipping_points(study, found.base, should_stop=lambda: True))[0]
+
+
+def test_typing_a_value_past_a_tipping_point_does_change_the_decision():
+    study = quotes(shortage_cost=None)
+    found = tipping_points(study, cheapest(study))
+    assert len(found.points) >= 2
+    for point in found.points:
+        for step, same in (0.03, False), (-0.03, True):
+            change = {point.key.field: point.value * (1 + math.copysign(1, point.value - point.assumed) * step)}
+            if point.key.scope:
+                typed = edit.change_suppliers(
+                    study, {study.suppliers[i].name: change for i in point.key.targets(study)}
+                )
+            else:
+                typed = edit.change_settings(study, change)
+            assert (Decision.of(cheapest(typed)) == Decision.of(found.base)) == same, point
