@@ -33,7 +33,10 @@ _INTERVALS = FieldSpec(
     high=limits.INTERVALS,
 )
 _TIME_LIMIT = FieldSpec(
-    "Time limit", "What has been found by then is kept. Left empty, there is no limit.", unit="seconds", above_low=True
+    "Time limit",
+    "It holds for each of the two fronts. What has been found by then is kept. Left empty, there is no limit.",
+    unit="seconds",
+    above_low=True,
 )
 _AUTOMATIC = FieldSpec("Solve again on each change", "Best for studies that take about a second.", "flag")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..study import InputError, Problem, Study
 from ..study.advice import obstacles, time_limit_problems, usual_front
-from ..workers.cluster import open_pool
+from ..workers.cluster import open_pool, pool_problems
 from ..workers.jobs import JobQueue
 from .keys import parse_vary
 from .orders import Order, as_text, carry_out
@@ -38,10 +38,7 @@ def sweep(
     problems = obstacles(study, against)
     if against not in ("segregation", "tail"):
         problems.append(Problem("Against", f"“{against}” is not known. Use segregation or tail."))
-    if workers is not None and scheduler is not None:
-        problems.append(Problem("Workers", "a cluster has its own. Give a scheduler or a number of workers, not both."))
-    elif workers is not None and workers < 1:
-        problems.append(Problem("Workers", f"{workers} is out of range. Give at least 1."))
+    problems += pool_problems(workers, scheduler)
     problems += time_limit_problems(time_limit)
     try:
         runs = [Run(settings) for settings in combinations(study, vary)]

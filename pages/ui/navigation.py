@@ -1,5 +1,6 @@
 """The pages, and the ways from one to another. Every link carries the open study's id."""
 
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
@@ -7,26 +8,29 @@ import streamlit as st
 
 from . import state
 
-# By section: each page's module, title and icon.
+# By section: each page's module, title and icon. "More" is folded, and the last section is not in the menu.
 _SECTIONS = {
     "Inputs": {
-        "suppliers": ("Suppliers", "factory"),
         "upload": ("Upload", "upload_file"),
+        "suppliers": ("Suppliers", "factory"),
         "settings": ("Settings", "tune"),
-        "rules": ("Rules", "gavel"),
         "risks": ("Risks", "storm"),
     },
     "Results": {
         "portfolios": ("Portfolios", "scatter_plot"),
         "recovery": ("Recovery", "monitoring"),
-        "stress": ("Stress test", "bolt"),
-        "whatif": ("What if", "alt_route"),
-        "compare": ("Compare", "compare_arrows"),
+        "parts": ("Parts", "category"),
     },
     "Saved work": {"studies": ("Studies", "folder_open")},
+    "More": {
+        "whatif": ("What if", "alt_route"),
+        "stress": ("Stress test", "bolt"),
+        "compare": ("Compare", "compare_arrows"),
+        "rules": ("Rules", "gavel"),
+    },
+    "": {"questions": ("A few questions", "help")},
 }
 _PAGES = {stem: entry for pages in _SECTIONS.values() for stem, entry in pages.items()}
-_PAGES["questions"] = ("A few questions", "help")
 _FIRST = "portfolios"
 
 
@@ -38,9 +42,19 @@ def current_page() -> Any:
 def menu() -> None:
     with st.sidebar.container(key="menu", gap=None):
         for section, pages in _SECTIONS.items():
-            st.caption(section)
-            for stem in pages:
-                st.page_link(_page(stem), query_params={"study": state.study_id()}, width="stretch")
+            if section == "More":
+                st.space("small")
+                inside = st.session_state.get("page_title") in [title for title, _ in pages.values()]
+                with st.expander(section, expanded=inside, type="compact"):
+                    _links(pages)
+            elif section:
+                st.caption(section)
+                _links(pages)
+
+
+def _links(stems: Iterable[str]) -> None:
+    for stem in stems:
+        st.page_link(_page(stem), query_params={"study": state.study_id()}, width="stretch")
 
 
 def link(page_stem: str, label: str) -> None:
