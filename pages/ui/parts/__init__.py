@@ -1,0 +1,1 @@
+"""What the Parts page is made of."""

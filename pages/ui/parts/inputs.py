@@ -1,0 +1,115 @@
+"""What is entered once for all parts: rules of thumb, the sites, and each part's demand and stock."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from core.files.parts.site_places import typed_place
+from core.output.words.numbers import counted
+from core.study import FieldSpec, Settings, Supplier, edit, part_edits, specs
+from core.study.part_set import ForAllParts, PartSet
+
+from ..fields import bound, saving_field
+from ..grid import Changes, Row, grid
+from ..navigation import link
+from ..tables import TEXT, table
+from ..text import plain
+from . import open_set
+from .uploading import second_table
+
+_PLACE = FieldSpec("Town", "Type a town and country, or a latitude and longitude, to place the site.", "text")
+_SITE_CAPACITY = replace(
+    specs(Supplier)["capacity"],
+    label="Capacity for all parts",
+    help="You are warned when the awards together exceed it.",
+    symbol="",
+    assumption="",
+)
+_OF_SITES = ("disruption_rate", "recovery_time", "remaining_capacity")
+_OF_PARTS = ("demand", "stock", "shortage_cost")
+
+
+def inputs_tab(parts: PartSet) -> None:
+    _for_all(parts)
+    st.subheader("Sites", anchor=False)
+    _risks(parts)
+    _sites(parts)
+    st.subheader("Parts", anchor=False)
+    columns = {"name": FieldSpec("Part", "", "text")} | {name: specs(Settings)[name] for name in _OF_PARTS}
+    rows = [Row(name, {"name": name} | part.settings) for name, part in parts.parts.items()]
+    save = lambda changes: open_set.apply(lambda parts: part_edits.change_parts(parts, changes))  # noqa: E731
+    grid("parts", columns, rows, None, save=save, fixed=["name"], most_rows=8)
+    st.caption("An empty cell follows the rule above, or is assumed. Open a part to change its quotes.")
+    second_table()
+
+
+def _set(name: str, value: Any) -> None:
+    open_set.apply(lambda parts: part_edits.change_settings(parts, {name: value}))
+
+
+def _for_all(parts: PartSet) -> None:
+    settings = parts.sites.settings
+    fields = [(spec, getattr(parts.for_all, name), name, partial(_set, name)) for name, spec in specs(ForAllParts).items()]
+    years = "investment_years"
+    fields.append((specs(Settings)[years], settings.investment_years, years, partial(_set, years)))
+
+    def rate(code: str, value: float | None) -> None:
+        _set("exchange_rates", {key: v for key, v in (settings.exchange_rates | {code: value}).items() if v})
+
+    for code in parts.foreign_currencies:
+        spec = FieldSpec(f"1 {code} in {settings.currency}", "It applies to prices.", above_low=True)
+        fields.append((spec, settings.exchange_rates.get(code), f"rate {code}", partial(rate, code)))
+    for first in range(0, len(fields), 3):
+        for column, (spec, value, key, save) in zip(st.columns(3, vertical_alignment="bottom"), fields[first:], strict=False):
+            with column:
+                saving_field(spec, value, f"all parts {key}", save)
+
+
+def _risks(parts: PartSet) -> None:
+    def cyclones(on: bool) -> None:
+        history = parts.shared.get("history", {}) | {"cyclones": on}
+        open_set.apply(lambda parts: replace(parts, sites=edit.revise(parts.sites, history=history)))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        bound(st.toggle, "Add recorded cyclones", parts.sites.history.cyclones, "parts cyclones", cyclones)
+        link("risks", "Earthquakes and your own hazards")
+    if not parts.late:
+        return
+    bound(
+        st.toggle,
+        "Estimate λ and recovery time from late deliveries",
+        bool(parts.estimated),
+        "parts estimates",
+        lambda on: open_set.apply(lambda parts: part_edits.with_estimates(parts, bool(on))),
+        help="For sites that have no rate of their own. It replaces the assumed once in ten years.",
+    )
+    incidents = sum(late.incidents for late in parts.late.values())
+    with st.expander(plain(f"The estimates, from {counted(incidents, 'incident')}")):
+        rows = [(site, str(late), f"{late.recovery_days / 7:.1f} weeks") for site, late in parts.late.items()]
+        table(dict.fromkeys(("Site", "Estimated λ", "Estimated recovery time"), TEXT), rows, wide="Estimated λ")
+        st.caption(
+            "An incident is a stretch in which deliveries were later than stock would cover. A short history is drawn "
+            "towards the average of all sites. Lateness shows no fire or flood that has not happened yet."
+        )
+
+
+def _sites(parts: PartSet) -> None:
+    columns = {"name": replace(specs(Supplier)["name"], label="Site"), "place": _PLACE}
+    columns |= {name: specs(Supplier)[name] for name in ("country", *_OF_SITES)} | {"capacity": _SITE_CAPACITY}
+    rows = []
+    for site in parts.sites.suppliers:
+        values = {name: getattr(site, name) for name in _OF_SITES} | parts.site_rows[site.name]
+        place = ", ".join(f"{degrees:.2f}" for degrees in site.point or ())
+        unsure = [name for name in _OF_SITES if name in site.assumed or site.name in parts.estimated]
+        rows.append(Row(site.name, values | {"place": place}, unsure))
+
+    def save(changes: Changes) -> bool:
+        def placed(row: dict[str, Any]) -> dict[str, Any]:
+            return (typed_place(row["place"]) if "place" in row else {}) | {k: v for k, v in row.items() if k != "place"}
+
+        return open_set.apply(lambda parts: part_edits.change_sites(parts, {n: placed(r) for n, r in changes.items()}))
+
+    grid("sites", columns, rows, None, save=save, most_rows=8)
+    st.caption("≈ marks a figure that is assumed or estimated. An edit here solves only that site's parts again.")

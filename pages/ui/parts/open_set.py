@@ -1,0 +1,49 @@
+"""The set of parts that is open in this tab: opening it, editing it, and turning to one of its parts."""
+
+from collections.abc import Callable
+
+from core.storage.store import Saved
+from core.study import InputError, Problem
+from core.study.part_set import PartSet
+
+from .. import state
+from ..server import services
+
+
+def current() -> PartSet | None:
+    return state.tab().saved.parts
+
+
+def open_new(parts: PartSet, *, listed: bool = True) -> bool:
+    """Save a set as a new one, with the first part that makes a study open."""
+    problems: list[Problem] = []
+    for name in parts.parts:
+        try:
+            state.open_saved(services().store.create_parts(parts, name, listed=listed))
+            return True
+        except InputError as error:
+            problems += error.problems
+    state.refuse(problems)
+    return False
+
+
+def apply(edit: Callable[[PartSet], PartSet]) -> bool:
+    """As `state.apply`, for the whole set."""
+
+    def step(saved: Saved) -> Saved:
+        assert saved.parts
+        edited = edit(saved.parts)
+        return saved if edited == saved.parts else services().store.save_parts(saved, edited)
+
+    return state.advance(step)
+
+
+def turn_to(name: str) -> bool:
+    """Make a part the open study, which every other page then shows."""
+    if not state.advance(lambda saved: saved if saved.part == name else services().store.open_part(saved, name)):
+        return False
+    parts = current()
+    assert parts
+    state.note(*parts.parts[name].problems, *parts.parts[name].notes)
+    state.tab().solve_at_once = True
+    return True
