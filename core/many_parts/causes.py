@@ -7,7 +7,7 @@ from ..places.countries import country_key
 from ..scenarios.network import hit_probabilities
 from ..study import Study
 
-SITE, COUNTRY, HAZARD = "Site", "Country", "Hazard"
+KINDS = SITE, COUNTRY, HAZARD, RECORDED = "Site", "Country", "Hazard", "Recorded event"
 
 
 @dataclass(frozen=True)

@@ -107,6 +107,12 @@ class PartSet:
         rates = {name: row.get("disruption_rate") for name, row in self.site_rows.items()}
         return {name: late for name, late in self.late.items() if rates.get(name) == late.rate}
 
+    @cached_property
+    def foreign_currencies(self) -> list[str]:
+        """Those of the prices that need an exchange rate."""
+        rows = [*self.site_rows.values(), *(offer for part in self.parts.values() for offer in part.offers.values())]
+        return sorted({row["currency"] for row in rows if "currency" in row} - {self.sites.settings.currency})
+
     def find(self, wanted: str) -> BoughtPart:
         """By name, or else by name or description in any case."""
         if wanted in self.parts:

@@ -11,11 +11,12 @@ from ...many_parts.exposure import Exposure
 from ...many_parts.ranking import Ranking
 from ..words.numbers import counted, money, percent
 from ..words.parts import FIRST, part_title
-from .map_layout import MapLayout, frame, labelled_sites
+from .map_layout import MapLayout, Site, frame, free_offset
 from .style import ACCENT, ALERT, chart_text, shortened, themed
 
 _MOST_MOVES = 30
-_MOST_SITES = 25
+_MOST_SITES = 300
+_MOST_LABELS = 12
 
 
 def removed_chart(ranking: Ranking) -> go.Figure:
@@ -54,11 +55,16 @@ def exposure_layout(
         return None
     layout, positions = frame(np.array([sites.supplier(e.cause.name).point for e in placed]), sites.planar, size)
     largest = max(max(e.before.cost, e.after.cost) for e in placed) or 1.0
-    entries, radii = [], []
-    for exposure in placed:
-        name, blow = exposure.cause.name, exposure.after if after else exposure.before
-        details = f"{name}: {len(blow.short):,} of its {counted(blow.touched, 'part')} short; {money(blow.cost)} extra"
-        entries.append((f"{shortened(name, 20)} · {len(blow.short):,}", details, ALERT if blow.short else ACCENT))
-        radii.append(3 + 17 * sqrt(max(blow.cost, 0) / largest))
-    layout.sites.extend(labelled_sites(layout, positions, radii, entries))
+    blows = [exposure.after if after else exposure.before for exposure in placed]
+    radii = [3 + 17 * sqrt(max(blow.cost, 0) / largest) for blow in blows]
+    spots = layout.pixels(positions)
+    taken = [(x - r, y - r, x + r, y + r) for (x, y), r in zip(spots.tolist(), radii, strict=True)]
+    for number, (exposure, blow, radius) in enumerate(zip(placed, blows, radii, strict=True)):
+        name, short = exposure.cause.name, len(blow.short)
+        label = f"{shortened(name, 20)} · {short:,}" * (number < _MOST_LABELS)
+        width = 10 + 6.2 * len(label)
+        offset = free_offset(spots[number], radius, width, taken, size) if label else (0.0, 0.0)
+        details = f"{name}: {short:,} of its {counted(blow.touched, 'part')} short; {money(blow.cost)} extra"
+        layout.sites.append(Site(positions[number], ALERT if short else ACCENT, radius, label, width, offset, details))
+    layout.sites.sort(key=lambda site: -site.radius)
     return layout

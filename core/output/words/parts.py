@@ -118,14 +118,14 @@ def baseline(ranking: Ranking) -> str:
     return "today" if known == len(ranking.moves) else "before the moves" if known else "at the lowest quotes"
 
 
-def exposure_table(ranking: Ranking, exposures: Sequence[Exposure]) -> Table:
+def exposure_table(ranking: Ranking, exposures: Sequence[Exposure], *, kinds: bool = True) -> Table:
     def cells(blow: Blow) -> list[str]:
         return [f"{len(blow.short):,} of {blow.touched:,}", money(blow.cost)]
 
     when = baseline(ranking)
-    headers = ["If this is struck", "Kind", f"Parts short {when}", f"Extra cost {when}"]
-    rows = [[e.cause.name, e.cause.kind, *cells(e.before), *cells(e.after)] for e in exposures]
-    return Table([*headers, "Parts short after", "Extra cost after"], rows, 2)
+    headers = ["If this is struck", *["Kind"] * kinds, f"Parts short {when}", f"Extra cost {when}"]
+    rows = [[e.cause.name, *[e.cause.kind] * kinds, *cells(e.before), *cells(e.after)] for e in exposures]
+    return Table([*headers, "Parts short after the moves", "Extra cost after the moves"], rows, 1 + kinds)
 
 
 def headline(ranking: Ranking) -> dict[str, str]:
