@@ -6,9 +6,10 @@ import streamlit as st
 
 from core.output.charts.style import CHART_CONFIG
 from core.output.charts.whatif import tornado_chart
+from core.output.words.amounts import recurring
 from core.output.words.numbers import counted, money, percent
 from core.output.words.whatif import key_label
-from core.output.words.wording import cost_text, listing
+from core.output.words.wording import listing
 from core.study import InputError, Problem, advice
 from core.whatif import presets
 from core.whatif.keys import MOST_RUNS, PRIMARY
@@ -151,12 +152,12 @@ def _tornado() -> None:
     if bars := [swing for swing in swings(report.runs) if swing.size or None in (swing.lower, swing.higher)]:
         (raised,) = report.runs[2].settings.values()
         reach = max(abs(bars[0].lower or 0), abs(bars[0].higher or 0))
-        cost = cost_text(report.runs[0].portfolios[0])
+        cost = recurring(state.study(), report.runs[0].portfolios[0].total_cost)
         st.markdown(
             f"{plain(listing(report.chosen.suppliers, 20))}: the expected cost of {plain(cost)} "
             f"depends most on **{plain(key_label(bars[0].key))}**, which moves it by up to {plain(money(reach))}."
         )
-        st.plotly_chart(tornado_chart(bars[:_BARS], raised - 1), config=CHART_CONFIG)
+        st.plotly_chart(tornado_chart(state.study(), bars[:_BARS], raised - 1), config=CHART_CONFIG)
         others = counted(len(swings(report.runs)) - len(bars[:_BARS]), "other input")
         st.caption(
             f"{others} moved it less, or not at all. The suppliers stay the same; their award, stock and investments "

@@ -48,6 +48,9 @@ def _parser() -> ArgumentParser:
     command("import", "print the study as it is understood, as JSON")
     evaluate = command("evaluate", "price one portfolio")
     _add_names(evaluate, "--supplier", "NAME", "a supplier of the portfolio", required=True)
+    evaluate.add_argument(
+        "--max-tail-cost", type=_amount, metavar="X", help="its cheapest plan with a bad year under X"
+    )
     risk = command("risk", "give disruption probabilities")
     _add_names(risk, "--supplier", "NAME", "list the scenarios of these suppliers")
     _add_names(risk, "--given", "HAZARD", "suppose that this hazard has happened")

@@ -80,7 +80,7 @@ def _evaluate(study: Study, options: Namespace) -> None:
     from ..front.solve import evaluate
     from ..output.words import tables, wording
 
-    portfolio = evaluate(study, options.supplier)
+    portfolio = evaluate(study, options.supplier, max_tail_cost=options.max_tail_cost)
     tell("Breaks a rule", broken_rules(study, portfolio))
     tell("Note", wording.sampling_note(portfolio))
     if options.json:

@@ -10,8 +10,8 @@ from .keys import Key
 from .runs import Run
 
 _STEPS = 8
-_PRECISION = 0.001  # of the range
-_MOST_RUNS = 90
+_OF_VALUE, _OF_RANGE = 0.002, 0.0001  # a gap is small enough once it is within either
+_MOST_RUNS = 120
 _NOISE = 1e-6
 
 
@@ -71,7 +71,8 @@ def next_values(runs: Sequence[Run], span: Range) -> list[float]:
     return [
         (value_of(low) + value_of(high)) / 2
         for low, high in pairwise(runs)
-        if _decision(low) != _decision(high) and value_of(high) - value_of(low) > _PRECISION * (span.high - span.low)
+        if _decision(low) != _decision(high)
+        and value_of(high) - value_of(low) > max(_OF_VALUE * value_of(high), _OF_RANGE * (span.high - span.low))
     ]
 
 

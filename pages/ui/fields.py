@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from core.output.words.amounts import with_unit
 from core.study import FieldSpec, InputError, Problem, Study
 from core.study.units import Unit, unit_of
 
@@ -21,7 +22,7 @@ def unit(spec: FieldSpec) -> Unit:
 
 def label(spec: FieldSpec) -> str:
     """The field's heading and unit, as plain text."""
-    return ", ".join(filter(None, [spec.heading, unit(spec).name]))
+    return with_unit(spec.heading, unit(spec).name)
 
 
 def assumption(spec: FieldSpec) -> str:

@@ -45,7 +45,7 @@ def menu() -> None:
             if section == "More":
                 st.space("small")
                 inside = st.session_state.get("page_title") in [title for title, _ in pages.values()]
-                with st.expander(section, expanded=inside, type="compact"):
+                with st.expander(section, expanded=inside, type="compact"), st.container(gap=None):
                     _links(pages)
             elif section:
                 st.caption(section)

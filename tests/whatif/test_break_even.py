@@ -59,7 +59,7 @@ def test_a_question_finds_the_value_at_which_landed_costs_cross(finish, topic, v
     span = ranges(CALM, cheapest(CALM))[topic][0]
     runs = finish(CALM, break_even_work(CALM, span, None)).runs
     first, _ = found = stretches(runs)
-    assert (first.end, is_pinned_down(runs)) == (pytest.approx(value, abs=0.001 * (span.high - span.low)), True)
+    assert (first.end, is_pinned_down(runs)) == (pytest.approx(value, rel=0.001), True)
     assert words in change_sentences(CALM, span.key, found)[1]
     assert runs[-1].kept_cost == pytest.approx(5200 * {"tariff": 20, "rate": 10, "unit_price": 14}[topic])
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from ...study import Study
-from ...study.units import horizon_text
 from ...whatif.break_even import stretches, value_of
 from ...whatif.keys import Key
 from ...whatif.runs import Run
+from ..words.amounts import cost_unit, with_unit
 from ..words.break_even import about, plan_text
+from ..words.names import EXPECTED_COST
 from ..words.numbers import money
 from ..words.whatif import key_label, key_unit
 from .style import ACCENT, NEUTRAL, PALETTE, chart_text, shortened, themed
@@ -46,11 +47,11 @@ def break_even_chart(study: Study, runs: Sequence[Run]) -> go.Figure:
     )
     for stretch in stretches(runs)[1:]:
         figure.add_vline(unit.shown(stretch.start), line={"color": NEUTRAL, "dash": "dot", "width": 1})
-    title = ", ".join(filter(None, [shortened(key_label(key), 48), unit.name]))
+    title = with_unit(shortened(key_label(key), 48), unit.name)
     return themed(
         figure,
         300,
         showlegend=True,
         xaxis={"title": chart_text(title), "tickformat": ".0%" if key.spec.kind == "fraction" else ",~g"},
-        yaxis_title=" ".join(filter(None, ["Expected cost,", study.currency, horizon_text(study)])).rstrip(","),
+        yaxis_title=with_unit(EXPECTED_COST, cost_unit(study)),
     )

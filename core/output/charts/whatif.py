@@ -10,6 +10,8 @@ from ...study import Study
 from ...whatif.keys import PRIMARY, Key
 from ...whatif.runs import Presence, Run
 from ...whatif.tornado import Swing
+from ..words.amounts import cost_unit, with_unit
+from ..words.names import BAD_YEAR, EXPECTED_COST, segregation_axis
 from ..words.numbers import money, percent
 from ..words.whatif import key_label, keys_text, second_aim, status_text, value_text, values_text
 from ..words.wording import cost_text, listing
@@ -75,8 +77,8 @@ def fronts_chart(study: Study, runs: Sequence[Run], colours: Mapping[str, str], 
         390,
         showlegend=True,
         legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "title": {"text": heading}},
-        xaxis_title="Expected cost",
-        yaxis_title="Bad-year cost" if tail else "Segregation" + ("" if study.planar else ", km"),
+        xaxis_title=with_unit(EXPECTED_COST, cost_unit(study)),
+        yaxis_title=BAD_YEAR if tail else segregation_axis(study),
     )
 
 
@@ -132,7 +134,7 @@ def presence_chart(rows: Sequence[Presence], runs: int, colours: Mapping[str, st
     )
 
 
-def tornado_chart(swings: Sequence[Swing], step: float) -> go.Figure:
+def tornado_chart(study: Study, swings: Sequence[Swing], step: float) -> go.Figure:
     figure = go.Figure()
     for way, colour, changes in (
         ("lower", ACCENT, [swing.lower for swing in swings]),
@@ -162,7 +164,11 @@ def tornado_chart(swings: Sequence[Swing], step: float) -> go.Figure:
         100 + 30 * len(swings),
         barmode="group",
         bargap=0.2,
-        xaxis={"title": "Change in expected total cost", "range": [-reach, reach], "zeroline": True},
+        xaxis={
+            "title": with_unit("Change in expected cost", cost_unit(study)),
+            "range": [-reach, reach],
+            "zeroline": True,
+        },
         yaxis=_named_ticks([key_label(swing.key) for swing in swings], 48) | {"autorange": "reversed"},
     )
 

@@ -9,6 +9,8 @@ from ...study.units import Unit, amount_text, unit_of
 from ...whatif.keys import ASSUMED, PRIMARY, RATE, SUPPLIER_FIELDS, Key
 from ...whatif.regret import Priced, Regret
 from ...whatif.runs import Run, Switch
+from .amounts import recurring
+from .names import BAD_YEAR, DISTANCE
 from .numbers import distance, money, percent
 from .wording import listing
 
@@ -79,8 +81,8 @@ def keys_text(run: Run) -> str:
 def second_aim(run: Run, portfolio: Portfolio, planar: bool) -> tuple[str, str]:
     """The name and the figure of what the run's front trades cost against."""
     if run.against == "tail":
-        return "Bad-year cost", money(portfolio.tail_cost or 0)
-    return "Segregation", distance(portfolio.segregation or 0, planar)
+        return BAD_YEAR, money(portfolio.tail_cost or 0)
+    return DISTANCE, distance(portfolio.segregation or 0, planar)
 
 
 def status_text(run: Run) -> str:
@@ -102,7 +104,7 @@ def regret_sentence(study: Study, regret: Regret) -> str:
     if not regret.worst:
         return f"{names}: no run has a cheaper answer, so there is no regret."
     return (
-        f"{names}: it never costs more than {money(regret.worst)} above a run's best. "
+        f"{names}: it never costs more than {recurring(study, regret.worst)} above a run's best. "
         f"That worst case is {run_label(study, regret.worst_run)}."
     )
 
@@ -120,21 +122,21 @@ def shock_text(run: Run) -> str:
     return listing(changes) or "nothing changes"
 
 
-def holding_sentence(chosen: Portfolio, priced: Priced) -> str:
+def holding_sentence(study: Study, chosen: Portfolio, priced: Priced) -> str:
     """How the chosen portfolio fares in the last run."""
     names, cost, fill_rate = listing(chosen.suppliers, 20), priced.costs[-1], priced.fill_rates[-1]
     if cost is None or fill_rate is None:
         return f"{names} could no longer keep your sourcing rules, such as the budget or a minimum share."
     return (
         f"With {names} you would meet {percent(fill_rate)} of demand, against {percent(chosen.fill_rate)} today, "
-        f"at an expected cost of {money(cost)}: {_against(cost, chosen.total_cost)} today."
+        f"at an expected cost of {recurring(study, cost)}: {_against(cost, chosen.total_cost)} today."
     )
 
 
-def response_sentence(run: Run, chosen: Portfolio | None, kept_cost: float | None, planar: bool) -> str:
+def response_sentence(study: Study, run: Run, chosen: Portfolio | None, kept_cost: float | None) -> str:
     """The cheapest answer to a run, against keeping the chosen portfolio, and what it takes to stay as dispersed."""
     best = run.portfolios[0]
-    outcome = f"meets {percent(best.fill_rate)} of demand at {money(best.total_cost)}"
+    outcome = f"meets {percent(best.fill_rate)} of demand at {recurring(study, best.total_cost)}"
     if chosen and best.suppliers == chosen.suppliers:
         return "Keep your suppliers: no other portfolio was found to be cheaper."
     text = f"Use {listing(best.suppliers, 20)}"
@@ -144,8 +146,8 @@ def response_sentence(run: Run, chosen: Portfolio | None, kept_cost: float | Non
     if apart and (spread := run.best(apart)) and spread is not best:
         aim = "To stay as dispersed as today" if (spread.segregation or 0) >= apart else "To come closest"
         text += (
-            f" {aim} ({distance(apart, planar)} of segregation), use {listing(spread.suppliers, 20)} "
-            f"at {money(spread.total_cost)}."
+            f" {aim} ({distance(apart, study.planar)} of segregation), use {listing(spread.suppliers, 20)} "
+            f"at {recurring(study, spread.total_cost)}."
         )
     return text
 

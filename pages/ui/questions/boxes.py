@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from core.output.words.amounts import with_unit
 from core.study import FieldSpec, InputError, Problem
 
 from .. import typed
@@ -23,7 +24,7 @@ class Boxes:
         self.specs[name] = spec
         st.session_state.setdefault(self.key(name), value)
         st.text_input(
-            plain(", ".join(filter(None, [spec.heading, spec.unit]))),
+            plain(with_unit(spec.heading, spec.unit)),
             key=self.key(name),
             help=plain(spec.help),
             placeholder=example,

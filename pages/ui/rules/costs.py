@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core.output.words.amounts import recurring
 from core.output.words.numbers import distance, money, percent
 from core.output.words.whatif import status_text
 from core.output.words.wording import cost_text
@@ -39,16 +40,16 @@ def render() -> None:
 
 
 def _show(report: Report) -> None:
-    ruled, *lifted = report.runs
+    study, (ruled, *lifted) = state.study(), report.runs
     chosen = background_work.current_choice() if report.fingerprint == state.study().fingerprint else report.chosen
     aims = {"Its cost, cheapest portfolio": 0.0}
     if apart := replace(report, chosen=chosen).segregation:
         aims["Its cost, at your segregation"] = apart
     if cheapest := ruled.best():
-        text = f"Under all the rules the cheapest portfolio costs {cost_text(cheapest)}."
+        text = f"Under all the rules the cheapest portfolio costs {recurring(study, cheapest.total_cost)}."
         if apart and (spread := ruled.best(apart)):
             far = distance(apart, report.planar)
-            text += f" At your chosen portfolio's segregation of {far}, it takes {cost_text(spread)}."
+            text += f" At your chosen portfolio's segregation of {far}, it takes {recurring(study, spread.total_cost)}."
         st.markdown(plain(text))
     show_problems(ruled.problems)
     rows = []

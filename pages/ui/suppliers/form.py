@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from core.output.words.amounts import with_unit
 from core.study import Supplier, specs
 from core.study.units import unit_of
 
@@ -76,5 +77,5 @@ def _inputs(name: str, keys: Sequence[str]) -> None:
             f"site {state.study().positions.get(name)} {key}",
             lambda study, value, key=key: change_sites(study, {name: {key: value}}),  # type: ignore[misc]
             assumed=key in getattr(site, "assumed", ()),
-            title=", ".join(filter(None, [spec.heading, own_unit])),
+            title=with_unit(spec.heading, own_unit),
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from core.output.words.amounts import with_unit
 from core.output.words.whatif import key_label, key_unit, value_text
 from core.study import InputError, Problem, Study, refusal
 from core.whatif import presets
@@ -76,7 +77,7 @@ def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
     spec, unit = FACTOR if key.scaled else key.spec, key_unit(study, key)
     suggested = typed.write(spec, _suggested(study, key), unit)
     text = st.text_input(
-        "Values, as a percentage of today's" if key.scaled else plain(", ".join(filter(None, ["Values", unit.name]))),
+        "Values, as a percentage of today's" if key.scaled else plain(with_unit("Values", unit.name)),
         suggested,
         help=plain(f"Separate them with semicolons. {_SCALING.get(key.field, key.spec.help)}"),
         autocomplete="off",

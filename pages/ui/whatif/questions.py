@@ -6,6 +6,7 @@ import streamlit as st
 
 from core.output.charts.break_even import break_even_chart
 from core.output.charts.style import CHART_CONFIG
+from core.output.words.amounts import with_unit
 from core.output.words.break_even import about, change_sentences, plan_text
 from core.output.words.whatif import key_unit
 from core.study import InputError, Problem, Study, refusal
@@ -70,7 +71,7 @@ def _range_boxes(study: Study, usual: Range) -> tuple[Problem, ...]:
     unit = key_unit(study, usual.key)
     for label, value in ("From", usual.low), ("To", usual.high):
         st.text_input(
-            plain(", ".join(filter(None, [label, unit.name]))),
+            plain(with_unit(label, unit.name)),
             typed.write(usual.key.spec, float(f"{unit.shown(value):.3g}")),
             width=170,
             autocomplete="off",

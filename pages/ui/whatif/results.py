@@ -10,6 +10,7 @@ from core.output.charts import whatif as sweep_charts
 from core.output.charts.style import CHART_CONFIG, supplier_colours
 from core.output.exports.spreadsheet import csv_bytes, file_name
 from core.output.words import whatif as words
+from core.output.words.names import BAD_YEAR, DISTANCE, EXPECTED_COST
 from core.output.words.numbers import counted, distance, money, percent
 from core.output.words.wording import cost_text, listing
 from core.study import Problem, Study
@@ -89,7 +90,7 @@ def _fronts(report: Report, segregation: float) -> None:
         best = run.best(segregation)
         row = {words.key_label(key): words.value_text(state.study(), key, value) for key, value in _keyed(run)} | {
             "Best portfolio": ", ".join(best.suppliers) if best else "",
-            "Cost": cost_text(best) if best else "",
+            EXPECTED_COST: cost_text(best) if best else "",
             aim: words.second_aim(run, best, report.planar)[1] if best else "",
             "Demand met": percent(best.fill_rate) if best else "",
         }
@@ -187,7 +188,7 @@ def _regret(report: Report, segregation: float) -> None:
             "In the run": words.values_text(state.study(), regret.worst_run) if regret.worst else "",
             "Average regret": money(regret.mean) if regret.mean < math.inf else "",
         }
-        | ({} if (apart := regret.portfolio.segregation) is None else {"Segregation": distance(apart, report.planar)})
+        | ({} if (apart := regret.portfolio.segregation) is None else {DISTANCE: distance(apart, report.planar)})
         for regret in ranking
     ]
     text_table(rows, ("Portfolio",))
@@ -220,7 +221,7 @@ def _every_front(study: Study, runs: list[Run]) -> pd.DataFrame:
                 "Expected total cost": p.total_cost,
                 "Segregation": p.segregation,
                 "Fill rate": p.fill_rate,
-                "Bad-year cost": p.tail_cost,
+                BAD_YEAR: p.tail_cost,
             }
             for number, p in enumerate(run.portfolios, start=1)
         ] or [head]

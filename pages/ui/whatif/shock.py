@@ -53,7 +53,7 @@ def render() -> None:
         args=(_TOPIC, sweep_work(study, settings, state.options().time_limit, regret=False)),
     )
     if report := background_work.report(_TOPIC):
-        _answer(report)
+        _answer(study, report)
     elif not background_work.under_way(_TOPIC):
         st.caption("See what it would do to your chosen portfolio, and which suppliers you should then use instead.")
     if background_work.current_choice() is None:
@@ -72,14 +72,14 @@ def _likeliest(study: Study, places: list[str]) -> str:
     return next(same, str(Key("capacity", True, "supplier", study.suppliers[first].name)))
 
 
-def _answer(report: Report) -> None:
+def _answer(study: Study, report: Report) -> None:
     runs, chosen, mine = report.runs, report.chosen, report.chosen_priced
     st.markdown(f"#### If {plain(words.shock_text(runs[-1]))}", anchors=False)
     if runs[-1].portfolios:
-        response = words.response_sentence(runs[-1], chosen, mine.costs[-1] if mine else None, report.planar)
+        response = words.response_sentence(study, runs[-1], chosen, mine.costs[-1] if mine else None)
         left, right = st.columns(2, border=True) if chosen and mine else (None, st.container(border=True))
         if left and chosen and mine:
-            left.markdown(f"**If you keep your suppliers**\n\n{plain(words.holding_sentence(chosen, mine))}")
+            left.markdown(f"**If you keep your suppliers**\n\n{plain(words.holding_sentence(study, chosen, mine))}")
         right.markdown(f"**The best response**\n\n{plain(response)}")
     rows = []
     for position, run in enumerate(runs):
