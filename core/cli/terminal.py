@@ -7,7 +7,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
+from ..files.questions import Assumed, Routine
 from ..output.markup import Table
+from ..study import Problem
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _MOST_MESSAGES = 200
@@ -17,6 +19,15 @@ def tell(kind: str, messages: Iterable[object]) -> None:
     lines = [f"{kind}: {message}" for message in messages]
     rest = [f"and {len(lines) - _MOST_MESSAGES:,} more"] * (len(lines) > _MOST_MESSAGES)
     _write(sys.stderr, [*lines[:_MOST_MESSAGES], *rest])
+
+
+def tell_notes(notes: Iterable[Problem], *, everything: bool = False) -> None:
+    """What needs attention, then how the file was read, and the routine assumptions on one line unless `everything`."""
+    notes = list(dict.fromkeys(notes))
+    tell("Warning", [note for note in notes if not isinstance(note, Routine)])
+    tell("Note", [note for note in notes if isinstance(note, Routine) and (everything or not isinstance(note, Assumed))])
+    if not everything and (assumed := [note.place for note in notes if isinstance(note, Assumed)]):
+        tell("Note", [f"{len(assumed)} more inputs are assumed, and --verbose gives their values: {', '.join(assumed)}."])
 
 
 def progress(text: str) -> None:

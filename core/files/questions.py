@@ -1,16 +1,26 @@
 """What a reader has to tell the user, and to ask."""
 
+import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..study import Problem
+from ..study import Problem, limits
 from ..study.problems import suggestion
+
+NUMBER = "NUMBER"  # as an option, it stands for any number above 0
+_MOST_OPTIONS = 16
+_ON_ONE_LINE = 4
 
 
 @dataclass(frozen=True)
 class Routine(Problem):
     """A note that says how something was read, and needs no action. It is shown after the others, or folded."""
+
+
+@dataclass(frozen=True)
+class Assumed(Routine):
+    """A note on a value that was assumed."""
 
 
 @dataclass(frozen=True)
@@ -23,17 +33,24 @@ class Question:
     options: Mapping[str, str]  # what each answer means
     default: str | None
     answer: str | None
+    routine: bool = False
+
+    @property
+    def open(self) -> bool:
+        return self.answer is None and self.default is None
 
     def for_commands(self, prefix: str = "") -> Problem:
-        """The question with the flags that answer it."""
+        """The question with the flags that answer it. An offer takes one line."""
+        others = {value: meaning for value, meaning in self.options.items() if value != self.default}
         ways = [
-            f"\n    --choose {shlex.quote(f'{prefix}{self.key}={value}')}" + f"  ({meaning})" * (meaning != value)
-            for value, meaning in self.options.items()
-            if value != self.default
+            f"--choose {shlex.quote(f'{prefix}{self.key}={value}')}" + f" ({meaning})" * (meaning != value)
+            for value, meaning in list(others.items())[:_MOST_OPTIONS]
         ]
-        return Problem(
-            self.place, f"{self.text} {'To change that' if self.default else 'Say which'}:{''.join(ways[:16])}"
-        )
+        if self.default is None:
+            return Problem(self.place, "\n    ".join([f"{self.text} Say which:", *ways]))
+        if len(ways) > _ON_ONE_LINE:
+            ways = [f"--choose {shlex.quote(f'{prefix}{self.key}=')}{'|'.join(others)}"]
+        return (Routine if self.routine else Problem)(self.place, f"{self.text} To change that: {' or '.join(ways)}")
 
 
 @dataclass
@@ -46,14 +63,27 @@ class ImportLog:
     questions: list[Question] = field(default_factory=list)
 
     def ask(
-        self, key: str, place: str, text: str, options: Mapping[str, str], default: str | None = None
+        self,
+        key: str,
+        place: str,
+        text: str,
+        options: Mapping[str, str],
+        default: str | None = None,
+        *,
+        routine: bool = False,
     ) -> str | None:
-        """The user's answer, else the default."""
+        """The user's answer, else the default. A question is put only once."""
+        if earlier := next((question for question in self.questions if question.key == key), None):
+            return earlier.answer or earlier.default
         answer = self.choices.get(key)
-        if answer is not None and answer not in options:
+        if answer is not None and NUMBER in options and answer not in options.keys() - {NUMBER}:
+            if not (re.fullmatch(r"\d*\.?\d+(e-?\d+)?", answer) and 0 < float(answer) <= limits.NUMBER):
+                self.refuse(f"Choice “{key}”", f"“{answer}” is not a number above 0. Write one like 1000 or 0.25.")
+                answer = None
+        elif answer is not None and answer not in options:
             self.refuse(f"Choice “{key}”", f"“{answer}” is not one of its answers. {suggestion(answer, options)}")
             answer = None
-        self.questions.append(Question(key, place, text, options, default, answer))
+        self.questions.append(Question(key, place, text, options, default, answer, routine))
         return answer or default
 
     def note(self, place: str, message: str) -> None:
@@ -68,10 +98,7 @@ class ImportLog:
 
     @property
     def blocked(self) -> bool:
-        return bool(self.problems) or any(q.answer is None and q.default is None for q in self.questions)
-
-
-Inquiry = ImportLog  # until its last users are renamed
+        return bool(self.problems) or any(question.open for question in self.questions)
 
 
 def rows_text(numbers: Sequence[int], most: int = 8) -> str:

@@ -3,27 +3,42 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ..study import InputError, Problem, Study, limits, parse_study, refusal
 from ..study.problems import suggestion
 from .questions import ImportLog
 from .studies.json_text import is_json, study_from_json
 from .studies.workbook import from_sheets, is_study
-from .suppliers.headers import FIELDS
+from .suppliers import locating
+from .suppliers.columns import FIELDS
 from .suppliers.supplier_list import SupplierList, read_list
+from .tables.choosing import best_table
 from .tables.decoding import decoded
-from .tables.sheets import is_workbook, text_sheet, workbook_sheets
+from .tables.sheets import text_sheet
+from .workbooks.opening import is_workbook, workbook_sheets
 
 CHOICES = {
     "sheet": "The sheet to read.",
     "header_row": "The number of the header's row.",
+    "layout": "rows or columns: which of them are the suppliers.",
     "encoding": "The code page of a text file that is not Unicode, such as cp1250.",
+    "hidden_rows": "skip or keep.",
+    "hidden_columns": "fill, skip or keep. With fill, one counts if no visible column holds its field.",
     "FIELD": "The column for a field, by its header, or none.",
     "decimal:FIELD": "point or comma: the decimal mark in that field's column.",
     "scale:FIELD": "percent or fraction: what a number without a % sign means there.",
-    "coordinates_are": "swapped, west-positive or as-given.",
-    "misplaced": "keep or look-up: for points far from their stated country.",
+    "time:FIELD": "day, week, month and so on: the unit of a lead time, or the time that a capacity is for.",
+    "factor:FIELD": "A number that the column's figures are multiplied by.",
+    "word:TEXT": "A number that figures with this word or unit are multiplied by, or skip.",
+    "sign:TEXT": "The currency that a sign such as $ stands for, or country.",
+    "status:TEXT": "candidate, excluded or incumbent: what this status means.",
+    "blocked": "exclude or keep: for blocked and inactive vendors.",
+    "zero_prices": "missing, exclude or keep: for a price of 0 among real ones.",
+    "places_of": "supplier or buyer: whose place the columns after a ship-to column give.",
+    **locating.CHOICES,
     "bad_cells": "refuse or assume: for cells that cannot be used.",
     "duplicates": "keep or drop: for rows that are exactly the same.",
     "strays": "skip or keep: for rows that look like totals or notes.",
@@ -32,19 +47,43 @@ CHOICES = {
 
 @dataclass
 class Reading:
-    """What came of a file. `study` is None while there are problems or open questions."""
+    """What came of a file. A table's study is parsed on first use, so that a caller can first add to its `data`."""
 
     log: ImportLog
-    study: Study | None = None
-    found: SupplierList | None = None  # for a supplier table, as against a whole study
+    saved: Study | None = None  # a whole study, as against a supplier table
+    found: SupplierList | None = None
+    data: dict[str, Any] | None = None  # of a table that raises no question but, at most, for exchange rates
     sheets: list[str] = field(default_factory=list)
+
+    @property
+    def lacking_rates(self) -> list[str]:
+        """The currencies of freight and one-off costs that could not be converted."""
+        return sorted(self.found.terms.lacking) if self.found and self.found.terms else []
+
+    @cached_property
+    def draft(self) -> Study | None:
+        """The study, without any amounts that wait for an exchange rate."""
+        try:
+            return self.saved if self.data is None else parse_study(self.data)
+        except InputError as error:
+            self.log.problems += error.problems
+            return None
+
+    @property
+    def study(self) -> Study | None:
+        """None while there are problems, open questions or lacking rates."""
+        return None if self.lacking_rates else self.draft
 
     def require(self, prefix: str = "") -> Study:
         """The study, or else InputError with every problem and open question."""
-        if self.study is not None:
-            return self.study
+        if (study := self.study) is None:
+            raise self.error(prefix)
+        return study
+
+    def error(self, prefix: str = "") -> InputError:
         asked = [q for q in self.log.questions if q.answer is None and q.default in (None, "refuse")]
-        raise InputError([*self.log.problems, *(question.for_commands(prefix) for question in asked)])
+        rates = self.found.terms.rate_problems() if self.found and self.found.terms else []
+        return InputError([*self.log.problems, *(question.for_commands(prefix) for question in asked), *rates])
 
     def remarks(self, prefix: str = "") -> list[Problem]:
         """What the user should know of a successful reading."""
@@ -52,44 +91,62 @@ class Reading:
         return [*offers, *self.log.notes]
 
 
-def read_file(path: str | os.PathLike[str], choices: Mapping[str, str] | None = None) -> Reading:
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         with open(path, "rb") as file:
-            content = file.read(limits.FILE_BYTES + 1)
+            return file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = (getattr(error, "strerror", None) or str(error)).lower()
         raise refusal(f"File “{path}”", f"it cannot be opened: {cause}. Check the path.") from None
-    return read(content, Path(path).name, choices)
 
 
-def read(content: bytes, file_name: str, choices: Mapping[str, str] | None = None) -> Reading:
-    """The kind of file is told by its content. `choices` answers questions, by the keys in CHOICES."""
+def read_file(
+    path: str | os.PathLike[str], choices: Mapping[str, str] | None = None, settings: Mapping[str, Any] | None = None
+) -> Reading:
+    return read(file_bytes(path), Path(path).name, choices, settings)
+
+
+def read(
+    content: bytes, file_name: str, choices: Mapping[str, str] | None = None, settings: Mapping[str, Any] | None = None
+) -> Reading:
+    """The kind of file is told by its content. `choices` answers questions, by the keys in CHOICES.
+
+    A table's figures are converted to the period, currency and exchange_rates among the `settings`, if any.
+    """
     reading = Reading(ImportLog({key: str(value) for key, value in (choices or {}).items()}))
     try:
-        reading.study = _study(content, file_name, reading)
+        _read(content, file_name, reading, settings or {})
     except InputError as error:
         reading.log.problems += error.problems
     return reading
 
 
-def _study(content: bytes, file_name: str, reading: Reading) -> Study | None:
+def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[str, Any]) -> None:
     log = reading.log
-    known = [key.replace("FIELD", field) for key in CHOICES for field in (FIELDS if "FIELD" in key else [""])]
-    if unknown := [key for key in log.choices if key not in known]:
-        raise InputError(Problem(f"Choice “{key}”", f"it is not known. {suggestion(key, known)}") for key in unknown)
+    _check_choices(log.choices)
     if len(content) > limits.FILE_BYTES:
         raise refusal("File", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Save the supplier list alone.")
     if is_workbook(content):
         sheets = workbook_sheets(content)
         if is_study(sheets):
-            return from_sheets(sheets)
+            reading.saved = from_sheets(sheets)
+            return
+        if any(sheet.too_far and sheet.name == log.choices.get("sheet") for sheet in sheets):
+            sheets = workbook_sheets(content, log.choices["sheet"])
         reading.sheets = [sheet.name for sheet in sheets]
     elif is_json(text := decoded(content, log)) or (text.strip() and file_name.casefold().endswith(".json")):
-        return study_from_json(text)
+        reading.saved = study_from_json(text)
+        return
     else:
         sheets = [text_sheet(text)]
-    reading.found = read_list(sheets, log)
-    if log.blocked:
-        return None
-    name = Path(file_name).stem.encode(errors="replace").decode().strip()[:100]
-    return parse_study({"name": name, "suppliers": list(reading.found.suppliers.values())})
+    reading.found = found = read_list(best_table(sheets, log), sheets, log, settings)
+    if not log.blocked:
+        name = Path(file_name).stem.encode(errors="replace").decode().strip()[:100]
+        reading.data = {"name": name, "settings": found.settings, "suppliers": list(found.suppliers.values())}
+
+
+def _check_choices(choices: Mapping[str, str]) -> None:
+    known = [key.replace("FIELD", field) for key in CHOICES for field in (FIELDS if "FIELD" in key else [""])]
+    unknown = [key for key in choices if key not in known and f"{key.partition(':')[0]}:TEXT" not in known]
+    if unknown := [key for key in unknown if not key.startswith("decimal:")]:
+        raise InputError(Problem(f"Choice “{key}”", f"it is not known. {suggestion(key, known)}") for key in unknown)

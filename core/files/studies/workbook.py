@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...study import Evidence, FieldSpec, InputError, Problem, Study, parse_study, specs
+from ...study import Evidence, FieldSpec, InputError, Problem, Study, parse_study, refusal, specs
 from ...study.problems import suggestion
 from ...study.schema import LISTS, SINGLES
+from ..tables.cells import Cell, Sheet, letters, text_of
 from ..tables.numbers import amount_of
-from ..tables.sheets import Cell, Sheet
-from ..tables.table import letters, text_of
+from .history_sheet import history_from_sheet, history_sheet
 
 Rows = list[list[Any]]
 Data = dict[str, Any]
 MARK = "Second Source study"
 ASSUMED = "Assumed values"
+_RATES = "Exchange rates"
 _KEPT = "Text: "
 _LINKS = {  # by sheet: the list, its mapping, and the headers
     "Hazard suppliers": ("hazards", "affects", ["Hazard", "Supplier", "Chance of a hit"]),
@@ -41,6 +42,8 @@ def to_sheets(study: Study) -> dict[str, Rows]:
     for title, (key, field, headers) in _LINKS.items():
         links = [(row["name"], *link) for row in data.get(key, ()) for link in row.get(field, {}).items()]
         sheets |= {title: [headers, *([*map(_cell, link)] for link in links)]} if links else {}
+    if rates := study.settings.exchange_rates:
+        sheets[_RATES] = [["Currency", "Worth in the study's currency"], *map(list, rates.items())]
     if study.network:
         sheets["Network"] = [["Node", "Part", "Values"]] + [
             [*map(_cell, (node.name, part, *values))]
@@ -49,10 +52,12 @@ def to_sheets(study: Study) -> dict[str, Rows]:
         ]
     if known := [(kind, *fact) for kind, facts in data.get("evidence", {}).items() for fact in facts.items()]:
         sheets["Evidence"] = [["Among", "Name", "Happened or down"], *([*map(_cell, fact)] for fact in known)]
-    return sheets
+    return sheets | history_sheet(study)
 
 
 def from_sheets(sheets: Sequence[Sheet]) -> Study:
+    if large := [sheet.name for sheet in sheets if sheet.too_far]:
+        raise refusal(f"Sheet “{large[0]}”", "it is too large to read. Delete any stray cell far from its table.")
     reader = _Reader(sheets)
     data = reader.read()
     try:
@@ -119,6 +124,9 @@ class _Reader:
                     named[_text(owner)].setdefault(field, {})[_text(other)] = self._value(_NUMBER, value, place)
                 else:
                     self._unknown(place, headers[0].lower(), _text(owner), [name for name in named if name])
+        rates = {_text(row[0]): self._value(_NUMBER, row[1], place) for place, row in self._rows(_RATES, 2)}
+        data["settings"]["exchange_rates"] = rates
+        data["history"] = history_from_sheet(self.sheets.get("History", []))
         return data | {"network": self._network(), "evidence": self._evidence()}
 
     def _rows(self, title: str, width: int) -> Iterator[tuple[str, list[Cell]]]:
@@ -153,14 +161,14 @@ class _Reader:
         if not spec.numeric:
             return _text(cell)
         if not isinstance(cell, str):
-            return cell
+            return cell if isinstance(cell, bool) else float(cell)
         numbers = []
         for piece in cell.split(";") if spec.kind == "per_period" else [cell]:
             amount = amount_of(piece)
-            values = list(dict.fromkeys(amount.readings.values())) if amount else []
+            values = list(dict.fromkeys(amount.readings.values())) if amount and amount.unit in ("", "%") else []
             if len(values) != 1 and not (values and ";" in cell):  # a series is written with decimal points
                 fault = "could mean two numbers" if values else "is not a number"
-                self.problems.append(Problem(place, f"“{piece[:60]}” {fault}. Type it again as a number."))
+                self.problems.append(Problem(place, f"“{piece[:60]}” {fault}. Type it again as a plain number."))
                 return None
             numbers.append(values[0])
         return numbers if len(numbers) > 1 else numbers[0]

@@ -1,112 +1,172 @@
-"""Which field a column's header stands for."""
+"""Which field a column's header stands for. The words are in assets/headers.toml and assets/words.toml."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from ...places.spelling import words
-from ...study import FieldSpec, Supplier, specs
+from ..tables.units import unit_in, unit_keys
+from ..vocabulary import entries, joined, key_of, listed, meanings, phrases_in, tokens_of, word_table
+from .columns import CURRENCY_COLUMNS, FIELDS, PLACE_FIELDS, PLACE_WORDS, UNIT_COLUMNS, is_duration
 
-# What a column can hold: a supplier's fields, and other ways to say where it is.
-FIELDS: dict[str, FieldSpec] = {key: spec for key, spec in specs(Supplier).items() if key != "attributes"} | {
-    "coordinates": FieldSpec("Coordinates", "Latitude and longitude in one cell.", "text"),
-    "city": FieldSpec("City", "Looked up when there are no coordinates.", "text"),
-    "state": FieldSpec("State or province", "Tells towns of one name apart.", "text"),
-    "address": FieldSpec("Address", "Searched for a town when there is no city.", "text"),
-}
-PLACE_FIELDS = ("latitude", "longitude", "x", "y", "coordinates", "city", "address", "country")
+__all__ = ["FIELDS", "HINT", "OWN_NAME", "PLACE_FIELDS", "SYNONYM", "Recognised", "recognise", "unit_of"]
+
 OWN_NAME, SYNONYM, HINT = 3, 2, 1
-
-_SYNONYMS = {
-    "name": "supplier|supplier name|vendor|vendor name|company|company name|factory|factory name|plant|plant name|"
-    "facility|facility name|site|site name|manufacturer|candidate|lieferant|lieferantenname|fournisseur|nom|proveedor|"
-    "nombre|fornitore|fornecedor|nome|leverancier|naam|供应商|供应商名称",
-    "country": "country name|country code|country region|country area|country territory|country of origin|nation|"
-    "supplier country|iso|iso2|iso3|iso code|land|pays|pais|paese|国家",
-    "latitude": "lat|breitengrad|breite|latitud|latitudine|gps lat|gps latitude|纬度",
-    "longitude": "lon|lng|long|langengrad|laengengrad|lange|longitud|longitudine|gps lon|gps longitude|经度",
-    "x": "x coordinate|x coord|coord x",
-    "y": "y coordinate|y coord|coord y",
-    "coordinates": "coordinate|coords|lat lon|lat lng|lat long|latitude longitude|gps|gps coordinates|geolocation|"
-    "lon lat|lng lat|long lat|longitude latitude|koordinaten|coordonnees|coordenadas",
-    "city": "town|municipality|location|locality|place|city town|supplier city|stadt|ort|standort|ville|ciudad|citta|"
-    "cidade|城市",
-    "state": "province|state province|province state|subnational unit|prefecture|bundesland|provincia",
-    "address": "street address|full address|location address|site address|factory address|adresse|direccion|地址",
-    "primary": "is primary|primary supplier|main supplier|required|incumbent|hauptlieferant",
-    "capacity": "cap|max capacity|maximum capacity|production capacity|supply capacity|annual capacity|"
-    "monthly capacity|weekly capacity|kapazitat|kapazitaet|capacite|capacidad|capacita|capacidade|产能",
-    "unit_price": "price|unit cost|price per unit|cost per unit|price unit|cost unit|purchase price|piece price|"
-    "quoted price|preis|stuckpreis|prix|prix unitaire|precio|precio unitario|prezzo|preco|单价",
-    "disruption_rate": "lambda|failure rate|disruption frequency|disruptions per year|outage rate|ausfallrate",
-    "disruption_cost": "phi|cost of disruption|cost per disruption|failure cost|outage cost|ausfallkosten",
-    "disruption_probability": "pi|probability of disruption|failure probability|disruption prob|fail prob|"
-    "chance of disruption|ausfallwahrscheinlichkeit",
-    "remaining_capacity": "tau|capacity left|residual capacity|capacity remaining|restkapazitat",
-    "defect_rate": "theta|defects|defective|reject rate|scrap rate|fehlerquote",
-    "connection_cost": "fixed cost|setup cost|set up cost|qualification cost|onboarding cost|contract cost|fixkosten",
-    "order_cost": "ordering cost|bestellkosten",
-    "expansion_cost": "capacity cost|capacity expansion cost",
-    "max_expansion": "omega|ω|maximum expansion|expansion limit|max extra capacity",
-    "excluded": "exclude|blocked|banned",
-    "min_share": "minimum allocation|min allocation",
-    "max_share": "maximum allocation|max allocation",
-    "tariff": "duty|tariff rate|duty rate|import duty|zoll",
-    "current_share": "share|current allocation|share of spend|share today",
-}
-# A header that only may mean the field.
-_HINTS = {
-    "name": r"((supplier|vendor|site|plant|factory|facility) )?(id|code|no|number)|(\w+ )+name|firma",
-    "capacity": r"(?!.*\b(cost|utili[sz]ation|used|extra)\b).*\bcapacity\b.*|(production )?volume|output",
-    "unit_price": r"(?!.*\b(date|currency|total|list)\b).*\bprice\b.*|((manufacturing|production|landed) )?cost",
-    "state": r"region",
-}
-_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
-_TRAILING_UNIT = re.compile(r"(?:,\s*|[\s_]+(?:in[\s_]+)?(?=usd|eur|gbp|cny|jpy|inr|chf|pct|percent|deg|[%$€£¥]))(.*)$")
+_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|【([^【】]*)】")
+_TRAILING_UNIT = re.compile(r"(?:,\s*|[\s_]+(?:in[\s_]+)?(?=deg))(.*)$")
+_YEAR = re.compile(r"(?<![/\d])(?<!per )(?<![\d][., ])(19|20)\d\d(?!\d)")
+_MOST_WORDS = 12
+_OF_A_SITE = (*PLACE_WORDS, "latitude", "longitude", "coordinates")
 
 
 @dataclass(frozen=True)
 class Recognised:
     field: str
     strength: int
+    unit: str = ""  # what the header says besides the field's name
+    language: str = ""
+    whose: str = ""  # "supplier", "site", "plant" or "buyer", if the header says
 
 
 @lru_cache(maxsize=8192)
 def recognise(header: str) -> Recognised | None:
-    """By field name, label, symbol or synonym, in any case, and with units in brackets."""
-    if len(header) > 200:
+    """By field name, label, symbol or synonym, in any case, with words for its unit and for whose it is."""
+    if len(header) > 200 or not any(map(str.isalpha, header)):
         return None
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", header)).casefold().strip()
-    text = re.sub(r"(?<=[\w)]{3})_[xy]$", "", text) if not text.startswith("coord") else text  # left by a join
-    bare = _BRACKETS.sub(" ", text).strip()
-    inner = [first or second for first, second in _BRACKETS.findall(text)]
-    for spelling in (bare, text, _TRAILING_UNIT.sub("", bare), *(each for each in inner if not each.isascii())):
-        if found := _known().get(_key(spelling).replace(" ", "")):
-            return Recognised(*found)
-    hinted = (field for field, pattern in _HINTS.items() if re.fullmatch(pattern, _key(bare)))
-    return Recognised(field, HINT) if (field := next(hinted, None)) else None
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", header)).strip()
+    if not text.casefold().startswith("coord"):
+        text = re.sub(r"(?<=[\w)]{3})_[xy]$", "", text)  # left by a join
+    bare, inner = _BRACKETS.sub(" ", text).strip(), ["".join(parts) for parts in _BRACKETS.findall(text)]
+    foreign = (_exactly(each) for each in inner if not each.isascii())
+    found = _exactly(bare) or _exactly(text) or _composed(bare)
+    if found is None or found.strength == HINT:
+        found = next((each for each in foreign if each and each.strength > HINT), found)
+    if found is None:
+        return None
+    spec = FIELDS[found.field]
+    said = [part for part in inner if part.casefold() not in (spec.symbol.casefold(), "") and not _names(part, found)]
+    own = {spec.calendar_unit: "per year", spec.unit: "period" * ("period" in spec.unit)}
+    said = [own.get(part, part) for part in said]
+    if found.field in _OF_A_SITE and not found.whose:
+        found = replace(found, whose=_whose(_roles(tokens_of(" ".join(inner)))))
+    return replace(found, unit=_YEAR.sub("", " ".join([*said, found.unit])).strip())
 
 
 def unit_of(header: str) -> str:
     """What a header says in brackets or at its end, less the paper's symbols."""
     text = unicodedata.normalize("NFKC", header).casefold()
     bare = _BRACKETS.sub(" ", text).strip()
-    parts = [first or second for first, second in _BRACKETS.findall(text)] + _TRAILING_UNIT.findall(bare)
+    parts = ["".join(parts) for parts in _BRACKETS.findall(text)] + _TRAILING_UNIT.findall(bare)
     symbols = {spec.symbol.casefold() for spec in FIELDS.values()}
-    return " ".join(part.strip() for part in [*parts, "%" * bare.startswith("%")] if part.strip() not in symbols)
+    return " ".join(part.strip() for part in parts if part.strip() not in symbols)
 
 
-def _key(text: str) -> str:
-    return " ".join(word.removesuffix("s") if len(word) > 4 else word for word in words(text))
+def header_roles(header: str) -> set[str | None]:
+    """The sections of [header] in words.toml that a header's words come from; None for any other word."""
+    return _roles(tokens_of(_BRACKETS.sub(" ", header), _all_keys(), compounds=True))
+
+
+def _names(text: str, found: Recognised) -> bool:
+    """Whether the text in brackets only names the field again, as in "Minimum order (MOQ)"."""
+    again = _exactly(text)
+    return again is not None and again.field == found.field and not again.unit
+
+
+def _exactly(text: str) -> Recognised | None:
+    found = _known().get(key_of(text))
+    if found and found.field == "price_unit" and "/" in text:
+        return None  # "Price/unit" is a price
+    signs = [token for token in tokens_of(text) if not token[-1].isalnum() and token not in "/&+"]
+    return found and replace(found, unit=" ".join([*signs, found.unit]).strip())
+
+
+def _composed(text: str) -> Recognised | None:
+    tokens = tokens_of(text, _all_keys(), compounds=True)
+    if len(tokens) > _MOST_WORDS:
+        return None
+    ways = [way for found, rest in _fields_in(tokens) if (way := _qualified(found, rest))]
+    return max([*_name_or_number(tokens), *ways], key=lambda way: way.strength, default=None)
+
+
+def _name_or_number(tokens: list[str]) -> Iterator[Recognised]:
+    roles = _roles(tokens) - {"link"}
+    whose, rest = _whose(roles), roles - {"supplier", "site", "plant"}
+    if rest == {"id"} and whose:
+        yield Recognised("supplier_id", SYNONYM if whose != "plant" else HINT, whose=whose)
+    elif rest == {"name"} or (whose and not rest):
+        yield Recognised("name", SYNONYM, whose=whose)
+    elif "name" in rest and "buyer" not in rest and key_of(tokens[-1]) in listed("header", "name"):
+        yield Recognised("name", HINT)
+
+
+def _fields_in(tokens: list[str]) -> Iterator[tuple[Recognised, list[str]]]:
+    """Each run of words that names a field, the longest first, with the other words."""
+    runs = [(start, end) for start in range(len(tokens)) for end in range(start + 1, len(tokens) + 1)]
+    keys = {run: joined(tokens[run[0] : run[1]]) for run in runs}
+    for start, end in sorted(runs, key=lambda run: -len(keys[run])):
+        key = keys[start, end]
+        if (found := _known().get(key)) and (len(key) > 1 or not key.isascii()):
+            yield found, tokens[:start] + tokens[end:]
+
+
+def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
+    """What a field's name means among these other words."""
+    field, roles = found.field, _roles(rest)
+    found = replace(found, strength=min(found.strength, SYNONYM))
+    if not FIELDS[field].numeric or field in _OF_A_SITE:
+        allowed = {"supplier", "site", "plant", "link"} | ({"buyer", "name", "id"} if field in _OF_A_SITE else set())
+        if roles <= allowed and field != "name":
+            return replace(found, whose=_whose(roles))
+        again = _known().get(joined(rest))
+        in_degrees = FIELDS[field].numeric and not unit_in(" ".join(rest).replace("deg", "degrees")).unknown
+        return found if in_degrees or (again and again.field == field) else None
+    other = _known().get(joined([word for word in rest if key_of(word) not in listed("header", "link")]))
+    if other and other.field == "currency" and field in CURRENCY_COLUMNS:
+        return Recognised(CURRENCY_COLUMNS[field], SYNONYM)
+    words = " ".join([*rest, found.unit])
+    if not unit_in(_YEAR.sub("", words), duration=is_duration(FIELDS[field])).unknown:
+        return replace(found, unit=words)
+    if other and other.field == "unit" and field in UNIT_COLUMNS:
+        return Recognised(UNIT_COLUMNS[field], SYNONYM)
+    loose = word_table("headers").get(field, {}).get("loose") and found.strength > HINT
+    if not loose or "other_matter" in roles or "id" in roles or (other and FIELDS[other.field].numeric):
+        return None
+    # Of its unknown words, only those after "per" can change what a figure means. The user is shown the whole header.
+    basis = re.split(r"\bper\b|/", words, maxsplit=1, flags=re.IGNORECASE)
+    understood = [word for word in rest if word not in unit_in(basis[0]).unknown]
+    return replace(found, strength=HINT, unit=" ".join([*understood, found.unit]))
+
+
+def _roles(tokens: list[str]) -> set[str | None]:
+    known = _role_of_key()
+    return {key and known[key] for key, text in phrases_in(tokens, known) if text not in ("/", "&")}
+
+
+def _whose(roles: set[str | None]) -> str:
+    return next((role for role in ("buyer", "supplier", "site", "plant") if role in roles), "")
 
 
 @cache
-def _known() -> dict[str, tuple[str, int]]:
-    known = {}
+def _role_of_key() -> dict[str, str]:
+    return meanings("header") | {key: role for role in ("link", "buyer") for key in listed("header", role)}
+
+
+@cache
+def _all_keys() -> frozenset[str]:
+    return frozenset({*_known(), *_role_of_key(), *unit_keys()})
+
+
+@cache
+def _known() -> dict[str, Recognised]:
+    known: dict[str, Recognised] = {}
+    for field, section in word_table("headers").items():
+        for language, phrase in entries(section):
+            name, _, unit = phrase.partition(" (")
+            strength = HINT if language == "hint" else SYNONYM
+            known.setdefault(key_of(name), Recognised(field, strength, unit.rstrip(")"), language))
     for field, spec in FIELDS.items():
-        symbol = [(spec.symbol, SYNONYM if spec.symbol.isascii() else OWN_NAME)] if spec.symbol else []
-        synonyms = [(synonym, SYNONYM) for synonym in _SYNONYMS.get(field, "").split("|") if synonym]
-        for text, strength in (*synonyms, *symbol, (field, OWN_NAME), (spec.label, OWN_NAME), (spec.title, OWN_NAME)):
-            known[_key(text).replace(" ", "")] = field, strength
+        if spec.symbol and field not in ("demand", "shortage_cost"):  # φ is Φ in small letters
+            known[key_of(spec.symbol)] = Recognised(field, SYNONYM if spec.symbol.isascii() else OWN_NAME)
+        known |= {key_of(text): Recognised(field, OWN_NAME, "", "en") for text in (field, spec.label, spec.title)}
     return known

@@ -6,9 +6,10 @@ from typing import Any
 
 from ...places.spelling import folded
 from ...study import Problem, Study, refusal
-from ...study.edit import change_suppliers
+from ...study.edit import change_settings, change_suppliers
 from ...study.problems import some
-from .supplier_list import MATCHED_TOWN, SupplierList
+from .locating import MATCHED_TOWN
+from .supplier_list import SupplierList
 
 
 def merged(study: Study, second: SupplierList) -> tuple[Study, list[Problem]]:
@@ -35,6 +36,8 @@ def merged(study: Study, second: SupplierList) -> tuple[Study, list[Problem]]:
         if supplier.point and first["attributes"].get(MATCHED_TOWN):  # a town's centre is no better than what it has
             first = {key: value for key, value in first.items() if key not in ("latitude", "longitude")}
             first["attributes"] = {key: text for key, text in first["attributes"].items() if key != MATCHED_TOWN}
+        if "unit_price" in first:
+            first = {"currency": None} | first
         changes[supplier.name] = first | {"attributes": supplier.attributes | first["attributes"]}
     if not used:
         raise refusal(table.place(column=second.fields["name"]), "none of its names is in the study. Check the column.")
@@ -48,7 +51,23 @@ def merged(study: Study, second: SupplierList) -> tuple[Study, list[Problem]]:
         notes.append(Problem(table.place(spare), f"the study has no {names}, so nothing was taken from there."))
     if left := [name for name in study.positions if name not in changes and name not in clashes]:
         notes.append(Problem("Merge", f"the table has no row for {some(left)}."))
+    if more := {name: value for name, value in second.settings.items() if name not in _own_settings(study)}:
+        study = change_settings(study, more)
+    if rates := second.settings.get("exchange_rates", {}).keys() - study.settings.exchange_rates.keys():
+        added = {code: second.settings["exchange_rates"][code] for code in sorted(rates)}
+        study = change_settings(study, {"exchange_rates": study.settings.exchange_rates | added})
     return change_suppliers(study, changes), notes
+
+
+def terms_for(study: Study) -> dict[str, Any]:
+    """The settings with which a table is read so that its figures fit this study."""
+    settings = study.settings
+    terms = {"period": settings.period, "currency": study.currency, "exchange_rates": settings.exchange_rates}
+    return {name: value for name, value in terms.items() if value}
+
+
+def _own_settings(study: Study) -> set[str]:
+    return study.settings.model_fields_set - study.settings.assumed.keys()
 
 
 def _key(name: str) -> str:

@@ -2,18 +2,17 @@
 
 import re
 from collections import defaultdict
+from itertools import takewhile
 from math import isclose
 
 from ..questions import ImportLog, rows_text
 from ..tables.numbers import amount_of
-from ..tables.sheets import Cell
+from ..tables.cells import Cell
 from ..tables.table import Table, text_of
-from .headers import FIELDS, PLACE_FIELDS
+from ..vocabulary import key_of, listed, meanings
+from .columns import FIELDS, PLACE_FIELDS
 from .mapping import Fields
 
-_TOTALS = r"((grand|sub)[ -]?)?totals?|sum|summe|gesamt(summe)?|insgesamt|totale|totaal|average|mean|合计|总计"
-_TOTAL = re.compile(rf"({_TOTALS})\W*(\(.*\))?", re.IGNORECASE)
-_NAMED_TOTAL = re.compile(rf"({_TOTALS})\b.*|.*\b({_TOTALS})\W*", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(sources?|notes?|quelle)\s*:|[*#`]|(exported|generated|printed|confidential)\b|-{3}", re.I)
 
 
@@ -43,21 +42,20 @@ def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: l
     filled = [text for text in texts if text]
     name = texts[fields["name"].index] if "name" in fields else ""
     place = [texts[fields[field].index] for field in PLACE_FIELDS if field in fields and texts[fields[field].index]]
-    label = next((text for text in (name, filled[0]) if len(text) < 80 and _NAMED_TOTAL.fullmatch(text)), None)
+    label = next((text for text in (name, filled[0]) if len(text) < 80 and _names_a_total(text)), None)
     if label is not None:
         # A firm may be called Total: it then has a place of its own, and its figures are not the sum of those above.
         located = [text for text in place if text != label and any(map(str.isalnum, text))]
-        bare = bool(_TOTAL.fullmatch(label))
-        if bare and (not located or label.casefold() in ("average", "mean")):
+        bare = key_of(re.sub(r"\(.*\)$", "", label)) in meanings("row")
+        if bare and (not located or key_of(label) in listed("row", "average")):
             return "a total"
         if (bare or len(above) < 2000) and _sums_up(
             table, fields, table.rows[number], above, enough=0.01 if bare else 0.5
         ):
             return "a total"
     if len(filled) == 1 and len(table.columns) > 2:
-        at_end = number - 1 not in table.rows and all(
-            sum(cell != "" for cell in row) < 2 for later, row in table.rows.items() if later > number
-        )
+        later = takewhile(lambda other: other > number, reversed(table.rows))
+        at_end = number - 1 not in table.rows and all(sum(c != "" for c in table.rows[n]) < 2 for n in later)
         if _FOOTNOTE.match(filled[0]) or (above and at_end and (not name or len(name.split()) > 3 or ":" in name)):
             return "a note"
     if not name and not place:
@@ -68,6 +66,11 @@ def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: l
         if last and not name and "name" in fields and _sums_up(table, fields, table.rows[number], above)
         else ""
     )
+
+
+def _names_a_total(text: str) -> bool:
+    words = re.sub(r"\(.*\)$", "", text).split() or [""]
+    return any(key_of(part) in meanings("row") for part in (words[0], words[-1], " ".join(words[:2])))
 
 
 def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int], enough: float = 0.5) -> bool:
@@ -88,7 +91,7 @@ def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int], en
 
 def _check_widths(table: Table, log: ImportLog) -> None:
     """In a text file, a separator inside an unquoted cell shifts the rest of its row."""
-    if not (separator := table.sheet.separator):
+    if not (separator := table.sheet.separator.strip(" ")) or table.sheet.turned:
         return
     if long := [n for n, row in table.rows.items() if any(map(text_of, row[table.header_width :]))]:
         mark = "tab" if separator == "\t" else f"“{separator}”"

@@ -1,25 +1,29 @@
-"""From the sheets of a file to suppliers in format 1."""
+"""From the sheets of a file to suppliers."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...places.countries import country_code, country_name
-from ...study import InputError, Problem, limits, refusal
-from ...study.problems import some, suggestion
+from ...study import InputError, Problem, Supplier, limits, refusal, specs
+from ...study.problems import some
 from ..questions import ImportLog
-from ..tables.figures import Figures, Values
-from ..tables.sheets import Sheet
-from ..tables.table import Table, find_table
-from .headers import FIELDS, PLACE_FIELDS
-from .locating import Locator
+from ..tables.cells import UNCALCULATED, Sheet
+from ..tables.numbers import written
+from ..tables.table import Table
+from .columns import PLACE_WORDS, SETTINGS
+from .figures import Figures, Values
+from .locating import place_rows, with_degrees
 from .mapping import Fields, map_columns
+from .sense import Rows, check_rivals
 from .skipped_rows import supplier_rows
+from .standing import barring_columns
+from .terms import Terms, terms_of
 
-MATCHED_TOWN = "Matched town"
+UNUSED = "Columns not used"
 _TEXT_LENGTH = 32_000
-_STILL_KEPT = ("city", "state", "address")
+_STILL_KEPT = (*(name for name in PLACE_WORDS if name != "country"), "supplier_id", "status")
+_ORDER = ("name", *specs(Supplier), "incumbent", *SETTINGS)
 
 
 @dataclass
@@ -28,11 +32,12 @@ class SupplierList:
 
     table: Table
     fields: Fields
-    suppliers: dict[int, dict[str, Any]] = field(default_factory=dict)
+    suppliers: Rows = field(default_factory=dict)
+    terms: Terms | None = None
+    settings: dict[str, Any] = field(default_factory=dict)  # what the table and its reader's terms give the study
 
 
-def read_list(sheets: Sequence[Sheet], log: ImportLog) -> SupplierList:
-    table = _best_table(sheets, log)
+def read_list(table: Table, sheets: Sequence[Sheet], log: ImportLog, settings: Mapping[str, Any]) -> SupplierList:
     if len(table.rows) > limits.SUPPLIERS + 100:
         message = (
             f"it has {len(table.rows):,} rows, past the limit of {limits.SUPPLIERS:,} suppliers. Shorten the list."
@@ -41,36 +46,59 @@ def read_list(sheets: Sequence[Sheet], log: ImportLog) -> SupplierList:
     if not table.rows:
         raise refusal(table.place([table.header_row]), "there are no rows under this header. Add the suppliers.")
     fields = map_columns(table, log)
-    named = "name" in fields or any(question.key == "name" for question in log.questions)
-    if not (named or fields.keys() & {"latitude", "coordinates", "x", "city", "address"}):
-        log.questions.clear()
+    if any(question.open and question.key in ("name", "places_of") for question in log.questions):
+        return SupplierList(table, fields)  # all else depends on the answer
+    if not fields.keys() & {"name", "latitude", "coordinates", "x", "city", "address"}:
+        log.questions[:] = [question for question in log.questions if question.key in ("encoding", "hidden_rows")]
         log.problems.append(_no_list(table, len(sheets)))
         return SupplierList(table, fields)
     table = supplier_rows(table, fields, log)
     if not table.rows:
         log.refuse(table.place(), "none of its rows is a supplier. Give each a name or a place.")
-    return SupplierList(table, fields, _suppliers(table, fields, log))
+    fields = {name: c for name, c in fields.items() if name not in SETTINGS or _one_figure(table.texts(c))}
+    fields = with_degrees(table, fields, log)
+    terms = terms_of(table, fields, log, settings)
+    rows = suppliers_of(table, fields, log, terms)
+    check_rivals(rows, table, fields, terms, log)
+    repeated = {name: row.pop(name) for row in rows.values() for name in SETTINGS if name in row}
+    used = [*fields.values(), *(column for _, column in barring_columns(table, fields, log))]
+    if unused := [column.label[:60] for column in table.columns if column not in used]:
+        log.routine(UNUSED, f"{some(unused, 100)}. {'They are' if unused[1:] else 'It is'} kept as text.")
+    return SupplierList(table, fields, rows, terms, terms.settings | repeated)
 
 
-def _best_table(sheets: Sequence[Sheet], log: ImportLog) -> Table:
-    wanted, row = log.choices.get("sheet"), log.choices.get("header_row")
-    if row is not None and not (row.isascii() and row.isdigit() and len(row) < 8):
-        raise refusal("Choice “header_row”", f"“{row}” is not a row number. Give one such as 3.")
-    names = [sheet.name for sheet in sheets if sheet.name]
-    if wanted is not None and wanted not in names:
-        raise refusal("Choice “sheet”", f"the file has no sheet “{wanted}”. {suggestion(wanted, names)}")
-    tables = [t for s in sheets if wanted in (None, s.name) and (t := find_table(s, int(row) if row else None))]
-    if not tables:
-        raise refusal("File", "there is nothing in it to read. It needs a header row, and a row for each supplier.")
-    best = max(tables, key=lambda t: (t.score > 4, not t.sheet.hidden, t.score, len(t.rows)))
-    if others := [table.sheet.name for table in tables if table is not best and table.score > 4]:
-        options = {name: name for name in [best.sheet.name, *others]}
-        text = f"only this sheet was read, though there is more in {some(others)}. You can merge that in by name."
-        log.ask("sheet", best.place(), text, options, best.sheet.name)
-    above = [n for n, cells in enumerate(best.sheet.rows[: best.header_row - 1], 1) if sum(c != "" for c in cells) > 2]
-    if above and best.score > 4:
-        log.note(best.place(above), f"this is above the header in row {best.header_row}, and was not read.")
-    return best
+def suppliers_of(table: Table, fields: Fields, log: ImportLog, terms: Terms, *, unique_names: bool = True) -> Rows:
+    """Each row as a supplier's plain data. It may also hold `incumbent`, and the settings that a table repeats."""
+    faults: list[Problem] = []
+    names = _names(table, fields, log) if unique_names else table.texts(fields.get("name"))
+    values = {"name": names, "country": table.texts(fields.get("country"))}
+    used = [column for name, column in fields.items() if name not in _STILL_KEPT]
+    kept = {column.label: table.texts(column) for column in table.columns if column not in used}
+    placed = place_rows(table, fields, dict.fromkeys(table.rows, "") | names, log, faults)
+    values |= Figures(table, fields, log, faults, terms).read()
+    settle(faults, log)
+    rows = {}
+    for number in table.rows:
+        row = {name: values[name][number] for name in _ORDER if number in values.get(name, ())}
+        texts = {label: cells[number][:_TEXT_LENGTH] for label, cells in kept.items() if number in cells}
+        place = placed.get(number, {})
+        texts = {label: text for label, text in texts.items() if text != UNCALCULATED} | place.get("attributes", {})
+        rows[number] = row | place | {"attributes": texts}
+    return rows
+
+
+def settle(faults: list[Problem], log: ImportLog) -> None:
+    """Cells that cannot be used stop the import, unless the user says to treat them as empty."""
+    if faults:
+        options = {"refuse": "I will mend the file", "assume": "Treat these cells as empty"}
+        text = f"{len(faults):,} cannot be used as written."
+        answer = log.ask("bad_cells", "Cells", text, options, "refuse")
+        (log.notes if answer == "assume" else log.problems).extend(faults)
+
+
+def _one_figure(texts: Mapping[int, str]) -> bool:
+    """Whether a column is about the buyer: it then says the same in every row that it fills."""
+    return len(set(texts.values())) == 1 and written(next(iter(texts.values()))) is not None
 
 
 def _no_list(table: Table, sheets: int) -> Problem:
@@ -80,51 +108,17 @@ def _no_list(table: Table, sheets: int) -> Problem:
         "File",
         f"it is not a supplier table: {where} a column of supplier names (“Name” or “Supplier”) or of places "
         "(“Latitude” and “Longitude”, or “City” and “Country”). "
-        f"{table.place([table.header_row])} is most like a header, with {labels}. Make "
-        "one table with a header row and a row for each supplier, or choose the columns yourself.",
+        f"{table.place([table.header_row])} is most like a header, with {labels}. Make one table with a header row "
+        "and a row for each supplier, or choose the columns yourself, as with --choose name=HEADER.",
     )
-
-
-def _suppliers(table: Table, fields: Fields, log: ImportLog) -> dict[int, dict[str, Any]]:
-    faults: list[Problem] = []
-    values = {"name": _names(table, fields, log), "country": table.texts(fields.get("country"))}
-    kept = {
-        column.label: table.texts(column)
-        for column in table.columns
-        if column not in [used for field, used in fields.items() if field not in _STILL_KEPT]
-    }
-    if "x" not in fields:
-        found = Locator(table, fields, log, faults)
-        for axis, name in enumerate(("latitude", "longitude")):
-            values[name] = {number: point[axis] for number, point in found.points.items()}
-        for number, match in found.matches.items():
-            if country_code(values["country"].get(number, "")) != match.town.country:
-                values["country"][number] = country_name(match.town.country)
-            kept.setdefault(MATCHED_TOWN, {})[number] = match.label + f" (check: {match.doubt})" * bool(match.doubt)
-    values |= Figures(table, fields, log, faults).read()
-    _settle(faults, log)
-    placed = values["x" if "x" in fields else "latitude"]
-    if (unplaced := [n for n in table.rows if n not in placed]) and fields.keys() & set(PLACE_FIELDS):
-        names = some([values["name"][number] for number in unplaced], 4)
-        log.note(table.place(unplaced), f"no place was found for {names}. Place them on the map, or exclude them.")
-    return {
-        number: {name: values[name][number] for name in FIELDS if number in values.get(name, ())}
-        | {"attributes": {label: texts[number][:_TEXT_LENGTH] for label, texts in kept.items() if number in texts}}
-        for number in table.rows
-    }
-
-
-def _settle(faults: list[Problem], log: ImportLog) -> None:
-    if faults:
-        options = {"refuse": "I will mend the file", "assume": "Treat these cells as empty"}
-        text = f"{len(faults):,} cannot be used as written."
-        answer = log.ask("bad_cells", "Cells", text, options, "refuse")
-        (log.notes if answer == "assume" else log.problems).extend(faults)
 
 
 def _names(table: Table, fields: Fields, log: ImportLog) -> Values:
     """A name of its own for every row: a repeated one gets its town, or else a number."""
     given, towns = table.texts(fields.get("name")), table.texts(fields.get("city"))
+    if lost := [number for number, name in given.items() if name == UNCALCULATED]:
+        message = "there are formulas whose values were not saved. Open the file in Excel, save it, and read it again."
+        raise refusal(table.place(lost, fields["name"]), message)
     if long := [number for number, name in given.items() if len(name) > limits.NAME_LENGTH - 60]:
         message = f"the name is longer than {limits.NAME_LENGTH - 60} characters. Shorten it."
         raise InputError([Problem(table.place(long, fields["name"]), message)])

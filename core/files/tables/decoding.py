@@ -5,6 +5,7 @@ import re
 
 from ...study import refusal
 from ..questions import ImportLog
+from .code_pages import most_sensible
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -73,6 +74,7 @@ def _legacy(content: bytes, log: ImportLog) -> str:
         except (LookupError, ValueError):
             raise refusal("Encoding", f"the file cannot be read as “{chosen}”. Try {', '.join(ENCODINGS)}.") from None
     guess = _guess(content)
+    guess = guess if guess == "utf-8" or chosen else most_sensible(content, [guess, *list(ENCODINGS)[1:]])
     text = read(chosen or guess)
     sample = re.search(r"[^\W\d]{0,15}[^\x00-\x7f][^\W\d]{0,15}", text)
     doubt = f"it is not plain UTF-8, and was read as {ENCODINGS[chosen or guess]}."

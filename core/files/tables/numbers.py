@@ -5,48 +5,75 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ..vocabulary import key_of, listed, tokens_of
+from .units import unit_in
+
 POINT, COMMA = "point", "comma"
-_MISSING = re.compile(r"[-–—?.]*|n[./]?a\.?|nan|none|null|unknown|tb[acd]|not (available|known)|k\.\s?a\.|#.+[!?]|#n/a")
-_CURRENCY = r"[A-Z]{0,3}[$€£¥₹₩₫฿₽₺]|[A-Z]{3}|Rs\.?|kr\.?|zł"
-_AMOUNT = re.compile(
-    rf"(?:[~≈]|ca\.|approx\.?)?\s*(?P<minus>-)?\+?\s*(?P<currency>{_CURRENCY})?\s*(?P<inner_minus>-)?"
-    r"(?P<digits>[.,]?[0-9][0-9.,]*)(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))?(?P<last_minus>-)?"
-    r"\s*(?P<scale>(?:[kKM]|mn|bn|[Mm]illion|[Mm]io\.?|[Tt]housand)(?![^\W\d]))?\s*(?P<unit>(?:[^\d\s.,+-][^\d]*[23]?)?)"
+_MISSING = re.compile(r"[-–—?.]*|#.+[!?]|#n/a|#nv")
+_DIGITS = r"[.,]?[0-9][0-9.,]*"
+PLAIN = re.compile(_DIGITS)
+_WRITTEN = re.compile(
+    rf"(?P<minus>-)?\+?\s*(?P<before>[^\d+<>≤≥=-]*?)\s*(?P<inner_minus>-)?(?P<digits>{_DIGITS})"
+    r"(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))?(?P<last_minus>-)?\s*(?P<after>(?:[^\d\s.,+-].*)?)",
+    re.DOTALL,
 )
 _GROUPING_GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-_SCALES = {"k": 3, "t": 3, "m": 6, "b": 9}
-_SAME_UNITS = {"$": "usd", "us$": "usd", "€": "eur", "£": "gbp", "units": "unit", "pct": "%", "percent": "%"}
 
 
 @dataclass(frozen=True)
 class Amount:
     readings: dict[str, float]  # its value for each decimal mark under which it is a number
     digits: str = ""
-    unit: str = ""  # with the currency; "%" is already applied
-    scaled: bool = False  # by a suffix such as k
+    unit: str = ""  # the words and signs around it
 
 
 def is_missing(text: str) -> bool:
     """Whether a cell says that there is no value, as n/a and Excel's errors do."""
-    return bool(_MISSING.fullmatch(text.strip().casefold()))
+    text = text.strip()
+    if text[:1].isdigit():
+        return False
+    return bool(_MISSING.fullmatch(text.casefold())) or (len(text) < 30 and key_of(text) in listed("figure", "missing"))
 
 
 @lru_cache(maxsize=2**15, typed=True)
-def amount_of(cell: str | float) -> Amount | None:
-    """None if the cell is not one number."""
+def written(cell: str | float) -> Amount | None:
+    """The digits' value, with nothing of their unit applied. None if the cell is not one number."""
     if not isinstance(cell, str):
         return None if isinstance(cell, bool) else Amount({POINT: float(cell), COMMA: float(cell)})
-    text = _GROUPING_GAP.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-").replace("–", "-"))
-    text = re.sub(r"^\((.*)\)$", r"-\1", re.sub(r"[.,]--?(?!\d)", "", text.lstrip("'")))
-    if len(text) > 80 or not (found := _AMOUNT.fullmatch(text)) or not (spelled := spellings(found["digits"])):
+    if len(cell) > 120:
         return None
-    parts = (part.strip().casefold() for part in (found["currency"], found["unit"]) if part)
-    unit = " ".join(_SAME_UNITS.get(part, part) for part in parts)
-    shift = int(found["exponent"] or 0) + _SCALES.get((found["scale"] or " ")[0].casefold(), 0)
-    shift -= {"%": 2, "‰": 3, "ppm": 6}.get(unit, 0)
+    if PLAIN.fullmatch(cell):
+        readings = {mark: float(digits) for mark, digits in spellings(cell).items()}
+        return Amount(readings, cell) if readings else None
+    text = _GROUPING_GAP.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-").replace("–", "-"))
+    text = re.sub(r"^\((.*)\)$", r"-\1", re.sub(r"(?<=\d)[.,]--?(?!\d)", "", text.lstrip("'")))
+    text = re.sub(r"^([^\W\d]{2,})\.(?=\d)", r"\1 ", text)  # the point of "Rs.500" is no decimal mark
+    if not (found := _WRITTEN.fullmatch(text)) or not (spelled := spellings(found["digits"])):
+        return None
+    before = " ".join(word for word in tokens_of(found["before"]) if key_of(word) not in listed("figure", "about"))
+    if before and (unit_in(before).unknown or not (unit_in(before).currency or unit_in(before).ratio)):
+        return None
+    after = found["after"]
+    if re.search(r"\d", after) and (unit_in(after).count or re.search(r"\d", " ".join(unit_in(after).unknown))):
+        return None  # a second number, other than in "per 100"
     sign = "-" if found["minus"] or found["inner_minus"] or found["last_minus"] else ""
-    readings = {mark: float(f"{sign}{digits}e{shift}") for mark, digits in spelled.items()}
-    return Amount(readings, found["digits"], "%" if unit in ("‰", "ppm") else unit, bool(found["scale"]))
+    readings = {mark: float(f"{sign}{digits}e{found['exponent'] or 0}") for mark, digits in spelled.items()}
+    return Amount(readings, found["digits"], f"{before} {after}".strip())
+
+
+def amount_of(cell: str | float) -> Amount | None:
+    """A number that stands alone. A scale word or % is applied, and the unit is then "" or "%"; any other is kept."""
+    if (amount := written(cell)) is None or not amount.unit:
+        return amount
+    unit = unit_in(amount.unit)
+    rest = amount.unit.replace(unit.scale_word, "", 1).strip(" .")
+    readings = {mark: times(value, unit.scale * (unit.ratio or 1)) for mark, value in amount.readings.items()}
+    return Amount(readings, amount.digits, "%" if unit.ratio else rest)
+
+
+def times(value: float, factor: float) -> float:
+    """The product without the noise of binary fractions, so that 7 × 0.01 is 0.07."""
+    return value if factor == 1 else float(f"{value * factor:.15g}")
 
 
 def spellings(digits: str) -> dict[str, str]:
@@ -54,7 +81,7 @@ def spellings(digits: str) -> dict[str, str]:
     found = {}
     for mark, decimal, group in (POINT, ".", ","), (COMMA, ",", "."):
         whole, _, part = digits.partition(decimal)
-        grouped = re.fullmatch(rf"[1-9]\d{{0,2}}([{group}]\d{{2,3}})*[{group}]\d{{3}}", whole)
+        grouped = group in whole and re.fullmatch(rf"[1-9]\d{{0,2}}([{group}]\d{{2,3}})*[{group}]\d{{3}}", whole)
         if (grouped or group not in whole) and (part.isdigit() or not part):
             found[mark] = f"{whole.replace(group, '') or 0}.{part or 0}"
     return found

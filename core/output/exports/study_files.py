@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from ...files.studies.workbook import ASSUMED, to_sheets
-from ...files.suppliers.headers import FIELDS
+from ...files.suppliers.columns import FIELDS
 from ...study import Study, specs
 from ...study.parts import Assuming
 from ...study.schema import LISTS

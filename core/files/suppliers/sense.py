@@ -1,0 +1,77 @@
+"""Checks that compare the rival suppliers of one part with each other."""
+
+from statistics import median
+from typing import Any
+
+from ...study.problems import some
+from ..questions import ImportLog
+from ..tables.table import Table
+from .mapping import Fields
+from .terms import Terms
+
+Rows = dict[int, dict[str, Any]]
+_ODD = {"unit_price": 10, "capacity": 100, "freight": 100, "lead_time": 100}  # times the others' median
+_QUOTE_SHEET = 50  # in a longer list, sites differ widely in size
+_HIGH = {"defect_rate": 0.25, "tariff": 2.0}
+
+
+def check_rivals(rows: Rows, table: Table, fields: Fields, terms: Terms, log: ImportLog) -> None:
+    """Turns `incumbent` into shares, takes out a price of 0 among real ones, and points out odd figures."""
+    _share_out(rows, table, log)
+    _zero_prices(rows, table, fields, log)
+    live = {number: row for number, row in rows.items() if not row.get("excluded")}
+    for field, limit in _ODD.items():
+        if field in fields and (field == "unit_price" or len(live) <= _QUOTE_SHEET):
+            for numbers, how in _odd_ones(live, field, limit, terms):
+                who = some([rows[number]["name"] for number in numbers], 3)
+                message = f"{who}: {how} that of the others. Check its unit, pack size, currency and decimal mark."
+                log.note(table.place(numbers, fields[field]), message)
+    for field, most in _HIGH.items():
+        if field in fields and (high := [number for number, row in live.items() if row.get(field, 0) > most]):
+            log.note(table.place(high, fields[field]), f"it is over {most:.0%}, which is unusual. Check its unit.")
+    prices = {n: row["unit_price"] * (terms.rate(row.get("currency")) or 0) for n, row in live.items() if "unit_price" in row}
+    if "freight" in fields and (dear := [n for n, price in prices.items() if live[n].get("freight", 0) > price > 0]):
+        message = "freight is more than the price. Check that it is for one unit, and not for a shipment."
+        log.note(table.place(dear, fields["freight"]), message)
+    if none := [number for number, row in live.items() if row.get("capacity") == 0]:
+        log.note(table.place(none, fields.get("capacity")), "the capacity is 0, so nothing can be bought there.")
+
+
+def _share_out(rows: Rows, table: Table, log: ImportLog) -> None:
+    incumbents = [number for number, row in rows.items() if row.pop("incumbent", False)]
+    if not incumbents or any(row.get("current_share") for row in rows.values()):
+        return
+    for number in incumbents:
+        rows[number]["current_share"] = 1 / len(incumbents)
+    who = some([rows[number]["name"] for number in incumbents], 4)
+    if len(incumbents) > 1:
+        message = f"{who} supply you today, and are assumed to have equal shares. Add a column “Current share”."
+        log.note(table.place(incumbents), message)
+    else:
+        log.routine(table.place(incumbents), f"{who} is today's supplier, with all of the demand.")
+
+
+def _zero_prices(rows: Rows, table: Table, fields: Fields, log: ImportLog) -> None:
+    zeros = [number for number, row in rows.items() if row.get("unit_price") == 0]
+    if zeros and any(row.get("unit_price") for row in rows.values()):
+        who = some([rows[number]["name"] for number in zeros], 4)
+        text = f"a price of 0 among real ones counts as missing, so one is assumed for {who}."
+        options = {"missing": "Assume a price", "exclude": "Exclude them", "keep": "It is really free"}
+        answer = log.ask("zero_prices", table.place(zeros, fields.get("unit_price")), text, options, "missing")
+        for row in (rows[number] for number in zeros if answer != "keep"):
+            del row["unit_price"]
+            row.pop("currency", None)
+            row |= {"excluded": True} if answer == "exclude" else {}
+
+
+def _odd_ones(rows: Rows, field: str, limit: float, terms: Terms) -> list[tuple[list[int], str]]:
+    rates = {n: terms.rate(row.get("currency")) if field == "unit_price" else 1 for n, row in rows.items()}
+    values = {number: rows[number][field] * rate for number, rate in rates.items() if rate and rows[number].get(field)}
+    if len(values) < 2:
+        return []
+    usual = median(values.values()) if len(values) > 2 else max(values.values())
+    sides = {
+        f"it is at most 1/{limit} of": [number for number, value in values.items() if value * limit <= usual],
+        f"it is at least {limit} times": [number for number, value in values.items() if value >= usual * limit],
+    }
+    return [(numbers, how) for how, numbers in sides.items() if numbers]

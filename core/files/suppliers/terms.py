@@ -1,0 +1,100 @@
+"""The calendar and the currency that a table's figures are converted to."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...study import Problem, parse_study
+from ...study.problems import some
+from ..questions import ImportLog
+from ..tables.table import Table
+from .columns import FIELDS, SETTINGS
+from .currencies import Codes, Currencies
+from .headers import OWN_NAME
+from .mapping import Fields
+from .standing import names_an_incumbent
+from .stated_units import Stated, figure_fields, stated_units
+
+TOLD = ("period", "currency", "exchange_rates")
+
+
+@dataclass
+class Terms:
+    """`lacking` gathers the currencies of amounts that could not be converted, each with its first place."""
+
+    period: str | None
+    currency: str | None
+    rates: Mapping[str, float]
+    stated: dict[str, dict[int, Stated]]  # by field and row
+    currencies: dict[str, Codes]  # by field and row; empty if the study names no currencies
+    lacking: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        values = {"period": self.period, "currency": self.currency, "exchange_rates": dict(self.rates)}
+        return {name: value for name, value in values.items() if value}
+
+    def rate(self, code: str | None) -> float | None:
+        return 1.0 if code is None or code == self.currency else self.rates.get(code)
+
+    def rate_problems(self) -> list[Problem]:
+        """If any amount waits for a rate, all the missing rates are asked for at once."""
+        if not self.lacking:
+            return []
+        quoted = {*self.lacking, *self.currencies.get("unit_price", {}).values()}
+        codes = sorted(code for code in quoted if self.rate(code) is None)
+        flags = " ".join(f"--rate {code}=VALUE" for code in codes)
+        cause = f"there is none for {' or '.join(codes)}, and a rate is never assumed."
+        remedy = f"Give what one unit of each is worth in {self.currency}: {flags}"
+        return [Problem("Exchange rates", f"{cause} {remedy} (for another currency than {self.currency}, add --set currency=CODE).")]
+
+
+def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str, Any] | None = None) -> Terms:
+    """The `settings` named in TOLD come first, and the table decides the rest."""
+    given = {name: value for name, value in (settings or {}).items() if name in TOLD}
+    told = parse_study({"settings": given}).settings
+    stated = {name: stated_units(table, fields, name) for name in figure_fields(fields)}
+    currencies = Currencies(table, fields, stated, told.currency, log).of_field
+    used = Counter(code for codes in currencies.values() for code in codes.values())
+    period: str | None = told.period
+    if "period" not in given and (reasons := _need_a_calendar(table, fields, stated, len(used))):
+        period = "week"
+        remedy = "For another, give a command --set period=month, or see the Settings page."
+        log.routine("Calendar", f"it is weekly, and costs are a year's, because of {some(reasons, 2)}. {remedy}")
+    if len(used) == 1 and not (period or told.currency or told.exchange_rates):
+        return Terms(None, None, {}, stated, {})  # one sign on every amount changes nothing
+    currency = told.currency or _own_currency(used, stated, told.exchange_rates)
+    if currency and not told.currency and len(used) > 1:
+        message = f"the table has {', '.join(used)}. Costs are given in {currency}, unless --set currency=CODE is given."
+        log.routine("Currency", message)
+    prices = currencies.get("unit_price", {})
+    if len(used) > 1 and (bare := [number for number in stated.get("unit_price", ()) if number not in prices]):
+        own = currency or "the study's currency"
+        log.note(table.place(bare, fields["unit_price"]), f"no currency is given, so it counts as {own}. Check that.")
+    return Terms(period, currency, told.exchange_rates, stated, currencies)
+
+
+def _need_a_calendar(table: Table, fields: Fields, stated: dict[str, dict[int, Stated]], currencies: int) -> list[str]:
+    """The columns that speak in a buyer's terms. A table that keeps to the paper's fields has none."""
+
+    def needs_one(name: str) -> bool:
+        known, spec = fields[name].recognised, FIELDS[name]
+        if spec.timing and {said.unit.time for said in set(stated.get(name, {}).values())} - {"", "period"}:
+            return True
+        if name == "status":
+            return names_an_incumbent(table, fields[name])
+        if name == "tariff":
+            return bool(known and known.field == name and known.strength < OWN_NAME)
+        return (spec.since > 1 and name not in ("building_code", *SETTINGS)) or (name == "unit_price" and currencies > 1)
+
+    names = sorted(filter(needs_one, fields), key=lambda name: not FIELDS[name].timing)
+    return [fields[name].label for name in names] or ["several currencies"] * (currencies > 1)
+
+
+def _own_currency(used: Counter[str], stated: dict[str, dict[int, Stated]], rates: Mapping[str, float]) -> str | None:
+    """Of those that were given no rate: one that a header names, as in "Freight (USD)", or else the most used."""
+    headers = {said.header.currency for units in stated.values() for said in set(units.values())}
+    unrated = [code for code in used if rates.get(code, 1) == 1]
+    at_par = next((code for code, rate in rates.items() if rate == 1), None)
+    return max(unrated, key=lambda code: (code not in rates, code in headers, used[code]), default=at_par)

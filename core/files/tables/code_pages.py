@@ -1,0 +1,46 @@
+"""The code page under which a file's headers, towns and countries make most sense."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from ...places.countries import country_code
+from ...places.typed import sense_of
+from ..suppliers.headers import HINT, recognise
+from ..vocabulary import entries, word_table
+
+_LINES = 25
+_CELLS = 40
+
+
+def most_sensible(content: bytes, encodings: Sequence[str]) -> str:
+    """The first of the `encodings`, unless another makes more sense."""
+    lines = [line for line in re.split(rb"[\r\n]+", content[:500_000]) if not line.isascii() and len(line) < 2000]
+    scores: dict[str, float] = {}
+    for encoding in dict.fromkeys(encodings):
+        try:
+            rows = [re.split(r"[,;|\t]| {2,}", line.decode(encoding)) for line in lines[:_LINES]]
+        except UnicodeError:
+            continue
+        scores[encoding] = _score([[cell.strip(' "') for cell in row] for row in rows], encoding)
+    return max(scores, key=lambda encoding: scores[encoding], default=encodings[0])
+
+
+def _score(rows: list[list[str]], encoding: str) -> float:
+    cells = list(dict.fromkeys(cell for row in rows for cell in row if not cell.isascii() and len(cell) < 40))[:_CELLS]
+    # Matching passes over signs, so a cell that is full of them would be taken for its few letters.
+    words = [cell for cell in cells if not re.search(r"[^\w\s()./&'’%°€£¥$（）・-]", cell)]
+    headers = [cell for cell in words if (known := recognise(cell)) and known.strength > HINT]
+    others = [cell for cell in words if cell not in headers]
+    at_home = [row for row in rows if any(_home(cell) == encoding for cell in row)]
+    return 2 * len(headers) + sense_of(others) * len(others) + 0.9 * (2 * len(at_home) > len(rows))
+
+
+def _home(cell: str) -> str | None:
+    code = country_code(cell) if 1 < len(cell) < 40 else None
+    return code and _code_pages().get(code, "cp1252")
+
+
+@cache
+def _code_pages() -> dict[str, str]:
+    return {country: encoding for encoding, country in entries(word_table("code_pages"))}

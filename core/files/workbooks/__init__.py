@@ -1,0 +1,1 @@
+"""Opening XLSX, XLS and ODS files, in a process of their own."""

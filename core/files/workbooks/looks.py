@@ -1,0 +1,141 @@
+"""What the fast reader does not give: hidden rows and columns, number formats, and formulas that have no value.
+
+It runs in the workbook's own process, and so imports nothing from this package. Rows and columns count from 0.
+"""
+
+import contextlib
+import io
+import posixpath
+import re
+import zipfile
+from collections import defaultdict
+from functools import cache
+from typing import Any
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+Looks = dict[str, Any]
+_BUILT_IN = {9: "0%", 10: "0.00%"}
+_TELLING = re.compile(r'[%$€£¥₹₩"\\]|[^\x00-\x7f]')  # a format that may show a unit
+_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
+_COLUMNS = re.compile(rb"<(?:\w+:)?col\b([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
+_FILLED = re.compile(rb"<(?:\w+:)?c\b(?=[^>]*?\br=\"([A-Z]{1,3})(\d+)\")([^>]*)(?<!/)>(?!</)")
+_FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(?:<(?:\w+:)?v>([^<]*))?")
+_STYLE = re.compile(rb"\bs=\"(\d+)\"")
+
+
+def looks_of(content: bytes) -> dict[str, Looks]:
+    """By sheet. Where they cannot be had, the values are read without them."""
+    with contextlib.suppress(Exception):  # a damaged file fails in many ways
+        if not content.startswith(b"PK"):
+            return _of_xls(content)
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        return _of_ods(archive) if "content.xml" in archive.namelist() else _of_xlsx(archive)
+    return {}
+
+
+def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Looks]:
+    def parsed(name: str) -> ElementTree.Element:
+        return ElementTree.fromstring(archive.read(name))
+
+    formats: dict[bytes, str] = {}
+    if "xl/styles.xml" in archive.namelist():
+        styles = parsed("xl/styles.xml")
+        own = {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in styles.iterfind("{*}numFmts/{*}numFmt")}
+        codes = ((_BUILT_IN | own).get(int(xf.get("numFmtId", 0)), "") for xf in styles.iterfind("{*}cellXfs/{*}xf"))
+        formats = {b"%d" % style: code for style, code in enumerate(codes) if _TELLING.search(code)}
+    targets = {link.get("Id"): link.attrib["Target"] for link in parsed("xl/_rels/workbook.xml.rels")}
+    links = {
+        sheet.attrib["name"]: next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+        for sheet in parsed("xl/workbook.xml").iterfind("{*}sheets/{*}sheet")
+    }
+    paths = {name: posixpath.normpath(posixpath.join("xl", targets[link])).lstrip("/") for name, link in links.items()}
+    by_excel = b"fullCalcOnLoad" not in archive.read("xl/workbook.xml")
+    return {name: _of_xlsx_sheet(archive.read(path), formats, by_excel) for name, path in paths.items()}
+
+
+def _of_xlsx_sheet(xml: bytes, formats: dict[bytes, str], by_excel: bool) -> Looks:
+    def number(attributes: bytes, name: bytes) -> int:
+        found = re.search(rb'\b%b="(\d+)"' % name, attributes)
+        return int(found[1]) if found else 0
+
+    formatted, results = defaultdict(list), {}
+    height = width = 0
+    has_formulas = bool(re.search(rb"[<:]f[ >/]", xml))
+    for cell in _FILLED.finditer(xml):
+        row, column = int(cell[2]) - 1, _index(cell[1])
+        height, width = max(height, row + 1), max(width, column + 1)
+        if formats and (style := _STYLE.search(cell[3])) and style[1] in formats:
+            formatted[formats[style[1]]].append((row, column))
+        if has_formulas and (formula := _FORMULA.match(xml, cell.end())) and b't="str"' not in cell[3]:
+            results[row, column] = formula[1] or b""
+    # A program that writes formulas without working them out saves no result, or 0 for every one.
+    never = {b"", b"0"} if set(results.values()) <= {b"", b"0"} and not by_excel else {b""}
+    spans = ((number(found, b"min") - 1, min(width, number(found, b"max"))) for found in _COLUMNS.findall(xml))
+    return {
+        "size": (height, width),
+        "formats": formatted,
+        "uncalculated": [cell for cell, result in results.items() if result in never],
+        "hidden_rows": [row for found in _ROW.findall(xml) if 0 <= (row := number(found, b"r") - 1) < height],
+        "hidden_columns": [column for span in spans for column in range(*span)],
+    }
+
+
+@cache
+def _index(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _of_xls(content: bytes) -> dict[str, Looks]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+    codes = {style: book.format_map[xf.format_key].format_str or "" for style, xf in enumerate(book.xf_list)}
+    formats = {style: code for style, code in codes.items() if _TELLING.search(code)}
+    found = {}
+    for sheet in book.sheets():
+        formatted = defaultdict(list)
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in formats:
+                    formatted[formats[cell.xf_index]].append((row, column))
+        found[sheet.name] = {
+            "formats": formatted,
+            "hidden_rows": [row for row, info in sheet.rowinfo_map.items() if info.hidden],
+            "hidden_columns": [column for column, info in sheet.colinfo_map.items() if info.hidden],
+        }
+    return found
+
+
+def _of_ods(archive: zipfile.ZipFile) -> dict[str, Looks]:
+    found: dict[str, Looks] = {}
+    looks: Looks = {}
+    passed = {"row": 0, "column": 0, "cell": 0}
+    rows = range(0)
+
+    def span(kind: str, repeats: str) -> range:
+        """The positions that an element stands for. A long run is the empty rest of the sheet."""
+        start, passed[kind] = passed[kind], passed[kind] + int(repeats)
+        return range(start, min(passed[kind], start + 1000))
+
+    def opened(tag: str, given: dict[str, str]) -> None:
+        nonlocal looks, rows
+        hidden = given.get("table:visibility", "visible") != "visible"
+        across = given.get("table:number-columns-repeated", "1")
+        if tag == "table:table":
+            looks = found[given["table:name"]] = {"formats": defaultdict(list), "hidden_rows": [], "hidden_columns": []}
+            passed.update(row=0, column=0)
+        elif tag == "table:table-column":
+            looks["hidden_columns"] += [*span("column", across)] * hidden
+        elif tag == "table:table-row":
+            rows, passed["cell"] = span("row", given.get("table:number-rows-repeated", "1")), 0
+            looks["hidden_rows"] += [*rows] * hidden
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            columns, currency = span("cell", across), given.get("office:currency")
+            if code := "0%" if given.get("office:value-type") == "percentage" else currency and f"[${currency}]":
+                looks["formats"][code] += [(row, column) for row in rows[:10] for column in columns[:100]]
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = opened
+    parser.Parse(archive.read("content.xml"), True)
+    return found
