@@ -25,9 +25,13 @@ def tell_notes(notes: Iterable[Problem], *, everything: bool = False) -> None:
     """What needs attention, then how the file was read, and the routine assumptions on one line unless `everything`."""
     notes = list(dict.fromkeys(notes))
     tell("Warning", [note for note in notes if not isinstance(note, Routine)])
-    tell("Note", [note for note in notes if isinstance(note, Routine) and (everything or not isinstance(note, Assumed))])
+    tell(
+        "Note", [note for note in notes if isinstance(note, Routine) and (everything or not isinstance(note, Assumed))]
+    )
     if not everything and (assumed := [note.place for note in notes if isinstance(note, Assumed)]):
-        tell("Note", [f"{len(assumed)} more inputs are assumed, and --verbose gives their values: {', '.join(assumed)}."])
+        tell(
+            "Note", [f"{len(assumed)} more inputs are assumed, and --verbose gives their values: {', '.join(assumed)}."]
+        )
 
 
 def progress(text: str) -> None:

@@ -87,7 +87,10 @@ def with_assumptions_told(study: Study, notes: Sequence[Problem]) -> list[Proble
 def _with_rates(settings: Mapping[str, Any], rates: Mapping[str, float] | None) -> Data:
     if not rates or not isinstance(before := settings.get("exchange_rates") or {}, Mapping):
         return dict(settings)
-    return {**settings, "exchange_rates": {str(code).strip().upper(): rate for code, rate in {**before, **rates}.items()}}
+    return {
+        **settings,
+        "exchange_rates": {str(code).strip().upper(): rate for code, rate in {**before, **rates}.items()},
+    }
 
 
 def _not_converted(reading: Reading, settings: Mapping[str, Any]) -> list[Problem]:

@@ -49,7 +49,8 @@ class Question:
         if self.default is None:
             return Problem(self.place, "\n    ".join([f"{self.text} Say which:", *ways]))
         if len(ways) > _ON_ONE_LINE:
-            ways = [f"--choose {shlex.quote(f'{prefix}{self.key}=')}{'|'.join(others)}"]
+            first, *rest = others
+            ways = [f"--choose {shlex.quote(f'{prefix}{self.key}={first}')}", ", ".join(rest)]
         return (Routine if self.routine else Problem)(self.place, f"{self.text} To change that: {' or '.join(ways)}")
 
 
@@ -99,6 +100,9 @@ class ImportLog:
     @property
     def blocked(self) -> bool:
         return bool(self.problems) or any(question.open for question in self.questions)
+
+
+Inquiry = ImportLog  # until its last user is renamed
 
 
 def rows_text(numbers: Sequence[int], most: int = 8) -> str:

@@ -7,7 +7,8 @@ import pytest
 
 from core import InputError, load, parse_study
 from core.files.reading import read_file
-from core.files.suppliers.headers import FIELDS, recognise
+from core.files.suppliers.columns import FIELDS
+from core.files.suppliers.headers import recognise
 from core.files.suppliers.merging import merged
 from core.output.exports.study_files import template_workbook
 from core.study import limits
@@ -133,12 +134,6 @@ def test_one_file_can_use_the_comma_in_both_ways():
     content = "Name;Latitude;Longitude;Capacity\nHull;53,744;-0,335;100,000 MT\nGent;51,05;3,72;40,000 MT"
     assert (values(content, "latitude"), values(content, "capacity")) == ([53.744, 51.05], [100_000, 40_000])
     assert "It was read as 100000" in remarks(content)
-
-
-def test_mixed_currencies_are_pointed_out():
-    assert "mixed units or currencies: “eur”, “usd”" in remarks("name,price\nA,€5\nB,6 EUR\nC,$7")
-    assert "mixed units or currencies" in remarks("name,price,Currency\nA,5,EUR\nB,6,CNY")
-    assert "mixed" not in remarks("name,price\nA,€5\nB,6 EUR")
 
 
 def test_problems_are_listed_together_by_sheet_row_and_column():

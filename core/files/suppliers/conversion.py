@@ -78,7 +78,9 @@ class Conversion:
         text = f"“{' '.join(unread)}” in its header is not understood"
         text += "." if doubtful else ", so its figures count as written."
         options = {"1": "As written", NUMBER: "Multiply them by this"}
-        return self._number(f"factor:{field}", self.table.place(column=column), text, options, None if doubtful else "1")
+        return self._number(
+            f"factor:{field}", self.table.place(column=column), text, options, None if doubtful else "1"
+        )
 
     def _of_words(
         self, field: str, said: Stated, numbers: list[int], rows: Mapping[Stated, list[int]], largest: float
@@ -123,6 +125,9 @@ class Conversion:
         times = {said.unit.time for said in set(self.terms.stated[field].values())} & _A_YEAR.keys()
         place = self.table.place(numbers if times else (), column)
         if is_duration(FIELDS[field]):
+            if field == "transit_time" and not times and "lead_time" in self.fields:
+                asked = (q.answer or q.default for q in self.log.questions if q.key == "time:lead_time")
+                times = {header_unit("lead_time", self.fields["lead_time"]).time, *asked} & _A_YEAR.keys()
             in_days = not times and max(map(max, values.values())) >= _LONGEST_IN_WEEKS
             likely = times.pop() if len(times) == 1 else "day" if in_days else None
             options = {time: f"{time}s" for time in ("day", "working day", "week", "month", likely or "day")}
@@ -145,7 +150,9 @@ class Conversion:
         usual, packs = uses.most_common(1)[0][0], self.table.texts(self.fields.get("pack_size"))
         bare = [number for number, said in stated.items() if not (said.unit.measure or said.unit.unknown)]
         if bare and len(uses) > 1 and not self.groups:
-            self.log.note(self.table.place(bare, self.fields[field]), f"no unit is given, so it counts as {usual.name}.")
+            self.log.note(
+                self.table.place(bare, self.fields[field]), f"no unit is given, so it counts as {usual.name}."
+            )
         measures = {n: (said.unit.measure or usual, 1.0) for n, said in stated.items() if not said.in_row.unknown}
         for number, (measure, _) in measures.items():
             if measure.kind == "pack" and (size := written(packs.get(number, ""))) and max(size.readings.values()) > 0:

@@ -43,7 +43,9 @@ class Currencies:
                 unknown[text[:40]].append(number)
         for text, numbers in unknown.items():
             remedy = "Write its three-letter ISO code, such as USD, EUR or CNY."
-            self.log.refuse(self.table.place(numbers, self.fields[field]), f"“{text}” is not a known currency. {remedy}")
+            self.log.refuse(
+                self.table.place(numbers, self.fields[field]), f"“{text}” is not a known currency. {remedy}"
+            )
         return signs
 
     def _of(self, field: str) -> Codes:

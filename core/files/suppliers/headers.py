@@ -106,7 +106,10 @@ def _fields_in(tokens: list[str]) -> Iterator[tuple[Recognised, list[str]]]:
     keys = {run: joined(tokens[run[0] : run[1]]) for run in runs}
     for start, end in sorted(runs, key=lambda run: -len(keys[run])):
         key = keys[start, end]
-        if (found := _known().get(key)) and (len(key) > 1 or not key.isascii()):
+        found = _known().get(key) or _known().get(key.replace("/", "") if key[-1] != "/" != key[0] else "")
+        if found and "/" in key and found.field not in _OF_A_SITE:
+            continue
+        if found and (len(key) > 1 or not key.isascii()):
             yield found, tokens[:start] + tokens[end:]
 
 

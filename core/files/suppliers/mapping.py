@@ -90,7 +90,12 @@ def _by_content(table: Table, column: Column, before: tuple[Column, Recognised] 
     spec = FIELDS[known.field]
     if known.field in UNIT_COLUMNS and are_units:
         return Recognised(UNIT_COLUMNS[known.field], SYNONYM)
-    if spec.numeric and texts and not has_figures and (known.strength == HINT or spec.since > 1 or known.field in SETTINGS):
+    if (
+        spec.numeric
+        and texts
+        and not has_figures
+        and (known.strength == HINT or spec.since > 1 or known.field in SETTINGS)
+    ):
         return None
     said = unit_in(known.unit)
     if known.field == "tariff" and not said.ratio and (said.currency or said.per):

@@ -42,11 +42,15 @@ def own_place_columns(table: Table, meanings: dict[Column, Recognised], log: Imp
         fields = {known.field for known in kept.values()}
         kept |= {c: places[c] for c in doubtful if c not in left and places[c].field not in fields}
     if (others := [column.label for column in places if column not in kept]) and not (chosen or left):
-        log.note(table.place(), f"{some(others)} seems to say where goods are delivered, and does not place the suppliers.")
+        log.note(
+            table.place(), f"{some(others)} seems to say where goods are delivered, and does not place the suppliers."
+        )
     for column, known in kept.items():
         if known.whose in ("supplier", "site") and known.strength > HINT:
             kept[column] = replace(known, strength=OWN_NAME + 1 + (known.whose == "site"))
-    return {column: kept.get(column, known) for column, known in meanings.items() if column in kept or column not in places}
+    return {
+        column: kept.get(column, known) for column, known in meanings.items() if column in kept or column not in places
+    }
 
 
 def _is_party(column: Column, meanings: dict[Column, Recognised]) -> bool:

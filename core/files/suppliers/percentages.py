@@ -40,14 +40,15 @@ def _in_percent(field: str, place: str, bare: list[float], known: list[float], s
     elif known and not large:  # the reading that is nearer to the other cells
         likely = "percent" if log10(median(bare) / median(known)) > 1 else "fraction"
         why = "It has no % sign or format, unlike others in its column."
-    elif not large and (field in ("tariff", "freight_share") and max(bare) >= _LEAST_DUTY):
-        likely = "fraction"
-    elif not large and field == "current_share" and isclose(sum(bare), 1, abs_tol=0.02):
+    elif (not large and (field in ("tariff", "freight_share") and max(bare) >= _LEAST_DUTY)) or (
+        not large and field == "current_share" and isclose(sum(bare), 1, abs_tol=0.02)
+    ):
         likely = "fraction"
     if not (said or large or likely == "percent" or f"scale:{field}" in log.choices):
         return False
     example = (large or bare)[0]
     text = f"{example:g} could mean {example:g}% or {100 * example:g}%. {why}"
-    text += {"percent": " Such cells were read as percentages.", "fraction": " It was read as the latter."}.get(likely or "", "")
+    if likely:
+        text += f" Such cells were read as {'percentages' if likely == 'percent' else 'fractions'}."
     options = {"percent": f"{example:g}%", "fraction": f"{100 * example:g}%"}
     return log.ask(f"scale:{field}", place, text, options, likely) != "fraction"

@@ -29,7 +29,9 @@ def check_rivals(rows: Rows, table: Table, fields: Fields, terms: Terms, log: Im
     for field, most in _HIGH.items():
         if field in fields and (high := [number for number, row in live.items() if row.get(field, 0) > most]):
             log.note(table.place(high, fields[field]), f"it is over {most:.0%}, which is unusual. Check its unit.")
-    prices = {n: row["unit_price"] * (terms.rate(row.get("currency")) or 0) for n, row in live.items() if "unit_price" in row}
+    prices = {
+        n: row["unit_price"] * (terms.rate(row.get("currency")) or 0) for n, row in live.items() if "unit_price" in row
+    }
     if "freight" in fields and (dear := [n for n, price in prices.items() if live[n].get("freight", 0) > price > 0]):
         message = "freight is more than the price. Check that it is for one unit, and not for a shipment."
         log.note(table.place(dear, fields["freight"]), message)

@@ -6,8 +6,8 @@ from itertools import takewhile
 from math import isclose
 
 from ..questions import ImportLog, rows_text
-from ..tables.numbers import amount_of
 from ..tables.cells import Cell
+from ..tables.numbers import amount_of
 from ..tables.table import Table, text_of
 from ..vocabulary import key_of, listed, meanings
 from .columns import FIELDS, PLACE_FIELDS

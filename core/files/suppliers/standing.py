@@ -49,7 +49,9 @@ def barring_columns(table: Table, fields: dict[str, Column], log: ImportLog) -> 
     ]
 
 
-def standing(table: Table, fields: dict[str, Column], log: ImportLog, faults: list[Problem]) -> dict[str, dict[int, Any]]:
+def standing(
+    table: Table, fields: dict[str, Column], log: ImportLog, faults: list[Problem]
+) -> dict[str, dict[int, Any]]:
     """By row: primary, incumbent, excluded and building_code, where the table says."""
     values = {f: _flags(table, f, fields[f], faults) for f in ("primary", "incumbent") if f in fields}
     statuses = _statuses(table, fields["status"], log) if "status" in fields else {}
@@ -74,7 +76,9 @@ def standing(table: Table, fields: dict[str, Column], log: ImportLog, faults: li
         if text.casefold() in _BUILDING_CODES:
             values.setdefault("building_code", {})[number] = text.casefold()
         elif not is_missing(text):
-            message = f"“{text[:60]}” is no {FIELDS['building_code'].label.lower()}. {suggestion(text, _BUILDING_CODES)}"
+            message = (
+                f"“{text[:60]}” is no {FIELDS['building_code'].label.lower()}. {suggestion(text, _BUILDING_CODES)}"
+            )
             faults.append(Problem(table.place([number], fields["building_code"]), message))
     return values
 
@@ -94,7 +98,11 @@ def _flags(table: Table, field: str, column: Column, faults: list[Problem]) -> d
         if flag is not None:
             flags[number] = flag
         elif not is_missing(text):
-            fault = "no date. Write one like 2025-12-31" if field == "inactive_from" else "neither yes nor no. Write one of those"
+            fault = (
+                "no date. Write one like 2025-12-31"
+                if field == "inactive_from"
+                else "neither yes nor no. Write one of those"
+            )
             faults.append(Problem(table.place([number], column), f"“{text[:60]}” is {fault}."))
     return flags
 

@@ -91,7 +91,7 @@ def settle(faults: list[Problem], log: ImportLog) -> None:
     """Cells that cannot be used stop the import, unless the user says to treat them as empty."""
     if faults:
         options = {"refuse": "I will mend the file", "assume": "Treat these cells as empty"}
-        text = f"{len(faults):,} cannot be used as written."
+        text = "those that are listed cannot be used as written."
         answer = log.ask("bad_cells", "Cells", text, options, "refuse")
         (log.notes if answer == "assume" else log.problems).extend(faults)
 

@@ -47,7 +47,12 @@ class Terms:
         flags = " ".join(f"--rate {code}=VALUE" for code in codes)
         cause = f"there is none for {' or '.join(codes)}, and a rate is never assumed."
         remedy = f"Give what one unit of each is worth in {self.currency}: {flags}"
-        return [Problem("Exchange rates", f"{cause} {remedy} (for another currency than {self.currency}, add --set currency=CODE).")]
+        return [
+            Problem(
+                "Exchange rates",
+                f"{cause} {remedy} (for another currency than {self.currency}, add --set currency=CODE).",
+            )
+        ]
 
 
 def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str, Any] | None = None) -> Terms:
@@ -66,7 +71,9 @@ def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str
         return Terms(None, None, {}, stated, {})  # one sign on every amount changes nothing
     currency = told.currency or _own_currency(used, stated, told.exchange_rates)
     if currency and not told.currency and len(used) > 1:
-        message = f"the table has {', '.join(used)}. Costs are given in {currency}, unless --set currency=CODE is given."
+        message = (
+            f"the table has {', '.join(used)}. Costs are given in {currency}, unless --set currency=CODE is given."
+        )
         log.routine("Currency", message)
     prices = currencies.get("unit_price", {})
     if len(used) > 1 and (bare := [number for number in stated.get("unit_price", ()) if number not in prices]):
@@ -86,7 +93,7 @@ def _need_a_calendar(table: Table, fields: Fields, stated: dict[str, dict[int, S
             return names_an_incumbent(table, fields[name])
         if name == "tariff":
             return bool(known and known.field == name and known.strength < OWN_NAME)
-        return (spec.since > 1 and name not in ("building_code", *SETTINGS)) or (name == "unit_price" and currencies > 1)
+        return spec.since > 1 and name not in ("building_code", *SETTINGS)
 
     names = sorted(filter(needs_one, fields), key=lambda name: not FIELDS[name].timing)
     return [fields[name].label for name in names] or ["several currencies"] * (currencies > 1)

@@ -32,7 +32,9 @@ def best_table(sheets: Sequence[Sheet], log: ImportLog) -> Table:
         log.ask("sheet", best.place(), text, options, best.sheet.name)
     if best.sheet.turned or "layout" in log.choices:
         options = {"columns": "A column for each supplier", "rows": "A row for each supplier"}
-        log.ask("layout", best.place(), "it was read with a column for each supplier.", options, "columns", routine=True)
+        log.ask(
+            "layout", best.place(), "it was read with a column for each supplier.", options, "columns", routine=True
+        )
     above = [n for n, cells in enumerate(best.sheet.rows[: best.header_row - 1], 1) if sum(c != "" for c in cells) > 2]
     if above and best.score > LIKE_A_LIST:
         log.note(best.place(above), f"this is above the header in row {best.header_row}, and was not read.")
@@ -57,20 +59,31 @@ def _too_large(sheets: Sequence[Sheet], log: ImportLog, *, needed: bool) -> None
 
 
 def _without_hidden(table: Table, log: ImportLog) -> Table:
-    """Hidden rows are left out, since a filter is how people strike a supplier off. Hidden columns are a last resort."""
+    """Hidden rows are left out, since people strike suppliers off with a filter. Hidden columns are a last resort."""
     if rows := [number for number in table.rows if number in table.sheet.hidden_rows]:
         named = (c for c in table.columns if c.recognised and c.recognised.field == "name")
         index = next(named, table.columns[0]).index
         names = some([text_of(table.rows[number][index])[:40] for number in rows], 4)
         options = {"skip": "Leave them out", "keep": "Read them too"}
         text = f"hidden or filtered out in the file, and so left out: {names}."
-        if log.ask("hidden_rows", table.place(rows), text, options, "skip" if len(rows) < len(table.rows) else None) == "skip":
+        if (
+            log.ask("hidden_rows", table.place(rows), text, options, "skip" if len(rows) < len(table.rows) else None)
+            == "skip"
+        ):
             table = table.without(rows)
     if hidden := [column for column in table.columns if column.index in table.sheet.hidden_columns]:
         shown = {c.recognised.field for c in table.columns if c.recognised and c not in hidden}
-        spare = [c for c in hidden if c.recognised and c.recognised.field in shown and c.label not in log.choices.values()]
-        options = {"fill": "Use them where no visible column will do", "skip": "Leave them out", "keep": "Read them all"}
-        text = f"some columns are hidden: {some([c.label for c in hidden])}. They count only where no visible one will do."
+        spare = [
+            c for c in hidden if c.recognised and c.recognised.field in shown and c.label not in log.choices.values()
+        ]
+        options = {
+            "fill": "Use them where no visible column will do",
+            "skip": "Leave them out",
+            "keep": "Read them all",
+        }
+        text = (
+            f"some columns are hidden: {some([c.label for c in hidden])}. They count only where no visible one will do."
+        )
         answer = log.ask("hidden_columns", table.place(), text, options, "fill")
         gone = {"fill": spare, "skip": hidden}.get(answer or "", [])
         table = replace(table, columns=[column for column in table.columns if column not in gone])

@@ -5,9 +5,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import islice, zip_longest
 
-from ..suppliers.columns import PLACE_FIELDS
+from ..suppliers.columns import FIELDS, PLACE_FIELDS
 from ..suppliers.headers import HINT, Recognised, recognise, unit_of
 from .cells import Cell, Sheet, letters, text_of
+from .numbers import is_missing, written
 from .table import Column, Table
 from .units import unit_in
 
@@ -59,11 +60,21 @@ def turned_table(sheet: Sheet) -> Table | None:
     hidden_rows = frozenset(index + 1 for index in sheet.hidden_columns)
     hidden_columns = frozenset(number - 1 for number in sheet.hidden_rows)
     turned = replace(sheet, rows=rows, hidden_rows=hidden_rows, hidden_columns=hidden_columns, turned=True)
-    return find_table(turned, rows.index(labels) + 1)
+    table = find_table(turned, rows.index(labels) + 1)
+    return table if table and not any(_lacks_figures(table, column) for column in table.columns) else None
+
+
+def _lacks_figures(table: Table, column: Column) -> bool:
+    known = column.recognised
+    if not (known and known.strength > HINT and FIELDS[known.field].numeric and FIELDS[known.field].since == 1):
+        return False
+    return not any(written(text) or is_missing(text) for text in table.texts(column).values())
 
 
 def sure_fields(table: Table) -> set[str]:
-    return {c.recognised.field for c in table.columns if c.recognised and c.recognised.strength > HINT}
+    """A single letter, such as a grade, is not sure to be one of the paper's symbols."""
+    known = (column.recognised for column in table.columns if not re.fullmatch("[A-Za-z]", column.label))
+    return {found.field for found in known if found and found.strength > HINT}
 
 
 def _score(header: _Header) -> int:
@@ -101,6 +112,8 @@ def _two_rows(top: list[str], below: list[str], units: bool) -> _Header:
         if upper and lower not in ("", upper) and (units or _is_unit(lower)):
             spellings.insert(0 if _is_unit(lower) else 2, f"{upper} ({lower.strip('()[]')})")
         sure = [(text, found) for text in spellings if (found := recognise(text)) and found.strength > HINT]
+        if len(sure) > 1 and sure[0][1].field in PLACE_FIELDS and sure[0][1].field != sure[1][1].field:
+            del sure[0]  # a group such as "Place" that ends before this column
         header.append(sure[0] if sure else (spellings[0], recognise(spellings[0])))
     return header
 

@@ -22,7 +22,7 @@ _SAMPLE_ROWS = 80
 
 
 def text_sheet(text: str) -> Sheet:
-    """Delimited text, or columns aligned with spaces. The separator is the one under which the headers make most sense."""
+    """Delimited text, or columns aligned with spaces: whichever gives the headers that make most sense."""
     if text.lstrip().startswith(("<!", "<?", "<html", "<table", "%PDF")):
         raise refusal("File", "it is a web page, XML or PDF, not a table. Open it in Excel and save it as XLSX.")
     if declared := re.match(r'"?sep=(.)"?[,;]*(\r\n|\r|\n)', text):
@@ -36,7 +36,9 @@ def text_sheet(text: str) -> Sheet:
     cells, well_quoted = 0, _is_well_quoted(text, separator)
     for number, row in enumerate(_records(f"{text}\n", separator), start=1):
         if (cells := cells + len(row) + 1) > limits.CELLS:
-            raise refusal("File", f"it goes past the limit of {limits.CELLS:,} cells. Copy the list alone to a new file.")
+            raise refusal(
+                "File", f"it goes past the limit of {limits.CELLS:,} cells. Copy the list alone to a new file."
+            )
         if not well_quoted and any("\n" in cell or "\r" in cell for cell in row):
             message = "a quotation mark opens there and runs over later lines, and not all are closed. Check them."
             raise refusal(f"Row {number}", message)

@@ -76,7 +76,9 @@ def _looked_up(text: str) -> Iterator[tuple[str, list[dict[str, Any]]]]:
     known = _sections()
     text = _SCALED_MONEY.sub(lambda scale: "million " if scale[1][0] == "M" else "thousand ", text)
     for key, word in phrases_in(tokens_of(re.sub(r"(?<=000)'?s\b", "", text), known), known):
-        is_sign = "$" in word or (word.isupper() and len(word) == 3 and word not in ("KGS", "MON") and currency_sign(word))
+        is_sign = "$" in word or (
+            word.isupper() and len(word) == 3 and word not in ("KGS", "MON") and currency_sign(word)
+        )
         yield word, [] if is_sign else known.get(f"={word}") or known.get(key or "", [])
 
 

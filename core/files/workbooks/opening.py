@@ -76,14 +76,16 @@ def _present(rows: list[list[Cell]], cells: list[tuple[int, int]]) -> Iterator[t
 
 @lru_cache(maxsize=1024)
 def _unit_shown(code: str) -> str:
-    """The words and signs that a number format adds. A % in quotation marks does not multiply, and so is spelled out."""
+    """The words and signs that a number format adds. A quoted % does not multiply, and so is spelled out."""
     shown = []
     for currency, quoted, escaped, sign, _ in _FORMAT_PART.findall(code):
         named = word_table("currencies")["excel"].get(currency.replace("￥", "¥")) or currency.partition("-")[0]
         shown.append(f" {named} " if named else sign or (quoted + escaped).replace("%", " percent "))
     text = "".join(shown).strip(" ()-+")
     # Commas after the last digit show thousands or millions, and the word for them does not apply to the value.
-    return re.sub(r"(?i)\b(k|mm?|mn|mio|tsd|bn?)\b\.?", "", text).strip() if re.search(r"[0#],+(?![,0#?])", code) else text
+    return (
+        re.sub(r"(?i)\b(k|mm?|mn|mio|tsd|bn?)\b\.?", "", text).strip() if re.search(r"[0#],+(?![,0#?])", code) else text
+    )
 
 
 def _unreadable() -> InputError:

@@ -7,8 +7,8 @@ import streamlit as st
 from core.files.questions import Question
 from core.files.reading import Reading
 from core.files.suppliers.headers import FIELDS
-from core.files.suppliers.mapping import NONE
 from core.files.suppliers.locating import MATCHED_TOWN
+from core.files.suppliers.mapping import NONE
 from core.files.suppliers.supplier_list import SupplierList
 from core.files.tables.table import Column, letters
 from core.output.charts.style import shortened
