@@ -1,28 +1,38 @@
-"""Stress test: the chosen portfolio under one blow at a time, and against simpler beliefs about risk."""
+"""Stress test: the chosen plan under one blow at a time, and against simpler models of risk."""
 
-import math
+from collections.abc import Callable
+from functools import partial
+from math import inf
 
 import streamlit as st
 
 from core.analysis.stress import Shock, shocks, spend
 from core.model.portfolio import Portfolio
-from core.output.charts.risk import impact_chart
-from core.output.words.numbers import counted, money, percent, quantity
+from core.output.charts.stress import impact_chart, times_chart
+from core.output.markup import Table
+from core.output.words import names
+from core.output.words.amounts import cash, recovery_text, survival_text, with_unit
+from core.output.words.numbers import money, percent, quantity
+from core.output.words.recovery import shock_name
 from core.output.words.wording import listing
 from core.study import Study
+from core.study.units import duration_text
 from pages.ui import state
-from pages.ui.answer import open_answer, show_chart
+from pages.ui.answer import open_answer, show_chart, show_table
 from pages.ui.evidence import evidence_banner
 from pages.ui.stress.simpler_models import calm_tab, independence_tab
-from pages.ui.tables import CHANCE, TEXT, table
 from pages.ui.text import plain
 
-_MEASURES = {
-    "Units lost": lambda shock: shock.units_lost,
-    "Extra cost": lambda shock: shock.extra_cost,
-    "Time to recover": lambda shock: math.inf if shock.time_to_recover is None else shock.time_to_recover,
+# The greater, the worse.
+_MEASURES: dict[str, Callable[[Shock], float]] = {
+    names.EXPOSED: lambda shock: shock.time_exposed,
+    names.SURVIVE: lambda shock: -shock.time_to_survive,
+    names.RECOVER: lambda shock: inf if shock.time_to_recover is None else shock.time_to_recover,
+    names.UNITS_SHORT: lambda shock: shock.units_lost,
+    names.EXTRA_COST: lambda shock: shock.extra_cost,
 }
 _SEVERITIES = ("As in the study (τ)", "All its capacity")
+_MOST_CHARTED = 8
 
 
 def render() -> None:
@@ -49,52 +59,58 @@ def _controls(study: Study, portfolio: Portfolio, label: str, measures: list[str
         severity = st.radio(
             "A supplier that is hit loses", _SEVERITIES, key="severity", horizontal=True, persist_state="page"
         )
-    return measure, _shocks(study.fingerprint, study, portfolio, severity == _SEVERITIES[1])
-
-
-@st.cache_data(max_entries=32, show_spinner=False)
-def _shocks(fingerprint: str, _study: Study, portfolio: Portfolio, total_loss: bool) -> list[Shock]:
-    return shocks(_study, portfolio, total_loss=total_loss)
-
-
-def _recovery(periods: float) -> str:
-    return "Not within the plan" if math.isinf(periods) else counted(int(periods), "period")
+    return measure, shocks(study, portfolio, total_loss=severity == _SEVERITIES[1])
 
 
 def _ranking(result: state.Result, portfolio: Portfolio) -> None:
-    measure, found = _controls(result.study, portfolio, "Rank by", list(_MEASURES))
+    study = result.study
+    measure, found = _controls(study, portfolio, "Rank by", list(_MEASURES))
     felt = sorted((shock for shock in found if shock.struck), key=_MEASURES[measure], reverse=True)
     if not felt:
-        st.info("No supplier of this portfolio loses capacity when it is disrupted. Try the loss of all its capacity.")
+        st.info("No supplier of this plan loses capacity when it is disrupted. Try the loss of all its capacity.")
         return
-    worst = felt[0]
-    loss = f"{quantity(worst.units_lost)} units lost" if worst.units_lost > 0 else "no units lost"
-    st.markdown(
-        f"The worst blow is **{plain(_event(worst))}**: {loss}, {money(worst.extra_cost)} in extra cost, and recovery "
-        f"{'takes ' * (worst.time_to_recover is not None)}{_recovery(_MEASURES['Time to recover'](worst)).lower()}."
-    )
-    columns = {"Event": TEXT, "Chance": CHANCE, "Units lost": quantity, "Extra cost": money}
-    rows = [(_event(s), s.probability, *(of(s) for of in _MEASURES.values()), listing(s.struck, 4)) for s in felt]
-    table(columns | {"Time to recover": _recovery, "Can hit": TEXT}, rows, most_rows=9, wide="Can hit")
-    notes = ["Each event comes alone, with the investments as planned. Losses are beyond those of normal times."]
-    if result.study.hazards:
+    st.markdown(f"The worst blow is **{plain(shock_name(felt[0]))}**: {plain(_harm(study, felt[0]))}")
+    show_chart(times_chart(study, felt[:_MOST_CHARTED]), "times")
+    headers = ["Event", "Chance", names.SURVIVE, names.RECOVER, names.EXPOSED, names.UNITS_SHORT]
+    headers += [with_unit(names.EXTRA_COST, study.currency), "Can hit"]
+    show_table(Table(headers, [*map(partial(_row, study), felt)], hints=names.hints(study), words=(7,)))
+    notes = [
+        "Each event comes alone, and meets the plan as it is. Time exposed ranks by both times: it is by how much "
+        "recovery outlasts survival. Losses are beyond those of normal times."
+    ]
+    if study.hazards or study.history.on:
         notes.append(
-            "A hazard includes those that it sets off. Its losses are averages over whom it hits, and its time to "
-            "recover is the longest."
+            "A hazard includes those that it sets off. Its losses are averages over whom it hits, and its times are "
+            "those if it hits them all."
         )
     if any(shock.sampled for shock in felt):
         notes.append("Some of these averages come from a sample.")
     if harmless := [shock.name for shock in found if not shock.struck]:
-        notes.append(f"No effect on this portfolio: {plain(listing(harmless))}.")
+        notes.append(f"No effect on this plan: {plain(listing(harmless))}.")
     st.caption(" ".join(notes))
 
 
-def _event(shock: Shock) -> str:
-    return f"{shock.name} down" if shock.kind == "Supplier" else shock.name
+def _harm(study: Study, shock: Shock) -> str:
+    lasts = shock.time_to_survive
+    supply = (
+        f"holds for {duration_text(study, lasts)}" if 0 < lasts < inf else "holds" if lasts else "falls short at once"
+    )
+    short = f"{quantity(shock.units_lost)} units are" if shock.units_lost > 0 else "Nothing is"
+    return (
+        f"supply {supply}, and recovery takes {recovery_text(study, shock.time_to_recover)}. "
+        f"{short} short, and the extra cost is {cash(study, shock.extra_cost)}."
+    )
+
+
+def _row(study: Study, shock: Shock) -> list[str]:
+    exposed = "Past the plan's end" if shock.time_exposed == inf else duration_text(study, shock.time_exposed)
+    times = [survival_text(study, shock.time_to_survive), recovery_text(study, shock.time_to_recover)]
+    losses = [exposed if shock.time_exposed else "None", quantity(shock.units_lost), money(shock.extra_cost)]
+    return [shock_name(shock), percent(shock.probability), *times, *losses, listing(shock.struck, 4)]
 
 
 def _impact(result: state.Result, portfolio: Portfolio) -> None:
-    measure, found = _controls(result.study, portfolio, "Impact as", ["Extra cost", "Units lost"])
+    measure, found = _controls(result.study, portfolio, "Impact as", [names.EXTRA_COST, names.UNITS_SHORT])
     knocked_out, spent = [shock for shock in found if shock.kind == "Supplier"], spend(result.study, portfolio)
     impact = {shock.name: max(0.0, _MEASURES[measure](shock)) for shock in knocked_out}
     if not any(impact.values()):
@@ -109,7 +125,7 @@ def _impact(result: state.Result, portfolio: Portfolio) -> None:
             if of_spend != of_impact
             else "Each supplier's impact is in proportion to its spend."
         )
-    chart = impact_chart(result.study, knocked_out, spent, units=measure == "Units lost")
+    chart = impact_chart(result.study, knocked_out, spent, units=measure == names.UNITS_SHORT)
     show_chart(chart, "impact")
 
 

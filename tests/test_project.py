@@ -118,4 +118,4 @@ def test_the_installed_dashboard_solves_its_example(installed, tmp_path, tabs):
     with Server(tmp_path, command=command, cwd=tmp_path, PYTHONPATH=str(installed)) as server:
         visit(page := tabs(server))
         solved(page)
-        assert page.get_by_text("(knee).").is_visible()
+        assert page.get_by_text("Recommended.").is_visible()

@@ -4,20 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 from ..front.solve import evaluate
-from ..model.portfolio import INVESTMENT_PARTS, Portfolio
+from ..model.portfolio import Portfolio
 from ..places.distance import distances
 from ..study import InputError, Problem, Settings, Study, Supplier, specs
 from ..study.edit import require_names
 from ..study.parse import parse_study
 from ..study.problems import some
 from ..study.rules import rules_of, without
+from .accounts import paid_once
 
 _SLACK = 1e-9
-
-
-def investment(portfolio: Portfolio) -> float:
-    """What is spent before any disruption, and counts against the budget."""
-    return sum(portfolio.cost_breakdown[part] for part in INVESTMENT_PARTS)
 
 
 def hand_picked(study: Study, names: Sequence[str]) -> tuple[Study, Portfolio, list[Problem]]:
@@ -64,9 +60,17 @@ def broken_rules(study: Study, portfolio: Portfolio, shares: Mapping[str, float]
 
 def requiring(study: Study, name: str) -> Study:
     """The study in which every portfolio includes this supplier. Every other value stays as it is."""
+    return _marking(study, name, primary=True, excluded=False)
+
+
+def excluding(study: Study, name: str) -> Study:
+    return _marking(study, name, primary=False, excluded=True)
+
+
+def _marking(study: Study, name: str, **flags: bool) -> Study:
     require_names("supplier", [name], study.positions)
     data = study.to_dict(mark_assumed=False)
-    data["suppliers"][study.positions[name]] |= {"primary": True, "excluded": False}
+    data["suppliers"][study.positions[name]] |= flags
     return parse_study(data)
 
 
@@ -80,7 +84,7 @@ def _selection(study: Study, portfolio: Portfolio) -> Iterator[Problem]:
         yield Problem(fields["max_suppliers"].label, f"it has {len(names)}; the limit is {settings.max_suppliers}.")
     if len(names) < (settings.min_suppliers or 1):
         yield Problem(fields["min_suppliers"].label, f"it has {len(names)}; the limit is {settings.min_suppliers}.")
-    if settings.budget is not None and (spent := investment(portfolio)) > settings.budget * (1 + 1e-6):
+    if settings.budget is not None and (spent := paid_once(study, portfolio)) > settings.budget * (1 + 1e-6):
         yield Problem(fields["budget"].label, f"it invests {spent:,.9g}; the limit is {settings.budget:,.12g}.")
 
 

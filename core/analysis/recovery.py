@@ -11,15 +11,17 @@ import numpy as np
 from ..model.outcomes import outcomes
 from ..model.portfolio import Portfolio
 from ..scenarios.build import listed_scenarios
-from ..scenarios.source import Floats
+from ..scenarios.source import Flags, Floats
 from ..study import Study, Supplier, refusal, specs
 from ..study.edit import require_names
-from .tail import Spread
+from .memory import remembered
+from .tail import Spread, normal_times
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Disrupted = Iterable[str] | Mapping[str, float]
+_TRACE = 1e-6  # of a period's demand: the solver's rounding
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Case:
     name: str
     down: dict[str, float]  # τ of the disrupted members
     probability: float
-    resilience_cost: float
+    total_cost: float
     hits_all: bool
 
 
@@ -45,6 +47,12 @@ class Episode:
     shortage: Floats
     resilience_cost: float
     total_cost: float
+    extra_cost: float  # beyond that of normal times
+    award: Floats  # what each delivers in a normal period
+    can_arrive: Floats  # at most, given capacity and lead time
+    stock: float  # at the start
+    from_stock: Floats
+    time_to_survive: float  # in periods; infinite if demand can always be met
 
     @property
     def periods(self) -> list[int]:
@@ -55,6 +63,32 @@ class Episode:
         """The periods spent below full capacity, or None if the plan ends before it is all back."""
         below = (self.capacity < self.full_capacity[:, None]).sum(axis=0) > 0
         return None if below[-1] else int(below.sum())
+
+    @property
+    def stock_left(self) -> Floats:
+        """At the end of each period."""
+        left = self.stock - np.cumsum(self.from_stock)
+        return np.where(left > _TRACE * self.demand, left, 0.0)
+
+    @property
+    def stock_runs_out(self) -> int | None:
+        """The period in which the last unit is drawn."""
+        return _first(self.stock_left == 0) if self.stock else None
+
+    @property
+    def short_periods(self) -> list[int]:
+        return (np.flatnonzero(self.shortage) + 1).tolist()
+
+    @property
+    def down(self) -> list[str]:
+        return [name for row, name in enumerate(self.suppliers) if self.capacity[row, 0] < self.full_capacity[row]]
+
+    @property
+    def relief(self) -> dict[str, int]:
+        """For each supplier that steps in, the first period in which it delivers more than usual. Earliest first."""
+        more = self.delivered > self.award[:, None] + _TRACE * self.demand
+        firsts = {name: _first(row) for name, row in zip(self.suppliers, more, strict=True) if name not in self.down}
+        return dict(sorted(((name, first) for name, first in firsts.items() if first), key=lambda pair: pair[1]))
 
     @property
     def resilience_ratio(self) -> Floats:
@@ -76,8 +110,17 @@ class Episode:
                 "demand": self.demand,
                 "period_shortage": np.repeat(self.shortage, count),
                 "resilience_ratio": np.repeat(self.resilience_ratio, count),
+                "can_arrive": self.can_arrive.T.ravel(),
+                "period_from_stock": np.repeat(self.from_stock, count),
+                "stock_left": np.repeat(self.stock_left, count),
+                "time_to_survive": self.time_to_survive,
+                "time_to_recover": np.nan if self.time_to_recover is None else self.time_to_recover,
             }
         )
+
+
+def _first(flags: Flags) -> int | None:
+    return int(flags.argmax()) + 1 if flags.any() else None
 
 
 def episode(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> Episode:
@@ -88,7 +131,12 @@ def episode(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> Ep
     for name, fraction in left.items():
         if fault := specs(Supplier)["remaining_capacity"].fault(fraction):
             raise refusal(f"Capacity left at “{name}”", fault)
-    played = outcomes(study, portfolio, np.array([[left.get(name, 1.0) for name in portfolio.suppliers]]))
+    return _episode(study, portfolio, [left.get(name, 1.0) for name in portfolio.suppliers])
+
+
+@remembered(256)
+def _episode(study: Study, portfolio: Portfolio, remaining: list[float]) -> Episode:
+    played, normal = outcomes(study, portfolio, np.array([remaining])), normal_times(study, portfolio)
     return Episode(
         portfolio.suppliers,
         study.settings.demand,
@@ -98,11 +146,17 @@ def episode(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> Ep
         played.shortage[0],
         float(played.resilience_cost[0]),
         float(played.total_cost[0]),
+        float(played.total_cost[0] - normal.total_cost[0]),
+        normal.delivered[0].mean(axis=1),
+        played.can_arrive[0],
+        float(played.stock),
+        played.from_stock[0],
+        float(played.time_to_survive[0]),
     )
 
 
 def recovery(study: Study, portfolio: Portfolio, disrupted: Disrupted = (), scenario: str | None = None) -> DataFrame:
-    """Capacity, deliveries and shortage, with a row for each period and supplier.
+    """Capacity, deliveries, stock and shortage, with a row for each period and supplier.
 
     Give the `disrupted` suppliers (names, or a mapping from name to the part of capacity left), or a listed `scenario`.
     """
@@ -121,22 +175,22 @@ def cases(study: Study, portfolio: Portfolio, spread: Spread) -> list[Case]:
         table, chances = listed_scenarios(study)
         names = [scenario.name for scenario in study.scenarios]
         rows, probability = table[:-1, [study.positions[name] for name in portfolio.suppliers]], chances[:-1]
-        costs = outcomes(study, portfolio, rows).resilience_cost
+        costs = outcomes(study, portfolio, rows).total_cost
     else:
         hit = (spread.patterns.remaining < 1).any(axis=1)
         rows, probability = spread.patterns.remaining[hit], spread.patterns.probability[hit]
-        names, costs = [""] * len(rows), spread.played.resilience_cost[hit]
+        names, costs = [""] * len(rows), spread.played.total_cost[hit]
     found = []
     for name, row, chance, cost in zip(names, rows.tolist(), probability.tolist(), costs.tolist(), strict=True):
         down = {supplier: left for supplier, left in zip(portfolio.suppliers, row, strict=True) if left < 1}
         found.append(Case(name, down, chance, cost, len(down) == len(row)))
-    normal = episode(study, portfolio).resilience_cost
-    return sorted(found, key=lambda c: (not c.down, -c.probability * (c.resilience_cost - normal), -c.probability))
+    normal = float(normal_times(study, portfolio).total_cost[0])
+    return sorted(found, key=lambda c: (not c.down, -c.probability * (c.total_cost - normal), -c.probability))
 
 
 def worst_cases(found: Iterable[Case], count: int) -> list[Case]:
     """The first few of `cases` that can disrupt the portfolio. The costliest of all is always among them."""
     possible = [case for case in found if case.down and case.probability]
-    costliest = max(possible, key=lambda case: case.resilience_cost, default=None)
+    costliest = max(possible, key=lambda case: case.total_cost, default=None)
     first = possible[:count]
     return first if costliest is None or costliest in first else [*first[:-1], costliest]

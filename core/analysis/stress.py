@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Literal
 
 import numpy as np
@@ -12,13 +13,15 @@ from ..scenarios.build import listed_scenarios
 from ..scenarios.hazards import Hazards
 from ..scenarios.independent import Independent
 from ..scenarios.network import hit_probabilities, network_of
-from ..scenarios.source import Floats, Patterns
+from ..scenarios.source import Floats, Patterns, UpOrDown
 from ..study import Evidence, Hazard, Study
+from ..study.landed import landed_costs
 from .causes import event_probabilities
+from .memory import remembered
 from .recovery import episode
 from .risk import disruption_probabilities
 
-Kind = Literal["Supplier", "Hazard", "Scenario"]
+Kind = Literal["Supplier", "Hazard", "Scenario", "Recorded event"]
 EXACT_PATTERNS = 4096  # more than these are sampled
 
 
@@ -34,10 +37,19 @@ class Shock:
     extra_cost: float  # beyond the cost of normal times
     time_to_recover: int | None  # in periods, if all of `struck` are hit; None if the plan ends first
     sampled: bool = False
+    time_to_survive: float = inf  # in periods, if all of `struck` are hit
+
+    @property
+    def time_exposed(self) -> float:
+        """By how many periods recovery outlasts survival."""
+        if self.time_to_survive == inf:
+            return 0.0
+        return inf if self.time_to_recover is None else max(self.time_to_recover - self.time_to_survive, 0.0)
 
 
+@remembered(32)
 def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False) -> list[Shock]:
-    """Each supplier knocked out and each hazard or listed scenario set off, with the investments as they are.
+    """Each supplier knocked out and each hazard, listed scenario or recorded event set off, with the plan as it is.
 
     A disrupted supplier keeps the capacity that the study gives it, or with `total_loss` none. Worst first.
     """
@@ -51,17 +63,19 @@ def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False) -> l
         played = outcomes(study, portfolio, patterns.remaining)
         lost = patterns.probability @ (played.shortage - normal.shortage).sum(axis=1)
         cost = patterns.probability @ (played.total_cost - normal.total_cost)
-        periods = episode(study, portfolio, dict(zip(names, worst.tolist(), strict=True))).time_to_recover
-        found.append(Shock(kind, name, probability, struck, float(lost), float(cost), periods, sampled))
-    return sorted(found, key=lambda shock: (-shock.units_lost, -shock.extra_cost))
+        all_hit = episode(study, portfolio, dict(zip(names, worst.tolist(), strict=True)))
+        times = all_hit.time_to_recover, sampled, all_hit.time_to_survive
+        found.append(Shock(kind, name, probability, struck, float(lost), float(cost), *times))
+    return sorted(found, key=lambda shock: (-shock.time_exposed, -shock.units_lost, -shock.extra_cost))
 
 
 def spend(study: Study, portfolio: Portfolio) -> dict[str, float]:
-    """The expected purchases from each supplier over the plan, with tariffs."""
-    units = study.settings.demand * study.settings.periods
+    """The expected purchases from each supplier over the horizon, with duty."""
+    settings, names = study.settings, portfolio.suppliers
+    units = settings.demand * (settings.periods + settings.quiet_periods)
+    landed = landed_costs(study, [study.supplier(name) for name in names])
     return {
-        s.name: units * portfolio.expected_share[s.name] * s.unit_price * (1 + (s.tariff or 0))
-        for s in map(study.supplier, portfolio.suppliers)
+        n: units * portfolio.expected_share[n] * cost.purchase for n, cost in zip(names, landed, strict=True) if cost
     }
 
 
@@ -96,7 +110,7 @@ def _events(
         yield "Hazard", hazard.name, chances[hazard.name], *_blows(source)
 
 
-def _blows(source: Hazards) -> tuple[tuple[Patterns, bool], Floats]:
+def _blows(source: UpOrDown) -> tuple[tuple[Patterns, bool], Floats]:
     """Only the suppliers within reach have patterns to count, which keeps a large portfolio exact."""
     within = source.joint(np.arange(len(source.remaining))[:, None])[:, 1] > 0
     reached = np.flatnonzero(within).tolist() or [0]

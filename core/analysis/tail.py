@@ -1,4 +1,4 @@
-"""How a portfolio's resilience cost is spread over its scenarios."""
+"""How a plan's costs are spread over its scenarios."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,12 @@ import numpy as np
 
 from ..model.outcomes import Outcomes, distribution, outcomes
 from ..model.portfolio import Portfolio
+from ..model.tail import cvar
 from ..scenarios.source import Floats, Patterns
 from ..study import Study
+from .memory import remembered
 
-TAIL_LEVEL = 0.95
+TAIL_LEVEL = 0.95  # of the resilience cost; the study sets that of the tail cost
 
 
 @dataclass(frozen=True)
@@ -42,20 +44,22 @@ class Spread:
         )
 
 
+@remembered(12)
 def spread(study: Study, portfolio: Portfolio) -> Spread:
     patterns, sampled = distribution(study, portfolio)
     return Spread(patterns, outcomes(study, portfolio, patterns.remaining), sampled)
 
 
-def cvar(costs: Floats, probability: Floats, level: float) -> float:
-    """The mean cost over the worst 1 − `level` of probability. A scenario astride the cut counts only in part."""
-    order = np.argsort(-costs)
-    inside = np.diff(np.minimum(np.cumsum(probability[order]), 1 - level), prepend=0)
-    return float(inside @ costs[order] / inside.sum())
+@remembered(256)
+def normal_times(study: Study, portfolio: Portfolio) -> Outcomes:
+    """The one outcome in which no member is disrupted."""
+    return outcomes(study, portfolio, np.ones((1, len(portfolio.suppliers))))
 
 
 def cost_bands(costs: Floats, probability: Floats, threshold: float, count: int = 16) -> tuple[Floats, Floats]:
-    """The edges of a histogram and each band's probability. A band includes its upper edge, and none straddles Δ."""
+    """The edges of a histogram and each band's probability. A band includes its upper edge, and none straddles
+    the threshold.
+    """
     low, high = float(costs.min()), float(costs.max())
     width = max(high - low, abs(high) * 1e-6) / count if high > low else abs(high) / count or 1.0
     anchor = min(max(threshold, low), high)

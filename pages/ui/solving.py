@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from core.storage.solves import Solve
+from core.storage.solves import Solve, missing
 from core.study import advice
 
 from . import state
@@ -26,7 +26,7 @@ _BADGES = {
 class _Drawn:
     """What the page on the screen shows."""
 
-    points: list[tuple[str, ...]] | None = None  # None if it shows no result
+    points: list[object] | None = None  # None if it shows no result
     at: float = 0.0
     awaited: Solve | None = None  # the solve that was under way when the page began
 
@@ -34,14 +34,14 @@ class _Drawn:
 @uninterrupted()
 def start() -> None:
     """Solve the open study, or say what it still lacks."""
-    state.refuse(obstacles := advice.obstacles(state.study()))
+    state.refuse(obstacles := advice.obstacles(state.study(), "tail"))
     if not obstacles:
         services().solves.start(state.study_id(), state.study(), state.options(), this_tab())
 
 
 def solve_button(key: str, label: str = "Solve") -> None:
     found = state.result()
-    needed = not _under_way() and (found is None or found.stale or found.front.status == "partial")
+    needed = not _under_way() and (found is None or found.stale or missing(found.study, found.fronts))
     st.button(label, key=key, icon=":material/play_arrow:", type="primary" if needed else "secondary", on_click=start)
 
 
@@ -58,11 +58,11 @@ def require_result() -> state.Result | None:
     with st.container():  # always one element, so that what follows keeps its place and its state
         if _under_way():
             if found is None:
-                st.info("Solving. Portfolios appear here as they are found.", icon=":material/hourglass_top:")
+                st.info("Solving. Plans appear here as they are found.", icon=":material/hourglass_top:")
             elif found.stale:
                 st.info("Solving. Until then you see the result for the earlier inputs.")
-            elif found.solving:
-                st.info("Still solving. These are the best portfolios so far; Cancel keeps them.")
+            elif found.solving and found.front.status == "partial":
+                st.info("Still solving. These are the best plans so far; Cancel keeps them.")
         elif found is None or found.stale:
             _next_step(solve, has_earlier=found is not None)
         elif solve and solve.job.problems:
@@ -90,7 +90,7 @@ def _next_step(solve: Solve | None, *, has_earlier: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning("The inputs have changed. What you see is the result for the earlier ones.")
             solve_button("solve_again", "Update the result")
-    if obstacles := advice.obstacles(state.study()):
+    if obstacles := advice.obstacles(state.study(), "tail"):
         st.markdown("Before this study can be solved:")
         show_problems(obstacles, "info")
         with st.container(horizontal=True):
@@ -103,17 +103,17 @@ def _next_step(solve: Solve | None, *, has_earlier: bool) -> None:
             link("rules", "Review the rules")
             link("settings", "Review the settings")
     elif solve:
-        st.info("The solve was stopped before it found a portfolio. Solve again, or allow more time in Settings.")
+        st.info("The solve was stopped before it found a plan. Solve again, or allow more time in Settings.")
         link("settings", "Change the time limit")
     elif not has_earlier:
-        st.info("This study is ready. Solve it to see the portfolios that are worth considering.")
-        solve_button("solve_first", "Find the portfolios")
+        st.info("This study is ready. Solve it to see the plans that are worth considering.")
+        solve_button("solve_first", "Find the plans")
 
 
 def _standing() -> str:
     found, solve = state.result(), _present_solve()
     if found and not found.stale:
-        return _BADGES[found.front.status]
+        return _BADGES[found.fronts.status]
     if solve and solve.job.problems:
         return ":red-badge[Could not be solved]"
     return ":orange-badge[:material/update: Out of date]" if found else ":gray-badge[Not solved yet]"
@@ -131,13 +131,16 @@ def _progress() -> None:
         job.ended or (age > _REDRAW_SECONDS and drawn.points is not None and drawn.points != _points(state.result()))
     ):
         st.rerun()
-    settled = (job.progress.settled or 0.0) if job.progress else 0.0
+    front = solve.at_work
+    settled = (front.settled or 0.0) if front else 0.0
     if job.cancelling:
         words = "Stopping"
     elif ahead := services().queue.ahead_of(job):
         words = f"Waiting for a free core: number {ahead} in the queue"
     else:
-        words = f"Solving, {job.seconds:.0f} s" + (f" · {len(solve.front.portfolios)} found" if solve.front else "")
+        second = solve.fronts and solve.fronts.finished().segregation
+        words = f"Solving{' for a bad year' * bool(second)}, {job.seconds:.0f} s"
+        words += f" · {len(front.portfolios)} found" if front and front.portfolios and not second else ""
         words += f" · {int(100 * settled)}% settled" if settled else ""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
         st.progress(min(settled, 1.0), words, width=310)
@@ -146,13 +149,16 @@ def _progress() -> None:
 
 @uninterrupted()
 def _solve_unasked() -> None:
-    """Solve a study that was just opened, or just changed if the user asked for that, unless it has its answer."""
-    tab = state.tab()
-    wanted, tab.solve_at_once = tab.solve_at_once or state.options().automatic, False
-    if wanted and _present_solve() is None and not advice.obstacles(state.study()):
-        found = state.result()
-        if found is None or found.stale:
-            services().solves.start(state.study_id(), state.study(), state.options(), this_tab())
+    """Solve a study that was just opened, or just changed if the user asked for that, or given a new appetite."""
+    tab, options, solve = state.tab(), state.options(), _present_solve()
+    fresh, tab.solve_at_once = (tab.solve_at_once or options.automatic) and solve is None, False
+    new_limit = options.appetite is not None and not _under_way() and not (solve and solve.options == options)
+    if not (fresh or new_limit) or advice.obstacles(state.study(), "tail"):
+        return
+    found = state.result()
+    fronts = found.fronts if found and not found.stale else None
+    if (fresh and not (fronts and fronts.tail)) or (fronts and fronts.awaits_cap):
+        services().solves.start(state.study_id(), state.study(), options, this_tab())
 
 
 def _under_way() -> Solve | None:
@@ -165,5 +171,7 @@ def _present_solve() -> Solve | None:
     return solve if solve and solve.inputs == state.options().digest(state.study()) else None
 
 
-def _points(found: state.Result | None) -> list[tuple[str, ...]]:
-    return [portfolio.suppliers for portfolio in found.front.portfolios] if found and not found.stale else []
+def _points(found: state.Result | None) -> list[object]:
+    """What changes when a solve has something new to show."""
+    fronts = found.fronts.solved if found and not found.stale else []
+    return [(front.status, [(p.suppliers, p.total_cost) for p in front.portfolios]) for front in fronts]

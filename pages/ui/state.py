@@ -8,10 +8,11 @@ from typing import Any
 
 import streamlit as st
 
-from core.analysis.highlights import knee
+from core.analysis.fronts import Fronts
+from core.analysis.recommendation import same_plan
 from core.front.result import Front
 from core.model.portfolio import Portfolio
-from core.storage.solves import Options, Solve
+from core.storage.solves import Options, Solve, missing
 from core.storage.store import ConflictError, Saved
 from core.study import InputError, Problem, Study, parse_study
 
@@ -26,13 +27,18 @@ _NOT_APPLIED = Problem(
 
 @dataclass(frozen=True)
 class Result:
-    """A front and the study that it was solved for. While `solving`, it is what has been found so far."""
+    """The fronts and the study that they were solved for. While `solving`, they are what has been found so far."""
 
     study: Study
-    front: Front
+    fronts: Fronts
     stale: bool
     solving: bool = False
     seconds: float = 0.0
+
+    @property
+    def front(self) -> Front:
+        """The paper's, or else the tail front."""
+        return self.fronts.solved[0]
 
 
 @dataclass
@@ -149,32 +155,41 @@ def latest_solve() -> Solve | None:
 
 
 def result() -> Result | None:
-    """The front for the present inputs if there is one, else the latest, which is `stale`. It is never empty."""
+    """The fronts for the present inputs if there are any, else the latest, which are `stale`. It is never empty."""
     inputs, solve = options().digest(study()), latest_solve()
     running = solve if solve and not solve.job.ended else None
-    solved = services().store.result(study_id(), inputs)
-    answered = solved and solved.inputs == inputs and solved.front.status != "partial"
-    if running and not answered and (front := running.front):
-        stale = running.inputs != inputs
-        return Result(running.study if stale else study(), front, stale, True, running.job.seconds)
-    if solved is None:
+    kept = services().solves.kept(study_id(), study(), options())
+    answered = kept and kept.inputs == inputs and not missing(study(), kept.fronts)
+    if running and not answered and (fronts := running.fronts):
+        stale, fronts = running.inputs != inputs, replace(fronts, appetite=options().appetite)
+        fronts = fronts if running.options.appetite == fronts.appetite else replace(fronts, capped=None)
+        if fronts.priced:
+            return Result(running.study if stale else study(), fronts, stale, True, running.job.seconds)
+    if kept is None:
         return None
-    stale = solved.inputs != inputs
-    return Result(solved.study if stale else study(), solved.front, stale, False, solved.seconds)
+    stale = kept.inputs != inputs
+    return Result(
+        kept.study if stale else study(), kept.fronts, stale, bool(running and not (answered or stale)), kept.seconds
+    )
 
 
-def chosen() -> Portfolio | None:
-    """The portfolio that was picked, if the result has it; else the knee of the front."""
-    if (found := result()) is None:
+def chosen(found: Result | None = None) -> Portfolio | None:
+    """The plan that was picked, or else the best with its suppliers, if the result has one; else the recommended."""
+    if (found := found or result()) is None:
         return None
-    names, front = set(stored("chosen", ())), found.front
-    picked = (portfolio for portfolio in (*front.portfolios, *front.dominated) if set(portfolio.suppliers) == names)
-    return next(picked, None) or knee(front.portfolios)
+    picked = stored("chosen") or []
+    plan = Portfolio.from_dict(picked) if isinstance(picked, dict) else None
+    alike = [each for each in found.fronts.priced if set(each.suppliers) == set(plan.suppliers if plan else picked)]
+    return next(
+        (each for each in alike if plan and same_plan(each, plan)), alike[0] if alike else found.fronts.recommended
+    )
 
 
 @uninterrupted()
-def choose(names: Iterable[str]) -> None:
-    services().store.keep(study_id(), "chosen", list(names), listed=False)
+def choose(plan: Portfolio | Iterable[str] | None) -> None:
+    """A plan, or the names of its suppliers. None follows the recommendation, wherever that goes."""
+    picked = plan.to_dict() if isinstance(plan, Portfolio) else plan and list(plan)
+    services().store.keep(study_id(), "chosen", picked, listed=False)
 
 
 @uninterrupted()

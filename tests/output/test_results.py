@@ -8,20 +8,23 @@ import pandas as pd
 import pytest
 
 from core import allocation, evaluate, parse_study, solve
+from core.analysis.fronts import Fronts
 from core.analysis.highlights import highlights
 from core.analysis.picking import hand_picked, requiring
 from core.analysis.recovery import cases, episode
 from core.analysis.roles import members
-from core.analysis.tail import cvar, spread
+from core.analysis.tail import spread
 from core.analysis.today import todays_award
+from core.model.tail import cvar
 from core.output.charts import portfolio as portfolio_charts
+from core.output.charts import recovery as recovery_charts
 from core.output.charts.flow_map import flow_map
 from core.output.charts.front import front_chart
 from core.output.charts.map_layout import map_layout
 from core.output.exports.brief import brief_html
 from core.output.exports.portfolios import portfolios_csv, results_workbook
 from core.output.exports.spreadsheet import file_name
-from core.output.words import numbers, wording
+from core.output.words import numbers, plans, verdicts
 from core.output.words.differences import differences
 from core.study import edit
 from tests.awkward_studies import EDGES, HOSTILE, on_globe, solved
@@ -59,11 +62,11 @@ def test_an_awkward_study_has_every_result(name):
     played = episode(study, chosen, chosen.suppliers[:1])
     assert played.delivered.sum(axis=0) + played.shortage == pytest.approx(study.settings.demand)
     figures = [
-        front_chart(study, front, chosen),
+        front_chart(study, Fronts.of(front), front, chosen),
         portfolio_charts.cost_chart(chosen),
-        portfolio_charts.capacity_chart(study, played),
-        portfolio_charts.service_chart(study, played),
-        portfolio_charts.spread_chart(spread(study, chosen), study.settings.threshold),
+        recovery_charts.capacity_chart(study, played),
+        recovery_charts.service_chart(study, played),
+        portfolio_charts.resilience_chart(spread(study, chosen), study.settings.threshold),
     ]
     assert not any("<img" in json.dumps(json.loads(figure.to_json())) for figure in figures)
     layout = map_layout(study, members(study, chosen), (600, 300))
@@ -85,7 +88,7 @@ def test_a_vast_capacity_does_not_blur_a_small_demand():
 def test_the_results_workbook_has_its_sheets_and_only_text_for_names():
     study, front = solved("hostile")
     book = openpyxl.load_workbook(io.BytesIO(results_workbook(study, front)))
-    assert book.sheetnames == ["Front", "Portfolios", "Allocation", "Recovery", "Assumptions"]
+    assert book.sheetnames[:6] == ["Front", "Portfolios", "Allocation", "Recovery", "Assumptions", "Decision"]
     assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
     assert {row[1] for row in book["Allocation"].iter_rows(min_row=2, values_only=True)} == set(HOSTILE)
     assert file_name("../<b>CON</b>", ".csv") == "b-con-b.csv"
@@ -107,7 +110,7 @@ def test_roles_and_a_supplier_that_never_ships():
     study = edit.change_suppliers(study, {"Site 2": {"disruption_rate": 0}})
     portfolio = evaluate(study, list(study.positions))
     assert allocation(study, portfolio)["role"].tolist() == ["Primary", "Backup", "Idle"]
-    assert "Site 3 is selected but never ships" in wording.idle_warning(members(study, portfolio), False)
+    assert "Site 3 is selected but never ships" in plans.cautions(study, portfolio)[0]
 
 
 def test_the_ends_and_the_knee_are_named_and_the_next_step_is_priced():
@@ -116,7 +119,8 @@ def test_the_ends_and_the_knee_are_named_and_the_next_step_is_priced():
     named, (first, second) = highlights(front.portfolios), front.portfolios[:2]
     assert (named["Cheapest"], named["Most dispersed"]) == (first, front.portfolios[-1])
     assert named["Knee"] in front.portfolios[1:-1]
-    assert f"costs {numbers.money(second.total_cost - first.total_cost)} " in wording.next_step(study, front, first)
+    step = verdicts.next_step(study, Fronts.of(front), first)
+    assert f"costs {numbers.money(second.total_cost - first.total_cost)} " in step
 
 
 def test_todays_award_keeps_its_shares_in_normal_times():
@@ -146,7 +150,7 @@ def test_why_not_this_supplier():
 def test_variants_show_only_the_inputs_that_differ():
     study = case("by-hand")
     other = parse_study(edit.change_settings(study, {"demand": 120}).to_dict() | {"name": "Other"})
-    assert list(differences([study.to_dict(), other.to_dict()])) == [("Demand (D)", ["100", "120"])]
+    assert list(differences([study, other])) == [("Demand (D)", ["100 units per period", "120 units per period"])]
 
 
 def test_a_percentage_reads_as_none_or_all_only_when_it_is():

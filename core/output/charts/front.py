@@ -1,17 +1,22 @@
-"""The front in Plotly: expected cost against segregation."""
+"""A front in Plotly: expected cost against segregation, or against the bad-year cost."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
-from ...analysis.highlights import CHEAPEST, KNEE, highlights
+from ...analysis.fronts import Fronts
+from ...analysis.highlights import CHEAPEST, KNEE
 from ...front.result import Front
 from ...model.portfolio import Portfolio
 from ...study import Study
+from ...study.units import cover_text
+from ..words import names
 from ..words.numbers import distance, percent
-from ..words.wording import cost_text, segregation_axis, title
-from .style import ACCENT, ALERT, NEUTRAL, chart_text, shortened, themed
+from ..words.plans import largest_first, title
+from ..words.wording import cost_text, tail_text
+from .front_points import FrontPoints
+from .style import ACCENT, ALERT, AMBER, NEUTRAL, chart_text, shortened, themed
 
 _SYMBOLS = ("diamond", "square", "triangle-up", "cross", "x", "triangle-down")
 _STEADY = {"cliponaxis": False, "selected": {"marker": {"opacity": 1}}, "unselected": {"marker": {"opacity": 1}}}
@@ -19,84 +24,74 @@ _STEADY = {"cliponaxis": False, "selected": {"marker": {"opacity": 1}}, "unselec
 
 def front_chart(
     study: Study,
+    fronts: Fronts,
     front: Front,
     chosen: Portfolio | None,
     others: Mapping[str, Portfolio] | None = None,
-    height: int = 340,
+    height: int = 320,
 ) -> go.Figure:
-    """`others` are marked by name. A point that can be chosen carries its place in `pickable(front)` as custom data."""
-    points, others = front.portfolios, others or {}
-    traces = []
-    if faint := [(place, p) for place, p in enumerate(pickable(front)) if place >= len(points) and _in_view(front, p)]:
-        marker = {"color": "rgba(132,139,152,0.38)", "size": 7}
-        traces.append(_points(study, front, faint, name="Priced, but beaten", marker=marker))
-    line = {"color": ACCENT, "width": 1.5, "dash": "solid" if front.status == "complete" else "dot"}
-    name = "Best trade-offs" if front.status == "complete" else "Best found, not proved"
-    name += "" if others or chosen is None else " (click one)"
-    marker = {"color": ACCENT, "size": 10 if len(points) < 30 else 7}
-    traces.append(_points(study, front, list(enumerate(points)), name=name, marker=marker, line=line))
-    if chosen is not None:
-        ring = {"symbol": "circle-open", "size": 20, "color": ALERT, "line": {"width": 2.5}}
-        at = {"x": [chosen.total_cost], "y": [chosen.segregation]}
-        traces.append(go.Scatter(at, mode="markers", name="Chosen", marker=ring, hoverinfo="skip", **_STEADY))
-    for index, (label, portfolio) in enumerate(others.items()):
-        marker = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 12, "color": "#e69500"}
-        trace = _points(study, front, [(-1, portfolio)], label, name=chart_text(shortened(label)), marker=marker)
-        traces.append(trace)
-    figure = themed(go.Figure(traces), height, showlegend=True, hovermode="closest", dragmode="pan")
-    figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"})
-    figure.update_xaxes(title="Expected cost", showgrid=True, zeroline=False)
-    figure.update_yaxes(title=segregation_axis(study), zeroline=False, rangemode="nonnegative")
-    if len(points) == 1 and not (faint or others):  # Plotly would zoom in on the last digits
-        figure.update_layout(xaxis_rangemode="tozero", yaxis_rangemode="tozero")
-    for label, portfolio in highlights(points).items() if len(points) > 1 else ():
-        side = {"xanchor": "left", "xshift": 12} if label == CHEAPEST else {"xanchor": "right", "xshift": -12}
-        figure.add_annotation(
-            side | {"yshift": 8 if label == KNEE else -6 if label == CHEAPEST else 12},
-            x=portfolio.total_cost,
-            y=portfolio.segregation,
-            text=f"<b>{label}</b>",
-            showarrow=False,
+    """`others` are marked by name. A point that can be chosen carries its place in `fronts.priced` as custom data."""
+    view = FrontPoints.of(study, fronts, front)
+    others = {label: plan for label, plan in (others or {}).items() if view.height(plan) is not None}
+    places = {id(plan): place for place, plan in enumerate(fronts.priced)}
+
+    def dots(plans: Sequence[Portfolio], label: str = "", **look: Any) -> go.Scatter:
+        margins = [(p.cost_interval[1] - p.total_cost) if p.cost_interval else 0 for p in plans]
+        return go.Scatter(
+            x=[plan.total_cost for plan in plans],
+            y=[view.height(plan) for plan in plans],
+            customdata=[[-1 if label else places.get(id(plan), -1)] for plan in plans],
+            hovertext=[_hover(study, label or title(fronts, plan), plan) for plan in plans],
+            hoverinfo="text",
+            mode="lines+markers" if "line" in look else "markers",
+            error_x={"array": margins, "color": NEUTRAL, "thickness": 1} if any(margins) and "line" in look else None,
+            **_STEADY,
+            **look,
         )
+
+    traces = []
+    if faint := view.beside(fronts.priced, [*others.values(), *filter(None, [chosen])]):
+        traces.append(dots(faint, name="Other plans", marker={"color": "rgba(132,139,152,0.42)", "size": 7}))
+    for index, (label, plan) in enumerate(others.items()):
+        marker = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 12, "color": AMBER}
+        traces.append(dots([plan], label, name=chart_text(shortened(label)), marker=marker))
+    proved = front.status == "complete"
+    line = {"color": ACCENT, "width": 1.5, "dash": "solid" if proved else "dot"}
+    sizes = [5 if plan in view.steps else 10 if len(view.points) < 30 else 7 for plan in view.points]
+    marker = {"color": ACCENT, "size": sizes, "opacity": 1, "line": {"width": 0}}
+    name = "Best trade-offs" if proved else "Best found, not proved"
+    traces.append(dots(view.points, name=name, marker=marker, line=line, legendrank=1))
+    if chosen is not None and view.height(chosen) is not None:
+        ring = {"symbol": "circle-open", "size": 20, "color": ALERT, "line": {"width": 2.5}}
+        at = {"x": [chosen.total_cost], "y": [view.height(chosen)], "legendrank": 2}
+        traces.append(go.Scatter(at, mode="markers", name="Chosen", marker=ring, hoverinfo="skip", **_STEADY))
+    figure = themed(go.Figure(traces), height, showlegend=True, hovermode="closest", dragmode=False)
+    figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"})
+    figure.update_xaxes(title=view.titles[0], showgrid=True, zeroline=False)
+    figure.update_yaxes(title=view.titles[1], zeroline=False, rangemode="nonnegative")
+    if len(view.points) == 1 and not (faint or others):  # Plotly would zoom in on the last digits
+        figure.update_layout(xaxis_rangemode="tozero", yaxis_rangemode="tozero")
+    if front.against == "tail" and fronts.appetite is not None:
+        figure.add_hline(fronts.appetite, line={"color": NEUTRAL, "dash": "dash"}, annotation_text="Your limit")
+    for label, plan in view.labels.items():
+        right = label == CHEAPEST or front.against == "tail"
+        side = {"xanchor": "left", "xshift": 12} if right else {"xanchor": "right", "xshift": -12}
+        place = side | {"yshift": 8 if label == KNEE else -6 if label == CHEAPEST else 12}
+        figure.add_annotation(place, x=plan.total_cost, y=view.height(plan), text=f"<b>{label}</b>", showarrow=False)
     return figure
 
 
-def pickable(front: Front) -> tuple[Portfolio, ...]:
-    return (*front.portfolios, *front.dominated)
-
-
-def _in_view(front: Front, portfolio: Portfolio) -> bool:
-    """A very dear portfolio would squeeze the front into a corner."""
-    if len(front.portfolios) < 2:
-        return True
-    cheapest, dearest = front.portfolios[0].total_cost, front.portfolios[-1].total_cost
-    return portfolio.total_cost <= dearest + (dearest - cheapest)
-
-
-def _points(
-    study: Study, front: Front, placed: Sequence[tuple[int, Portfolio]], label: str = "", **look: Any
-) -> go.Scatter:
-    portfolios = [portfolio for _, portfolio in placed]
-    margins = [(p.cost_interval[1] - p.total_cost) if p.cost_interval else 0 for p in portfolios]
-    return go.Scatter(
-        x=[portfolio.total_cost for portfolio in portfolios],
-        y=[portfolio.segregation for portfolio in portfolios],
-        customdata=[[place] for place, _ in placed],
-        hovertext=[_hover(study, label or title(front, portfolio), portfolio) for portfolio in portfolios],
-        hoverinfo="text",
-        mode="lines+markers" if "line" in look else "markers",
-        error_x={"array": margins, "color": NEUTRAL, "thickness": 1} if any(margins) and "line" in look else None,
-        **_STEADY,
-        **look,
-    )
-
-
-def _hover(study: Study, heading: str, portfolio: Portfolio) -> str:
-    lines = [chart_text(shortened(name, 40)) for name in portfolio.suppliers[:8]]
-    lines += [f"and {len(portfolio.suppliers) - 8} more"] * (len(portfolio.suppliers) > 8)
-    figures = [
-        f"Expected cost {cost_text(portfolio)}",
-        f"Segregation {distance(portfolio.segregation, study.planar)}",
-        f"Fill rate {percent(portfolio.fill_rate)}",
+def _hover(study: Study, heading: str, plan: Portfolio) -> str:
+    lines = [f"{shortened(name, 40)} {percent(plan.normal_share.get(name, 0))}" for name in largest_first(plan)[:8]]
+    lines += [f"and {len(plan.suppliers) - 8} more"] * (len(plan.suppliers) > 8)
+    figures = [f"{names.EXPECTED_COST} {cost_text(plan)}", f"{names.BAD_YEAR} {tail_text(plan)}"]
+    if plan.extra_stock:
+        figures.append(f"{names.EXTRA_STOCK} {cover_text(study, plan.extra_stock)}")
+    if plan.segregation is not None:
+        figures.append(f"{names.DISTANCE} {distance(plan.segregation, study.planar)}")
+    parts = [
+        f"<b>{chart_text(heading)}</b>",
+        *map(chart_text, lines),
+        *(f"<i>{chart_text(text)}</i>" for text in figures),
     ]
-    return "<br>".join([f"<b>{chart_text(heading)}</b>", *lines, *(f"<i>{chart_text(text)}</i>" for text in figures)])
+    return "<br>".join(parts)

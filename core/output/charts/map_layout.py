@@ -17,8 +17,8 @@ from ...places.outlines import world
 from ...scenarios.source import Floats
 from ...study import Study
 from ..words.numbers import distance, percent, round_values
-from ..words.wording import duty
-from .style import shortened, supplier_colours
+from ..words.plans import duty
+from .style import plan_colours, shortened
 
 FIRM_COLOUR = "#1c2733"
 LABEL_HEIGHT = 19
@@ -79,26 +79,34 @@ def map_layout(study: Study, team: Sequence[Member], size: tuple[int, int]) -> M
     """The firm and a portfolio's suppliers, with a flow for each that ships. A backup's flow is dashed."""
     points = np.array([study.firm.point, *(study.supplier(member.supplier).point for member in team)], dtype=float)
     layout, positions = frame(points, study.planar, size)
-    colours = supplier_colours(study)
+    colours = plan_colours(study, [member.supplier for member in team])
     entries = [(shortened(study.firm.name, 22), f"{study.firm.name}: your site", FIRM_COLOUR)]
     for member, position in zip(team, positions[1:], strict=True):
         share = percent(member.normal_share) if member.normal_share else "idle" if member.idle else "backup"
-        details = f"{member.supplier} {duty(member)}; {distance(member.distance_to_firm, study.planar)} away"
+        details = f"{member.supplier} {duty(member)}; {distance(member.distance_to_firm or 0, study.planar)} away"
         entries.append((f"{shortened(member.supplier, 22)} · {share}", details, colours[member.supplier]))
         layout.flows.extend(_flows(member, _curve(position, positions[0]), colours[member.supplier]))
 
     spots = layout.pixels(positions)
     # Sites in one place become rings around each other.
     radii = [6 + 2.5 * min(int((np.hypot(*(spots[:i] - spot).T) < 5).sum()), 6) for i, spot in enumerate(spots)]
+    layout.sites.extend(labelled_sites(layout, positions, radii, entries))
+    return layout
+
+
+def labelled_sites(
+    layout: MapLayout, positions: Floats, radii: Sequence[float], entries: Sequence[tuple[str, str, str]]
+) -> list[Site]:
+    """Sites in drawing order, whose labels keep clear of each other. An entry is a label, its details and a colour."""
+    spots, sites = layout.pixels(positions), []
     taken = [(x - r, y - r, x + r, y + r) for (x, y), r in zip(spots.tolist(), radii, strict=True)]
     beads = np.concatenate([spots, *(layout.pixels(flow.path) for flow in layout.flows[:60])])
     taken += [(x - 2, y - 2, x + 2, y + 2) for x, y in beads.tolist()]  # labels keep off the flows where they can
     for position, spot, radius, (label, details, colour) in zip(positions, spots, radii, entries, strict=True):
         width = 10 + _LETTER_WIDTH * sum(2 if ord(letter) > 0x2E7F else 1 for letter in label)
-        offset = free_offset(spot, radius, width, taken, size)
-        layout.sites.append(Site(position, colour, radius, label, width, offset, details))
-    layout.sites.sort(key=lambda site: -site.radius)
-    return layout
+        offset = _free_offset(spot, radius, width, taken, layout.size)
+        sites.append(Site(position, colour, radius, label, width, offset, details))
+    return sorted(sites, key=lambda site: -site.radius)
 
 
 def degrees(positions: Floats) -> Floats:
@@ -159,7 +167,7 @@ def _flows(member: Member, path: Floats, colour: str) -> Iterator[Flow]:
         yield from (Flow(np.array(dash), colour, 1.8) for dash in list(pairwise(path))[::2])
 
 
-def free_offset(
+def _free_offset(
     spot: Floats, radius: float, width: float, taken: list[_Box], size: tuple[int, int]
 ) -> tuple[float, float]:
     """The nearest place for a label that is inside the map and covers least of what is `taken`, which it joins."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import colorsys
 from collections.abc import Sequence
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
 from ...study import Study
@@ -16,6 +17,8 @@ PALETTE = ("#3f90da", "#ffa90e", "#bd1f01", "#1e695a", "#832db6", "#3cd2a5", "#d
 ACCENT = "#1f77c4"
 ALERT = "#d6452f"
 NEUTRAL = "#848b98"
+AMBER = "#e69500"
+FIXED = {"fixedrange": True}  # an axis that a finger scrolls past, rather than zooms
 CHART_CONFIG = {"displayModeBar": False}
 _ENTITIES = {ord(character): f"&#{ord(character)};" for character in "&<>$%#"}
 
@@ -25,28 +28,33 @@ def supplier_colours(study: Study) -> dict[str, str]:
 
     A long list repeats colours, though not a primary's, since a primary stands beside every other supplier.
     """
-    count = len(PALETTE)
-    slots = {supplier.name: position % count for position, supplier in enumerate(study.suppliers)}
-    if len(slots) > count:
-        primaries = [supplier.name for supplier in study.suppliers if supplier.primary][: count // 2]
+    size = len(PALETTE)
+    slots = {supplier.name: position % size for position, supplier in enumerate(study.suppliers)}
+    if len(slots) > size:
+        primaries = [supplier.name for supplier in study.suppliers if supplier.primary][: size // 2]
         reserved: set[int] = set()
         for name in [*primaries, *(name for name in slots if name not in primaries)]:
             while slots[name] in reserved:
-                slots[name] = (slots[name] + 1) % count
+                slots[name] = (slots[name] + 1) % size
             if name in primaries:
                 reserved.add(slots[name])
     return {name: PALETTE[slot] for name, slot in slots.items()}
 
 
-def supplier_marks(study: Study, names: Sequence[str]) -> dict[str, tuple[str, int]]:
-    """For suppliers drawn together: the colour, and how many before it share that, which picks a dash or a hatch."""
-    colours = supplier_colours(study)
-    seen: Counter[str] = Counter()
-    marks = {}
+def plan_colours(study: Study, names: Sequence[str]) -> dict[str, str]:
+    """For suppliers that are drawn together, no colour twice. Each keeps its usual one unless that is taken."""
+    usual = supplier_colours(study)
+    spare = (colour for colour in chain(PALETTE, map(_hue, count())) if colour not in {usual[name] for name in names})
+    colours: dict[str, str] = {}
     for name in names:
-        marks[name] = colours[name], seen[colours[name]]
-        seen[colours[name]] += 1
-    return marks
+        colours[name] = next(spare) if usual[name] in colours.values() else usual[name]
+    return colours
+
+
+def _hue(number: int) -> str:
+    """Steps of the golden angle keep any run of these far apart."""
+    parts = colorsys.hls_to_rgb(number * 0.381966 % 1, 0.62 if number % 2 else 0.4, 0.6)
+    return "#" + bytes(round(255 * part) for part in parts).hex()
 
 
 def rgb(colour: str) -> list[int]:

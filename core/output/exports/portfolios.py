@@ -1,21 +1,27 @@
-"""A front as a CSV file or a workbook. docs/files.md lists the columns."""
+"""Plans as a CSV file or a workbook. docs/files.md lists the columns, which programs rely on: new ones go last."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-import pandas as pd
-
+from ...analysis.accounts import accounts, paid_once
+from ...analysis.fronts import Fronts
 from ...analysis.highlights import highlight_of, number_on
+from ...analysis.recommendation import same_plan
 from ...analysis.recovery import cases, episode, worst_cases
 from ...analysis.roles import members
 from ...analysis.tail import TAIL_LEVEL, spread
 from ...front.result import Front
-from ...model.portfolio import COST_PARTS, Portfolio
+from ...model.portfolio import Portfolio
 from ...study import Study, Supplier, specs
+from ..words import names
 from ..words.assumptions import inputs
-from ..words.wording import case_name, status_sentences
-from .spreadsheet import csv_bytes, workbook_bytes
+from ..words.plans import plan_name
+from ..words.recovery import case_name
+from ..words.wording import status_sentences
+from .decision_sheets import decision_sheets
+from .groundwork import Groundwork
+from .spreadsheet import Rows, csv_of_rows, sheets_bytes, tidied
 
 _SCENARIOS_EACH = 10
 _RECOVERY_ROWS = 60_000
@@ -35,6 +41,7 @@ _MEMBER_COLUMNS = {
     "extra_recovery_cost": "Cost of extra recovery",
     "investment": "Investment",
 }
+_PURCHASE_COLUMNS = {"landed_cost": names.LANDED, "normal_units": "Units in normal times"}
 _RECOVERY_COLUMNS = {
     "period": "Period",
     "supplier": "Supplier",
@@ -44,90 +51,140 @@ _RECOVERY_COLUMNS = {
     "demand": "Demand",
     "period_shortage": "Shortage in the period",
     "resilience_ratio": "Resilience ratio",
+    "can_arrive": "Can arrive",
+    "period_from_stock": "From stock in the period",
+    "stock_left": "Stock left",
+}
+_PART_COLUMNS = {
+    "purchasing": "Purchases",
+    "transport": "Transport",
+    "defects": "Defects",
+    "ordering": "Ordering",
+    "connection": "Connections",
+    "expansion": "Extra capacity",
+    "recovery_investment": "Extra recovery resources",
+    "disruption": "Disruption allowance",
+    "shortage": "Shortage",
+    "restoration": "Restoration",
+    "lost_capacity": "Lost capacity",
+    "excess": "Penalty above Δ",
 }
 _ALLOCATION = ["Portfolio", *_MEMBER_COLUMNS.values(), "Assumed inputs"]
 _SUMMARY = ["Highlight", "Total cost", "Cost low (95%)", "Cost high (95%)", "Segregation", "Fill rate", "Status"]
+_PLAN = [names.BAD_YEAR, names.EXTRA_STOCK, names.PAID_ONCE, names.RECOMMENDED, "Currency", "Period length"]
+Record = dict[str, Any]
 
 
-def portfolios_csv(study: Study, front: Front, portfolios: Sequence[Portfolio] | None = None) -> bytes:
-    """A row for each supplier of each portfolio, by default the whole front."""
-    rows = [
-        row | _summary(front, portfolio)
-        for portfolio in (front.portfolios if portfolios is None else portfolios)
-        for row in _allocation(study, front, portfolio)
+def portfolios_csv(study: Study, found: Front | Fronts, portfolios: Sequence[Portfolio] | None = None) -> bytes:
+    """A row for each supplier of each plan, by default those of the fronts."""
+    fronts = Fronts.of(found)
+    records = [
+        record | _summary(study, fronts, plan)
+        for plan in (fronts.offered if portfolios is None else portfolios)
+        for record in _allocation(study, fronts, plan)
     ]
-    return csv_bytes(_table(rows, [*_ALLOCATION, *_SUMMARY]))
+    return csv_of_rows(_rows(records, [*_ALLOCATION, *_SUMMARY, *_PLAN, *_PURCHASE_COLUMNS.values()]))
 
 
-def results_workbook(study: Study, front: Front, portfolios: Sequence[Portfolio] | None = None) -> bytes:
-    """The whole front, and the costs, allocation and recovery of some of its portfolios, by default all."""
-    chosen = front.portfolios if portfolios is None else portfolios
-    points = [_heading(front, portfolio) | _summary(front, portfolio) for portfolio in front.portfolios]
-    allocation = [row for portfolio in chosen for row in _allocation(study, front, portfolio)]
-    about = [("Study", study.name, ""), ("Status", front.status, ""), ("Method", front.method, "")]
-    about += [("Note", sentence, "") for sentence in status_sentences(front)]
-    about += [(row.label, row.value, "assumed" if row.assumed else "") for row in inputs(study)]
-    return workbook_bytes(
-        {
-            "Front": _table(points, ["Portfolio", "Suppliers", *_SUMMARY]),
-            "Portfolios": _table([_costs(study, front, portfolio) for portfolio in chosen]),
-            "Allocation": _table(allocation, _ALLOCATION),
-            "Recovery": _recovery(study, front, chosen),
-            "Assumptions": pd.DataFrame(about, columns=["Input", "Value", "Assumed"]),
-        }
-    )
+def results_workbook(
+    study: Study,
+    found: Front | Fronts,
+    portfolios: Sequence[Portfolio] | None = None,
+    chosen: Portfolio | None = None,
+    work: Groundwork | None = None,
+    *,
+    outdated: bool = False,
+) -> bytes:
+    """The fronts; the costs, allocation and recovery of some plans, by default all; and the brief of the chosen one."""
+    fronts = Fronts.of(found)
+    plans = fronts.offered if portfolios is None else portfolios
+    about: Rows = [["Input", "Value", "Assumed"], ["Study", study.name, ""], ["Status", fronts.status, ""]]
+    about += [["Method", fronts.solved[0].method, ""], *(["Note", text, ""] for text in status_sentences(fronts))]
+    about += [[row.label, row.value, "assumed" * row.assumed] for row in inputs(study)]
+
+    def front_rows(points: Sequence[Portfolio]) -> Rows:
+        records = [_heading(fronts, plan) | _summary(study, fronts, plan) for plan in points]
+        return _rows(records, ["Portfolio", "Suppliers", *_SUMMARY, *_PLAN])
+
+    allocation = [record for plan in plans for record in _allocation(study, fronts, plan)]
+    costs = [_costs(study, fronts, plan) for plan in plans]
+    sheets = {
+        "Front": front_rows(fronts.portfolios or fronts.offered),
+        "Portfolios": _rows(costs, list(costs[0]) if costs else ["Portfolio"]),
+        "Allocation": _rows(allocation, [*_ALLOCATION, *_PURCHASE_COLUMNS.values()]),
+        "Recovery": _recovery(study, fronts, plans),
+        "Assumptions": about,
+    }
+    if fronts.portfolios and fronts.ladder:
+        sheets["Bad-year front"] = front_rows(fronts.ladder)
+    more, formats = decision_sheets(study, fronts, chosen or fronts.recommended, work or Groundwork(), outdated)
+    return sheets_bytes(sheets | more, formats)
 
 
-def _table(rows: list[dict[str, Any]], columns: list[str] | None = None) -> pd.DataFrame:
-    """Twelve significant digits drop the solver's rounding noise, and are all shown by Excel."""
-    tidy = [{key: float(f"{v:.12g}") if isinstance(v, float) else v for key, v in row.items()} for row in rows]
-    return pd.DataFrame(tidy, columns=columns, dtype=object)
+def _rows(records: Sequence[Record], columns: list[str]) -> Rows:
+    return [list(columns), *([tidied(record[column]) for column in columns] for record in records)]
 
 
-def _heading(front: Front, portfolio: Portfolio) -> dict[str, Any]:
-    number = number_on(front.portfolios, portfolio)
-    return {"Portfolio": number or "off the front", "Suppliers": "; ".join(portfolio.suppliers)}
+def _heading(fronts: Fronts, plan: Portfolio) -> Record:
+    name = number_on(fronts.portfolios, plan) or plan_name(fronts, plan)
+    name = name or ("within the limit" if fronts.capped and same_plan(plan, fronts.recommended) else "off the front")
+    return {"Portfolio": name, "Suppliers": "; ".join(plan.suppliers)}
 
 
-def _summary(front: Front, portfolio: Portfolio) -> dict[str, Any]:
-    low, high = portfolio.cost_interval or (None, None)
-    label = highlight_of(front.portfolios, portfolio)
-    values = (label, portfolio.total_cost, low, high, portfolio.segregation, portfolio.fill_rate, front.status)
-    return dict(zip(_SUMMARY, values, strict=True))
+def _summary(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
+    low, high = plan.cost_interval or (None, None)
+    status = fronts.solved[0].status if number_on(fronts.portfolios, plan) else fronts.status
+    values = [
+        highlight_of(fronts.portfolios, plan),
+        plan.total_cost,
+        low,
+        high,
+        plan.segregation,
+        plan.fill_rate,
+        status,
+    ]
+    values += [plan.tail_cost, plan.extra_stock, paid_once(study, plan), "yes" * same_plan(plan, fronts.recommended)]
+    return dict(zip([*_SUMMARY, *_PLAN], [*values, study.currency, study.settings.period], strict=True))
 
 
-def _allocation(study: Study, front: Front, portfolio: Portfolio) -> list[dict[str, Any]]:
+def _allocation(study: Study, fronts: Fronts, plan: Portfolio) -> list[Record]:
     return [
-        _heading(front, portfolio)
-        | {label: asdict(member)[field] for field, label in _MEMBER_COLUMNS.items()}
+        _heading(fronts, plan)
+        | {label: asdict(member)[field] for field, label in (_MEMBER_COLUMNS | _PURCHASE_COLUMNS).items()}
         | {"Assumed inputs": "; ".join(specs(Supplier)[f].label for f in study.supplier(member.supplier).assumed)}
-        for member in members(study, portfolio)
+        for member in members(study, plan)
     ]
 
 
-def _costs(study: Study, front: Front, portfolio: Portfolio) -> dict[str, Any]:
-    risk = spread(study, portfolio).risk(study.settings.threshold)
+def _costs(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
+    risk, books = spread(study, plan).risk(study.settings.threshold), accounts(study, plan)
     return (
-        _heading(front, portfolio)
-        | {"Total cost": portfolio.total_cost}
-        | {label: portfolio.cost_breakdown[part] for part, label in COST_PARTS.items()}
+        _heading(fronts, plan)
+        | {"Total cost": plan.total_cost}
+        | {label: plan.cost_breakdown[part] for part, label in _PART_COLUMNS.items()}
         | {
             "Chance of a shortage": risk.shortage_chance,
             "Chance above Δ": risk.excess_chance,
             "Mean resilience cost": risk.mean,
             f"CVaR ({TAIL_LEVEL:.0%})": risk.cvar,
             "Scenarios": "sampled" if risk.sampled else "all",
+            "Holding extra stock": plan.cost_breakdown.get("holding", 0.0),
+            "Refilling stock": plan.cost_breakdown.get("refill", 0.0),
+            names.normal_cash(study): books.normal_cash,
+            names.DISRUPTIONS: books.disruptions,
+            names.BAD_YEAR: plan.tail_cost,
+            names.PAID_ONCE: books.paid_once,
         }
     )
 
 
-def _recovery(study: Study, front: Front, portfolios: Sequence[Portfolio]) -> pd.DataFrame:
-    rows_each = sum(len(portfolio.suppliers) for portfolio in portfolios) * study.settings.periods
+def _recovery(study: Study, fronts: Fronts, plans: Sequence[Portfolio]) -> Rows:
+    rows_each = sum(len(plan.suppliers) for plan in plans) * study.settings.periods
     count = min(_SCENARIOS_EACH, max(1, _RECOVERY_ROWS // max(rows_each, 1)))
-    rows: list[dict[str, Any]] = []
-    for portfolio in portfolios:
-        for case in worst_cases(cases(study, portfolio, spread(study, portfolio)), count):
-            heading = _heading(front, portfolio) | {"Scenario": case_name(case), "Chance": case.probability}
-            table = episode(study, portfolio, case.down).table().rename(columns=_RECOVERY_COLUMNS)
-            rows += [heading | row for row in table.to_dict("records")]
-    return _table(rows, ["Portfolio", "Scenario", "Chance", *_RECOVERY_COLUMNS.values()])
+    records: list[Record] = []
+    for plan in plans:
+        for case in worst_cases(cases(study, plan, spread(study, plan)), count):
+            heading = _heading(fronts, plan) | {"Scenario": case_name(case), "Chance": case.probability}
+            table = episode(study, plan, case.down).table().rename(columns=_RECOVERY_COLUMNS)
+            records += [heading | row for row in table.to_dict("records")]
+    return _rows(records, ["Portfolio", "Scenario", "Chance", *_RECOVERY_COLUMNS.values()])

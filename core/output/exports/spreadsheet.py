@@ -14,14 +14,24 @@ from ...files.tables.formula_guard import guarded
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+Rows = list[list[Any]]
 _CELL_LENGTH = 32_767
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
+def tidied(cell: Any) -> Any:
+    """Twelve significant digits drop the solver's rounding noise, and are all shown by Excel. NaN is no value."""
+    return (float(f"{cell:.12g}") if cell == cell else None) if isinstance(cell, float) else cell
+
+
 def csv_bytes(table: DataFrame) -> bytes:
+    return csv_of_rows(_rows(table))
+
+
+def csv_of_rows(rows: Rows) -> bytes:
     """UTF-8 with a byte-order mark. Text that Excel would run gets an apostrophe, which our reader takes off."""
     text = io.StringIO()
-    csv.writer(text).writerows([guarded(c) if isinstance(c, str) else c for c in row] for row in _rows(table))
+    csv.writer(text).writerows([guarded(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
@@ -49,9 +59,12 @@ def sheets_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]], formats: Mapping
                         if (key := str(style)) not in made:
                             made[key] = book.add_format(style)
                         _write(sheet, row, column, cell, made[key])
-                        widths[column] = max(widths.get(column, 8), len(cell) if isinstance(cell, str) else 12)
+                        most = 100 if row and style.get("text_wrap") else 48
+                        widths[column] = max(
+                            widths.get(column, 8), min(len(cell), most) if isinstance(cell, str) else 12
+                        )
             for column, width in widths.items():
-                sheet.set_column(column, column, min(width, 48) + 2)
+                sheet.set_column(column, column, width + 2)
     return output.getvalue()
 
 
@@ -61,7 +74,7 @@ def file_name(text: str, suffix: str) -> str:
     return f"{stem}{'-study' if _DEVICES.fullmatch(stem) else ''}.{suffix.lstrip('.')}"
 
 
-def _rows(table: DataFrame) -> list[list[Any]]:
+def _rows(table: DataFrame) -> Rows:
     cells = table.astype(object).where(table.notna(), None)
     return [[str(name) for name in table.columns], *([_plain(c) for c in row] for row in cells.to_numpy())]
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...study import Firm, Group, Hazard, Scenario, Settings, Supplier, specs
+from ...study import Firm, Group, Hazard, Scenario, Settings, Study, Supplier, specs
 from ...study.parts import Part
-from .assumptions import value_text
+from .assumptions import recorded_events, value_text
 from .numbers import counted
 
 Data = dict[str, Any]
@@ -18,22 +18,25 @@ _LISTS: dict[str, tuple[str, type[Part]]] = {
 }
 
 
-def differences(studies: Sequence[Data]) -> Iterator[Row]:
-    """For studies in format 1: each input that is not the same in all of them, with its value in each."""
-    yield from _fields("", Settings, [study.get("settings", {}) for study in studies])
-    yield from _fields("Firm: ", Firm, [study.get("firm", {}) for study in studies])
+def differences(variants: Sequence[Study]) -> Iterator[Row]:
+    """Each input that is not the same in all of them, with its value in each."""
+    studies = [variant.to_dict() for variant in variants]
+    yield from _fields(variants, "", Settings, [study.get("settings", {}) for study in studies])
+    yield from _fields(variants, "Firm: ", Firm, [study.get("firm", {}) for study in studies])
     for section, (noun, kind) in _LISTS.items():
         parts = [_by_name(study.get(section, ())) for study in studies]
         for name in dict.fromkeys(name for named in parts for name in named):
             versions = [named.get(name) for named in parts]
             if None in versions:
                 yield f"{noun} {name}", ["absent" if version is None else "present" for version in versions]
-            yield from _fields(f"{noun} {name}: ", kind, versions)
+            yield from _fields(variants, f"{noun} {name}: ", kind, versions)
     for section, words in (("hazards", ("has not happened", "has happened")), ("suppliers", ("up", "down"))):
         known = [study.get("evidence", {}).get(section, {}) for study in studies]
         for name in dict.fromkeys(name for each in known for name in each):
             if len(set(states := [words[each[name]] if name in each else "not known" for each in known])) > 1:
                 yield f"Taken as known: {name}", states
+    if len(set(records := [recorded_events(variant) or "none" for variant in variants])) > 1:
+        yield "Recorded events", records
     networks = [study.get("network", []) for study in studies]
     if any(network != networks[0] for network in networks):
         yield "Imported network", [f"{counted(len(n), 'node')}, as in column {networks.index(n) + 1}" for n in networks]
@@ -49,15 +52,17 @@ def _by_name(rows: Sequence[Data]) -> dict[str, Data]:
     return named
 
 
-def _fields(prefix: str, kind: type[Part], versions: Sequence[Data | None]) -> Iterator[Row]:
+def _fields(variants: Sequence[Study], prefix: str, kind: type[Part], versions: Sequence[Data | None]) -> Iterator[Row]:
     present = [version for version in versions if version is not None]
     if all(version == present[0] for version in present):
         return
     for field, spec in specs(kind).items():
         values = [version.get(field, {} if spec.kind == "mapping" else spec.default) for version in present]
         if any(value != values[0] for value in values):
+            owners = [variant for variant, version in zip(variants, versions, strict=True) if version is not None]
             cells = iter(
-                value_text(spec, value) + (" (assumed)" if field in version.get("assumed", ()) else "")
-                for value, version in zip(values, present, strict=True)
+                value_text(study, spec, value, study.supplier(version["name"]) if kind is Supplier else None)
+                + " (assumed)" * (field in version.get("assumed", ()))
+                for study, value, version in zip(owners, values, present, strict=True)
             )
-            yield prefix + spec.title, ["absent" if version is None else next(cells) for version in versions]
+            yield prefix + spec.heading, ["absent" if version is None else next(cells) for version in versions]

@@ -1,177 +1,155 @@
-"""The tables that the pages and the brief share."""
+"""The tables of plans that the pages, the brief and the command line share."""
 
-from collections.abc import Callable, Sequence
-from itertools import islice
+from collections.abc import Callable, Mapping, Sequence
 
-from ...analysis.highlights import highlight_of, number_on
-from ...analysis.picking import investment
-from ...analysis.pins import Appraisal, Pin
-from ...analysis.recovery import Episode
-from ...analysis.roles import Member
-from ...analysis.tail import TAIL_LEVEL, Risk
-from ...analysis.today import Award
+from ...analysis.accounts import UNPAID_PARTS, accounts, paid_once
+from ...analysis.fronts import Fronts
+from ...analysis.highlights import highlight_of
+from ...analysis.recommendation import same_plan
+from ...analysis.roles import Member, members
+from ...analysis.tail import Risk
 from ...front.result import Front
 from ...model.portfolio import COST_PARTS, Portfolio
-from ...study import Study, Supplier, specs
-from ..charts.style import supplier_colours
+from ...study import Study
+from ...study.units import cover_text, figure, horizon_text
+from ..charts.style import plan_colours
 from ..markup import Table
-from .assumptions import inputs, value_text
-from .differences import differences
+from . import names
+from .amounts import cost_unit, has_stock, with_unit
 from .numbers import distance, money, percent, quantity
-from .wording import STATUS_LABELS, cost_text, investment_text, title
-
-TODAY = "Today's award"
-CVAR = f"CVaR ({TAIL_LEVEL:.0%})"
-HINTS = {
-    "Expected cost": "Total cost over the plan, averaged over the scenarios by their chance.",
-    "Segregation": "How far apart the suppliers are. Distance makes it less likely that one event hits several.",
-    "Fill rate": "The part of demand that is met, averaged over the scenarios by their chance.",
-    "Chance of a shortage": "The chance that some demand goes unmet in at least one period.",
-    "Up-front investment": "Connections, extra capacity and extra recovery resources.",
-    "Chance above Δ": "The chance that transport, shortage and restoration together cost more than the threshold Δ.",
-    CVAR: f"The mean cost of transport, shortage and restoration in the worst {1 - TAIL_LEVEL:.0%} of outcomes.",
-    "Role": "Primary: required. Regular: ships in normal times. Backup: ships only in a disruption. Idle: never ships.",
-    "Normal share": "Its part of demand while no selected supplier is disrupted.",
-    "Expected share": "Its part of demand, averaged over the scenarios by their chance.",
-    "Resilience ratio": "Capacity regained so far, over the capacity that was lost.",
-}
-_DIFFERENCES_SHOWN = 40
+from .plans import choice_name, investment_text, largest_first
+from .wording import cost_text, tail_text
 
 
-def headline(study: Study, portfolio: Portfolio, risk: Risk) -> dict[str, str]:
-    about = "≈ " if risk.sampled else ""
-    return {
-        "Expected cost": cost_text(portfolio),
-        "Segregation": distance(portfolio.segregation, study.planar),
-        "Fill rate": about + percent(portfolio.fill_rate),
-        "Chance of a shortage": about + percent(risk.shortage_chance),
-        "Up-front investment": money(investment(portfolio)),
+def headline(study: Study, plan: Portfolio, risk: Risk) -> dict[str, str]:
+    figures = {
+        names.EXPECTED_COST: cost_text(plan),
+        names.BAD_YEAR: tail_text(plan),
+        names.PAID_ONCE: money(paid_once(study, plan)),
     }
+    if has_stock(study):
+        figures[names.EXTRA_STOCK] = cover_text(study, plan.extra_stock)
+    figures[names.SHORTAGE_CHANCE] = "≈ " * risk.sampled + percent(risk.shortage_chance)
+    return figures | ({} if plan.segregation is None else {names.DISTANCE: distance(plan.segregation, study.planar)})
 
 
 def front_table(study: Study, front: Front) -> Table:
+    """A row for each portfolio of the paper's front, or for each choice of the tail front."""
+    if front.against == "tail":
+        return choices_table(study, Fronts.of(front))
     points = front.portfolios
+    runs = {f"{number} {highlight_of(points, p)}".strip(): (p,) for number, p in enumerate(points, start=1)}
+    return _plans_table(study, "Portfolio", runs)
+
+
+def choices_table(study: Study, fronts: Fronts) -> Table:
+    """Steps that differ little share a row, with ranges."""
+    runs = {choice_name(position).split()[1]: rungs for position, rungs in enumerate(fronts.choices)}
+    if fronts.capped and fronts.choice_of(fronts.recommended) is None:
+        runs["Within the limit"] = (fronts.recommended,)
+    if (other := fronts.fallback) and not any(same_plan(other, rung) for rung in fronts.ladder):
+        runs["Other suppliers"] = (other,)
+    return _plans_table(study, "Choice", runs)
+
+
+def _plans_table(study: Study, noun: str, runs: Mapping[str, Sequence[Portfolio]]) -> Table:
+    least = min((rungs[0].total_cost for rungs in runs.values()), default=0.0)
+    columns: dict[str, Callable[[Portfolio], str]] = {
+        with_unit(names.EXPECTED_COST, cost_unit(study)): cost_text,
+        "Over the cheapest": lambda plan: money(plan.total_cost - least, signed=True),
+        names.BAD_YEAR: tail_text,
+    }
+    if has_stock(study):
+        columns[names.EXTRA_STOCK] = lambda plan: cover_text(study, plan.extra_stock)
+    if noun == "Portfolio":
+        columns[names.DISTANCE] = lambda plan: distance(plan.segregation or 0, study.planar)
+    columns[names.FILL_RATE] = lambda plan: percent(plan.fill_rate)
+
+    def award(rungs: Sequence[Portfolio]) -> str:
+        shares = {name: [percent(p.normal_share.get(name, 0)) for p in rungs] for name in largest_first(rungs[0])}
+        return ", ".join(f"{name} {_range(texts)}" for name, texts in shares.items())
+
     rows = [
-        [
-            f"{number} {highlight_of(points, p)}",
-            ", ".join(p.suppliers),
-            cost_text(p),
-            money(p.total_cost - points[0].total_cost, signed=True),
-            distance(p.segregation, study.planar),
-            percent(p.fill_rate),
-        ]
-        for number, p in enumerate(points, start=1)
+        [label, award(rungs), *(_range([*map(write, rungs)]) for write in columns.values())]
+        for label, rungs in runs.items()
     ]
-    headers = ["Portfolio", "Suppliers", "Expected cost", "Over the cheapest", "Segregation", "Fill rate"]
-    return Table(headers, rows, 2, hints=HINTS)
+    return Table([noun, "Award", *columns], rows, 2, hints=names.hints(study))
+
+
+def _range(texts: Sequence[str]) -> str:
+    first, last = texts[0], texts[-1]
+    unit = last.partition(" ")[2]
+    return first if first == last else f"{first.removesuffix(f' {unit}') if unit.isalpha() else first} to {last}"
 
 
 def suppliers_table(study: Study, team: Sequence[Member]) -> Table:
-    """Each supplier's role and shares, and what to invest there."""
-    fields, colours = specs(Supplier), supplier_colours(study)
-    headers = ["Supplier", "Role", "What to invest in", "Investment", "Normal share", "Expected share"]
+    """Each supplier's role, shares and landed cost, and what is paid there once."""
+    team = sorted(team, key=lambda member: -member.normal_share)
+    colours = plan_colours(study, sorted((member.supplier for member in team), key=study.positions.__getitem__))
     rows = [
         [
             member.supplier + (f" ({member.country})" if member.country not in ("", member.supplier) else ""),
-            member.role + (", idle" if member.idle and member.role != "Idle" else ""),
-            investment_text(member) or "Nothing",
-            money(member.investment),
             percent(member.normal_share),
+            member.role + (", idle" if member.idle and member.role != "Idle" else ""),
+            figure(member.landed_cost),
+            money(member.investment),
+            investment_text(study, member) or "–",
             percent(member.expected_share),
             percent(member.disruption_probability),
         ]
         for member in team
     ]
-    headers.append(fields["disruption_probability"].label)
-    return Table(headers, rows, 3, [colours[member.supplier] for member in team], HINTS)
+    headers = ["Supplier", "Share", "Role", names.LANDED, names.PAID_ONCE, "For", "Expected share"]
+    dots = [colours[member.supplier] for member in team]
+    return Table([*headers, "Chance of disruption"], rows, 1, dots, names.hints(study), words=(2, 5))
 
 
-def cost_parts(portfolio: Portfolio) -> list[tuple[str, float]]:
-    """The parts of the cost that are not zero, largest first."""
-    parts = [(label, portfolio.cost_breakdown[part]) for part, label in COST_PARTS.items()]
-    return sorted((part for part in parts if part[1]), key=lambda part: -part[1])
+def decision_table(study: Study, plan: Portfolio, today: Mapping[str, float] | None) -> Table:
+    """Who gets what, beside what each has today."""
+    team = {member.supplier: member for member in members(study, plan)}
+    rows = []
+    for name in dict.fromkeys([*largest_first(plan), *(today or ())]):
+        cells = ["Dropped", "0", "–", "0", ""]
+        if member := team.get(name):
+            share = percent(member.normal_share) if member.normal_share else "Idle" if member.idle else "Standby"
+            cells = [share, quantity(member.normal_units), figure(member.landed_cost), money(member.investment)]
+            cells.append(investment_text(study, member))
+        country = study.supplier(name).country
+        before = [] if today is None else [percent(today[name]) if name in today else "–"]
+        rows.append([name + f" ({country})" * (country not in (None, "", name)), *before, *cells])
+    headers = ["Supplier", *["Today"] * (today is not None), "Share", f"Units {horizon_text(study)}".strip()]
+    headers += [names.LANDED, names.PAID_ONCE, "For"]
+    return Table(headers, rows, words=(len(headers) - 1,))
 
 
-def cost_table(portfolio: Portfolio) -> Table:
-    rows = [[label, money(amount), percent(amount / portfolio.total_cost)] for label, amount in cost_parts(portfolio)]
-    return Table(["Part", "Expected cost", "Of the total"], [*rows, ["Total", cost_text(portfolio), ""]])
+def cost_parts(plan: Portfolio) -> list[tuple[str, float]]:
+    """The parts of the expected cost that are not zero, largest first, and those that nobody is paid last."""
+    parts = sorted(plan.cost_breakdown.items(), key=lambda part: (part[0] in UNPAID_PARTS, -part[1]))
+    return [(_part_name(part), amount) for part, amount in parts if amount]
 
 
-def inputs_table(study: Study) -> Table:
-    rows = sorted(inputs(study), key=lambda row: not row.assumed)
-    return Table(["Input", "Value", ""], [[r.label, r.value, "Assumed" if r.assumed else ""] for r in rows], 3)
+def cost_table(plan: Portfolio) -> Table:
+    rows = [[name, money(amount), percent(amount / plan.total_cost)] for name, amount in cost_parts(plan)]
+    total = [names.EXPECTED_COST, cost_text(plan), ""]
+    return Table(["Part", "On average", "Of the total"], [*rows, total], strong=total[:1])
 
 
-def supplier_inputs_table(study: Study, portfolio: Portfolio) -> Table:
-    """The inputs that matter most for each selected supplier."""
-    fields = ("capacity", "unit_price", "disruption_rate", "disruption_cost", "remaining_capacity", "connection_cost")
-    spec = specs(Supplier)
+def cash_table(study: Study, plan: Portfolio) -> Table:
+    """The cash of normal times, in steps that can be redone by hand."""
+    books, settings = accounts(study, plan), study.settings
     rows = [
-        [s.name, *(value_text(spec[f], getattr(s, f)) + " (assumed)" * (f in s.assumed) for f in fields)]
-        for s in map(study.supplier, portfolio.suppliers)
+        [member.supplier, f"{quantity(member.normal_units)} × {figure(member.landed_cost)}", money(member.normal_spend)]
+        for member in sorted(members(study, plan), key=lambda member: -member.normal_share)
+        if member.normal_share
     ]
-    return Table(["Supplier", *(spec[field].title for field in fields)], rows)
+    held = f"{quantity(plan.extra_stock)} × {figure((settings.holding_cost or 0) * settings.horizon)}"
+    for part, amount in books.normal_parts.items():
+        if part not in ("purchasing", "transport"):
+            rows.append([_part_name(part), held * (part == "holding"), money(amount)])
+    total = [names.normal_cash(study), "", money(books.normal_cash)]
+    return Table(["Paid for", "Units × unit cost", "Amount"], [*rows, total], strong=total[:1])
 
 
-def periods_table(episode: Episode) -> Table:
-    """Who serves what in each period, with the capacity, the shortage and the resilience ratio."""
-    rows = [
-        [str(period), *map(quantity, [*served, short, capacity]), "–" if ratio != ratio else percent(ratio)]
-        for period, served, short, capacity, ratio in zip(
-            episode.periods,
-            episode.delivered.T.tolist(),
-            episode.shortage.tolist(),
-            episode.capacity.sum(axis=0).tolist(),
-            episode.resilience_ratio.tolist(),
-            strict=True,
-        )
-    ]
-    headers = ["Period", *(f"From {name}" for name in episode.suppliers), "Short", "Total capacity", "Resilience ratio"]
-    return Table(headers, rows, hints=HINTS)
-
-
-def front_column(study: Study, front: Front, portfolio: Portfolio, label: str = "") -> Appraisal:
-    status = STATUS_LABELS[front.status].lower()
-    basis = f"{'On' if number_on(front.portfolios, portfolio) else 'Off'} the front ({status})"
-    return Appraisal.of(study, portfolio, label or title(front, portfolio), basis)
-
-
-def award_column(study: Study, award: Award) -> Appraisal:
-    return Appraisal(TODAY, award.portfolio, award.risk, "Today's shares, held in normal times", study.planar)
-
-
-def side_by_side(columns: Sequence[Appraisal]) -> Table:
-    """Portfolios in columns. Each figure after the first column has its change from the first."""
-
-    def row(
-        name: str, read: Callable[[Appraisal], float], show: Callable[..., str], sampled: bool = False
-    ) -> list[str]:
-        cells = []
-        for column in columns:
-            value, first = read(column), read(columns[0])
-            text = ("≈ " if sampled and column.risk.sampled else "") + show(value)
-            change = show(value - first, signed=True).replace("%", "\u00a0pt")
-            cells.append(text if show(value) == show(first) else f"{text} ({change})")
-        return [name, *cells]
-
-    planar = any(column.planar for column in columns)
-    rows = [
-        ["Suppliers", *(", ".join(column.portfolio.suppliers) for column in columns)],
-        row("Expected cost", lambda c: c.portfolio.total_cost, money, True),
-        row("Segregation", lambda c: c.portfolio.segregation, lambda v, **how: distance(v, planar, **how)),
-        row("Up-front investment", lambda c: investment(c.portfolio), money),
-        row("Fill rate", lambda c: c.portfolio.fill_rate, percent, True),
-        row("Chance of a shortage", lambda c: c.risk.shortage_chance, percent, True),
-        row("Chance above Δ", lambda c: c.risk.excess_chance, percent, True),
-        row(CVAR, lambda c: c.risk.cvar, money, True),
-        ["Basis", *(c.basis + ("; ≈ marks a sample's estimate" if c.risk.sampled else "") for c in columns)],
-    ]
-    return Table(["", *(column.label for column in columns)], rows, hints=HINTS)
-
-
-def differences_table(pins: Sequence[Pin]) -> Table:
-    found = differences([pin.inputs for pin in pins])
-    rows = [[name, *cells] for name, cells in islice(found, _DIFFERENCES_SHOWN)]
-    if rest := sum(1 for _ in found):
-        rows.append([f"and {rest:,} more", *[""] * len(pins)])
-    return Table(["Input", *(pin.appraisal.label for pin in pins)], rows)
+def _part_name(part: str) -> str:
+    own = {"disruption": names.RESERVE, "excess": names.PENALTY, "purchasing": "Purchases, with duty"}
+    return (own | {"transport": "Freight", "connection": "Tooling and set-up"}).get(part, COST_PARTS[part])

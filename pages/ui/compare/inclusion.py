@@ -4,19 +4,20 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core.analysis.fronts import Fronts
 from core.analysis.highlights import cheapest_reaching
 from core.analysis.picking import requiring
 from core.analysis.pins import Appraisal
+from core.analysis.recommendation import same_plan
 from core.analysis.roles import members
-from core.front.result import Front
 from core.model.portfolio import Portfolio
-from core.output.charts.front import front_chart
-from core.output.words import wording
-from core.output.words.tables import front_column, side_by_side
+from core.output.words import plans, verdicts, wording
+from core.output.words.comparison import plan_column, side_by_side
 from core.storage.solves import Solve
 
 from .. import state
-from ..answer import show_chart, show_table
+from ..answer import show_table
+from ..fronts import show_fronts
 from ..server import services, this_tab
 from ..text import plain, show_problems
 from .pins import pin_button
@@ -36,9 +37,9 @@ def why_not(result: state.Result, chosen: Portfolio) -> None:
     if name is None:
         everyone = len(chosen.suppliers) == len(study.suppliers)
         st.caption(
-            "The chosen portfolio has every supplier of the study."
+            "The chosen plan has every supplier of the study."
             if everyone
-            else "See the best portfolio that includes it under the same rules, and how much more that costs."
+            else "See the best plan that includes it under the same rules, and how much more that costs."
         )
         return
     solve = _solve(result, name)
@@ -48,10 +49,10 @@ def why_not(result: state.Result, chosen: Portfolio) -> None:
     if solve.job.problems:
         st.markdown(f"No answer with {plain(name)} required, which counts below as a primary:")
         show_problems(solve.job.problems, "warning")
-    elif solve.front is None:
-        st.info("The search was stopped before it found a portfolio.")
+    elif solve.fronts is None:
+        st.info("The search was stopped before it found a plan.")
     else:
-        _answer(result, chosen, name, solve, solve.front)
+        _answer(result, chosen, name, solve, solve.fronts)
     if solve.job.state != "done":
         st.button("Search again", key="why_not_again", on_click=st.session_state.pop, args=("inclusion", None))
 
@@ -60,8 +61,10 @@ def _solve(result: state.Result, name: str) -> Solve:
     """Under an id of its own, the solve neither cancels the study's nor is saved as its result."""
     question = (result.study.fingerprint, name)
     if st.session_state.get("inclusion", (None,))[0] != question:
-        options = replace(state.options(), method="search")
-        solve = services().solves.start(f"why not {this_tab()}", requiring(result.study, name), options, this_tab())
+        options = replace(state.options(), method="search", appetite=None)
+        solve = services().solves.start(
+            f"why not {this_tab()}", requiring(result.study, name), options, this_tab(), both=False
+        )
         st.session_state.inclusion = question, solve
     return st.session_state.inclusion[1]
 
@@ -73,26 +76,24 @@ def _progress(solve: Solve) -> None:
         st.rerun()
     waiting = services().queue.ahead_of(job)
     with st.container(horizontal=True, vertical_alignment="center"):
-        settled = (job.progress.settled or 0.0) if job.progress else 0.0
+        settled = (solve.at_work.settled or 0.0) if solve.at_work else 0.0
         st.progress(min(settled, 1.0), "Waiting for a free core" if waiting else f"Searching, {job.seconds:.0f} s")
         st.button("Stop", key="why_not_stop", on_click=job.cancel, disabled=job.cancelling)
 
 
-def _answer(result: state.Result, chosen: Portfolio, name: str, solve: Solve, including: Front) -> None:
-    study, front, cheapest = result.study, result.front, including.portfolios[0]
-    st.markdown(plain(" ".join(wording.why_not(study, front, chosen, name, including))))
+def _answer(result: state.Result, chosen: Portfolio, name: str, solve: Solve, including: Fronts) -> None:
+    study, fronts, cheapest = result.study, result.fronts, including.cheapest
+    st.markdown(plain(" ".join(verdicts.why_not(study, fronts, chosen, name, including))))
     if including.status != "complete":
         st.warning(plain(" ".join(wording.status_sentences(including))))
     offers = {"Cheapest with it": cheapest}
-    if (rival := cheapest_reaching(including.portfolios, chosen.segregation)) and rival is not cheapest:
+    rival = cheapest_reaching(including.portfolios, chosen.segregation)
+    if rival and rival is not cheapest and not same_plan(chosen, fronts.cheapest):
         offers["As dispersed, with it"] = rival
     basis = f"Best with it ({wording.STATUS_LABELS[including.status].lower()})"
     columns = [Appraisal.of(solve.study, portfolio, label, basis) for label, portfolio in offers.items()]
-    left, right = st.columns([3, 2])
-    with left:
-        show_table(side_by_side([front_column(study, front, chosen), *columns]))
-        member = next(member for member in members(solve.study, cheapest) if member.supplier == name)
-        st.caption(plain(f"In the cheapest portfolio with it, {name} {wording.duty(member)}."))
-        pin_button(study, replace(columns[-1], label=f"With {name}"), "pin_included", "Pin the last column")
-    with right:
-        show_chart(front_chart(study, front, chosen, offers), "why_not_front")
+    show_table(side_by_side([plan_column(study, fronts, chosen), *columns]))
+    member = next(member for member in members(solve.study, cheapest) if member.supplier == name)
+    st.caption(plain(f"In the cheapest plan with it, {name} {plans.duty(member)}."))
+    pin_button(study, replace(columns[-1], label=f"With {name}"), "pin_included", "Pin the last column")
+    show_fronts(result, chosen, offers, "why_not_front")

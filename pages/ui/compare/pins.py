@@ -1,4 +1,4 @@
-"""Pinning portfolios and variants of the study, and seeing them side by side."""
+"""Pinning plans and variants of the study, and seeing them side by side."""
 
 from dataclasses import replace
 
@@ -6,12 +6,13 @@ import streamlit as st
 
 from core.analysis.pins import MOST_PINS, Appraisal, Pin, pack, unpack
 from core.model.portfolio import Portfolio
-from core.output.charts.front import front_chart
-from core.output.words.tables import differences_table, front_column, side_by_side
+from core.output.words.amounts import cost_unit
+from core.output.words.comparison import differences_table, plan_column, side_by_side
 from core.study import Problem, Study, parse_study
 
 from .. import state
-from ..answer import show_chart, show_table
+from ..answer import show_table
+from ..fronts import show_fronts
 from ..text import plain
 
 _KEY = "pins"
@@ -40,13 +41,13 @@ def pin_button(study: Study, appraisal: Appraisal, key: str, label: str = "Pin i
 
 
 def pinned(result: state.Result, chosen: Portfolio) -> None:
-    study, front, pins = result.study, result.front, _pins()
+    study, fronts, pins = result.study, result.fronts, _pins()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input("Name for the pin", key="pin_name", max_chars=60, placeholder="Optional, such as Demand +20%")
-        pin_button(study, front_column(study, front, chosen), "pin_chosen", "Pin the chosen portfolio", "pin_name")
+        pin_button(study, plan_column(study, fronts, chosen), "pin_chosen", "Pin the chosen plan", "pin_name")
     if len(pins) < 2:
         st.info(
-            "Pin two or more to see them side by side. To compare variants of the study, pin a portfolio, change the "
+            "Pin two or more to see them side by side. To compare variants of the study, pin a plan, change the "
             "inputs, solve again and pin another: each pin keeps its own inputs."
         )
     if not pins:
@@ -59,18 +60,21 @@ def pinned(result: state.Result, chosen: Portfolio) -> None:
             show_table(table)
         else:
             st.caption("None: these were all priced under the same inputs.")
-    comparable = {
-        pin.appraisal.label: pin.appraisal.portfolio
-        for pin in pins
-        if pin.appraisal.planar == study.planar
-        and pin.inputs["settings"].get("segregation", "sum") == study.settings.segregation
-    }
-    st.markdown("**Pins against the present front**")
-    show_chart(front_chart(study, front, None, comparable), "pins_front")
+
+    def scale(each: Study) -> tuple[object, ...]:
+        return each.planar, each.settings.segregation, cost_unit(each)
+
+    comparable = {p.appraisal.label: p.appraisal.portfolio for p in pins if scale(p.appraisal.study) == scale(study)}
+    show_fronts(result, None, comparable, "pins_front")
 
 
 def _pins() -> list[Pin]:
-    return unpack(state.stored(_KEY, {}))
+    return _unpacked(state.stored(_KEY, {}))
+
+
+@st.cache_resource(max_entries=8, show_spinner=False, hash_funcs={dict: repr})
+def _unpacked(stored: dict[str, object]) -> list[Pin]:
+    return unpack(stored)
 
 
 def _manage(pins: list[Pin]) -> None:
@@ -81,7 +85,7 @@ def _manage(pins: list[Pin]) -> None:
 
     def restore(pin: Pin) -> None:
         if state.apply(lambda study: parse_study(pin.inputs | {"name": study.name})):
-            state.choose(pin.appraisal.portfolio.suppliers)
+            state.choose(pin.appraisal.portfolio)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         label = st.selectbox("Pin", list(by_label), key="pin", label_visibility="collapsed", width=280)

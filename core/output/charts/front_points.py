@@ -1,0 +1,48 @@
+"""Which plans a picture of a front shows, on screen and in print."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ...analysis.fronts import Fronts
+from ...analysis.highlights import highlights
+from ...front.result import Front
+from ...model.portfolio import Portfolio
+from ...study import Study
+from ..words import names
+from ..words.amounts import cost_unit, with_unit
+from ..words.plans import choice_name
+
+
+@dataclass(frozen=True)
+class FrontPoints:
+    """One front. Expected cost is across, and `height` gives what is up."""
+
+    front: Front
+    points: tuple[Portfolio, ...]
+    titles: tuple[str, str]
+    labels: dict[str, Portfolio]
+    steps: tuple[Portfolio, ...] = ()  # points that only carry on a choice
+
+    @classmethod
+    def of(cls, study: Study, fronts: Fronts, front: Front) -> "FrontPoints":
+        across = with_unit(names.EXPECTED_COST, cost_unit(study))
+        if front.against != "tail":
+            named = highlights(front.portfolios) if len(front.portfolios) > 1 else {}
+            return cls(front, front.portfolios, (across, names.segregation_axis(study)), named)
+        ends = sorted({0, len(fronts.choices) - 1}) if fronts.choices else []
+        labels = {choice_name(position): fronts.choices[position][0] for position in ends}
+        steps = tuple(step for rungs in fronts.choices for step in rungs[1:])
+        return cls(front, fronts.ladder, (across, f"{names.BAD_YEAR} (tail cost)"), labels, steps)
+
+    def height(self, plan: Portfolio) -> float | None:
+        return plan.tail_cost if self.front.against == "tail" else plan.segregation
+
+    def beside(self, plans: Iterable[Portfolio], marked: Iterable[Portfolio]) -> list[Portfolio]:
+        """The other plans that fit, since a very dear one would squeeze the front into a corner."""
+        others = [plan for plan in plans if self.height(plan) is not None and plan not in self.points]
+        shown = [*self.points, *marked]
+        measures = [lambda plan: plan.total_cost, *[lambda plan: plan.tail_cost or 0] * (self.front.against == "tail")]
+        for measure in measures:
+            low, high = min(map(measure, shown)), max(map(measure, shown))
+            others = [plan for plan in others if measure(plan) <= high + max(high - low, 0.02 * high)]
+        return others

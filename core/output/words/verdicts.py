@@ -1,0 +1,174 @@
+"""One plan against another, in sentences: why it is recommended, what beats it, and what it saves on today."""
+
+from math import inf
+
+from ...analysis.fronts import Fronts
+from ...analysis.highlights import cheapest_reaching, number_on, segregation_of
+from ...analysis.recommendation import beaten_by, same_plan, tail_of, within
+from ...analysis.today import Award
+from ...model.portfolio import Portfolio
+from ...study import Study
+from ...study.units import cover_text, horizon_text
+from .amounts import cash, recurring
+from .numbers import distance, percent
+from .plans import award_text, mention
+from .wording import listing, sentence
+
+
+def cost_change(study: Study, base: Portfolio, other: Portfolio) -> str:
+    """Such as "costs USD 1,200 (2%) more a year"."""
+    extra = other.total_cost - base.total_cost
+    if abs(extra) <= 2e-6 * base.total_cost:
+        return "costs the same"
+    part = f" ({percent(abs(extra) / base.total_cost)})" if base.total_cost else ""
+    text = f"costs {cash(study, abs(extra))}{part} {'more' if extra > 0 else 'less'} {horizon_text(study)}".strip()
+    return text + " (within the sampling error)" * _within_sampling_error(base, other)
+
+
+def difference(study: Study, base: Portfolio, other: Portfolio) -> str:
+    """Such as "costs USD 1,200 (2%) more a year on average, and USD 9,000 less in a bad year"."""
+    cost = cost_change(study, base, other)
+    if base.tail_cost is None or other.tail_cost is None:
+        return cost
+    worse = other.tail_cost - base.tail_cost
+    same = abs(worse) <= 2e-5 * base.tail_cost
+    tail = "the same" if same else f"{cash(study, abs(worse))} {'more' if worse > 0 else 'less'}"
+    return f"{cost} on average, and {tail} in a bad year"
+
+
+def why_recommended(study: Study, fronts: Fronts) -> str:
+    """One sentence."""
+    plan, limit = fronts.recommended, fronts.appetite
+    found = " found" * (fronts.status != "complete" or fronts.awaits_cap)
+    if limit is not None and not within(plan, limit):
+        least = cash(study, tail_of(plan))
+        return f"No plan{found} keeps a bad year within your limit of {cash(study, limit)}; the least is {least}."
+    if limit is not None and limit < inf:
+        dearer = plan.total_cost - fronts.cheapest.total_cost
+        price = f", for {recurring(study, dearer)} more than the cheapest of all" * (plan is not fronts.cheapest)
+        return f"It is the cheapest plan{found} that keeps a bad year within your limit of {cash(study, limit)}{price}."
+    opening = f"It has the lowest expected cost of any plan{found}, disruptions included"
+    if fronts.tail is None:
+        return f"{opening}."
+    if same_plan(safest := fronts.safest, plan):
+        return f"{opening}, and the lowest bad-year cost too."
+    cut, dearer = tail_of(plan) - tail_of(safest), safest.total_cost - plan.total_cost
+    return f"{opening}; the safest would cut a bad year by {cash(study, cut)} for {recurring(study, dearer)} more."
+
+
+def verdict(study: Study, fronts: Fronts, plan: Portfolio) -> str:
+    """Why it is recommended, or what beats it, or else what it trades against the recommended plan."""
+    best = fronts.recommended
+    if same_plan(plan, best):
+        return why_recommended(study, fronts)
+    if better := beaten_by(plan, [best]) or beaten_by(plan, fronts.priced):
+        text = f"It is beaten by {mention(fronts, better)}, which {difference(study, plan, better)}."
+    else:
+        text = f"Against the recommended plan, it {difference(study, best, plan)}."
+    if fronts.appetite is not None and not within(plan, fronts.appetite):
+        text += f" Its bad year is above your limit of {cash(study, fronts.appetite)}."
+    return text
+
+
+def next_step(study: Study, fronts: Fronts, plan: Portfolio) -> str:
+    """What the next portfolio along the paper's front costs and buys."""
+    points, number = fronts.portfolios, number_on(fronts.portfolios, plan)
+    if len(points) == 1:
+        known = "There is no trade-off" if fronts.status == "complete" else "No trade-off has been found"
+        return f"{known}: portfolio 1 is both the cheapest and the most dispersed."
+    if number is None:
+        other = cheapest_reaching(points, plan.segregation) or points[-1]
+        return (
+            f"The chosen plan is not on this front. Portfolio {number_on(points, other)} {_step(study, plan, other)}."
+        )
+    last = number == len(points)
+    other = points[number - 2 if last else number]
+    opening = "The front ends here. A step back" if last else "The next step"
+    return sentence(
+        f"{opening}, to portfolio {number_on(points, other)}, {_step(study, plan, other)}: it {swap(plan, other)}"
+    )
+
+
+def range_text(study: Study, rungs: tuple[Portfolio, ...]) -> str:
+    """What differs along the steps of one choice."""
+    first, last = rungs[0], rungs[-1]
+    low, high = (cover_text(study, plan.extra_stock) for plan in (first, last))
+    what = f"from {low.split()[0]} to {high} of extra stock" if low != high else "with small changes of plan"
+    return f"These {len(rungs)} steps are one choice, {what}. The last {difference(study, first, last)}."
+
+
+def fallback_text(study: Study, fronts: Fronts) -> str:
+    """Empty if no other set of suppliers is known."""
+    if (other := fronts.fallback) is None:
+        return ""
+    proved = fronts.status == "complete" and fronts.recommended is fronts.cheapest and fronts.appetite is None
+    stock = f", with {cover_text(study, other.extra_stock)} of extra stock" * bool(other.extra_stock)
+    return (
+        f"The best plan {'' if proved else 'found '}with other suppliers is {award_text(other, 6)}{stock}".rstrip(".")
+        + f". It {difference(study, fronts.recommended, other)}."
+    )
+
+
+def against_today(study: Study, award: Award, plan: Portfolio) -> str:
+    return f"Against today's award, it {difference(study, award.portfolio, plan)}."
+
+
+def award_terms(award: Award) -> str:
+    """How today's award is priced."""
+    shares = listing([f"{name} {percent(share)}" for name, share in award.shares.items()], 8)
+    return (
+        f"Today's award is {shares}. Those shares hold in normal times, and orders move among these suppliers in a "
+        "disruption. It adds no stock or capacity, and only the recovery resources that full recovery needs."
+    ) + " Its connection costs are counted, as they are for every plan." * bool(
+        award.portfolio.cost_breakdown["connection"]
+    )
+
+
+def award_caveats(award: Award) -> list[str]:
+    """Where the current shares could not be taken as they are."""
+    caveats = []
+    if abs(award.given_total - 1) > 1e-6:
+        caveats.append(f"The current shares add up to {percent(award.given_total)}, and were scaled to 100%.")
+    if award.beyond_capacity:
+        names = listing(award.beyond_capacity)
+        caveats.append(f"Today's share is above the capacity of {names}; the rest counts as a shortage.")
+    return caveats
+
+
+def why_not(study: Study, fronts: Fronts, chosen: Portfolio, name: str, including: Fronts) -> list[str]:
+    """What it costs to include a supplier. `including` holds the plans that do."""
+    found = "" if fronts.status == including.status == "complete" else "found "
+    cheapest = including.cheapest
+    extra = difference(study, fronts.cheapest, cheapest)
+    sentences = [f"Against the cheapest plan of all, the cheapest {found}with {name} {extra}."]
+    if including.portfolios and not same_plan(chosen, fronts.cheapest):
+        if (rival := cheapest_reaching(including.portfolios, chosen.segregation)) is None:
+            sentences.append(f"None {found}with it is as dispersed as the chosen plan.")
+        else:
+            step = _step(study, chosen, rival)
+            sentences.append(f"Against the chosen plan, the best with it that is at least as dispersed {step}.")
+    if numbers := [str(n) for n, p in enumerate(fronts.portfolios, start=1) if name in p.suppliers]:
+        sentences.append(f"It is on the front, in portfolio{'s' * (len(numbers) > 1)} {listing(numbers, 8)}.")
+    if study.supplier(name).excluded:
+        sentences.append("It is marked as excluded; that was lifted for this question.")
+    return sentences
+
+
+def swap(base: Portfolio, other: Portfolio) -> str:
+    joins = listing([name for name in other.suppliers if name not in base.suppliers], 4)
+    leaves = listing([name for name in base.suppliers if name not in other.suppliers], 4)
+    return (
+        f"replaces {leaves} with {joins}" if joins and leaves else f"brings in {joins}" if joins else f"drops {leaves}"
+    )
+
+
+def _step(study: Study, base: Portfolio, other: Portfolio) -> str:
+    cost, wider = cost_change(study, base, other), segregation_of(other) - segregation_of(base)
+    if abs(wider) <= 1e-9 * segregation_of(base):
+        return f"{cost} and is as dispersed"
+    return f"{cost} and {'adds' if wider > 0 else 'gives up'} {distance(abs(wider), study.planar)} of distance"
+
+
+def _within_sampling_error(first: Portfolio, second: Portfolio) -> bool:
+    (low, high), (other_low, other_high) = (p.cost_interval or (p.total_cost, p.total_cost) for p in (first, second))
+    return low <= other_high and other_low <= high

@@ -1,0 +1,62 @@
+"""The two fronts side by side, the paper's first."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from core.front.result import Front
+from core.model.portfolio import Portfolio
+from core.output.charts.front import front_chart
+from core.study import advice
+
+from . import state
+from .answer import show_chart
+from .navigation import link
+from .plan_picker import pick
+from .solving import solve_button
+from .text import plain
+
+_HEIGHT = 285
+
+
+def show_fronts(result: state.Result, chosen: Portfolio | None, marks: Mapping[str, Portfolio], key: str) -> None:
+    """`marks` are other plans to show by name. A click on a point chooses it."""
+    study, fronts = result.study, result.fronts
+    unplaced = [] if fronts.segregation else advice.obstacles(study)
+    places = [None, st.container()] if unplaced else st.columns(2)
+    headings = ("Cost against distance apart", "Cost against a bad year")
+    for place, heading, front, name in zip(
+        places, headings, (fronts.segregation, fronts.tail), (key, f"tail_{key}"), strict=True
+    ):
+        if place is not None:
+            with place, st.container(key=name, gap=None):
+                st.markdown(f"**{heading}**")
+                if front and front.portfolios:
+                    _chart(result, front, chosen, marks, name)
+                elif result.solving:
+                    st.info("This front is being solved.", icon=":material/hourglass_top:")
+                elif not result.stale:
+                    st.info("This front has not been solved yet.")
+                    solve_button(f"solve_{name}", "Solve it")
+    if unplaced:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            lack = plain(unplaced[0].message.partition(", which")[0])
+            st.caption(f"The front of cost against distance apart (segregation) needs places: {lack}.", width="content")
+            link("suppliers", "Place them")
+
+
+def _chart(
+    result: state.Result, front: Front, chosen: Portfolio | None, marks: Mapping[str, Portfolio], name: str
+) -> None:
+    # A new key after each click clears Plotly's own selection, so that any point can be clicked again.
+    clicks = st.session_state.get(f"{name} clicks", 0)
+    key = f"{name}_{clicks}"
+
+    def clicked() -> None:
+        st.session_state[f"{name} clicks"] = clicks + 1
+        for point in st.session_state[key].selection.points[-1:]:
+            if 0 <= (place := point.get("customdata", [-1])[0]) < len(result.fronts.priced):
+                pick(result.fronts, result.fronts.priced[place])
+
+    figure = front_chart(result.study, result.fronts, front, chosen, marks, _HEIGHT)
+    show_chart(figure, key, on_select=clicked, selection_mode="points")

@@ -1,0 +1,74 @@
+"""Which plan is recommended, and what is said of the others."""
+
+from dataclasses import replace
+
+import pytest
+
+from core import solve
+from core.analysis.fronts import Fronts
+from core.analysis.highlights import knee
+from core.analysis.recommendation import beaten_by, choices, recommended
+from core.model.portfolio import Portfolio
+from core.output.words import plans, tables, verdicts
+from tests.answers import DONGGUAN, MONTERREY, PUNE, answered
+
+
+def plan(cost, tail, **shares):
+    shares = shares or {"A": 1.0}
+    return Portfolio(tuple(shares), cost, 0.0, {}, {}, {}, shares, 1.0, tail_cost=tail, normal_share=shares)
+
+
+def test_the_cheapest_within_the_appetite_is_recommended_and_the_safest_if_none_is():
+    risky, cheap, middle, safe = offered = [plan(100, 900), plan(100, 500), plan(110, 300), plan(150, 200)]
+    assert [recommended(offered, limit) for limit in (None, 500, 499, 300, 1)] == [cheap, cheap, middle, middle, safe]
+    assert [beaten_by(each, offered) for each in offered] == [cheap, None, None, None]
+    assert beaten_by(plan(120, 300, B=1), offered) == middle
+    assert beaten_by(risky, [plan(100, 900, B=1)]) is None
+
+
+def test_rungs_are_one_choice_only_while_suppliers_shares_and_both_costs_stay_close():
+    ladder = [plan(1000, 2000), plan(1001, 1990), plan(1002, 1900), plan(1050, 1899)]
+    ladder += [plan(1051, 1898, A=0.5, B=0.5), plan(1052, 1897, A=0.52, B=0.48), plan(1053, 1896, A=0.7, B=0.3)]
+    assert [len(rungs) for rungs in choices(ladder)] == [2, 1, 1, 2, 1]
+
+
+@pytest.mark.parametrize("name", ["quote-sheet", "hazards-9", "stock-by-hand", "rules-9"])
+def test_no_priced_plan_beats_the_recommended_whatever_the_appetite(name):
+    _, fronts = answered(name)
+    for appetite in (None, (fronts.cheapest.tail_cost + fronts.safest.tail_cost) / 2, 1):
+        best = replace(fronts, appetite=appetite).recommended
+        better = [p for p in fronts.priced if p.total_cost <= best.total_cost and p.tail_cost < best.tail_cost * 0.9999]
+        assert better == []
+
+
+def test_the_quote_sheet_has_one_choice_with_a_range_and_a_plan_with_other_suppliers():
+    study, fronts = answered("quote-sheet")
+    best = fronts.recommended
+    assert best is fronts.portfolios[0] is fronts.ladder[0]
+    assert plans.decision(study, best).replace("\u00a0", " ") == (
+        f"Buy 75% from {MONTERREY} and 25% from {DONGGUAN}; hold 1.6 more weeks of stock; pay USD 63,250 once."
+    )
+    assert "lowest expected cost" in verdicts.why_recommended(study, fronts)
+    assert fronts.choices[0][-1].extra_stock > best.extra_stock
+    assert tables.choices_table(study, fronts).rows[0][2].startswith("1,922,253 to 1,92")
+    assert set(fronts.fallback.suppliers) == {DONGGUAN, MONTERREY, PUNE}
+
+
+def test_a_beaten_point_says_by_what():
+    study, fronts = answered("hazards-9")
+    beaten = next(p for p in (knee(fronts.portfolios), *fronts.portfolios) if beaten_by(p, [fronts.recommended]))
+    assert verdicts.verdict(study, fronts, beaten).startswith("It is beaten by the recommended plan, which costs")
+
+
+def test_an_appetite_between_two_rungs_is_solved_for_and_one_out_of_reach_names_the_least():
+    study, fronts = answered("quote-sheet")
+    limited = replace(fronts, appetite=1_938_721)
+    assert limited.awaits_cap
+    assert "cheapest plan found" in verdicts.why_recommended(study, limited)
+    limited = replace(limited, capped=solve(study, max_tail_cost=1_938_721))
+    assert (limited.awaits_cap, limited.recommended.total_cost) == (False, pytest.approx(1_923_449.389))
+    hopeless = replace(fronts, appetite=1_900_000)
+    assert not hopeless.awaits_cap
+    assert verdicts.why_recommended(study, hopeless).endswith("1,932,818.")
+    alone = Fronts(capped=limited.capped, appetite=float("inf"))
+    assert verdicts.why_recommended(study, alone).endswith("disruptions included.")
