@@ -230,5 +230,5 @@ def _arrive() -> None:
             problems = [Problem("Link", "no saved study has it. It may be cut short, or the study was deleted.")]
     except InputError as error:
         problems = list(error.problems)
-    open_new(sample("global"), listed=False)
+    open_new(sample("housing"), listed=False)
     refuse(problems)

@@ -7,7 +7,9 @@ from ...analysis.alternatives import Alternative, alternatives
 from ...analysis.recommendation import same_plan
 from ...model.portfolio import Portfolio
 from ...study import Study
+from ...whatif.tipping import tipping_points
 from ...workers.worker import Channel
+from ..words.break_even import tipping_sentences
 
 SECONDS_EACH = 10.0  # for either half
 NOT_WORKED_OUT = "This was not worked out in the time allowed. The What-if page answers it for any input."
@@ -29,9 +31,6 @@ def groundwork(
     found = Groundwork()
     for each in alternatives(study, plan, appetite, time_limit=SECONDS_EACH, should_stop=should_stop):
         on_progress(found := replace(found, alternatives=(*found.alternatives, each)))
-    from ...whatif.tipping import tipping_points
-    from ..words.break_even import tipping_sentences
-
     tipping = tipping_points(study, plan, max_tail_cost=appetite, time_limit=SECONDS_EACH, should_stop=should_stop)
     sentences = tipping_sentences(study, tipping)
     if not same_plan(tipping.base, plan):
