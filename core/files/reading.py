@@ -123,7 +123,7 @@ def read(
 
 def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[str, Any]) -> None:
     log = reading.log
-    _check_choices(log.choices)
+    check_choices(log.choices)
     if len(content) > limits.FILE_BYTES:
         raise refusal("File", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Save the supplier list alone.")
     if is_workbook(content):
@@ -145,7 +145,7 @@ def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[st
         reading.data = {"name": name, "settings": found.settings, "suppliers": list(found.suppliers.values())}
 
 
-def _check_choices(choices: Mapping[str, str]) -> None:
+def check_choices(choices: Mapping[str, str]) -> None:
     known = [key.replace("FIELD", field) for key in CHOICES for field in (FIELDS if "FIELD" in key else [""])]
     unknown = [key for key in choices if key not in known and f"{key.partition(':')[0]}:TEXT" not in known]
     if unknown := [key for key in unknown if not key.startswith("decimal:")]:

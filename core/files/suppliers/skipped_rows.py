@@ -34,7 +34,7 @@ def supplier_rows(table: Table, fields: Fields, log: ImportLog) -> Table:
         options = {"skip": "Leave them out", "keep": "Import them as suppliers"}
         if log.ask("strays", table.place(), f"some rows are no suppliers ({why}).", options, "skip") == "skip":
             table = table.without(strays)
-    _check_widths(table, log)
+    check_widths(table, log)
     return _without_duplicates(table, log)
 
 
@@ -89,7 +89,7 @@ def _sums_up(table: Table, fields: Fields, row: list[Cell], above: list[int], en
     return False
 
 
-def _check_widths(table: Table, log: ImportLog) -> None:
+def check_widths(table: Table, log: ImportLog) -> None:
     """In a text file, a separator inside an unquoted cell shifts the rest of its row."""
     if not (separator := table.sheet.separator.strip(" ")) or table.sheet.turned:
         return
