@@ -44,7 +44,7 @@ def run(options: Namespace) -> None:
     tell("Warning", words.cautions(ranking))
     tell("Note", [*words.assumptions(ranking), words.SEPARATELY])
     if options.verbose:
-        said = {result.part: (*parts.parts[result.part].notes, *result.warnings) for result in results}
+        said = {result.part: (*parts.notes_on(result.part), *result.warnings) for result in results}
         tell("Note", [Problem(f"Part “{name}”", str(note)) for name, notes in said.items() for note in notes])
     if options.json:
         print_json({"parts": [result.to_dict() for result in results]})

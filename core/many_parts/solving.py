@@ -37,20 +37,9 @@ class Inputs:
         bulky = hashlib.sha256(self.bulky.encode()).hexdigest()
         return {
             name: hashlib.sha256((bulky + json.dumps(self.study(name), sort_keys=True)).encode()).hexdigest()[:32]
-            for name, part in self.parts.parts.items()
-            if not self.obstacles(part)
+            for name in self.parts.parts
+            if not self.parts.obstacles(name)
         }
-
-    def obstacles(self, part: BoughtPart) -> tuple[Problem, ...]:
-        """Why a part is not even tried."""
-        if part.problems:
-            return part.problems
-        if not part.offers:
-            return (Problem("Suppliers", "nobody has quoted for it. Add a quote."),)
-        rows = [self.parts.site_rows[site] | offer for site, offer in part.offers.items()]
-        if not (part.breaks or any("unit_price" in row for row in rows)):
-            return (Problem("Unit price", "none is given for it, or all are 0. Add what it costs."),)
-        return ()
 
     def study(self, name: str) -> Data:
         data = {key: value for key, value in self.parts.data(name).items() if key not in ("name", *_BULKY)}
@@ -96,12 +85,12 @@ class Answers:
     def results(self, inputs: Inputs) -> list[PartResult]:
         """One for every part, in the order of the file."""
 
-        def result(name: str, part: BoughtPart) -> PartResult:
+        def result(name: str) -> PartResult:
             if name not in inputs.digests:
-                return PartResult(name, "infeasible", inputs.obstacles(part))
+                return PartResult(name, "infeasible", inputs.parts.obstacles(name))
             return replace(self.known.get(inputs.digests[name]) or PartResult("", problems=(_NOT_REACHED,)), part=name)
 
-        return [result(name, part) for name, part in inputs.parts.parts.items()]
+        return [*map(result, inputs.parts.parts)]
 
 
 def solve_wanted(

@@ -11,6 +11,7 @@ from .parse import parse_study
 from .parts import PERIODS_A_YEAR, Part
 from .problems import InputError, Problem, refusal, suggestion
 from .schema import Study
+from .units import figure
 
 Data = dict[str, Any]
 MOST_PARTS = 5_000
@@ -122,6 +123,32 @@ class PartSet:
             if len(found) == 1:
                 return found[0]
         raise refusal("Part", f"there is no part “{wanted}”. {suggestion(wanted, self.parts)}")
+
+    def obstacles(self, name: str) -> tuple[Problem, ...]:
+        """Why a part cannot even be tried."""
+        part = self.parts[name]
+        if part.problems:
+            return part.problems
+        if not part.offers:
+            return (Problem("Suppliers", "nobody has quoted for it. Add a quote."),)
+        if not (part.breaks or any((self.site_rows[site] | offer).get("unit_price") for site, offer in part.offers.items())):
+            return (Problem("Unit price", "none is given for it, or all are 0. Add what it costs."),)
+        return ()
+
+    def notes_on(self, name: str) -> list[Problem]:
+        """How a part was read, and which of its price breaks hold."""
+        part, volume = self.parts[name], self.volume(self.parts[name])
+        why = f"the one that a year's {figure(volume)} units reach" if volume else "the first, as no demand is given"
+        steps = {site: self.price_break(part, site) for site in part.breaks}
+        return [
+            *part.notes,
+            *(
+                Problem(site, f"of its price breaks, {figure(price)} from {figure(quantity)} units was taken: {why}.")
+                if not volume or quantity <= volume * (1 + 1e-9)
+                else Problem(site, f"a year's volume reaches none of its price breaks. The first, {figure(price)}, was taken.")
+                for site, (quantity, price) in steps.items()
+            ),
+        ]
 
     def study(self, name: str) -> Study:
         """Raises InputError if the part's figures make no study."""

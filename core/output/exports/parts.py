@@ -40,7 +40,7 @@ def award_workbook(ranking: Ranking) -> bytes:
     notes += [("", n.place, n.message) for n in (*words.cautions(ranking), *words.assumptions(ranking), *parts.notes)]
     notes += [("", f"Late deliveries of {site}", f"estimated λ: {late}") for site, late in parts.estimated.items()]
     for result in ranking.results:
-        said = (*result.problems, *parts.parts[result.part].notes, *result.warnings)
+        said = (*result.problems, *parts.notes_on(result.part), *result.warnings)
         notes += [(result.part, note.place, note.message) for note in said]
     return workbook_bytes(
         {

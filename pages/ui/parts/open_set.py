@@ -44,6 +44,6 @@ def turn_to(name: str) -> bool:
         return False
     parts = current()
     assert parts
-    state.note(*parts.parts[name].problems, *parts.parts[name].notes)
+    state.note(*parts.obstacles(name), *parts.notes_on(name))
     state.tab().solve_at_once = True
     return True

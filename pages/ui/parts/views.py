@@ -104,7 +104,7 @@ def notes_tab(ranking: Ranking) -> None:
         if notes:
             st.subheader(title, anchor=False)
             st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(_without_flags(note))}" for note in notes[:100]))
-    said = [(r.part, str(note)) for r in ranking.results for note in (*parts.parts[r.part].notes, *r.warnings)]
+    said = [(r.part, str(note)) for r in ranking.results for note in (*parts.notes_on(r.part), *r.warnings)]
     if said:
         st.subheader("Single parts", anchor=False)
         table({"Part": TEXT, "Note": TEXT}, said, wide="Note")

@@ -1,0 +1,146 @@
+"""Whether a file holds many parts, in which of its sheets, and in which shape."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from ...study import limits
+from ..questions import ImportLog
+from ..suppliers.mapping import NONE, Fields, map_columns
+from ..tables.cells import Sheet
+from ..tables.choosing import best_table
+from ..tables.finding import find_table
+from ..tables.numbers import written
+from ..tables.table import Table
+from .blocks import TODAYS_SUPPLIER, break_blocks, supplier_blocks
+from .columns import MEANINGS, Columns, names_parts, part_columns
+from .rows import part_names
+
+ORDERS, DEMAND, BREAKS = "orders", "demand", "breaks"
+CHOICES = {
+    "part": "The column of parts, or none: the rows are rival suppliers of one part.",
+    **{name: f"With many parts, the column for: {what.lower()}." for name, what in MEANINGS.items() if name != "part"},
+    "quantities": "orders, demand or breaks: what a plain column of quantities holds.",
+    "dates": "day-first or month-first.",
+    "late_deliveries": "use or offer: the disruption rates that late deliveries suggest.",
+}
+_HEAD_ROWS = 120
+_OF_ORDERS = {"order", "ordered", "promised", "received"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The tables of one sheet: itself, or one for each of its blocks of columns."""
+
+    tables: list[Table]
+    wide: bool  # suppliers run across
+
+    @classmethod
+    def of(cls, sheet: Sheet, log: ImportLog, *, bare_names: bool = True) -> "Layout":
+        if "name" not in log.choices and (blocks := supplier_blocks(sheet, log, bare_names=bare_names)):
+            if hidden := sheet.hidden_rows.intersection(blocks[0].rows):
+                text = "hidden or filtered out in the file, and so left out."
+                options = {"skip": "Leave them out", "keep": "Read them too"}
+                if log.ask("hidden_rows", blocks[0].place(sorted(hidden)), text, options, "skip") == "skip":
+                    blocks = [block.without(hidden) for block in blocks]
+            return cls(blocks, True)
+        table = best_table([sheet], log)
+        return cls(("unit_price" not in log.choices and break_blocks(table)) or [table], False)
+
+
+def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
+    """The one most like a table of parts, and any others with the very same headers."""
+    if len(sheets) == 1 or "sheet" in log.choices:
+        return [next((s for s in sheets if s.name == log.choices.get("sheet")), None) or best_table(sheets, log).sheet]
+    ranked = []
+    for sheet in sheets:
+        head, quiet = replace(sheet, rows=sheet.rows[:_HEAD_ROWS]), ImportLog(log.choices)
+        blocks = supplier_blocks(head, quiet, bare_names=False)
+        if table := next(iter(blocks), None) or find_table(head):
+            own = part_columns(table, quiet)
+            fields = {column.recognised.field for column in table.columns if column.recognised}
+            named = bool(fields & {"name", "supplier_id"} or "order" in own)
+            marks = ("part" in own) + named + bool("unit_price" in fields or "value" in own) + ("quantity" in own and named)
+            ranked.append(((not sheet.hidden, marks, table.score), sheet.rows[table.header_row - 1], sheet))
+    if not ranked:
+        return [best_table(sheets, log).sheet]
+    _, header, best = max(ranked, key=lambda entry: entry[0])
+    return [sheet for _, own, sheet in ranked if sheet is best or (own == header and not sheet.hidden)]
+
+
+def supplier_fields(table: Table, own: Columns, log: ImportLog) -> Fields:
+    """What the other columns hold, as in any supplier table."""
+    taken = {column.index for column in own.values()}
+    free = [c for c in table.columns if c.index not in taken and not (c.recognised and c.recognised.field == TODAYS_SUPPLIER)]
+    return map_columns(replace(table, columns=free), log)
+
+
+def are_orders(own: Columns) -> bool:
+    """Whether the columns alone show that the rows are order lines."""
+    return bool(own.keys() & {"quantity", "received_quantity"} and own.keys() & _OF_ORDERS and "price_break" not in own)
+
+
+def quantities_are(table: Table, own: Columns, fields: Fields, log: ImportLog) -> str:
+    """ORDERS, DEMAND or BREAKS. Where only the figures tell, the reading is stated and can be changed."""
+    if are_orders(own) and "quantities" not in log.choices:
+        return ORDERS
+    if "quantity" not in own or "price_break" in own:
+        return DEMAND
+    parts = part_names(table, own["part"]) if "part" in own else {}
+    names, steps, volumes = table.texts(fields.get("name")), defaultdict(list), defaultdict(set)
+    for number, row in table.rows.items():
+        if quantity := written(row[own["quantity"].index]):
+            price = written(row[fields["unit_price"].index]) if "unit_price" in fields else None
+            amounts = [min(amount.readings.values()) if amount else 0.0 for amount in (quantity, price)]
+            steps[parts.get(number), names.get(number)].append((max(quantity.readings.values()), amounts[1]))
+            volumes[parts.get(number)].add(amounts[0])
+    ladders = [sorted(found) for found in steps.values() if len(found) > 1]
+    falling = [all(a[0] < b[0] and a[1] >= b[1] for a, b in pairwise(x)) and x[0][1] > x[-1][1] for x in ladders]
+    likely = BREAKS if "demand" in fields or (ladders and all(falling) and "date" not in own) else ORDERS
+    if ladders and all(falling) and len(set(table.texts(own.get("date")).values())) <= len(set(names.values())):
+        likely = BREAKS
+    elif not ladders and all(len(found) == 1 for found in volumes.values()) and "demand" not in fields:
+        likely = DEMAND
+    options = {ORDERS: "what was ordered", DEMAND: "the part's demand a year", BREAKS: "the quantity from which the price holds"}
+    place, text = table.place(column=own["quantity"]), f"it was taken for {options[likely]}."
+    return log.ask("quantities", place, text, options, likely, routine="date" in own and likely == ORDERS) or likely
+
+
+def holds_parts(sheets: Sequence[Sheet], log: ImportLog) -> bool:
+    """Whether its rows are no rival suppliers of one part. Where that is in doubt, they are, and the user is told."""
+    if "part" in log.choices:
+        return log.choices["part"] != NONE
+    quiet = ImportLog(log.choices)
+    sheet = main_sheets(sheets, quiet)[0]
+    layout = Layout.of(replace(sheet, rows=sheet.rows[: limits.SUPPLIERS + _HEAD_ROWS]), quiet)
+    table = layout.tables[0]
+    own = part_columns(table, quiet)
+    if len(layout.tables) > 1 or ("part" in own and are_orders(own)):
+        return True
+    recognised = {column.recognised.field for column in table.columns if column.recognised}
+    if not (own.keys() & {"part", "quantity", "price_break"} or "minimum_order" in recognised):
+        return False
+    fields = supplier_fields(table, own, quiet)
+    names = table.texts(fields.get("name") or next((c for c in table.columns if c.recognised and c.recognised.field == "name"), None))
+    parts = part_names(table, own["part"]) if "part" in own else {}
+    priced = bool("unit_price" in recognised or own.keys() & {"quantity", "value"})
+    if len(set(parts.values())) > 1 and names:
+        pairs = {(part, names.get(number)) for number, part in parts.items()}
+        rivals = len(pairs) > len(set(parts.values())) or len(parts) < len(names) or len(parts) > len(pairs)
+        many_each = len(pairs) > len({name for _, name in pairs})
+        if priced and rivals and (many_each or (names_parts(own["part"]) and len(parts) > len(set(parts.values())))):
+            return True
+        if priced and many_each and "demand" in fields:
+            return True
+        text = f"it names {len(set(parts.values())):,} parts, yet the rows were read as rival suppliers of one."
+        options = {NONE: "They are rivals for one part", own["part"].label: "Solve each part on its own"}
+        log.ask("part", table.place(column=own["part"]), text, options, NONE, routine=not priced)
+        return False
+    volumes = table.texts(own.get("price_break") or own.get("quantity") or fields.get("minimum_order"))
+    towns, rows = table.texts(fields.get("city") or fields.get("address") or fields.get("latitude")), defaultdict(set)
+    for number, volume in volumes.items():
+        rows[names.get(number), towns.get(number)].add(volume)
+    return priced and any(name and len(found) > 1 for (name, _), found in rows.items()) or (
+        are_orders(own) and len(names) > len(set(names.values()))
+    )
