@@ -34,22 +34,41 @@ def invented_orders(path: Path, parts: int) -> None:
     sites = [(f"Site {number}", *chance.choice(_TOWNS), chance.randint(7, 70)) for number in range(max(4, parts // 10))]
     with path.open("w", newline="", encoding="utf-8") as file:
         out = csv.writer(file)
-        out.writerow(["Part number", "Supplier", "City", "Country", "Quantity", "Unit price", "Order date", "Promised date", "Received date"])
+        out.writerow(
+            [
+                "Part number",
+                "Supplier",
+                "City",
+                "Country",
+                "Quantity",
+                "Unit price",
+                "Order date",
+                "Promised date",
+                "Received date",
+            ]
+        )
         for part in range(parts):
             price, lot = 10 ** chance.uniform(-1, 2), 10 ** chance.uniform(1, 3.5)
-            offers = [(site, price * chance.uniform(1, 1.2)) for site in chance.sample(sites, chance.choice([1, 1, 2, 2, 3, 4]))]
+            offers = [
+                (site, price * chance.uniform(1, 1.2))
+                for site in chance.sample(sites, chance.choice([1, 1, 2, 2, 3, 4]))
+            ]
             for _ in range(_LINES_A_PART):
                 (*site, wait), paid = chance.choice(offers)
                 ordered = date(2023, 1, 1) + timedelta(chance.randrange(730))
                 due = ordered + timedelta(wait)
                 late = timedelta(30 if chance.random() < 0.001 else chance.randint(-2, 4))
-                out.writerow([f"P-{part}", *site, round(lot * chance.uniform(0.5, 1.5)), f"{paid:.4f}", ordered, due, due + late])
+                out.writerow(
+                    [f"P-{part}", *site, round(lot * chance.uniform(0.5, 1.5)), f"{paid:.4f}", ordered, due, due + late]
+                )
 
 
 def adventure_works(data: Path, folder: Path) -> list[str]:
     """The arguments that read its order lines, with the orders and the vendors joined."""
     for name, header in _ADVENTURE_WORKS.items():
-        (folder / f"{name}.tsv").write_bytes("\t".join(header.split()).encode() + b"\n" + (data / f"{name}.csv").read_bytes())
+        (folder / f"{name}.tsv").write_bytes(
+            "\t".join(header.split()).encode() + b"\n" + (data / f"{name}.csv").read_bytes()
+        )
     lines, orders, vendors = (str(folder / f"{name}.tsv") for name in _ADVENTURE_WORKS)
     return [lines, "--merge", orders, "--merge", vendors]
 
@@ -77,5 +96,12 @@ def _measured(arguments: list[str]) -> list[str]:
         usage = os.wait4(process.pid, 0)[2]  # with the workers, which it has waited for
     seconds, cpu = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    figures = (len(parts), sum(part["plan"] is not None for part in parts), seconds, cpu, 1000 * cpu / len(parts), megabytes)
+    figures = (
+        len(parts),
+        sum(part["plan"] is not None for part in parts),
+        seconds,
+        cpu,
+        1000 * cpu / len(parts),
+        megabytes,
+    )
     return [f"{figure:,.0f}" for figure in figures]

@@ -87,7 +87,10 @@ def change_sites(parts: PartSet, changes: Mapping[str, Mapping[str, Any]]) -> Pa
 def change_parts(parts: PartSet, changes: Mapping[str, Mapping[str, Any]]) -> PartSet:
     """Change the settings of some parts, such as their demand."""
     edit.require_names("part", changes, parts.parts)
-    each = {name: replace(parts.parts[name], settings=_changed(parts.parts[name].settings, row)) for name, row in changes.items()}
+    each = {
+        name: replace(parts.parts[name], settings=_changed(parts.parts[name].settings, row))
+        for name, row in changes.items()
+    }
     changed = replace(parts, parts=parts.parts | each)
     for name in changes:
         changed.study(name)

@@ -131,7 +131,9 @@ class PartSet:
             return part.problems
         if not part.offers:
             return (Problem("Suppliers", "nobody has quoted for it. Add a quote."),)
-        if not (part.breaks or any((self.site_rows[site] | offer).get("unit_price") for site, offer in part.offers.items())):
+        if not (
+            part.breaks or any((self.site_rows[site] | offer).get("unit_price") for site, offer in part.offers.items())
+        ):
             return (Problem("Unit price", "none is given for it, or all are 0. Add what it costs."),)
         return ()
 
@@ -145,7 +147,9 @@ class PartSet:
             *(
                 Problem(site, f"of its price breaks, {figure(price)} from {figure(quantity)} units was taken: {why}.")
                 if not volume or quantity <= volume * (1 + 1e-9)
-                else Problem(site, f"a year's volume reaches none of its price breaks. The first, {figure(price)}, was taken.")
+                else Problem(
+                    site, f"a year's volume reaches none of its price breaks. The first, {figure(price)}, was taken."
+                )
                 for site, (quantity, price) in steps.items()
             ),
         ]

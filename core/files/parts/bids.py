@@ -52,7 +52,9 @@ def without_refusals(table: Table, own: Columns, fields: Fields, *, blank_is_non
     refused = []
     for number, row in table.rows.items():
         price = text_of(row[fields["unit_price"].index])
-        if not price[:1].isdigit() and (key_of(price[:40]) in listed("no_offer") or (blank_is_none and is_missing(price))):
+        if not price[:1].isdigit() and (
+            key_of(price[:40]) in listed("no_offer") or (blank_is_none and is_missing(price))
+        ):
             refused += [number] * (price != UNCALCULATED)
     for name, column in fields.items():
         table = table if name in SETTINGS else with_cells(table, column, dict.fromkeys(refused, ""))
@@ -103,7 +105,11 @@ def quoted_part(name: str, quotes: Sequence[Quote], log: ImportLog, faults: Sequ
     for question in own.questions:
         log.ask(question.key, question.place, question.text, question.options, question.default)
         own.note(question.place, question.text)
-    described = (text_of(q.rows.table.rows[q.number][q.rows.own["description"].index]) for q in quotes if "description" in q.rows.own)
+    described = (
+        text_of(q.rows.table.rows[q.number][q.rows.own["description"].index])
+        for q in quotes
+        if "description" in q.rows.own
+    )
     description = " ".join(next(filter(None, described), "").split())[:300]
     notes = tuple(note for note in own.notes if type(note) is Problem)
     return BoughtPart(name, description, settings, offers, breaks, notes, tuple(faults))
@@ -124,7 +130,9 @@ def _settings(quotes: Sequence[Quote], log: ImportLog) -> Data:
         if any(len(set(values)) > 1 for values in given.values()):
             log.note(place, "it differs among the part's rows, and the largest was taken. Make them agree.")
         largest = [max(values) for values in given.values()]
-        by_supplier = len({(q.site, q.destination) for q in quotes}) == len({q.site for q in quotes}) and len(set(largest)) == 1
+        by_supplier = (
+            len({(q.site, q.destination) for q in quotes}) == len({q.site for q in quotes}) and len(set(largest)) == 1
+        )
         settings[name] = max(largest) if name == "shortage_cost" or by_supplier else fsum(largest)
         if name == "demand" and len(given) > 1 and not by_supplier:
             log.note(place, f"it is the sum for {some(list(given))}, which are supplied as one.")

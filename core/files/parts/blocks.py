@@ -57,7 +57,10 @@ def supplier_blocks(sheet: Sheet, log: ImportLog, *, bare_names: bool) -> list[T
         return []
     _add_facts(blocks, above, body, part)
     if way is ways[-1] and bare_names:
-        log.note(sheet.name and f"Sheet “{sheet.name}”" or "The table", f"{some(list(blocks))} were taken for suppliers, and their columns for unit prices.")
+        log.note(
+            sheet.name and f"Sheet “{sheet.name}”" or "The table",
+            f"{some(list(blocks))} were taken for suppliers, and their columns for unit prices.",
+        )
     return _tables(Table(sheet, last, width, shared, body, 0), list(blocks.values()))
 
 
@@ -78,7 +81,9 @@ def break_blocks(table: Table) -> list[Table]:
     if len(set(quantities)) < 2 or max(quantities) < 10:
         return []
     used = {block.columns[0].index for block in blocks}
-    shared = [c for c in table.columns if c.index not in used and not (c.recognised and c.recognised.field == "unit_price")]
+    shared = [
+        c for c in table.columns if c.index not in used and not (c.recognised and c.recognised.field == "unit_price")
+    ]
     return _tables(replace(table, columns=shared), blocks)
 
 
@@ -89,7 +94,11 @@ def _part_header(texts: dict[int, list[str]], log: ImportLog) -> tuple[int, int]
     """The row and column of the header over the parts."""
     for number, row in texts.items():
         for index, text in enumerate(row):
-            named = text == log.choices["part"] if "part" in log.choices else meanings_of(text).keys() & {"part", "description"}
+            named = (
+                text == log.choices["part"]
+                if "part" in log.choices
+                else meanings_of(text).keys() & {"part", "description"}
+            )
             if text and named and sum(map(bool, row)) > 1:
                 return number, index
     return None
@@ -156,7 +165,9 @@ def _bare(labels: list[str], body: dict[int, list[Cell]]) -> _Way:
         return {}
     way = {}
     for index, label in enumerate(labels):
-        cells = [row[index] for row in islice(body.values(), 200) if index < len(row) and not is_missing(text_of(row[index]))]
+        cells = [
+            row[index] for row in islice(body.values(), 200) if index < len(row) and not is_missing(text_of(row[index]))
+        ]
         known = meanings_of(label) or (_field(label) and _field(label) not in _NAMES)
         if label and not known and 2 * sum(written(cell) is not None for cell in cells) > len(cells):
             unit = unit_of(label) if not unit_in(unit_of(label)).unknown else ""
@@ -173,7 +184,9 @@ def _sorted(way: _Way, labels: list[str]) -> tuple[list[Column], dict[str, _Bloc
         blocks[whose].columns.append(Column(index, " ".join(label.split()), recognise(what), unit_of(what)))
     blocks = {whose: block for whose, block in blocks.items() if block.has("unit_price")}
     taken = {column.index for block in blocks.values() for column in block.columns}
-    shared = [Column(i, text, recognise(text), unit_of(text)) for i, text in enumerate(labels) if text and i not in taken]
+    shared = [
+        Column(i, text, recognise(text), unit_of(text)) for i, text in enumerate(labels) if text and i not in taken
+    ]
     today = next((c for c in shared if c.recognised and c.recognised.field == "incumbent"), None)
     suppliers = {}
     for whose, block in blocks.items():

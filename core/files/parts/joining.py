@@ -24,7 +24,9 @@ from .shapes import supplier_fields
 from .site_places import PLACES, SUPPLIER_NUMBER, site_key
 
 _OF_AN_ORDER = ("name", "supplier_id", "currency", *PLACES)
-_LEGAL_FORM = re.compile(r"[\s,]+(co\.?,? )?(gmbh|ag|kg|inc|ltd|limited|llc|corp|co|plc|s\.?a|s\.?p\.?a|s\.?r\.?l|[bn]\.?v)\.?$", re.I)
+_LEGAL_FORM = re.compile(
+    r"[\s,]+(co\.?,? )?(gmbh|ag|kg|inc|ltd|limited|llc|corp|co|plc|s\.?a|s\.?p\.?a|s\.?r\.?l|[bn]\.?v)\.?$", re.I
+)
 
 
 def with_order_headers(lines: Table, headers: Table, log: ImportLog) -> Table | None:
@@ -55,17 +57,25 @@ def with_items(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str, 
     known |= {_item_key(name): name for name in parts.parts}
     if "part" not in own or not (column := _key_column(table, known, _item_key, [own["part"], own.get("description")])):
         return None
-    fields = {name: c for name, c in supplier_fields(table, own, ImportLog(log.choices)).items() if name in (*SETTINGS, "currency")}
+    fields = {
+        name: c
+        for name, c in supplier_fields(table, own, ImportLog(log.choices)).items()
+        if name in (*SETTINGS, "currency")
+    }
     rows = read_rows(table, own | {"part": column}, fields, log, told)
     settle(rows.faults, log)
-    named = next((c for c in table.columns if c.recognised and c.recognised.field == "name" and not c.recognised.whose), None)
+    named = next(
+        (c for c in table.columns if c.recognised and c.recognised.field == "name" and not c.recognised.whose), None
+    )
     descriptions, changed = table.texts(own.get("description") or named), {}
     for number, text in rows.parts.items():
         if name := known.get(_item_key(text)):
             part = parts.parts[name]
             figures = {key: rows.values[key][number] for key in SETTINGS if number in rows.values.get(key, ())}
             description = descriptions.get(number, part.description)[:300]
-            changed[name] = replace(part, description=description * (description != name), settings=part.settings | figures)
+            changed[name] = replace(
+                part, description=description * (description != name), settings=part.settings | figures
+            )
     taken = some([fields[name].label for name in SETTINGS if name in fields]) or "no figure"
     _tell(log, table, "parts", changed, parts.parts, f"They took {taken} from it.")
     log.problems += rows.terms.rate_problems()
@@ -82,7 +92,11 @@ def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str
     own = part_columns(table, ImportLog())
     if total := own.get("site_capacity"):
         table = replace(table, columns=[as_capacity(c) if c == total else c for c in table.columns])
-    fields = {name: c for name, c in supplier_fields(table, {}, log).items() if name not in (*SETTINGS, "incumbent", "current_share")}
+    fields = {
+        name: c
+        for name, c in supplier_fields(table, {}, log).items()
+        if name not in (*SETTINGS, "incumbent", "current_share")
+    }
     if not (column := _key_column(table, known, _vendor_key, [fields.get("supplier_id"), fields.get("name")])):
         return None
     keys = {number: key for number, text in table.texts(column).items() if (key := _vendor_key(text)) in known}
@@ -98,7 +112,9 @@ def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str
     if clashes := [site for site, found in rows.items() if len(found) > 1]:
         log.note(table.place(), f"several rows disagree about {some(clashes)}, so none was taken. Keep one of each.")
     by_number = column != fields.get("name")
-    changes = {site: _vendor(parts.site_rows[site], found[0], by_number) for site, found in rows.items() if len(found) == 1}
+    changes = {
+        site: _vendor(parts.site_rows[site], found[0], by_number) for site, found in rows.items() if len(found) == 1
+    }
     taken = set(parts.site_rows)
     for site, row in changes.items():
         if row.get("name", site) != site:
@@ -167,7 +183,9 @@ def _key_column(
     return max(counts, key=lambda column: counts[column]) if any(counts.values()) else None
 
 
-def _tell(log: ImportLog, table: Table, noun: str, found: Mapping[str, Any], every: Mapping[str, Any], what: str) -> None:
+def _tell(
+    log: ImportLog, table: Table, noun: str, found: Mapping[str, Any], every: Mapping[str, Any], what: str
+) -> None:
     place = table.place() if table.sheet.name else "Second table"
     log.routine(place, f"it was joined to {len(found):,} of {len(every):,} {noun}. {what}")
     if left := [name for name in every if name not in found]:

@@ -23,7 +23,7 @@ from .columns import part_columns
 from .joining import with_items, with_order_headers, with_quotes, with_vendors
 from .late_deliveries import COVER_DAYS, late_deliveries
 from .reading import Gathering
-from .shapes import Layout, are_orders, main_sheets
+from .shapes import Layout, are_orders, is_saved_set, main_sheets
 
 OF_SECOND = "merge:"
 File = tuple[str, bytes]  # its name and content
@@ -116,7 +116,9 @@ def load_part(path: Where, **options: Any) -> tuple[Study, list[Problem]]:
     if others:
         remedy = f"Pick one, as with --part “{name}”, or solve them all with the command “parts”."
         rivals = "If the rows are rival suppliers of one part after all, add --choose part=none."
-        raise refusal("File", f"it has {len(parts.parts):,} parts, such as “{name}” and “{others[0]}”. {remedy} {rivals}")
+        raise refusal(
+            "File", f"it has {len(parts.parts):,} parts, such as “{name}” and “{others[0]}”. {remedy} {rivals}"
+        )
     if problems := parts.obstacles(name):
         raise InputError(Problem(f"Part “{name}”, {problem.place}", problem.message) for problem in problems)
     return parts.study(name), [*parts.notes, *parts.notes_on(name)]
@@ -129,7 +131,9 @@ def _listed(paths: Sequence[Where] | Where | None) -> list[Where]:
 def _sheets(file: File, log: ImportLog) -> list[Sheet]:
     name, content = file
     if len(content) > limits.FILE_BYTES:
-        raise refusal(f"File “{name}”", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Export fewer columns or years.")
+        raise refusal(
+            f"File “{name}”", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Export fewer columns or years."
+        )
     if is_workbook(content):
         return workbook_sheets(content)
     if is_json(text := decoded(content, log)):
@@ -150,7 +154,10 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
         main = main_sheets(sheets, log)
         others += [(sheet, "") for sheet in sheets if sheet not in main and sheet.rows and not sheet.hidden]
         if main[1:]:
-            log.note("Sheets", f"{len(main)} have the same headers, and were read as one. For one alone, choose it with --choose sheet=NAME.")
+            log.note(
+                "Sheets",
+                f"{len(main)} have the same headers, and were read as one. For one alone, choose it with --choose sheet=NAME.",
+            )
         for sheet in main:
             gathering.add(_with_headers(Layout.of(sheet, log), others, log))
         parts, reading.terms = gathering.parts(), gathering.terms
@@ -160,10 +167,6 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
     for sheet, source in others:
         parts = _joined(parts, sheet, source, reading) or parts
     return _with_late_deliveries(parts, gathering, dict(zip(sites, parts.site_rows, strict=False)), log)
-
-
-def is_saved_set(content: bytes) -> bool:
-    return content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and b'"sites"' in content[:200]
 
 
 def _saved_set(content: bytes) -> PartSet:
@@ -188,7 +191,9 @@ def _with_headers(layout: Layout, others: list[tuple[Sheet, str]], log: ImportLo
 
 
 def _second_log(log: ImportLog) -> ImportLog:
-    return ImportLog({key.removeprefix(OF_SECOND): value for key, value in log.choices.items() if key.startswith(OF_SECOND)})
+    return ImportLog(
+        {key.removeprefix(OF_SECOND): value for key, value in log.choices.items() if key.startswith(OF_SECOND)}
+    )
 
 
 def _joined(parts: PartSet, sheet: Sheet, source: str, reading: PartsReading) -> PartSet | None:
@@ -225,7 +230,11 @@ def _joined(parts: PartSet, sheet: Sheet, source: str, reading: PartsReading) ->
 def _with_late_deliveries(parts: PartSet, gathering: Gathering, names: Mapping[str, str], log: ImportLog) -> PartSet:
     days = 364 / parts.periods_a_year
     settings = {name: part.settings for name, part in parts.parts.items()}
-    cover = {name: days * own["stock"] / own["demand"] for name, own in settings.items() if own.get("stock") and own.get("demand")}
+    cover = {
+        name: days * own["stock"] / own["demand"]
+        for name, own in settings.items()
+        if own.get("stock") and own.get("demand")
+    }
     if not (late := late_deliveries(gathering.lines, cover)):
         return parts
     parts = replace(parts, late={names[site]: estimate for site, estimate in late.items()})

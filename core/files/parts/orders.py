@@ -37,7 +37,9 @@ def priced_by_value(table: Table, own: Columns, log: ImportLog) -> Table:
     if not {"value", "quantity"} <= own.keys() or log.choices.get("unit_price") == NONE:
         return table
     chosen = log.choices.get("unit_price")
-    prices = [c for c in table.columns if c.label == chosen or (not chosen and _field(c) in ("unit_price", "price_unit"))]
+    prices = [
+        c for c in table.columns if c.label == chosen or (not chosen and _field(c) in ("unit_price", "price_unit"))
+    ]
     price = next((c for c in prices if c not in own.values() and _gives_value(table, own, c)), None)
     if price is None:
         return table
@@ -47,7 +49,9 @@ def priced_by_value(table: Table, own: Columns, log: ImportLog) -> Table:
         text = f"it is the price, since times “{own['quantity'].label}” it gives “{own['value'].label}”."
         log.routine(table.place(column=price), text)
     plain = replace(price, recognised=Recognised("unit_price", OWN_NAME, currency))
-    return replace(table, columns=[plain if c == price else replace(c, recognised=None) if c in idle else c for c in table.columns])
+    return replace(
+        table, columns=[plain if c == price else replace(c, recognised=None) if c in idle else c for c in table.columns]
+    )
 
 
 def line_fields(table: Table, fields: Fields, log: ImportLog) -> Fields:
@@ -113,7 +117,12 @@ def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]
     }
     for kind, numbers in said.items():
         log.note(table.place(numbers), f"{_lines(len(numbers))} {outcomes[kind]}")
-    bad = [fault for number, found in faults.items() for fault in found if number not in said["return"][:0] and (number == 0 or quantities.get(number, 0) >= 0)]
+    bad = [
+        fault
+        for number, found in faults.items()
+        for fault in found
+        if number not in said["return"][:0] and (number == 0 or quantities.get(number, 0) >= 0)
+    ]
     for fault in bad[:5]:
         log.note(fault.place, f"{fault.message} It counts as empty.")
     if bad[5:]:
@@ -169,9 +178,15 @@ def _days(rows: Rows, dates: Mapping[str, Days], log: ImportLog) -> Days:
     text = "this date places each line in time" + f", and another date the {others:,} that lack it" * bool(others)
     log.routine(rows.table.place(column=rows.own[order[0]]), f"{text}.")
     latest = sorted(days.values())[-max(2, len(days) // 50 + 1) :]
-    end = next((a for a, b in zip(latest, latest[1:], strict=False) if b - a > _STRAY_DAYS + YEAR_DAYS * (len(days) < 50)), latest[-1])
+    end = next(
+        (a for a, b in zip(latest, latest[1:], strict=False) if b - a > _STRAY_DAYS + YEAR_DAYS * (len(days) < 50)),
+        latest[-1],
+    )
     if strays := sorted(number for number, day in days.items() if day > end):
-        log.note(rows.table.place(strays), f"the date is years or more after all others, which end on {spelled(end)}. Check it.")
+        log.note(
+            rows.table.place(strays),
+            f"the date is years or more after all others, which end on {spelled(end)}. Check it.",
+        )
     return {number: day for number, day in days.items() if day <= end}
 
 

@@ -50,7 +50,12 @@ class Gathering:
             if not (rows := self._add(table, layout)):
                 return
             used |= {column.index for column in (*rows.own.values(), *rows.fields.values())}
-        unused = [c.label[:60] for table in layout.tables for c in table.columns if c.index not in used and not (c.recognised and " " in c.recognised.field)]
+        unused = [
+            c.label[:60]
+            for table in layout.tables
+            for c in table.columns
+            if c.index not in used and not (c.recognised and " " in c.recognised.field)
+        ]
         if unused:
             self.log.routine(UNUSED, f"{some(list(dict.fromkeys(unused)), 100)}.")
 
@@ -156,7 +161,9 @@ def _with_own_settings(part: BoughtPart) -> BoughtPart:
 
 def _currency(told: Mapping[str, Any], parts: Mapping[str, BoughtPart]) -> dict[str, str]:
     """All parts are counted in one, or their amounts could not be compared."""
-    used = Counter(offer["currency"] for part in parts.values() for offer in part.offers.values() if "currency" in offer)
+    used = Counter(
+        offer["currency"] for part in parts.values() for offer in part.offers.values() if "currency" in offer
+    )
     return {"currency": used.most_common(1)[0][0]} if used and not told.get("currency") else {}
 
 

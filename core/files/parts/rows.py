@@ -63,7 +63,9 @@ def read_rows(
 def part_names(table: Table, column: Column) -> dict[int, str]:
     """Each part under its first spelling."""
     texts, first = table.texts(column), dict[str, str]()
-    names = {text: first.setdefault(part_key(text), " ".join(text.split())[:300]) for text in dict.fromkeys(texts.values())}
+    names = {
+        text: first.setdefault(part_key(text), " ".join(text.split())[:300]) for text in dict.fromkeys(texts.values())
+    }
     return {number: names[text] for number, text in texts.items()}
 
 
@@ -91,7 +93,9 @@ def tidied(table: Table, keys: Collection[Column], log: ImportLog, *, lone_parts
 
 def with_cells(table: Table, column: Column, cells: Mapping[int, Cell]) -> Table:
     at = column.index
-    changed = {number: [*table.rows[number][:at], cell, *table.rows[number][at + 1 :]] for number, cell in cells.items()}
+    changed = {
+        number: [*table.rows[number][:at], cell, *table.rows[number][at + 1 :]] for number, cell in cells.items()
+    }
     return replace(table, rows=table.rows | changed) if cells else table
 
 

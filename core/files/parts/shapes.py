@@ -49,6 +49,10 @@ class Layout:
         return cls(("unit_price" not in log.choices and break_blocks(table)) or [table], False)
 
 
+def is_saved_set(content: bytes) -> bool:
+    return content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and b'"sites"' in content[:200]
+
+
 def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
     """The one most like a table of parts, and any others with the very same headers."""
     if len(sheets) == 1 or "sheet" in log.choices:
@@ -61,7 +65,9 @@ def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
             own = part_columns(table, quiet)
             fields = {column.recognised.field for column in table.columns if column.recognised}
             named = bool(fields & {"name", "supplier_id"} or "order" in own)
-            marks = ("part" in own) + named + bool("unit_price" in fields or "value" in own) + ("quantity" in own and named)
+            marks = (
+                ("part" in own) + named + bool("unit_price" in fields or "value" in own) + ("quantity" in own and named)
+            )
             ranked.append(((not sheet.hidden, marks, table.score), sheet.rows[table.header_row - 1], sheet))
     if not ranked:
         return [best_table(sheets, log).sheet]
@@ -72,7 +78,11 @@ def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
 def supplier_fields(table: Table, own: Columns, log: ImportLog) -> Fields:
     """What the other columns hold, as in any supplier table."""
     taken = {column.index for column in own.values()}
-    free = [c for c in table.columns if c.index not in taken and not (c.recognised and c.recognised.field == TODAYS_SUPPLIER)]
+    free = [
+        c
+        for c in table.columns
+        if c.index not in taken and not (c.recognised and c.recognised.field == TODAYS_SUPPLIER)
+    ]
     return map_columns(replace(table, columns=free), log)
 
 
@@ -102,7 +112,11 @@ def quantities_are(table: Table, own: Columns, fields: Fields, log: ImportLog) -
         likely = BREAKS
     elif not ladders and all(len(found) == 1 for found in volumes.values()) and "demand" not in fields:
         likely = DEMAND
-    options = {ORDERS: "what was ordered", DEMAND: "the part's demand a year", BREAKS: "the quantity from which the price holds"}
+    options = {
+        ORDERS: "what was ordered",
+        DEMAND: "the part's demand a year",
+        BREAKS: "the quantity from which the price holds",
+    }
     place, text = table.place(column=own["quantity"]), f"it was taken for {options[likely]}."
     return log.ask("quantities", place, text, options, likely, routine="date" in own and likely == ORDERS) or likely
 
@@ -122,7 +136,9 @@ def holds_parts(sheets: Sequence[Sheet], log: ImportLog) -> bool:
     if not (own.keys() & {"part", "quantity", "price_break"} or "minimum_order" in recognised):
         return False
     fields = supplier_fields(table, own, quiet)
-    names = table.texts(fields.get("name") or next((c for c in table.columns if c.recognised and c.recognised.field == "name"), None))
+    names = table.texts(
+        fields.get("name") or next((c for c in table.columns if c.recognised and c.recognised.field == "name"), None)
+    )
     parts = part_names(table, own["part"]) if "part" in own else {}
     priced = bool("unit_price" in recognised or own.keys() & {"quantity", "value"})
     if len(set(parts.values())) > 1 and names:
@@ -141,6 +157,8 @@ def holds_parts(sheets: Sequence[Sheet], log: ImportLog) -> bool:
     towns, rows = table.texts(fields.get("city") or fields.get("address") or fields.get("latitude")), defaultdict(set)
     for number, volume in volumes.items():
         rows[names.get(number), towns.get(number)].add(volume)
-    return priced and any(name and len(found) > 1 for (name, _), found in rows.items()) or (
-        are_orders(own) and len(names) > len(set(names.values()))
+    return (
+        priced
+        and any(name and len(found) > 1 for (name, _), found in rows.items())
+        or (are_orders(own) and len(names) > len(set(names.values())))
     )

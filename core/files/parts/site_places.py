@@ -26,7 +26,9 @@ _WANDERING = 0.5  # of the suppliers with several rows: if more have several pla
 def without_destinations(table: Table, fields: Fields, log: ImportLog, *, orders: bool) -> Fields:
     """A plain "Country" may say where the goods went. It then changes among one supplier's rows, or never at all."""
     plain = [name for name in PLACES if name in fields and name not in log.choices]
-    plain = [name for name in plain if not (known := fields[name].recognised) or known.whose not in ("supplier", "site")]
+    plain = [
+        name for name in plain if not (known := fields[name].recognised) or known.whose not in ("supplier", "site")
+    ]
     if not plain or "name" not in fields:
         return fields
     names, places = table.texts(fields["name"]), defaultdict(set)
@@ -36,7 +38,11 @@ def without_destinations(table: Table, fields: Fields, log: ImportLog, *, orders
     repeated = [name for name, count in Counter(names.values()).items() if count > 1 and name in places]
     wandering = sum(len(places[name]) > 1 for name in repeated)
     distinct = {place for found in places.values() for place in found}
-    if wandering > _WANDERING * len(repeated) and (orders or wandering > 2) or (orders and any(len(p) > 4 for p in places.values())):
+    if (
+        wandering > _WANDERING * len(repeated)
+        and (orders or wandering > 2)
+        or (orders and any(len(p) > 4 for p in places.values()))
+    ):
         why = "it changes from row to row of one supplier"
     elif len(distinct) == 1 < len(places) and telling == "city":
         why = "it is the same for every supplier"
@@ -94,7 +100,10 @@ class Sites:
 
     def _place(self, rows: Rows, names: Mapping[int, str]) -> None:
         table = replace(rows.table, rows={number: rows.table.rows[number] for number in sorted(names)})
-        placed, countries = place_rows(table, rows.fields, names, self.log, rows.faults), table.texts(rows.fields.get("country"))
+        placed, countries = (
+            place_rows(table, rows.fields, names, self.log, rows.faults),
+            table.texts(rows.fields.get("country")),
+        )
         for number, name in names.items():
             site, place = self.rows[name], placed.get(number, {})
             attributes = site.get("attributes", {}) | place.get("attributes", {})
@@ -115,7 +124,11 @@ class Sites:
         found = []
         for name, site in self.rows.items():
             tail = re.search(r"[,(]\s*([^,()]+?)[\s.)]*$", name)
-            if tail and not site.keys() & {"country", "latitude", "x"} and (len(tail[1]) > 3 or tail[1] in ("UK", "USA")):
+            if (
+                tail
+                and not site.keys() & {"country", "latitude", "x"}
+                and (len(tail[1]) > 3 or tail[1] in ("UK", "USA"))
+            ):
                 if (code := country_code(tail[1])) and code != "GE":  # Georgia is also a state
                     site["country"] = country_name(code)
                     found.append(name)

@@ -51,7 +51,9 @@ def _set(name: str, value: Any) -> None:
 
 def _for_all(parts: PartSet) -> None:
     settings = parts.sites.settings
-    fields = [(spec, getattr(parts.for_all, name), name, partial(_set, name)) for name, spec in specs(ForAllParts).items()]
+    fields = [
+        (spec, getattr(parts.for_all, name), name, partial(_set, name)) for name, spec in specs(ForAllParts).items()
+    ]
     years = "investment_years"
     fields.append((specs(Settings)[years], settings.investment_years, years, partial(_set, years)))
 
@@ -62,7 +64,9 @@ def _for_all(parts: PartSet) -> None:
         spec = FieldSpec(f"1 {code} in {settings.currency}", "It applies to prices.", above_low=True)
         fields.append((spec, settings.exchange_rates.get(code), f"rate {code}", partial(rate, code)))
     for first in range(0, len(fields), 3):
-        for column, (spec, value, key, save) in zip(st.columns(3, vertical_alignment="bottom"), fields[first:], strict=False):
+        for column, (spec, value, key, save) in zip(
+            st.columns(3, vertical_alignment="bottom"), fields[first:], strict=False
+        ):
             with column:
                 saving_field(spec, value, f"all parts {key}", save)
 
@@ -107,7 +111,9 @@ def _sites(parts: PartSet) -> None:
 
     def save(changes: Changes) -> bool:
         def placed(row: dict[str, Any]) -> dict[str, Any]:
-            return (typed_place(row["place"]) if "place" in row else {}) | {k: v for k, v in row.items() if k != "place"}
+            return (typed_place(row["place"]) if "place" in row else {}) | {
+                k: v for k, v in row.items() if k != "place"
+            }
 
         return open_set.apply(lambda parts: part_edits.change_sites(parts, {n: placed(r) for n, r in changes.items()}))
 

@@ -28,7 +28,9 @@ _WIDTHS = {"#": 40, "Part": 170, words.MOVE: 250, words.SOURCES: 66}
 def ranking_tab(ranking: Ranking) -> None:
     moves = ranking.moves
     if moves:
-        st.caption(f"Ranked by the risk that each move removes. The figures on the left are {words.baseline(ranking)}. Click a part to open it.")
+        st.caption(
+            f"Ranked by the risk that each move removes. The figures on the left are {words.baseline(ranking)}. Click a part to open it."
+        )
         _ranked(ranking)
     if ranking.risk_before > 0 and len(moves) > 1:
         st.subheader("How much of the risk the first moves remove", anchor=False)
@@ -83,17 +85,23 @@ def exposure_tab(ranking: Ranking) -> None:
         st.info("This shows once a part has a plan.")
         return
     kinds = [kind for kind in KINDS if any(exposure.cause.kind == kind for exposure in found)]
-    kind = st.segmented_control("What is struck", kinds, default=kinds[0], required=True) if len(kinds) > 1 else kinds[0]
+    kind = (
+        st.segmented_control("What is struck", kinds, default=kinds[0], required=True) if len(kinds) > 1 else kinds[0]
+    )
     shown = [exposure for exposure in found if exposure.cause.kind == kind]
     st.html(render("table.html", table=words.exposure_table(ranking, shown[:_CAUSES_SHOWN], kinds=False)))
     more = f" The first {_CAUSES_SHOWN} of {len(shown):,}; the workbook has all." * (len(shown) > _CAUSES_SHOWN)
-    st.caption(f"Each row supposes that every site within its reach is disrupted at once, however likely that is.{more}")
+    st.caption(
+        f"Each row supposes that every site within its reach is disrupted at once, however likely that is.{more}"
+    )
     before = words.baseline(ranking).capitalize()
     when = st.segmented_control("On the map", [before, "After the moves"], default=before, required=True)
     if layout := exposure_layout(ranking, found, when != before, _MAP):
         with st.container(key="flow_map"):
             st.pydeck_chart(flow_map(layout), height=_MAP[1], alt="Sites by what their loss costs, as in the table.")
-        st.caption("A site's area is what its loss costs, and its label counts the parts that run short: red if any do.")
+        st.caption(
+            "A site's area is what its loss costs, and its label counts the parts that run short: red if any do."
+        )
     if unplaced := sum(site.point is None for site in ranking.parts.sites.suppliers):
         st.caption(f"No place is known for {counted(unplaced, 'site')}. Type their towns under Inputs.")
 
