@@ -45,6 +45,10 @@ def change_settings(parts: PartSet, changes: Mapping[str, Any]) -> PartSet:
     return replace(parts, sites=sites, for_all=for_all, parts={n: changed(p) for n, p in parts.parts.items()})
 
 
+def renamed(parts: PartSet, name: str) -> PartSet:
+    return replace(parts, sites=edit.revise(parts.sites, name=name))
+
+
 def in_period(parts: PartSet, period: str | None) -> PartSet:
     """With another calendar. Yearly figures and lengths of time stay the same."""
     if period is None:
@@ -77,11 +81,11 @@ def change_sites(parts: PartSet, changes: Mapping[str, Mapping[str, Any]]) -> Pa
     if all(old == new for old, new in names.items()):
         return replace(parts, sites=sites)
 
-    def renamed(by_site: Mapping[str, Any]) -> Data:
+    def rekeyed(by_site: Mapping[str, Any]) -> Data:
         return {names[site]: value for site, value in by_site.items()}
 
-    each = {n: replace(p, offers=renamed(p.offers), breaks=renamed(p.breaks)) for n, p in parts.parts.items()}
-    return replace(parts, sites=sites, parts=each, late=renamed(parts.late))
+    each = {n: replace(p, offers=rekeyed(p.offers), breaks=rekeyed(p.breaks)) for n, p in parts.parts.items()}
+    return replace(parts, sites=sites, parts=each, late=rekeyed(parts.late))
 
 
 def change_parts(parts: PartSet, changes: Mapping[str, Mapping[str, Any]]) -> PartSet:
@@ -124,7 +128,7 @@ def with_study(parts: PartSet, name: str, study: Study) -> PartSet:
     parts = in_period(parts, study.settings.period)
     before = given(parts.study(name))
     if study.name != before["name"]:
-        parts = replace(parts, sites=edit.revise(parts.sites, name=study.name.replace(f" · {name}", "")))
+        parts = renamed(parts, study.name.replace(f" · {name}", ""))
     if now | {"name": ""} == before | {"name": ""}:
         return parts
     part, rows = parts.parts[name], {site: dict(row) for site, row in parts.site_rows.items()}

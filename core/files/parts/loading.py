@@ -37,6 +37,8 @@ class PartsReading:
     log: ImportLog
     parts: PartSet | None = None
     terms: list[Terms] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)  # as in Gathering
+    columns: dict[str, str] = field(default_factory=dict)
 
     @property
     def lacking_rates(self) -> list[str]:
@@ -147,6 +149,7 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
     for each in second:
         others += [(sheet, each[0]) for sheet in _sheets(each, _second_log(log))]
     gathering = Gathering(Path(file[0]).stem.encode(errors="replace").decode().strip()[:100] or "Parts", log, told)
+    reading.terms, reading.labels, reading.columns = gathering.terms, gathering.labels, gathering.columns
     if is_saved_set(file[1]):
         parts: PartSet | None = _saved_set(file[1])
     else:
@@ -160,7 +163,7 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
             )
         for sheet in main:
             gathering.add(_with_headers(Layout.of(sheet, log), others, log))
-        parts, reading.terms = gathering.parts(), gathering.terms
+        parts = gathering.parts()
     if parts is None:
         return None
     sites = list(parts.site_rows)

@@ -37,6 +37,8 @@ class Gathering:
     told: dict[str, Any]
     lines: list[Line] = field(default_factory=list)
     terms: list[Terms] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)  # the headers of a table without blocks
+    columns: dict[str, str] = field(default_factory=dict)  # the header that each meaning was read from
 
     def __post_init__(self) -> None:
         self._sites = Sites(self.log)
@@ -65,6 +67,9 @@ class Gathering:
         _refuse_oversized(table, own)
         table = orders.priced_by_value(table, own, log)
         fields = supplier_fields(table, own, log)
+        if len(layout.tables) == 1:
+            self.labels += [column.label for column in table.columns if column.label not in self.labels]
+            self.columns |= {name: column.label for name, column in (own | fields).items()}
         if log.problems or any(question.open and question.key == "name" for question in log.questions):
             return None
         if "name" not in fields:
