@@ -58,8 +58,12 @@ def load_with_notes(
     of_merge = {k.removeprefix(_OF_MERGE): v for k, v in choices.items() if merge and k.startswith(_OF_MERGE)}
     told = _with_rates(settings, rates)
     reading = read_file(path, {k: v for k, v in choices.items() if not (merge and k.startswith(_OF_MERGE))}, told)
-    if part is not None:
-        raise refusal("--part", "the file has no column of parts. Leave it out, or name one with --choose part=COLUMN.")
+    if reading.has_parts or part is not None:
+        from .parts.loading import load_part
+
+        flags: Data = {"settings": settings, "firm": firm, "primaries": primaries, "rates": rates, "history": history}
+        one, notes = load_part(path, merge=merge, choices=choices, part=part, **flags)
+        return one, with_assumptions_told(one, notes)
     if reading.lacking_rates or (reading.data is None and reading.saved is None):
         raise reading.error()
     notes = [*reading.remarks(), *_not_converted(reading, settings)]

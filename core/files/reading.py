@@ -9,6 +9,7 @@ from typing import Any
 
 from ..study import InputError, Problem, Study, limits, parse_study, refusal
 from ..study.problems import suggestion
+from .parts import shapes
 from .questions import ImportLog
 from .studies.json_text import is_json, study_from_json
 from .studies.workbook import from_sheets, is_study
@@ -39,6 +40,7 @@ CHOICES = {
     "zero_prices": "missing, exclude or keep: for a price of 0 among real ones.",
     "places_of": "supplier or buyer: whose place the columns after a ship-to column give.",
     **locating.CHOICES,
+    **shapes.CHOICES,
     "bad_cells": "refuse or assume: for cells that cannot be used.",
     "duplicates": "keep or drop: for rows that are exactly the same.",
     "strays": "skip or keep: for rows that look like totals or notes.",
@@ -54,6 +56,7 @@ class Reading:
     found: SupplierList | None = None
     data: dict[str, Any] | None = None  # of a table that raises no question but, at most, for exchange rates
     sheets: list[str] = field(default_factory=list)
+    has_parts: bool = False  # many parts, price breaks or order lines, which parts/loading.py reads
 
     @property
     def lacking_rates(self) -> list[str]:
@@ -134,11 +137,16 @@ def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[st
         if any(sheet.too_far and sheet.name == log.choices.get("sheet") for sheet in sheets):
             sheets = workbook_sheets(content, log.choices["sheet"])
         reading.sheets = [sheet.name for sheet in sheets]
+    elif shapes.is_saved_set(content):
+        sheets = []
     elif is_json(text := decoded(content, log)) or (text.strip() and file_name.casefold().endswith(".json")):
         reading.saved = study_from_json(text)
         return
     else:
         sheets = [text_sheet(text)]
+    if not sheets or shapes.holds_parts(sheets, log):
+        reading.has_parts = True
+        raise refusal("File", "it has many parts, price breaks or order lines. Open it on its own.")
     reading.found = found = read_list(best_table(sheets, log), sheets, log, settings)
     if not log.blocked:
         name = Path(file_name).stem.encode(errors="replace").decode().strip()[:100]

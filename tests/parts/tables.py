@@ -18,7 +18,10 @@ ORDER_HEADER = "PO number,Order date,Part,Supplier,Quantity,Unit price,Promised 
 
 
 def read(content, *second, settings=None, **choices):
-    files = [(f"table{number}", each.encode() if isinstance(each, str) else each) for number, each in enumerate((content, *second))]
+    files = [
+        (f"table{number}", each.encode() if isinstance(each, str) else each)
+        for number, each in enumerate((content, *second))
+    ]
     return read_parts(files[0], choices, settings, files[1:])
 
 
@@ -45,7 +48,9 @@ def workbook(**sheets):
         except ValueError:
             return text or None
 
-    return sheets_bytes({name: [[*map(cell, row)] for row in csv.reader(io.StringIO(text))] for name, text in sheets.items()}, {})
+    return sheets_bytes(
+        {name: [[*map(cell, row)] for row in csv.reader(io.StringIO(text))] for name, text in sheets.items()}, {}
+    )
 
 
 def line(day, part="P", supplier="A", quantity=100, price=10, *, wait=28, late=0, rejected=0, status="Closed"):

@@ -58,7 +58,10 @@ def test_the_two_sample_bid_sheets_agree():
     long, wide = sample("bids.csv"), sample("bids-wide.xlsx")
     assert len(wide.parts) == 5
     for name in wide.parts:
-        one, other = ({s.name: (s.unit_price, s.lead_time, s.current_share or 0, s.point) for s in parts.study(name).suppliers} for parts in (long, wide))
+        one, other = (
+            {s.name: (s.unit_price, s.lead_time, s.current_share or 0, s.point) for s in parts.study(name).suppliers}
+            for parts in (long, wide)
+        )
         assert one == other
 
 
@@ -114,11 +117,15 @@ def test_two_plants_of_one_supplier_are_two_sites_and_two_destinations_add_up():
 
 
 QUOTES = "Part,Vendor ID,Price\n0017,001,10\n0017,002,11\n0018,001,2"
-VENDORS = "Vendor ID,Vendor name,City,Country,Disruption rate,Annual capacity\n1,Alder,Graz,AT,0.3,5200\n2,Birch,Pune,IN,,"
+VENDORS = (
+    "Vendor ID,Vendor name,City,Country,Disruption rate,Annual capacity\n1,Alder,Graz,AT,0.3,5200\n2,Birch,Pune,IN,,"
+)
 ITEMS = "Item number,Description,Annual demand,Stock on hand,Shortage cost\n17,Housing,2600,150,90\n18,Screw,520,,"
 
 
-@pytest.mark.parametrize("files", [(QUOTES, VENDORS, ITEMS), (workbook(Items=ITEMS, Quotes=QUOTES.replace("00", ""), Vendors=VENDORS),)])
+@pytest.mark.parametrize(
+    "files", [(QUOTES, VENDORS, ITEMS), (workbook(Items=ITEMS, Quotes=QUOTES.replace("00", ""), Vendors=VENDORS),)]
+)
 def test_vendors_and_items_are_joined_by_number(files):
     parts = parts_of(*files)
     housing, screw = (parts.study(parts.find(description).name) for description in ("Housing", "Screw"))

@@ -41,7 +41,9 @@ def orders(*dates):
 def test_day_and_month_are_asked_for_if_nothing_proves_them():
     (question,) = [q for q in read(orders("03/04/2024", "05/06/2024")).log.questions if q.open]
     assert question.key == "dates"
-    assert "from 4 Mar 2024 to 6 May 2024" in said(read(orders("03/04/2024", "05/06/2024"), dates=MONTH_FIRST).require())
+    assert "from 4 Mar 2024 to 6 May 2024" in said(
+        read(orders("03/04/2024", "05/06/2024"), dates=MONTH_FIRST).require()
+    )
 
 
 def test_one_date_proves_the_order_of_all_and_that_is_said():

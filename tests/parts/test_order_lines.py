@@ -1,15 +1,12 @@
 """What is worked out from an order history."""
 
-from pathlib import Path
-
 import pytest
 
 from core.study import part_edits
 from core.study.part_set import ESTIMATED
 from tests.parts.tables import history, line, parts_of, read, said
-from tests.studies import ROOT
+from tests.studies import public_file
 
-SCMS = ROOT.parent / "shared" / "data" / "parts" / "SCMS_Delivery_History_Dataset.csv"
 MONTHS = [round(month * 365 / 12) for month in range(24)]
 
 
@@ -49,7 +46,11 @@ def test_cancelled_returned_and_free_lines_are_dealt_with_in_the_open():
     parts = parts_of(history(*(line(day) for day in MONTHS[:12]), *odd, line(43, quantity=20, status="Return")))
     assert yearly(study := parts.study("P")) == pytest.approx(1200 - 50 + 100 - 20)
     assert study.supplier("A").unit_price == 10
-    for words in ("Row 14: 1 line is cancelled", "Rows 15, 17: 2 lines are returned", "Row 16: 1 line is without a price"):
+    for words in (
+        "Row 14: 1 line is cancelled",
+        "Rows 15, 17: 2 lines are returned",
+        "Row 16: 1 line is without a price",
+    ):
         assert words in said(parts)
 
 
@@ -140,9 +141,12 @@ def test_a_delay_that_stock_covers_is_no_incident():
     assert parts_of(late_history(), items).late["A"].incidents == 1
 
 
-@pytest.mark.skipif(not SCMS.exists(), reason="needs the public data")
 def test_a_real_delivery_history():
-    parts = parts_of(Path(SCMS).read_bytes(), name="Manufacturing Site", part="Item Description")
+    parts = parts_of(
+        public_file("parts/SCMS_Delivery_History_Dataset.csv").read_bytes(),
+        name="Manufacturing Site",
+        part="Item Description",
+    )
     assert (len(parts.parts), len(parts.site_rows)) == (184, 88)
     assert sum(not parts.obstacles(name) for name in parts.parts) == 180
     assert not any(site.point for site in parts.sites.suppliers)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import FIELDS, SETTINGS
 from ..suppliers.headers import HINT, Recognised, recognise, unit_of
@@ -13,7 +14,6 @@ from ..tables.numbers import is_missing, written
 from ..tables.table import Column, Table
 from ..tables.units import unit_in
 from ..vocabulary import key_of
-from ...study.problems import some
 from .columns import listed, meanings_of
 
 TODAYS_SUPPLIER = "today's supplier"  # stands for the field of a column that names it
@@ -58,7 +58,7 @@ def supplier_blocks(sheet: Sheet, log: ImportLog, *, bare_names: bool) -> list[T
     _add_facts(blocks, above, body, part)
     if way is ways[-1] and bare_names:
         log.note(
-            sheet.name and f"Sheet “{sheet.name}”" or "The table",
+            (sheet.name and f"Sheet “{sheet.name}”") or "The table",
             f"{some(list(blocks))} were taken for suppliers, and their columns for unit prices.",
         )
     return _tables(Table(sheet, last, width, shared, body, 0), list(blocks.values()))

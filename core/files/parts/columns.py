@@ -85,7 +85,7 @@ def meanings_of(header: str) -> dict[str, int]:
 
 def names_parts(column: Column) -> bool:
     """Whether its header speaks of parts for certain. "Material" or "Product" may only describe a supplier."""
-    return meanings_of(column.label).get("part", _HINTED) < 2
+    return key_of(column.label) not in listed("vague")
 
 
 @cache

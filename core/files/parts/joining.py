@@ -13,11 +13,11 @@ from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import SETTINGS
 from ..suppliers.headers import OWN_NAME, Recognised
-from ..tables.units import unit_in
 from ..suppliers.locating import MATCHED_TOWN, with_degrees
 from ..suppliers.supplier_list import settle, suppliers_of
 from ..suppliers.terms import terms_of
 from ..tables.table import Column, Table
+from ..tables.units import unit_in
 from .columns import DATES, part_columns
 from .rows import read_rows
 from .shapes import supplier_fields
@@ -118,8 +118,8 @@ def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str
     taken = set(parts.site_rows)
     for site, row in changes.items():
         if row.get("name", site) != site:
-            taken.add(name := edit.fresh_name(row["name"], taken))
-            row["name"] = name
+            row["name"] = f"{row['name']} ({site})" if row["name"] in taken else row["name"]
+            taken.add(row["name"])
     _tell(log, table, "sites", changes, parts.site_rows, "What it says of a site holds for all its parts.")
     return change_sites(parts, changes)
 

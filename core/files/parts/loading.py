@@ -9,7 +9,6 @@ from typing import Any
 
 from ...study import InputError, Problem, Study, edit, limits, part_edits, refusal
 from ...study.part_set import PartSet
-from ...study.units import figure
 from ..questions import ImportLog, Routine
 from ..reading import check_choices, file_bytes
 from ..studies.json_text import is_json

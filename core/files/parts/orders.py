@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from math import isclose
 
 from ...places.spelling import words
@@ -117,12 +117,7 @@ def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]
     }
     for kind, numbers in said.items():
         log.note(table.place(numbers), f"{_lines(len(numbers))} {outcomes[kind]}")
-    bad = [
-        fault
-        for number, found in faults.items()
-        for fault in found
-        if number not in said["return"][:0] and (number == 0 or quantities.get(number, 0) >= 0)
-    ]
+    bad = [fault for number, found in faults.items() if quantities.get(number, 0) >= 0 for fault in found]
     for fault in bad[:5]:
         log.note(fault.place, f"{fault.message} It counts as empty.")
     if bad[5:]:
@@ -179,13 +174,13 @@ def _days(rows: Rows, dates: Mapping[str, Days], log: ImportLog) -> Days:
     log.routine(rows.table.place(column=rows.own[order[0]]), f"{text}.")
     latest = sorted(days.values())[-max(2, len(days) // 50 + 1) :]
     end = next(
-        (a for a, b in zip(latest, latest[1:], strict=False) if b - a > _STRAY_DAYS + YEAR_DAYS * (len(days) < 50)),
+        (a for a, b in pairwise(latest) if b - a > _STRAY_DAYS + YEAR_DAYS * (len(days) < 50)),
         latest[-1],
     )
     if strays := sorted(number for number, day in days.items() if day > end):
         log.note(
             rows.table.place(strays),
-            f"the date is years or more after all others, which end on {spelled(end)}. Check it.",
+            f"the date is over a year after all others, which end on {spelled(end)}. Check it.",
         )
     return {number: day for number, day in days.items() if day <= end}
 

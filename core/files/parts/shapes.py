@@ -26,6 +26,7 @@ CHOICES = {
     "late_deliveries": "use or offer: the disruption rates that late deliveries suggest.",
 }
 _HEAD_ROWS = 120
+_TOWNS = ("address", "latitude", "coordinates", "city", "country")
 _OF_ORDERS = {"order", "ordered", "promised", "received"}
 
 
@@ -126,39 +127,38 @@ def holds_parts(sheets: Sequence[Sheet], log: ImportLog) -> bool:
     if "part" in log.choices:
         return log.choices["part"] != NONE
     quiet = ImportLog(log.choices)
-    sheet = main_sheets(sheets, quiet)[0]
-    layout = Layout.of(replace(sheet, rows=sheet.rows[: limits.SUPPLIERS + _HEAD_ROWS]), quiet)
-    table = layout.tables[0]
-    own = part_columns(table, quiet)
-    if len(layout.tables) > 1 or ("part" in own and are_orders(own)):
-        return True
-    recognised = {column.recognised.field for column in table.columns if column.recognised}
-    if not (own.keys() & {"part", "quantity", "price_break"} or "minimum_order" in recognised):
+    if not (sheet := main_sheets(sheets, quiet)[0]).rows:
         return False
-    fields = supplier_fields(table, own, quiet)
-    names = table.texts(
-        fields.get("name") or next((c for c in table.columns if c.recognised and c.recognised.field == "name"), None)
-    )
+    for most_rows in (_HEAD_ROWS, limits.SUPPLIERS + _HEAD_ROWS):
+        table, *more = Layout.of(replace(sheet, rows=sheet.rows[:most_rows]), quiet).tables
+        own, recognised = part_columns(table, quiet), {c.recognised.field: c for c in table.columns if c.recognised}
+        if more or ("part" in own and are_orders(own)):
+            return True
+        if not (own.keys() & {"part", "quantity", "price_break"} or "minimum_order" in recognised):
+            return False
+    fields = recognised | supplier_fields(table, own, quiet)
+    priced = bool("unit_price" in fields or own.keys() & {"quantity", "value"})
+    names = table.texts(fields.get("name"))
     parts = part_names(table, own["part"]) if "part" in own else {}
-    priced = bool("unit_price" in recognised or own.keys() & {"quantity", "value"})
-    if len(set(parts.values())) > 1 and names:
-        pairs = {(part, names.get(number)) for number, part in parts.items()}
-        rivals = len(pairs) > len(set(parts.values())) or len(parts) < len(names) or len(parts) > len(pairs)
-        many_each = len(pairs) > len({name for _, name in pairs})
-        if priced and rivals and (many_each or (names_parts(own["part"]) and len(parts) > len(set(parts.values())))):
-            return True
-        if priced and many_each and "demand" in fields:
-            return True
-        text = f"it names {len(set(parts.values())):,} parts, yet the rows were read as rival suppliers of one."
-        options = {NONE: "They are rivals for one part", own["part"].label: "Solve each part on its own"}
-        log.ask("part", table.place(column=own["part"]), text, options, NONE, routine=not priced)
-        return False
-    volumes = table.texts(own.get("price_break") or own.get("quantity") or fields.get("minimum_order"))
-    towns, rows = table.texts(fields.get("city") or fields.get("address") or fields.get("latitude")), defaultdict(set)
-    for number, volume in volumes.items():
-        rows[names.get(number), towns.get(number)].add(volume)
-    return (
-        priced
-        and any(name and len(found) > 1 for (name, _), found in rows.items())
-        or (are_orders(own) and len(names) > len(set(names.values())))
-    )
+    if len(set(parts.values())) < 2 or not names:
+        return priced and _repeats_suppliers(table, own, fields)
+    pairs = {(part, names.get(number, "").casefold()) for number, part in parts.items()}
+    rivals = len(set(parts.values())) < max(len(parts), len(names))
+    many_each = len(pairs) > len({name for _, name in pairs})
+    repeated = names_parts(own["part"]) and len(parts) > len(set(parts.values()))
+    if priced and (repeated or (many_each and (rivals or "demand" in fields))):
+        return True
+    text = f"it names {len(set(parts.values())):,} parts, yet the rows were read as rival suppliers of one."
+    options = {NONE: "They are rivals for one part", own["part"].label: "Solve each part on its own"}
+    log.ask("part", table.place(column=own["part"]), text, options, NONE, routine=not priced)
+    return False
+
+
+def _repeats_suppliers(table: Table, own: Columns, fields: Fields) -> bool:
+    """Whether one site has rows for several quantities or orders."""
+    volumes = own.get("price_break") or own.get("quantity") or fields.get("minimum_order")
+    names, towns = (table.texts(c) for c in (fields.get("name"), next(filter(None, map(fields.get, _TOWNS)), None)))
+    found = defaultdict(set)
+    for number, volume in table.texts(volumes).items():
+        found[names.get(number), towns.get(number)].add(number if are_orders(own) else volume)
+    return any(name and len(several) > 1 for (name, _), several in found.items())

@@ -38,10 +38,8 @@ def without_destinations(table: Table, fields: Fields, log: ImportLog, *, orders
     repeated = [name for name, count in Counter(names.values()).items() if count > 1 and name in places]
     wandering = sum(len(places[name]) > 1 for name in repeated)
     distinct = {place for found in places.values() for place in found}
-    if (
-        wandering > _WANDERING * len(repeated)
-        and (orders or wandering > 2)
-        or (orders and any(len(p) > 4 for p in places.values()))
+    if (wandering > _WANDERING * len(repeated) and (orders or wandering > 2)) or (
+        orders and any(len(p) > 4 for p in places.values())
     ):
         why = "it changes from row to row of one supplier"
     elif len(distinct) == 1 < len(places) and telling == "city":
@@ -125,13 +123,16 @@ class Sites:
         for name, site in self.rows.items():
             tail = re.search(r"[,(]\s*([^,()]+?)[\s.)]*$", name)
             if (
-                tail
-                and not site.keys() & {"country", "latitude", "x"}
-                and (len(tail[1]) > 3 or tail[1] in ("UK", "USA"))
-            ):
-                if (code := country_code(tail[1])) and code != "GE":  # Georgia is also a state
-                    site["country"] = country_name(code)
-                    found.append(name)
+                (
+                    tail
+                    and not site.keys() & {"country", "latitude", "x"}
+                    and (len(tail[1]) > 3 or tail[1] in ("UK", "USA"))
+                )
+                and (code := country_code(tail[1]))
+                and code != "GE"
+            ):  # Georgia is also a state
+                site["country"] = country_name(code)
+                found.append(name)
         if found:
             self.log.note("Countries", f"for {some(found, 3)} it was taken from the end of the name. Check them.")
 

@@ -36,18 +36,25 @@ def invitation() -> None:
         "one with a block of columns for each supplier, or an export of your order lines."
     )
     link("upload", "Upload a file")
-    st.caption(f"It may have up to {MOST_PARTS:,} parts and {MOST_LINES:,} rows. Or try an example, with illustrative figures:")
+    st.caption(
+        f"It may have up to {MOST_PARTS:,} parts and {MOST_LINES:,} rows. Or try an example, with illustrative figures:"
+    )
     for (name, label), column in zip(_SAMPLES.items(), st.columns(len(_SAMPLES)), strict=True):
         with column, st.container(horizontal=True, gap="xsmall"):
             st.button(label, on_click=_open_sample, args=(name,))
             content = (state.SAMPLES / name).read_bytes
-            st.download_button("File", content, name, key=name, icon=":material/download:", type="tertiary", on_click="ignore")
+            st.download_button(
+                "File", content, name, key=name, icon=":material/download:", type="tertiary", on_click="ignore"
+            )
 
 
 def _open_sample(name: str) -> None:
     parts = read_parts((name, (state.SAMPLES / name).read_bytes()), {}).require()
     changes = {"shortage_multiple": 8, "stock_weeks": 2, "investment_years": 3}
-    open_set.open_new(part_edits.renamed(part_edits.change_settings(parts, changes), f"Pump parts ({name}, illustrative)"), listed=False)
+    open_set.open_new(
+        part_edits.renamed(part_edits.change_settings(parts, changes), f"Pump parts ({name}, illustrative)"),
+        listed=False,
+    )
 
 
 def review(name: str, content: bytes, choices: Choices, key: str, close: Callable[[], None]) -> None:
@@ -56,8 +63,12 @@ def review(name: str, content: bytes, choices: Choices, key: str, close: Callabl
     reading = _remembered("parts upload", (key, dict(choices)), lambda: read_parts(file, choices))
     parts = reading.parts
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = f"has {counted(len(parts.parts), 'part')} from {counted(len(parts.site_rows), 'site')}." if parts else ""
-        st.markdown(f"**{plain(name)}** {found or 'cannot be imported yet. Your open study is unchanged.'}", width="stretch")
+        found = (
+            f"has {counted(len(parts.parts), 'part')} from {counted(len(parts.site_rows), 'site')}." if parts else ""
+        )
+        st.markdown(
+            f"**{plain(name)}** {found or 'cannot be imported yet. Your open study is unchanged.'}", width="stretch"
+        )
         st.button("Choose another file", on_click=close)
     show_problems(reading.log.problems)
 
@@ -82,7 +93,9 @@ def second_table() -> None:
     assert parts
     help_text = "A vendor master, a list of the items, or new quotes. It is joined by name or number."
     count = st.session_state.setdefault("second tables", 0)
-    uploaded = st.file_uploader("Add a second table", ["csv", "tsv", "txt", "xlsx", "xls", "ods"], key=f"second table {count}", help=help_text)
+    uploaded = st.file_uploader(
+        "Add a second table", ["csv", "tsv", "txt", "xlsx", "xls", "ods"], key=f"second table {count}", help=help_text
+    )
     if uploaded is None:
         return
     file: File = uploaded.name, uploaded.getvalue()
@@ -106,7 +119,9 @@ def _remembered(slot: str, inputs: object, read: Callable[[], PartsReading]) -> 
     return st.session_state[slot][1]
 
 
-def _one_part(parts: PartSet, key: str, lacking: list[str], reread: Callable[[dict[str, Any]], PartSet]) -> PartSet | None:
+def _one_part(
+    parts: PartSet, key: str, lacking: list[str], reread: Callable[[dict[str, Any]], PartSet]
+) -> PartSet | None:
     """Price breaks or order lines of one part make an ordinary study."""
     (name,) = parts.parts
     if problems := parts.obstacles(name):
@@ -124,7 +139,9 @@ def _form(parts: PartSet, key: str, lacking: list[str], reread: Callable[[dict[s
     for rule, setting in (("stock_weeks", "stock"), ("shortage_multiple", "shortage_cost")):
         if getattr(parts.for_all, rule) is None and not all(setting in part.settings for part in every):
             asked = {rule: specs(ForAllParts)[rule]} | asked
-    if not own.investment_years and any(offer.get("connection_cost") for part in every for offer in part.offers.values()):
+    if not own.investment_years and any(
+        offer.get("connection_cost") for part in every for offer in part.offers.values()
+    ):
         asked["investment_years"] = specs(Settings)["investment_years"]
     boxes, names = Boxes(f"parts questions {key}"), list(asked)
     with st.form(boxes.form):
