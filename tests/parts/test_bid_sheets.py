@@ -49,7 +49,8 @@ def test_other_words_and_layouts_give_the_same_quotes(table):
 
 
 def test_rows_above_a_block_give_its_suppliers_place_and_currency():
-    table = "Supplier,Alder,,Birch,\nCity,Graz,,Pune,\nCountry,AT,,IN,\nCurrency,EUR,,INR,\nPart,Price,MOQ,Price,MOQ\nP1,10,2,900,3\nP2,1,2,80,3"
+    table = "Supplier,Alder,,Birch,\nCity,Graz,,Pune,\nCountry,AT,,IN,\nCurrency,EUR,,INR,\n"
+    table += "Part,Price,MOQ,Price,MOQ\nP1,10,2,900,3\nP2,1,2,80,3"
     study = parts_of(table, settings={"currency": "EUR", "exchange_rates": {"INR": 0.01}}).study("P1")
     assert [(s.currency, round(s.latitude)) for s in study.suppliers] == [("EUR", 47), ("INR", 19)]
 
@@ -68,8 +69,8 @@ def test_the_two_sample_bid_sheets_agree():
 @pytest.mark.parametrize(
     "table",
     [
-        "Part,Annual volume,Supplier,Price break,Price\nP,6000,A,1,10\nP,6000,A,5000,9\nP,6000,A,10000,8\nP,6000,B,1,9.5",
-        "Part,Annual volume,Supplier,Break qty,Price\nP,6000,A,1-4999,10\nP,6000,A,5000-9999,9\nP,6000,A,10000+,8\nP,6000,B,1+,9.5",
+        "Part,EAU,Supplier,Price break,Price\nP,6000,A,1,10\nP,6000,A,5000,9\nP,6000,A,10000,8\nP,6000,B,1,9.5",
+        "EAU,Supplier,Break qty,Price\n6000,A,1-4999,10\n6000,A,5000-9999,9\n6000,A,10000+,8\n6000,B,1+,9.5",
         "Annual volume,Supplier,Quantity,Price\n6000,A,1000,10\n6000,A,5000,9\n6000,A,10000,8\n6000,B,1000,9.5",
         "Annual volume,Supplier,MOQ,Price\n6000,A,1000,10\n6000,A,5000,9\n6000,A,10000,8\n6000,B,1000,9.5",
         "Annual volume,Supplier,Price @ 1000,Price @ 5000,Price @ 10k\n6000,A,10,9,8\n6000,B,9.5,,",
@@ -110,7 +111,8 @@ def test_incumbents_are_shared_out_within_each_part():
 
 
 def test_two_plants_of_one_supplier_are_two_sites_and_two_destinations_add_up():
-    table = "Part,Supplier,City,Country,Ship to,Annual volume,Price\nP,A,Graz,AT,Reno,520,1\nP,A,Graz,AT,Ohio,1560,2\nQ,A,Pune,IN,Reno,52,3"
+    table = "Part,Supplier,City,Country,Ship to,Annual volume,Price\n"
+    table += "P,A,Graz,AT,Reno,520,1\nP,A,Graz,AT,Ohio,1560,2\nQ,A,Pune,IN,Reno,52,3"
     parts = parts_of(table)
     assert prices(parts) == {("P", "A (Graz)"): 1.75, ("Q", "A (Pune)"): 3}
     assert parts.study("P").settings.demand == 40

@@ -67,12 +67,13 @@ def test_a_part_that_is_no_longer_ordered_or_has_no_price_says_so():
 
 
 def test_an_sap_export_with_price_units_and_a_deletion_mark():
-    table = """Einkaufsbeleg;Position;Belegdatum;Lieferant;Material;Kurztext;Bestellmenge;Bestellmengeneinheit;Nettopreis;Preiseinheit;Währung;Löschkennzeichen
+    table = """Einkaufsbeleg;Position;Belegdatum;Lieferant;Material;Kurztext;Bestellmenge;\
+Bestellmengeneinheit;Nettopreis;Preiseinheit;Währung;Löschkennzeichen
 4500001;10;15.01.2024;Alder;000471;Granulat;1.500;KG;250,00;100;EUR;
-4500002;10;15.07.2024;Alder;000471;Granulat;0,5;TO;2.900,00;1;EUR;
+4500002;10;15.07.2024;Alder;000471;Granulat;0,5;t;2.900,00;1;EUR;
 4500003;10;16.07.2024;Birch;000471;Granulat;9.000;KG;100,00;100;EUR;L
 4500004;20;15.07.2024;Birch;000472;Karton;200;KAR;1,20;1;EUR;"""
-    parts = parts_of(table.replace(";TO;", ";t;"))
+    parts = parts_of(table)
     (alder,) = (study := parts.study("000471")).suppliers
     assert yearly(study) * alder.unit_price == pytest.approx(1500 * 2.5 + 0.5 * 2900)
     assert (parts.sites.currency, parts.parts["000471"].description) == ("EUR", "Granulat")

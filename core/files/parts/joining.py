@@ -25,7 +25,7 @@ from .site_places import PLACES, SUPPLIER_NUMBER, site_key
 
 _OF_AN_ORDER = ("name", "supplier_id", "currency", *PLACES)
 _LEGAL_FORM = re.compile(
-    r"[\s,]+(co\.?,? )?(gmbh|ag|kg|inc|ltd|limited|llc|corp|co|plc|s\.?a|s\.?p\.?a|s\.?r\.?l|[bn]\.?v)\.?$", re.I
+    r"[\s,]+(co\.?,? )?(gmbh|ag|kg|inc|ltd|llc|corp|co|plc|s\.?a|s\.?p\.?a|s\.?r\.?l|[bn]\.?v)\.?$", re.I
 )
 
 

@@ -158,7 +158,7 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
         if main[1:]:
             log.note(
                 "Sheets",
-                f"{len(main)} have the same headers, and were read as one. For one alone, choose it with --choose sheet=NAME.",
+                f"{len(main)} with the same headers were read as one. For one, add --choose sheet=NAME.",
             )
         for sheet in main:
             gathering.add(_with_headers(Layout.of(sheet, log), others, log))

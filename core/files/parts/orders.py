@@ -57,12 +57,17 @@ def priced_by_value(table: Table, own: Columns, log: ImportLog) -> Table:
 def line_fields(table: Table, fields: Fields, log: ImportLog) -> Fields:
     """The fields that make sense on an order line."""
     kept = {name: column for name, column in fields.items() if name in USABLE}
-    if (freight := kept.get("freight")) and "freight" not in log.choices:
-        if not any(key_of(word) in listed("per_unit") for word in words(freight.label)):
-            text = "it may be for a whole line or shipment, so it is not used."
-            options = {NONE: "Leave it out", freight.label: "It is for one unit"}
-            log.ask("freight", table.place(column=freight), text, options, NONE)
-            del kept["freight"]
+    freight = None if "freight" in log.choices else kept.get("freight")
+    if freight and not any(key_of(word) in listed("per_unit") for word in words(freight.label)):
+        text = "it may be for a whole line or shipment, so it is not used."
+        log.ask(
+            "freight",
+            table.place(column=freight),
+            text,
+            {NONE: "Leave it out", freight.label: "It is for one unit"},
+            NONE,
+        )
+        del kept["freight"]
     log.questions[:] = [q for q in log.questions if q.key in kept or q.key in USABLE or q.key not in fields]
     return kept
 

@@ -29,7 +29,7 @@ def ranking_tab(ranking: Ranking) -> None:
     moves = ranking.moves
     if moves:
         st.caption(
-            f"Ranked by the risk that each move removes. The figures on the left are {words.baseline(ranking)}. Click a part to open it."
+            f"By the risk that each move removes from the award {words.baseline(ranking)}. Click a part to open it."
         )
         _ranked(ranking)
     if ranking.risk_before > 0 and len(moves) > 1:
