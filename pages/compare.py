@@ -45,7 +45,7 @@ def _today(result: state.Result, chosen: Portfolio) -> None:
         link("rules", "Enter them on the Rules page, under Shares")
         return
     today, proposed = baselines(study), plan_column(study, fronts, chosen)
-    st.markdown(f"**{plain(proposed.label)}.** {plain(verdicts.against_today(study, award, chosen))}")
+    st.markdown(f"**{plain(proposed.label)}.** {plain(verdicts.against_today(study, today[0], proposed))}")
     for caveat in verdicts.award_caveats(award):
         st.warning(plain(caveat))
     _breaches("Today's award breaks your rules:", broken_rules(study, award.portfolio, award.shares))

@@ -13,7 +13,7 @@ from core.study import InputError, Study, advice
 from pages.ui.answer import open_answer, show_figures
 from pages.ui.fronts import show_fronts
 from pages.ui.navigation import link
-from pages.ui.portfolios.choosing import shortcuts, steps
+from pages.ui.portfolios.choosing import shortcuts
 from pages.ui.portfolios.details import details
 from pages.ui.text import plain, show_problems
 
@@ -26,9 +26,8 @@ def render() -> None:
     label = plans.title(fronts, chosen)
     if chosen is fronts.recommended:
         label = "Best so far" if result.solving and result.front.status == "partial" else names.RECOMMENDED
-    with st.container(key="decision"):
-        decision, verdict = plans.decision(study, chosen), verdicts.verdict(study, fronts, chosen)
-        st.markdown(f"**{plain(label)}.** **{plain(decision)}** {plain(verdict)}")
+    decision, verdict = plans.decision(study, chosen), verdicts.verdict(study, fronts, chosen)
+    st.markdown(f"**{plain(label)}. {plain(decision)}** {plain(verdict)}")
     today = _today(study)
     figures = headline(study, chosen, spread(study, chosen).risk(study.settings.threshold))
     show_figures(study, figures, _changes(today, chosen) if today else None)
@@ -38,8 +37,6 @@ def render() -> None:
         show_problems(advice.warnings(study), "warning")
     show_fronts(result, chosen, {names.TODAY: today} if today else {}, "front")
     shortcuts(study, fronts, chosen)
-    with st.container():
-        steps(study, fronts, chosen)
     details(result, chosen)
     if assumed := assumed_figures(study):
         st.caption(f"This answer rests on {counted(assumed, 'assumed figure')}, listed under Assumptions and proof.")

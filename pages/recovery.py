@@ -41,10 +41,14 @@ def _pick(study: Study, portfolio: Portfolio, everything: Spread) -> dict[str, f
     found = cases(study, portfolio, everything)
     options = {_label(number, case, everything.sampled): case.down for number, case in enumerate(found, start=1)}
     labels = list(options) if study.scenarios else list(options)[:_MOST_PATTERNS]
+    listed = [*labels[:1], _BY_HAND, *labels[1:], "No disruption"]
+    # It opens on the weightiest that leaves someone to step in, since that shows what the plan is for.
+    first = next((label for label in labels if 0 < len(options[label]) < len(portfolio.suppliers)), None)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choice = st.selectbox(
             "Scenario",
-            [*labels[:1], _BY_HAND, *labels[1:], "No disruption"],
+            listed,
+            listed.index(first) if first else 0,
             key="case",
             help=f"Ranked by chance times extra cost. The disruption strikes at the start of {period_name(study)} 1.",
         )

@@ -54,7 +54,7 @@ def render() -> None:
 
 
 def _controls(study: Study, portfolio: Portfolio, label: str, measures: list[str]) -> tuple[str, list[Shock]]:
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         measure = st.radio(label, measures, horizontal=True)
         severity = st.radio(
             "A supplier that is hit loses", _SEVERITIES, key="severity", horizontal=True, persist_state="page"

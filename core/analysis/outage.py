@@ -17,6 +17,7 @@ class Outage:
     episode: Episode  # it loses all its capacity, and recovers at its usual pace
     survival_for_good: float  # the time to survive, in periods, if it never comes back
     cover: float  # the part of demand that the others can make
+    taken_over: int | None  # the period from which they can deliver all of it
 
 
 @remembered(64)
@@ -26,7 +27,8 @@ def largest_lost(study: Study, plan: Portfolio) -> Outage:
     others = [name != largest for name in plan.suppliers]
     gaps = np.maximum(played.demand * (1 - 1e-9) - played.can_arrive[others].sum(axis=0), 0)
     cover = min(1.0, float(played.full_capacity[others].sum()) / played.demand)
-    return Outage(largest, played, _lasts(played.stock, gaps.tolist()), cover)
+    taken_over = None if gaps[-1] else int(np.count_nonzero(gaps)) + 1
+    return Outage(largest, played, _lasts(played.stock, gaps.tolist()), cover, taken_over)
 
 
 def _lasts(stock: float, gaps: list[float]) -> float:

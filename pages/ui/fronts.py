@@ -22,8 +22,11 @@ _HEIGHT = 285
 def show_fronts(result: state.Result, chosen: Portfolio | None, marks: Mapping[str, Portfolio], key: str) -> None:
     """`marks` are other plans to show by name. A click on a point chooses it."""
     study, fronts = result.study, result.fronts
+    area = st.container(key=f"fronts_{key}")
+    if marks and area.toggle("Close-up", key=f"close_{key}", help="Show the fronts alone, at a larger scale."):
+        marks = {}
     unplaced = [] if fronts.segregation else advice.obstacles(study)
-    places = [None, st.container()] if unplaced else st.columns(2)
+    places = [None, area.container()] if unplaced else area.columns(2)
     headings = ("Cost against distance apart", "Cost against a bad year")
     for place, heading, front, name in zip(
         places, headings, (fronts.segregation, fronts.tail), (key, f"tail_{key}"), strict=True

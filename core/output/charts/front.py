@@ -73,8 +73,9 @@ def front_chart(
         figure.update_layout(xaxis_rangemode="tozero", yaxis_rangemode="tozero")
     if front.against == "tail" and fronts.appetite is not None:
         figure.add_hline(fronts.appetite, line={"color": NEUTRAL, "dash": "dash"}, annotation_text="Your limit")
+    costs = [plan.total_cost for plan in (*view.points, *faint, *others.values())]
     for label, plan in view.labels.items():
-        right = label == CHEAPEST or front.against == "tail"
+        right = label != KNEE and plan.total_cost - min(costs) <= 0.7 * (max(costs) - min(costs))
         side = {"xanchor": "left", "xshift": 12} if right else {"xanchor": "right", "xshift": -12}
         place = side | {"yshift": 8 if label == KNEE else -6 if label == CHEAPEST else 12}
         figure.add_annotation(place, x=plan.total_cost, y=view.height(plan), text=f"<b>{label}</b>", showarrow=False)

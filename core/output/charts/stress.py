@@ -11,7 +11,6 @@ from ...study.units import unit_of
 from ..words import names
 from ..words.amounts import cost_unit, recovery_text, survival_text, with_unit
 from ..words.numbers import money, quantity
-from ..words.recovery import shock_name
 from .style import ACCENT, AMBER, FIXED, NEUTRAL, chart_text, plan_colours, shortened, themed
 
 
@@ -40,7 +39,7 @@ def times_chart(study: Study, shocks: Sequence[Shock]) -> go.Figure:
     ]
     figure = themed(go.Figure(bars), 60 + 44 * len(rows), barmode="group", showlegend=True)
     figure.update_xaxes(FIXED, visible=False, range=[0, 1.4 * clock.shown(last)])
-    labels = [chart_text(shortened(shock_name(shock), 28)) for shock in shocks]
+    labels = [chart_text(shortened(shock.name, 28)) for shock in shocks]
     return figure.update_yaxes(FIXED, tickvals=rows, ticktext=labels, range=[len(rows) - 0.5, -0.5], showgrid=False)
 
 

@@ -12,8 +12,9 @@ from ...study import Study
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-# Far apart under each kind of colour blindness, and visible on white and on near black. Grey is kept for totals.
-PALETTE = ("#3f90da", "#ffa90e", "#bd1f01", "#1e695a", "#832db6", "#3cd2a5", "#d2a5d2", "#96784b", "#a5c369", "#a54b96")
+# Far apart under each kind of colour blindness, and visible on white and on near black. Grey is kept for totals,
+# and red comes last, since it also marks a shortage.
+PALETTE = ("#3f90da", "#ffa90e", "#1e695a", "#832db6", "#3cd2a5", "#d2a5d2", "#96784b", "#a5c369", "#a54b96", "#bd1f01")
 ACCENT = "#1f77c4"
 ALERT = "#d6452f"
 NEUTRAL = "#848b98"

@@ -16,7 +16,6 @@ from ..markup import render
 from ..words import assumptions, quotes, recovery, tables, verdicts
 from ..words.amounts import cash, money_note
 from ..words.comparison import side_by_side
-from ..words.numbers import counted
 from ..words.wording import STATUS_LABELS
 from .drawings import front_drawing, map_drawing, recovery_drawing
 from .groundwork import Groundwork
@@ -43,7 +42,7 @@ def brief_html(
         comparison=side_by_side(first.columns, brief=True),
         money_note=money_note(study),
         tipping=work.tipping,
-        assumed=counted(assumptions.assumed_figures(study), "figure"),
+        assumed=assumptions.assumed_figures(study),
         status=fronts.status,
         status_label=STATUS_LABELS[fronts.status],
         landed=quotes.landed_table(study, plan),

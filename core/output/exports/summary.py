@@ -7,6 +7,7 @@ from ...analysis.fronts import Fronts
 from ...analysis.outage import largest_lost
 from ...analysis.pins import Appraisal
 from ...analysis.recommendation import same_plan
+from ...analysis.roles import members
 from ...analysis.today import todays_award
 from ...model.portfolio import Portfolio
 from ...study import InputError, Study, advice
@@ -15,7 +16,7 @@ from ..words import names, plans, verdicts
 from ..words.amounts import cash, has_stock, stock_text, worst_share
 from ..words.comparison import baselines, plan_column
 from ..words.recovery import outage_story
-from ..words.wording import sampling_note, status_sentences
+from ..words.wording import listing, sampling_note, status_sentences
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def summary(study: Study, fronts: Fronts, plan: Portfolio, *, outdated: bool = F
         cautions.append(str(error))
     label = names.RECOMMENDED if same_plan(plan, fronts.recommended) else "Proposed"
     outage, today = largest_lost(study, plan), award.shares if award else None
-    saving = [verdicts.against_today(study, award, plan)] if award else []
+    proposed = plan_column(study, fronts, plan, label)
+    saving = [verdicts.against_today(study, first, proposed) for first in columns[:1]]
     return Summary(
         heading=plans.heading(study, plan, today),
         scope=f"{study.name} · {amount_text(study, 'demand', study.settings.demand)}",
@@ -53,7 +55,7 @@ def summary(study: Study, fronts: Fronts, plan: Portfolio, *, outdated: bool = F
         reasons=[*saving, verdicts.verdict(study, fronts, plan)],
         terms=_terms(study, plan),
         today=today,
-        columns=[*columns, plan_column(study, fronts, plan, label)],
+        columns=[*columns, proposed],
         notes=_notes(study, columns),
         largest=outage.supplier,
         loss=outage_story(study, outage),
@@ -65,6 +67,11 @@ def summary(study: Study, fronts: Fronts, plan: Portfolio, *, outdated: bool = F
 def _terms(study: Study, plan: Portfolio) -> list[str]:
     settings, books, terms = study.settings, accounts(study, plan), []
     on_hand = settings.stock or 0
+    team = [member for member in members(study, plan) if member.normal_share]
+    if full := [
+        m.supplier for m in team if m.normal_share * settings.demand >= 0.9999 * (m.capacity + m.extra_capacity)
+    ]:
+        terms.append(f"The award takes all the capacity of {listing(full).removesuffix('.')}.")
     if plan.extra_stock:
         terms.append(
             f"Stock rises from {cover_text(study, on_hand)} to {cover_text(study, on_hand + plan.extra_stock)}. The "

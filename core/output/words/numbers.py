@@ -6,8 +6,14 @@ _SUFFIXES = ((1e12, "T"), (1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
 def money(value: float, *, signed: bool = False) -> str:
-    """Whole amounts from 1,000, and four significant digits below. A study has no currency of its own."""
+    """Whole amounts from 1,000, and four significant digits below."""
     return _sign(value, signed) + _digits(abs(value), 4)
+
+
+def unit_money(value: float) -> str:
+    """The price of one unit: five significant digits, so that sums can be redone by hand. 3.1 reads 3.10."""
+    whole, _, decimals = _digits(abs(value), 5).partition(".")
+    return _sign(value, False) + (f"{whole}.{decimals:0<2}" if decimals else whole)
 
 
 def quantity(value: float, *, signed: bool = False) -> str:

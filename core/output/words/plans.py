@@ -56,10 +56,22 @@ def largest_first(plan: Portfolio) -> list[str]:
     return sorted(plan.suppliers, key=lambda name: -plan.normal_share.get(name, 0))
 
 
-def award_text(plan: Portfolio, most: int = 20) -> str:
-    """Such as "Near 75%, Far 25% and Other 0%"."""
-    shares = plan.normal_share
-    return listing([f"{name} {percent(shares[name])}" if shares else name for name in largest_first(plan)], most)
+def award_text(plan: Portfolio, most: int = 8) -> str:
+    """Such as "Near 75%, Far 25% and Other as a backup"."""
+
+    def part(name: str) -> str:
+        if share := plan.normal_share.get(name):
+            return f"{name} {percent(share)}"
+        return f"{name} as a backup" if plan.expected_share[name] else f"{name} idle"
+
+    return listing([part(name) for name in largest_first(plan)], most)
+
+
+def plan_text(study: Study, plan: Portfolio) -> str:
+    """The award and the extra stock, where any is on offer."""
+    if plan.extra_stock:
+        return f"{award_text(plan)}, with {cover_text(study, plan.extra_stock)} of extra stock"
+    return award_text(plan) + ", with no extra stock" * bool(study.settings.max_extra_stock)
 
 
 def decision(study: Study, plan: Portfolio) -> str:
@@ -68,7 +80,7 @@ def decision(study: Study, plan: Portfolio) -> str:
     shares = [f"{percent(m.normal_share)} from {m.supplier}" for m in team if m.normal_share]
     clauses = [f"buy {listing(shares, 8)}"] if shares else []
     if waiting := [m.supplier for m in team if not m.normal_share]:
-        clauses.append(f"keep {listing(waiting)} on standby")
+        clauses.append(f"keep {_as_backups(waiting, 5)}")
     if plan.extra_stock:
         clauses.append(f"hold {more_stock(study, plan.extra_stock)}")
     if paid := paid_once(study, plan):
@@ -84,18 +96,22 @@ def more_stock(study: Study, units: float) -> str:
 def heading(study: Study, plan: Portfolio, today: Mapping[str, float] | None) -> str:
     """The main change from today's shares, as the title of a brief."""
     if today is None:
-        return f"Award the business to {listing(largest_first(plan), 3)}"
+        regulars = [name for name in largest_first(plan) if plan.normal_share.get(name)] or list(plan.suppliers)
+        waiting = [name for name in plan.suppliers if name not in regulars]
+        return f"Award the business to {listing(regulars, 3)}" + (
+            f", with {_as_backups(waiting, 3)}" if waiting else ""
+        )
     gains = {name: plan.normal_share.get(name, 0) - today.get(name, 0) for name in largest_first(plan)}
     moves = []
     if gainers := [name for name, gain in gains.items() if gain > _NOTICED]:
         moves.append(f"move {percent(sum(gains[name] for name in gainers))} of the volume to {listing(gainers, 3)}")
-    elif new := [name for name in plan.suppliers if name not in today]:
-        moves.append(f"add {listing(new, 3)} as {'a backup' if len(new) == 1 else 'backups'}")
-    elif any(plan.extra_capacity.values()):
+    if new := [name for name in plan.suppliers if name not in (*today, *gainers)]:
+        moves.append(f"add {_as_backups(new, 3)}")
+    if not moves and any(plan.extra_capacity.values()):
         moves.append(f"add capacity at {listing([name for name, more in plan.extra_capacity.items() if more], 3)}")
     if plan.extra_stock:
         moves.append(f"hold {more_stock(study, plan.extra_stock)}")
-    text = " and ".join(moves) or "keep today's suppliers"
+    text = listing(moves) or f"keep {listing(largest_first(plan), 3)}"
     return text[0].upper() + text[1:]
 
 
@@ -137,3 +153,7 @@ def investment_text(study: Study, member: Member) -> str:
     ]
     bought = [(item, cost) for item, amount, cost in items if amount]
     return ", ".join(item + f" ({money(cost)})" * (len(bought) > 1) for item, cost in bought)
+
+
+def _as_backups(suppliers: Sequence[str], most: int) -> str:
+    return f"{listing(suppliers, most)} as {'a backup' if len(suppliers) == 1 else 'backups'}"

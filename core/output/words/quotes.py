@@ -7,12 +7,12 @@ from ...analysis.alternatives import Alternative, by_landed_cost
 from ...model.portfolio import Portfolio
 from ...study import Study, Supplier
 from ...study.landed import Landed, landed_costs
-from ...study.units import cover_text, duration_text, figure
+from ...study.units import duration_text
 from ..markup import Table
 from . import names
 from .amounts import cash, with_unit
-from .numbers import money, percent
-from .plans import award_text
+from .numbers import money, percent, unit_money
+from .plans import plan_text
 from .verdicts import cost_change, difference
 from .wording import listing, sentence
 
@@ -36,12 +36,14 @@ def landed_table(study: Study, plan: Portfolio) -> Table:
     rows = []
     for s, landed in quotes(study, plan, MOST_QUOTES):
         rate = study.exchange_rate(s)
-        price = _marked(s, "unit_price", f"{s.currency or study.currency or ''} {figure(s.unit_price)}".strip())
+        price = _marked(
+            s, "unit_price", f"{s.currency or study.currency or ''}\u00a0{unit_money(s.unit_price)}".strip()
+        )
         steps = ["–"] * 4
         if landed:
-            duty = f"{figure(landed.duty)} ({percent(s.tariff)})" if s.tariff else "0"
-            freight = _marked(s, "freight", figure(landed.freight))
-            steps = [figure(landed.price), duty, freight, figure(landed.total)]
+            duty = f"{unit_money(landed.duty)}\u00a0({percent(s.tariff)})" if s.tariff else "0"
+            freight = _marked(s, "freight", unit_money(landed.freight))
+            steps = [unit_money(landed.price), duty, freight, unit_money(landed.total)]
         rows.append(
             [s.name, price, *["–" if rate is None else f"{rate:.6g}", steps[0]] * exchanged, *steps[1:]]
             + [_marked(s, "connection_cost", money(s.connection_cost))]
@@ -84,8 +86,7 @@ def failed_talks(study: Study, plan: Portfolio, found: Sequence[Alternative]) ->
         if (other := each.plan) is None:
             lines.append(f"Without {each.supplier}, no plan meets the rules and limits.")
             continue
-        stock = f", with {cover_text(study, other.extra_stock)} of extra stock" * bool(other.extra_stock)
-        best = f"Without {each.supplier}, the best{' found' * (not each.proved)} is {award_text(other, 6)}{stock}"
+        best = f"Without {each.supplier}, the best{' found' * (not each.proved)} is {plan_text(study, other)}"
         lines.append(f"{sentence(best)} It {difference(study, plan, other)}.")
     return lines
 
@@ -96,7 +97,7 @@ def _quote_fact(study: Study, landed: Landed | None, winners: list[tuple[float, 
     dearest, name = max(winners)
     if abs(gap := landed.total - dearest) <= 1e-9 * dearest:
         return sentence(f"it lands at the same cost as {name}")
-    amount = f"{study.currency or ''} {figure(abs(gap))}".strip()
+    amount = f"{study.currency or ''} {unit_money(abs(gap))}".strip()
     return sentence(f"it lands {amount} a unit {'above' if gap > 0 else 'below'} {name}")
 
 
@@ -120,7 +121,7 @@ def _plan_fact(study: Study, plan: Portfolio, priced: Alternative | None) -> str
         max(gaps, key=gaps.__getitem__),
         [name for name, gap in gaps.items() if gap < -1e-6 * plan.total_cost],
     )
-    waits = " keeps it on standby and" * (not other.normal_share[priced.supplier])
+    waits = " keeps it as a backup and" * (not other.normal_share[priced.supplier])
     why = f"{cause} add{'s' * (cause in ('normal cash', 'unmet demand'))} {cash(study, gaps[cause])}"
     return f"{best}{waits} {cost_change(study, plan, other)}: {why}" + (
         f", and it saves only {cash(study, -sum(gaps[name] for name in saved))} on {listing(saved)}." if saved else "."

@@ -42,13 +42,20 @@ def story(study: Study, episode: Episode) -> str:
     """What happens to supply, in the order in which it happens."""
     unit, sentences = period_name(study), []
     if episode.down:
-        left = episode.capacity[:, 0].sum() / episode.full_capacity.sum()
-        verb = "is" if len(episode.down) == 1 else "are"
-        sentences.append(f"{listing(episode.down, 4)} {verb} hit in {unit} 1, leaving {percent(left)} of all capacity.")
+        rows = [episode.suppliers.index(name) for name in episode.down]
+        left, one = episode.capacity[rows, 0].sum() / episode.full_capacity[rows].sum(), len(rows) == 1
+        blow = (
+            f"fall{'s' * one} to {percent(left)} of {'its' if one else 'their'} capacity"
+            if left
+            else "stop" + "s" * one
+        )
+        sentences.append(f"{listing(episode.down, 4)} {blow} in {unit} 1.")
     if drawn := float(episode.from_stock.sum()):
         held = f"Stock of {cover_text(study, episode.stock)} ({quantity(episode.stock)} units) fills in"
         out, left = episode.stock_runs_out, episode.stock - drawn
-        sentences.append(f"{held}, and runs out in {unit} {out}." if out else f"{held}; {quantity(left)} are left.")
+        sentences.append(
+            f"{held}, and runs out in {unit} {out}." if out else f"{held}; {quantity(left)} units are left."
+        )
     if relief := [f"{name} in {unit} {first}" for name, first in episode.relief.items()]:
         sentences.append(f"The first extra delivery comes from {listing(relief, 3)}.")
     if not episode.down:
@@ -74,8 +81,8 @@ def outage_story(study: Study, outage: Outage) -> str:
         return f"{text} If it never comes back, demand is still met: {rest}."
     lasts = outage.survival_for_good
     end = f"supply falls short after {duration_text(study, lasts)}" if lasts else "supply falls short at once"
-    if outage.cover == 1:
-        return f"{text} If it never comes back, {end}, until the rest have taken over; they can make all of demand."
+    if outage.taken_over:
+        return f"{text} If it never comes back, {end}, until the rest take over in {period_name(study)} {outage.taken_over}."
     return f"{text} If it never comes back, {end}, and {rest}."
 
 

@@ -11,12 +11,12 @@ from ...analysis.tail import Risk
 from ...front.result import Front
 from ...model.portfolio import COST_PARTS, Portfolio
 from ...study import Study
-from ...study.units import cover_text, figure, horizon_text
+from ...study.units import cover_text, horizon_text
 from ..charts.style import plan_colours
 from ..markup import Table
 from . import names
 from .amounts import cost_unit, has_stock, with_unit
-from .numbers import distance, money, percent, quantity
+from .numbers import distance, money, percent, quantity, unit_money
 from .plans import choice_name, investment_text, largest_first
 from .wording import cost_text, tail_text
 
@@ -91,7 +91,7 @@ def suppliers_table(study: Study, team: Sequence[Member]) -> Table:
             member.supplier + (f" ({member.country})" if member.country not in ("", member.supplier) else ""),
             percent(member.normal_share),
             member.role + (", idle" if member.idle and member.role != "Idle" else ""),
-            figure(member.landed_cost),
+            unit_money(member.landed_cost),
             money(member.investment),
             investment_text(study, member) or "–",
             percent(member.expected_share),
@@ -111,8 +111,8 @@ def decision_table(study: Study, plan: Portfolio, today: Mapping[str, float] | N
     for name in dict.fromkeys([*largest_first(plan), *(today or ())]):
         cells = ["Dropped", "0", "–", "0", ""]
         if member := team.get(name):
-            share = percent(member.normal_share) if member.normal_share else "Idle" if member.idle else "Standby"
-            cells = [share, quantity(member.normal_units), figure(member.landed_cost), money(member.investment)]
+            share = percent(member.normal_share) if member.normal_share else "Idle" if member.idle else "Backup"
+            cells = [share, quantity(member.normal_units), unit_money(member.landed_cost), money(member.investment)]
             cells.append(investment_text(study, member))
         country = study.supplier(name).country
         before = [] if today is None else [percent(today[name]) if name in today else "–"]
@@ -138,11 +138,15 @@ def cash_table(study: Study, plan: Portfolio) -> Table:
     """The cash of normal times, in steps that can be redone by hand."""
     books, settings = accounts(study, plan), study.settings
     rows = [
-        [member.supplier, f"{quantity(member.normal_units)} × {figure(member.landed_cost)}", money(member.normal_spend)]
+        [
+            member.supplier,
+            f"{quantity(member.normal_units)} × {unit_money(member.landed_cost)}",
+            money(member.normal_spend),
+        ]
         for member in sorted(members(study, plan), key=lambda member: -member.normal_share)
         if member.normal_share
     ]
-    held = f"{quantity(plan.extra_stock)} × {figure((settings.holding_cost or 0) * settings.horizon)}"
+    held = f"{quantity(plan.extra_stock)} × {unit_money((settings.holding_cost or 0) * settings.horizon)}"
     for part, amount in books.normal_parts.items():
         if part not in ("purchasing", "transport"):
             rows.append([_part_name(part), held * (part == "holding"), money(amount)])

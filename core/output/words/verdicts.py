@@ -4,14 +4,16 @@ from math import inf
 
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import cheapest_reaching, number_on, segregation_of
+from ...analysis.pins import Appraisal
 from ...analysis.recommendation import beaten_by, same_plan, tail_of, within
 from ...analysis.today import Award
 from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import cover_text, horizon_text
+from . import names
 from .amounts import cash, recurring
 from .numbers import distance, percent
-from .plans import award_text, mention
+from .plans import mention, plan_text
 from .wording import listing, sentence
 
 
@@ -102,15 +104,23 @@ def fallback_text(study: Study, fronts: Fronts) -> str:
     if (other := fronts.fallback) is None:
         return ""
     proved = fronts.status == "complete" and fronts.recommended is fronts.cheapest and fronts.appetite is None
-    stock = f", with {cover_text(study, other.extra_stock)} of extra stock" * bool(other.extra_stock)
-    return (
-        f"The best plan {'' if proved else 'found '}with other suppliers is {award_text(other, 6)}{stock}".rstrip(".")
-        + f". It {difference(study, fronts.recommended, other)}."
-    )
+    best = f"The best plan {'' if proved else 'found '}with other suppliers is {plan_text(study, other)}"
+    return f"{sentence(best)} It {difference(study, fronts.recommended, other)}."
 
 
-def against_today(study: Study, award: Award, plan: Portfolio) -> str:
-    return f"Against today's award, it {difference(study, award.portfolio, plan)}."
+def against_today(study: Study, today: Appraisal, proposed: Appraisal) -> str:
+    """The change in cost, and how much of it is cash."""
+    before, after = today.accounts, proposed.accounts
+    text = f"Against today's award, it {difference(study, today.portfolio, proposed.portfolio)}."
+    noticed = 2e-6 * today.portfolio.total_cost
+    if abs(more := after.normal_cash - before.normal_cash) > noticed:
+        text += f" {names.normal_cash(study)} {'rises' if more > 0 else 'falls'} by {cash(study, abs(more))}."
+    if abs(more := after.reserve + after.penalty - before.reserve - before.penalty) > noticed:
+        text += (
+            f" The average includes {cash(study, abs(more))} {'more' if more > 0 else 'less'} in reserve and penalty, "
+            "which nobody is paid."
+        )
+    return text
 
 
 def award_terms(award: Award) -> str:
@@ -130,8 +140,8 @@ def award_caveats(award: Award) -> list[str]:
     if abs(award.given_total - 1) > 1e-6:
         caveats.append(f"The current shares add up to {percent(award.given_total)}, and were scaled to 100%.")
     if award.beyond_capacity:
-        names = listing(award.beyond_capacity)
-        caveats.append(f"Today's share is above the capacity of {names}; the rest counts as a shortage.")
+        small = listing(award.beyond_capacity)
+        caveats.append(f"Today's share is above the capacity of {small}; the rest counts as a shortage.")
     return caveats
 
 

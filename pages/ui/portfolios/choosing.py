@@ -8,7 +8,7 @@ from core.analysis.recommendation import same_plan
 from core.model.portfolio import Portfolio
 from core.output.words import names, verdicts
 from core.output.words.amounts import with_unit
-from core.output.words.plans import OTHER_SUPPLIERS, SAFEST
+from core.output.words.plans import OTHER_SUPPLIERS, SAFEST, choice_name
 from core.study import FieldSpec, Study
 
 from .. import state
@@ -41,28 +41,26 @@ def shortcuts(study: Study, fronts: Fronts, chosen: Portfolio) -> None:
         state.change_options(appetite=amount)
         state.choose(None)
 
-    with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
+    with st.container(key="shortcuts", horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
         now = pressed if pressed in fitting else next(iter(fitting), None)
         bound(st.segmented_control, "Go to", now, "highlight", go_to, options=list(named), label_visibility="collapsed")
-        with st.container(width=260):
+        range_text = _steps(study, fronts, chosen)
+        with st.container(width=240):
             title = with_unit(_APPETITE.label, study.currency)
             saving_field(_APPETITE, fronts.appetite, "appetite", limit, title=title)
+    st.caption(plain(range_text))
 
 
-def steps(study: Study, fronts: Fronts, chosen: Portfolio) -> None:
-    """A slider along the chosen plan's choice, if that has a range."""
+def _steps(study: Study, fronts: Fronts, chosen: Portfolio) -> str:
+    """Draw a slider along the chosen plan's choice, if that has a range, and say what the range is."""
     position = fronts.choice_of(chosen)
-    if position is None or len(rungs := fronts.choices[position]) < 2:
-        return
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        bound(
-            st.slider,
-            "Step, from cheaper to safer",
-            number_on(rungs, chosen),
-            "step",
-            lambda number: pick(fronts, rungs[min(number, len(rungs)) - 1]),
-            min_value=1,
-            max_value=len(rungs),
-            width=220,
-        )
-        st.markdown(plain(verdicts.range_text(study, rungs)), width="stretch")
+    with st.container(width=200):  # always one element, so that what follows keeps its place
+        if position is None or len(rungs := fronts.choices[position]) < 2:
+            return ""
+
+        def save(number: int) -> None:
+            pick(fronts, rungs[min(number, len(rungs)) - 1])
+
+        label, now = f"{choice_name(position)}, cheaper to safer", number_on(rungs, chosen)
+        bound(st.slider, label, now, "step", save, min_value=1, max_value=len(rungs), format="step %d")
+    return verdicts.range_text(study, rungs)
