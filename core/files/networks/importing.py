@@ -8,26 +8,50 @@ from typing import Any
 
 from ...study import InputError, NetworkNode, Problem, Study, limits, parse_study, refusal
 from ...study.edit import revise
-from ..questions import Inquiry
+from ...study.problems import some
+from ..questions import ImportLog
 from ..tables.decoding import decoded
-from .formats import PLACE, Draft, bif_nodes, net_nodes, xdsl_nodes
+from .bif import bif_nodes
+from .drafts import PLACE, Draft
+from .hugin import net_nodes
+from .parent_order import in_other_order, telling_chance
+from .xdsl import AGRUM, GENIE, xdsl_nodes
 
 MOST_PROBABILITIES = 100_000
+_LARGEST_COUNT = 1e15
 _KEPT = 5e-7  # a row this close to a sum of 1 keeps the file's decimals
 _RESCALED = 0.0051  # one this close, such as three times 0.333, is taken to be rounded
 
 
-def read_network(content: bytes) -> tuple[NetworkNode, ...]:
-    """Every node of a BIF, XDSL or NET file, or InputError that names each one that cannot be represented."""
+def read_network(content: bytes, log: ImportLog | None = None) -> tuple[NetworkNode, ...]:
+    """Every node of a BIF, XDSL or NET file, or InputError that names each one that cannot be represented.
+
+    Where the order of an XDSL file's parents matters, `log` gets the question "parents", with the order that was taken.
+    """
     if len(content) > limits.FILE_BYTES:
         raise refusal(PLACE, f"it is larger than {limits.FILE_BYTES >> 20} MB. Export only the part that you need.")
-    drafts = _drafts(decoded(content, Inquiry()))
+    log = log or ImportLog()
+    text = decoded(content, log).lstrip()
+    if not text.startswith("<"):
+        return _nodes(_drafts(text), log)
+    drafts, writer, sign = xdsl_nodes(text)
+    nodes = _nodes(drafts, log)
+    if telling_chance(nodes):
+        orders = {name: f"as {name} lists them" for name in (GENIE, AGRUM)}
+        taken = f"The parents of each node were read in {writer}'s order, because {sign}."
+        writer = log.ask("parents", PLACE, taken, orders, writer) or writer
+    return in_other_order(nodes) if writer == AGRUM else nodes
+
+
+def _nodes(drafts: Mapping[str, Draft], log: ImportLog) -> tuple[NetworkNode, ...]:
+    if not drafts:
+        raise refusal(PLACE, "no nodes were found in it. Use a BIF, GeNIe XDSL or Hugin NET file.")
     if len(drafts) > limits.HAZARDS:
         raise refusal(PLACE, f"it has {len(drafts):,} nodes, past the limit of {limits.HAZARDS}. Export a part of it.")
     labels = {key: " ".join(draft.label.split()) or key for key, draft in drafts.items()}
     names = labels if len(set(labels.values())) == len(labels) else {key: key for key in drafts}
     nodes: list[dict[str, Any]] = []
-    problems, room = [], MOST_PROBABILITIES
+    problems, counted, room = [], [], MOST_PROBABILITIES
     for key, draft in drafts.items():
         if not draft.unsupported and any(p in drafts and drafts[p].unsupported for p in draft.parents):
             continue  # the file is refused for that parent
@@ -38,10 +62,19 @@ def read_network(content: bytes) -> tuple[NetworkNode, ...]:
             problems.append(Problem(f"Network node “{names[key][:80]}”{known_as}", str(error)))
             continue
         room -= len(table) * len(draft.states)
+        if any(abs(fsum(row) - 1) > _RESCALED for row in table):
+            counted.append(names[key])
         parents = [names[parent] for parent in draft.parents]
-        nodes.append({"name": names[key], "states": draft.states, "parents": parents, "table": table})
+        nodes.append(
+            {"name": names[key], "states": draft.states, "parents": parents, "table": list(map(_as_chances, table))}
+        )
     if problems:
         raise InputError(problems)
+    if counted:
+        log.note(
+            f"Network node {some(counted)}",
+            "some rows do not add up to 1. They were read as counts, each divided by its row's sum. Check them.",
+        )
     return parse_study({"network": nodes}).network
 
 
@@ -57,20 +90,13 @@ def with_network(study: Study, nodes: tuple[NetworkNode, ...]) -> Study:
 
 
 def _drafts(text: str) -> dict[str, Draft]:
-    drafts = {}
-    if text.lstrip().startswith("<"):
-        drafts = xdsl_nodes(text.lstrip())
-    elif re.search(r"\btype\s+(discrete|continuous)\b", text) and re.search(r"\bvariable\s", text):
-        drafts = bif_nodes(text)
-    elif re.search(r"\bnode\s+\S{1,200}\s*[{%]", text):
-        drafts = net_nodes(text)
-    if not drafts:
-        raise refusal(PLACE, "no nodes were found in it. Use a BIF, GeNIe XDSL or Hugin NET file.")
-    return drafts
+    if re.search(r"\btype\s+(discrete|continuous)\b", text) and re.search(r"\bvariable\s", text):
+        return bif_nodes(text)
+    return net_nodes(text) if re.search(r"\bnode\s+\S{1,200}\s*[{%]", text) else {}
 
 
 def _table(draft: Draft, drafts: Mapping[str, Draft], room: int) -> list[list[float]]:
-    """The node's rows, or ValueError with the cause and the remedy."""
+    """The node's rows as given, or ValueError with the cause and the remedy."""
     if draft.unsupported:
         raise ValueError(
             f"its kind, {draft.unsupported[:40]}, cannot be represented. Convert it to a chance node with a full "
@@ -92,18 +118,24 @@ def _table(draft: Draft, drafts: Mapping[str, Draft], room: int) -> list[list[fl
     table = []
     for row, case in enumerate(cases):
         whole = draft.numbers[row::count] if draft.states_slowest else draft.numbers[row * width : (row + 1) * width]
-        table.append(_row(draft.rows.get(case) or whole or draft.rows.get((), []), width, case))
+        table.append(_row(draft.rows.get(case) or whole or draft.rows.get((), []), draft, case))
     return table
 
 
-def _row(words: list[str], width: int, case: tuple[str, ...]) -> list[float]:
+def _row(words: list[str], draft: Draft, case: tuple[str, ...]) -> list[float]:
     where = f"its row for ({', '.join(case)[:80]})" if case else "its table"
     try:
         row = [float(word) for word in words]
     except ValueError:
         row = []
-    if len(row) != width or not all(0 <= number <= 1 for number in row):
-        raise ValueError(f"{where} is missing or damaged. Give {width} numbers from 0 to 1.")
-    if abs((total := fsum(row)) - 1) > _RESCALED:
+    if len(row) != len(draft.states) or not all(0 <= number < _LARGEST_COUNT for number in row):
+        raise ValueError(f"{where} is missing or damaged. Give {len(draft.states)} numbers from 0 to 1.")
+    total, counts = fsum(row), draft.weights or all(number.is_integer() for number in row)
+    if not total or (abs(total - 1) > _RESCALED and not counts):
         raise ValueError(f"{where} adds up to {total:.6g}. Make it add up to 1.")
-    return row if abs(total - 1) <= _KEPT else [number / total for number in row]
+    return row
+
+
+def _as_chances(row: list[float]) -> list[float]:
+    total = fsum(row)
+    return row if abs(total - 1) <= _KEPT and max(row) <= 1 else [number / total for number in row]

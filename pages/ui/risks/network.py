@@ -1,5 +1,6 @@
 """The drawing of the network, and importing an expert's."""
 
+import hashlib
 from contextlib import suppress
 from dataclasses import replace
 
@@ -7,23 +8,27 @@ import streamlit as st
 
 from core.analysis.causes import event_probabilities
 from core.files.networks.importing import read_network, with_network
+from core.files.networks.parent_order import in_other_order, telling_chance
+from core.files.questions import ImportLog
 from core.output.charts.network import MOST_LINKS, network_dot
 from core.output.charts.style import shortened
 from core.output.words.numbers import counted
-from core.study import Hazard, InputError, Study, specs
+from core.study import Hazard, InputError, NetworkNode, Study, specs
 
 from .. import state
 from ..fields import number_input
-from ..server import uninterrupted
+from ..text import plain
 from .edits import add_hazard, apply_checked
 
 _HIT = replace(specs(Hazard)["hit_probability"], help="The chance that it disrupts each of them.", assumption="")
+_ORDERS = "orders of parents"  # what to say of an imported network, and of its mirror image, by their digests
 
 
 def network_tab() -> None:
     study = state.study()
     left, right = st.columns([5, 2], gap="medium")
     with left:
+        _parent_order(study)
         _drawing(study)
     with right, st.container(gap="xsmall"):
         if study.network:
@@ -59,11 +64,35 @@ def _drawing(study: Study) -> None:
     )
 
 
-@uninterrupted()
+def _parent_order(study: Study) -> None:
+    """The file cannot always tell which order it has, so the choice stays in view for as long as the network does."""
+    if study.network and (taken := state.stored(_ORDERS, {}).get(_digest(study.network))):
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(f"**Check one figure.** {plain(telling_chance(study.network) or '')}")
+            st.caption(plain(taken))
+            st.button("Use the other order", icon=":material/swap_horiz:", on_click=_swap_parents)
+
+
+def _swap_parents() -> None:
+    apply_checked(lambda study: with_network(study, in_other_order(study.network)))
+
+
+def _digest(nodes: tuple[NetworkNode, ...]) -> str:
+    return hashlib.sha256("".join(node.model_dump_json() for node in nodes).encode()).hexdigest()
+
+
 def _import(key: str) -> None:
-    if file := st.session_state[key]:
-        st.session_state.network_files = st.session_state.get("network_files", 0) + 1  # empties the uploader
-        apply_checked(lambda study: with_network(study, read_network(file.getvalue())))
+    if not (file := st.session_state[key]):
+        return
+    st.session_state.network_files = st.session_state.get("network_files", 0) + 1  # empties the uploader
+    log = ImportLog()
+    if apply_checked(lambda study: with_network(study, read_network(file.getvalue(), log))):
+        state.note(*log.notes)
+        if order := next((question for question in log.questions if question.key == "parents"), None):
+            nodes, (other,) = state.study().network, order.options.keys() - {order.default}
+            chosen = f"The parents of each node are read in {other}'s order, as you chose."
+            words = {_digest(nodes): order.text, _digest(in_other_order(nodes)): chosen}
+            state.keep(_ORDERS, state.stored(_ORDERS, {}) | words)
 
 
 def _remove() -> None:
