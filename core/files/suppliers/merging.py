@@ -1,4 +1,4 @@
-"""A second table's figures, added to a study's suppliers by name."""
+"""A second table, added to a study: as figures for its suppliers by name, or as further candidates."""
 
 import re
 from collections import defaultdict
@@ -6,7 +6,7 @@ from typing import Any
 
 from ...places.spelling import folded
 from ...study import Problem, Study, refusal
-from ...study.edit import change_settings, change_suppliers
+from ...study.edit import append, change_settings, change_suppliers, fresh_name
 from ...study.problems import some
 from .locating import MATCHED_TOWN
 from .supplier_list import SupplierList
@@ -46,17 +46,24 @@ def merged(study: Study, second: SupplierList) -> tuple[Study, list[Problem]]:
         Problem(table.place(numbers), f"these disagree about “{name}”, so it was left as it is. Keep one of them.")
         for name, numbers in clashes.items()
     ]
+    notes += _new_calendar(study, second)
     if spare := [number for number in second.suppliers if number not in used]:
         names = some([second.suppliers[number]["name"] for number in spare])
         notes.append(Problem(table.place(spare), f"the study has no {names}, so nothing was taken from there."))
     if left := [name for name in study.positions if name not in changes and name not in clashes]:
         notes.append(Problem("Merge", f"the table has no row for {some(left)}."))
-    if more := {name: value for name, value in second.settings.items() if name not in _own_settings(study)}:
-        study = change_settings(study, more)
-    if rates := second.settings.get("exchange_rates", {}).keys() - study.settings.exchange_rates.keys():
-        added = {code: second.settings["exchange_rates"][code] for code in sorted(rates)}
-        study = change_settings(study, {"exchange_rates": study.settings.exchange_rates | added})
-    return change_suppliers(study, changes), notes
+    return change_suppliers(_in_terms_of(study, second), changes), notes
+
+
+def appended(study: Study, second: SupplierList) -> tuple[Study, list[Problem]]:
+    """The table's rows as further candidates. Today's award stays that of the study, if it has one."""
+    rows, taken = [], {*study.positions, *(row["name"] for row in second.suppliers.values())}
+    awarded = any(supplier.current_share for supplier in study.suppliers)
+    for row in second.suppliers.values():
+        if (name := row["name"]) in study.positions:
+            taken.add(name := fresh_name(f"{name}, copy", taken))
+        rows.append(row | {"name": name} | ({"current_share": None} if awarded else {}))
+    return append(_in_terms_of(study, second), "suppliers", *rows), _new_calendar(study, second)
 
 
 def terms_for(study: Study) -> dict[str, Any]:
@@ -66,8 +73,20 @@ def terms_for(study: Study) -> dict[str, Any]:
     return {name: value for name, value in terms.items() if value}
 
 
-def _own_settings(study: Study) -> set[str]:
-    return study.settings.model_fields_set - study.settings.assumed.keys()
+def _in_terms_of(study: Study, second: SupplierList) -> Study:
+    """The study, with any calendar, currency and rates that the table brings and it lacks."""
+    own = study.settings.model_fields_set - study.settings.assumed.keys()
+    more = {name: value for name, value in second.settings.items() if name not in own}
+    if rates := second.settings.get("exchange_rates"):
+        more["exchange_rates"] = study.settings.exchange_rates | rates
+    return change_settings(study, more) if more else study
+
+
+def _new_calendar(study: Study, second: SupplierList) -> list[Problem]:
+    given = "demand" not in study.settings.assumed or any("capacity" not in s.assumed for s in study.suppliers)
+    if not (given and (period := second.settings.get("period"))) or study.settings.period:
+        return []
+    return [Problem("Calendar", f"the study had none, so its demand and capacities now count as for a {period}.")]
 
 
 def _key(name: str) -> str:

@@ -10,7 +10,7 @@ from ...study.problems import some
 from ..questions import ImportLog
 from ..tables.cells import UNCALCULATED, Sheet
 from ..tables.numbers import written
-from ..tables.table import Table
+from ..tables.table import Column, Table
 from .columns import PLACE_WORDS, SETTINGS
 from .figures import Figures, Values
 from .locating import place_rows, with_degrees
@@ -20,7 +20,6 @@ from .skipped_rows import supplier_rows
 from .standing import barring_columns
 from .terms import Terms, terms_of
 
-UNUSED = "Columns not used"
 _TEXT_LENGTH = 32_000
 _STILL_KEPT = (*(name for name in PLACE_WORDS if name != "country"), "supplier_id", "status")
 _ORDER = ("name", *specs(Supplier), "incumbent", *SETTINGS)
@@ -35,6 +34,7 @@ class SupplierList:
     suppliers: Rows = field(default_factory=dict)
     terms: Terms | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # what the table and its reader's terms give the study
+    unused: list[Column] = field(default_factory=list)
 
 
 def read_list(table: Table, sheets: Sequence[Sheet], log: ImportLog, settings: Mapping[str, Any]) -> SupplierList:
@@ -62,9 +62,10 @@ def read_list(table: Table, sheets: Sequence[Sheet], log: ImportLog, settings: M
     check_rivals(rows, table, fields, terms, log)
     repeated = {name: row.pop(name) for row in rows.values() for name in SETTINGS if name in row}
     used = [*fields.values(), *(column for _, column in barring_columns(table, fields, log))]
-    if unused := [column.label[:60] for column in table.columns if column not in used]:
-        log.routine(UNUSED, f"{some(unused, 100)}. {'They are' if unused[1:] else 'It is'} kept as text.")
-    return SupplierList(table, fields, rows, terms, terms.settings | repeated)
+    if unused := [column for column in table.columns if column not in used]:
+        labels = some([column.label[:60] for column in unused], 100)
+        log.routine("Columns not used", f"{labels}. {'They are' if unused[1:] else 'It is'} kept as text.")
+    return SupplierList(table, fields, rows, terms, terms.settings | repeated, unused)
 
 
 def suppliers_of(table: Table, fields: Fields, log: ImportLog, terms: Terms, *, unique_names: bool = True) -> Rows:

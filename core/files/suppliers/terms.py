@@ -65,15 +65,13 @@ def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str
     period: str | None = told.period
     if "period" not in given and (reasons := _need_a_calendar(table, fields, stated, len(used))):
         period = "week"
-        remedy = "For another, give a command --set period=month, or see the Settings page."
+        remedy = "Change it on the Settings page, or with --set period=month."
         log.routine("Calendar", f"it is weekly, and costs are a year's, because of {some(reasons, 2)}. {remedy}")
     if len(used) == 1 and not (period or told.currency or told.exchange_rates):
         return Terms(None, None, {}, stated, {})  # one sign on every amount changes nothing
     currency = told.currency or _own_currency(used, stated, told.exchange_rates)
     if currency and not told.currency and len(used) > 1:
-        message = (
-            f"the table has {', '.join(used)}. Costs are given in {currency}, unless --set currency=CODE is given."
-        )
+        message = f"the table has {', '.join(used)}. Costs are in {currency}; a command takes --set currency=CODE."
         log.routine("Currency", message)
     prices = currencies.get("unit_price", {})
     if len(used) > 1 and (bare := [number for number in stated.get("unit_price", ()) if number not in prices]):

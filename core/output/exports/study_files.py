@@ -5,14 +5,27 @@ from collections.abc import Sequence
 
 from ...files.studies.workbook import ASSUMED, to_sheets
 from ...files.suppliers.columns import FIELDS
-from ...study import Study, specs
+from ...study import Study, Supplier, specs
 from ...study.parts import Assuming
 from ...study.schema import LISTS
 from .spreadsheet import sheets_bytes
 
 _ASSUMED_LOOK = {"italic": True, "font_color": "#7A8390"}
-_FIRST = ("name", "city", "country", "latitude", "longitude", "primary")
-_LEFT_OUT = ("x", "y", "coordinates", "state", "address")
+_FIRST = (
+    *("name", "city", "state", "country", "status", "unit_price", "currency", "freight", "tariff", "minimum_order"),
+    *("lead_time", "tooling", "capacity", "recovery_time", "disruption_rate", "current_share"),
+)
+_LEFT_OUT = ("x", "y", "attributes")
+_IN_A_TABLE = {
+    "freight": "The cost of bringing one unit to you.",
+    "currency": "The currency of the row's amounts, as an ISO code. Left empty, it is the study's.",
+}
+_RULES = {
+    "Columns": "Only the name is needed. Leave the others empty, or delete them.",
+    "Money": "An amount is in its row's currency, unless its cell or heading names one, as in Freight (USD).",
+    "Time": "Change the unit in a heading if yours differs, as in Lead time [days] or Capacity [units a month].",
+    "Gaps": "An empty cell in a column of quotes takes the median of the others, and is marked as assumed.",
+}
 
 
 def study_json(study: Study) -> bytes:
@@ -34,16 +47,21 @@ def study_workbook(study: Study) -> bytes:
 
 
 def template_workbook() -> bytes:
-    """An empty supplier list, and a sheet that explains its columns."""
-    fields = [FIELDS[name] for name in dict.fromkeys([*_FIRST, *FIELDS]) if name not in _LEFT_OUT]
+    """An empty quote sheet with every field, a buyer's first, and a sheet that explains its columns."""
+    names = [name for name in dict.fromkeys([*_FIRST, *specs(Supplier)]) if name not in _LEFT_OUT]
     guide = [["Heading", "Meaning", "Accepts", "If left empty"]] + [
-        [
-            spec.title,
-            spec.help,
-            spec.range if spec.numeric else "yes or no" if spec.kind == "flag" else "text",
-            spec.assumption and f"The median of the other suppliers, else {spec.assumption}",
-        ]
-        for spec in fields
+        [spec.title, _IN_A_TABLE.get(name, spec.help), _accepts(name), spec.with_calendar or spec.assumption]
+        for name in names
+        for spec in [FIELDS[name]]
     ]
-    headers = [spec.title + f" [{spec.unit}]" * bool(spec.unit) for spec in fields]
-    return sheets_bytes({"Suppliers": [headers], "Guide": guide}, {})
+    guide += [[], *([heading, text] for heading, text in _RULES.items())]
+    units = ["weeks" if FIELDS[name].timing == "duration" else FIELDS[name].calendar_unit for name in names]
+    headers = [FIELDS[name].title + f" [{unit}]" * bool(unit) for name, unit in zip(names, units, strict=True)]
+    wrapped = {("Guide", row, 1): {"text_wrap": True} for row in range(1, len(guide))}
+    return sheets_bytes({"Suppliers": [headers], "Guide": guide}, wrapped)
+
+
+def _accepts(name: str) -> str:
+    spec = FIELDS[name]
+    words = {"flag": "yes or no", "text": "text", "choice": "high, moderate or low", "fraction": "such as 25% or 0.25"}
+    return words.get(spec.kind) or ", ".join(filter(None, [spec.unit if not spec.timing else "", spec.range]))
