@@ -21,7 +21,7 @@ def attention(log: ImportLog) -> list[Problem]:
 
 
 def questions(log: ImportLog, choices: Choices, key: str, *, routine: bool = True) -> None:
-    """What must be answered, then a few things to check, and the rest folded. Without `routine`, that part is left out."""
+    """What must be answered, a few things to check, and the rest folded, with the `routine` part if wanted."""
     asked = [question for question in log.questions if not question.routine]
     needed = [question for question in asked if question.default in (None, "refuse")]
     items: list[Question | Problem] = [note for note in log.notes if not isinstance(note, Routine)]
