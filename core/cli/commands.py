@@ -1,25 +1,24 @@
 """What each command does. Each imports what it needs, so that none waits for a solver that it does not use."""
 
 from argparse import Namespace
-from importlib import import_module
 from itertools import count
-from typing import Any
 
 from ..files.loading import load_with_notes
 from ..output.markup import Table
 from ..output.words.numbers import counted, percent
 from ..study import Study, advice, refusal
 from .running import interruptible, writable, write_file
-from .terminal import print_json, print_lines, print_table, progress, tell
+from .terminal import print_json, print_table, progress, tell, tell_notes
 
 
 def run(options: Namespace) -> None:
     if options.command == "parts":
-        import_module(".parts", __package__).run(options)
+        from . import parts
+
+        parts.run(options)
         return
     if len(options.merge) > 1:
         raise refusal("--merge", "it is given more than once, which only the parts command takes. Give one table.")
-    more: dict[str, Any] = {"rates": dict(options.rate), "part": options.part, "history": options.history}
     study, notes = load_with_notes(
         options.file,
         settings=dict(options.set),
@@ -27,10 +26,11 @@ def run(options: Namespace) -> None:
         primaries=options.primary,
         merge=next(iter(options.merge), None),
         choices=dict(options.choose),
-        **{name: value for name, value in more.items() if value},
+        rates=dict(options.rate),
+        part=options.part,
+        history=options.history,
     )
-    tell("Note", notes)
-    tell("Warning", advice.warnings(study))
+    tell_notes([*notes, *advice.warnings(study)], everything=options.verbose)
     commands = {"import": _import, "solve": _solve, "evaluate": _evaluate, "risk": _risk, "sweep": _sweep}
     commands[options.command](study, options)
 
@@ -43,30 +43,35 @@ def _import(study: Study, options: Namespace) -> None:
 def _solve(study: Study, options: Namespace) -> None:
     from ..front.result import Front
     from ..front.solve import solve
-    from ..output.words import tables, wording
+    from ..output.words.wording import status_sentences
 
     def report(so_far: Front) -> None:
         progress(f"{len(so_far.portfolios)} found, {so_far.settled or 0:.0%} settled. Ctrl+C keeps them.")
 
     out = writable(options.csv, options)
-    tail: dict[str, Any] = {"against": options.against, "max_tail_cost": options.max_tail_cost}
     with interruptible() as interrupted:
         front = solve(
             study,
+            against=options.against or "segregation",
+            max_tail_cost=options.max_tail_cost,
             method=options.method,
             intervals=options.intervals,
             time_limit=options.time_limit,
             on_progress=report,
             should_stop=interrupted,
-            **{name: value for name, value in tail.items() if value is not None},
         )
     if front.status != "complete":
-        tell("Warning", [" ".join(wording.status_sentences(front))])
+        tell("Warning", [" ".join(status_sentences(front))])
+    small = (
+        problem for plan in front.portfolios[:1] for problem in advice.below_minimum_order(study, plan.normal_share)
+    )
+    tell("Warning", small)
     if options.json:
         print_json({key: value for key, value in front.to_dict().items() if key != "dominated"})
     else:
-        print_table(tables.front_table(study, front))
-        print_lines(f"Status: {front.status}. {wording.status_sentences(front)[0]}")
+        from .plans import print_front
+
+        print_front(study, front, options.max_tail_cost)
     if out:
         from ..output.exports.portfolios import portfolios_csv
 
@@ -75,21 +80,19 @@ def _solve(study: Study, options: Namespace) -> None:
 
 def _evaluate(study: Study, options: Namespace) -> None:
     from ..analysis.picking import broken_rules
-    from ..analysis.roles import members
-    from ..analysis.tail import spread
     from ..front.solve import evaluate
-    from ..output.words import tables, wording
+    from ..output.words.wording import sampling_note
 
     portfolio = evaluate(study, options.supplier, max_tail_cost=options.max_tail_cost)
     tell("Breaks a rule", broken_rules(study, portfolio))
-    tell("Note", wording.sampling_note(portfolio))
+    tell("Warning", advice.below_minimum_order(study, portfolio.normal_share))
+    tell("Note", sampling_note(portfolio))
     if options.json:
         print_json(portfolio.to_dict())
-        return
-    figures = tables.headline(study, portfolio, spread(study, portfolio).risk(study.settings.threshold))
-    print_table(Table(list(figures), [list(figures.values())], 0))
-    print_table(tables.suppliers_table(study, members(study, portfolio)))
-    print_table(tables.cost_table(portfolio))
+    else:
+        from .plans import print_priced
+
+        print_priced(study, portfolio)
 
 
 def _risk(study: Study, options: Namespace) -> None:
@@ -105,8 +108,9 @@ def _risk(study: Study, options: Namespace) -> None:
 
 
 def _sweep(study: Study, options: Namespace) -> None:
+    from ..output.words import names, wording
     from ..output.words import whatif as sweep_words
-    from ..output.words import wording
+    from ..output.words.break_even import plan_text
     from ..whatif.keys import parse_vary
     from ..whatif.sweep import sweep
 
@@ -126,15 +130,12 @@ def _sweep(study: Study, options: Namespace) -> None:
     if options.json:
         print_json({"runs": [run.to_dict() for run in runs]})
         return
-    aim = "Bad-year cost" if any(run.against == "tail" for run in runs) else "Segregation"
-    rows = [
-        [sweep_words.values_text(study, run), run.status]
-        + (
-            [", ".join(p.suppliers), wording.cost_text(p), sweep_words.second_aim(run, p, study.planar)[1]]
-            if p
-            else [""] * 3
-        )
-        for run in runs
-        for p in run.portfolios or [None]
-    ]
-    print_table(Table([sweep_words.keys_text(runs[0]), "Status", "Suppliers", "Expected cost", aim], rows, 3))
+    aim = names.BAD_YEAR if any(run.against == "tail" for run in runs) else names.DISTANCE
+    rows = []
+    for run in runs:
+        head = [sweep_words.values_text(study, run), run.status]
+        rows += [
+            [*head, plan_text(study, p), wording.cost_text(p), sweep_words.second_aim(run, p, study.planar)[1]]
+            for p in run.portfolios
+        ] or [[*head, "", "", ""]]
+    print_table(Table([sweep_words.keys_text(runs[0]), "Status", "Plan", names.EXPECTED_COST, aim], rows, 3))

@@ -15,7 +15,7 @@ from .units import amount_text
 A = TypeVar("A", bound=Assuming)
 _PRICE = 10.0
 _SHORTAGE_TO_PRICE = 5
-DECISIVE = {"demand": "demand=480000/year", "shortage_cost": "shortage_cost=40"}
+DECISIVE = {"demand": "demand=UNITS/year", "shortage_cost": "shortage_cost=AMOUNT"}
 
 
 class Change(NamedTuple):

@@ -27,7 +27,7 @@ def supplier_form(height: int) -> None:
         placeholder="Select a site to edit",
         label_visibility="collapsed",
     )
-    with st.container(height=height - 50, gap="xsmall"):
+    with st.container(height="content" if name is None else height - 50, border=True, gap="xsmall"):
         if name is None:
             st.caption("Click a site on the map, or pick it above, to see and change its figures.")
         elif name == FIRM:

@@ -122,9 +122,13 @@ def _answer(study: Study, report: Report) -> None:
             }
             for each in found
         ]
-        text_table(rows, ("Cheapest plan, midway",)) if rows else None
+        if rows:
+            text_table(rows, ("Cheapest plan, midway",))
+        follows = bool({"holding_cost", "refill_cost"} & study.settings.assumed.keys())
         st.caption(
             "The decision is which suppliers you keep, who is the largest, and whether you hold extra stock. Shares "
             "and weeks of stock drift in between. One that holds only between two values tried can be missed."
+            + " The assumed costs of holding and refilling stock follow today's landed cost."
+            * follows
         )
     show_failures([run for run in report.runs if run.status != "infeasible" or len(found) == 1])
