@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from ..files.parts.loading import load_parts
-from ..many_parts.exposure import exposures
+from ..many_parts.exposure import distinct, exposures
 from ..many_parts.ranking import Ranking
 from ..many_parts.solving import solve_parts
 from ..output.charts.style import shortened
@@ -42,7 +42,8 @@ def run(options: Namespace) -> None:
         )
     ranking = Ranking.of(parts, results)
     tell("Warning", words.cautions(ranking))
-    tell("Note", [*words.assumptions(ranking), words.SEPARATELY])
+    tell_notes(words.assumptions(ranking), everything=options.verbose)
+    tell("Note", [words.SEPARATELY])
     if options.verbose:
         said = {result.part: (*parts.notes_on(result.part), *result.warnings) for result in results}
         tell("Note", [Problem(f"Part “{name}”", str(note)) for name, notes in said.items() for note in notes])
@@ -66,6 +67,6 @@ def _print(ranking: Ranking) -> None:
         print_lines(
             *(f"{rank}. {words.part_title(m)}: {words.move_text(m)}." for rank, m in enumerate(ranking.moves, 1)), ""
         )
-        print_table(words.exposure_table(ranking, exposures(ranking)[:_CAUSES_SHOWN]))
+        print_table(words.exposure_table(ranking, distinct(exposures(ranking), _CAUSES_SHOWN)))
     print_lines(*(f"No plan for {r.part}. {' '.join(map(str, r.problems))}" for r in ranking.unsolved))
     print_lines(words.summary(ranking), *(f"{name}: {value}" for name, value in words.headline(ranking).items()))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ..places.countries import country_key
+from ..places.countries import country_code, country_key, country_name
 from ..scenarios.network import hit_probabilities
 from ..study import Study
 
@@ -23,7 +23,8 @@ def causes(study: Study) -> list[Cause]:
     countries: dict[str, dict[str, str]] = defaultdict(dict)
     for supplier in study.suppliers:
         if supplier.country and supplier.country.strip():
-            countries[country_key(supplier.country)][supplier.name] = supplier.country
+            code = country_code(supplier.country)
+            countries[country_key(supplier.country)][supplier.name] = country_name(code) if code else supplier.country
     found += [Cause(COUNTRY, next(iter(sites.values())), frozenset(sites)) for sites in countries.values()]
     found += [Cause(HAZARD, name, sites) for name, sites in hazard_reach(study).items()]
     for scenario in study.scenarios:

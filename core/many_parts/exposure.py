@@ -34,6 +34,12 @@ def exposures(ranking: Ranking) -> list[Exposure]:
     return sorted(found, key=lambda exposure: (-exposure.before.cost, -exposure.after.cost))
 
 
+def distinct(found: list[Exposure], most: int) -> list[Exposure]:
+    """The first few, without those that only repeat another, as a country with one site does."""
+    firsts = {(exposure.before, exposure.after): exposure for exposure in reversed(found)}
+    return [exposure for exposure in found if firsts[exposure.before, exposure.after] is exposure][:most]
+
+
 class _Awards:
     def __init__(self, by_part: dict[str, Standing]) -> None:
         self._by_part = by_part

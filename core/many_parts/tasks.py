@@ -74,6 +74,7 @@ def _standing(study: Study, portfolio: Portfolio, as_given: Study) -> Standing:
     remaining = [[s.remaining_capacity if s.name in sites else 1.0 for s in members] for sites in stopped]
     played = outcomes(study, portfolio, np.array(remaining))
     weeks, totals = 52 / (settings.periods_a_year or 52), played.total_cost
+    extra = np.where(np.isclose(totals, totals[0], rtol=1e-8, atol=0), 0, totals - totals[0])
     short = weeks * played.shortage.sum(axis=1) / settings.demand
     survives = min(
         time for time, sites in zip(played.time_to_survive.tolist(), stopped, strict=True) if len(sites) == 1
@@ -87,7 +88,7 @@ def _standing(study: Study, portfolio: Portfolio, as_given: Study) -> Standing:
         connected + added / settings.investment_weight,
         None if math.isinf(survives) else weeks * survives,
         {
-            sites: Loss(float(totals[row] - totals[0]), round(float(short[row] - short[0]), 6))
+            sites: Loss(float(extra[row]), round(float(short[row] - short[0]), 6))
             for row, sites in enumerate(stopped)
             if sites
         },

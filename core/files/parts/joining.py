@@ -30,7 +30,7 @@ _LEGAL_FORM = re.compile(
 
 
 def with_order_headers(lines: Table, headers: Table, log: ImportLog) -> Table | None:
-    """The lines with their order's supplier, dates and status. None unless the second table has a row for each order."""
+    """The lines with their order's supplier, dates and status. None unless `headers` has a row for each order."""
     quiet = ImportLog()
     own, theirs = part_columns(lines, ImportLog(log.choices)), part_columns(headers, quiet)
     if "order" not in own or "order" not in theirs or "part" in theirs:

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...many_parts.exposure import exposures
+from ...files.questions import Assumed
+from ...many_parts.exposure import distinct, exposures
 from ...many_parts.ranking import Move, Ranking
 from ...study.history import History
 from ...study.part_set import PartSet
@@ -55,7 +56,7 @@ def award_workbook(ranking: Ranking) -> bytes:
 def parts_brief(ranking: Ranking) -> str:
     """One self-contained page for a manager."""
     first, cautions = ranking.moves[: words.FIRST], words.cautions(ranking)
-    exposed = exposures(ranking)[:_CAUSES_IN_BRIEF]
+    exposed = distinct(exposures(ranking), _CAUSES_IN_BRIEF)
     more = len(cautions) - _CAUTIONS_IN_BRIEF
     return render(
         "parts_brief.html",
@@ -67,7 +68,7 @@ def parts_brief(ranking: Ranking) -> str:
         moves=words.ranking_table(first, _IN_BRIEF),
         exposure=words.exposure_table(ranking, exposed) if exposed else None,
         cautions=[*map(str, cautions[:_CAUTIONS_IN_BRIEF]), *[f"The workbook has {more:,} more."] * (more > 0)],
-        assumed=[note.place for note in words.assumptions(ranking) if "assumed" in note.message],
+        assumed=[note.place for note in words.assumptions(ranking) if isinstance(note, Assumed)],
         estimated=len(ranking.parts.estimated),
         history=ranking.parts.sites.history != History(),
         separately=words.SEPARATELY,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from math import fsum
 from typing import Any
 
+from ...files.questions import Assumed
 from ...many_parts.exposure import Blow, Exposure
 from ...many_parts.ranking import Move, Ranking
 from ...study import Problem
@@ -177,7 +178,7 @@ def cautions(ranking: Ranking) -> list[Problem]:
     about(
         "Today's award",
         lambda move: not move.result.has_today,
-        "no current supplier is given for PARTS. The plan is compared with the lowest quotes and no extra stock.",
+        "it is not given for PARTS. There, the plan is compared with the lowest quotes and no extra stock.",
     )
     about("Demand", lambda move: move.part.last_ordered, "the last year has no order for PARTS, which are ranked last.")
     about("Proof", lambda move: move.result.status != "complete", "the plan is not proved the cheapest for PARTS.")
@@ -190,7 +191,7 @@ def assumptions(ranking: Ranking) -> list[Problem]:
     for name, value in _ASSUMPTIONS.items():
         if count := sum(name in move.result.assumed for move in ranking.moves):
             where = "all parts" if count == len(ranking.moves) > 1 else counted(count, "part")
-            found.append(Problem(spec_of(name).heading, f"where it is not given, in {where}, it is assumed: {value}."))
+            found.append(Assumed(spec_of(name).heading, f"where it is not given, in {where}, it is assumed: {value}."))
     if estimated := ranking.parts.estimated:
         text = f"at {counted(len(estimated), 'site')} it is an estimate from late deliveries, as is the recovery time."
         found.append(Problem(spec_of("disruption_rate").heading, text))
