@@ -5,8 +5,10 @@ import streamlit as st
 from core.many_parts.ranking import Ranking
 from core.output.exports import parts as exports
 from core.output.exports.spreadsheet import file_name
+from core.output.markup import ASSETS
 from core.output.words import parts as words
-from pages.ui import answer
+from pages.ui import state
+from pages.ui.answer import show_figures
 from pages.ui.navigation import go
 from pages.ui.parts import inputs, open_set, uploading, views, work
 from pages.ui.text import plain
@@ -19,12 +21,10 @@ def render() -> None:
     if (parts := open_set.current()) is None:
         uploading.invitation()
         return
-    answer.styles()
+    st.html(ASSETS / "table.css")
     ranking = work.ranking(parts)
     st.markdown(plain(words.summary(ranking)))
-    with st.container(horizontal=True, gap="medium"):
-        for label, value in words.headline(ranking).items():
-            st.metric(label, plain(value), width="content")
+    show_figures(state.study(), words.headline(ranking))
     _actions(ranking)
     with st.container():
         views.cautions(ranking)

@@ -63,22 +63,27 @@ class Ranking:
         return cls(parts, moves, unsolved)
 
     @property
+    def current(self) -> list[Move]:
+        """Those of parts that are still ordered. Totals and exposure count only these."""
+        return [move for move in self.moves if not move.part.last_ordered]
+
+    @property
     def results(self) -> list[PartResult]:
         return [*(move.result for move in self.moves), *self.unsolved]
 
     @property
     def risk_before(self) -> float:
         """Expected costs add up over parts. Bad-year costs do not, so there is no total of those."""
-        return fsum(move.before.expected_loss for move in self.moves)
+        return fsum(move.before.expected_loss for move in self.current)
 
     def removed_by_first(self) -> list[float]:
         """The share of all risk that the first 0, 1, 2, ... moves remove."""
         total = self.risk_before
-        return [0.0, *accumulate(move.risk_removed / total if total > 0 else 0.0 for move in self.moves)]
+        return [0.0, *accumulate(move.risk_removed / total if total > 0 else 0.0 for move in self.current)]
 
     def warnings(self) -> list[Problem]:
         """What only shows when the parts are seen together."""
-        return [*_over_capacity(self.parts, self.moves), *_breaks_missed(self.parts, self.moves)]
+        return [*_over_capacity(self.parts, self.current), *_breaks_missed(self.parts, self.moves)]
 
 
 def _over_capacity(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:

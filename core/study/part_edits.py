@@ -84,7 +84,10 @@ def change_sites(parts: PartSet, changes: Mapping[str, Mapping[str, Any]]) -> Pa
     def rekeyed(by_site: Mapping[str, Any]) -> Data:
         return {names[site]: value for site, value in by_site.items()}
 
-    each = {n: replace(p, offers=rekeyed(p.offers), breaks=rekeyed(p.breaks)) for n, p in parts.parts.items()}
+    each = {
+        n: replace(p, offers=rekeyed(p.offers), breaks=rekeyed(p.breaks), old_prices=rekeyed(p.old_prices))
+        for n, p in parts.parts.items()
+    }
     return replace(parts, sites=sites, parts=each, late=rekeyed(parts.late))
 
 
@@ -133,7 +136,7 @@ def with_study(parts: PartSet, name: str, study: Study) -> PartSet:
         return parts
     part, rows = parts.parts[name], {site: dict(row) for site, row in parts.site_rows.items()}
     was = {row["name"]: row for row in before["suppliers"]}
-    offers, breaks = {}, {}
+    offers, breaks, old = {}, {}, {}
     for row in now["suppliers"]:
         site = row["name"]
         changes = _differences(was.get(site, {"name": site}), row)
@@ -144,13 +147,15 @@ def with_study(parts: PartSet, name: str, study: Study) -> PartSet:
         rows[site], offers[site] = _changed(rows.get(site, {"name": site}), of_site), _changed(offer, of_offer)
         if site in part.breaks and "unit_price" not in changes:
             breaks[site] = part.breaks[site]
+        if site in part.old_prices and not changes.keys() & {"unit_price", "max_share"}:
+            old[site] = part.old_prices[site]
     changes = _differences(before.get("settings", {}), now.get("settings", {}))
     for_all, of_part = _divided(changes, part.settings, SHARED_SETTINGS)
     own = _changed(part.settings, of_part)
     shared = parts.shared | _sections(parts.shared, before, now, was.keys() | offers.keys())
     shared |= {"suppliers": list(rows.values()), "settings": _changed(parts.shared["settings"], for_all)}
     problems = part.problems if (own, offers) == (part.settings, part.offers) else ()
-    edited = replace(part, settings=own, offers=offers, breaks=breaks, problems=problems)
+    edited = replace(part, settings=own, offers=offers, breaks=breaks, old_prices=old, problems=problems)
     return replace(parts, sites=parse_study(shared), parts=parts.parts | {name: edited})
 
 

@@ -24,6 +24,7 @@ SITE_FIELDS = (
 )
 ESTIMATED = "Estimated from late deliveries"
 _FORMAT = 1
+_ONLY_A_BACKUP = "its old price is below today's, so it may only be a backup until you enter a new one."
 
 
 # fmt: off
@@ -49,6 +50,7 @@ class BoughtPart:
     breaks: dict[str, list[list[float]]] = field(default_factory=dict)  # by site: [from this quantity, price], rising
     notes: tuple[Problem, ...] = ()
     problems: tuple[Problem, ...] = ()  # cells that could not be read, which keep it from being solved
+    old_prices: dict[str, bool] = field(default_factory=dict)  # by former source: whether it undercuts today's
     last_ordered: str = ""  # only for a part without an order in the last year of its history
 
 
@@ -144,6 +146,7 @@ class PartSet:
         steps = {site: self.price_break(part, site) for site in part.breaks}
         return [
             *part.notes,
+            *(Problem(site, _ONLY_A_BACKUP) for site, undercuts in part.old_prices.items() if undercuts),
             *(
                 Problem(site, f"of its price breaks, {figure(price)} from {figure(quantity)} units was taken: {why}.")
                 if not volume or quantity <= volume * (1 + 1e-9)
@@ -183,6 +186,7 @@ class PartSet:
     def _supplier(self, part: BoughtPart, site: str) -> Data:
         own, offer = self.site_rows[site], part.offers[site]
         row = own | ({"unit_price": self.price_break(part, site)[1]} if site in part.breaks else {}) | offer
+        row = ({"max_share": 0.0} if part.old_prices.get(site) else {}) | row  # an old price is no saving
         marks = {ESTIMATED: f"λ is {self.estimated[site]}"} if site in self.estimated else {}
         attributes = own.get("attributes", {}) | offer.get("attributes", {}) | marks
         return row | ({"attributes": attributes} if attributes else {})

@@ -86,7 +86,7 @@ def _part(
         yearly = max(ever, total) / ((window.last - first + 1) / YEAR_DAYS)
         text = f"it was last ordered on {spelled(latest)}, so this is its average from {spelled(first)} to the end."
         notes.append(Problem("Demand", f"{text} Check that you still buy it."))
-    offers, stale, borrowed = {}, [], []
+    offers, stale, borrowed = {}, {}, []
     for site, lines in by_site.items():
         offer, priced_on = _offer(lines, since, periods_a_year)
         if not (amounts[site] or priced_on is not None):
@@ -96,14 +96,26 @@ def _part(
             borrowed.append(site)
         offers[site] = offer | ({"current_share": amounts[site] / total} if amounts[site] else {})
         if priced_on is not None and priced_on < since:
-            stale.append(Problem(site, f"its price is from {spelled(priced_on)} and before. Ask for a new quote."))
+            stale[site] = Problem(site, f"its price is from {spelled(priced_on)} and before. Ask for a new quote.")
         if len(currencies := {line.currency for line in lines if line.price and line.day >= since}) > 1:
             text = f"it was paid in {len(currencies)} currencies. Its price is that of the lines in the latest one."
             notes.append(Problem(site, text))
     if borrowed:
         notes.append(Problem("Lead time", f"for {some(borrowed, 3)} it is the median over the site's other parts."))
     settings = {"demand": yearly / periods_a_year}
-    return BoughtPart(name, "", settings, offers, notes=(*notes, *stale), last_ordered=spelled(latest) * dormant)
+    paid = [offer for offer in offers.values() if "current_share" in offer and "unit_price" in offer]
+    old = {site: _undercuts(offers[site], paid) for site in stale if not amounts[site]}
+    notes += stale.values()
+    return BoughtPart(
+        name, "", settings, offers, notes=tuple(notes), old_prices=old, last_ordered=spelled(latest) * dormant
+    )
+
+
+def _undercuts(offer: Data, paid: list[Data]) -> bool:
+    """Whether its price is, or in another currency may be, below that of today's award."""
+    if any(other.get("currency") != offer.get("currency") for other in paid):
+        return True
+    return fsum(other["current_share"] * (other["unit_price"] - offer["unit_price"]) for other in paid) > 0
 
 
 def _offer(lines: list[Line], since: int, periods_a_year: int) -> tuple[Data, int | None]:

@@ -144,9 +144,11 @@ def with_quotes(parts: PartSet, more: PartSet, log: ImportLog) -> PartSet:
             offers[names[site]] = earlier | {k: v for k, v in offer.items() if not (k == "current_share" and has_today)}
         breaks |= {names[site]: steps for site, steps in new.breaks.items()}
         notes = [note for note in old.notes if note.place not in map(names.get, new.offers)]  # those on old prices
+        stale = {site: low for site, low in old.old_prices.items() if site not in map(names.get, new.offers)}
         changed[old.name] = BoughtPart(
             old.name, old.description or new.description, old.settings | new.settings, offers, breaks,
-            (*notes, *new.notes), (*old.problems, *new.problems), old.last_ordered * ("demand" not in new.settings),
+            (*notes, *new.notes), (*old.problems, *new.problems), stale,
+            old.last_ordered * ("demand" not in new.settings),
         )  # fmt: skip
     added = len(changed.keys() - parts.parts.keys())
     log.routine("Quotes", f"the second table has quotes for {len(changed):,} parts, of which {added:,} are new.")

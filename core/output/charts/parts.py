@@ -21,7 +21,7 @@ _MOST_LABELS = 12
 
 def removed_chart(ranking: Ranking) -> go.Figure:
     """A step for each move, standing on those before it."""
-    moves, shares = ranking.moves[:_MOST_MOVES], ranking.removed_by_first()
+    moves, shares = ranking.current[:_MOST_MOVES], ranking.removed_by_first()
     ranks = list(range(1, len(moves) + 1))
     hints = [
         f"{rank}. {chart_text(shortened(part_title(move), 48))}<br>Removes {money(move.risk_removed)}"

@@ -55,7 +55,7 @@ def award_workbook(ranking: Ranking) -> bytes:
 
 def parts_brief(ranking: Ranking) -> str:
     """One self-contained page for a manager."""
-    first, cautions = ranking.moves[: words.FIRST], words.cautions(ranking)
+    first, cautions = ranking.current[: words.FIRST], words.cautions(ranking)
     exposed = distinct(exposures(ranking), _CAUSES_IN_BRIEF)
     more = len(cautions) - _CAUTIONS_IN_BRIEF
     return render(

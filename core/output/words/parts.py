@@ -72,6 +72,8 @@ def move_text(move: Move) -> str:
     if waiting := [site for site, share in plan.items() if not share]:
         verb = "keep" if move.result.has_today and set(waiting) <= now.keys() else "add"
         steps.append(f"{verb} {listing(waiting)} as {'a backup' if len(waiting) == 1 else 'backups'}")
+    if dropped := [site for site in now if site not in plan and move.result.has_today]:
+        steps.append(f"drop {listing(dropped, 3)}")
     if expanded := [site for site, more in move.after.portfolio.extra_capacity.items() if more]:
         steps.append(f"add capacity at {listing(expanded)}")
     if move.result.extra_weeks:
@@ -81,6 +83,8 @@ def move_text(move: Move) -> str:
         steps.append(f"find a source for the {percent(unmet)} that stays unmet")
     elif move.quotes == 1:
         steps.append(SECOND_QUOTE)
+    if stale := [site for site in plan if site in move.part.old_prices]:
+        steps.append(f"ask {listing(stale)} for a new quote")
     text = "; ".join(steps)
     return f"If still bought: {text}" if move.part.last_ordered else text[0].upper() + text[1:]
 
@@ -130,12 +134,12 @@ def exposure_table(ranking: Ranking, exposures: Sequence[Exposure], *, kinds: bo
 
 
 def headline(ranking: Ranking) -> dict[str, str]:
-    first = ranking.moves[:FIRST]
+    first = ranking.current[:FIRST]
     if not first:
         return {}
     sites, these = ranking.parts.sites, f"first {counted(len(first), 'move')}".replace("first 1 ", "")
     return {
-        f"{SPEND} {horizon_text(sites)}": cash(sites, fsum(move.before.spend for move in ranking.moves)),
+        f"{SPEND} {horizon_text(sites)}": cash(sites, fsum(move.before.spend for move in ranking.current)),
         names.DISRUPTIONS: cash(sites, ranking.risk_before),
         f"Removed by the {these}": percent(ranking.removed_by_first()[len(first)]),
         f"{SAVING} of the {these}": cash(sites, fsum(move.saving for move in first)),
@@ -149,8 +153,9 @@ def summary(ranking: Ranking) -> str:
     )
     if not moves:
         return text
-    single, alone = sum(len(move.before.shares) == 1 for move in moves), sum(move.quotes == 1 for move in moves)
-    text += f" {single:,} of them {'comes' if single == 1 else 'come'} from one site {baseline(ranking)}"
+    single, alone = sum(len(m.before.shares) == 1 for m in ranking.current), sum(m.quotes == 1 for m in ranking.current)
+    which = "them" if len(ranking.current) == len(moves) else f"the {len(ranking.current):,} that are still ordered"
+    text += f" {single:,} of {which} {'comes' if single == 1 else 'come'} from one site {baseline(ranking)}"
     text += f", and {alone:,} {'has' if alone == 1 else 'have'} no other quote." if alone else "."
     unit = cost_unit(sites) if sites.currency else f"the file's currency, {horizon_text(sites)}"
     return f"{text} Amounts are in {unit}."
@@ -180,7 +185,16 @@ def cautions(ranking: Ranking) -> list[Problem]:
         lambda move: not move.result.has_today,
         "it is not given for PARTS. There, the plan is compared with the lowest quotes and no extra stock.",
     )
-    about("Demand", lambda move: move.part.last_ordered, "the last year has no order for PARTS, which are ranked last.")
+    about(
+        "Demand",
+        lambda move: move.part.last_ordered,
+        "the last year has no order for PARTS, which are ranked last and left out of totals.",
+    )
+    about(
+        "Rules",
+        lambda move: move.saving < 0,
+        "the plan costs more than what it replaces for PARTS, whose award breaks a rule such as the most suppliers.",
+    )
     about("Proof", lambda move: move.result.status != "complete", "the plan is not proved the cheapest for PARTS.")
     return found + ranking.warnings()
 

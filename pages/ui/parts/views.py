@@ -8,13 +8,12 @@ from core.many_parts.exposure import exposures
 from core.many_parts.ranking import Ranking
 from core.output.charts.flow_map import flow_map
 from core.output.charts.parts import exposure_layout, removed_chart
-from core.output.charts.style import CHART_CONFIG
-from core.output.markup import render
 from core.output.words import names
 from core.output.words import parts as words
 from core.output.words.numbers import counted
 from core.study import Problem
 
+from ..answer import show_chart, show_table
 from ..tables import TEXT, table
 from ..text import plain, show_problems
 from . import open_set
@@ -34,7 +33,7 @@ def ranking_tab(ranking: Ranking) -> None:
         _ranked(ranking)
     if ranking.risk_before > 0 and len(moves) > 1:
         st.subheader("How much of the risk the first moves remove", anchor=False)
-        st.plotly_chart(removed_chart(ranking), config=CHART_CONFIG)
+        show_chart(removed_chart(ranking), "risk_removed")
     if refused := [result for result in ranking.unsolved if result.status != "partial"]:
         st.subheader(f"{counted(len(refused), 'part')} without a plan", anchor=False)
         rows = [(result.part, " ".join(map(str, result.problems))) for result in refused]
@@ -89,7 +88,7 @@ def exposure_tab(ranking: Ranking) -> None:
         st.segmented_control("What is struck", kinds, default=kinds[0], required=True) if len(kinds) > 1 else kinds[0]
     )
     shown = [exposure for exposure in found if exposure.cause.kind == kind]
-    st.html(render("table.html", table=words.exposure_table(ranking, shown[:_CAUSES_SHOWN], kinds=False)))
+    show_table(words.exposure_table(ranking, shown[:_CAUSES_SHOWN], kinds=False))
     more = f" The first {_CAUSES_SHOWN} of {len(shown):,}; the workbook has all." * (len(shown) > _CAUSES_SHOWN)
     st.caption(
         f"Each row supposes that every site within its reach is disrupted at once, however likely that is.{more}"
