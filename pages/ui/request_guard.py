@@ -38,8 +38,8 @@ MIDDLEWARE = [Middleware(_known_hosts_only), Middleware(quiet_when_a_tab_closes)
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
-    # On meeting an unknown Origin, Streamlit asks a web service for this machine's address. No option turns that off.
-    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    # On meeting an unknown Origin, Streamlit looks up this machine's addresses, one on the web. No option stops that.
+    net_util.get_internal_ip = net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     if not st.get_option("server.headless"):
         address = f"http://localhost:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath')}"
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -1,5 +1,3 @@
-from http.client import HTTPConnection
-
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -9,6 +7,7 @@ from core import parse_study
 from core import solve as solve_here
 from core.study import edit, limits
 from tests import browser as b
+from tests.dashboard.test_serving import status_of
 from tests.studies import case
 
 
@@ -95,27 +94,8 @@ def test_a_visitor_of_a_shared_server_sees_only_the_studies_whose_links_they_hol
         server.store.create(edit.revise(case("by-hand"), name="Theirs"))
         b.visit(page := tabs(server), "studies", edit.revise(case("by-hand"), name="Mine"))
         expect(page.get_by_text("This server is shared")).to_be_visible()
-        assert (page.get_by_role("button", name="Duplicate").count(), page.get_by_text("Theirs").count()) == (1, 0)
-
-
-def status_of(server, method, path, headers, body=None):
-    connection = HTTPConnection("127.0.0.1", server.port, timeout=b.PATIENCE)
-    try:
-        connection.request(method, path, body, headers)
-        return connection.getresponse().status
-    finally:
-        connection.close()
-
-
-def test_the_server_listens_on_this_machine_only_and_refuses_a_foreign_host(server):
-    listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
-    assert listening == ["127.0.0.1"]
-    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
-    upgrade["Sec-WebSocket-Key"] = "AAAAAAAAAAAAAAAAAAAAAA=="
-    own, foreign = ({"Host": f"{name}:{server.port}"} for name in ("localhost", "other.example"))
-    for path, headers, status in ("/_stcore/stream", upgrade, 101), ("/", {}, 200), ("/_stcore/health", {}, 200):
-        assert status_of(server, "GET", path, headers | own) == status
-        assert status_of(server, "GET", path, headers | foreign) in (400, 403)
+        expect(page.get_by_role("button", name="Duplicate")).to_have_count(1)
+        expect(page.get_by_text("Theirs")).to_have_count(0)
 
 
 def test_an_upload_past_the_limit_is_refused_by_the_page_and_by_the_server(dashboard, server, tmp_path):
