@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 
+from core.output.exports.parts import parts_json
 from core.output.exports.spreadsheet import file_name
 from core.output.exports.study_files import study_json, study_workbook
 from core.output.words.numbers import counted
@@ -14,11 +15,11 @@ from core.study.schema import UNTITLED
 from pages.ui import state
 from pages.ui.fields import field
 from pages.ui.navigation import go, link
-from pages.ui.server import is_private, services, uninterrupted
+from pages.ui.server import is_private, services
 from pages.ui.text import plain
 
 _NAME = FieldSpec("Name of the open study", "It also names the files that you download.", "text")
-_SAMPLES = {"global": "Global sample", "paper": "The paper's set-up"}
+_SAMPLES = {"housing": "Pump housing", "global": "Global sample", "paper": "The paper's set-up"}
 _PAGE = 15
 
 
@@ -44,6 +45,14 @@ def _open_study() -> None:
                 icon=":material/download:",
                 on_click="ignore",
             )
+        if parts := state.tab().saved.parts:
+            st.download_button(
+                "Save all parts as JSON",
+                lambda: parts_json(parts),
+                file_name(parts.name, ".json"),
+                icon=":material/download:",
+                on_click="ignore",
+            )
     st.caption("Every edit is saved as you make it. This page's address opens the study again, so you can bookmark it.")
 
 
@@ -52,7 +61,7 @@ def _new_study() -> None:
         for label, firm in ("New study on the globe", {}), ("New study on a plane", {"x": 50, "y": 50}):
             if st.button(label, icon=":material/add:"):
                 state.open_new(parse_study({"name": UNTITLED, "firm": firm}))
-                go("suppliers")
+                go("questions")
     with st.container(horizontal=True, vertical_alignment="center"):
         for stem, label in _SAMPLES.items():
             if st.button(label):
@@ -97,7 +106,6 @@ def _entry(listing: Listing) -> None:
             )
 
 
-@uninterrupted()
 def _rename(study_id: str, key: str) -> None:
     def renamed(study: Study) -> Study:
         return edit.revise(study, name=st.session_state[key].strip())
@@ -111,7 +119,6 @@ def _rename(study_id: str, key: str) -> None:
         state.refuse(error.problems)
 
 
-@uninterrupted()
 def _duplicate(study_id: str) -> None:
     store = services().store
     try:
@@ -122,12 +129,11 @@ def _duplicate(study_id: str) -> None:
         state.refuse(error.problems)
 
 
-@uninterrupted()
 def _delete(study_id: str) -> None:
     services().solves.cancel(study_id)
     services().store.delete(study_id)
     if study_id == state.study_id():
-        state.open_new(state.sample("global"), listed=False)
+        state.open_new(state.sample("housing"), listed=False)
 
 
 if __name__ == "__main__":
