@@ -7,10 +7,14 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
+from importlib import metadata
 from importlib.util import resolve_name
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import core
 from docs import make_fields
@@ -81,7 +85,7 @@ def test_the_python_examples_of_the_docs_run(monkeypatch):
 def installed(tmp_path_factory):
     """The wheel, built from a copy of the tree and unpacked on its own."""
     source, target = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("installed")
-    for name in [*SHIPPED, "pyproject.toml", "requirements.txt", "README.md", "LICENSE"]:
+    for name in [*SHIPPED, "pyproject.toml", "requirements.txt", "README.md", "LICENSE", "docs"]:
         if (ROOT / name).is_dir():
             shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
         else:
@@ -94,6 +98,32 @@ def installed(tmp_path_factory):
         assert shipped <= set(wheel.namelist())
         wheel.extractall(target)
     return target
+
+
+def test_the_wheel_declares_the_terms_of_its_data_and_carries_their_notices(installed):
+    (wheel,) = metadata.distributions(path=[str(installed)])
+    notices = {path.name: path.read_text(encoding="utf-8") for path in wheel.files if "licenses" in path.parts}
+    assert {"LICENSE", "LGPL-2.1.txt", "world-atlas-ISC.txt", "Unicode-3.0.txt"} < notices.keys()
+    terms = wheel.metadata["License-Expression"].split(" AND ")
+    assert {"MIT", "CC-BY-4.0", "LGPL-2.1-or-later"} < set(terms)
+    data = [path.name for path in wheel.files if path.match("core/places/assets/*") or path.match("history/assets/*")]
+    assert data
+    assert [name for name in [*terms, *data] if name not in notices["credits.md"]] == []
+
+
+def test_every_library_is_listed_and_bounded_to_what_is_tested():
+    lines = [line for name in ROOT.glob("requirements*.txt") for line in name.read_text().splitlines()]
+    cluster = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]["cluster"]
+    assert set(cluster) <= set(lines)
+    for wanted in [Requirement(line) for line in lines if line[0] not in "#-"]:
+        assert {bound.operator for bound in wanted.specifier} == {">=", "<"}, wanted
+        assert metadata.version(wanted.name) in wanted.specifier, wanted
+    listed = set(re.findall(r"(?m)^[\w-]+", (ROOT / "requirements.txt").read_text().lower())) | {"distributed"}
+    sources = [path for folder in ("core", "pages") for path in (ROOT / folder).rglob("*.py")]
+    used = {name[0] for path in sources if not path.name.startswith("build_") for name, _ in imports(path)}
+    homes = metadata.packages_distributions()
+    for module in used - sys.stdlib_module_names - {"core", "pages"}:
+        assert listed & set(map(canonicalize_name, homes[module])), module
 
 
 def test_the_installed_command_works_from_another_folder(installed, tmp_path):
