@@ -1,0 +1,47 @@
+"""The result pages follow one plan, and its figures agree on all of them."""
+
+from core.output.words.numbers import money
+from core.storage.database import data_folder
+from core.storage.solves import Options
+from core.storage.store import Solved, Store
+from tests.answers import MONTERREY, answered, both_fronts
+from tests.browser import until
+from tests.dashboard.headless import each_tab, opened, words
+from tests.study.quotes import quotes
+
+
+def stored(study, fronts):
+    saved = (store := Store(data_folder())).create(study)
+    for kind, key in Options().keys(Options().digest(study)).items():
+        if front := getattr(fronts, kind):
+            store.record(saved.id, Solved(key, study, front, 99.0))
+    return saved.id
+
+
+def test_a_step_of_one_choice_is_the_plan_of_every_page():
+    study, fronts = answered("quote-sheet")
+    app = opened(link := stored(study, fronts))
+    assert [metric.value for metric in app.metric][:4] == ["1,922,253", "1,952,494", "63,250", "1.6 weeks"]
+    assert len(app.get("plotly_chart")) == 2
+    app.slider[0].set_value(len(fronts.ladder)).run()
+    cost = money(fronts.safest.total_cost)
+    assert [metric.value for metric in app.metric][:4] == [cost, "1,932,818", "63,250", "1.9 weeks"]
+    assert cost in words(opened(link, "compare"))
+    assert f"{MONTERREY} down" in words(opened(link, "stress"))
+    one, every = (words(tab) for tab in each_tab(opened(link, "recovery")))
+    assert "Stock of 3.9 weeks" in one and "per period" not in one
+    assert "1,932,818" in every
+
+
+def test_an_appetite_moves_the_recommendation_to_the_exact_plan():
+    app = opened(stored(*answered("quote-sheet")))
+    app.text_input(key="appetite").set_value("1,938,721").run()
+    until(lambda: "cheapest plan that keeps a bad year within" in words(app.run()))
+    assert [metric.value for metric in app.metric][:2] == ["1,923,449", "1,938,721"]
+
+
+def test_a_study_without_places_has_every_result_and_is_told_what_the_other_front_needs():
+    app = opened(link := stored(study := quotes(), both_fronts(study)))
+    assert "needs places" in words(app) and len(app.get("plotly_chart")) == 1
+    for route in ("", "recovery", "stress", "compare"):
+        assert not any(tab.error or tab.exception for tab in each_tab(opened(link, route))), route
