@@ -18,14 +18,18 @@ def stored(study, fronts):
     return saved.id
 
 
+def figures(app):
+    return [metric.value.replace("\\", "") for metric in app.metric]
+
+
 def test_a_step_of_one_choice_is_the_plan_of_every_page():
     study, fronts = answered("quote-sheet")
     app = opened(link := stored(study, fronts))
-    assert [metric.value for metric in app.metric][:4] == ["1,922,253", "1,952,494", "63,250", "1.6 weeks"]
+    assert figures(app)[:4] == ["1,922,253", "1,952,494", "63,250", "1.6 weeks"]
     assert len(app.get("plotly_chart")) == 2
     app.slider[0].set_value(len(fronts.ladder)).run()
     cost = money(fronts.safest.total_cost)
-    assert [metric.value for metric in app.metric][:4] == [cost, "1,932,818", "63,250", "1.9 weeks"]
+    assert figures(app)[:4] == [cost, "1,932,818", "63,250", "1.9 weeks"]
     assert cost in words(opened(link, "compare"))
     assert f"{MONTERREY} down" in words(opened(link, "stress"))
     one, every = (words(tab) for tab in each_tab(opened(link, "recovery")))
@@ -37,7 +41,7 @@ def test_an_appetite_moves_the_recommendation_to_the_exact_plan():
     app = opened(stored(*answered("quote-sheet")))
     app.text_input(key="appetite").set_value("1,938,721").run()
     until(lambda: "cheapest plan that keeps a bad year within" in words(app.run()))
-    assert [metric.value for metric in app.metric][:2] == ["1,923,449", "1,938,721"]
+    assert figures(app)[:2] == ["1,923,449", "1,938,721"]
 
 
 def test_a_study_without_places_has_every_result_and_is_told_what_the_other_front_needs():
