@@ -12,6 +12,7 @@ from core.output.words.numbers import counted
 from core.study import Problem, Study, advice, limits
 from pages.ui import state
 from pages.ui.navigation import go
+from pages.ui.parts import uploading
 from pages.ui.questions import ask
 from pages.ui.text import plain, show_problems
 from pages.ui.upload.adding import offer_to_add
@@ -47,6 +48,9 @@ def render() -> None:
         with waiting, st.spinner("Reading the file"):
             upload.reading, upload.read_with = upload.read(), dict(upload.choices)
     reading = upload.reading
+    if reading.has_parts:
+        uploading.review(upload.name, upload.content, upload.choices, upload.key, _close)
+        return
     _summary(upload.name, draft := reading.draft)
     with st.container():
         show_problems(reading.log.problems)
@@ -100,6 +104,8 @@ def _summary(name: str, study: Study | None) -> None:
         found = f"has {counted(len(study.suppliers), 'supplier')}, {placed:,} with a place."
         if today := [supplier.name for supplier in study.suppliers if supplier.current_share]:
             found += f" Today you buy from {plain(today[0] if len(today) == 1 else f'{len(today):,} of them')}."
+        if study.settings.period:
+            found += f" Its calendar counts in {study.settings.period}s."
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(name)}** {found}", width="stretch")
         st.button("Choose another file", on_click=_close)

@@ -102,9 +102,6 @@ class ImportLog:
         return bool(self.problems) or any(question.open for question in self.questions)
 
 
-Inquiry = ImportLog  # until its last user is renamed
-
-
 def rows_text(numbers: Sequence[int], most: int = 8) -> str:
     """Such as "row 4" or "rows 4, 9 and 12 more"."""
     rest = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""

@@ -10,6 +10,8 @@ from odf import opendocument, table, text
 from core.files.reading import read
 from tests.studies import ROOT
 
+INPUTS = ROOT / "tests" / "files" / "inputs"
+
 
 def sample_rows():
     with (ROOT / "sample_instances" / "suppliers.csv").open(encoding="utf-8-sig", newline="") as file:
@@ -56,9 +58,9 @@ def as_ods(rows):
     return file.getvalue()
 
 
-def reading(content, **choices):
+def reading(content, settings=None, **choices):
     content = content.encode() if isinstance(content, str) else content
-    return read(content, "list", {key.replace("__", ":"): value for key, value in choices.items()})
+    return read(content, "list", {key.replace("__", ":"): value for key, value in choices.items()}, settings)
 
 
 def values(content, field, **choices):

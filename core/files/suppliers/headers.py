@@ -35,6 +35,7 @@ def recognise(header: str) -> Recognised | None:
     if len(header) > 200 or not any(map(str.isalpha, header)):
         return None
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", header)).strip()
+    text = re.sub(r"^[A-Z]{3}[A-Z\d][-~.](?=[A-Z]{4})", "", text)  # a table's name, as in LFA1-NAME1
     if not text.casefold().startswith("coord"):
         text = re.sub(r"(?<=[\w)]{3})_[xy]$", "", text)  # left by a join
     bare, inner = _BRACKETS.sub(" ", text).strip(), ["".join(parts) for parts in _BRACKETS.findall(text)]
@@ -121,9 +122,9 @@ def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
         allowed = {"supplier", "site", "plant", "link"} | ({"buyer", "name", "id"} if field in _OF_A_SITE else set())
         if roles <= allowed and field != "name":
             return replace(found, whose=_whose(roles))
-        again = _known().get(joined(rest))
+        again = _known().get(joined([word for word in rest if word != "/" and key_of(word) not in _role_of_key()]))
         in_degrees = FIELDS[field].numeric and not unit_in(" ".join(rest).replace("deg", "degrees")).unknown
-        return found if in_degrees or (again and again.field == field) else None
+        return replace(found, whose=_whose(roles)) if in_degrees or (again and again.field == field) else None
     other = _known().get(joined([word for word in rest if key_of(word) not in listed("header", "link")]))
     if other and other.field == "currency" and field in CURRENCY_COLUMNS:
         return Recognised(CURRENCY_COLUMNS[field], SYNONYM)

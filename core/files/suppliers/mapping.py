@@ -1,10 +1,11 @@
 """Which column feeds which field."""
 
+from dataclasses import replace
 from itertools import islice
 from math import log10
 
 from ...places.coordinates import pair_of
-from ...places.countries import country_key
+from ...places.countries import country_code, country_key
 from ...study.problems import some, suggestion
 from ..questions import ImportLog
 from ..tables.cells import UNCALCULATED, text_of
@@ -16,7 +17,7 @@ from ..vocabulary import key_of, listed
 from .columns import CURRENCY_COLUMNS, FIELDS, SETTINGS, UNIT_COLUMNS, is_money
 from .headers import HINT, OWN_NAME, SYNONYM, Recognised, header_roles
 from .own_places import own_place_columns
-from .standing import BARRING
+from .standing import BARRING, status_of
 
 NONE = "none"
 Fields = dict[str, Column]
@@ -88,6 +89,8 @@ def _by_content(table: Table, column: Column, before: tuple[Column, Recognised] 
         bare = [max(amount.readings.values()) for amount in amounts if not amount.unit]
         return known if all(value >= 1 and log10(value).is_integer() for value in bare) else None
     spec = FIELDS[known.field]
+    if other := _other_sense(known, column, texts, table.columns):
+        return replace(known, field=other)
     if known.field in UNIT_COLUMNS and are_units:
         return Recognised(UNIT_COLUMNS[known.field], SYNONYM)
     if (
@@ -101,6 +104,17 @@ def _by_content(table: Table, column: Column, before: tuple[Column, Recognised] 
     if known.field == "tariff" and not said.ratio and (said.currency or said.per):
         return Recognised("duty_amount", known.strength)
     return Recognised("freight_share", known.strength) if known.field == "freight" and said.ratio else known
+
+
+def _other_sense(known: Recognised, column: Column, texts: list[str], others: list[Column]) -> str | None:
+    """For headers with two senses: "Estado" and "State" may be a status, "Stato" a country, and "Cap" a capacity."""
+    if known.field == "state" and 2 * sum(len(text) > 3 and bool(status_of(text)) for text in texts) > len(texts):
+        return "status"
+    if known.field == "status" and texts and all(country_code(text) and not status_of(text) for text in texts):
+        return "country"
+    is_cap = known.field == "postcode" and column.label.casefold().startswith("cap")
+    in_italian = any(c.recognised and c.recognised.language == "it" for c in others if c != column)
+    return "capacity" if is_cap and not in_italian else None
 
 
 def _sample(table: Table, column: Column) -> list[str]:

@@ -17,14 +17,20 @@ _HIGH = {"defect_rate": 0.25, "tariff": 2.0}
 
 def check_rivals(rows: Rows, table: Table, fields: Fields, terms: Terms, log: ImportLog) -> None:
     """Turns `incumbent` into shares, takes out a price of 0 among real ones, and points out odd figures."""
-    _share_out(rows, table, log)
+    earlier, log.notes = log.notes, []  # these come first, since an odd figure tends to win
     _zero_prices(rows, table, fields, log)
+    _odd_figures(rows, table, fields, terms, log)
+    _share_out(rows, table, log)
+    log.notes += earlier
+
+
+def _odd_figures(rows: Rows, table: Table, fields: Fields, terms: Terms, log: ImportLog) -> None:
     live = {number: row for number, row in rows.items() if not row.get("excluded")}
     for field, limit in _ODD.items():
         if field in fields and (field == "unit_price" or len(live) <= _QUOTE_SHEET):
             for numbers, how in _odd_ones(live, field, limit, terms):
                 who = some([rows[number]["name"] for number in numbers], 3)
-                message = f"{who}: {how} that of the others. Check its unit, pack size, currency and decimal mark."
+                message = f"that of {who} is {how} the others'. Check its unit, pack size, currency and decimal mark."
                 log.note(table.place(numbers, fields[field]), message)
     for field, most in _HIGH.items():
         if field in fields and (high := [number for number, row in live.items() if row.get(field, 0) > most]):
@@ -73,7 +79,7 @@ def _odd_ones(rows: Rows, field: str, limit: float, terms: Terms) -> list[tuple[
         return []
     usual = median(values.values()) if len(values) > 2 else max(values.values())
     sides = {
-        f"it is at most 1/{limit} of": [number for number, value in values.items() if value * limit <= usual],
-        f"it is at least {limit} times": [number for number, value in values.items() if value >= usual * limit],
+        f"at most 1/{limit} of": [number for number, value in values.items() if value * limit <= usual],
+        f"at least {limit} times": [number for number, value in values.items() if value >= usual * limit],
     }
     return [(numbers, how) for how, numbers in sides.items() if numbers]

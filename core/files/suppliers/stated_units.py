@@ -40,7 +40,9 @@ def header_unit(field: str, column: Column) -> Unit:
     """Of a column that the user chose for the field, only the brackets and the words that are understood count."""
     known, duration = column.recognised, is_duration(FIELDS[field])
     if known and (known.field == field or field in ("duty_amount", "freight_share")):
-        return unit_in(known.unit, duration=duration, language=known.language, thorough=True)
+        unit = unit_in(known.unit, duration=duration, language=known.language, thorough=True)
+        is_ratio = FIELDS[field].kind == "fraction" and (unit.per or 1) > 1 and not unit.time  # "defects per 1,000"
+        return replace(unit, ratio=1 / (unit.per or 1), per=None) if is_ratio else unit
     understood = unit_in(column.label, duration=duration)
     return replace(understood, count=None, unknown=unit_in(column.unit, duration=duration).unknown)
 

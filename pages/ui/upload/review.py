@@ -1,5 +1,6 @@
 """What the reader asks and says about a file."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -11,7 +12,7 @@ from ..fields import bound
 from ..text import plain, show_problems
 
 Choices = dict[str, str]
-_AT_ONCE = 3
+_AT_ONCE = 4
 
 
 def attention(log: ImportLog) -> list[Problem]:
@@ -24,14 +25,14 @@ def questions(log: ImportLog, choices: Choices, key: str, *, routine: bool = Tru
     """What must be answered, a few things to check, and the rest folded, with the `routine` part if wanted."""
     asked = [question for question in log.questions if not question.routine]
     needed = [question for question in asked if question.default in (None, "refuse")]
-    items: list[Question | Problem] = [note for note in log.notes if not isinstance(note, Routine)]
-    items = [question for question in asked if question not in needed] + items
-    shown = 0 if log.blocked else _AT_ONCE + (len(items) == _AT_ONCE + 1)
-    _draw([*needed, *items[:shown]], choices, key)
-    if rest := items[shown:]:
+    offers = [question for question in asked if question not in needed]
+    notes = [note for note in log.notes if not isinstance(note, Routine)]
+    shown = 0 if log.blocked else _AT_ONCE
+    _draw([*needed, *offers[:shown], *notes[:shown]], choices, key)
+    if rest := [*offers[shown:], *notes[shown:]]:
         with st.expander(f"{'More' if shown else 'Also'} to check ({len(rest):,})"):
             _draw(rest, choices, key)
-    if routine and any(question.routine for question in log.questions) | any(isinstance(n, Routine) for n in log.notes):
+    if routine and len(asked) + len(notes) < len(log.questions) + len(log.notes):
         with st.expander("How the file was read"):
             routine_notes(log, choices, key)
 
@@ -52,7 +53,7 @@ def choose(choices: Choices, key: str, value: object) -> None:
         choices[key] = str(value).strip()
 
 
-def _draw(items: list[Question | Problem], choices: Choices, key: str) -> None:
+def _draw(items: Sequence[Question | Problem], choices: Choices, key: str) -> None:
     for question in (item for item in items if isinstance(item, Question)):
         text, answer = st.columns([5, 2], vertical_alignment="center")
         with text:
