@@ -7,6 +7,7 @@ from pathlib import Path
 from .spelling import folded, words
 
 ASSETS = Path(__file__).parent / "assets"
+ALSO_WITHIN = {"CN": ("HK", "MO", "TW"), "US": ("PR", "GU"), "FR": ("RE", "GP", "MQ")}  # as addresses are written
 _FILLERS = {"the", "of", "and"}
 
 
@@ -23,6 +24,11 @@ def country_code(text: str) -> str | None:
 
 def country_name(code: str) -> str:
     return _names()[code][0]
+
+
+def spelled_as_a_country(text: str) -> bool:
+    """Whether it is one of a country's names with its very accents."""
+    return text.casefold() in map(str.casefold, _names().get(country_code(text) or "", ()))
 
 
 def _key(text: str) -> str:

@@ -5,23 +5,23 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .distance import EARTH_RADIUS_KM
-from .gazetteer import town_points
+from .countries import ALSO_WITHIN
+from .distance import EARTH_RADIUS_KM, in_space
+from .gazetteer import country, well_known_points
 from .outlines import world
 
 Points = NDArray[np.float64]  # rows of (latitude, longitude)
 Flags = NDArray[np.bool_]
 FAR_KM = 100
 _IN_TOWN_KM = 25
-_ALSO_WITHIN = {"CN": ("HK", "MO", "TW"), "US": ("PR", "GU"), "FR": ("RE", "GP", "MQ")}  # as addresses are written
 
 
 def in_country(points: Points, code: str) -> Flags:
     """Whether each point is inside the country or near one of its towns, which makes up for coarse outlines."""
     inside = _inside(points, _rings().get(code, []))
-    for each in (code, *_ALSO_WITHIN.get(code, ())):
+    for each in (code, *ALSO_WITHIN.get(code, ())):
         if not inside.all():
-            inside[~inside] = _within(points[~inside], town_points(each), FAR_KM)
+            inside[~inside] = _within(points[~inside], _towns(each), FAR_KM)
     return inside
 
 
@@ -30,7 +30,7 @@ def on_land(points: Points) -> Flags:
 
 
 def in_a_town(points: Points) -> Flags:
-    return _within(points, town_points(), _IN_TOWN_KM)
+    return _within(points, _towns(None), _IN_TOWN_KM)
 
 
 @cache
@@ -55,13 +55,11 @@ def _inside(points: Points, rings: list[Points]) -> Flags:
     return inside
 
 
+@cache
+def _towns(code: str | None) -> Points:
+    return in_space([town.point for town in country(code).towns] if code else well_known_points())
+
+
 def _within(points: Points, towns: Points, kilometres: float) -> Flags:
-    from scipy.spatial import KDTree
-
-    def in_space(degrees: Points) -> Points:
-        north, east = np.radians(degrees).T
-        return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-
-    if not len(towns):
-        return np.zeros(len(points), dtype=bool)
-    return KDTree(in_space(towns)).query(in_space(points))[0] * EARTH_RADIUS_KM <= kilometres
+    least = np.cos(kilometres / EARTH_RADIUS_KM)
+    return np.array([(towns @ point >= least).any() for point in in_space(points)], dtype=bool)

@@ -7,6 +7,7 @@ from typing import Any
 from ...study import Study, refusal
 from ..tables.table import text_of
 
+HISTORY_SHEET = "Recorded events"  # Excel keeps the name “History” for itself
 _CYCLONES, _CATALOGUE = "Recorded cyclones", "Earthquake catalogue (do not edit)"
 _CELL_LENGTH = 30_000
 _EDGE = "|"  # keeps a piece from being trimmed, or read as a number or a formula
@@ -21,16 +22,18 @@ def history_sheet(study: Study) -> dict[str, list[list[Any]]]:
     rows: list[list[Any]] = [["Field", "Value"], *([[_CYCLONES, data["cyclones"]]] if "cyclones" in data else [])]
     text = json.dumps(data["earthquakes"]).replace("_x", "\\u005fx") if "earthquakes" in data else ""
     rows += [[_CATALOGUE, _EDGE + text[at : at + _CELL_LENGTH] + _EDGE] for at in range(0, len(text), _CELL_LENGTH)]
-    return {"History": rows}
+    return {HISTORY_SHEET: rows}
 
 
 def history_from_sheet(rows: Sequence[Sequence[Any]]) -> dict[str, Any]:
     cells = [(text_of(row[0]), text_of(row[1])) for row in rows[1:] if len(row) > 1]
-    data: dict[str, Any] = {"cyclones": _FLAGS.get(v.casefold(), v) for field, v in cells if field == _CYCLONES}
+    data: dict[str, Any] = {}
+    if (flag := dict(cells).get(_CYCLONES)) is not None:
+        data["cyclones"] = _FLAGS.get(flag.casefold(), flag)
     if text := "".join(value[1:-1] for field, value in cells if field == _CATALOGUE):
         try:
             data["earthquakes"] = json.loads(text)
         except (ValueError, RecursionError):
             message = "its earthquake catalogue is damaged. Delete those rows, and add the USGS file again."
-            raise refusal("Sheet “History”", message) from None
+            raise refusal(f"Sheet “{HISTORY_SHEET}”", message) from None
     return data
