@@ -9,8 +9,9 @@ import numpy as np
 
 from ..scenarios.build import source_of
 from ..scenarios.source import Flags, Floats, Ints, UpOrDown, down_patterns
-from ..study import Evidence, Study, refusal
+from ..study import Evidence, Problem, Study, refusal
 from ..study.edit import require_names
+from ..study.problems import some
 
 _MOST_NAMED = 20  # 2^20 scenarios
 _CELLS_AT_ONCE = 2**20
@@ -29,7 +30,8 @@ class Pair:
 def risk(study: Study, suppliers: Sequence[str] = (), given: Sequence[str] = ()) -> dict[str, Any]:
     """Every supplier's disruption probability, and the possible scenarios of the named ones, likeliest first.
 
-    `given` names hazards that are supposed to have happened, on top of the study's own evidence.
+    `given` names hazards that are supposed to have happened, on top of the study's own evidence. With history,
+    `rates` has each placed supplier's stoppages a year by peril.
     """
     require_names("supplier", suppliers, study.positions)
     study = supposing(study, hazards=dict.fromkeys(given, True))
@@ -41,7 +43,27 @@ def risk(study: Study, suppliers: Sequence[str] = (), given: Sequence[str] = ())
         order = np.argsort(-probability, kind="stable")[: np.count_nonzero(probability)]
         scenarios = [{"disrupted": names[down[s]].tolist(), "probability": float(probability[s])} for s in order]
     marginals = dict(zip(study.positions, disruption_probabilities(study).tolist(), strict=True))
-    return {"marginals": marginals, "scenarios": scenarios}
+    return {"marginals": marginals, "scenarios": scenarios} | ({"rates": rates(study)} if study.history.on else {})
+
+
+def rates(study: Study) -> dict[str, dict[str, float]]:
+    """By recorded peril, the stoppages a year of each supplier that has a place. Evidence does not change them."""
+    from ..history.perils import perils_of
+
+    return {
+        peril.name: {s.name: rate for s, rate in zip(study.suppliers, peril.rates.tolist(), strict=True) if s.point}
+        for peril in perils_of(study)
+    }
+
+
+def unplaced_notes(study: Study) -> list[Problem]:
+    """The suppliers whose chance is too low, because a footprint or the record cannot reach one without a place."""
+    uses = ["the historical record"] * study.history.on
+    uses += ["a hazard's footprint"] * any(hazard.radius is not None for hazard in study.hazards)
+    if not (uses and (names := [supplier.name for supplier in study.suppliers if supplier.point is None])):
+        return []
+    cause = f"no place is known for {some(names, 20)}, so their risk leaves out {' and '.join(uses)}"
+    return [Problem("Suppliers", f"{cause}. Give them a town or coordinates.")]
 
 
 def supposing(

@@ -1,16 +1,17 @@
 """The source of scenarios that a study describes, under its evidence."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from math import fsum
 
 import numpy as np
 
-from ..study import Study
+from ..study import Evidence, Study
 from .independent import Independent, own_probabilities
 from .listed import Listed
 from .network import hit_probabilities, impossible_evidence, network_of
-from .source import Floats, Source
+from .source import Floats, Source, UpOrDown
 
 
 def source_of(study: Study) -> Source:
@@ -45,19 +46,47 @@ def _source(key: _Key) -> Source:
     study = key.study
     if study.scenarios:
         return Listed(*listed_scenarios(study))
+    if study.history.on:
+        return _with_history(study)
+    return _with_hazards(study, _own(study), list(range(len(study.suppliers))))
+
+
+def _own(study: Study) -> Independent:
     known = [study.positions[name] for name in study.evidence.suppliers]
     down = np.array(list(study.evidence.suppliers.values()), dtype=float)
     chance = own_probabilities(study)
     if not study.hazards and (chance[known] == 1 - down).any():
         raise impossible_evidence()
     chance[known] = down
-    own = Independent(np.array([s.remaining_capacity for s in study.suppliers]), chance)
+    return Independent(np.array([s.remaining_capacity for s in study.suppliers]), chance)
+
+
+def _with_hazards(study: Study, own: Independent, sites: list[int], given: Sequence[int] = ()) -> UpOrDown:
+    """`sites` are the supplier that each of `own` stands for. Those `given` are down, like those of the evidence."""
     if not study.hazards:
         return own
 
     from .hazards import Hazards
 
     hits = hit_probabilities(study)
-    network = network_of(study, hits, study.evidence)
-    hits[:, known] = 0  # their state is given, whatever the hazards do
+    network, hits = network_of(study, hits, study.evidence), hits[:, sites]
+    hits[:, [*given, *(study.positions[name] for name in study.evidence.suppliers)]] = 0  # whatever the hazards do
     return Hazards(own, hits, network)
+
+
+def _with_history(study: Study) -> Source:
+    """A supplier that is supposed down ties the record to the hazards, so a copy of it is added and conditioned on."""
+    from .recorded import GivenDown, Recorded, stoppages_given, struck_among
+
+    stoppages = stoppages_given(study)
+    struck = struck_among(study, stoppages)
+    sites = [*range(len(study.suppliers)), *struck]
+    others = {name: down for name, down in study.evidence.suppliers.items() if study.positions[name] not in struck}
+    rest = replace(study, evidence=Evidence(hazards=study.evidence.hazards, suppliers=others))
+    own = _own(rest)
+    chance, remaining = own.chance[sites], np.append(own.remaining, np.zeros(len(struck)))
+    chance[struck] = 1
+    unknown = [None if name in study.evidence.suppliers else site for name, site in study.positions.items()]
+    stoppages = stoppages.of_sites([*unknown, *struck])
+    source = _with_hazards(rest, Recorded(remaining, chance, stoppages), sites, struck)
+    return GivenDown(source, len(struck)) if struck else source

@@ -7,15 +7,16 @@ the number of states, not with 2^hazards. Nothing is ever subtracted, so an impo
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from .network import impossible_evidence
 from .ordering import links_of
 from .source import Flags, Floats, Ints
 
 Factor = tuple[tuple[int, ...], Floats]  # variables, and a table with an axis for each
+_MOST_DENSE = 32 * 32
 
 
 @dataclass
@@ -26,9 +27,17 @@ class _Step:
     first_active: int  # that hazard is active in the following states from this one on
 
     @cached_property
-    def matrix(self) -> csr_array:
+    def matrix(self) -> Any:
+        """Sparse only if it is large: once Pyomo is loaded, importing SciPy takes as long as a usual solve."""
         states, values = np.nonzero(self.chance)
         shape = (self.target.max() + 1, len(self.chance))
+        if shape[0] * shape[1] <= _MOST_DENSE:
+            dense = np.zeros(shape)
+            np.add.at(dense, (self.target[states, values], states), self.chance[states, values])
+            return dense
+
+        from scipy.sparse import csr_array
+
         return csr_array((self.chance[states, values], (self.target[states, values], states)), shape=shape)
 
 

@@ -42,7 +42,7 @@ class Hazards(UpOrDown):
 
     def sample(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
         chosen = list(members)
-        spared = np.tile(1 - self.own.chance[chosen], (count, 1))
+        spared = self.own.spared(chosen, count, rng)
         for chain, reaches in self.chains:
             if reaches[chosen].any():
                 for hazard, active in chain.draw(count, rng).items():

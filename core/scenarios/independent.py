@@ -35,6 +35,10 @@ class Independent(UpOrDown):
         chosen = list(members)
         return np.where(rng.random((count, len(chosen))) < self.chance[chosen], self.remaining[chosen], 1.0)
 
+    def spared(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
+        """In each of `count` draws, the chance [count, k] that each member is up, before any hazard."""
+        return np.tile(1 - self.chance[list(members)], (count, 1))
+
     def calm(self) -> Flags:
         return (self.chance < 1) | (self.remaining == 1)
 

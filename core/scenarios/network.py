@@ -1,7 +1,7 @@
 """A study's hazards, imported nodes and evidence as one Bayesian network of small tables."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..places.distance import distances
 from ..study import Evidence, InputError, Study, refusal
 from .independent import own_probabilities
 from .ordering import components, links_of, narrow_order
-from .source import Floats
+from .source import Floats, down_patterns
 
 Causes = Mapping[int, Floats]  # by variable, the chance that it sets the effect off in each of its states
 _CAUSES_AT_ONCE = 3
@@ -60,6 +60,7 @@ class Network:
     seen: dict[int, Floats] = field(default_factory=dict)  # evidence, as the likelihood of each state
     hazards: list[int] = field(default_factory=list)  # the variable of each of the study's hazards
     blows: dict[int, dict[int | None, int]] = field(default_factory=dict)  # see `network_of`
+    perils: dict[int, tuple[int, list[int]]] = field(default_factory=dict)  # see `_add_perils`
 
     def add(self, parents: Iterable[int], table: Floats) -> int:
         if len(self.tables) == _MOST_VARIABLES:
@@ -100,7 +101,7 @@ def network_of(study: Study, hits: Floats, evidence: Evidence, *, explain: bool 
     """Suppliers are left out, except as evidence: one that is not observed says nothing about the hazards.
 
     To `explain`, `blows[supplier][hazard]` is a variable for each way in which a supplier that is down may have been
-    hit, with None for a disruption of its own.
+    hit, with None for a disruption of its own. The recorded perils are numbered on from the hazards.
     """
     network = Network()
     nodes = _add_imported(network, study)
@@ -128,21 +129,45 @@ def network_of(study: Study, hits: Floats, evidence: Evidence, *, explain: bool 
     for name, happened in evidence.hazards.items():
         network.observe(variables[row_of[name]], (not happened, happened))
     own = own_probabilities(study)
+    recorded = (
+        _add_perils(network, replace(study, evidence=evidence)) if study.history.on and any(known.values()) else {}
+    )
     for supplier, down in known.items():
         if down and explain:
             blows: dict[int | None, int] = {None: network.add_noisy_or(own[supplier], {})}
+            blows.update(recorded.get(supplier, {}).items())
             for row in sorted(reached[supplier], key=rank.__getitem__):
                 blows[row] = network.add_noisy_or(0.0, ranked({row: reached[supplier][row]}))
             network.blows[supplier] = blows
             network.observe(network.add_noisy_or(0.0, dict.fromkeys(blows.values(), _when_active(1.0))), (0, 1))
         elif down:
-            network.observe(network.add_noisy_or(own[supplier], ranked(reached[supplier])), (0, 1))
+            stopped = dict.fromkeys(recorded.get(supplier, {}).values(), _when_active(1.0))
+            network.observe(network.add_noisy_or(own[supplier], ranked(reached[supplier]) | stopped), (0, 1))
         elif own[supplier] == 1:
             raise impossible_evidence()
         else:  # every hazard missed it, which is evidence on each of them separately
             for row, chance in reached[supplier].items():
                 network.observe(variables[row], (1, 1 - chance))
     return network
+
+
+def _add_perils(network: Network, study: Study) -> dict[int, dict[int, int]]:
+    """For each peril, a variable whose states say which of the suppliers that are down it stopped.
+
+    `network.perils` gets that variable and those suppliers. The result has, by supplier and peril, whether it did.
+    """
+    from ..history.perils import perils_of
+    from .recorded import stoppages_given, struck_among
+
+    found: dict[int, dict[int, int]] = {}
+    for row, peril in enumerate(perils_of(study), len(study.hazards)):
+        stoppages = stoppages_given(study, [peril])
+        if struck := struck_among(study, stoppages):
+            variable = network.add((), stoppages.chances(np.array([struck]))[:, 0])
+            network.perils[row] = variable, struck
+            for supplier, stopped in zip(struck, down_patterns(len(struck)).T, strict=True):
+                found.setdefault(supplier, {})[row] = network.add_noisy_or(0.0, {variable: stopped.astype(float)})
+    return found
 
 
 def _when_active(chance: float) -> Floats:

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import zlib
 from collections.abc import Iterator
 from datetime import date
@@ -20,8 +21,14 @@ if TYPE_CHECKING:
 
 USUAL_MAGNITUDE = 5.5  # the smallest that a full catalogue has
 ENOUGH_YEARS = 30
+_PERIL_WORDS = {
+    "cyclones": "typho|tif[oó]n|taifun|tajfun|hurri|hura[ck]|ouragan|uragan|[cz][iy][ck]lon|storm|台风|台風|颱風|태풍",
+    "earthquakes": "quake|seism|séism|sism[oi]|beben|beving|terremot|trzęsien|deprem|地震|지진",
+}
 SHOCK_COLUMNS = ("day", "latitude", "longitude", "depth", "magnitude", "main", "place")
 _Degrees = Annotated[float, Field(strict=True, ge=-180, le=180)]
+_Area = tuple[_Degrees, _Degrees, _Degrees, _Degrees]  # south, north, west, east
+_LARGEST = 10**7  # of the stored numbers
 
 
 class Catalogue(Part):
@@ -33,7 +40,7 @@ class Catalogue(Part):
     years: Annotated[float, Field(strict=True, ge=1, le=100_000)]
     count: Annotated[int, Field(strict=True, ge=0)]
     smallest: Annotated[float, Field(strict=True)]  # magnitude
-    area: tuple[_Degrees, _Degrees, _Degrees, _Degrees] | None = None  # south, north, west, east; None for the world
+    areas: tuple[_Area, ...] = ()  # of regional extracts; none if it covers the world
     shocks: Annotated[str, StringConstraints(strict=True)]
 
     @field_validator("shocks")
@@ -43,10 +50,10 @@ class Catalogue(Part):
         return text
 
     def covers(self, point: tuple[float, float]) -> bool:
-        if self.area is None:
-            return True
-        south, north, west, east = self.area
-        return south <= point[0] <= north and (point[1] - west) % 360 <= (east - west) % 360
+        return not self.areas or any(
+            south <= point[0] <= north and (point[1] - west) % 360 <= (east - west) % 360
+            for south, north, west, east in self.areas
+        )
 
 
 # fmt: off
@@ -74,7 +81,8 @@ def unpacked(text: str) -> dict[str, list[Any]]:
     try:
         columns = json.loads(zlib.decompressobj().decompress(base64.b64decode(text), limits.FILE_BYTES))
         kinds = [{type(value) for value in columns[key]} - {str if key == "place" else int} for key in SHOCK_COLUMNS]
-        if not any(kinds) and len({len(columns[key]) for key in SHOCK_COLUMNS}) == 1:
+        sizes = [max(map(abs, columns[key]), default=0) for key in SHOCK_COLUMNS[:-1]]
+        if not any(kinds) and max(sizes) < _LARGEST and len({len(columns[key]) for key in SHOCK_COLUMNS}) == 1:
             return columns
     except (ValueError, zlib.error, KeyError, TypeError, RecursionError):
         pass
@@ -91,7 +99,11 @@ def history_conflicts(study: "Study") -> Iterator[Problem]:
 
 
 def history_cautions(study: "Study") -> Iterator[Problem]:
-    """Where the earthquake catalogue is too short, too coarse or too local for these sites."""
+    """Where the earthquake catalogue is too short, too coarse or too local, and where a peril may count twice."""
+    for peril, counted in (("cyclones", study.history.cyclones), ("earthquakes", study.history.earthquakes)):
+        if counted and (twice := [h.name for h in study.hazards if re.search(_PERIL_WORDS[peril], h.name.casefold())]):
+            cause = f"the recorded {peril} come on top of {some(twice)}, so that peril may count twice"
+            yield Problem("Hazards", f"{cause}. Remove or lower a hazard that stands for the same events.")
     if (catalogue := study.history.earthquakes) is None:
         return
     place = "Earthquake catalogue"

@@ -38,7 +38,7 @@ def with_degrees(table: Table, fields: Fields, log: ImportLog) -> Fields:
     if "x" not in fields:
         return fields
     ways = {"degrees": ("longitude", "latitude"), "latitude-first": ("latitude", "longitude")}
-    clues, pairs = _clues(table, fields), {}
+    clues, pairs = _clues(table, fields), dict[int, Point]()
     for number, row in table.rows.items():
         x, y = (angle_of(row[fields[axis].index]) for axis in "xy")
         if x and y and len(pairs) < _SAMPLE:
@@ -174,18 +174,3 @@ def _left_out(
     if gone:
         log.note(table.place(gone), f"excluded for want of a place: {some([names[n] for n in gone], 4)}.")
     return {number: {"excluded": True} for number in gone}
-
-
-class Locator:
-    """Kept until supplier_list.py calls `place_rows`."""
-
-    def __init__(self, table: Table, fields: Fields, log: ImportLog, faults: list[Problem]) -> None:
-        from types import SimpleNamespace
-
-        clues = _clues(table, fields)
-        names = dict.fromkeys(table.rows, "") | table.texts(fields.get("name"))
-        self.points = _given_points(table, fields, clues, names, log, faults)
-        found = places_of({number: clues[number] for number in table.rows if number not in self.points})
-        _report(table, found, names, log)
-        self.points |= {number: place.point for number, place in found.items()}
-        self.matches = {n: SimpleNamespace(town=p, label=p.label, doubt=p.doubt) for n, p in found.items()}

@@ -11,7 +11,6 @@ from core.study import Hazard, InputError, Study, edit, refusal
 
 from .. import state
 from ..server import uninterrupted
-from ..suppliers.edits import coordinates
 
 FIRST_CHANCE = 0.05
 _FIRST_RADIUS_KM = 300
@@ -59,7 +58,7 @@ def change_hazard(name: str, changes: Mapping[str, Any]) -> None:
         for key in ("name", "probability"):
             if changes.get(key, ...) is None:
                 raise refusal(f"Hazard “{name}”", f"it needs a {key}. To remove the hazard, choose Delete.")
-        footprint = (*coordinates(study), "radius")
+        footprint = (*study.axes, "radius")
         more: dict[str, Any] = {}
         if any(changes.get(key, ...) is None for key in footprint):
             more = dict.fromkeys(footprint)

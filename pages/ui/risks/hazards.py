@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from core.analysis.causes import event_probabilities
-from core.analysis.risk import chance_within, return_period
+from core.analysis.risk import chance_within, return_period, unplaced_notes
 from core.output.charts.style import ALERT
 from core.output.words.numbers import counted, distance, percent
 from core.output.words.wording import listing
@@ -19,9 +19,8 @@ from .. import state
 from ..fields import bound, explanation, saving_field
 from ..grid import Changes, Row, grid
 from ..site_map import MapEvent, Marker, site_map, study_markers
-from ..suppliers.edits import coordinates
 from ..tables import CHANCE, TEXT, table
-from ..text import plain
+from ..text import plain, show_problems
 from .edits import FIRST_CHANCE, add_hazard, change_hazard, delete_hazard, first_radius, select_hazard, selected_hazard
 
 Reach = Mapping[str, Mapping[str, float]]  # by hazard, its chance of hitting each supplier that it reaches
@@ -43,6 +42,7 @@ def hazards_tab() -> None:
         each.name: {names[i]: float(row[i]) for i in row.nonzero()[0]}
         for each, row in zip(study.hazards, hit_probabilities(study), strict=True)
     }
+    show_problems(unplaced_notes(study), "warning")
     left, right = st.columns([5, 3])
     with left:
         selection = ("hazard", hazard.name) if hazard else None
@@ -83,7 +83,7 @@ def _on_map(event: MapEvent) -> None:
         add_hazard({**event.place, "radius": first_radius(study)})
     elif event.action == "select":  # a site's pin took the click
         site = study.supplier(event.name) if event.kind == "supplier" and event.name in study.positions else study.firm
-        add_hazard({key: getattr(site, key) for key in coordinates(study)} | {"radius": first_radius(study)})
+        add_hazard({key: getattr(site, key) for key in study.axes} | {"radius": first_radius(study)})
 
 
 def _guidance(study: Study, hazard: Hazard | None, reach: Reach) -> None:
@@ -149,7 +149,7 @@ def _inputs(study: Study, hazard: Hazard, names: list[str]) -> None:
     _links(hazard, "affects", list(study.positions), prefix, hazard.hit_probability)
     _links(hazard, "caused_by", [name for name in names if name != hazard.name], prefix, _FIRST_LINK)
     if hazard.point:
-        for column, key in zip(st.columns(2), coordinates(study), strict=True):
+        for column, key in zip(st.columns(2), study.axes, strict=True):
             with column:
                 show(key)
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from core.analysis.causes import Cause, event_probabilities, origins, probable_causes
 from core.analysis.recovery import episode
-from core.analysis.risk import disruption_probabilities, pairs
+from core.analysis.risk import disruption_probabilities, pairs, unplaced_notes
 from core.analysis.tail import spread
 from core.model.portfolio import Portfolio
 from core.output.charts.risk import probability_chart
@@ -19,6 +19,7 @@ from core.study import Study
 from .. import state
 from ..navigation import go
 from ..tables import CHANCE, TEXT, table
+from ..text import show_problems
 
 Rows = list[tuple[Any, ...]]
 _BARS = 15
@@ -30,7 +31,9 @@ _PRICED = 8
 def listed_tab() -> None:
     study = state.study()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("This study lists its scenarios, in place of hazards. At most one happens.", width="stretch")
+        st.markdown(
+            "This study lists its scenarios, in place of hazards and history. At most one happens.", width="stretch"
+        )
         if st.button("Edit them in Settings", icon=":material/tune:"):
             st.session_state.part = "Listed scenarios"
             go("settings")
@@ -46,6 +49,7 @@ def listed_tab() -> None:
 def probabilities_tab() -> None:
     study = state.study()
     names, found, total = list(study.positions), origins(study), disruption_probabilities(study)
+    show_problems(unplaced_notes(study), "warning")
     order = np.argsort(-total, kind="stable")
     left, right = st.columns(2, gap="medium")
     with left:
@@ -55,7 +59,7 @@ def probabilities_tab() -> None:
             anchor=False,
         )
         top = order[:_BARS]
-        shared = "Listed scenarios" if study.scenarios else "Added by hazards"
+        shared = "Listed scenarios" if study.scenarios else "Added by hazards" + " and the record" * study.history.on
         chart = probability_chart([names[i] for i in top], found.own[top], total[top], shared)
         st.plotly_chart(chart, config=CHART_CONFIG)
         if len(names) > _BARS:
@@ -71,9 +75,9 @@ def probabilities_tab() -> None:
             study.evidence.suppliers.get(names[i])
         ]
         rows.append((names[i] + known, total[i], found.own[i], listing(sources, 4)))
-    heading = "Hit in a listed scenario" if study.scenarios else "Hit by a hazard"
+    heading = "Hit in a listed scenario" if study.scenarios else "Hit by a hazard" + " or the record" * study.history.on
     table({"Supplier": TEXT, "Any disruption": CHANCE, "Its own trouble": CHANCE, heading: TEXT}, rows, wide=heading)
-    if study.hazards:
+    if study.hazards or study.history.on:
         st.caption("Several causes can strike at once, so their chances add up to more than that of any disruption.")
 
 

@@ -1,0 +1,1 @@
+"""Recorded earthquakes and cyclones, replayed over sites."""

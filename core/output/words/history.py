@@ -1,0 +1,113 @@
+"""Recorded rates and events in words."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from ...analysis.risk import rates, unplaced_notes
+from ...history.cyclones import FIRST_YEAR, YEARS
+from ...study import Study
+from ...study.history import history_cautions
+from ..markup import Table
+from . import names as words
+from .amounts import recovery_text, survival_text, with_unit
+from .numbers import money, percent, quantity
+
+if TYPE_CHECKING:
+    from ...analysis.history import Event
+    from ...analysis.replay import Replay
+
+NONE_ON_RECORD = "none on record"
+ADDED = (
+    "They add to each supplier's own rate (λ) and to the hazards. Where those already allow for earthquakes or "
+    "cyclones, the peril counts twice."
+)
+LIMITS = (
+    "Recorded rates give a ranking and an order of magnitude. They tell what happened, not what a quiet fault holds: "
+    f"“{NONE_ON_RECORD}” does not mean safe.",
+    "A stoppage here is building damage that takes about a month to repair. That reading, the reach of earthquakes "
+    "from magnitude 8, and counting each storm on seven nearby tracks are this product's own choices.",
+    "Shaking is uncertain by about one step of intensity (1.1 MMI). Sites along a long rupture, as at Kobe and "
+    "Antakya, come out about two steps too weak, and the greatest earthquakes reach too far. Tokyo is roughly ten "
+    "times below Japan's official hazard map.",
+    "Soil, terrain, rain, storm surge, tsunami, flood and loss of power are left out. Fires, strikes and insolvency "
+    "belong in the supplier's own rate (λ).",
+)
+_RAREST_TOLD = 100_000  # years
+_KM_AN_HOUR = 1.852
+
+
+def once_in(rate: float) -> str:
+    """Such as "once in 41 years". Two digits are all that a rate is good for."""
+    if rate <= 0:
+        return NONE_ON_RECORD
+    if rate * _RAREST_TOLD < 1:
+        return f"rarer than once in {_RAREST_TOLD:,} years"
+    return f"once in {float(f'{1 / rate:.2g}'):,g} years" if rate < 0.95 else f"{rate:.2g} times a year"
+
+
+def counted_text(study: Study) -> str:
+    """Which records count, and which does not."""
+    catalogue, last = study.history.earthquakes, FIRST_YEAR + YEARS - 1
+    counted = [f"the tropical cyclones of {FIRST_YEAR} to {last} (NOAA IBTrACS)"] * study.history.cyclones
+    if catalogue:
+        counted.append(f"{catalogue.count:,} earthquakes of {catalogue.first.year} to {catalogue.last.year} (USGS)")
+    absent = "" if len(counted) == 2 else f" {'Cyclones' if catalogue else 'Earthquakes'} are not counted."
+    return f"Rates from the record replay {' and '.join(counted)} over each site.{absent}"
+
+
+def history_caveats(study: Study) -> list[str]:
+    """What is counted, what is amiss for this study, and what these rates are not. Empty without history."""
+    if not study.history.on:
+        return []
+    amiss = [str(problem) for problem in (*unplaced_notes(study), *history_cautions(study))]
+    return [f"{counted_text(study)} {ADDED}", *amiss, *LIMITS]
+
+
+def rates_table(study: Study, names: Sequence[str] | None = None) -> Table:
+    """How often each peril stops these suppliers, or all of them."""
+    by_peril, catalogue = rates(study), study.history.earthquakes
+    rows = []
+    for supplier in map(study.supplier, study.positions if names is None else names):
+        cells = [supplier.name]
+        for peril, by_name in by_peril.items():
+            if supplier.point is None:
+                cells.append("no place")
+            elif peril == "earthquakes" and catalogue and not (catalogue.covers(supplier.point) or by_name[cells[0]]):
+                cells.append("outside the catalogue")
+            else:
+                cells.append(once_in(by_name[supplier.name]))
+        rows.append(cells + [supplier.building_code] * bool(catalogue))
+    headers = ["Supplier", *(f"Stopped by {peril}" for peril in by_peril), *["Building standard"] * bool(catalogue)]
+    return Table(headers, rows, len(headers))
+
+
+def strength_text(event: "Event", name: str) -> str:
+    if name not in event.strength:
+        return "not reached"
+    strength = event.strength[name]
+    if event.record.peril == "earthquakes":
+        return f"intensity {strength:.1f} (MMI)"
+    return f"wind of {strength:.0f} kt ({_KM_AN_HOUR * strength:.0f} km/h)"
+
+
+def replay_table(study: Study, replays: Mapping[str, "Replay"]) -> Table:
+    """A column for each plan."""
+    cost = with_unit(words.EXTRA_COST, study.currency)
+    labels = ["Suppliers that it may stop", "Chance that it stops any", words.SHORTAGE_CHANCE]
+    labels += [f"{words.UNITS_SHORT}, on average", f"{cost}, on average"]
+    labels += [f"{figure}, if all those stop" for figure in (words.UNITS_SHORT, cost, words.SURVIVE, words.RECOVER)]
+    columns = [
+        [
+            ", ".join(f"{name} ({percent(chance)})" for name, chance in each.struck.items()) or "None",
+            percent(each.any_stopped),
+            percent(each.shortage_chance),
+            quantity(round(each.units_short, 1)),
+            money(round(each.extra_cost)),
+            quantity(round(each.worst_units_short, 1)),
+            money(round(each.worst_extra_cost)),
+            survival_text(study, each.worst.time_to_survive),
+            recovery_text(study, each.worst.time_to_recover),
+        ]
+        for each in replays.values()
+    ]
+    return Table(["", *replays], list(zip(labels, *columns, strict=True)), strong=labels[3:5])

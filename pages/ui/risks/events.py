@@ -1,0 +1,116 @@
+"""One site's worst recorded events: on the map, in a table, and replayed against the plans."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.analysis.history import Event, worst_events
+from core.analysis.replay import replay
+from core.analysis.today import todays_award
+from core.output.charts.events import events_layout
+from core.output.charts.flow_map import flow_map
+from core.output.words import names
+from core.output.words.history import replay_table, strength_text
+from core.study import InputError, Study, Supplier, edit, specs
+
+from .. import solving, state
+from ..answer import show_table
+from ..fields import bound
+from ..tables import CHANCE, TEXT, table
+from ..text import plain, show_problems
+
+_MAP = (520, 400)
+_MOST_EVENTS = 8
+_STANDARDS = {"high": "High (modern seismic code)", "moderate": "Moderate", "low": "Low (little seismic design)"}
+
+
+def events_section(study: Study, placed: list[str]) -> None:
+    """`placed` are the suppliers that have a place, the most exposed first."""
+    st.subheader("Worst recorded events", anchor=False)
+    left, right = st.columns(2, gap="medium")
+    with right, st.container(gap="xsmall"):
+        name = _site(study, placed)
+        events = worst_events(study, [name], _MOST_EVENTS, also=placed)
+        picked = _picked(events, name)
+    with left, st.container(key="flow_map"):
+        alt = "The site, with the tracks and epicentres of the events in the table."
+        st.pydeck_chart(flow_map(events_layout(study, name, events, picked, _MAP)), height=_MAP[1], alt=alt)
+    if picked and st.session_state.get("replaying"):
+        _replay(study, picked)
+
+
+def _site(study: Study, placed: list[str]) -> str:
+    name = st.session_state.get("history_site")
+    name = name if name in placed else placed[0]
+    with st.container(horizontal=True):
+        bound(
+            st.selectbox,
+            "Site",
+            name,
+            "history site",
+            partial(st.session_state.__setitem__, "history_site"),
+            options=placed,
+        )
+        if study.history.earthquakes:
+            spec = specs(Supplier)["building_code"]
+            details = {
+                "options": list(_STANDARDS),
+                "format_func": _STANDARDS.get,
+                "help": f"{spec.help} Moderate is assumed.",
+            }
+            bound(
+                st.selectbox,
+                spec.label,
+                study.supplier(name).building_code,
+                f"standard {study.positions[name]}",
+                partial(_build, name),
+                **details,
+            )
+    return name
+
+
+def _build(name: str, standard: str) -> None:
+    st.session_state.history_site = name  # it may no longer be the most exposed
+    state.apply(lambda study: edit.change_suppliers(study, {name: {"building_code": standard}}))
+
+
+def _picked(events: list[Event], name: str) -> Event | None:
+    if not events:
+        st.info("No recorded event had even a 1% chance of stopping this site.")
+        return None
+    rows = [(event.name, strength_text(event, name), event.hits[name]) for event in events]
+    table({"Event (UTC)": TEXT, "At the site": TEXT, "Chance of a stop": CHANCE}, rows, most_rows=7)
+    labels = [event.name + f", {event.record.place}" * bool(event.record.place) for event in events]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = st.selectbox("Event", labels, label_visibility="collapsed")
+        st.button(
+            "Replay this event", icon=":material/replay:", on_click=st.session_state.update, kwargs={"replaying": True}
+        )
+    return events[labels.index(label)]
+
+
+def _replay(study: Study, event: Event) -> None:
+    """Today's award and the chosen plan are played in the study that each belongs to."""
+    st.markdown(f"**{plain(event.name)}, if it came again**")
+    result, replays = state.result(), {}
+    if result and not result.stale and (chosen := state.chosen(result)):
+        replays["Chosen plan"] = replay(study, chosen, {name: event.hits.get(name, 0) for name in chosen.suppliers})
+    else:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("There is no plan for the present inputs yet.")
+            st.button("Solve to replay it against one", on_click=solving.start)
+    try:
+        if today := todays_award(study):
+            hits = {name: event.hits.get(name, 0) for name in today.portfolio.suppliers}
+            replays[names.TODAY] = replay(today.study, today.portfolio, hits)
+        else:
+            st.caption("Give the suppliers their current shares to replay it against today's award too.")
+    except InputError as error:
+        show_problems(error.problems, "warning")
+    if replays:
+        show_table(replay_table(study, replays))
+        sampled = any(each.sampled for each in replays.values())
+        st.caption(
+            "The event may stop a site or spare it, and nothing else goes wrong. Losses are beyond those of normal "
+            "times." + " There are too many outcomes to count, so the averages come from a sample." * sampled
+        )

@@ -1,0 +1,156 @@
+"""The switch for history, and the rates that it adds."""
+
+from typing import Any
+
+import streamlit as st
+
+from core.analysis.history import shared_rates
+from core.analysis.risk import rates, unplaced_notes
+from core.output.words.history import ADDED, LIMITS, counted_text, once_in, rates_table
+from core.study import InputError, Problem, Study, edit
+from core.study.history import history_cautions
+
+from .. import state
+from ..fields import bound
+from ..server import uninterrupted
+from ..tables import TEXT, table
+from ..text import plain, show_problems
+from .edits import apply_checked
+from .events import events_section
+
+TAB = "History"
+_SET_ASIDE = "history set aside"
+_PAIRED = 150
+_HOW_TO_GET = """
+1. In another tab, open `earthquake.usgs.gov/earthquakes/search`.
+2. Set the magnitude to **Custom**, minimum **5.5**, and the region to **World**.
+3. Set the dates to **Custom**, from `1973-01-01` to `2000-01-01`.
+4. Under **Output Options** choose **CSV**, and search. The file is downloaded.
+5. Do the same from `2000-01-01` to today, since one search gives at most 20,000 rows.
+6. Drop both files here, as they are. They may overlap.
+"""
+
+
+def history_switch() -> None:
+    help_text = "Add how often recorded earthquakes and tropical cyclones would have stopped each site."
+    bound(
+        st.toggle,
+        "Count recorded earthquakes and cyclones",
+        state.study().history.on,
+        "history",
+        _switch,
+        help=help_text,
+    )
+
+
+def history_tab() -> None:
+    study = state.study()
+    if not study.history.on:
+        st.markdown(
+            "Not sure how often a site is stopped? Switch on **Count recorded earthquakes and cyclones**, above. Past "
+            "events are then replayed over every site that has a place, which gives its rate, the events behind it, "
+            "and the sites that one event would stop together. Nothing leaves this machine."
+        )
+        return
+    st.markdown(f"{counted_text(study)} {ADDED}")
+    show_problems([*unplaced_notes(study), *history_cautions(study)], "warning")
+    by_peril = rates(study)
+    total = {name: sum(each.get(name, 0) for each in by_peril.values()) for name in study.positions}
+    exposed = sorted(total, key=lambda name: -total[name])
+    left, right = st.columns([5, 3], gap="medium")
+    with left:
+        _rates(study, exposed, total)
+    with right, st.container(gap="xsmall"):
+        _catalogue(study)
+    if placed := [name for name in exposed if study.supplier(name).point]:
+        events_section(study, placed)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _pairs(study, exposed)
+    with right:
+        st.subheader("What these rates are not", anchor=False)
+        st.markdown("\n".join(f"- {limit}" for limit in LIMITS))
+
+
+def _switch(on: bool) -> None:
+    """The catalogue is kept while the switch is off, so that comparing needs no second upload."""
+    if not on:
+        state.keep(_SET_ASIDE, _section(state.study()))
+    history = state.stored(_SET_ASIDE, {}) | {"cyclones": True} if on else {}
+    if apply_checked(lambda study: edit.revise(study, history=history)) and on:
+        st.session_state.risks = TAB
+
+
+def _section(study: Study) -> dict[str, Any]:
+    return study.history.model_dump(mode="json", exclude_unset=True)
+
+
+def _rates(study: Study, exposed: list[str], total: dict[str, float]) -> None:
+    found = rates_table(study, exposed)
+    headers = [header.removeprefix("Stopped by ").capitalize() for header in found.headers]
+    rows = [
+        (
+            *row,
+            "none" if not (own := study.supplier(row[0]).disruption_rate) else once_in(own) + _assumed(study, row[0]),
+        )
+        for row in found.rows
+    ]
+    table(dict.fromkeys([*headers, "Its own rate (λ)"], TEXT), rows, most_rows=8)
+    st.caption("How often each site would be stopped, the most exposed first.")
+
+
+def _assumed(study: Study, name: str) -> str:
+    return ", assumed" * ("disruption_rate" in study.supplier(name).assumed)
+
+
+def _catalogue(study: Study) -> None:
+    key = f"catalogue_files_{st.session_state.get('catalogue_uploads', 0)}"
+    if catalogue := study.history.earthquakes:
+        st.markdown(
+            f"**Earthquakes** are from {plain(', '.join(catalogue.files[:4]))}, and count as "
+            f"{catalogue.years:.3g} years. The study carries them, so it needs no file again, "
+            "wherever a site moves."
+        )
+        st.button("Remove the earthquakes", on_click=_remove)
+        return
+    st.file_uploader("Add earthquakes: the USGS catalogue", accept_multiple_files=True, key=key)
+    files = st.session_state.get(key) or []
+    if files:
+        st.button("Count these earthquakes", type="primary", on_click=_add, args=(key,))
+    with st.expander("How to get it, in two minutes"):
+        st.markdown(_HOW_TO_GET)
+
+
+@uninterrupted()
+def _add(key: str) -> None:
+    from core.files.catalogue import catalogue_of
+
+    try:
+        files = {
+            f"{number}/{file.name}": file.getvalue() for number, file in enumerate(st.session_state.get(key) or [])
+        }
+        if not files:
+            return
+        catalogue, notes = catalogue_of(files)
+    except InputError as error:
+        state.refuse(error.problems)
+        return
+    if apply_checked(lambda study: edit.revise(study, history=_section(study) | {"earthquakes": catalogue})):
+        st.session_state.catalogue_uploads = st.session_state.get("catalogue_uploads", 0) + 1
+        state.note(*(note for note in notes if type(note) is Problem))  # the routine ones stand on the page
+
+
+def _remove() -> None:
+    state.apply(lambda study: edit.revise(study, history={"cyclones": True}))
+
+
+def _pairs(study: Study, exposed: list[str]) -> None:
+    st.subheader("Pairs that one event would stop", anchor=False)
+    pairs = shared_rates(study, sorted(study.positions[name] for name in exposed[:_PAIRED]))
+    if not pairs:
+        st.info("No recorded event is likely to stop two of these sites.")
+        return
+    rows = [(p.first, p.second, p.rate, max(p.by_peril, key=p.by_peril.__getitem__)) for p in pairs]
+    table({"Supplier": TEXT, "With": TEXT, "Both stopped": once_in, "Mostly by": TEXT}, rows, most_rows=8)
+    among = f" Among the {_PAIRED} most exposed sites." * (len(exposed) > _PAIRED)
+    st.caption(f"The more often, the less one backs up the other.{among}")
