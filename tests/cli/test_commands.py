@@ -6,23 +6,9 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 
-from core.cli import main
 from tests.studies import CASES, ROOT, assert_reference_front, public_file
 
 BY_HAND, LIST = CASES / "by-hand.json", ROOT / "sample_instances" / "suppliers.csv"
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*arguments):
-        try:
-            code = main([*map(str, arguments)])
-        except SystemExit as stop:
-            code = stop.code
-        out, err = capsys.readouterr()
-        return SimpleNamespace(code=code, out=out, err=err, data=json.loads(out) if out.startswith("{") else None)
-
-    return command
 
 
 def test_solve_prints_only_json_on_standard_output():
