@@ -43,14 +43,13 @@ def ask(draft: Study, key: str, currencies: Sequence[str] = (), reread: Reread |
         asked = open_questions(study, amounts_pending=None in frame.rates.values())
         with st.form(boxes.form, border=False):
             _draw(study, frame, asked, boxes)
-            helper, said = st.container(), st.container()
-            with st.container(horizontal=True, vertical_alignment="center"):  # Enter presses the first button made
+            above, by_year = st.container(), bool(study.settings.period)
+            with st.container(horizontal=True, vertical_alignment="center"):  # Enter presses the form's first button
                 sent = st.form_submit_button("Find the plan" if study.suppliers else "Next: suppliers", type="primary")
-                needed = bool(study.settings.period and {"demand", "shortage_cost"} & set(asked))
+                needed = by_year and bool({"demand", "shortage_cost"} & set(asked))
                 later = needed and st.form_submit_button("Assume the rest for now", type="tertiary")
-            with helper:
-                yearly_figures = bool(study.settings.period)
-                trying = "shortage_cost" in asked and reckoning.draw(boxes, frame.currency or "", yearly=yearly_figures)
+            trying = "shortage_cost" in asked and reckoning.draw(boxes, frame.currency or "", yearly=by_year)
+            said = st.container() if trying else above
     if not (sent or later or trying):
         return None
     with said:
@@ -145,7 +144,7 @@ def _answered(study: Study, boxes: Boxes, *, insist: bool) -> Study:
     demand = boxes.number("demand", needed="Enter how many you need." * insist, large=True)
     changes = {"demand": unit_of(study, "demand").stored(demand), "investment_years": boxes.number("investment_years")}
     if boxes.text("shortage_cost") or not reckoning.is_used(boxes):
-        changes["shortage_cost"] = boxes.number("shortage_cost", needed="Enter it, or reckon it above." * insist)
+        changes["shortage_cost"] = boxes.number("shortage_cost", needed="Enter it, or reckon it below." * insist)
     elif found := reckoning.reckoned(boxes, study, _demand_a_year(study, demand)):
         changes["shortage_cost"] = float(f"{found[0]:.5g}")
     changes["stock"] = _stock(boxes)

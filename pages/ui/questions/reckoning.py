@@ -39,7 +39,7 @@ def reckoned(boxes: Boxes, study: Study, demand_a_year: float | None) -> tuple[f
     """The cost, and the sum that gives it. None after adding to the boxes' problems."""
     place = "Cost of a unit short"
     if bool(boxes.text("margin")) == bool(boxes.text("day")):
-        boxes.problems.append(Problem(place, "to reckon it, give either a margin or a stopped day's cost, not both."))
+        boxes.problems.append(Problem(place, "to reckon it, give one of the two: a margin, or a stopped day's cost."))
         return None
     quoted = any("unit_price" not in supplier.assumed for supplier in study.suppliers)
     price = usual_landed_cost(study) if quoted else 0.0
