@@ -4,7 +4,7 @@ import re
 
 from .drafts import QUOTED, Draft, declare, statements, unexpected, unquoted, with_parents, without_comments, words
 
-_COMMENT = r"(?<!:)//[^\n]*|/\*.*?(?:\*/|\Z)"  # the // of a web address starts none
+_COMMENT = r"(?<!:)//[^\r\n]*|/\*.*?(?:\*/|\Z)"  # the // of a web address starts none
 _KEYWORD = re.compile(r"([A-Za-z]*)(.*)", re.DOTALL)
 _BRACKETED = r"[(\[][^()\[\]]*[)\]]"
 

@@ -13,7 +13,7 @@ _ATTRIBUTE = re.compile(r"(\w+)\s*=(.*)", re.DOTALL)
 def net_nodes(text: str) -> dict[str, Draft]:
     nodes: dict[str, Draft] = {}
     tables = []
-    for head, body in _unwrapped(without_comments(text, r"%[^\n]*")):
+    for head, body in _unwrapped(without_comments(text, r"%[^\r\n]*")):
         *kinds, name = words(head) or [""]
         if (body is None and _ATTRIBUTE.match(head)) or head == "net":
             continue

@@ -27,6 +27,7 @@ from tests.studies import case
         ("Überflutung groß, 洪水 なし", None),
         ("(0,10], (10,20]", ("(0,10]", "(10,20]")),
         ("0, 6// all of them\n", ("0", "6")),
+        ("0, 6// on an old Mac\r", ("0", "6")),
         ("low/* or none */, high", ("low", "high")),
         ('"dry, mostly" "wet; // very"', ("dry, mostly", "wet; // very")),
         ("yes no", ("yes", "no")),
