@@ -1,6 +1,6 @@
 """What solving one part gives, as plain data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from ..model.portfolio import Portfolio
@@ -43,7 +43,7 @@ class Standing:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Standing":
         losses = {frozenset(sites): Loss(*loss) for sites, *loss in data["losses"]}
-        return cls(**data | {"portfolio": Portfolio.from_dict(data["portfolio"]), "losses": losses})
+        return replace(cls(**data), portfolio=Portfolio.from_dict(data["portfolio"]), losses=losses)
 
 
 @dataclass(frozen=True)
@@ -98,4 +98,6 @@ class PartResult:
     @classmethod
     def unpacked(cls, data: dict[str, Any]) -> "PartResult":
         texts = {key: tuple(Problem(*pair) for pair in data[key]) for key in ("problems", "warnings")}
-        return cls(**data | texts | {key: data[key] and Standing.from_dict(data[key]) for key in ("before", "after")})
+        standings = {key: data[key] and Standing.from_dict(data[key]) for key in ("before", "after")}
+        fields: dict[str, Any] = {**data, **texts, **standings}
+        return cls(**fields)

@@ -14,7 +14,7 @@ from ..model.portfolio import Portfolio
 from ..study import InputError, Problem, Study, advice, parse_study
 from ..study.landed import landed_costs
 from ..workers.worker import Channel
-from .causes import causes
+from .causes import struck_together
 from .results import Loss, PartResult, Standing
 
 _DECISIVE = ("demand", "shortage_cost", "stock", "holding_cost")
@@ -70,7 +70,7 @@ def _at_lowest_quotes(study: Study) -> Study:
 
 def _standing(study: Study, portfolio: Portfolio, as_given: Study) -> Standing:
     members, settings = list(map(study.supplier, portfolio.suppliers)), study.settings
-    stopped = [*dict.fromkeys([frozenset(), *(cause.sites & set(portfolio.suppliers) for cause in causes(study))])]
+    stopped = [frozenset[str](), *sorted(struck_together(study, portfolio.suppliers), key=sorted)]
     remaining = [[s.remaining_capacity if s.name in sites else 1.0 for s in members] for sites in stopped]
     played = outcomes(study, portfolio, np.array(remaining))
     weeks, totals = 52 / (settings.periods_a_year or 52), played.total_cost

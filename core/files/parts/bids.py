@@ -93,7 +93,7 @@ def quoted_part(name: str, quotes: Sequence[Quote], log: ImportLog, faults: Sequ
         if quote.site:
             by_site[quote.site].append(quote)
     settings = _settings(quotes, own)
-    offers, breaks = {}, {}
+    offers, breaks = {}, dict[str, list[list[float]]]()
     for site, rows in by_site.items():
         offers[site], steps = _offer(site, rows, own)
         breaks |= {site: steps} if steps else {}

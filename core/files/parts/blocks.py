@@ -188,7 +188,7 @@ def _sorted(way: _Way, labels: list[str]) -> tuple[list[Column], dict[str, _Bloc
         Column(i, text, recognise(text), unit_of(text)) for i, text in enumerate(labels) if text and i not in taken
     ]
     today = next((c for c in shared if c.recognised and c.recognised.field == "incumbent"), None)
-    suppliers = {}
+    suppliers: dict[str, _Block] = {}
     for whose, block in blocks.items():
         if key_of(whose) in listed("current") and today:
             block.columns.append(replace(today, recognised=recognise("Supplier")))

@@ -85,10 +85,10 @@ def with_items(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str, 
 def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str, Any]) -> PartSet | None:
     """What each site is for all its parts. None if no column names the sites."""
     known: dict[str, list[str]] = defaultdict(list)
-    for site in parts.sites.suppliers:
-        spellings = (site.name, re.sub(r" \([^()]*\)$", "", site.name), site.attributes.get(SUPPLIER_NUMBER, site.name))
+    for site, row in parts.site_rows.items():
+        spellings = (site, re.sub(r" \([^()]*\)$", "", site), row.get("attributes", {}).get(SUPPLIER_NUMBER, site))
         for key in dict.fromkeys(map(_vendor_key, spellings)):
-            known[key].append(site.name)
+            known[key].append(site)
     own = part_columns(table, ImportLog())
     if total := own.get("site_capacity"):
         table = replace(table, columns=[as_capacity(c) if c == total else c for c in table.columns])

@@ -15,7 +15,7 @@ from ..suppliers.figures import Figures
 from ..suppliers.headers import OWN_NAME, Recognised
 from ..suppliers.locating import with_degrees
 from ..suppliers.mapping import Fields
-from ..suppliers.supplier_list import UNUSED, settle
+from ..suppliers.supplier_list import settle
 from ..suppliers.terms import Terms, terms_of
 from ..tables.table import Table
 from ..tables.units import unit_in
@@ -59,7 +59,7 @@ class Gathering:
             if c.index not in used and not (c.recognised and " " in c.recognised.field)
         ]
         if unused:
-            self.log.routine(UNUSED, f"{some(list(dict.fromkeys(unused)), 100)}.")
+            self.log.routine("Columns not used", f"{some(list(dict.fromkeys(unused)), 100)}.")
 
     def _add(self, table: Table, layout: Layout) -> Rows | None:
         log = self.log

@@ -69,12 +69,12 @@ class Sites:
         first_name: dict[str, str] = {}
         keys: dict[tuple[str, str, str], tuple[str, str]] = {}
         written = {number: (name, ids.get(number, ""), towns.get(number, "")) for number, name in spelt.items()}
-        for name, number, town in dict.fromkeys(written.values()):
-            keys[name, number, town] = site_key(first_name.setdefault(number, name) if number else name), folded(town)
+        for name, code, town in dict.fromkeys(written.values()):
+            keys[name, code, town] = site_key(first_name.setdefault(code, name) if code else name), folded(town)
         towns_of: dict[str, list[str]] = defaultdict(list)
         for supplier, town in dict.fromkeys(keys.values()):
             towns_of[supplier] += [town] * bool(town)
-        sites, fresh = {}, {}
+        sites, fresh = {}, dict[str, int]()
         for number, cells in written.items():
             supplier, town = keys[cells]
             key = supplier, town or next(iter(towns_of[supplier]), "")

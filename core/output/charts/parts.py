@@ -11,11 +11,11 @@ from ...many_parts.exposure import Exposure
 from ...many_parts.ranking import Ranking
 from ..words.numbers import counted, money, percent
 from ..words.parts import FIRST, part_title
-from .map_layout import MapLayout, Site, frame, free_offset
+from .map_layout import MapLayout, frame, labelled_sites
 from .style import ACCENT, ALERT, chart_text, shortened, themed
 
 _MOST_MOVES = 30
-_MOST_SITES = 300
+_MOST_SITES = 100
 _MOST_LABELS = 12
 
 
@@ -57,14 +57,13 @@ def exposure_layout(
     largest = max(max(e.before.cost, e.after.cost) for e in placed) or 1.0
     blows = [exposure.after if after else exposure.before for exposure in placed]
     radii = [3 + 17 * sqrt(max(blow.cost, 0) / largest) for blow in blows]
-    spots = layout.pixels(positions)
-    taken = [(x - r, y - r, x + r, y + r) for (x, y), r in zip(spots.tolist(), radii, strict=True)]
-    for number, (exposure, blow, radius) in enumerate(zip(placed, blows, radii, strict=True)):
-        name, short = exposure.cause.name, len(blow.short)
-        label = f"{shortened(name, 20)} · {short:,}" * (number < _MOST_LABELS)
-        width = 10 + 6.2 * len(label)
-        offset = free_offset(spots[number], radius, width, taken, size) if label else (0.0, 0.0)
-        details = f"{name}: {short:,} of its {counted(blow.touched, 'part')} short; {money(blow.cost)} extra"
-        layout.sites.append(Site(positions[number], ALERT if short else ACCENT, radius, label, width, offset, details))
-    layout.sites.sort(key=lambda site: -site.radius)
+    entries = [
+        (
+            f"{shortened(exposure.cause.name, 20)} · {len(blow.short):,}" * (rank < _MOST_LABELS),
+            f"{exposure.cause.name}: {len(blow.short):,} of {counted(blow.touched, 'part')} short, {money(blow.cost)} extra",
+            ALERT if blow.short else ACCENT,
+        )
+        for rank, (exposure, blow) in enumerate(zip(placed, blows, strict=True))
+    ]
+    layout.sites.extend(labelled_sites(layout, positions, radii, entries))
     return layout

@@ -10,11 +10,11 @@ import pandas as pd
 from ...files.questions import Assumed
 from ...many_parts.exposure import distinct, exposures
 from ...many_parts.ranking import Move, Ranking
-from ...study.history import History
 from ...study.part_set import PartSet
 from ..markup import render
 from ..words import names
 from ..words import parts as words
+from ..words.history import LIMITS, counted_text, history_caveats
 from ..words.numbers import counted
 from .spreadsheet import csv_bytes, workbook_bytes
 
@@ -38,6 +38,7 @@ def award_workbook(ranking: Ranking) -> bytes:
     ]
     figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
     notes = [("", "Summary", words.summary(ranking)), ("", "Method", words.SEPARATELY)]
+    notes += [("", "Recorded events", caveat) for caveat in history_caveats(parts.sites)]
     notes += [("", n.place, n.message) for n in (*words.cautions(ranking), *words.assumptions(ranking), *parts.notes)]
     notes += [("", f"Late deliveries of {site}", f"estimated λ: {late}") for site, late in parts.estimated.items()]
     for result in ranking.results:
@@ -70,7 +71,7 @@ def parts_brief(ranking: Ranking) -> str:
         cautions=[*map(str, cautions[:_CAUTIONS_IN_BRIEF]), *[f"The workbook has {more:,} more."] * (more > 0)],
         assumed=[note.place for note in words.assumptions(ranking) if isinstance(note, Assumed)],
         estimated=len(ranking.parts.estimated),
-        history=ranking.parts.sites.history != History(),
+        history=ranking.parts.sites.history.on and f"{counted_text(ranking.parts.sites)} {LIMITS[0]}",
         separately=words.SEPARATELY,
     )
 

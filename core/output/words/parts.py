@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from math import fsum
 from typing import Any
 
+from ...analysis.risk import unplaced_notes
 from ...files.questions import Assumed
 from ...many_parts.exposure import Blow, Exposure
 from ...many_parts.ranking import Move, Ranking
 from ...study import Problem
 from ...study.calendar import HOLDING_RATE
+from ...study.history import history_cautions
 from ...study.problems import some
 from ...study.units import horizon_text, spec_of
 from ..markup import Table
@@ -196,12 +198,17 @@ def cautions(ranking: Ranking) -> list[Problem]:
         "the plan costs more than what it replaces for PARTS, whose award breaks a rule such as the most suppliers.",
     )
     about("Proof", lambda move: move.result.status != "complete", "the plan is not proved the cheapest for PARTS.")
-    return found + ranking.warnings()
+    sites = ranking.parts.sites
+    return [
+        *found,
+        *ranking.warnings(),
+        *([*unplaced_notes(sites), *history_cautions(sites)] if sites.history.on else []),
+    ]
 
 
 def assumptions(ranking: Ranking) -> list[Problem]:
     """What nobody gave, and what is only estimated."""
-    found = []
+    found: list[Problem] = []
     for name, value in _ASSUMPTIONS.items():
         if count := sum(name in move.result.assumed for move in ranking.moves):
             where = "all parts" if count == len(ranking.moves) > 1 else counted(count, "part")

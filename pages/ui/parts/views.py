@@ -3,14 +3,15 @@
 import pandas as pd
 import streamlit as st
 
-from core.many_parts.causes import KINDS
+from core.many_parts.causes import COUNTRY, KINDS, LIKELY, RECORDED
 from core.many_parts.exposure import exposures
 from core.many_parts.ranking import Ranking
 from core.output.charts.flow_map import flow_map
 from core.output.charts.parts import exposure_layout, removed_chart
 from core.output.words import names
 from core.output.words import parts as words
-from core.output.words.numbers import counted
+from core.output.words.history import history_caveats
+from core.output.words.numbers import counted, percent
 from core.study import Problem
 
 from ..answer import show_chart, show_table
@@ -93,6 +94,10 @@ def exposure_tab(ranking: Ranking) -> None:
     st.caption(
         f"Each row supposes that every site within its reach is disrupted at once, however likely that is.{more}"
     )
+    if kind == RECORDED:
+        st.caption(f"An event reaches the sites that it has a chance of {percent(LIKELY)} or more of stopping.")
+    elif kind == COUNTRY and (unknown := sum(not site.country for site in ranking.parts.sites.suppliers)):
+        st.caption(f"No country is known for {counted(unknown, 'site')}, so these figures may be too low.")
     before = words.baseline(ranking).capitalize()
     when = st.segmented_control("On the map", [before, "After the moves"], default=before, required=True)
     if layout := exposure_layout(ranking, found, when != before, _MAP):
@@ -111,6 +116,9 @@ def notes_tab(ranking: Ranking) -> None:
         if notes:
             st.subheader(title, anchor=False)
             st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(_without_flags(note))}" for note in notes[:100]))
+    if caveats := history_caveats(parts.sites):
+        st.subheader("Recorded events", anchor=False)
+        st.markdown("\n".join(f"- {plain(caveat)}" for caveat in caveats))
     said = [(r.part, str(note)) for r in ranking.results for note in (*parts.notes_on(r.part), *r.warnings)]
     if said:
         st.subheader("Single parts", anchor=False)
