@@ -31,6 +31,10 @@ def run(options: Namespace) -> None:
         history=options.history,
     )
     tell_notes([*notes, *advice.warnings(study)], everything=options.verbose)
+    if study.history.on:
+        from ..output.words.history import history_caveats
+
+        tell("Note", history_caveats(study))
     commands = {"import": _import, "solve": _solve, "evaluate": _evaluate, "risk": _risk, "sweep": _sweep}
     commands[options.command](study, options)
 
@@ -96,15 +100,19 @@ def _evaluate(study: Study, options: Namespace) -> None:
 
 
 def _risk(study: Study, options: Namespace) -> None:
-    from ..analysis.risk import risk
+    from ..analysis.risk import risk, unplaced_notes
+    from ..output.words.history import rates_table
 
     found = risk(study, options.supplier, options.given)
+    tell("Warning", unplaced_notes(study))
     if options.json:
         print_json(found)
         return
     print_table(Table(["Supplier", "Chance of disruption"], [[n, percent(p)] for n, p in found["marginals"].items()]))
     if rows := [[", ".join(s["disrupted"]) or "none", percent(s["probability"])] for s in found["scenarios"]]:
         print_table(Table(["Disrupted", "Chance"], rows))
+    if study.history.on:
+        print_table(rates_table(study))
 
 
 def _sweep(study: Study, options: Namespace) -> None:

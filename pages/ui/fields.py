@@ -11,7 +11,6 @@ from core.study import FieldSpec, InputError, Problem, Study
 from core.study.units import Unit, unit_of
 
 from . import state, typed
-from .server import uninterrupted
 from .text import plain, show_problems
 
 
@@ -102,7 +101,6 @@ def bound(
     name = f"{key}-{binding.generation}" if binding.generation else key
     known = value
 
-    @uninterrupted()
     def changed() -> None:
         nonlocal known
         # A browser that is a run behind sends the value of a widget that is gone, which Streamlit takes for a change.

@@ -12,7 +12,6 @@ from core.study.units import Unit
 
 from . import state, typed
 from .fields import assumption, explanation, label, unit
-from .server import uninterrupted
 from .text import plain
 
 Changes = dict[str, dict[str, Any]]  # new values by row name, then by column
@@ -60,7 +59,6 @@ def grid(
     if not st.session_state.get(widget, {}).get("edited_rows"):
         editor.saved = {}
 
-    @uninterrupted()
     def changed() -> None:
         tab, edited = state.tab(), st.session_state[widget]["edited_rows"]
         cells = {(int(at), column): entry for at, row in edited.items() for column, entry in row.items()}

@@ -15,7 +15,6 @@ from core.places.outlines import world
 from core.study import Study
 
 from . import state
-from .server import uninterrupted
 
 Kind = Literal["supplier", "firm", "hazard"]
 _ASSETS = Path(__file__).parent / "assets"
@@ -80,7 +79,6 @@ def site_map(
     """Draw the map. `on_event` runs once for each thing the user does, in order, before the page's next run."""
     planar, seen = state.study().planar, f"{key} seen"
 
-    @uninterrupted()
     def receive() -> None:
         # The browser sends every event until it is acknowledged, since Streamlit merges ones that come quickly.
         for event in st.session_state.get(key, {}).get("events") or ():

@@ -115,3 +115,5 @@ def test_a_town_places_a_supplier_and_an_unknown_one_changes_nothing():
     assert "no place is known" in str(app.session_state.tab.refusals)
     far = opened(fill(app, Typeitsplace="Wroclaw, Poland").run()).supplier("Far")
     assert (far.point, far.country) == (pytest.approx((51.1, 17.03), abs=0.05), "Poland")
+    assert "Wrocław" in far.attributes["Matched town"]
+    assert opened(fill(app, Latitude="51.2").run()).supplier("Far").attributes == {}

@@ -17,6 +17,7 @@ from core.whatif.tipping import tipping_points
 from core.whatif.variants import combinations, varied
 from core.workers.jobs import JobQueue
 from core.workers.pool import LocalPool
+from tests.studies import sample
 from tests.study.quotes import quotes
 
 # Nothing fails, so the lower landed cost takes all: 10 × (1 + tariff) against 6 × the rate of 2.
@@ -124,3 +125,11 @@ def test_typing_a_value_past_a_tipping_point_does_change_the_decision():
             else:
                 typed = edit.change_settings(study, change)
             assert (Decision.of(cheapest(typed)) == Decision.of(found.base)) == same, point
+
+
+def test_a_run_keeps_the_recorded_events():
+    plain = sample("housing")
+    recorded = edit.revise(plain, history={"cyclones": True})
+    with_history, without = (cheapest(varied(study, {"scale:demand": 1})) for study in (recorded, plain))
+    assert with_history == cheapest(recorded)
+    assert with_history.total_cost > without.total_cost

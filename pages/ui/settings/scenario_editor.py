@@ -12,7 +12,6 @@ from .. import state, typed
 from ..fields import bound
 from ..grid import Changes, Row, grid
 from ..navigation import link
-from ..server import uninterrupted
 
 _CHANCE = specs(Scenario)["probability"]
 _LEFT = replace(specs(Supplier)["remaining_capacity"], assumption="")
@@ -92,7 +91,6 @@ def _details(study: Study) -> None:
     )
 
 
-@uninterrupted()
 def _add() -> None:
     study = state.study()
     name = edit.fresh_name("Scenario", {scenario.name for scenario in study.scenarios})

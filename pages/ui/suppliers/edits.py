@@ -12,14 +12,9 @@ from core.study import Problem, Study, Supplier, edit, refusal
 
 from .. import state
 from ..grid import Changes, Row
-from ..server import uninterrupted
 from ..text import plain
 
 FIRM = ""  # stands for the firm among the suppliers' names, none of which is empty
-
-
-def coordinates(study: Study) -> tuple[str, str]:
-    return study.axes
 
 
 def selected() -> str | None:
@@ -54,14 +49,12 @@ def change_sites(study: Study, changes: Changes) -> Study:
     return changed
 
 
-@uninterrupted()
 def add_supplier(place: Mapping[str, float]) -> None:
     name = edit.fresh_name("Supplier", state.study().positions)
     if state.apply(lambda study: edit.append(study, "suppliers", {"name": name, **place})):
         select(name)
 
 
-@uninterrupted()
 def find_place(name: str, text: str) -> None:
     """Put a site at a typed town or pair of coordinates. A supplier takes the town's country."""
     title = name or state.study().firm.name
@@ -73,8 +66,11 @@ def find_place(name: str, text: str) -> None:
         return
     change: dict[str, Any] = dict(state.study().place(found.point))
     if name != FIRM and found.country:
-        kept = state.study().supplier(name).attributes
-        change |= {"country": country_name(found.country), "attributes": kept | {MATCHED_TOWN: found.label}}
+        kept, town = (
+            state.study().supplier(name).attributes,
+            found.label + f" (check: {found.doubt})" * bool(found.doubt),
+        )
+        change |= {"country": country_name(found.country), "attributes": kept | {MATCHED_TOWN: town}}
     if state.apply(lambda study: change_sites(study, {name: change})):
         st.toast(plain(f"{title} is placed at {found.label}."))
         state.note(*[Problem(title, f"it is placed at {found.label}. Check that: {found.doubt}.")] * bool(found.doubt))
@@ -99,4 +95,6 @@ def _whole_place(study: Study, name: str, change: dict[str, Any]) -> dict[str, A
         half.update(place)
         missing = next(key for key in pair if key not in place)
         state.note(Problem(site.name, f"it has no place until you give its {missing} too."))
+    if isinstance(site, Supplier) and MATCHED_TOWN in site.attributes:  # it no longer stands at that town's centre
+        change = {"attributes": {key: text for key, text in site.attributes.items() if key != MATCHED_TOWN}} | change
     return change | (place if len(place) == len(pair) else dict.fromkeys(pair))
