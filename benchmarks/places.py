@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from core.files.reading import read, read_file
-from core.files.suppliers.locating import MATCHED_TOWN
 from core.output.exports.spreadsheet import csv_bytes
 from core.places.distance import kilometres
+from core.places.labels import MATCHED_TOWN, is_marked
 from core.study import Supplier
 
 from .measuring import heading, row
@@ -44,10 +44,6 @@ def placed_by_words(path: Path) -> list[tuple[float | None, Supplier]]:
     ]
 
 
-def is_marked(site: Supplier) -> bool:
-    return "(check:" in site.attributes.get(MATCHED_TOWN, "")
-
-
 def run(data: Path | None) -> Iterator[str]:
     if data is None:
         yield "Give --data."
@@ -57,7 +53,9 @@ def run(data: Path | None) -> Iterator[str]:
     results = {name: placed_by_words(data / "suppliers" / name) for name in LISTS}
     for name, rows in (results | {"All": [*chain(*results.values())]}).items():
         errors = np.array([error for error, _ in rows if error is not None])
-        marked = np.array([is_marked(site) for error, site in rows if error is not None])
+        marked = np.array(
+            [is_marked(site.attributes.get(MATCHED_TOWN, "")) for error, site in rows if error is not None]
+        )
         shares = [
             f"{(some > WRONG_KM).sum()} ({(some > WRONG_KM).mean():.0%})" for some in (errors[marked], errors[~marked])
         ]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .countries import country_name
 from .distance import kilometres
 from .gazetteer import Area, Point, Town, country
+from .labels import CENTRE
 from .mentions import weight
 from .statement import Clues, Said, Statement
 
@@ -73,7 +74,7 @@ def _place(row: Statement) -> Place | None:
         return Place(postal.point, row.code, label, doubt * (not sure), AGREES, rough=postal.radius > NEAR_KM)
     if not (region and area):
         return None
-    label = f"Centre of {area.name}, {country_name(row.code)}"
+    label = f"{CENTRE} {area.name}, {country_name(row.code)}"
     return Place(area.point, row.code, label, doubt, _region_score(row, region), rough=True)
 
 

@@ -10,6 +10,7 @@ from typing import TypeVar
 from .countries import ALSO_WITHIN, country_code, country_name
 from .finding import AGREES, RIVAL, Place, find_in
 from .gazetteer import countries_with, country
+from .labels import CENTRE
 from .mentions import pieces_of, spans
 from .names import keys_of
 from .statement import Clues
@@ -82,7 +83,7 @@ def _centre(code: str, clues: Clues) -> Place | None:
     lost = clues.city[:60] if clues.city and country_code(clues.city) != code else ""
     doubt = f"“{lost}” was not found" if lost else "no town was found" if clues.address else "no town is given"
     rough = whole.radius > _CITY_STATE_KM
-    return Place(whole.point, code, f"Centre of {country_name(code)}", doubt * rough, 3 * AGREES, rough)
+    return Place(whole.point, code, f"{CENTRE} {country_name(code)}", doubt * rough, 3 * AGREES, rough)
 
 
 def _is_a_state(text: str) -> bool:

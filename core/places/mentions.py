@@ -44,7 +44,7 @@ def weight(thousands: float) -> float:
 
 
 def pieces_of(text: str, *, streets: bool = False) -> list[Piece]:
-    found = []
+    found: list[Piece] = []
     for part in _BREAKS.split(text):
         words = [word for token in _TOKENS.findall(part) for word in _token_words(token)]
         found += _without_streets(words) if streets else [Piece(tuple(words))]

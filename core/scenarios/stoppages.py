@@ -137,7 +137,7 @@ class Stoppages:
 
     def _forget(self) -> None:
         self._numbers: dict[int, int] = {}
-        self._known = np.zeros(2)
+        self._known: Floats = np.zeros(2)
 
 
 def _halves(table: Floats) -> list[tuple[Floats, Floats]]:

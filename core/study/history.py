@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field, StrictBool, StringConstraints, field_validator
 
+from ..places.labels import MATCHED_TOWN, is_rough
 from . import limits
 from .fields import declare
 from .parts import Name, Part
@@ -99,7 +100,11 @@ def history_conflicts(study: "Study") -> Iterator[Problem]:
 
 
 def history_cautions(study: "Study") -> Iterator[Problem]:
-    """Where the earthquake catalogue is too short, too coarse or too local, and where a peril may count twice."""
+    """Rough places, perils that may count twice, and a catalogue that is too short, too coarse or too local."""
+    rough = [s.name for s in study.suppliers if not s.excluded and is_rough(s.attributes.get(MATCHED_TOWN, ""))]
+    if rough and study.history.on:
+        cause = f"{some(rough)} stand{'s' * (len(rough) == 1)} at the centre of a region or a country"
+        yield Problem("History", f"{cause}, where the recorded rates may be far from the site's own. Give the town.")
     for peril, counted in (("cyclones", study.history.cyclones), ("earthquakes", study.history.earthquakes)):
         if counted and (twice := [h.name for h in study.hazards if re.search(_PERIL_WORDS[peril], h.name.casefold())]):
             cause = f"the recorded {peril} come on top of {some(twice)}, so that peril may count twice"

@@ -10,6 +10,7 @@ from ...places.countries import country_code, country_name
 from ...places.distance import kilometres
 from ...places.finding import Place
 from ...places.gazetteer import Point
+from ...places.labels import MATCHED_TOWN, noted
 from ...places.lists import places_of, stated_country
 from ...places.statement import Clues
 from ...study import Problem
@@ -19,7 +20,6 @@ from ..tables.numbers import is_missing
 from ..tables.table import Table
 from .mapping import Fields
 
-MATCHED_TOWN = "Matched town"
 CHOICES = {
     "coordinates_are": "swapped, west-positive or as-given.",
     "misplaced": "keep or look-up: for points far from their stated town or country.",
@@ -76,7 +76,7 @@ def place_rows(
     _report(table, found, names, log)
     rows: dict[int, dict[str, Any]] = {n: {"latitude": north, "longitude": east} for n, (north, east) in points.items()}
     for number, place in found.items():
-        matched = place.label + f" (check: {place.doubt})" * bool(place.doubt)
+        matched = noted(place.label, place.doubt)
         rows[number] = {"latitude": place.point[0], "longitude": place.point[1], "attributes": {MATCHED_TOWN: matched}}
         if place.country and country_code(clues[number].country) != place.country:
             rows[number]["country"] = country_name(place.country)
