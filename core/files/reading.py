@@ -30,7 +30,7 @@ CHOICES = {
     "hidden_columns": "fill, skip or keep. With fill, one counts if no visible column holds its field.",
     "FIELD": "The column for a field, by its header, or none.",
     "decimal:FIELD": "point or comma: the decimal mark in that field's column.",
-    "scale:FIELD": "percent or fraction: what a number without a % sign means there.",
+    "scale:FIELD": "percent, fraction or ppm: what a number without a % sign means there.",
     "time:FIELD": "day, week, month and so on: the unit of a lead time, or the time that a capacity is for.",
     "factor:FIELD": "A number that the column's figures are multiplied by.",
     "word:TEXT": "A number that figures with this word or unit are multiplied by, or skip.",

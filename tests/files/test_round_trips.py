@@ -20,7 +20,7 @@ NAMES = TEXTS.filter(lambda text: text.strip())
 
 @st.composite
 def studies(draw):
-    data = random_data(draw(st.integers(0, 999)), rules=True)
+    data = random_data(draw(st.integers(0, 999)), rules=True, calendar=draw(st.booleans()))
     first, other = data["suppliers"][0], draw(NAMES.filter(lambda name: not name.startswith("S")))
     first["attributes"] |= draw(st.dictionaries(NAMES, TEXTS, max_size=2))
     data["suppliers"].append({"name": other, "country": draw(TEXTS)})
@@ -37,6 +37,15 @@ def studies(draw):
 @given(studies())
 def test_a_saved_study_opens_with_nothing_lost(save, study):
     assert reading(save(study)).require().to_dict() == study.to_dict()
+
+
+@pytest.mark.parametrize("save", [study_json, study_workbook])
+def test_a_buyers_study_opens_with_nothing_lost(save):
+    data = case("quote-sheet").to_dict() | {"history": {"cyclones": True}}
+    data["suppliers"][1] |= {"minimum_order": 500, "building_code": "low"}
+    study = parse_study(data)
+    opened = reading(save(study)).require()
+    assert (opened.to_dict(), opened.settings.exchange_rates) == (study.to_dict(), {"EUR": 1.08, "MXN": 0.055})
 
 
 def test_edits_to_a_saved_workbook_are_read_and_checked():

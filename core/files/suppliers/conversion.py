@@ -40,6 +40,9 @@ class Conversion:
         for field, measures in self._measures.items():
             for number, (measure, _) in measures.items():
                 uses[groups.get(number)][measure] += len(table.rows) if field == "unit_price" else 1
+        for number, (measure, _) in self._measures.get("freight", {}).items():
+            if not any(m[number][0].kind == measure.kind for f, m in self._measures.items() if f != "freight" and number in m):
+                uses[groups.get(number)][_PIECE] += 2  # freight by weight or by the load says nothing of the price's unit
         self._common = {group: counts.most_common(1)[0][0] for group, counts in uses.items()}
         if not groups and (common := self._common.get(None)) and (len(uses[None]) > 1 or common != _PIECE):
             others = [measure.name for measure in uses[None] if measure != common]

@@ -10,7 +10,7 @@ from ..tables.column_numbers import ColumnNumbers
 from ..tables.numbers import COMMA, POINT, times
 from ..tables.table import Column, Table
 from ..tables.units import unit_in
-from .columns import ADDED_TO, FIELDS, is_money
+from .columns import ADDED_TO, FIELDS, SETTINGS, is_money
 from .conversion import Conversion
 from .mapping import Fields
 from .percentages import ratios
@@ -72,6 +72,7 @@ class Figures:
         fraction = spec.kind == "fraction" or field == "disruption_rate"
         stated, place = self.terms.stated[field], self.table.place(column=cells.column)
         parts = ratios(field, place, numbers, stated, self.log) if fraction else {}
+        numbers = {number: found for number, found in numbers.items() if number in parts or not fraction}
         for number in list(numbers):
             said = stated[number]
             percentage = not fraction and (said.cell.ratio or said.as_percentage)
@@ -110,6 +111,8 @@ class Figures:
 
     def _point_out_gaps(self, cells: ColumnNumbers) -> None:
         spec, column = cells.spec, cells.column
+        if any(spec is FIELDS[name] for name in SETTINGS):
+            return  # one row is enough for these
         assumed = bool(spec.assumption or spec.with_calendar or spec is FIELDS["tooling"])
         outcome = "so one is assumed" if assumed else "so it is not set"
         if gaps := sorted(cells.said_missing + cells.blank * assumed):

@@ -119,7 +119,8 @@ def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
     field, roles = found.field, _roles(rest)
     found = replace(found, strength=min(found.strength, SYNONYM))
     if not FIELDS[field].numeric or field in _OF_A_SITE:
-        allowed = {"supplier", "site", "plant", "link"} | ({"buyer", "name", "id"} if field in _OF_A_SITE else set())
+        allowed = {"supplier", "link"} | ({"site", "plant", "buyer", "name"} if field in _OF_A_SITE else set())
+        allowed |= {"id"} if field in ("country", "state", "currency") else set()
         if roles <= allowed and field != "name":
             return replace(found, whose=_whose(roles))
         again = _known().get(joined([word for word in rest if word != "/" and key_of(word) not in _role_of_key()]))

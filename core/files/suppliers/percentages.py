@@ -1,12 +1,13 @@
 """Whether the fractions of a column are written as 0.25, as 25 or as 25%."""
 
 from collections.abc import Mapping
-from math import isclose, log10
+from math import isclose
 from statistics import median
 
 from ..questions import ImportLog
 from .stated_units import Stated
 
+_SCALES = {"percent": 0.01, "fraction": 1.0, "ppm": 1e-6}
 _LEAST_DUTY = 0.01  # no column of duties stays below 1%
 
 
@@ -23,32 +24,37 @@ def ratios(
         else:
             bare[number] = value
     known = [size for number, ratio in found.items() if (size := values[number][0] * ratio) > 0]
-    in_percent = _in_percent(field, place, [value for value in bare.values() if value > 0], known, bool(header), log)
-    return found | dict.fromkeys(bare, 0.01 if in_percent else 1.0)
+    scale = _scale(field, place, [value for value in bare.values() if value > 0], known, bool(header), log)
+    return found | (dict.fromkeys(bare, _SCALES[scale]) if scale else {})
 
 
-def _in_percent(field: str, place: str, bare: list[float], known: list[float], said: bool, log: ImportLog) -> bool:
-    """Whether the numbers without a % sign are percentages all the same, beside the `known` fractions."""
-    large = [value for value in bare if 1 < value <= 100]
-    if not bare or (not said and field == "disruption_rate"):
-        return False
-    if said and max(bare) > 1:
-        return True
-    likely, why = None, "The header says %, but no value is above 1." if said else "It has no % sign."
-    if 2 * len(large) > len(bare) or (known and len(large) == len(bare)):
-        likely = "percent"
-    elif known and not large:  # the reading that is nearer to the other cells
-        likely = "percent" if log10(median(bare) / median(known)) > 1 else "fraction"
-        why = "It has no % sign or format, unlike others in its column."
-    elif (not large and (field in ("tariff", "freight_share") and max(bare) >= _LEAST_DUTY)) or (
-        not large and field == "current_share" and isclose(sum(bare), 1, abs_tol=0.02)
-    ):
-        likely = "fraction"
-    if not (said or large or likely == "percent" or f"scale:{field}" in log.choices):
-        return False
+def _scale(field: str, place: str, bare: list[float], known: list[float], said: bool, log: ImportLog) -> str | None:
+    """What the numbers without a % sign are, beside the `known` fractions. None while that is an open question."""
+    chosen = f"scale:{field}" in log.choices
+    if not bare or (not (said or chosen) and field == "disruption_rate"):
+        return "fraction"
+    if said and max(bare) > 1 and not chosen:
+        return "percent"
+    in_ppm = field == "defect_rate" and max(bare) > 100
+    large = [value for value in bare if 1 < value <= 100 or (in_ppm and value > 1)]
+    likely = None if in_ppm else _likely(field, bare, large, known)
+    if not (said or large or chosen or likely == "percent"):
+        return "fraction"
     example = (large or bare)[0]
-    text = f"{example:g} could mean {example:g}% or {100 * example:g}%. {why}"
+    options = {"percent": f"{example:g}%", "fraction": f"{100 * example:g}%"}
+    options |= {"ppm": f"{example:g} in a million"} if field == "defect_rate" and (large or chosen) else {}
+    why = "It has no % sign or format, unlike others in its column." if known else "It has no % sign."
+    why = "The header says %, but no value is above 1." if said and not known else why
+    text = f"{example:g} could mean {' or '.join(options.values())}. {why}"
     if likely:
         text += f" Such cells were read as {'percentages' if likely == 'percent' else 'fractions'}."
-    options = {"percent": f"{example:g}%", "fraction": f"{100 * example:g}%"}
-    return log.ask(f"scale:{field}", place, text, options, likely) != "fraction"
+    return log.ask(f"scale:{field}", place, text, options, likely)
+
+
+def _likely(field: str, bare: list[float], large: list[float], known: list[float]) -> str | None:
+    if large:
+        return "percent" if 2 * len(large) > len(bare) else None
+    if known:  # the reading that is nearer to the other cells
+        return "percent" if median(bare) > 10 * median(known) else "fraction"
+    duties = field in ("tariff", "freight_share") and _LEAST_DUTY <= max(bare) < 1
+    return "fraction" if duties or (field == "current_share" and isclose(sum(bare), 1, abs_tol=0.02)) else None

@@ -53,15 +53,15 @@ def standing(
     table: Table, fields: dict[str, Column], log: ImportLog, faults: list[Problem]
 ) -> dict[str, dict[int, Any]]:
     """By row: primary, incumbent, excluded and building_code, where the table says."""
-    values = {f: _flags(table, f, fields[f], faults) for f in ("primary", "incumbent") if f in fields}
-    statuses = _statuses(table, fields["status"], log) if "status" in fields else {}
     names = table.texts(fields.get("name"))
+    values = {f: _flags(table, f, fields[f], faults, names) for f in ("primary", "incumbent") if f in fields}
+    statuses = _statuses(table, fields["status"], log) if "status" in fields else {}
     marked = [n for n, name in names.items() if name[-1] == ")" and _is_incumbent(name.rpartition("(")[2])]
     if incumbents := [*marked, *(number for number, status in statuses.items() if status == "incumbent")]:
         values.setdefault("incumbent", {}).update(dict.fromkeys(incumbents, True))
     barred = {number: fields["status"].label for number, status in statuses.items() if status == "excluded"}
     for field, column in barring_columns(table, fields, log):
-        flags = _flags(table, field, column, faults)
+        flags = _flags(table, field, column, faults, names)
         if column.label.casefold() == "excluded":  # the study's own field, which needs no telling
             values["excluded"] = flags
         else:
@@ -87,9 +87,11 @@ def _is_incumbent(text: str) -> bool:
     return key_of(text) in listed("status", "incumbent")
 
 
-def _flags(table: Table, field: str, column: Column, faults: list[Problem]) -> dict[int, bool]:
-    flags = {}
-    for number, text in table.texts(column).items():
+def _flags(table: Table, field: str, column: Column, faults: list[Problem], names: dict[int, str]) -> dict[int, bool]:
+    flags, texts = {}, table.texts(column)
+    if field == "incumbent" and (named := {text.casefold() for text in texts.values()}) <= {n.casefold() for n in names.values()}:
+        return {number: name.casefold() in named for number, name in names.items()}  # it names today's supplier
+    for number, text in texts.items():
         flag = _has_passed(text) if field == "inactive_from" else answer_of(text)
         if flag is None and field != "primary" and (status := status_of(text)):
             flag = status != "excluded" if field == "active" else status == field

@@ -93,4 +93,5 @@ def _words(cell: Cell, duration: bool) -> str:
 def _as_basis(text: str) -> str:
     """A cell such as "100" or "kg" as "per 100" or "per kg"."""
     text = "" if is_missing(text) else re.sub(r"[.,]00?$", "", text[:60])
+    text = re.sub(r"\d+", "", text) if unit_in(text).unknown and not text[0].isdigit() else text
     return text if not text or unit_in(text).per or unit_in(text).currency else f"per {text}"

@@ -30,7 +30,8 @@ def _score(rows: list[list[str]], encoding: str) -> float:
     cells = list(dict.fromkeys(cell for row in rows for cell in row if not cell.isascii() and len(cell) < 40))[:_CELLS]
     # Matching passes over signs, so a cell that is full of them would be taken for its few letters.
     words = [cell for cell in cells if not re.search(r"[^\w\s()./&'’%°€£¥$（）・-]", cell)]
-    headers = [cell for cell in words if (known := recognise(cell)) and known.strength > HINT]
+    named = ([cell for cell in row if (known := recognise(cell)) and known.strength > HINT] for row in rows[:4])
+    headers = [cell for row in named if len(row) > 1 for cell in row if cell in words]
     others = [cell for cell in words if cell not in headers]
     at_home = [row for row in rows if any(_home(cell) == encoding for cell in row)]
     return 2 * len(headers) + sense_of(others) * len(others) + 0.9 * (2 * len(at_home) > len(rows))

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..vocabulary import key_of, listed, tokens_of
+from ..vocabulary import key_of, listed, phrases_in, tokens_of
 from .units import unit_in
 
 POINT, COMMA = "point", "comma"
@@ -17,6 +17,8 @@ _WRITTEN = re.compile(
     r"(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))?(?P<last_minus>-)?\s*(?P<after>(?:[^\d\s.,+-].*)?)",
     re.DOTALL,
 )
+_MYRIADS = dict.fromkeys("千천", 10**3) | dict.fromkeys("万萬만", 10**4) | dict.fromkeys("亿億억", 10**8)
+_IN_MYRIADS = re.compile(r"(?<![\d.,])(?:[0-9]+[万萬만亿億억])+[0-9]+[千천万萬만](?![\d万萬만])")  # 1万5千 is 15,000
 _GROUPING_GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 
 
@@ -48,9 +50,11 @@ def written(cell: str | float) -> Amount | None:
     text = _GROUPING_GAP.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-").replace("–", "-"))
     text = re.sub(r"^\((.*)\)$", r"-\1", re.sub(r"(?<=\d)[.,]--?(?!\d)", "", text.lstrip("'")))
     text = re.sub(r"^([^\W\d]{2,})\.(?=\d)", r"\1 ", text)  # the point of "Rs.500" is no decimal mark
+    text = _IN_MYRIADS.sub(lambda n: str(sum(int(d) * _MYRIADS[u] for d, u in re.findall(r"(\d+)(\D)", n[0]))), text)
     if not (found := _WRITTEN.fullmatch(text)) or not (spelled := spellings(found["digits"])):
         return None
-    before = " ".join(word for word in tokens_of(found["before"]) if key_of(word) not in listed("figure", "about"))
+    words = phrases_in(tokens_of(found["before"]), listed("figure", "about"))
+    before = " ".join(word for about, word in words if not about)
     if before and (unit_in(before).unknown or not (unit_in(before).currency or unit_in(before).ratio)):
         return None
     after = found["after"]

@@ -1,0 +1,100 @@
+"""What each column holds: what its header says, corrected by what stands under it."""
+
+from dataclasses import replace
+from itertools import islice
+from math import log10
+
+from ...places.countries import country_code
+from ..tables.cells import UNCALCULATED, text_of
+from ..tables.column_numbers import upper_end
+from ..tables.numbers import is_missing, written
+from ..tables.table import Column, Table
+from ..tables.units import Unit, unit_in
+from ..vocabulary import key_of, listed
+from .columns import FIELDS, SETTINGS, UNIT_COLUMNS
+from .headers import HINT, SYNONYM, Recognised
+from .standing import answer_of, status_of
+
+Meanings = dict[Column, Recognised]
+_SAMPLE = 200
+_MOST_STATUSES = 8
+
+
+def meanings_of(table: Table) -> Meanings:
+    meanings: Meanings = {}
+    left = ""
+    for column in table.columns:
+        texts = [text for text in sample(table, column) if text == UNCALCULATED or not is_missing(text)]
+        if known := _unit_column(column, texts, left) or _checked(column, texts, table):
+            meanings[column] = known
+        left = known.field if known else ""
+    fields = {known.field for known in meanings.values()}
+    for column, known in meanings.items():
+        if known.field == "supplier_id" and "name" not in fields:
+            meanings[column] = Recognised("name", HINT, whose=known.whose)
+        elif known.field == "price_unit" and "unit_price" not in fields and "price" in column.label.casefold():
+            meanings[column] = Recognised("unit_price", SYNONYM)
+    telling = listed("status", "incumbent") | listed("status", "excluded")
+    for column in (column for column in table.columns if "status" not in fields and column not in meanings):
+        if len(values := set(sample(table, column))) <= _MOST_STATUSES and any(key_of(t) in telling for t in values):
+            meanings[column] = Recognised("status", HINT)
+    return meanings
+
+
+def sample(table: Table, column: Column) -> list[str]:
+    return list(islice(filter(None, (text_of(row[column.index]) for row in table.rows.values())), _SAMPLE))
+
+
+def _unit_column(column: Column, texts: list[str], left: str) -> Recognised | None:
+    """A column of units may be headed as the figures are, or follow them under a header such as "Period"."""
+    named = column.recognised.field if column.recognised else ""
+    field = named if named in UNIT_COLUMNS else left if named in ("", "unit", "price_unit") else ""
+    if field not in UNIT_COLUMNS or any(written(text) for text in texts):
+        return None
+    units = [unit_in(text[:60], duration=field == "lead_time") for text in texts]
+    if named in ("unit", "price_unit"):  # these are about the price, unless they hold times
+        fits = all(unit.time for unit in units)
+    elif named or "unit" in column.label.casefold().split()[-1]:
+        fits = any(map(_is_understood, units))
+    else:
+        fits = all(map(_is_understood, units))
+    return Recognised(UNIT_COLUMNS[field], SYNONYM) if fits and units else None
+
+
+def _is_understood(unit: Unit) -> bool:
+    return bool(unit.time or unit.measure) and not unit.unknown
+
+
+def _checked(column: Column, texts: list[str], table: Table) -> Recognised | None:
+    if (known := column.recognised) is None:
+        return None
+    spec = FIELDS[known.field]
+    if other := _other_sense(known, column, texts, table.columns):
+        return replace(known, field=other)
+    amounts = [amount for text in texts if (amount := written(upper_end(text)))]
+    if known.field == "unit":
+        bare = [max(amount.readings.values()) for amount in amounts if not amount.unit]
+        named = any(len(text) < 9 and " " not in text and not text[-1].isdigit() for text in texts)
+        packs = all(value >= 1 and log10(value).is_integer() for value in bare)
+        return known if packs and (bare or named or any(_is_understood(unit_in(t[:60])) for t in texts)) else None
+    if spec.kind == "flag" and known.strength == HINT:
+        return known if all(answer_of(text) is not None for text in texts) else None
+    has_figures = amounts or UNCALCULATED in texts or any(key_of(t) in listed("figure", "nothing") for t in texts)
+    optional = known.strength == HINT or spec.since > 1 or known.field in SETTINGS
+    if spec.numeric and optional and texts and not has_figures:
+        return None
+    said = unit_in(known.unit)
+    if known.field == "tariff" and not said.ratio and (said.currency or said.per):
+        return replace(known, field="duty_amount")
+    return replace(known, field="freight_share") if known.field == "freight" and said.ratio else known
+
+
+def _other_sense(known: Recognised, column: Column, texts: list[str], others: list[Column]) -> str | None:
+    """For headers with two senses: "Estado" and "State" may be a status, "Stato" a country, and "Cap" a capacity."""
+    if known.field == "state" and 2 * sum(len(text) > 3 and bool(status_of(text)) for text in texts) > len(texts):
+        return "status"
+    if known.field == "status" and texts and all(country_code(text) and not status_of(text) for text in texts):
+        return "country" if max(map(len, texts)) > 1 else None
+    is_cap = known.field == "postcode" and column.label.casefold().startswith("cap")
+    in_italian = any(c.recognised and c.recognised.language == "it" for c in others if c != column)
+    return "capacity" if is_cap and not in_italian else None
