@@ -10,7 +10,7 @@ from ...study.problems import suggestion
 from ...study.schema import LISTS, SINGLES
 from ..tables.cells import Cell, Sheet, letters, text_of
 from ..tables.numbers import amount_of
-from .history_sheet import history_from_sheet, history_sheet
+from .history_sheet import HISTORY_SHEET, history_from_sheet, history_sheet
 
 Rows = list[list[Any]]
 Data = dict[str, Any]
@@ -126,7 +126,7 @@ class _Reader:
                     self._unknown(place, headers[0].lower(), _text(owner), [name for name in named if name])
         rates = {_text(row[0]): self._value(_NUMBER, row[1], place) for place, row in self._rows(_RATES, 2)}
         data["settings"]["exchange_rates"] = rates
-        data["history"] = history_from_sheet(self.sheets.get("History", []))
+        data["history"] = history_from_sheet(self.sheets.get(HISTORY_SHEET, []))
         return data | {"network": self._network(), "evidence": self._evidence()}
 
     def _rows(self, title: str, width: int) -> Iterator[tuple[str, list[Cell]]]:

@@ -41,8 +41,12 @@ class Conversion:
             for number, (measure, _) in measures.items():
                 uses[groups.get(number)][measure] += len(table.rows) if field == "unit_price" else 1
         for number, (measure, _) in self._measures.get("freight", {}).items():
-            if not any(m[number][0].kind == measure.kind for f, m in self._measures.items() if f != "freight" and number in m):
-                uses[groups.get(number)][_PIECE] += 2  # freight by weight or by the load says nothing of the price's unit
+            if not any(
+                m[number][0].kind == measure.kind for f, m in self._measures.items() if f != "freight" and number in m
+            ):
+                uses[groups.get(number)][_PIECE] += (
+                    2  # freight by weight or by the load says nothing of the price's unit
+                )
         self._common = {group: counts.most_common(1)[0][0] for group, counts in uses.items()}
         if not groups and (common := self._common.get(None)) and (len(uses[None]) > 1 or common != _PIECE):
             others = [measure.name for measure in uses[None] if measure != common]
@@ -129,7 +133,7 @@ class Conversion:
         place = self.table.place(numbers if times else (), column)
         if is_duration(FIELDS[field]):
             if field == "transit_time" and not times and "lead_time" in self.fields:
-                asked = (q.answer or q.default for q in self.log.questions if q.key == "time:lead_time")
+                asked = (q.answer or q.default or "" for q in self.log.questions if q.key == "time:lead_time")
                 times = {header_unit("lead_time", self.fields["lead_time"]).time, *asked} & _A_YEAR.keys()
             in_days = not times and max(map(max, values.values())) >= _LONGEST_IN_WEEKS
             likely = times.pop() if len(times) == 1 else "day" if in_days else None

@@ -123,7 +123,7 @@ def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
         allowed |= {"id"} if field in ("country", "state", "currency") else set()
         if roles <= allowed and field != "name":
             return replace(found, whose=_whose(roles))
-        again = _known().get(joined([word for word in rest if word != "/" and key_of(word) not in _role_of_key()]))
+        again = _known().get(joined([word for word in rest if word != "/" and not _roles([word]) <= allowed]))
         in_degrees = FIELDS[field].numeric and not unit_in(" ".join(rest).replace("deg", "degrees")).unknown
         return replace(found, whose=_whose(roles)) if in_degrees or (again and again.field == field) else None
     other = _known().get(joined([word for word in rest if key_of(word) not in listed("header", "link")]))

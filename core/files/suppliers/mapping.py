@@ -1,24 +1,15 @@
 """Which column feeds which field."""
 
-from dataclasses import replace
-from itertools import islice
-from math import log10
-
 from ...places.coordinates import pair_of
-from ...places.countries import country_code, country_key
+from ...places.countries import country_key
 from ...study.problems import some, suggestion
 from ..questions import ImportLog
-from ..tables.cells import UNCALCULATED, text_of
-from ..tables.column_numbers import upper_end
-from ..tables.numbers import is_missing, written
 from ..tables.table import Column, Table
-from ..tables.units import unit_in
-from ..vocabulary import key_of, listed
 from .columns import CURRENCY_COLUMNS, FIELDS, SETTINGS, UNIT_COLUMNS, is_money
-from .headers import HINT, OWN_NAME, SYNONYM, Recognised, header_roles
+from .headers import HINT, OWN_NAME, header_roles
 from .meanings import Meanings, meanings_of, sample
 from .own_places import own_place_columns
-from .standing import BARRING, status_of
+from .standing import BARRING
 
 NONE = "none"
 Fields = dict[str, Column]

@@ -49,7 +49,7 @@ def _unit_column(column: Column, texts: list[str], left: str) -> Recognised | No
     """A column of units may be headed as the figures are, or follow them under a header such as "Period"."""
     named = column.recognised.field if column.recognised else ""
     field = named if named in UNIT_COLUMNS else left if named in ("", "unit", "price_unit") else ""
-    if field not in UNIT_COLUMNS or any(written(text) for text in texts):
+    if field not in UNIT_COLUMNS or any(written(text) or text[0].isdigit() for text in texts):
         return None
     units = [unit_in(text[:60], duration=field == "lead_time") for text in texts]
     if named in ("unit", "price_unit"):  # these are about the price, unless they hold times

@@ -54,6 +54,7 @@ def standing(
 ) -> dict[str, dict[int, Any]]:
     """By row: primary, incumbent, excluded and building_code, where the table says."""
     names = table.texts(fields.get("name"))
+    values: dict[str, dict[int, Any]]
     values = {f: _flags(table, f, fields[f], faults, names) for f in ("primary", "incumbent") if f in fields}
     statuses = _statuses(table, fields["status"], log) if "status" in fields else {}
     marked = [n for n, name in names.items() if name[-1] == ")" and _is_incumbent(name.rpartition("(")[2])]
@@ -89,7 +90,9 @@ def _is_incumbent(text: str) -> bool:
 
 def _flags(table: Table, field: str, column: Column, faults: list[Problem], names: dict[int, str]) -> dict[int, bool]:
     flags, texts = {}, table.texts(column)
-    if field == "incumbent" and (named := {text.casefold() for text in texts.values()}) <= {n.casefold() for n in names.values()}:
+    if field == "incumbent" and (named := {text.casefold() for text in texts.values()}) <= {
+        n.casefold() for n in names.values()
+    }:
         return {number: name.casefold() in named for number, name in names.items()}  # it names today's supplier
     for number, text in texts.items():
         flag = _has_passed(text) if field == "inactive_from" else answer_of(text)
@@ -121,7 +124,8 @@ def _statuses(table: Table, column: Column, log: ImportLog) -> dict[int, str]:
     rows = defaultdict(list)
     for number, text in table.texts(column).items():
         rows[text[:80]].append(number)
-    found, unknown = {}, []
+    found: dict[int, str] = {}
+    unknown: list[str] = []
     for text, numbers in rows.items():
         status, key = status_of(text), f"status:{text}"
         if key in log.choices or (status is None and not is_missing(text) and len(unknown) < _MOST_QUESTIONS):

@@ -3,7 +3,6 @@
 import io
 import json
 import re
-import subprocess
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -14,9 +13,11 @@ from typing import Any
 from ...study import InputError, limits, refusal
 from ..tables.cells import UNCALCULATED, Cell, Formatted, Sheet, letters
 from ..vocabulary import word_table
+from .watching import watched_output
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _READING_SECONDS = 120
+_MEMORY = 3 * 2**30
 _FORMAT_PART = re.compile(r'\[\$([^\]]*)\]|"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|General|([%$€£¥₹₩]|[^\x00-\x7f])|(;.*)')
 
 
@@ -31,11 +32,9 @@ def workbook_sheets(content: bytes, wanted: str | None = None) -> list[Sheet]:
         _refuse_oversized(content)
     script = str(Path(__file__).with_name("process.py"))
     command = [sys.executable, "-P", script, str(limits.CELLS), json.dumps(wanted)]
-    try:
-        reader = subprocess.run(command, input=content, capture_output=True, timeout=_READING_SECONDS, check=True)
-    except subprocess.SubprocessError:
-        raise _unreadable() from None
-    return [_sheet(found) for found in json.loads(reader.stdout)]
+    if (output := watched_output(command, content, _READING_SECONDS, _MEMORY)) is None:
+        raise _unreadable()
+    return [_sheet(found) for found in json.loads(output)]
 
 
 def _refuse_oversized(content: bytes) -> None:

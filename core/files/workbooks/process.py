@@ -25,7 +25,7 @@ def main(most_cells: int, wanted: str | None) -> None:
     content = sys.stdin.buffer.read()
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     looks: dict[str, dict[str, Any]] = runpy.run_path(str(Path(__file__).with_name("looks.py")))["looks_of"](content)
-    sheets = [
+    sheets: list[dict[str, Any]] = [
         {"name": entry.name, "hidden": entry.visible != SheetVisibleEnum.Visible, "rows": None, "size": (0, 0)}
         | looks.get(entry.name, {})
         for entry in book.sheets_metadata

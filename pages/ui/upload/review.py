@@ -29,7 +29,8 @@ def questions(log: ImportLog, choices: Choices, key: str, *, routine: bool = Tru
     notes = [note for note in log.notes if not isinstance(note, Routine)]
     shown = 0 if log.blocked else _AT_ONCE
     _draw([*needed, *offers[:shown], *notes[:shown]], choices, key)
-    if rest := [*offers[shown:], *notes[shown:]]:
+    rest: list[Question | Problem] = [*offers[shown:], *notes[shown:]]
+    if rest:
         with st.expander(f"{'More' if shown else 'Also'} to check ({len(rest):,})"):
             _draw(rest, choices, key)
     if routine and len(asked) + len(notes) < len(log.questions) + len(log.notes):
