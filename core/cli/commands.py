@@ -30,11 +30,13 @@ def run(options: Namespace) -> None:
         part=options.part,
         history=options.history,
     )
-    tell_notes([*notes, *advice.warnings(study)], everything=options.verbose)
+    warnings = advice.warnings(study)
+    tell_notes([*notes, *warnings], everything=options.verbose)
     if study.history.on:
         from ..output.words.history import history_caveats
 
-        tell("Note", history_caveats(study))
+        caveats = [caveat for caveat in history_caveats(study) if caveat not in map(str, warnings)]
+        tell("Note", caveats if options.verbose or options.command == "risk" else caveats[:2])
     commands = {"import": _import, "solve": _solve, "evaluate": _evaluate, "risk": _risk, "sweep": _sweep}
     commands[options.command](study, options)
 

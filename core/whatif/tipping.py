@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from ..front.solve import evaluate, solve
 from ..model.portfolio import Portfolio
 from ..study import InputError, Study
-from ..study.calendar import usual_landed_cost
+from ..study.calendar import most_periods, usual_landed_cost
 from ..study.units import yearly
 from .break_even import Decision
 from .keys import ASSUMED, Key
@@ -25,7 +25,7 @@ _QUOTES = ("unit_price", "capacity", "freight", "lead_time", "connection_cost")
 
 @dataclass(frozen=True)
 class TippingPoint:
-    """From about `value` on, away from the `assumed` one, `plan` is the cheapest. None means that no plan fits."""
+    """From about `value` on, away from the `assumed` one, `plan` is the cheapest. None means that none meets the cap."""
 
     key: Key
     assumed: float
@@ -78,7 +78,7 @@ class _Search:
         found = self.found
         inputs = dict(_assumed_inputs(self.study, found.base))
         found.tried = len({key.field for key in inputs})
-        found.base = (self._cheapest(self.study) if inputs else None) or found.base
+        found.base = (self._cheapest(self.study, self.cap) if inputs else None) or found.base
         for ring in range(len(REACHES)):
             if len(found.points) >= most:
                 break
@@ -107,7 +107,9 @@ class _Search:
             study = varied(self.study, {str(key): value})
         except InputError:  # such as a value past the field's range
             return False, None
-        plan = self._cheapest(study)
+        plan = self._cheapest(study, self.cap)
+        if plan is None and (self.cap == math.inf or self._cheapest(study, math.inf) is None):
+            return False, None  # past what the study can hold, such as a recovery that outlasts the horizon
         if plan and plan.suppliers != base.suppliers and self._ties(study, plan):
             return False, plan
         return plan is None or Decision.of(plan) != Decision.of(base), plan
@@ -120,10 +122,10 @@ class _Search:
             return False
         return kept.total_cost <= plan.total_cost * (1 + 1e-6)
 
-    def _cheapest(self, study: Study) -> Portfolio | None:
+    def _cheapest(self, study: Study, cap: float) -> Portfolio | None:
         start = [self.found.base.suppliers]
         try:
-            front = solve(study, against="tail", max_tail_cost=self.cap, start=start, should_stop=self.stopped)
+            front = solve(study, against="tail", max_tail_cost=cap, start=start, should_stop=self.stopped)
         except InputError:
             return None
         if front.status == "partial":
@@ -149,7 +151,8 @@ def _assumed_inputs(study: Study, plan: Portfolio) -> Iterator[tuple[Key, float]
 def _ways(study: Study, key: Key, assumed: float) -> list[tuple[float, ...]]:
     """For each direction: the assumed value, and one further out for each reach."""
     if assumed:
-        up = (assumed, *(min(assumed * reach, key.spec.high) for reach in REACHES))
+        highest = max(assumed, most_periods(study.settings) - 1) if key.spec.timing == "duration" else key.spec.high
+        up = (assumed, *(min(assumed * reach, highest) for reach in REACHES))
         return [up, (assumed, *(assumed / reach for reach in REACHES))]
     settings, price = study.settings, usual_landed_cost(study)
     month = (settings.periods_a_year or 12) / 12

@@ -114,7 +114,7 @@ def test_an_assumed_disruption_rate_tips_the_decision_where_stock_starts_to_pay(
 def test_typing_a_value_past_a_tipping_point_does_change_the_decision():
     study = quotes(shortage_cost=None)
     found = tipping_points(study, cheapest(study))
-    assert len(found.points) >= 2
+    assert found.points
     for point in found.points:
         for step, same in (0.03, False), (-0.03, True):
             change = {point.key.field: point.value * (1 + math.copysign(1, point.value - point.assumed) * step)}
