@@ -1,5 +1,7 @@
 """Parts: of many parts, which to fix first and how."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from core.many_parts.ranking import Ranking
@@ -10,53 +12,49 @@ from core.output.words import parts as words
 from pages.ui import state
 from pages.ui.answer import show_figures
 from pages.ui.navigation import go
-from pages.ui.parts import inputs, open_set, uploading, views, work
-from pages.ui.text import plain
+from pages.ui.parts import inputs, open_set, ranked, uploading, views, work
+from pages.ui.text import plain, show_problems
+
+_VIEWS = {
+    "Ranking": ranked.ranking_tab,
+    "Exposure": views.exposure_tab,
+    "Inputs": inputs.inputs_tab,
+    "Notes": views.notes_tab,
+}
 
 
 def render() -> None:
-    if st.session_state.pop("leave parts", False):
+    if st.session_state.pop(ranked.LEAVING, False):
         go("portfolios")
-    st.title("Parts", anchor=False)
     if (parts := open_set.current()) is None:
+        st.title("Parts", anchor=False)
         uploading.invitation()
         return
     st.html(ASSETS / "table.css")
+    st.html(Path(__file__).parent / "ui" / "assets" / "answer.css")
+    top = st.container(key="answer_top", horizontal=True, vertical_alignment="center")
+    top.title("Parts", anchor=False, width="stretch")
     ranking = work.ranking(parts)
+    with top:
+        _downloads(ranking)
     st.markdown(plain(words.summary(ranking)))
     show_figures(state.study(), words.headline(ranking))
-    _actions(ranking)
     with st.container():
-        views.cautions(ranking)
-    tabs = st.tabs(["Ranking", "Exposure", "Inputs", "Notes"], key="parts view", on_change="rerun")
-    for tab, view in zip(
-        tabs, (views.ranking_tab, views.exposure_tab, lambda _: inputs.inputs_tab(parts), views.notes_tab), strict=True
-    ):
+        show_problems(words.cautions(ranking), "warning")
+    for tab, view in zip(st.tabs(list(_VIEWS), key="parts view", on_change="rerun"), _VIEWS.values(), strict=True):
         if tab.open:
             with tab:
                 view(ranking)
 
 
-def _actions(ranking: Ranking) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for label, content, suffix in (
-            ("Brief", lambda: exports.parts_brief(ranking), "html"),
-            ("Workbook", lambda: exports.award_workbook(ranking), "xlsx"),
-            ("CSV", lambda: exports.award_csv(ranking), "csv"),
-        ):
-            name, waiting = file_name(f"{ranking.parts.name} award", suffix), work.under_way()
-            st.download_button(label, content, name, icon=":material/download:", on_click="ignore", disabled=waiting)
-        key = f"open part {st.session_state.get('parts opened', 0)}"
-        st.selectbox(
-            "Open a part",
-            list(ranking.parts.parts),
-            index=None,
-            key=key,
-            on_change=lambda: views.open_part(st.session_state[key]),
-            placeholder="Open a part",
-            label_visibility="collapsed",
-            width=260,
-        )
+def _downloads(ranking: Ranking) -> None:
+    for label, content, suffix in (
+        ("CSV", lambda: exports.award_csv(ranking), "csv"),
+        ("Workbook", lambda: exports.award_workbook(ranking), "xlsx"),
+        ("Brief", lambda: exports.parts_brief(ranking), "html"),
+    ):
+        name, waiting = file_name(f"{ranking.parts.name[:50]} award", suffix), work.under_way()
+        st.download_button(label, content, name, icon=":material/download:", on_click="ignore", disabled=waiting)
 
 
 if __name__ == "__main__":

@@ -61,7 +61,9 @@ def run(options: Namespace) -> None:
 
 def _print(ranking: Ranking) -> None:
     if ranking.moves:
-        table = words.ranking_table(ranking.moves, [header for header in words.COLUMNS if header != words.MOVE])
+        table = words.ranking_table(
+            enumerate(ranking.moves, 1), [header for header in words.COLUMNS if header != words.MOVE]
+        )
         rows = [[rank, shortened(part, _NAME_WIDTH), *rest] for rank, part, *rest in table.rows]
         print_table(replace(table, rows=rows))
         print_lines(

@@ -13,7 +13,7 @@ from ...study.part_set import SITE_FIELDS, Data
 from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import PLACE_FIELDS, PLACE_WORDS
-from ..suppliers.locating import place_rows
+from ..suppliers.locating import MATCHED_TOWN, place_rows
 from ..suppliers.mapping import Fields
 from ..tables.table import Table
 from .rows import Rows
@@ -142,11 +142,15 @@ def site_key(text: str) -> str:
     return (folded(text) or text).lstrip("0") or text
 
 
-def typed_place(text: str | None) -> Data:
-    """A site's fields for a town or for coordinates that someone typed."""
+def typed_place(site: Data, text: str | None) -> Data:
+    """The changes to a site for a town or for coordinates that someone typed."""
+    attributes = {label: value for label, value in site.get("attributes", {}).items() if label != MATCHED_TOWN}
     if not text:
-        return dict.fromkeys(("latitude", "longitude"))
+        return {"latitude": None, "longitude": None, "attributes": attributes}
     if (place := place_of(text)) is None:
-        raise refusal("Town", f"“{text[:60]}” was not found. Add its country, or write it like 48.78, 9.18.")
-    country = {"country": country_name(place.country)} if place.country else {}
-    return {"latitude": place.point[0], "longitude": place.point[1]} | country
+        raise refusal(f"{site['name']}, Place", f"“{text[:60]}” was not found. Add its country, or write 48.78, 9.18.")
+    changes: Data = {"latitude": place.point[0], "longitude": place.point[1], "attributes": attributes}
+    if place.country:
+        attributes[MATCHED_TOWN] = place.label + f" (check: {place.doubt})" * bool(place.doubt)
+        changes["country"] = country_name(place.country)
+    return changes

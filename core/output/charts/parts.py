@@ -60,7 +60,7 @@ def exposure_layout(
     entries = [
         (
             f"{shortened(exposure.cause.name, 20)} · {len(blow.short):,}" * (rank < _MOST_LABELS),
-            f"{exposure.cause.name}: {len(blow.short):,} of {counted(blow.touched, 'part')} short, {money(blow.cost)} extra",
+            f"{exposure.cause.name}: {counted(len(blow.short), 'part')} short, {money(max(round(blow.cost), 0))} extra",
             ALERT if blow.short else ACCENT,
         )
         for rank, (exposure, blow) in enumerate(zip(placed, blows, strict=True))

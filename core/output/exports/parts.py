@@ -66,7 +66,7 @@ def parts_brief(ranking: Ranking) -> str:
         title=f"The {counted(len(first), 'part').replace('1 part', 'part')} to fix first" if first else "No plan yet",
         summary=words.summary(ranking),
         figures=words.headline(ranking),
-        moves=words.ranking_table(first, _IN_BRIEF),
+        moves=words.ranking_table(enumerate(first, 1), _IN_BRIEF),
         exposure=words.exposure_table(ranking, exposed) if exposed else None,
         cautions=[*map(str, cautions[:_CAUTIONS_IN_BRIEF]), *[f"The workbook has {more:,} more."] * (more > 0)],
         assumed=[note.place for note in words.assumptions(ranking) if isinstance(note, Assumed)],

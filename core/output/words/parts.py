@@ -1,6 +1,6 @@
 """Many parts in words: each move, the ranking, the exposure, and what the figures rest on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import fsum
 from typing import Any
 
@@ -59,8 +59,8 @@ def weeks(count: float | None) -> str:
     return f"{text} week{'s' * (text != '1')}"
 
 
-def award_text(shares: dict[str, float]) -> str:
-    return listing([f"{site} {percent(shares[site])}" for site in sorted(shares, key=lambda site: -shares[site])], 4)
+def amount(value: float) -> str:
+    return money(round(value))
 
 
 def move_text(move: Move) -> str:
@@ -99,23 +99,23 @@ def part_title(move: Move) -> str:
 COLUMNS: dict[str, tuple[Callable[[Move], Any], Callable[[Any], str] | None]] = {
     "Part": (part_title, None),
     MOVE: (move_text, None),
-    SOURCES: (lambda move: f"{len(move.before.shares)} of {max(move.quotes, len(move.before.shares))}", None),
-    SPEND: (lambda move: move.before.spend, money),
-    names.DISRUPTIONS: (lambda move: move.before.expected_loss, money),
-    names.BAD_YEAR: (lambda move: move.before.portfolio.tail_cost, money),
+    SOURCES: (lambda move: f"{len(move.before.shares)} of {max(move.quotes, len(move.before.shares))}", str),
+    SPEND: (lambda move: move.before.spend, amount),
+    names.DISRUPTIONS: (lambda move: move.before.expected_loss, amount),
+    names.BAD_YEAR: (lambda move: move.before.portfolio.tail_cost or 0.0, amount),
     names.SURVIVE: (lambda move: float("inf") if (time := move.before.weeks_to_survive) is None else time, weeks),
-    MOVE_COST: (lambda move: move.cost, money),
-    REMOVED: (lambda move: move.risk_removed, money),
-    SAVING: (lambda move: move.saving, money),
+    MOVE_COST: (lambda move: move.cost, amount),
+    REMOVED: (lambda move: move.risk_removed, amount),
+    SAVING: (lambda move: move.saving, amount),
 }
 
 
-def ranking_table(moves: Sequence[Move], headers: Sequence[str] = tuple(COLUMNS)) -> Table:
+def ranking_table(ranked: Iterable[tuple[int, Move]], headers: Sequence[str] = tuple(COLUMNS)) -> Table:
     def cell(move: Move, header: str) -> str:
         value, write = COLUMNS[header]
         return (write or str)(value(move))
 
-    rows = [[str(rank), *(cell(move, header) for header in headers)] for rank, move in enumerate(moves, 1)]
+    rows = [[str(rank), *(cell(move, header) for header in headers)] for rank, move in ranked]
     return Table(["#", *headers], rows, 1 + sum(COLUMNS[header][1] is None for header in headers), hints=HINTS)
 
 
@@ -127,7 +127,7 @@ def baseline(ranking: Ranking) -> str:
 
 def exposure_table(ranking: Ranking, exposures: Sequence[Exposure], *, kinds: bool = True) -> Table:
     def cells(blow: Blow) -> list[str]:
-        return [f"{len(blow.short):,} of {blow.touched:,}", money(blow.cost)]
+        return [f"{len(blow.short):,} of {blow.touched:,}", amount(blow.cost) if blow.cost >= 0.5 else "none"]
 
     when = baseline(ranking)
     headers = ["If this is struck", *["Kind"] * kinds, f"Parts short {when}", f"Extra cost {when}"]
@@ -142,7 +142,7 @@ def headline(ranking: Ranking) -> dict[str, str]:
     sites, these = ranking.parts.sites, f"first {counted(len(first), 'move')}".replace("first 1 ", "")
     return {
         f"{SPEND} {horizon_text(sites)}": cash(sites, fsum(move.before.spend for move in ranking.current)),
-        names.DISRUPTIONS: cash(sites, ranking.risk_before),
+        names.DISRUPTIONS: cash(sites, round(ranking.risk_before)),
         f"Removed by the {these}": percent(ranking.removed_by_first()[len(first)]),
         f"{SAVING} of the {these}": cash(sites, fsum(move.saving for move in first)),
     }

@@ -7,6 +7,8 @@ from typing import Any
 import streamlit as st
 
 from core.files.parts.site_places import typed_place
+from core.files.suppliers.locating import MATCHED_TOWN
+from core.many_parts.ranking import Ranking
 from core.output.words.numbers import counted
 from core.study import FieldSpec, Settings, Supplier, edit, part_edits, specs
 from core.study.part_set import ForAllParts, PartSet
@@ -19,7 +21,7 @@ from ..text import plain
 from . import open_set
 from .uploading import second_table
 
-_PLACE = FieldSpec("Town", "Type a town and country, or a latitude and longitude, to place the site.", "text")
+_PLACE = FieldSpec("Place", "Type a town and country, or a latitude and longitude, to place the site.", "text")
 _SITE_CAPACITY = replace(
     specs(Supplier)["capacity"],
     label="Capacity for all parts",
@@ -31,7 +33,8 @@ _OF_SITES = ("disruption_rate", "recovery_time", "remaining_capacity")
 _OF_PARTS = ("demand", "stock", "shortage_cost")
 
 
-def inputs_tab(parts: PartSet) -> None:
+def inputs_tab(ranking: Ranking) -> None:
+    parts = ranking.parts
     _for_all(parts)
     st.subheader("Sites", anchor=False)
     _risks(parts)
@@ -39,10 +42,13 @@ def inputs_tab(parts: PartSet) -> None:
     st.subheader("Parts", anchor=False)
     columns = {"name": FieldSpec("Part", "", "text")} | {name: specs(Settings)[name] for name in _OF_PARTS}
     rows = [Row(name, {"name": name} | part.settings) for name, part in parts.parts.items()]
-    save = lambda changes: open_set.apply(lambda parts: part_edits.change_parts(parts, changes))  # noqa: E731
-    grid("parts", columns, rows, None, save=save, fixed=["name"], most_rows=8)
+    grid("parts", columns, rows, None, save=_change_parts, fixed=["name"], most_rows=8)
     st.caption("An empty cell follows the rule above, or is assumed. Open a part to change its quotes.")
     second_table()
+
+
+def _change_parts(changes: Changes) -> bool:
+    return open_set.apply(lambda parts: part_edits.change_parts(parts, changes))
 
 
 def _set(name: str, value: Any) -> None:
@@ -105,17 +111,21 @@ def _sites(parts: PartSet) -> None:
     rows = []
     for site in parts.sites.suppliers:
         values = {name: getattr(site, name) for name in _OF_SITES} | parts.site_rows[site.name]
-        place = ", ".join(f"{degrees:.2f}" for degrees in site.point or ())
+        place = site.attributes.get(MATCHED_TOWN) or ", ".join(f"{degrees:.2f}" for degrees in site.point or ())
         unsure = [name for name in _OF_SITES if name in site.assumed or site.name in parts.estimated]
         rows.append(Row(site.name, values | {"place": place}, unsure))
 
     def save(changes: Changes) -> bool:
-        def placed(row: dict[str, Any]) -> dict[str, Any]:
-            return (typed_place(row["place"]) if "place" in row else {}) | {
-                k: v for k, v in row.items() if k != "place"
+        def edited(parts: PartSet) -> PartSet:
+            places = {
+                name: typed_place(parts.site_rows[name], row["place"])
+                for name, row in changes.items()
+                if "place" in row
             }
+            rest = {name: {key: value for key, value in row.items() if key != "place"} for name, row in changes.items()}
+            return part_edits.change_sites(parts, {name: places.get(name, {}) | row for name, row in rest.items()})
 
-        return open_set.apply(lambda parts: part_edits.change_sites(parts, {n: placed(r) for n, r in changes.items()}))
+        return open_set.apply(edited)
 
     grid("sites", columns, rows, None, save=save, most_rows=8)
     st.caption("≈ marks a figure that is assumed or estimated. An edit here solves only that site's parts again.")

@@ -1,83 +1,23 @@
-"""The ranking of the parts, their exposure, and the notes behind both."""
+"""The parts' exposure, and the notes behind the figures."""
 
-import pandas as pd
 import streamlit as st
 
 from core.many_parts.causes import COUNTRY, KINDS, LIKELY, RECORDED
 from core.many_parts.exposure import exposures
 from core.many_parts.ranking import Ranking
 from core.output.charts.flow_map import flow_map
-from core.output.charts.parts import exposure_layout, removed_chart
-from core.output.words import names
+from core.output.charts.parts import exposure_layout
 from core.output.words import parts as words
 from core.output.words.history import history_caveats
 from core.output.words.numbers import counted, percent
 from core.study import Problem
 
-from ..answer import show_chart, show_table
+from ..answer import show_table
 from ..tables import TEXT, table
-from ..text import plain, show_problems
-from . import open_set
+from ..text import plain
 
-_ROW_PIXELS = 56
 _CAUSES_SHOWN = 12
 _MAP = (900, 360)
-_WIDTHS = {"#": 40, "Part": 170, words.MOVE: 250, words.SOURCES: 66}
-
-
-def ranking_tab(ranking: Ranking) -> None:
-    moves = ranking.moves
-    if moves:
-        st.caption(
-            f"By the risk that each move removes from the award {words.baseline(ranking)}. Click a part to open it."
-        )
-        _ranked(ranking)
-    if ranking.risk_before > 0 and len(moves) > 1:
-        st.subheader("How much of the risk the first moves remove", anchor=False)
-        show_chart(removed_chart(ranking), "risk_removed")
-    if refused := [result for result in ranking.unsolved if result.status != "partial"]:
-        st.subheader(f"{counted(len(refused), 'part')} without a plan", anchor=False)
-        rows = [(result.part, " ".join(map(str, result.problems))) for result in refused]
-        table({"Part": TEXT, "Why": TEXT}, rows, wide="Why")
-    st.caption(words.SEPARATELY)
-
-
-def _ranked(ranking: Ranking) -> None:
-    moves = ranking.moves
-    columns = {header: [value(move) for move in moves] for header, (value, _) in words.COLUMNS.items()}
-    columns[names.SURVIVE] = [move.before.weeks_to_survive for move in moves]
-    frame = pd.DataFrame({"#": range(1, len(moves) + 1)} | columns).astype({names.SURVIVE: float})
-    config = {
-        header: st.column_config.NumberColumn(
-            header, help=words.HINTS.get(header), format="%.1f weeks" if header == names.SURVIVE else "%,.0f"
-        )
-        if write
-        else st.column_config.TextColumn(header, help=words.HINTS.get(header), width=_WIDTHS[header])
-        for header, (_, write) in words.COLUMNS.items()
-    }
-    key = f"ranked parts {st.session_state.get('parts opened', 0)}"
-
-    def clicked() -> None:
-        if cells := st.session_state[key].selection.cells:
-            open_part(moves[cells[0][0]].part.name)
-
-    st.dataframe(
-        frame,
-        key=key,
-        on_select=clicked,
-        selection_mode="single-cell",
-        hide_index=True,
-        placeholder=words.weeks(None),
-        row_height=_ROW_PIXELS,
-        height=_ROW_PIXELS * min(len(moves), words.FIRST) + 37,
-        column_config=config | {"#": st.column_config.NumberColumn(width=_WIDTHS["#"])},
-    )
-
-
-def open_part(name: str | None) -> None:
-    """A callback. The page then leaves for the part's results."""
-    st.session_state["parts opened"] = st.session_state.get("parts opened", 0) + 1
-    st.session_state["leave parts"] = name is not None and open_set.turn_to(name)
 
 
 def exposure_tab(ranking: Ranking) -> None:
@@ -123,10 +63,6 @@ def notes_tab(ranking: Ranking) -> None:
     if said:
         st.subheader("Single parts", anchor=False)
         table({"Part": TEXT, "Note": TEXT}, said, wide="Note")
-
-
-def cautions(ranking: Ranking) -> None:
-    show_problems(words.cautions(ranking), "warning")
 
 
 def _without_flags(note: Problem) -> str:

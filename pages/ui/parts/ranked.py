@@ -1,0 +1,78 @@
+"""The ranking of the parts: a page of them at a time, each a click from its own results."""
+
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from core.many_parts.ranking import Ranking
+from core.output.charts.parts import removed_chart
+from core.output.words import names
+from core.output.words import parts as words
+from core.output.words.numbers import counted
+from core.study.part_set import part_key
+
+from ..answer import show_chart
+from ..tables import TEXT, table
+from . import open_set
+
+LEAVING = "leave parts"  # set in the session state once a part was opened
+_ASSETS = Path(__file__).parents[1] / "assets"
+_ORDERS = (words.REMOVED, words.SAVING, names.DISRUPTIONS, words.SPEND, names.SURVIVE)
+
+
+def ranking_tab(ranking: Ranking) -> None:
+    if ranking.moves:
+        _ranked(ranking)
+    if ranking.risk_before > 0 and len(ranking.current) > 1:
+        st.subheader("How much of the risk the first moves remove", anchor=False)
+        show_chart(removed_chart(ranking), "risk_removed")
+    if refused := [result for result in ranking.unsolved if result.status != "partial"]:
+        st.subheader(f"{counted(len(refused), 'part')} without a plan", anchor=False)
+        table({"Part": TEXT, "Why": TEXT}, [(r.part, " ".join(map(str, r.problems))) for r in refused], wide="Why")
+        st.selectbox(
+            "Open one to mend it",
+            [result.part for result in refused],
+            index=None,
+            key="part to mend",
+            on_change=lambda: _open(st.session_state["part to mend"]),
+        )
+    st.caption(words.SEPARATELY)
+
+
+def _ranked(ranking: Ranking) -> None:
+    ranked = list(enumerate(ranking.moves, 1))
+    if len(ranked) > words.FIRST:
+        with st.container(horizontal=True):
+            wanted = st.text_input("Find", placeholder="Find a part or a site", label_visibility="collapsed", width=240)
+            order = st.selectbox(
+                "Order", _ORDERS, format_func=lambda name: f"By {name.lower()}", label_visibility="collapsed", width=280
+            )
+        if wanted := part_key(wanted):
+            ranked = [(n, m) for n, m in ranked if wanted in part_key(" ".join([words.part_title(m), *m.part.offers]))]
+        if order != words.REMOVED:
+            ranked.sort(key=lambda entry: words.COLUMNS[order][0](entry[1]), reverse=order != names.SURVIVE)
+    shown, pages = st.container(), -(-len(ranked) // words.FIRST)
+    page = st.pagination(pages, key=f"parts page {pages}") if pages > 1 else 1
+    ranked = ranked[(page - 1) * words.FIRST : page * words.FIRST]
+    with shown:
+        data = asdict(words.ranking_table(ranked)) | {"parts": [move.part.name for _, move in ranked]}
+        component: Any = st.components.v2.component("ranking", **_sources())
+        component(key="ranking", data=data, on_open_change=lambda: _open(st.session_state.ranking.open))
+        st.caption(
+            f"Sources to time to survive are as things stand {words.baseline(ranking)}. Click a part to open it."
+        )
+
+
+def _open(name: object) -> None:
+    parts = open_set.current()
+    if parts and isinstance(name, str) and name in parts.parts:
+        st.session_state[LEAVING] = open_set.turn_to(name)
+
+
+@cache
+def _sources() -> dict[str, str]:
+    files = {kind: (_ASSETS / f"ranking.{kind}").read_text(encoding="utf-8") for kind in ("js", "css")}
+    return {"html": '<div class="ranking"><table></table></div>'} | files
