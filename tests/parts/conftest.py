@@ -19,7 +19,7 @@ class InThisProcess:
             if should_stop():
                 return
             self.solved += 1
-            yield position, Answer.of(perform(Channel(print, should_stop), task.function, task.text, task.order))
+            yield position, Answer.of(perform(Channel(print, lambda: False), task.function, task.text, task.order))
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 """A file with many parts as a set, with its second tables and what a command or a program adds."""
 
-import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,6 +21,7 @@ from .columns import part_columns
 from .joining import with_items, with_order_headers, with_quotes, with_vendors
 from .late_deliveries import COVER_DAYS, late_deliveries
 from .reading import Gathering
+from .saved_sets import saved_set
 from .shapes import Layout, are_orders, is_saved_set, main_sheets
 
 OF_SECOND = "merge:"
@@ -150,7 +150,7 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
     gathering = Gathering(Path(file[0]).stem.encode(errors="replace").decode().strip()[:100] or "Parts", log, told)
     reading.terms, reading.labels, reading.columns = gathering.terms, gathering.labels, gathering.columns
     if is_saved_set(file[1]):
-        parts: PartSet | None = _saved_set(file[1])
+        parts: PartSet | None = saved_set(file[1])
     else:
         sheets = _sheets(file, log)
         main = main_sheets(sheets, log)
@@ -169,15 +169,6 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
     for sheet, source in others:
         parts = _joined(parts, sheet, source, reading) or parts
     return _with_late_deliveries(parts, gathering, dict(zip(sites, parts.site_rows, strict=False)), log)
-
-
-def _saved_set(content: bytes) -> PartSet:
-    try:
-        return PartSet.from_dict(json.loads(content))
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise refusal("File", "it is a damaged set of parts. Download it again, or read its table afresh.") from None
 
 
 def _with_headers(layout: Layout, others: list[tuple[Sheet, str]], log: ImportLog) -> Layout:
