@@ -69,6 +69,8 @@ def _label(number: int, case: Case, sampled: bool) -> str:
 def _scenario(study: Study, played: Episode) -> None:
     show_figures(study, recovery.episode_figures(study, played))
     story, over = recovery.story(study, played), played.resilience_cost - study.settings.threshold
+    if played.extra_cost < 0:
+        story += f" {recovery.extra_cost_text(study, played.extra_cost)}"
     if heeds_threshold(study):
         story += f" The resilience cost is {f'{cash(study, over)} above' if over > 0 else 'within'} the limit Δ."
     st.markdown(plain(story))

@@ -11,9 +11,9 @@ from core.model.portfolio import Portfolio
 from core.output.charts.stress import impact_chart, times_chart
 from core.output.markup import Table
 from core.output.words import names
-from core.output.words.amounts import cash, recovery_text, survival_text, with_unit
+from core.output.words.amounts import recovery_text, survival_text, with_unit
 from core.output.words.numbers import money, percent, quantity
-from core.output.words.recovery import shock_name
+from core.output.words.recovery import extra_cost_text, shock_name
 from core.output.words.wording import listing
 from core.study import Study
 from core.study.units import duration_text
@@ -69,7 +69,8 @@ def _ranking(result: state.Result, portfolio: Portfolio) -> None:
     if not felt:
         st.info("No supplier of this plan loses capacity when it is disrupted. Try the loss of all its capacity.")
         return
-    st.markdown(f"The worst blow is **{plain(shock_name(felt[0]))}**: {plain(_harm(study, felt[0]))}")
+    holds = "The plan outlasts each of these blows. " * all(shock.time_to_survive == inf for shock in felt)
+    st.markdown(f"{holds}The worst blow is **{plain(shock_name(felt[0]))}**: {plain(_harm(study, felt[0]))}")
     show_chart(times_chart(study, felt[:_MOST_CHARTED]), "times")
     headers = ["Event", "Chance", names.SURVIVE, names.RECOVER, names.EXPOSED, names.UNITS_SHORT]
     headers += [with_unit(names.EXTRA_COST, study.currency), "Can hit"]
@@ -98,7 +99,7 @@ def _harm(study: Study, shock: Shock) -> str:
     short = f"{quantity(shock.units_lost)} units are" if shock.units_lost > 0 else "Nothing is"
     return (
         f"supply {supply}, and recovery takes {recovery_text(study, shock.time_to_recover)}. "
-        f"{short} short, and the extra cost is {cash(study, shock.extra_cost)}."
+        f"{short} short. {extra_cost_text(study, shock.extra_cost)}"
     )
 
 

@@ -137,6 +137,7 @@ def episode(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> Ep
 @remembered(256)
 def _episode(study: Study, portfolio: Portfolio, remaining: list[float]) -> Episode:
     played, normal = outcomes(study, portfolio, np.array([remaining])), normal_times(study, portfolio)
+    extra = float(played.total_cost[0] - normal.total_cost[0])
     return Episode(
         portfolio.suppliers,
         study.settings.demand,
@@ -146,7 +147,7 @@ def _episode(study: Study, portfolio: Portfolio, remaining: list[float]) -> Epis
         played.shortage[0],
         float(played.resilience_cost[0]),
         float(played.total_cost[0]),
-        float(played.total_cost[0] - normal.total_cost[0]),
+        extra if abs(extra) > 1e-9 * normal.total_cost[0] else 0.0,
         normal.delivered[0].mean(axis=1),
         played.can_arrive[0],
         float(played.stock),

@@ -14,7 +14,7 @@ from ...study import Study
 from ..charts.map_layout import mappable
 from ..markup import render
 from ..words import assumptions, quotes, recovery, tables, verdicts
-from ..words.amounts import cash, money_note
+from ..words.amounts import money_note
 from ..words.comparison import side_by_side
 from ..words.wording import STATUS_LABELS
 from .drawings import front_drawing, map_drawing, recovery_drawing
@@ -73,6 +73,6 @@ def _scenario(study: Study, plan: Portfolio, case: Case, sampled: bool) -> dict[
     played = episode(study, plan, case.down)
     return {
         "heading": f"{recovery.case_name(case)} ({recovery.case_chance(case, sampled)})",
-        "story": f"{recovery.story(study, played)} The extra cost is {cash(study, played.extra_cost)}.",
+        "story": f"{recovery.story(study, played)} {recovery.extra_cost_text(study, played.extra_cost)}",
         "drawing": recovery_drawing(study, played),
     }

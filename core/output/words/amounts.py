@@ -48,6 +48,10 @@ def stock_text(study: Study, units: float) -> str:
     return f"{cover_text(study, units)} ({quantity(units)} units)" if units else "None"
 
 
+def extra_stock_text(study: Study, units: float) -> str:
+    return cover_text(study, units) if units else "None"
+
+
 def has_stock(study: Study) -> bool:
     return bool(study.settings.stock or study.settings.max_extra_stock)
 

@@ -6,8 +6,8 @@ _SUFFIXES = ((1e12, "T"), (1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
 def money(value: float, *, signed: bool = False) -> str:
-    """Whole amounts from 1,000, and four significant digits below."""
-    return _sign(value, signed) + _digits(abs(value), 4)
+    """Whole amounts from 100, and four significant digits below."""
+    return _sign(value, signed) + _digits(abs(value), 4 if abs(value) < 100 else 3)
 
 
 def unit_money(value: float) -> str:

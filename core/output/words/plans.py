@@ -56,15 +56,14 @@ def largest_first(plan: Portfolio) -> list[str]:
     return sorted(plan.suppliers, key=lambda name: -plan.normal_share.get(name, 0))
 
 
+def share_text(plan: Portfolio, name: str) -> str:
+    share = plan.normal_share.get(name)
+    return percent(share) if share else "backup" if plan.expected_share[name] else "idle"
+
+
 def award_text(plan: Portfolio, most: int = 8) -> str:
     """Such as "Near 75%, Far 25% and Other as a backup"."""
-
-    def part(name: str) -> str:
-        if share := plan.normal_share.get(name):
-            return f"{name} {percent(share)}"
-        return f"{name} as a backup" if plan.expected_share[name] else f"{name} idle"
-
-    return listing([part(name) for name in largest_first(plan)], most)
+    return listing([f"{n} {share_text(plan, n).replace('backup', 'as a backup')}" for n in largest_first(plan)], most)
 
 
 def plan_text(study: Study, plan: Portfolio) -> str:

@@ -113,18 +113,18 @@ def _plan_fact(study: Study, plan: Portfolio, priced: Alternative | None) -> str
     gaps = {
         "normal cash": theirs.normal_cash - ours.normal_cash,
         "unmet demand": theirs.normal_shortage - ours.normal_shortage,
-        "tooling and other one-off costs": theirs.one_off_share - ours.one_off_share,
+        "one-off costs": theirs.one_off_share - ours.one_off_share,
         "disruptions": theirs.disruptions - ours.disruptions,
-        "reserve and penalty": theirs.reserve + theirs.penalty - ours.reserve - ours.penalty,
+        "reserve or penalty": theirs.reserve + theirs.penalty - ours.reserve - ours.penalty,
     }
     cause, saved = (
         max(gaps, key=gaps.__getitem__),
         [name for name, gap in gaps.items() if gap < -1e-6 * plan.total_cost],
     )
     waits = " keeps it as a backup and" * (not other.normal_share[priced.supplier])
-    why = f"{cause} add{'s' * (cause in ('normal cash', 'unmet demand'))} {cash(study, gaps[cause])}"
+    why = f"{cash(study, gaps[cause])} more in {cause}"
     return f"{best}{waits} {cost_change(study, plan, other)}: {why}" + (
-        f", and it saves only {cash(study, -sum(gaps[name] for name in saved))} on {listing(saved)}." if saved else "."
+        f", against only {cash(study, -sum(gaps[name] for name in saved))} less in {listing(saved)}." if saved else "."
     )
 
 

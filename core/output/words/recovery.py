@@ -71,10 +71,16 @@ def story(study: Study, episode: Episode) -> str:
     return " ".join([*sentences, gap + by_choice])
 
 
+def extra_cost_text(study: Study, extra: float) -> str:
+    """A disruption can seem to pay, which needs its reason."""
+    if extra >= 0:
+        return f"The extra cost is {cash(study, extra)}."
+    return f"It costs {cash(study, -extra)} less than normal times, as what stands in is priced below the usual orders."
+
+
 def outage_story(study: Study, outage: Outage) -> str:
     """The loss of the largest supplier, for a while and for good."""
-    cost = outage.episode.extra_cost
-    text = f"{story(study, outage.episode)} That {'adds' if cost >= 0 else 'saves'} {cash(study, abs(cost))}."
+    text = f"{story(study, outage.episode)} {extra_cost_text(study, outage.episode.extra_cost)}"
     others = len(outage.episode.suppliers) > 1
     rest = f"the rest can make {percent(outage.cover)} of demand" if others else "there is no other source"
     if outage.survival_for_good == inf:

@@ -11,13 +11,13 @@ from ...analysis.tail import Risk
 from ...front.result import Front
 from ...model.portfolio import COST_PARTS, Portfolio
 from ...study import Study
-from ...study.units import cover_text, horizon_text
+from ...study.units import horizon_text
 from ..charts.style import plan_colours
 from ..markup import Table
 from . import names
-from .amounts import cost_unit, has_stock, with_unit
+from .amounts import cost_unit, extra_stock_text, has_stock, with_unit
 from .numbers import distance, money, percent, quantity, unit_money
-from .plans import choice_name, investment_text, largest_first
+from .plans import choice_name, investment_text, largest_first, share_text
 from .wording import cost_text, tail_text
 
 
@@ -28,7 +28,7 @@ def headline(study: Study, plan: Portfolio, risk: Risk) -> dict[str, str]:
         names.PAID_ONCE: money(paid_once(study, plan)),
     }
     if has_stock(study):
-        figures[names.EXTRA_STOCK] = cover_text(study, plan.extra_stock)
+        figures[names.EXTRA_STOCK] = extra_stock_text(study, plan.extra_stock)
     figures[names.SHORTAGE_CHANCE] = "≈ " * risk.sampled + percent(risk.shortage_chance)
     return figures | ({} if plan.segregation is None else {names.DISTANCE: distance(plan.segregation, study.planar)})
 
@@ -60,13 +60,13 @@ def _plans_table(study: Study, noun: str, runs: Mapping[str, Sequence[Portfolio]
         names.BAD_YEAR: tail_text,
     }
     if has_stock(study):
-        columns[names.EXTRA_STOCK] = lambda plan: cover_text(study, plan.extra_stock)
+        columns[names.EXTRA_STOCK] = lambda plan: extra_stock_text(study, plan.extra_stock)
     if noun == "Portfolio":
         columns[names.DISTANCE] = lambda plan: distance(plan.segregation or 0, study.planar)
     columns[names.FILL_RATE] = lambda plan: percent(plan.fill_rate)
 
     def award(rungs: Sequence[Portfolio]) -> str:
-        shares = {name: [percent(p.normal_share.get(name, 0)) for p in rungs] for name in largest_first(rungs[0])}
+        shares = {name: [share_text(p, name) for p in rungs] for name in largest_first(rungs[0])}
         return ", ".join(f"{name} {_range(texts)}" for name, texts in shares.items())
 
     rows = [
@@ -111,7 +111,7 @@ def decision_table(study: Study, plan: Portfolio, today: Mapping[str, float] | N
     for name in dict.fromkeys([*largest_first(plan), *(today or ())]):
         cells = ["Dropped", "0", "–", "0", ""]
         if member := team.get(name):
-            share = percent(member.normal_share) if member.normal_share else "Idle" if member.idle else "Backup"
+            share = share_text(plan, name).capitalize()
             cells = [share, quantity(member.normal_units), unit_money(member.landed_cost), money(member.investment)]
             cells.append(investment_text(study, member))
         country = study.supplier(name).country
