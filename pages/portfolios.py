@@ -9,13 +9,14 @@ from core.output.words.assumptions import assumed_figures
 from core.output.words.comparison import baselines
 from core.output.words.numbers import counted, money
 from core.output.words.tables import headline
-from core.study import InputError, Study, advice
+from core.study import InputError, Study
+from pages.ui.advice import show_advice
 from pages.ui.answer import open_answer, show_figures
 from pages.ui.fronts import show_fronts
 from pages.ui.navigation import link
 from pages.ui.portfolios.choosing import shortcuts
 from pages.ui.portfolios.details import details
-from pages.ui.text import plain, show_problems
+from pages.ui.text import plain
 
 
 def render() -> None:
@@ -34,7 +35,8 @@ def render() -> None:
     with st.container(gap="xsmall"):  # always one element, so that what follows keeps its place
         for caution in plans.cautions(study, chosen):
             st.warning(plain(caution))
-        show_problems(advice.warnings(study), "warning")
+        if not result.stale:
+            show_advice()
     show_fronts(result, chosen, {names.TODAY: today} if today else {}, "front")
     shortcuts(study, fronts, chosen)
     details(result, chosen)

@@ -8,13 +8,58 @@ from core import solve as solve_here
 from core.output.words.numbers import money
 from core.study import edit
 from tests import browser as b
-from tests.studies import case, public_file, sample
+from tests.studies import ROOT, case, public_file, sample
+
+
+def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, tmp_path):
+    page, steps = dashboard, []
+
+    def step(action, *arguments):
+        steps.append(action)
+        return action(*arguments)
+
+    def answer(label, text, last=False):
+        box = page.get_by_role("textbox", name=re.compile(f"^{label}"))
+        box.fill(text)
+        box.press("Enter" if last else "Tab")
+
+    b.visit(page, "", case("by-hand"))
+    step(b.switch, page, "Upload")
+    step(page.locator("input[type=file]").set_input_files, ROOT / "tests" / "files" / "inputs" / "quotes.xlsx")
+    step(answer, "Demand", "480,000")
+    step(answer, "Cost of a unit short", "40")
+    step(answer, "Stock on hand", "2")
+    step(answer, "1 EUR", "1.08")
+    step(answer, "1 MXN", "0.055", True)
+    b.solved(page)
+    decision = "Buy 75% from Plasticos del Norte and 25% from Dongguan Precision Plastics; hold 1.6 more weeks of stock"
+    expect(page.get_by_text(f"Recommended. {decision}")).to_be_visible()
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("1,922,253")
+    expect(page.locator(".legendtext", has_text="Today's award")).to_have_count(2)
+    brief = step(b.download, page, "Brief").rename(tmp_path / "brief.html")
+    assert len(steps) <= 8
+
+    page.set_viewport_size({"width": 390, "height": 844})
+    too_wide = "area => area.scrollWidth > area.clientWidth"
+    for stem in ("", "recovery", "stress", "compare"):
+        page.goto(f"/{stem}?study={b.study_id(page)}")
+        page.locator(".js-plotly-plot").first.wait_for()
+        b.settle(page)
+        assert not page.get_by_test_id("stMain").evaluate(too_wide), stem
+        expect(page.get_by_role("button", name="Brief")).to_be_in_viewport(ratio=1)
+
+    page.context.set_offline(True)
+    page.goto(brief.as_uri())
+    assert not page.locator("html").evaluate(too_wide)
+    expect(page.locator("h1")).to_contain_text("Move 75% of the volume to Plasticos del Norte and hold 1.6 more weeks")
+    expect(page.locator(".first tr.strong").first).to_have_text(re.compile(r"2,044,450\s+1,984,500\s+1,922,253"))
+    expect(page.locator(".first li").first).to_contain_text("is assumed to be")
 
 
 def test_from_the_map_to_a_recovery_curve_and_a_csv(dashboard):
     page = dashboard
-    b.visit(page)
-    b.solved(page)
+    b.visit(page, "", sample("global"))
+    b.solve(page)
     b.switch(page, "Suppliers")
     b.click_map(page, 0.85, 0.85)
     added = b.until(lambda: b.saved_study(page).positions.get("Supplier 1"))
@@ -35,24 +80,29 @@ def test_from_the_map_to_a_recovery_curve_and_a_csv(dashboard):
 
     b.switch(page, "Portfolios")
     b.solve(page)
-    cheapest = solve_here(study).portfolios[0]
+    chosen = solve_here(study).portfolios[-1]
 
     def picked():
-        point = page.locator(".st-key-front .trace:has(.js-line) .point").first.bounding_box()
+        point = page.locator(".st-key-front .trace:has(.js-line) .point").last.bounding_box()
         page.mouse.click(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, delay=50)
         b.settle(page)
-        return page.get_by_text("Portfolio 1 (cheapest).").is_visible()
+        return page.get_by_text("(most dispersed).").is_visible()
 
     b.until(picked)
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text(money(cheapest.total_cost))
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text(money(chosen.total_cost))
     b.switch(page, "Recovery")
+    b.choose(page, "Scenario", "Pick the suppliers that are down…")
+    b.choose(page, "Suppliers that are down", "Shenzhen")
+    page.keyboard.press("Escape")
+    page.get_by_text("Shenzhen falls to 20%").wait_for()
+    b.settle(page)
     curves = b.until(lambda: b.traces(page, "capacity"))
-    full = 8000 + cheapest.extra_capacity["Shenzhen"]
+    full = 8000 + chosen.extra_capacity["Shenzhen"]
     assert [curves["Shenzhen"][t] for t in (0, 1, -1)] == pytest.approx([full, 0.2 * full, full])
     b.press(page, "Export")
     rows = pd.read_csv(b.download(page, "CSV"))
-    assert tuple(rows["Supplier"]) == cheapest.suppliers
-    assert rows["Total cost"].tolist() == pytest.approx([cheapest.total_cost] * len(rows))
+    assert tuple(rows["Supplier"]) == chosen.suppliers
+    assert rows["Total cost"].tolist() == pytest.approx([chosen.total_cost] * len(rows))
     expect(page.get_by_text("Solved exactly")).to_be_visible()
 
 
@@ -60,7 +110,7 @@ def test_points_that_arrive_during_a_solve_choose_nothing_for_the_user(dashboard
     b.visit(dashboard, "", case("large-100"))
     b.solve(dashboard)
     assert dashboard.server.store.extra(b.study_id(dashboard), "chosen") is None
-    expect(dashboard.get_by_text("(knee).")).to_be_visible()
+    expect(dashboard.get_by_text("Recommended.")).to_be_visible()
 
 
 def test_a_real_list_from_upload_to_csv(dashboard):
@@ -113,11 +163,10 @@ def test_placing_a_hazard_changes_the_front(dashboard):
     b.solve(page)
     before, after = (solve_here(each).portfolios[0] for each in (study, b.saved_study(page)))
     assert before.suppliers != after.suppliers
-    page.get_by_test_id("stButtonGroup").get_by_text("Cheapest").click()
     expect(page.get_by_test_id("stMetricValue").first).to_have_text(money(after.total_cost))
 
 
-def test_a_sweep_a_comparison_and_the_brief(dashboard, tmp_path):
+def test_a_sweep_and_a_comparison(dashboard):
     page = dashboard
     b.visit(page, "whatif", sample("paper"))
     b.solve(page)
@@ -129,11 +178,6 @@ def test_a_sweep_a_comparison_and_the_brief(dashboard, tmp_path):
 
     b.switch(page, "Compare")
     page.get_by_role("tab", name="Pinned").click()
-    for button in ("Pin the chosen portfolio", "More dispersed", "Pin the chosen portfolio"):
+    for button in ("Pin the chosen plan", "More dispersed", "Pin the chosen plan"):
         b.press(page, button)
-    expect(page.locator(".figures thead").first).to_have_text(re.compile(r"Portfolio \d+ \(knee\)\s+Portfolio \d+"))
-    brief = b.download(page, "Brief").rename(tmp_path / "brief.html")
-    page.context.set_offline(True)
-    page.goto(brief.as_uri())
-    expect(page.get_by_text("Proved complete.")).to_be_visible()
-    assert page.locator("svg").count() >= 3
+    expect(page.locator(".figures thead").first).to_have_text(re.compile(r"Recommended plan\s+Portfolio 2"))
