@@ -83,9 +83,8 @@ class Country:
                 return Area(code.strip("_"), (int(cells[0]) / 100, int(cells[1]) / 100), float(cells[2]))
         return None
 
-    @cached_property
-    def towns(self) -> list[Town]:
-        return [_town(line) for line in self._towns]
+    def town_points(self) -> list[Point]:
+        return [(int(cells[1]) / 100, int(cells[2]) / 100) for line in self._towns if (cells := line.split("\t", 3))]
 
     def _key(self, line: str) -> str:
         if line not in self._keys:

@@ -57,7 +57,7 @@ def _inside(points: Points, rings: list[Points]) -> Flags:
 
 @cache
 def _towns(code: str | None) -> Points:
-    return in_space([town.point for town in country(code).towns] if code else well_known_points())
+    return in_space(country(code).town_points() if code else well_known_points())
 
 
 def _within(points: Points, towns: Points, kilometres: float) -> Flags:

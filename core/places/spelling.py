@@ -10,6 +10,8 @@ _WORD = re.compile(r"[^\W_]+")
 
 def words(text: str) -> list[str]:
     """The words of a text, without case, accents or punctuation."""
+    if text.isascii():
+        return _WORD.findall(text.lower().replace("'", "").replace("`", ""))
     return _WORD.findall(_SILENT.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_LETTERS))
 
 

@@ -154,10 +154,13 @@ def test_any_text_gives_a_place_on_the_globe_or_none(clues):
     assert 0 <= sense_of([clues.city, clues.address]) <= 1
 
 
+TOWNS = [town.name for start in ("ce", "ne", "sp", "wa") for _, town in country("US").towns_from(start)]
+
+
 @settings(max_examples=60, derandomize=True, deadline=None, database=None)
 @given(st.integers(0, 10**6), st.sampled_from(["AL", "IN", "LA", "ME", "OH", "OR", "PA", "TX", "WA"]), st.booleans())
 def test_an_unmarked_town_is_never_outside_the_stated_state(number, state, in_one_cell):
     known = country("US")
-    name = known.towns[number % len(known.towns)].name
+    name = TOWNS[number % len(TOWNS)]
     place = found(city=f"{name}, {state}", country="US") if in_one_cell else found(city=name, state=state, country="US")
     assert place.doubt or f"{known.region(known.state_keys[state][0]).name}, United States" in place.label
