@@ -128,7 +128,16 @@ def _idle_costs(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
 
 def _assumed_prices(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
     unquoted = [s.name for s in candidates if "unit_price" in s.assumed]
-    if study.settings.period and 0 < len(unquoted) < len(candidates):
+    if not (study.settings.period and unquoted):
+        return
+    if len(unquoted) == len(candidates):
+        price = amount_text(study, "unit_price", candidates[0].unit_price, candidates[0])
+        yield Problem(
+            "Unit price",
+            f"none is given, so every supplier costs an assumed {price}. Enter prices, and any freight and tooling: "
+            "without them, a further or more distant supplier costs nothing.",
+        )
+    else:
         yield Problem(
             "Unit price",
             f"none is given for {some(unquoted, 3)}, which could win on the others' median. Get a quote, or exclude "

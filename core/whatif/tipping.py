@@ -25,7 +25,7 @@ _QUOTES = ("unit_price", "capacity", "freight", "lead_time", "connection_cost")
 
 @dataclass(frozen=True)
 class TippingPoint:
-    """From about `value` on, away from the `assumed` one, `plan` is the cheapest. None means that none meets the cap."""
+    """From about `value` on, away from the `assumed` one, `plan` is the cheapest: None if none meets the cap."""
 
     key: Key
     assumed: float

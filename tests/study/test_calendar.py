@@ -113,6 +113,11 @@ def test_what_makes_no_business_sense_is_pointed_out(settings, far, words):
     assert words in str(*advice.warnings(edit.change_suppliers(quotes(**settings), {"Far": far})))
 
 
+def test_a_study_without_any_price_is_told_so():
+    unpriced = edit.change_suppliers(quotes(), {name: {"unit_price": None} for name in ("Near", "Far")})
+    assert "every supplier costs an assumed 12 USD per unit" in str(*advice.warnings(unpriced))
+
+
 def test_an_award_below_the_minimum_order_is_pointed_out():
     study = edit.change_suppliers(quotes(), {"Far": {"minimum_order": 1040}})
     assert "520 units a year is below" in str(*advice.below_minimum_order(study, {"Near": 0.9, "Far": 0.1}))
