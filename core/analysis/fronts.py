@@ -9,6 +9,7 @@ from ..model.portfolio import Portfolio
 from .recommendation import choices, recommended, same_plan, tail_of, within
 
 _LEAST_PROVED_FIRST: tuple[Status, ...] = ("partial", "approximate", "complete")
+_LEAST_BEND = 0.05
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,18 @@ class Fronts:
     @cached_property
     def safest(self) -> Portfolio:
         return recommended(self.priced, min(map(tail_of, self.priced)))
+
+    @cached_property
+    def safer(self) -> Portfolio:
+        """Where the tail front bends, so that more safety gets dearer. The safest plan, if it does not bend."""
+        first, last = self.cheapest, self.safest
+        dearer, cut = last.total_cost - first.total_cost, tail_of(first) - tail_of(last)
+
+        def lead(plan: Portfolio) -> float:
+            return (tail_of(first) - tail_of(plan)) / cut - (plan.total_cost - first.total_cost) / dearer
+
+        bend = max(self.ladder, key=lead) if self.ladder and dearer > 0 and cut > 0 else None
+        return bend if bend and lead(bend) > _LEAST_BEND else last
 
     @cached_property
     def fallback(self) -> Portfolio | None:

@@ -17,6 +17,7 @@ from ..scenarios.source import Floats, Patterns, UpOrDown
 from ..study import Evidence, Hazard, Study
 from ..study.landed import landed_costs
 from .causes import event_probabilities
+from .history import worst_events
 from .memory import remembered
 from .recovery import episode
 from .risk import disruption_probabilities
@@ -109,6 +110,9 @@ def _events(
             continue
         source = Hazards(Independent(left, np.zeros(len(members))), its_hits, network_of(alone, its_hits, Evidence()))
         yield "Hazard", hazard.name, chances[hazard.name], *_blows(source)
+    for event in worst_events(study, portfolio.suppliers):
+        stops = np.array([event.hits.get(name, 0.0) for name in portfolio.suppliers])
+        yield "Recorded event", event.name, event.probability, *_blows(Independent(left, stops))
 
 
 def _blows(source: UpOrDown) -> tuple[tuple[Patterns, bool], Floats]:

@@ -22,7 +22,7 @@ _HEIGHT = 285
 def show_fronts(result: state.Result, chosen: Portfolio | None, marks: Mapping[str, Portfolio], key: str) -> None:
     """`marks` are other plans to show by name. A click on a point chooses it."""
     study, fronts = result.study, result.fronts
-    area = st.container(key=f"fronts_{key}")
+    area = st.container(key=f"fronts_{key}", gap=None)
     if marks and area.toggle("Close-up", key=f"close_{key}", help="Show the fronts alone, at a larger scale."):
         marks = {}
     unplaced = [] if fronts.segregation else advice.obstacles(study)

@@ -53,11 +53,15 @@ def main() -> None:
 
 def _controls() -> None:
     with st.container(key="controls", horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{plain(state.study().name)}**", width="stretch", wrap=False)
-        solving.status()
+        # The Parts page solves a whole set by itself, and Solve would be for its one open part.
+        parts = state.tab().saved.parts if st.session_state.page_title == "Parts" else None
+        st.markdown(f"**{plain((state.study() if parts is None else parts).name)}**", width="stretch", wrap=False)
+        if parts is None:
+            solving.status()
         can_undo = services().store.can_undo(state.study_id())
         st.button("Undo", key="undo", icon=":material/undo:", on_click=state.undo, disabled=not can_undo)
-        solving.solve_button("solve")
+        if parts is None:
+            solving.solve_button("solve")
 
 
 def _notices() -> None:

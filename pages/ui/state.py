@@ -214,7 +214,11 @@ def _catch_up() -> None:
             tab().saved = newest
             note(Problem("This study", "it was changed in another tab. You now see the newest version."))
     else:
-        open_new(study(), listed=False)
+        saved = tab().saved
+        if saved.parts:
+            open_saved(services().store.create_parts(saved.parts, saved.part, listed=False))
+        else:
+            open_new(saved.study, listed=False)
         note(Problem("This study", "it was deleted in another tab. You see a copy, which is kept if you edit it."))
 
 

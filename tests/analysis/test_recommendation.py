@@ -8,6 +8,7 @@ from core import solve
 from core.analysis.fronts import Fronts
 from core.analysis.highlights import knee
 from core.analysis.recommendation import beaten_by, choices, recommended
+from core.front.result import Front
 from core.model.portfolio import Portfolio
 from core.output.words import plans, tables, verdicts
 from tests.answers import DONGGUAN, MONTERREY, PUNE, answered
@@ -52,6 +53,13 @@ def test_the_quote_sheet_has_one_choice_with_a_range_and_a_plan_with_other_suppl
     assert fronts.choices[0][-1].extra_stock > best.extra_stock
     assert tables.choices_table(study, fronts).rows[0][2].startswith("1,922,253 to 1,92")
     assert set(fronts.fallback.suppliers) == {DONGGUAN, MONTERREY, PUNE}
+
+
+def test_the_reason_names_the_safer_plan_where_the_tail_front_bends():
+    study, _ = answered("stock-by-hand")
+    ladder = (plan(1000, 5000), plan(1001, 3000), plan(1500, 2900))
+    reason = verdicts.why_recommended(study, Fronts(tail=Front("complete", ladder, against="tail")))
+    assert "a safer plan would cut a bad year by 2,000 for 1 " in reason
 
 
 def test_a_beaten_point_says_by_what():

@@ -110,3 +110,12 @@ def test_a_calm_plan_pays_for_the_recovery_that_it_left_out():
 def test_the_independent_belief_keeps_each_suppliers_chance_under_evidence():
     study = revise(two_sources(hazards=[QUAKE])[0], evidence={"hazards": {"Quake": True}})
     assert [s.disruption_probability for s in as_independent(study).suppliers] == [0.5, 0]
+
+
+def test_recorded_events_are_blows_and_no_simpler_model_keeps_them():
+    sites = {"Hsinchu": (24.8, 120.97), "Hualien": (23.98, 121.6)}
+    suppliers = [{"name": name, "latitude": north, "longitude": east} for name, (north, east) in sites.items()]
+    study = parse_study({"settings": {"period": "week"}, "suppliers": suppliers, "history": {"cyclones": True}})
+    events = [shock for shock in shocks(study, evaluate(study, list(sites))) if shock.kind == "Recorded event"]
+    assert events and all(shock.struck and 0 < shock.probability < 0.05 for shock in events)
+    assert not (as_calm(study).history.on or as_independent(study).history.on)

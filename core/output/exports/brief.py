@@ -16,6 +16,7 @@ from ..markup import render
 from ..words import assumptions, quotes, recovery, tables, verdicts
 from ..words.amounts import money_note
 from ..words.comparison import side_by_side
+from ..words.history import history_caveats, rates_table
 from ..words.wording import STATUS_LABELS
 from .drawings import front_drawing, map_drawing, recovery_drawing
 from .groundwork import Groundwork
@@ -61,7 +62,8 @@ def brief_html(
             _scenario(study, plan, case, everything.sampled)
             for case in worst_cases(cases(study, plan, everything), _SCENARIOS)
         ],
-        history=[],
+        history=history_caveats(study),
+        rates=study.history.on and rates_table(study, plan.suppliers),
         inputs=assumptions.inputs_table(study),
         supplier_inputs=assumptions.supplier_inputs_table(
             study, [*dict.fromkeys([*plan.suppliers, *(first.today or ())])]

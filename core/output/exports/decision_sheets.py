@@ -9,6 +9,7 @@ from ...study.units import unit_of
 from ..words import names, quotes, verdicts
 from ..words.amounts import money_note, with_unit
 from ..words.comparison import figure_rows
+from ..words.history import history_caveats
 from ..words.wording import STATUS_LABELS
 from .groundwork import Groundwork
 from .spreadsheet import Rows, tidied
@@ -47,6 +48,7 @@ def _decision(study: Study, fronts: Fronts, plan: Portfolio, first: Summary, wor
         "What could change the decision": work.tipping,
         "If talks fail": [*quotes.failed_talks(study, plan, work.alternatives), verdicts.fallback_text(study, fronts)],
         "Caution": first.cautions,
+        "Recorded history": history_caveats(study),
         STATUS_LABELS[fronts.status]: [first.proof],
         "Reading the figures": [money_note(study), *first.notes, f"“Total cost” is the {names.EXPECTED_COST.lower()}."],
     }

@@ -14,7 +14,7 @@ from .amounts import cash
 from .numbers import counted, money, percent, quantity
 from .wording import listing, sentence
 
-SAFEST, OTHER_SUPPLIERS = "Safest", "Other suppliers"
+SAFER, SAFEST, OTHER_SUPPLIERS = "Safer", "Safest", "Other suppliers"
 _NOTICED = 0.005  # of demand; a smaller move is no news
 
 
@@ -63,7 +63,11 @@ def share_text(plan: Portfolio, name: str) -> str:
 
 def award_text(plan: Portfolio, most: int = 8) -> str:
     """Such as "Near 75%, Far 25% and Other as a backup"."""
-    return listing([f"{n} {share_text(plan, n).replace('backup', 'as a backup')}" for n in largest_first(plan)], most)
+    backups = [name for name in plan.suppliers if share_text(plan, name) == "backup"]
+    parts = [f"{name} {share_text(plan, name)}" for name in largest_first(plan) if name not in backups]
+    if parts and len(backups) > 1:
+        return f"{listing(parts, most)}, backed up by {listing(backups, most)}"
+    return listing(parts + [f"{name} as a backup" for name in backups], most)
 
 
 def plan_text(study: Study, plan: Portfolio) -> str:

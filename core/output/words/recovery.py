@@ -88,7 +88,8 @@ def outage_story(study: Study, outage: Outage) -> str:
     lasts = outage.survival_for_good
     end = f"supply falls short after {duration_text(study, lasts)}" if lasts else "supply falls short at once"
     if outage.taken_over:
-        return f"{text} If it never comes back, {end}, until the rest take over in {period_name(study)} {outage.taken_over}."
+        end += f", until the rest take over in {period_name(study)} {outage.taken_over}"
+        return f"{text} If it never comes back, {end}."
     return f"{text} If it never comes back, {end}, and {rest}."
 
 

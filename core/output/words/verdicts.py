@@ -52,10 +52,11 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
     opening = f"It has the lowest expected cost of any plan{found}, disruptions included"
     if fronts.tail is None:
         return f"{opening}."
-    if same_plan(safest := fronts.safest, plan):
+    if same_plan(safer := fronts.safer, plan):
         return f"{opening}, and the lowest bad-year cost too."
-    cut, dearer = tail_of(plan) - tail_of(safest), safest.total_cost - plan.total_cost
-    return f"{opening}; the safest would cut a bad year by {cash(study, cut)} for {recurring(study, dearer)} more."
+    cut, dearer = tail_of(plan) - tail_of(safer), safer.total_cost - plan.total_cost
+    which = "the safest" if safer is fronts.safest else "a safer plan"
+    return f"{opening}; {which} would cut a bad year by {cash(study, cut)} for {recurring(study, dearer)} more."
 
 
 def verdict(study: Study, fronts: Fronts, plan: Portfolio) -> str:

@@ -10,6 +10,7 @@ from core.output.charts.portfolio import cost_chart
 from core.output.words import quotes, tables, verdicts
 from core.output.words.amounts import money_note
 from core.output.words.assumptions import inputs_table
+from core.output.words.history import history_caveats
 from core.output.words.wording import status_sentences
 
 from .. import state
@@ -82,6 +83,7 @@ def _plans(result: state.Result, chosen: Portfolio) -> None:
 
 def _basis(result: state.Result, chosen: Portfolio) -> None:
     st.markdown(plain(" ".join(status_sentences(result.fronts))))
+    _points("Recorded history", history_caveats(result.study))
     show_table(inputs_table(result.study))
 
 
