@@ -110,6 +110,22 @@ def test_incumbents_are_shared_out_within_each_part():
     assert [[s.current_share for s in parts.study(name).suppliers] for name in parts.parts] == [[1, None], [0.5, 0.5]]
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Part,Current supplier,Supplier,Price\nP,Old,Old,3\nP,Old,A,2\nP,Old,B,4\nQ,A,A,1",
+        "Part,Part name,Current supplier,Current price,A unit price,B unit price\nP,Lid,Old,3,2,4\nQ,Cap,A,1,1,",
+    ],
+)
+def test_todays_supplier_may_be_named_in_a_column(table):
+    study = parts_of(table).study("P")
+    assert {s.name: (s.unit_price, s.current_share) for s in study.suppliers} == {
+        "Old": (3, 1),
+        "A": (2, None),
+        "B": (4, None),
+    }
+
+
 def test_two_plants_of_one_supplier_are_two_sites_and_two_destinations_add_up():
     table = "Part,Supplier,City,Country,Ship to,Annual volume,Price\n"
     table += "P,A,Graz,AT,Reno,520,1\nP,A,Graz,AT,Ohio,1560,2\nQ,A,Pune,IN,Reno,52,3"

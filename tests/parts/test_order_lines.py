@@ -86,6 +86,21 @@ def test_the_price_follows_from_the_lines_value():
     assert [parts_of(table).study("P").supplier("A").unit_price for table in (only_value, two_prices)] == [23, 23]
 
 
+def test_headers_that_are_not_listed_and_orders_that_are_named_once():
+    table = "Order Reference,Vendor,Order Lines/Product,Quantity,Price,Placed on,Vendor confirmed for,Arrived at dock\n"
+    table += (
+        "P1,A,Desk,10,100,2024-01-10,2024-01-24,2024-01-31\n,,Chair,40,20,,,\nP2,B,Chair,10,22,2024-12-10,2024-12-24,"
+    )
+    assert [(s.current_share, s.lead_time) for s in parts_of(table).study("Chair").suppliers] == [(0.8, 3), (0.2, 2)]
+
+
+def test_lines_without_dates_are_a_years_and_unlike_prices_need_a_column_of_parts():
+    parts = parts_of("Part,Supplier,Qty,Price\nP,A,100,5\nP,A,300,6\nP,B,100,4")
+    assert (yearly(parts.study("P")), "taken for one year's orders" in said(parts)) == (pytest.approx(500), True)
+    unnamed = read("Order date,Thing,Supplier,Qty,Price\n2024-01-15,P,A,1,50\n2024-02-15,Q,A,9,0.1")
+    assert "--choose part=HEADER" in str(unnamed.log.problems[0])
+
+
 def test_a_destination_is_not_the_suppliers_place():
     rows = "".join(f"2024-0{n}-15,{country},P,A,10,1\n" for n, country in enumerate(["Kenya", "Haiti", "Vietnam"], 1))
     parts = parts_of("Order date,Country,Item,Vendor,Qty,Price\n" + rows)

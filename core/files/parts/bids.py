@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum
 
 from ...study import Problem
@@ -13,17 +13,18 @@ from ...study.problems import some
 from ...study.units import figure
 from ..questions import ImportLog
 from ..suppliers.columns import SETTINGS
-from ..suppliers.headers import header_roles
+from ..suppliers.headers import HINT, Recognised, header_roles
 from ..suppliers.mapping import Fields
 from ..suppliers.sense import check_rivals
+from ..suppliers.standing import answer_of, status_of
 from ..tables.cells import UNCALCULATED, text_of
 from ..tables.numbers import is_missing
-from ..tables.table import Table
+from ..tables.table import Column, Table
 from ..vocabulary import key_of
-from .blocks import TODAYS_SUPPLIER
-from .columns import Columns, listed
+from .blocks import TODAYS_SUPPLIER, todays_column
+from .columns import Columns, listed, sample
 from .rows import Rows, with_cells
-from .site_places import site_key
+from .site_places import spellings_of, vendor_key
 
 _UPPER_END = re.compile(r"(?<=\d)\s*(\+|[-–~]\s*\d.*|(to|bis|and|or|und|et|y)\b.*)$")
 _TEXT_LENGTH = 2_000
@@ -39,6 +40,18 @@ class Quote:
     values: Data
     volume: float | None  # from which its price holds
     destination: str
+    todays_supplier: str
+
+
+def with_todays_names(table: Table) -> Table:
+    """A column "Current supplier" may name it in each of a part's rows, rather than say yes or no."""
+
+    def holds_names(column: Column) -> bool:
+        texts = sample(table, column) if column.recognised and column.recognised.field == "incumbent" else []
+        return 2 * sum(answer_of(text) is None and status_of(text) is None for text in texts) > len(texts)
+
+    named = Recognised(TODAYS_SUPPLIER, HINT)
+    return replace(table, columns=[replace(c, recognised=named) if holds_names(c) else c for c in table.columns])
 
 
 def without_refusals(table: Table, own: Columns, fields: Fields, *, blank_is_none: bool) -> Table:
@@ -73,15 +86,22 @@ def quotes_in(rows: Rows, sites: Mapping[int, str], quantity_is: str) -> list[Qu
     used = [*rows.own.values(), *(c for name, c in rows.fields.items() if name not in ("city", "state", "status"))]
     kept = {column.label: table.texts(column) for column in table.columns if column not in used}
     to = next((c for c in table.columns if c not in used and header_roles(c.label) & {"buyer", "plant"}), None)
-    today = next((c for c in table.columns if c.recognised and c.recognised.field == TODAYS_SUPPLIER), None)
-    destinations, incumbents, names = table.texts(to), table.texts(today), table.texts(rows.fields.get("name"))
+    destinations, incumbents = table.texts(to), table.texts(todays_column(table))
     quotes = []
     for number in table.rows:
         row = {name: column[number] for name, column in values.items() if number in column}
         row["attributes"] = {label: cells[number][:_TEXT_LENGTH] for label, cells in kept.items() if number in cells}
-        if number in incumbents and site_key(incumbents[number]) == site_key(names.get(number, "")):
-            row["incumbent"] = True
-        quotes.append(Quote(rows, number, sites.get(number), row, volumes.get(number), destinations.get(number, "")))
+        quotes.append(
+            Quote(
+                rows,
+                number,
+                sites.get(number),
+                row,
+                volumes.get(number),
+                destinations.get(number, ""),
+                incumbents.get(number, ""),
+            )
+        )
     return quotes
 
 
@@ -97,6 +117,13 @@ def quoted_part(name: str, quotes: Sequence[Quote], log: ImportLog, faults: Sequ
     for site, rows in by_site.items():
         offers[site], steps = _offer(site, rows, own)
         breaks |= {site: steps} if steps else {}
+    for today in {quote.todays_supplier for quote in quotes if not is_missing(quote.todays_supplier)}:
+        if site := next((site for site in offers if vendor_key(today) in spellings_of(site)), None):
+            offers[site]["incumbent"] = True
+        else:
+            own.note(
+                "Today's award", f"“{today[:60]}” has no price here, so it cannot be compared with. Add its price."
+            )
     _checked(offers, by_site, own)
     for site in [site for site in breaks if "unit_price" not in offers[site]]:
         del breaks[site]

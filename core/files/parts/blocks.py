@@ -14,7 +14,7 @@ from ..tables.numbers import is_missing, written
 from ..tables.table import Column, Table
 from ..tables.units import unit_in
 from ..vocabulary import key_of
-from .columns import listed, meanings_of
+from .columns import heads_parts, listed, meanings_of
 
 TODAYS_SUPPLIER = "today's supplier"  # stands for the field of a column that names it
 _SEARCHED_ROWS = 40
@@ -51,7 +51,7 @@ def supplier_blocks(sheet: Sheet, log: ImportLog, *, bare_names: bool) -> list[T
     ways += [_bare(labels, body)] if bare_names else []
     for way in ways:
         shared, blocks = _sorted(way, labels)
-        if len(blocks) > 1 and not any(c.recognised and c.recognised.field in _NAMES for c in shared):
+        if len(blocks) > 1 and not any(_field(c.label) in _NAMES and not meanings_of(c.label) for c in shared):
             break
     else:
         return []
@@ -87,6 +87,10 @@ def break_blocks(table: Table) -> list[Table]:
     return _tables(replace(table, columns=shared), blocks)
 
 
+def todays_column(table: Table) -> Column | None:
+    return next((c for c in table.columns if c.recognised and c.recognised.field == TODAYS_SUPPLIER), None)
+
+
 _Way = dict[int, tuple[str, str]]  # by column: whose it is, and what it holds
 
 
@@ -94,11 +98,7 @@ def _part_header(texts: dict[int, list[str]], log: ImportLog) -> tuple[int, int]
     """The row and column of the header over the parts."""
     for number, row in texts.items():
         for index, text in enumerate(row):
-            named = (
-                text == log.choices["part"]
-                if "part" in log.choices
-                else meanings_of(text).keys() & {"part", "description"}
-            )
+            named = text == log.choices["part"] if "part" in log.choices else heads_parts(text)
             if text and named and sum(map(bool, row)) > 1:
                 return number, index
     return None
@@ -146,7 +146,12 @@ def _owner_and_field(whose: str, what: str) -> tuple[str, str] | None:
     found = recognise(what)
     if not (whose and found and found.strength > HINT) or unit_in(found.unit).unknown or unit_in(found.unit).count:
         return None
-    is_name = (whose.isdigit() and len(whose) < 3) or len(whose) == 1 or unit_in(whose).unknown
+    is_name = (
+        (whose.isdigit() and len(whose) < 3)
+        or len(whose) == 1
+        or unit_in(whose).unknown
+        or key_of(whose) in listed("current")
+    )
     return (whose, what) if is_name and not _field(f"{whose} {what}") == found.field == "lead_time" else None
 
 
@@ -230,7 +235,7 @@ def _tables(whole: Table, blocks: list[_Block]) -> list[Table]:
     for block in blocks:
         facts = [Column(next(indexes), label, recognise(label), unit_of(label)) for label in block.facts]
         own = {c.recognised.field for c in (*block.columns, *facts) if c.recognised}
-        shared = [c for c in whole.columns if not (c.recognised and c.recognised.field in own)]
+        shared = [c for c in whole.columns if _is_shared(c.label) or not (c.recognised and c.recognised.field in own)]
         columns = [c for c in (*shared, *block.columns, *facts) if any(text_of(row[c.index]) for row in rows.values())]
         tables.append(replace(whole, header_width=width + len(extra), columns=columns, rows=rows))
     return tables

@@ -8,6 +8,7 @@ from itertools import islice
 from ...places.spelling import words
 from ...study.problems import suggestion
 from ..questions import ImportLog
+from ..suppliers.headers import HINT
 from ..suppliers.mapping import NONE
 from ..tables.numbers import is_missing, written
 from ..tables.table import Column, Table, text_of
@@ -52,12 +53,14 @@ def part_columns(table: Table, log: ImportLog) -> Columns:
     fitting: dict[str, list[tuple[int, Column]]] = defaultdict(list)
     for column in table.columns:
         if column.label not in log.choices.values():
-            for meaning, rank in meanings_of(column.label).items():
+            for meaning, rank in (meanings_of(column.label) or _by_its_words(table, column)).items():
                 if (meaning := _fitted(meaning, table, column)) and meaning not in log.choices:
                     fitting[meaning].append((rank + _HINTED * _is_position(meaning, table, column), column))
     for meaning, ranked in fitting.items():
         if free := [pair for pair in ranked if pair[1] not in found.values()]:
             found[meaning] = min(free, key=lambda pair: pair[0])[1]
+    if "part" in fitting and "description" not in found and all(_only_hints(c.label) for _, c in fitting["part"]):
+        found.pop("part", None)
     if (delivery := found.pop("delivery", None)) and not {"promised", "received"} <= found.keys():
         found["promised" if "received" in found else "received"] = delivery
     if "date" in found and "ordered" not in found and found.keys() & {"promised", "received"}:
@@ -70,7 +73,7 @@ def part_columns(table: Table, log: ImportLog) -> Columns:
 @lru_cache(maxsize=4096)
 def meanings_of(header: str) -> dict[str, int]:
     """What a header may stand for, each with a rank: the lower, the better it fits."""
-    bare = _BRACKETS.sub(" ", header[:200])
+    bare = re.sub(r"(?i)^order[ _]lines?\s*/", "", _BRACKETS.sub(" ", header[:200]))  # as Odoo nests them
     found: dict[str, int] = {}
     for key in (key_of(_without_links(_without_unit(bare))), key_of(bare)):
         found |= _known().get(key, {})
@@ -79,8 +82,14 @@ def meanings_of(header: str) -> dict[str, int]:
     stems = {key.removeprefix(before).removesuffix(after) for before in ("", *numbers) for after in ("", *numbers)}
     for stem in (stems - {key}) | ({key} if "#" in bare else set()):
         numbered = _known().get(stem, {})
-        found |= {meaning: numbered[meaning] - _HINTED for meaning in _NUMBERED if meaning in numbered}
+        found |= {
+            meaning: numbered[meaning] - _HINTED for meaning in _NUMBERED if numbered.get(meaning, _HINTED) < _HINTED
+        }
     return found
+
+
+def heads_parts(header: str) -> bool:
+    return "description" in meanings_of(header) or ("part" in meanings_of(header) and not _only_hints(header))
 
 
 def names_parts(column: Column) -> bool:
@@ -105,6 +114,24 @@ def sample(table: Table, column: Column) -> list[str]:
     step = max(1, len(table.rows) // _SAMPLE)
     texts = (text_of(row[column.index]) for row in islice(table.rows.values(), 0, None, step))
     return [text for text in texts if not is_missing(text)]
+
+
+def _only_hints(header: str) -> bool:
+    return meanings_of(header).get("part", 0) >= _HINTED
+
+
+def _by_its_words(table: Table, column: Column) -> dict[str, int]:
+    """For a header that is not listed, such as "Vendor confirmed delivery" or "Pieces rejected at inspection"."""
+    label = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.label)
+    kind = next((kind for kind in ("rejected", "promised", "received", "ordered") if says(kind, label)), None)
+    if not kind or (column.recognised and column.recognised.strength > HINT) or says("not_of_a_line", label):
+        return {}
+    cells = sample(table, column)
+    if kind != "rejected" and 2 * sum(bool(readings(text)) and not text.isdigit() for text in cells) > len(cells):
+        return {kind: _HINTED}
+    counts = any(meanings_of(word).get("quantity") is not None for word in words(label))
+    quantities = {"rejected": "rejected", "received": "received_quantity", "ordered": "quantity"}
+    return {quantities[kind]: _HINTED} if counts and kind in quantities else {}
 
 
 def _fitted(meaning: str, table: Table, column: Column) -> str:

@@ -50,7 +50,7 @@ class Window:
         covered = (last - first) * len(distinct) / (len(distinct) - 1) if last > first else YEAR_DAYS
         if covered < _NEARLY_A_YEAR:
             return cls(first, last, covered / YEAR_DAYS)
-        return cls(first if last - first <= 365 and covered <= 372 else last - YEAR_DAYS + 1, last, 1.0)
+        return cls(first if last - first <= 365 and covered <= 372 else max(first, last - YEAR_DAYS + 1), last, 1.0)
 
 
 def estimate_parts(lines: Sequence[Line], window: Window, periods_a_year: int) -> dict[str, BoughtPart]:
@@ -107,7 +107,7 @@ def _part(
     old = {site: _undercuts(offers[site], paid) for site in stale if not amounts[site]}
     notes += stale.values()
     return BoughtPart(
-        name, "", settings, offers, notes=tuple(notes), old_prices=old, last_ordered=spelled(latest) * dormant
+        name, "", settings, offers, notes=tuple(notes), old_prices=old, last_ordered=spelled(latest) if dormant else ""
     )
 
 

@@ -1,6 +1,5 @@
 """A second table, joined by name or number: a vendor master, the items, more quotes, or the orders' headers."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -21,12 +20,9 @@ from ..tables.units import unit_in
 from .columns import DATES, part_columns
 from .rows import read_rows
 from .shapes import supplier_fields
-from .site_places import PLACES, SUPPLIER_NUMBER, site_key
+from .site_places import PLACES, SUPPLIER_NUMBER, site_key, spellings_of, vendor_key
 
 _OF_AN_ORDER = ("name", "supplier_id", "currency", *PLACES)
-_LEGAL_FORM = re.compile(
-    r"[\s,]+(co\.?,? )?(gmbh|ag|kg|inc|ltd|llc|corp|co|plc|s\.?a|s\.?p\.?a|s\.?r\.?l|[bn]\.?v)\.?$", re.I
-)
 
 
 def with_order_headers(lines: Table, headers: Table, log: ImportLog) -> Table | None:
@@ -86,8 +82,7 @@ def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str
     """What each site is for all its parts. None if no column names the sites."""
     known: dict[str, list[str]] = defaultdict(list)
     for site, row in parts.site_rows.items():
-        spellings = (site, re.sub(r" \([^()]*\)$", "", site), row.get("attributes", {}).get(SUPPLIER_NUMBER, site))
-        for key in dict.fromkeys(map(_vendor_key, spellings)):
+        for key in {*spellings_of(site), vendor_key(row.get("attributes", {}).get(SUPPLIER_NUMBER, site))}:
             known[key].append(site)
     own = part_columns(table, ImportLog())
     if total := own.get("site_capacity"):
@@ -97,9 +92,9 @@ def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str
         for name, c in supplier_fields(table, {}, log).items()
         if name not in (*SETTINGS, "incumbent", "current_share")
     }
-    if not (column := _key_column(table, known, _vendor_key, [fields.get("supplier_id"), fields.get("name")])):
+    if not (column := _key_column(table, known, vendor_key, [fields.get("supplier_id"), fields.get("name")])):
         return None
-    keys = {number: key for number, text in table.texts(column).items() if (key := _vendor_key(text)) in known}
+    keys = {number: key for number, text in table.texts(column).items() if (key := vendor_key(text)) in known}
     table = replace(table, rows={number: table.rows[number] for number in keys})
     fields = with_degrees(table, fields, log)
     terms = terms_of(table, fields, log, told)
@@ -126,8 +121,8 @@ def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str
 
 def with_quotes(parts: PartSet, more: PartSet, log: ImportLog) -> PartSet:
     """Further offers for the parts, from their sites or new ones. Shares and demand stay, where there are some."""
-    known = {_vendor_key(name): name for name in parts.site_rows}
-    names = {name: known.get(_vendor_key(name), name) for name in more.site_rows}
+    known = {vendor_key(name): name for name in parts.site_rows}
+    names = {name: known.get(vendor_key(name), name) for name in more.site_rows}
     sites = {name: dict(row) for name, row in parts.site_rows.items()}
     for name, row in more.site_rows.items():
         sites[names[name]] = row | sites.get(names[name], {})
@@ -196,7 +191,3 @@ def _tell(
 
 def _item_key(text: str) -> str:
     return part_key(text).lstrip("0")
-
-
-def _vendor_key(text: str) -> str:
-    return site_key(_LEGAL_FORM.sub("", text))

@@ -231,9 +231,10 @@ def _with_late_deliveries(parts: PartSet, gathering: Gathering, names: Mapping[s
     if not (late := late_deliveries(gathering.lines, cover)):
         return parts
     parts = replace(parts, late={names[site]: estimate for site, estimate in late.items()})
+    count = sum(estimate.incidents for estimate in late.values())
     worst = max(parts.late, key=lambda site: parts.late[site].rate)
     text = (
-        f"{sum(estimate.incidents for estimate in late.values()):,} times a site was later than stock would cover "
+        f"{'once' if count == 1 else f'{count:,} times'} a site was later than stock would cover "
         f"({COVER_DAYS:g} days, where no stock is given). That gives an estimate of each site's disruption rate and "
         f"recovery time, the highest being “{worst}” with {parts.late[worst]}."
     )

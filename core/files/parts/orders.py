@@ -72,6 +72,26 @@ def line_fields(table: Table, fields: Fields, log: ImportLog) -> Fields:
     return kept
 
 
+def with_orders_filled_in(table: Table, own: Columns, fields: Fields, log: ImportLog) -> Table:
+    """Some exports give an order's number, supplier and dates only on its first line."""
+    if "order" not in own:
+        return table
+    of_order = [own[key].index for key in ("order", *DATES, "line_status") if key in own]
+    of_order += [fields[name].index for name in ("name", "supplier_id", "currency", *PLACES) if name in fields]
+    rows, first, further = {}, None, []
+    for number, row in table.rows.items():
+        if row[own["order"].index] != "":
+            first = row
+        elif first and row[fields["name"].index] == "" and row[own.get("part", own["order"]).index] != "":
+            further.append(number)
+            rows[number] = [first[at] if cell == "" and at in of_order else cell for at, cell in enumerate(row)]
+    if further:
+        log.routine(
+            table.place(further), "they name no order or supplier, and were taken for lines of the order above."
+        )
+    return replace(table, rows=table.rows | rows)
+
+
 def without_cancelled(table: Table, own: Columns, log: ImportLog) -> Table:
     gone = [number for number, text in table.texts(own.get("line_status")).items() if says("cancelled", text)]
     marks = table.texts(own.get("cancelled")).items()
@@ -193,7 +213,7 @@ def _days(rows: Rows, dates: Mapping[str, Days], log: ImportLog) -> Days:
 def _sizes(rows: Rows) -> dict[int, float]:
     """What each line's quantity is multiplied by to be in the unit of its part's price."""
     column = rows.own.get("quantity") or rows.own["received_quantity"]
-    fields = rows.fields | {"stock": replace(column, recognised=None)}
+    fields = rows.fields | {"stock": replace(column, recognised=Recognised("stock", OWN_NAME, column.unit))}
     stated = stated_units(rows.table, fields, "stock")
     terms = replace(rows.terms, stated=rows.terms.stated | {"stock": stated})
     conversion = Conversion(rows.table, fields, terms, rows.figures.log, rows.parts)

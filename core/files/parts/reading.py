@@ -9,6 +9,7 @@ from ...study import Problem, parse_study, refusal
 from ...study.part_set import MOST_LINES, MOST_OFFERS, MOST_PARTS, BoughtPart, PartSet
 from ...study.parts import PERIODS_A_YEAR
 from ...study.problems import some
+from ...study.units import figure
 from ..questions import ImportLog
 from ..suppliers.columns import SETTINGS
 from ..suppliers.figures import Figures
@@ -20,12 +21,15 @@ from ..suppliers.terms import Terms, terms_of
 from ..tables.table import Table
 from ..tables.units import unit_in
 from . import bids, orders
+from .blocks import todays_column
 from .columns import Columns, part_columns
 from .estimates import Line, estimate_parts
 from .joining import as_capacity
 from .rows import Rows, part_names, read_rows, tidied
 from .shapes import ORDERS, Layout, quantities_are, supplier_fields
 from .site_places import Sites, without_destinations
+
+_ONE_PARTS_PRICES = 10  # the most that the dearest is of the cheapest
 
 
 @dataclass
@@ -47,19 +51,14 @@ class Gathering:
         self._descriptions: dict[str, str] = {}
 
     def add(self, layout: Layout) -> None:
-        used = set()
+        labels, used = {}, set()
         for table in layout.tables:
-            if not (rows := self._add(table, layout)):
+            if not (rows := self._add(bids.with_todays_names(table), layout)):
                 return
-            used |= {column.index for column in (*rows.own.values(), *rows.fields.values())}
-        unused = [
-            c.label[:60]
-            for table in layout.tables
-            for c in table.columns
-            if c.index not in used and not (c.recognised and " " in c.recognised.field)
-        ]
-        if unused:
-            self.log.routine("Columns not used", f"{some(list(dict.fromkeys(unused)), 100)}.")
+            labels |= {column.index: column.label[:60] for column in table.columns}
+            used |= {c.index for c in (*rows.own.values(), *rows.fields.values(), todays_column(rows.table)) if c}
+        if unused := [label for index, label in labels.items() if index not in used]:
+            self.log.routine("Columns not used", f"{some(unused, 100)}.")
 
     def _add(self, table: Table, layout: Layout) -> Rows | None:
         log = self.log
@@ -78,6 +77,7 @@ class Gathering:
         keys = [own["part"]] if "part" in own else []
         holds = quantities_are(table, own, fields, log)
         if holds == ORDERS:
+            table = orders.with_orders_filled_in(table, own, fields, log)
             table = orders.without_cancelled(tidied(table, [*keys, fields["name"]], log), own, log)
             fields = orders.line_fields(table, fields, log)
             if "unit_price" not in fields and "value" in own:
@@ -94,6 +94,8 @@ class Gathering:
         rows = read_rows(table, own, fields, log, self.told, only_part=self.name)
         if holds == ORDERS or len(layout.tables) > 1:  # where most cells are empty by design
             log.notes[said:] = [note for note in log.notes[said:] if not note.message.startswith("there is no value")]
+        if "part" not in own and "part" not in log.choices:
+            _one_part_only(rows, log)
         self.terms.append(rows.terms)
         self.told |= {"currency": rows.terms.currency} if rows.terms.currency else {}
         sites = self._sites.add(rows)
@@ -151,6 +153,22 @@ class Gathering:
         settings = self.told | _currency(self.told, found)
         sites = parse_study({"name": self.name, "settings": settings, "suppliers": list(self._sites.rows.values())})
         return PartSet(sites, {n: replace(p, description=self._descriptions.get(n, "")) for n, p in found.items()})
+
+
+def _one_part_only(rows: Rows, log: ImportLog) -> None:
+    """Prices that lie far apart are of several parts, under a header that is not known."""
+    currencies, prices = rows.values.get("currency", {}), rows.values.get("unit_price", {})
+    alike = [
+        price for n, price in prices.items() if price and currencies.get(n) == next(iter(currencies.values()), None)
+    ]
+    remedy = "If they are of several, name that column with --choose part=HEADER."
+    if alike and max(alike) > _ONE_PARTS_PRICES * min(alike):
+        cause = f"no column of parts was found, and prices run from {figure(min(alike))} to {figure(max(alike))}."
+        log.refuse(
+            rows.table.place(), f"{cause} Name it with --choose part=HEADER, or say part=none if there is one part."
+        )
+    else:
+        log.routine(rows.table.place(), f"all rows were taken to be of one part. {remedy}")
 
 
 def _with_currency(table: Table, fields: Fields) -> Fields:

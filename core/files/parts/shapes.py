@@ -13,7 +13,7 @@ from ..tables.choosing import best_table
 from ..tables.finding import find_table
 from ..tables.numbers import written
 from ..tables.table import Table
-from .blocks import TODAYS_SUPPLIER, break_blocks, supplier_blocks
+from .blocks import break_blocks, supplier_blocks, todays_column
 from .columns import MEANINGS, Columns, names_parts, part_columns
 from .rows import part_names
 
@@ -78,12 +78,8 @@ def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
 
 def supplier_fields(table: Table, own: Columns, log: ImportLog) -> Fields:
     """What the other columns hold, as in any supplier table."""
-    taken = {column.index for column in own.values()}
-    free = [
-        c
-        for c in table.columns
-        if c.index not in taken and not (c.recognised and c.recognised.field == TODAYS_SUPPLIER)
-    ]
+    taken = {column.index for column in (*own.values(), todays_column(table)) if column}
+    free = [column for column in table.columns if column.index not in taken]
     return map_columns(replace(table, columns=free), log)
 
 
@@ -124,14 +120,16 @@ def quantities_are(table: Table, own: Columns, fields: Fields, log: ImportLog) -
 
 def holds_parts(sheets: Sequence[Sheet], log: ImportLog) -> bool:
     """Whether its rows are no rival suppliers of one part. Where that is in doubt, they are, and the user is told."""
-    if "part" in log.choices:
-        return log.choices["part"] != NONE
+    if log.choices.get("part", NONE) != NONE:
+        return True
     quiet = ImportLog(log.choices)
     if not (sheet := main_sheets(sheets, quiet)[0]).rows:
         return False
     for most_rows in (_HEAD_ROWS, limits.SUPPLIERS + _HEAD_ROWS):
         table, *more = Layout.of(replace(sheet, rows=sheet.rows[:most_rows]), quiet).tables
         own, recognised = part_columns(table, quiet), {c.recognised.field: c for c in table.columns if c.recognised}
+        if "part" in log.choices:
+            return are_orders(own)
         if more or ("part" in own and are_orders(own)):
             return True
         if not (own.keys() & {"part", "quantity", "price_break"} or "minimum_order" in recognised):
@@ -150,7 +148,14 @@ def holds_parts(sheets: Sequence[Sheet], log: ImportLog) -> bool:
         return True
     text = f"it names {len(set(parts.values())):,} parts, yet the rows were read as rival suppliers of one."
     options = {NONE: "They are rivals for one part", own["part"].label: "Solve each part on its own"}
-    log.ask("part", table.place(column=own["part"]), text, options, NONE, routine=not priced)
+    log.ask(
+        "part",
+        table.place(column=own["part"]),
+        text,
+        options,
+        NONE,
+        routine=not (priced and (many_each or names_parts(own["part"]))),
+    )
     return False
 
 

@@ -21,6 +21,9 @@ from .rows import Rows
 SUPPLIER_NUMBER = "Supplier number"
 PLACES = tuple(dict.fromkeys((*PLACE_FIELDS, *PLACE_WORDS)))
 _WANDERING = 0.5  # of the suppliers with several rows: if more have several places, those are destinations
+_LEGAL_FORM = re.compile(
+    r"[\s,]+(co\.?,? )?(gmbh|ag|kg|inc|ltd|llc|corp|co|plc|s\.?a|s\.?p\.?a|s\.?r\.?l|[bn]\.?v)\.?$", re.I
+)
 
 
 def without_destinations(table: Table, fields: Fields, log: ImportLog, *, orders: bool) -> Fields:
@@ -140,6 +143,16 @@ class Sites:
 def site_key(text: str) -> str:
     """A number's leading zeros do not count, since Excel drops them."""
     return (folded(text) or text).lstrip("0") or text
+
+
+def vendor_key(text: str) -> str:
+    """For matching across tables, where "Alder" and "ALDER GmbH" are one."""
+    return site_key(_LEGAL_FORM.sub("", text))
+
+
+def spellings_of(site: str) -> set[str]:
+    """The keys under which another table may list a site: with its town in brackets, or without."""
+    return {vendor_key(site), vendor_key(re.sub(r" \([^()]*\)$", "", site))}
 
 
 def typed_place(site: Data, text: str | None) -> Data:
