@@ -146,13 +146,8 @@ def _owner_and_field(whose: str, what: str) -> tuple[str, str] | None:
     found = recognise(what)
     if not (whose and found and found.strength > HINT) or unit_in(found.unit).unknown or unit_in(found.unit).count:
         return None
-    is_name = (
-        (whose.isdigit() and len(whose) < 3)
-        or len(whose) == 1
-        or unit_in(whose).unknown
-        or key_of(whose) in listed("current")
-    )
-    return (whose, what) if is_name and not _field(f"{whose} {what}") == found.field == "lead_time" else None
+    is_mark = len(whose) == 1 or (whose.isdigit() and len(whose) < 3)
+    return (whose, what) if is_mark or unit_in(whose).unknown or key_of(whose) in listed("current") else None
 
 
 def _repeated(labels: list[str]) -> _Way:
@@ -208,7 +203,7 @@ def _sorted(way: _Way, labels: list[str]) -> tuple[list[Column], dict[str, _Bloc
 def _fact(row: list[str]) -> str:
     """The label of a row that gives one field for each supplier, such as "Country"."""
     label = next(filter(None, row), "")
-    is_fact = _field(label) not in ("", "unit_price", *_NAMES, *SETTINGS) and sum(map(bool, row)) > 1
+    is_fact = len(label) > 2 and _field(label) not in ("", "unit_price", *_NAMES, *SETTINGS) and sum(map(bool, row)) > 1
     return label if is_fact and not any(_field(text) for text in row[row.index(label) + 1 :] if len(text) > 3) else ""
 
 

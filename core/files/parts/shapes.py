@@ -56,7 +56,9 @@ def is_saved_set(content: bytes) -> bool:
 
 def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
     """The one most like a table of parts, and any others with the very same headers."""
-    if len(sheets) == 1 or "sheet" in log.choices:
+    if len(sheets) == 1 and "sheet" not in log.choices:
+        return list(sheets)
+    if "sheet" in log.choices:
         return [next((s for s in sheets if s.name == log.choices.get("sheet")), None) or best_table(sheets, log).sheet]
     ranked = []
     for sheet in sheets:
@@ -78,8 +80,8 @@ def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
 
 def supplier_fields(table: Table, own: Columns, log: ImportLog) -> Fields:
     """What the other columns hold, as in any supplier table."""
-    taken = {column.index for column in (*own.values(), todays_column(table)) if column}
-    free = [column for column in table.columns if column.index not in taken]
+    taken = {column.index for column in own.values()}
+    free = [column for column in table.columns if column.index not in taken and column != todays_column(table)]
     return map_columns(replace(table, columns=free), log)
 
 
