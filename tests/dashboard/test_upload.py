@@ -29,3 +29,23 @@ def test_a_quote_sheet_becomes_a_plan_with_one_form(dashboard):
     b.solved(page)
     expect(page.get_by_text("1,922,253").first).to_be_visible()
     assert b.saved_study(page).supplier("Plasticos del Norte").connection_cost == pytest.approx(63_250)
+
+
+def test_an_upload_asks_and_a_failed_one_changes_nothing(dashboard):
+    page, study = dashboard, case("by-hand")
+    b.visit(page, "upload", study)
+    b.upload(page, "bad.csv", b"name,capacity\nA,lots")
+    expect(page.get_by_text("Row 2, column B")).to_be_visible()
+    assert b.saved_study(page) == study
+    b.press(page, "Choose another file")
+    b.upload(page, "prices.csv", b"Supplier,Price 2025,Price 2026,Tonnes\nFar,1,2,77")
+    b.choose(page, "Unit price", "Price 2026")
+    expect(page.get_by_text("has 1 supplier")).to_be_visible()
+    b.settle(page)
+    page.get_by_text("How the file was read").click()
+    page.get_by_role("tab", name="Columns").click()
+    b.choose(page, "Tonnes", "Capacity (E)")
+    b.press(page, "Merge into the open study")
+    expect(page.get_by_text("1 of 2 suppliers were updated")).to_be_visible()
+    far = b.saved_study(page).supplier("Far")
+    assert (far.unit_price, far.capacity) == (2, 77)
