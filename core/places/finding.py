@@ -19,6 +19,7 @@ from .statement import Clues, Said, Statement
 NEAR_KM = 50  # places closer than this are not told apart
 AGREES, RIVAL = 2.5, 0.6  # a rival has a quarter of the inhabitants
 _IS_BESIDE, _IN_CITY_CELL, _AMONG_OTHER_WORDS, _AS_REGION, _WRONG_POSTCODE = 1.5, 2.5, 1.5, 1.7, 1.5
+_WRONG_POSTCODE_KM = 75  # the places of postcodes are rough themselves
 _SMALL, _LARGE = 20, 200  # thousand inhabitants
 
 
@@ -32,6 +33,7 @@ class Place:
     doubt: str = ""
     score: float = 0.0  # how well it fits the clues
     rough: bool = False  # it is the centre of a region or a country
+    confirmed: bool = True  # more than the town's name speaks for its country
 
     def doubted(self, doubt: str) -> "Place":
         return replace(self, doubt=self.doubt or doubt)
@@ -49,8 +51,9 @@ def find_in(code: str, clues: Clues) -> Place | None:
     """A town, else the area of the postcode, else the centre of a region. None if the clues name none of these."""
     if not country(code).whole or not (place := _place(row := Statement(code, clues))):
         return None
-    confirmed = any(said.mention.is_country for said in row.said)
-    return replace(place, score=place.score + AGREES * confirmed - _AMONG_OTHER_WORDS * bool(row.unread - {"address"}))
+    named = any(said.mention.is_country for said in row.said)
+    score = place.score + AGREES * named - _AMONG_OTHER_WORDS * bool(row.unread - {"address"})
+    return replace(place, score=score, confirmed=named or place.confirmed)
 
 
 def _place(row: Statement) -> Place | None:
@@ -60,10 +63,11 @@ def _place(row: Statement) -> Place | None:
     region = _smallest_region(row)
     if meant and not (region and _region_is_meant(row, region, meant[0])):
         doubt = _doubt(row, meant, options) or _other_town(meant[0], within)
-        return _at(row, _finer(meant[0], within).town, doubt, meant[0].score)
+        return replace(_at(row, _finer(meant[0], within).town, doubt, meant[0].score), confirmed=meant[0].support > 0)
     lost = "" if region and region.leads else row.clues.city[:60]
-    if options and row.bound and _stands_outside(row, row.area(row.bound), options[0].town):
-        return _at(row, options[0].town, f"it is not in {row.area(row.bound).name}", options[0].score - AGREES)
+    stated = row.bound and row.area(row.bound)
+    if stated and (outside := next((each for each in options if _stands_outside(row, stated, each.town)), None)):
+        return _at(row, outside.town, f"it is not in {stated.name}", outside.score - AGREES)
     if lost and (alike := row.spelled_alike()) and (not row.postal or _reaches(row.postal, alike.point)):
         return _at(row, alike, f"“{lost}” is spelled differently", weight(alike.thousands) - RIVAL)
     area, postal = region and row.area(region), row.postal
@@ -167,11 +171,11 @@ def _doubt(row: Statement, within: list[_Option], every: list[_Option]) -> str:
     far = [option for option in every if _apart(option, within[0]) > NEAR_KM]
     others = [other for other in row.said if other.cell == "city" and other is not said]
     agreeing = [other for other in others if other.mention.is_country or other.holds(town) or _beside(town, other)]
-    if postal and not _reaches(postal, town.point, 2):
+    if postal and kilometres(postal.point, town.point) > 2 * postal.radius + _WRONG_POSTCODE_KM:
         return f"postcode {postal.name} is {kilometres(postal.point, town.point):,.0f} km away"
     if rivals := {option.town for option in far if option in within and option.score > score - RIVAL}:
         return f"{len(rivals) + 1} places fit equally well"
-    if postal and postal.radius <= NEAR_KM:
+    if postal and postal.radius <= NEAR_KM and _reaches(postal, town.point):
         return ""
     if city and said.cell != "city" and not agreeing:
         return f"“{city}” was not found"

@@ -19,14 +19,27 @@ Row = TypeVar("Row")
 _ALSO_STATES = ("GE", "JE")  # Georgia, Jersey
 _MOST_COUNTRIES = 12
 _FAMILIAR = 2.0  # the gain of a country that all the other rows are in
+_MOSTLY = 0.7  # of the other rows
 _CITY_STATE_KM = 30
 
 
 def places_of(rows: Mapping[Row, Clues], placed: Mapping[str, int] | None = None) -> dict[Row, Place]:
     """The rows that can be placed. `placed` counts, by country, the list's rows that need no looking up."""
-    options = {row: found for row, clues in rows.items() if (found := _options(clues))}
-    usual = Counter(placed) + Counter(found[0].country for found in options.values())
-    return {row: _likeliest(found, usual) for row, found in options.items()}
+    options = {row: _options(clues) for row, clues in rows.items()}
+    usual = Counter[str | None](placed) + Counter(found[0].country for found in options.values() if found)
+    home = next((code for code, count in usual.most_common(1) if 2 * count >= usual.total()), None)
+    places = {}
+    for row, found in options.items():
+        clues, others = rows[row], usual - Counter(place.country for place in found[:1])
+        if clues.country or stated_country(clues):
+            places |= {row: place for place in found[:1]}
+            continue
+        # A small town is only found if one knows where to look.
+        if home and all(place.country != home for place in found) and (local := find_in(home, clues)):
+            found = (*found, local if found else local.doubted("no country is given" * (not local.confirmed)))
+        if found:
+            places[row] = _likeliest(found, others, clues)
+    return places
 
 
 def stated_country(clues: Clues) -> str | None:
@@ -119,15 +132,18 @@ def _countries_hinted(clues: Clues) -> list[str]:
     return [code for code, _ in votes.most_common(_MOST_COUNTRIES)]
 
 
-def _likeliest(options: tuple[Place, ...], usual: Counter[str | None]) -> Place:
-    others = usual.total() - 1
+def _likeliest(options: tuple[Place, ...], others: Counter[str | None], clues: Clues) -> Place:
+    """`others` counts the countries of the other rows."""
 
     def familiar(place: Place) -> float:
-        return (usual[place.country] - (place is options[0])) / others if others else 0.0
+        return others[place.country] / max(1, others.total())
 
     best, *rest = sorted(options, key=lambda place: -place.score - _FAMILIAR * familiar(place))
     for rival in rest:
         lead = best.score - rival.score
-        if lead < -RIVAL or lead + _FAMILIAR * (familiar(best) - familiar(rival)) < RIVAL:
+        stranger = not best.confirmed and familiar(rival) > _MOSTLY and others.total() > 1
+        if stranger or lead < -RIVAL or lead + _FAMILIAR * (familiar(best) - familiar(rival)) < RIVAL:
             return best.doubted(f"no country is given, and it could be {rival.label}")
+    if clues.state and not best.confirmed and familiar(best) <= _MOSTLY:
+        return best.doubted(f"no country is given, and “{clues.state[:60]}” is no known region of this one")
     return best

@@ -135,8 +135,8 @@ def with_qualifier(code: str, words: Words) -> list[Town]:
     links, found = listed("links"), []
     for _, town in country(code).towns_from(words[0]) if len(words) > 1 and len(words[0]) > 2 else ():
         own = name_words(town.name)
-        given = [word for word in words[1:] if word not in links]
+        given = [*(word for word in words[1:-1] if word not in links and len(word) > 1), words[-1]]
         rest = [word for word in own[1:] if word not in links]
-        if own[0] == words[0] and first_name(town.name) and 0 < len(given) <= len(rest):
+        if own[0] == words[0] and first_name(town.name) and len(given) <= len(rest):
             found += [town] * all(full.startswith(short) for short, full in zip(given, rest, strict=False))
     return found

@@ -1,7 +1,8 @@
 """All that a row says about its place, read as if it were in one country."""
 
+import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from rapidfuzz import fuzz, process
@@ -48,7 +49,7 @@ class Statement:
     """`bound` is the region that it states: in its own cell, after the town, or as the last state of the address."""
 
     def __init__(self, code: str, clues: Clues) -> None:
-        self.code, self.known, self.clues = code, country(code), clues
+        self.code, self.known, self.clues = code, country(code), (clues := _rearranged(code, clues))
         self.unread: set[str] = set()  # the cells with words that name nothing
         self.said = [*self._city(), *self._read("address", pieces_of(clues.address, streets=True)), *self._state()]
         length = self.known.postcode_length
@@ -115,6 +116,16 @@ class Statement:
     def _state_alike(self, words: Words) -> frozenset[int]:
         like = _nearest(keys_of(words)[-1], self.known.state_keys)
         return frozenset(self.known.state_keys[like] if like else ())
+
+
+def _rearranged(code: str, clues: Clues) -> Clues:
+    """A department's number can stand behind the town, and a town's qualifier in the state's cell."""
+    if code == "FR" and not clues.state and (number := re.search(r"\((\d\d|2[AB])\)", clues.city)):
+        return replace(clues, state=number[1])
+    state = tuple(name_words(clues.state))
+    if state and not named(code, state)[1] and len(with_qualifier(code, (*name_words(clues.city), *state))) == 1:
+        return replace(clues, city=f"{clues.city} ({clues.state})", state="") if len(state[-1]) > 3 else clues
+    return clues
 
 
 @lru_cache(maxsize=128)

@@ -23,7 +23,7 @@ def place_of(text: str) -> Place | None:
         return Place(pair, None, f"{pair[0]:g}, {pair[1]:g}") if abs(pair[0]) <= 90 and abs(pair[1]) <= 180 else None
     if country_code(text) and len(text) <= 3:
         return places_of({0: Clues(country=text)}).get(0)
-    is_address = re.search(r"\d", text) or text.count(",") > 2
+    is_address = re.search(r"\d(?!\d?\))", text) or text.count(",") > 2
     return places_of({0: Clues(address=text) if is_address else Clues(city=text)}).get(0)
 
 

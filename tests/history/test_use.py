@@ -98,7 +98,7 @@ def test_the_switch_the_rates_and_a_replay_on_the_page(tmp_path):
     assert "not what a quiet fault holds" in words(app)
     next(box for box in app.selectbox if box.label == "Site").select("Hsinchu").run()
     next(button for button in app.button if button.label == "Replay this event").click().run()
-    assert "Hsinchu (" in words(app)
+    assert app.dataframe[2].value["Today's award"][1].startswith("Hsinchu (")
     next(box for box in app.selectbox if box.label == "Building standard").select("low").run()
     assert store.load(saved.id).study.supplier("Hsinchu").building_code == "low"
     assert not any(each.exception for each in each_tab(app))

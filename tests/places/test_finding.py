@@ -56,6 +56,8 @@ def found(**cells):
         ("Freiburg i. Br., DE", "Freiburg, Baden"),
         ("Neustadt/Weinstr., Deutschland", "Neustadt an der Weinstraße"),
         ("Halle (Westf.), Germany", "Halle, Nordrhein-Westfalen"),
+        ("Rothenburg o.d.T., DE", "Rothenburg ob der Tauber"),
+        ("Valence (82), France", "Valence, Occitanie"),
         ("15230 Frankfurt", "Frankfurt (Oder)"),
         # Addresses without commas or a country. A street's name is no town.
         ("Werkstrasse 4 34117 Kassel", "Kassel"),
@@ -113,6 +115,15 @@ def test_a_row_without_a_country_leans_on_the_others_and_says_so():
     last = places_of({town: Clues(city=town) for town in towns})["Birmingham"]
     assert last.country == "US"
     assert "could be Birmingham, England" in last.doubt
+
+
+def test_a_small_town_is_looked_for_in_the_country_of_the_others():
+    found = places_of({town: Clues(city=town) for town in ["Stuttgart", "Kassel", "Ulm", "Schiltach"]})["Schiltach"]
+    assert (found.country, found.doubt) == ("DE", "no country is given")
+
+
+def test_a_qualifier_in_the_state_s_cell():
+    assert found(city="Neustadt", state="Holstein", country="DE").label.startswith("Neustadt in Holstein")
 
 
 @pytest.mark.parametrize("text", ["", "xqzzy", "Acme Pharma Ltd", "95, 200", "Industriegebiet"])

@@ -64,7 +64,7 @@ def place_rows(
     """By row, the supplier's fields that follow from where it is."""
     if "x" in fields:
         given = table.texts(fields["x"])
-        return _left_out(table, [n for n in table.rows if is_missing(given.get(n, ""))], [], names, log)
+        return _left_out(table, [n for n in table.rows if is_missing(given.get(n, ""))], {}, names, log)
     if not fields.keys() & {"latitude", "coordinates", *_CELLS}:
         return {}
     clues = _clues(table, fields)
@@ -80,7 +80,7 @@ def place_rows(
         rows[number] = {"latitude": place.point[0], "longitude": place.point[1], "attributes": {MATCHED_TOWN: matched}}
         if place.country and country_code(clues[number].country) != place.country:
             rows[number]["country"] = country_name(place.country)
-    unplaced, rough = [n for n in table.rows if n not in rows], [n for n, place in found.items() if place.rough]
+    unplaced, rough = [n for n in table.rows if n not in rows], {n: place for n, place in found.items() if place.rough}
     for number, values in _left_out(table, unplaced, rough, names, log).items():
         rows[number] = rows.get(number, {}) | values
     return rows
@@ -150,27 +150,29 @@ def _report(table: Table, found: Mapping[int, Place], names: Mapping[int, str], 
         message = f"{len(labels):,} of {len(table.rows):,} sites were placed at their town's centre"
         examples = some(list(dict.fromkeys(labels)), 3)
         log.routine("Places", f"{message}, such as {examples}. Towns are from GeoNames (CC BY 4.0).")
-    for rough, verdict in (
-        (False, "the town is a best guess"),
-        (True, "the place is only a region's or country's centre"),
-    ):
-        if rows := [number for number, place in found.items() if place.doubt and place.rough == rough]:
-            examples = "; ".join(f"“{names[n][:80]}” is at {found[n].label}: {found[n].doubt}" for n in rows[:2])
-            log.note(table.place(rows), f"{verdict} ({examples}). Check the column “{MATCHED_TOWN}”.")
+    if guessed := {number: place for number, place in found.items() if place.doubt and not place.rough}:
+        log.note(table.place([*guessed]), f"the town is a best guess. {_examples(guessed, names)}")
+
+
+def _examples(places: Mapping[int, Place], names: Mapping[int, str]) -> str:
+    first = [f"“{names[n][:80]}” is at {place.label}: {place.doubt}." for n, place in list(places.items())[:2]]
+    return f"{' '.join(first)} Check the column “{MATCHED_TOWN}”."
 
 
 def _left_out(
-    table: Table, unplaced: list[int], rough: list[int], names: Mapping[int, str], log: ImportLog
+    table: Table, unplaced: list[int], rough: Mapping[int, Place], names: Mapping[int, str], log: ImportLog
 ) -> dict[int, dict[str, Any]]:
+    """Tells of the rows without a place and of those without a town, and offers to exclude them."""
     options = {"keep": "Keep them"} | ({"exclude": "Leave out those without a place"} if unplaced else {})
     options |= {"exclude-rough": "Leave out all that have no town"} if rough else {}
-    answer = log.choices.get("unplaced")
-    if answer not in ("exclude", "exclude-rough") or answer in options:  # a script's flag may have nothing to do
-        if not unplaced + rough:
-            return {}
-        text = f"no {'place' if unplaced else 'town'} was found for {some([names[n] for n in unplaced or rough], 4)}."
-        answer = log.ask("unplaced", table.place(unplaced or rough), text, options, "keep")
-    gone = sorted({"exclude": unplaced, "exclude-rough": unplaced + rough}.get(answer or "", []))
+    answer, told = log.choices.get("unplaced"), f"only a region or a country is known. {_examples(rough, names)}"
+    if rough and (unplaced or answer) and answer != "exclude-rough":
+        log.note(table.place([*rough]), told)
+    idle = answer in ("exclude", "exclude-rough") and answer not in options  # a script's flag may have nothing to do
+    if (unplaced or rough) and not idle:
+        text = f"no place was found for {some([names[n] for n in unplaced], 4)}." if unplaced else told
+        answer = log.ask("unplaced", table.place(unplaced or [*rough]), text, options, "keep")
+    gone = sorted({"exclude": unplaced, "exclude-rough": [*unplaced, *rough]}.get(answer or "", []))
     if gone:
         log.note(table.place(gone), f"excluded for want of a place: {some([names[n] for n in gone], 4)}.")
     return {number: {"excluded": True} for number in gone}

@@ -10,7 +10,7 @@ from ...analysis.history import Event
 from ...study import Study
 from ..words.history import strength_text
 from .map_layout import Flow, MapLayout, frame, labelled_sites
-from .style import ALERT, AMBER, NEUTRAL, shortened, supplier_colours
+from .style import ALERT, NEUTRAL, shortened, supplier_colours
 
 _WINDOW = 2.2  # degrees of latitude on each side of the site, unless an epicentre is farther
 _TRACKED = 40  # degrees of longitude within which a track is drawn
@@ -49,9 +49,9 @@ def events_layout(
     entries = [(shortened(each, 22), each, colours[each]) for each in (name, *(placed[i].name for i in near))]
     entries += [
         (
-            f"{e.record.kind.split(' e')[0]}, {e.record.day.year}",
+            f"{e.record.kind.removesuffix(' earthquake')}, {e.record.day.year}",
             f"{e.name}: {strength_text(e, name)}",
-            ALERT if e is picked else AMBER,
+            ALERT if e is picked else NEUTRAL,
         )
         for e in quakes
     ]

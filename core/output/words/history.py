@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
 NONE_ON_RECORD = "none on record"
 ADDED = (
-    "They add to each supplier's own rate (λ) and to the hazards. Where those already allow for earthquakes or "
-    "cyclones, the peril counts twice."
+    "Recorded rates add to each supplier's own rate (λ) and to the hazards. Where those already allow for "
+    "earthquakes or cyclones, the peril counts twice."
 )
 LIMITS = (
     "Recorded rates give a ranking and an order of magnitude. They tell what happened, not what a quiet fault holds: "
@@ -52,7 +52,7 @@ def counted_text(study: Study) -> str:
     if catalogue:
         counted.append(f"{catalogue.count:,} earthquakes of {catalogue.first.year} to {catalogue.last.year} (USGS)")
     absent = "" if len(counted) == 2 else f" {'Cyclones' if catalogue else 'Earthquakes'} are not counted."
-    return f"Rates from the record replay {' and '.join(counted)} over each site.{absent}"
+    return f"History replays {' and '.join(counted)} over each site.{absent}"
 
 
 def history_caveats(study: Study) -> list[str]:
@@ -76,7 +76,8 @@ def rates_table(study: Study, names: Sequence[str] | None = None) -> Table:
                 cells.append("outside the catalogue")
             else:
                 cells.append(once_in(by_name[supplier.name]))
-        rows.append(cells + [supplier.building_code] * bool(catalogue))
+        standard = supplier.building_code + ", assumed" * ("building_code" not in supplier.model_fields_set)
+        rows.append(cells + [standard] * bool(catalogue))
     headers = ["Supplier", *(f"Stopped by {peril}" for peril in by_peril), *["Building standard"] * bool(catalogue)]
     return Table(headers, rows, len(headers))
 
@@ -93,11 +94,12 @@ def strength_text(event: "Event", name: str) -> str:
 def replay_table(study: Study, replays: Mapping[str, "Replay"]) -> Table:
     """A column for each plan."""
     cost = with_unit(words.EXTRA_COST, study.currency)
-    labels = ["Suppliers that it may stop", "Chance that it stops any", words.SHORTAGE_CHANCE]
+    labels = ["Suppliers", "Those that it may stop", "Chance that it stops any", words.SHORTAGE_CHANCE]
     labels += [f"{words.UNITS_SHORT}, on average", f"{cost}, on average"]
     labels += [f"{figure}, if all those stop" for figure in (words.UNITS_SHORT, cost, words.SURVIVE, words.RECOVER)]
     columns = [
         [
+            ", ".join(each.worst.suppliers),
             ", ".join(f"{name} ({percent(chance)})" for name, chance in each.struck.items()) or "None",
             percent(each.any_stopped),
             percent(each.shortage_chance),
@@ -110,4 +112,4 @@ def replay_table(study: Study, replays: Mapping[str, "Replay"]) -> Table:
         ]
         for each in replays.values()
     ]
-    return Table(["", *replays], list(zip(labels, *columns, strict=True)), strong=labels[3:5])
+    return Table(["If it came again", *replays], list(zip(labels, *columns, strict=True)))

@@ -14,13 +14,12 @@ from core.output.words.history import replay_table, strength_text
 from core.study import InputError, Study, Supplier, edit, specs
 
 from .. import solving, state
-from ..answer import show_table
 from ..fields import bound
 from ..tables import CHANCE, TEXT, table
 from ..text import plain, show_problems
 
 _MAP = (520, 400)
-_MOST_EVENTS = 8
+_MOST_EVENTS = 7
 _STANDARDS = {"high": "High (modern seismic code)", "moderate": "Moderate", "low": "Low (little seismic design)"}
 
 
@@ -79,7 +78,7 @@ def _picked(events: list[Event], name: str) -> Event | None:
         st.info("No recorded event had even a 1% chance of stopping this site.")
         return None
     rows = [(event.name, strength_text(event, name), event.hits[name]) for event in events]
-    table({"Event (UTC)": TEXT, "At the site": TEXT, "Chance of a stop": CHANCE}, rows, most_rows=7)
+    table({"Event (UTC)": TEXT, "At the site": TEXT, "Chance of a stop": CHANCE}, rows, most_rows=_MOST_EVENTS)
     labels = [event.name + f", {event.record.place}" * bool(event.record.place) for event in events]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = st.selectbox("Event", labels, label_visibility="collapsed")
@@ -91,7 +90,7 @@ def _picked(events: list[Event], name: str) -> Event | None:
 
 def _replay(study: Study, event: Event) -> None:
     """Today's award and the chosen plan are played in the study that each belongs to."""
-    st.markdown(f"**{plain(event.name)}, if it came again**")
+    st.markdown(f"**Replay: {plain(event.name)}**")
     result, replays = state.result(), {}
     if result and not result.stale and (chosen := state.chosen(result)):
         replays["Chosen plan"] = replay(study, chosen, {name: event.hits.get(name, 0) for name in chosen.suppliers})
@@ -108,7 +107,8 @@ def _replay(study: Study, event: Event) -> None:
     except InputError as error:
         show_problems(error.problems, "warning")
     if replays:
-        show_table(replay_table(study, replays))
+        found = replay_table(study, replays)
+        table(dict.fromkeys(found.headers, TEXT), found.rows)
         sampled = any(each.sampled for each in replays.values())
         st.caption(
             "The event may stop a site or spare it, and nothing else goes wrong. Losses are beyond those of normal "

@@ -7,7 +7,8 @@ import streamlit as st
 from core.analysis.history import shared_rates
 from core.analysis.risk import rates, unplaced_notes
 from core.output.words.history import ADDED, LIMITS, counted_text, once_in, rates_table
-from core.study import InputError, Problem, Study, edit
+from core.output.words.numbers import percent
+from core.study import InputError, Problem, Study, Supplier, edit
 from core.study.history import history_cautions
 
 from .. import state
@@ -57,9 +58,9 @@ def history_tab() -> None:
     by_peril = rates(study)
     total = {name: sum(each.get(name, 0) for each in by_peril.values()) for name in study.positions}
     exposed = sorted(total, key=lambda name: -total[name])
-    left, right = st.columns([5, 3], gap="medium")
+    left, right = st.columns([5, 2], gap="medium")
     with left:
-        _rates(study, exposed, total)
+        _rates(study, exposed)
     with right, st.container(gap="xsmall"):
         _catalogue(study)
     if placed := [name for name in exposed if study.supplier(name).point]:
@@ -85,22 +86,19 @@ def _section(study: Study) -> dict[str, Any]:
     return study.history.model_dump(mode="json", exclude_unset=True)
 
 
-def _rates(study: Study, exposed: list[str], total: dict[str, float]) -> None:
+def _rates(study: Study, exposed: list[str]) -> None:
     found = rates_table(study, exposed)
     headers = [header.removeprefix("Stopped by ").capitalize() for header in found.headers]
-    rows = [
-        (
-            *row,
-            "none" if not (own := study.supplier(row[0]).disruption_rate) else once_in(own) + _assumed(study, row[0]),
-        )
-        for row in found.rows
-    ]
+    rows = [(*row, _own_rate(study.supplier(row[0]))) for row in found.rows]
     table(dict.fromkeys([*headers, "Its own rate (λ)"], TEXT), rows, most_rows=8)
     st.caption("How often each site would be stopped, the most exposed first.")
 
 
-def _assumed(study: Study, name: str) -> str:
-    return ", assumed" * ("disruption_rate" in study.supplier(name).assumed)
+def _own_rate(supplier: Supplier) -> str:
+    if supplier.disruption_probability is not None:
+        return f"a chance of {percent(supplier.disruption_probability)}"
+    rate = once_in(supplier.disruption_rate) if supplier.disruption_rate else "never"
+    return rate + ", assumed" * ("disruption_rate" in supplier.assumed)
 
 
 def _catalogue(study: Study) -> None:
@@ -117,7 +115,7 @@ def _catalogue(study: Study) -> None:
     files = st.session_state.get(key) or []
     if files:
         st.button("Count these earthquakes", type="primary", on_click=_add, args=(key,))
-    with st.expander("How to get it, in two minutes"):
+    with st.expander("How to get it"):
         st.markdown(_HOW_TO_GET)
 
 
