@@ -106,7 +106,8 @@ def test_the_wheel_declares_the_terms_of_its_data_and_carries_their_notices(inst
     assert {"LICENSE", "LGPL-2.1.txt", "world-atlas-ISC.txt", "Unicode-3.0.txt"} < notices.keys()
     terms = wheel.metadata["License-Expression"].split(" AND ")
     assert {"MIT", "CC-BY-4.0", "LGPL-2.1-or-later"} < set(terms)
-    data = [path.name for path in wheel.files if path.match("core/places/assets/*") or path.match("history/assets/*")]
+    folders = "places/assets/*", "history/assets/*"
+    data = [path.name for path in wheel.files if any(map(path.match, folders)) and path.suffix != ".toml"]
     assert data
     assert [name for name in [*terms, *data] if name not in notices["credits.md"]] == []
 

@@ -1,8 +1,10 @@
 """Races between a tab's requests, each played in the one order that does harm."""
 
 import asyncio
+import tomllib
 from unittest.mock import Mock
 
+import streamlit as st
 from starlette.websockets import WebSocket
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -31,6 +33,11 @@ def test_a_click_on_solve_counts_though_the_next_request_is_already_waiting(tmp_
     monkeypatch.setattr(SafeSessionState, "on_script_will_rerun", overtaken)
     app.button(key="solve").click().run()
     assert started.call_count == 1
+
+
+def test_no_full_collection_follows_a_run_since_polls_would_starve_clicks():
+    settings = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
+    assert (settings["runner"]["postScriptGC"], st.get_option("runner.postScriptGC")) == (False, False)
 
 
 def test_a_tab_that_closes_with_polls_under_way_is_no_fault():
