@@ -5,13 +5,14 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..study import Problem, Settings, Study, edit, parse_study, refusal, specs
+from ..study import Problem, Settings, Study, Supplier, edit, parse_study, refusal, specs
 from ..study.assumptions import DECISIVE, assumption_notes, decisive_notes
 from ..study.units import names_a_time
 from .questions import Assumed
 from .reading import Reading, read_file
 from .suppliers.merging import merged, terms_for
 
+_WEIGHTY = ("unit_price", "capacity")  # to assume these is no routine
 _OF_MERGE = "merge:"
 Path = str | os.PathLike[str]
 Data = dict[str, Any]
@@ -85,7 +86,11 @@ def with_assumptions_told(study: Study, notes: Sequence[Problem]) -> list[Proble
     titles = {specs(Settings)[name].title for name in DECISIVE}
     assumed = assumption_notes(study)
     decisive = decisive_notes(study) or [note for note in assumed if note.place in titles]
-    return [*decisive, *notes, *(Assumed(note.place, note.message) for note in assumed if note.place not in titles)]
+    weighty = [note for note in assumed if note.place in (specs(Supplier)[name].title for name in _WEIGHTY)]
+    routine = [
+        Assumed(note.place, note.message) for note in assumed if note.place not in titles and note not in weighty
+    ]
+    return [*decisive, *notes, *weighty, *routine]
 
 
 def _with_rates(settings: Mapping[str, Any], rates: Mapping[str, float] | None) -> Data:

@@ -44,6 +44,8 @@ def test_an_upload_asks_and_a_failed_one_changes_nothing(dashboard):
     b.settle(page)
     page.get_by_text("How the file was read").click()
     page.get_by_role("tab", name="Columns").click()
+    page.get_by_role("combobox", name="Tonnes").scroll_into_view_if_needed()  # scrolling closes an open list
+    b.settle(page)
     b.choose(page, "Tonnes", "Capacity (E)")
     b.press(page, "Merge into the open study")
     expect(page.get_by_text("1 of 2 suppliers were updated")).to_be_visible()

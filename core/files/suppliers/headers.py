@@ -13,6 +13,7 @@ from .columns import CURRENCY_COLUMNS, FIELDS, PLACE_FIELDS, PLACE_WORDS, UNIT_C
 __all__ = ["FIELDS", "HINT", "OWN_NAME", "PLACE_FIELDS", "SYNONYM", "Recognised", "recognise", "unit_of"]
 
 OWN_NAME, SYNONYM, HINT = 3, 2, 1
+LAST_RESORT = "last_resort"
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|【([^【】]*)】")
 _TRAILING_UNIT = re.compile(r"(?:,\s*|[\s_]+(?:in[\s_]+)?(?=deg))(.*)$")
 _YEAR = re.compile(r"(?<![/\d])(?<!per )(?<![\d][., ])(19|20)\d\d(?!\d)")
@@ -168,7 +169,7 @@ def _known() -> dict[str, Recognised]:
     for field, section in word_table("headers").items():
         for language, phrase in entries(section):
             name, _, unit = phrase.partition(" (")
-            strength = HINT if language == "hint" else SYNONYM
+            strength = HINT if language in ("hint", LAST_RESORT) else SYNONYM
             known.setdefault(key_of(name), Recognised(field, strength, unit.rstrip(")"), language))
     for field, spec in FIELDS.items():
         if spec.symbol and field not in ("demand", "shortage_cost"):  # φ is Φ in small letters

@@ -6,7 +6,7 @@ from ...study.problems import some, suggestion
 from ..questions import ImportLog
 from ..tables.table import Column, Table
 from .columns import CURRENCY_COLUMNS, FIELDS, SETTINGS, UNIT_COLUMNS, is_money
-from .headers import HINT, OWN_NAME, header_roles
+from .headers import HINT, LAST_RESORT, OWN_NAME, header_roles
 from .meanings import Meanings, meanings_of, sample
 from .own_places import own_place_columns
 from .standing import BARRING
@@ -46,6 +46,7 @@ def map_columns(table: Table, log: ImportLog) -> Fields:
 
 def _rivals(table: Table, field: str, meanings: Meanings) -> list[Column]:
     spec, columns = FIELDS[field], list(meanings)
+    columns = [column for column in columns if meanings[column].language != LAST_RESORT] or columns
     if len(columns) < 2:
         return columns
     best = max(known.strength for known in meanings.values())

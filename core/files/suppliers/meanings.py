@@ -12,7 +12,7 @@ from ..tables.table import Column, Table
 from ..tables.units import Unit, unit_in
 from ..vocabulary import key_of, listed
 from .columns import FIELDS, SETTINGS, UNIT_COLUMNS
-from .headers import HINT, SYNONYM, Recognised
+from .headers import HINT, LAST_RESORT, SYNONYM, Recognised
 from .standing import answer_of, status_of
 
 Meanings = dict[Column, Recognised]
@@ -77,6 +77,8 @@ def _checked(column: Column, texts: list[str], table: Table) -> Recognised | Non
         named = any(len(text) < 9 and " " not in text and not text[-1].isdigit() for text in texts)
         packs = all(value >= 1 and log10(value).is_integer() for value in bare)
         return known if packs and (bare or named or any(_is_understood(unit_in(t[:60])) for t in texts)) else None
+    if known.language == LAST_RESORT and "%" in known.unit + "".join(texts):
+        return None
     if spec.kind == "flag" and known.strength == HINT:
         return known if all(answer_of(text) is not None for text in texts) else None
     has_figures = amounts or UNCALCULATED in texts or any(key_of(t) in listed("figure", "nothing") for t in texts)
@@ -95,6 +97,8 @@ def _other_sense(known: Recognised, column: Column, texts: list[str], others: li
         return "status"
     if known.field == "status" and texts and all(country_code(text) and not status_of(text) for text in texts):
         return "country" if max(map(len, texts)) > 1 else None
+    if known.language == LAST_RESORT and "%" in known.unit and key_of(column.label) == key_of("Quote"):
+        return "current_share"  # German for a quota
     is_cap = known.field == "postcode" and column.label.casefold().startswith("cap")
     in_italian = any(c.recognised and c.recognised.language == "it" for c in others if c != column)
     return "capacity" if is_cap and not in_italian else None

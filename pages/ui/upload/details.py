@@ -32,8 +32,9 @@ def details(reading: Reading, choices: Choices, key: str) -> None:
     found, draft = reading.found, reading.draft
     if found is None and not reading.sheets:
         return
+    named = st.empty()  # always there, so that what follows stays open
     if draft and found and (unused := found.unused):
-        st.caption(f"**Not used, and kept as text:** {plain(', '.join(column.label[:60] for column in unused[:100]))}.")
+        named.caption(f"**Not used, and kept as text:** {plain(', '.join(column.label[:60] for column in unused[:100]))}.")
     with st.expander("How the file was read", expanded=found is None or not found.suppliers):
         names = ["Suppliers", "Places", "Notes", "Columns"] if draft and found else ["Columns"]
         tabs = st.tabs(names, key=f"upload view {len(names)}", on_change="rerun")
