@@ -10,6 +10,7 @@ from pages.ui.fields import bound, label
 from pages.ui.navigation import link
 from pages.ui.rules import costs, editors
 from pages.ui.setting_fields import setting_fields
+from pages.ui.tabs import show_tabs
 from pages.ui.text import plain
 
 _MEASURES = {"sum": "Sum of all distances", "minimum": "Smallest distance"}
@@ -33,10 +34,7 @@ def render() -> None:
         "Countries and groups": editors.groups,
         "Tariffs": editors.tariffs,
     }
-    for tab, editor in zip(st.tabs(list(tabs), key="rules", on_change="rerun"), tabs.values(), strict=True):
-        if tab.open:
-            with tab:
-                editor()
+    show_tabs(tabs, "rules")
     costs.render()
 
 

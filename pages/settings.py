@@ -12,6 +12,7 @@ from pages.ui.navigation import link
 from pages.ui.setting_fields import setting_fields
 from pages.ui.settings.calendar import calendar_changes, calendar_field, currency_field, rate_fields
 from pages.ui.settings.scenario_editor import scenario_editor
+from pages.ui.tabs import show_tabs
 
 _FRONT = ("demand", "max_suppliers", "shortage_cost", "threshold", "confidence", "min_separation")
 _FRONT_WITH_CALENDAR = ("demand", "shortage_cost", "stock", "max_suppliers", "threshold", "excess_weight")
@@ -54,10 +55,7 @@ def render() -> None:
         "Method": _method,
         "Listed scenarios": scenario_editor,
     }
-    for tab, part in zip(st.tabs(list(tabs), key="part", on_change="rerun"), tabs.values(), strict=True):
-        if tab.open:
-            with tab:
-                part()
+    show_tabs(tabs, "part")
 
 
 def _front() -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from core.whatif.variants import combinations
 from pages.ui import background_work, state
 from pages.ui.navigation import link
 from pages.ui.solving import require_result
+from pages.ui.tabs import show_tabs
 from pages.ui.text import plain, show_problems
 from pages.ui.whatif import questions, shock
 from pages.ui.whatif.form import ask, remembered
@@ -44,13 +45,7 @@ def render() -> None:
         "Your own sweep": _custom,
     }
     first = "Questions of the day" if state.study().settings.period else "Quick sweeps"
-    tabs = st.tabs(
-        list(parts), default=st.session_state.get("whatif_open", first), key="whatif_tab", on_change=_note_tab
-    )
-    for tab, part in zip(tabs, parts.values(), strict=True):
-        if tab.open:
-            with tab:
-                part()
+    show_tabs(parts, "whatif_tab", default=st.session_state.get("whatif_open", first), on_change=_note_tab)
 
 
 def _note_tab() -> None:

@@ -120,7 +120,7 @@ def _risk(study: Study, options: Namespace) -> None:
 def _sweep(study: Study, options: Namespace) -> None:
     from ..output.words import names, wording
     from ..output.words import whatif as sweep_words
-    from ..output.words.break_even import plan_text
+    from ..output.words.plans import plan_text
     from ..whatif.keys import parse_vary
     from ..whatif.sweep import sweep
 

@@ -22,6 +22,7 @@ PAGES = {
     "whatif": "whatif_tab",
     "compare": "compare_tab",
     "studies": None,
+    "questions": None,
 }
 
 

@@ -9,9 +9,10 @@ from ...whatif.break_even import stretches, value_of
 from ...whatif.keys import Key
 from ...whatif.runs import Run
 from ..words.amounts import cost_unit, with_unit
-from ..words.break_even import about, plan_text
+from ..words.break_even import about
 from ..words.names import EXPECTED_COST
 from ..words.numbers import money
+from ..words.plans import plan_text
 from ..words.whatif import key_label, key_unit
 from .style import ACCENT, NEUTRAL, PALETTE, chart_text, shortened, themed
 

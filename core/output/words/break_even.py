@@ -4,24 +4,17 @@ from collections.abc import Sequence
 
 from ...model.portfolio import Portfolio
 from ...study import Study
-from ...study.units import cover_text, unit_of
-from ...whatif.break_even import Decision, Stretch
+from ...study.units import unit_of
+from ...whatif.break_even import Stretch
 from ...whatif.keys import ASSUMED, Key
 from ...whatif.tipping import REACHES, Tipping, TippingPoint
-from .numbers import counted, percent
+from .numbers import counted
+from .plans import plan_text
 from .whatif import key_label, value_text
-from .wording import listing
 
 
-def plan_text(study: Study, plan: Portfolio | None) -> str:
-    """Such as "Monterrey 75% and Dongguan 25%, with 1.6 weeks of extra stock"."""
-    if plan is None:
-        return "no plan keeps your rules and limits"
-    shares = sorted(((plan.normal_share.get(name, 0.0), name) for name in plan.suppliers), key=lambda pair: -pair[0])
-    award = listing([f"{name} {percent(share) if share > 1e-6 else 'as a backup'}" for share, name in shares], 8)
-    if Decision.of(plan).extra_stock:
-        return f"{award}, with {cover_text(study, plan.extra_stock)} of extra stock"
-    return award + ", with no extra stock" * bool(study.settings.max_extra_stock)
+def answer_text(study: Study, plan: Portfolio | None) -> str:
+    return plan_text(study, plan) if plan else "no plan keeps your rules and limits"
 
 
 def about(study: Study, key: Key, value: float, digits: int = 3) -> str:
@@ -39,15 +32,17 @@ def change_sentences(study: Study, key: Key, found: Sequence[Stretch]) -> list[s
     at = next((n for n, each in enumerate(found) if own is not None and each.start <= own <= each.end), None)
 
     def change(way: str, stretch: Stretch, value: float) -> str:
-        return f"{way} about {about(study, key, value)}, it becomes: {plan_text(study, stretch.plan_near(value))}."
+        return f"{way} about {about(study, key, value)}, it becomes: {answer_text(study, stretch.plan_near(value))}."
 
     if own is None or at is None:
-        opening = f"{key_label(key)}, {span}. At first the cheapest plan is: {plan_text(study, first.runs[0].best())}."
+        opening = (
+            f"{key_label(key)}, {span}. At first the cheapest plan is: {answer_text(study, first.runs[0].best())}."
+        )
         return [opening, *(change("Above", each, each.start) for each in found[1:])]
     now = f"{key_label(key)} is {value_text(study, key, own)} now, and the cheapest plan is: "
     above = [change("Above", each, each.start) for each in found[at + 1 : at + 2]]
     below = [change("Below", each, each.end) for each in found[max(at - 1, 0) : at]]
-    return [f"{now}{plan_text(study, found[at].plan_near(own))}.", *above, *below]
+    return [f"{now}{answer_text(study, found[at].plan_near(own))}.", *above, *below]
 
 
 def tipping_sentences(study: Study, found: Tipping) -> list[str]:
@@ -58,7 +53,7 @@ def tipping_sentences(study: Study, found: Tipping) -> list[str]:
     if not found.tried:
         return ["None of the inputs that usually decide the answer was assumed."]
     reach = f"from 1/{REACHES[-1]} to {REACHES[-1]} times its value, or well above a value of 0"
-    return sentences or [f"The decision held when {counted(found.tried, 'assumed input')} were tried in turn, {reach}."]
+    return sentences or [f"No assumed input of the {found.tried} tried changed the decision, each moved alone {reach}."]
 
 
 def _tipping_sentence(study: Study, point: TippingPoint) -> str:
@@ -69,5 +64,5 @@ def _tipping_sentence(study: Study, point: TippingPoint) -> str:
         label, whose = key.spec.heading, f" for {counted(len(key.targets(study)), 'supplier')}"
     return (
         f"{label} is assumed to be {value_text(study, key, point.assumed)}{whose}. {way} about "
-        f"{about(study, key, point.value, digits)}, the answer becomes: {plan_text(study, point.plan)}."
+        f"{about(study, key, point.value, digits)}, the answer becomes: {answer_text(study, point.plan)}."
     )

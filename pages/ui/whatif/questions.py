@@ -7,7 +7,7 @@ import streamlit as st
 from core.output.charts.break_even import break_even_chart
 from core.output.charts.style import CHART_CONFIG
 from core.output.words.amounts import with_unit
-from core.output.words.break_even import about, change_sentences, plan_text
+from core.output.words.break_even import about, answer_text, change_sentences
 from core.output.words.whatif import key_unit
 from core.study import InputError, Problem, Study, refusal
 from core.whatif.break_even import Range, is_pinned_down, stretches
@@ -118,7 +118,7 @@ def _answer(study: Study, report: Report) -> None:
             {
                 "From about": about(study, key, each.start),
                 "To about": about(study, key, each.end),
-                "Cheapest plan, midway": plan_text(study, each.plan_near((each.start + each.end) / 2)),
+                "Cheapest plan, midway": answer_text(study, each.plan_near((each.start + each.end) / 2)),
             }
             for each in found
         ]

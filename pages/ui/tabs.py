@@ -1,0 +1,15 @@
+"""Tabs of which only the open one is worked out."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+
+def show_tabs(parts: Mapping[str, Callable[[], object]], key: str, **details: Any) -> None:
+    """`parts` maps each tab's label to what draws it. `details` go to `st.tabs`."""
+    tabs = st.tabs(list(parts), key=key, **{"on_change": "rerun"} | details)
+    for tab, draw in zip(tabs, parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
