@@ -121,7 +121,9 @@ def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
     found = replace(found, strength=min(found.strength, SYNONYM))
     if not FIELDS[field].numeric or field in _OF_A_SITE:
         allowed = {"supplier", "link"} | ({"site", "plant", "buyer", "name"} if field in _OF_A_SITE else set())
-        allowed |= {"id"} if field in ("country", "state", "currency") else set()
+        allowed |= {"id"} if field in ("country", "state", "postcode", "currency") else set()
+        if field in ("excluded", "active"):
+            roles = _roles([word for word in rest if key_of(word) not in listed("column", "flag")])
         if roles <= allowed and field != "name":
             return replace(found, whose=_whose(roles))
         again = _known().get(joined([word for word in rest if word != "/" and not _roles([word]) <= allowed]))

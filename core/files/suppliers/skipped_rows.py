@@ -42,6 +42,8 @@ def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: l
     filled = [text for text in texts if text]
     name = texts[fields["name"].index] if "name" in fields else ""
     place = [texts[fields[field].index] for field in PLACE_FIELDS if field in fields and texts[fields[field].index]]
+    if table.sheet.turned and key_of(name) in listed("header", "other_matter"):
+        return "about the criteria"
     label = next((text for text in (name, filled[0]) if len(text) < 80 and _names_a_total(text)), None)
     if label is not None:
         # A firm may be called Total: it then has a place of its own, and its figures are not the sum of those above.

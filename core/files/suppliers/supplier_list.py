@@ -18,6 +18,7 @@ from .mapping import Fields, map_columns
 from .sense import Rows, check_rivals
 from .skipped_rows import supplier_rows
 from .standing import barring_columns
+from .surroundings import point_out_titles, with_whole_address
 from .terms import Terms, terms_of
 
 _TEXT_LENGTH = 32_000
@@ -56,6 +57,8 @@ def read_list(table: Table, sheets: Sequence[Sheet], log: ImportLog, settings: M
     if not table.rows:
         log.refuse(table.place(), "none of its rows is a supplier. Give each a name or a place.")
     fields = {name: c for name, c in fields.items() if name not in SETTINGS or _one_figure(table.texts(c))}
+    point_out_titles(table, fields, log)
+    table, fields = with_whole_address(table, fields, log)
     fields = with_degrees(table, fields, log)
     terms = terms_of(table, fields, log, settings)
     rows = suppliers_of(table, fields, log, terms)

@@ -45,7 +45,8 @@ def _right_way_round(table: Table, log: ImportLog) -> Table:
     layout = log.choices.get("layout", "rows" if "header_row" in log.choices else None)
     if layout == "rows" or not (turned := turned_table(table.sheet)):
         return table
-    better = len(sure_fields(turned) - {"name"}) > max(1, len(sure_fields(table))) and len(turned.rows) > 1
+    across, down = (len(sure_fields(each) - {"name"}) for each in (table, turned))
+    better = down > across and down >= min(2, len(turned.columns) - 1) and len(turned.rows) > 1
     return turned if better or layout == "columns" else table
 
 
@@ -65,7 +66,7 @@ def _without_hidden(table: Table, log: ImportLog) -> Table:
         index = next(named, table.columns[0]).index
         names = some([text_of(table.rows[number][index])[:40] for number in rows], 4)
         options = {"skip": "Leave them out", "keep": "Read them too"}
-        text = f"hidden or filtered out in the file, and so left out: {names}."
+        text = f"hidden, filtered out or struck through, and so left out: {names}."
         if (
             log.ask("hidden_rows", table.place(rows), text, options, "skip" if len(rows) < len(table.rows) else None)
             == "skip"

@@ -72,6 +72,8 @@ def _aligned(text: str, most: int | None) -> list[list[Cell]]:
     """Rows that are cut where all the lines of the table have a space. Titles and notes stay in one cell."""
     lines = [line.expandtabs()[:2000].rstrip() for line in islice(io.StringIO(text, newline=None), most)]
     pieces = [re.split(r" {2,}", line.strip()) for line in lines]
+    if len(widths := {len(line.split()) for line in lines if line}) == 1 and widths != {len(max(pieces, key=len))}:
+        pieces = [line.split() for line in lines]  # as many words in every line, so single spaces divide them too
     widest = max(map(len, pieces), default=0)
     if widest < 2 or widest * len(lines) > limits.CELLS:
         return []

@@ -8,7 +8,7 @@ import io
 import posixpath
 import re
 import zipfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cache
 from typing import Any
 from xml.etree import ElementTree
@@ -17,7 +17,7 @@ from xml.parsers import expat
 Looks = dict[str, Any]
 _BUILT_IN = {9: "0%", 10: "0.00%"}
 _TELLING = re.compile(r'[%$€£¥₹₩"\\]|[^\x00-\x7f]')  # a format that may show a unit
-_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
+_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\b(?:hidden=\"(?:1|true)|ht=\"0)\"[^>]*)>")
 _COLUMNS = re.compile(rb"<(?:\w+:)?col\b([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
 _FILLED = re.compile(rb"<(?:\w+:)?c\b(?=[^>]*?\br=\"([A-Z]{1,3})(\d+)\")([^>]*)(?<!/)>(?!</)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(?:<(?:\w+:)?v>([^<]*))?")
@@ -39,11 +39,16 @@ def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Looks]:
         return ElementTree.fromstring(archive.read(name))
 
     formats: dict[bytes, str] = {}
+    struck: set[bytes] = set()
     if "xl/styles.xml" in archive.namelist():
         styles = parsed("xl/styles.xml")
         own = {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in styles.iterfind("{*}numFmts/{*}numFmt")}
         codes = ((_BUILT_IN | own).get(int(xf.get("numFmtId", 0)), "") for xf in styles.iterfind("{*}cellXfs/{*}xf"))
         formats = {b"%d" % style: code for style, code in enumerate(codes) if _TELLING.search(code)}
+        fonts = [font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font")]
+        lined = {str(n) for n, line in enumerate(fonts) if line is not None and line.get("val", "1") in ("1", "true")}
+        used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        struck = {b"%d" % style for style, xf in used if xf.get("fontId") in lined}
     targets = {link.get("Id"): link.attrib["Target"] for link in parsed("xl/_rels/workbook.xml.rels")}
     links = {
         sheet.attrib["name"]: next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
@@ -51,22 +56,26 @@ def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Looks]:
     }
     paths = {name: posixpath.normpath(posixpath.join("xl", targets[link])).lstrip("/") for name, link in links.items()}
     by_excel = b"fullCalcOnLoad" not in archive.read("xl/workbook.xml")
-    return {name: _of_xlsx_sheet(archive.read(path), formats, by_excel) for name, path in paths.items()}
+    return {name: _of_xlsx_sheet(archive.read(path), formats, struck, by_excel) for name, path in paths.items()}
 
 
-def _of_xlsx_sheet(xml: bytes, formats: dict[bytes, str], by_excel: bool) -> Looks:
+def _of_xlsx_sheet(xml: bytes, formats: dict[bytes, str], struck: set[bytes], by_excel: bool) -> Looks:
     def number(attributes: bytes, name: bytes) -> int:
         found = re.search(rb'\b%b="(\d+)"' % name, attributes)
         return int(found[1]) if found else 0
 
     formatted, results = defaultdict(list), {}
+    balance: Counter[int] = Counter()  # of a row, its cells that are struck through less the others
     height = width = 0
     has_formulas = bool(re.search(rb"[<:]f[ >/]", xml))
     for cell in _FILLED.finditer(xml):
         row, column = int(cell[2]) - 1, _index(cell[1])
         height, width = max(height, row + 1), max(width, column + 1)
-        if formats and (style := _STYLE.search(cell[3])) and style[1] in formats:
-            formatted[formats[style[1]]].append((row, column))
+        style = found[1] if (formats or struck) and (found := _STYLE.search(cell[3])) else b""
+        if style in formats:
+            formatted[formats[style]].append((row, column))
+        if struck:
+            balance[row] += 1 if style in struck else -1
         if has_formulas and (formula := _FORMULA.match(xml, cell.end())) and b't="str"' not in cell[3]:
             results[row, column] = formula[1] or b""
     # A program that writes formulas without working them out saves no result, or 0 for every one.
@@ -76,7 +85,8 @@ def _of_xlsx_sheet(xml: bytes, formats: dict[bytes, str], by_excel: bool) -> Loo
         "size": (height, width),
         "formats": formatted,
         "uncalculated": [cell for cell, result in results.items() if result in never],
-        "hidden_rows": [row for found in _ROW.findall(xml) if 0 <= (row := number(found, b"r") - 1) < height],
+        "hidden_rows": [row for found in _ROW.findall(xml) if 0 <= (row := number(found, b"r") - 1) < height]
+        + [row for row, count in balance.items() if count > 0],
         "hidden_columns": [column for span in spans for column in range(*span)],
     }
 
