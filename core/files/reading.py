@@ -16,7 +16,7 @@ from .studies.workbook import from_sheets, is_study
 from .suppliers import locating
 from .suppliers.columns import FIELDS
 from .suppliers.supplier_list import SupplierList, read_list
-from .tables.choosing import best_table
+from .tables.choosing import best_table, lists_criteria
 from .tables.decoding import decoded
 from .tables.sheets import text_sheet
 from .workbooks.opening import is_workbook, workbook_sheets
@@ -144,7 +144,7 @@ def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[st
         return
     else:
         sheets = [text_sheet(text)]
-    if not sheets or shapes.holds_parts(sheets, log):
+    if not sheets or (shapes.holds_parts(sheets, log) and not lists_criteria(sheets, log)):
         reading.has_parts = True
         raise refusal("File", "it has many parts, price breaks or order lines. Open it on its own.")
     reading.found = found = read_list(best_table(sheets, log), sheets, log, settings)

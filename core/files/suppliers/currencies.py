@@ -56,7 +56,8 @@ class Currencies:
             ranked = (said.cell.currency, said.beside.currency, said.header.currency, column.get(number))
             if named := [sign for sign in (*ranked, said.format.currency) if sign]:
                 meant = [code for code in sharing(named[0]) if all(code in sharing(other) for other in named[1:])]
-                signs[number] = meant[0] if len(meant) == 1 else named[0]
+                definite = (sign for sign in named if not meant and len(sharing(sign)) == 1)  # a code outranks a $
+                signs[number] = meant[0] if len(meant) == 1 else next(definite, named[0])
                 clashes += [number] * (not meant)
         codes = self._settled(field, signs, self.of_row)
         if clashes:

@@ -7,7 +7,7 @@ from ...study import limits, refusal
 from ...study.problems import some, suggestion
 from ..questions import ImportLog
 from .cells import Sheet, text_of
-from .finding import find_table, sure_fields, turned_table
+from .finding import MOST_TURNED, find_table, sure_fields, turned_table
 from .table import Table
 
 LIKE_A_LIST = 4  # a table that scores more names a supplier, or a place
@@ -39,6 +39,13 @@ def best_table(sheets: Sequence[Sheet], log: ImportLog) -> Table:
     if above and best.score > LIKE_A_LIST:
         log.note(best.place(above), f"this is above the header in row {best.header_row}, and was not read.")
     return _without_hidden(best, log)
+
+
+def lists_criteria(sheets: Sequence[Sheet], log: ImportLog) -> bool:
+    """Whether what runs down the table is price, lead time and so on, even if it is headed "Item"."""
+    if "part" in log.choices or any(len(sheet.rows) > MOST_TURNED for sheet in sheets):
+        return False
+    return best_table(sheets, ImportLog(log.choices)).sheet.turned
 
 
 def _right_way_round(table: Table, log: ImportLog) -> Table:

@@ -13,7 +13,7 @@ from .table import Column, Table
 from .units import unit_in
 
 _SEARCHED_ROWS = 60
-_MOST_TURNED = 300
+MOST_TURNED = 300
 _UNIT = re.compile(r"[(\[].*[)\]]|.*(\bper\b|/).*|\W{1,2}|(?i:deg(rees)?|text|money)")
 _NUMBER = re.compile(r"[-+\d.,\s]*\d%?")
 _Header = list[tuple[str, Recognised | None]]
@@ -45,7 +45,7 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table | None:
 def turned_table(sheet: Sheet) -> Table | None:
     """The table as it is if the suppliers are columns, under the first row that is as wide as any."""
     counts = [sum(cell != "" for cell in row) for row in sheet.rows]
-    if not counts or len(counts) > _MOST_TURNED or not 2 < max(counts) < _MOST_TURNED:
+    if not counts or len(counts) > MOST_TURNED or not 2 < max(counts) < MOST_TURNED:
         return None
     top = next(number for number, count in enumerate(counts) if count >= max(2, max(counts) - 2))
     grid: list[list[Cell]] = [[] for _ in range(top)] + sheet.rows[top:]
