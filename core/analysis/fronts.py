@@ -107,6 +107,11 @@ class Fronts:
         out_of_reach = self.tail and self.tail.status != "partial" and not within(self.safest, self.appetite)
         return not out_of_reach and (self.capped is None or self.capped.status == "partial")
 
+    @property
+    def cap(self) -> float | None:
+        """The appetite, if some plan is known to meet it."""
+        return self.appetite if within(self.recommended, self.appetite) else None
+
     def finished(self) -> "Fronts":
         """Without the fronts that were stopped early."""
 
@@ -114,9 +119,6 @@ class Fronts:
             return front if front and front.status != "partial" else None
 
         return Fronts(whole(self.segregation), whole(self.tail), whole(self.capped), self.appetite)
-
-    def find(self, plan: Portfolio) -> Portfolio | None:
-        return _among(self.priced, plan)
 
     def choice_of(self, plan: Portfolio) -> int | None:
         """The position in `choices` of the one that holds this plan."""

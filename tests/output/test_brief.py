@@ -65,6 +65,8 @@ def test_every_quote_is_landed_and_every_loser_told_why():
     assert "USD 13,000 more in one-off costs, against only USD 12,000 less" in text
     assert f"Without {MONTERREY}, the best is {PUNE} 100%" in text
     assert "per period" not in text
+    unpriced = words(brief_html(study, fronts, fronts.recommended))
+    assert f"0.10 a unit below {DONGGUAN}. It has dearer tooling, a longer lead time and less capacity." in unpriced
 
 
 def test_an_assumed_input_that_changes_the_decision_is_named_with_its_value():

@@ -49,7 +49,7 @@ def brief_html(
         landed=quotes.landed_table(study, plan),
         landed_note=quotes.landed_note(study),
         losers=quotes.losers_table(study, plan, work.alternatives),
-        failed_talks=[*quotes.failed_talks(study, plan, work.alternatives), verdicts.fallback_text(study, fronts)],
+        failed_talks=quotes.failed_talks(study, fronts, plan, work.alternatives),
         fronts=[front_drawing(study, fronts, f, marks) for f in (fronts.segregation, fronts.tail) if f],
         choices=fronts.tail and tables.choices_table(study, fronts),
         range_text=verdicts.range_text(study, rungs) if len(rungs) > 1 else "",

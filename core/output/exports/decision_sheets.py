@@ -6,7 +6,7 @@ from ...analysis.fronts import Fronts
 from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import unit_of
-from ..words import names, quotes, verdicts
+from ..words import names, quotes
 from ..words.amounts import money_note, with_unit
 from ..words.comparison import figure_rows
 from ..words.history import history_caveats
@@ -46,7 +46,7 @@ def _decision(study: Study, fronts: Fronts, plan: Portfolio, first: Summary, wor
         "Why": first.reasons,
         f"If {first.largest} is lost outright": [first.loss],
         "What could change the decision": work.tipping,
-        "If talks fail": [*quotes.failed_talks(study, plan, work.alternatives), verdicts.fallback_text(study, fronts)],
+        "If talks fail": quotes.failed_talks(study, fronts, plan, work.alternatives),
         "Caution": first.cautions,
         "Recorded history": history_caveats(study),
         STATUS_LABELS[fronts.status]: [first.proof],

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from ...analysis.accounts import accounts
 from ...analysis.alternatives import Alternative, by_landed_cost
+from ...analysis.fronts import Fronts
+from ...analysis.recommendation import same_plan
 from ...model.portfolio import Portfolio
 from ...study import Study, Supplier
 from ...study.landed import Landed, landed_costs
@@ -13,10 +15,17 @@ from . import names
 from .amounts import cash, with_unit
 from .numbers import money, percent, unit_money
 from .plans import plan_text
-from .verdicts import cost_change, difference
+from .verdicts import cost_change, difference, fallback_text
 from .wording import listing, sentence
 
 MOST_QUOTES = 40  # on a page; the workbook has them all
+_DRAWBACKS = {
+    "connection_cost": (1, "dearer tooling"),
+    "lead_time": (1, "a longer lead time"),
+    "capacity": (-1, "less capacity"),
+    "disruption_rate": (1, "more disruptions"),
+    "defect_rate": (1, "more defects"),
+}
 Quote = tuple[Supplier, Landed | None]
 
 
@@ -69,18 +78,23 @@ def losers_table(study: Study, plan: Portfolio, found: Sequence[Alternative]) ->
 def reasons(study: Study, plan: Portfolio, found: Sequence[Alternative], most: int | None = None) -> dict[str, str]:
     """For each loser: how its quote compares, and what the best plan with it costs if that was worked out."""
     priced, listed = {each.supplier: each for each in found}, quotes(study, plan, most)
-    winners = [(landed.total, s.name) for s, landed in listed if landed and plan.normal_share.get(s.name)]
-    return {
-        s.name: "It is excluded."
-        if s.excluded
-        else f"{_quote_fact(study, landed, winners)} {_plan_fact(study, plan, priced.get(s.name))}".strip()
-        for s, landed in listed
-        if s.name not in plan.suppliers
-    }
+    winners = [(landed.total, s) for s, landed in listed if landed and plan.normal_share.get(s.name)]
+
+    def reason(supplier: Supplier, landed: Landed | None) -> str:
+        if supplier.excluded or landed is None:
+            return "It is excluded." if supplier.excluded else "Its exchange rate is missing."
+        facts = [_price_fact(study, landed.total, *winners[-1])] if winners else []
+        if supplier.name in priced:
+            facts.append(_plan_fact(study, plan, priced[supplier.name]))
+        elif winners:
+            facts.append(_drawbacks(supplier, winners[-1][1]))
+        return " ".join(facts).strip()
+
+    return {s.name: reason(s, landed) for s, landed in listed if s.name not in plan.suppliers}
 
 
-def failed_talks(study: Study, plan: Portfolio, found: Sequence[Alternative]) -> list[str]:
-    """The best plan without each winner."""
+def failed_talks(study: Study, fronts: Fronts, plan: Portfolio, found: Sequence[Alternative]) -> list[str]:
+    """The best plan without each winner, and the best with other suppliers if that is yet another."""
     lines = []
     for each in (each for each in found if each.supplier in plan.suppliers):
         if (other := each.plan) is None:
@@ -88,22 +102,30 @@ def failed_talks(study: Study, plan: Portfolio, found: Sequence[Alternative]) ->
             continue
         best = f"Without {each.supplier}, the best{' found' * (not each.proved)} is {plan_text(study, other)}"
         lines.append(f"{sentence(best)} It {difference(study, plan, other)}.")
+    told = [each.plan for each in found if each.plan and each.supplier in plan.suppliers]
+    if fronts.fallback and not any(same_plan(other, fronts.fallback) for other in told):
+        lines += filter(None, [fallback_text(study, fronts, plan)])
     return lines
 
 
-def _quote_fact(study: Study, landed: Landed | None, winners: list[tuple[float, str]]) -> str:
-    if landed is None or not winners:
-        return "Its exchange rate is missing." if landed is None else ""
-    dearest, name = max(winners)
-    if abs(gap := landed.total - dearest) <= 1e-9 * dearest:
-        return sentence(f"it lands at the same cost as {name}")
+def _price_fact(study: Study, landed: float, dearest: float, winner: Supplier) -> str:
+    """Against the dearest winner, whose place it would take."""
+    if abs(gap := landed - dearest) <= 1e-9 * dearest:
+        return sentence(f"it lands at the same cost as {winner.name}")
     amount = f"{study.currency or ''} {unit_money(abs(gap))}".strip()
-    return sentence(f"it lands {amount} a unit {'above' if gap > 0 else 'below'} {name}")
+    return sentence(f"it lands {amount} a unit {'above' if gap > 0 else 'below'} {winner.name}")
 
 
-def _plan_fact(study: Study, plan: Portfolio, priced: Alternative | None) -> str:
-    if priced is None:
-        return ""
+def _drawbacks(loser: Supplier, winner: Supplier) -> str:
+    worse = [
+        words
+        for field, (sign, words) in _DRAWBACKS.items()
+        if sign * ((getattr(loser, field) or 0) - (getattr(winner, field) or 0)) > 0
+    ]
+    return f"It has {listing(worse, len(_DRAWBACKS))}." if worse else ""
+
+
+def _plan_fact(study: Study, plan: Portfolio, priced: Alternative) -> str:
     if (other := priced.plan) is None:
         return "No plan with it meets the rules and limits."
     best = f"The best plan{' found' * (not priced.proved)} with it"

@@ -100,13 +100,13 @@ def range_text(study: Study, rungs: tuple[Portfolio, ...]) -> str:
     return f"These {len(rungs)} steps are one choice, {what}. The last {difference(study, first, last)}."
 
 
-def fallback_text(study: Study, fronts: Fronts) -> str:
-    """Empty if no other set of suppliers is known."""
-    if (other := fronts.fallback) is None:
+def fallback_text(study: Study, fronts: Fronts, plan: Portfolio) -> str:
+    """Empty unless the plan has the recommended suppliers, and another set is known."""
+    if (other := fronts.fallback) is None or set(plan.suppliers) != set(fronts.recommended.suppliers):
         return ""
     proved = fronts.status == "complete" and fronts.recommended is fronts.cheapest and fronts.appetite is None
     best = f"The best plan {'' if proved else 'found '}with other suppliers is {plan_text(study, other)}"
-    return f"{sentence(best)} It {difference(study, fronts.recommended, other)}."
+    return f"{sentence(best)} It {difference(study, plan, other)}."
 
 
 def against_today(study: Study, today: Appraisal, proposed: Appraisal) -> str:

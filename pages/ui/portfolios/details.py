@@ -40,7 +40,7 @@ def _award(result: state.Result, chosen: Portfolio) -> None:
     left, right = st.columns([2, 1]) if mappable(study, team) else (st.container(), None)
     with left:
         show_table(tables.suppliers_table(study, team))
-        if fallback := verdicts.fallback_text(study, result.fronts):
+        if fallback := verdicts.fallback_text(study, result.fronts, chosen):
             st.markdown(plain(fallback))
     if right:
         with right, st.container(key="flow_map"):
@@ -67,7 +67,7 @@ def _quotes(result: state.Result, chosen: Portfolio) -> None:
         return
     if (losers := quotes.losers_table(study, chosen, work.alternatives)).rows:
         show_table(losers)
-    _points("If talks fail", quotes.failed_talks(study, chosen, work.alternatives))
+    _points("If talks fail", quotes.failed_talks(study, result.fronts, chosen, work.alternatives))
     _points("What could change the decision", list(work.tipping))
 
 
