@@ -31,14 +31,12 @@ def places_of(rows: Mapping[Row, Clues], placed: Mapping[str, int] | None = None
     places = {}
     for row, found in options.items():
         clues, others = rows[row], usual - Counter(place.country for place in found[:1])
-        if clues.country or stated_country(clues):
-            places |= {row: place for place in found[:1]}
-            continue
+        stated = clues.country or stated_country(clues)
         # A small town is only found if one knows where to look.
-        if home and all(place.country != home for place in found) and (local := find_in(home, clues)):
+        if not stated and home and all(each.country != home for each in found) and (local := find_in(home, clues)):
             found = (*found, local if found else local.doubted("no country is given" * (not local.confirmed)))
         if found:
-            places[row] = _likeliest(found, others, clues)
+            places[row] = found[0] if stated else _likeliest(found, others, clues)
     return places
 
 

@@ -101,4 +101,6 @@ def test_the_switch_the_rates_and_a_replay_on_the_page(tmp_path):
     assert app.dataframe[2].value["Today's award"][1].startswith("Hsinchu (")
     next(box for box in app.selectbox if box.label == "Building standard").select("low").run()
     assert store.load(saved.id).study.supplier("Hsinchu").building_code == "low"
+    next(button for button in app.button if button.label == "Remove the earthquakes").click().run()
+    assert store.load(saved.id).study.to_dict()["history"] == {"cyclones": True}
     assert not any(each.exception for each in each_tab(app))

@@ -139,7 +139,7 @@ def _add(key: str) -> None:
 
 
 def _remove() -> None:
-    state.apply(lambda study: edit.revise(study, history={"cyclones": True}))
+    state.apply(lambda study: edit.revise(study, history=_section(study) | {"earthquakes": None}))
 
 
 def _pairs(study: Study, exposed: list[str]) -> None:

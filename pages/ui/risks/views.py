@@ -12,6 +12,7 @@ from core.analysis.tail import spread
 from core.model.portfolio import Portfolio
 from core.output.charts.risk import probability_chart
 from core.output.charts.style import CHART_CONFIG
+from core.output.words.names import EXTRA_COST, UNITS_SHORT
 from core.output.words.numbers import counted, money, percent, quantity
 from core.output.words.wording import listing
 from core.study import Study
@@ -115,7 +116,7 @@ def scenarios_tab() -> None:
     if not likeliest:
         st.info("None of these suppliers can lose capacity in this study.")
         return
-    columns = {"Down": TEXT, "Chance": CHANCE, "Units lost": quantity, "Extra cost": money, "Probable cause": TEXT}
+    columns = {"Down": TEXT, "Chance": CHANCE, UNITS_SHORT: quantity, EXTRA_COST: money, "Probable cause": TEXT}
     with st.container(gap="xsmall"):
         for title, rows in (("Likeliest", likeliest), ("Costliest", costliest)):
             st.markdown(f"**{title}**")
