@@ -21,6 +21,9 @@ _LOCK = threading.Lock()
 
 
 class Stoppages:
+    _numbers: dict[int, int]  # of the sets met so far, by their keys
+    _known: Floats  # M, by those numbers
+
     def __init__(self, hits: Sequence[Hits], expected: Floats) -> None:
         """`hits` are by site, and `expected` is the number of times that each event comes in the horizon."""
         self.hits, self.expected = hits, expected
@@ -136,8 +139,7 @@ class Stoppages:
         return np.array(masses)
 
     def _forget(self) -> None:
-        self._numbers: dict[int, int] = {}
-        self._known: Floats = np.zeros(2)
+        self._numbers, self._known = {}, np.zeros(2)
 
 
 def _halves(table: Floats) -> list[tuple[Floats, Floats]]:
