@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from typing import Any
 
+from ...places.labels import MATCHED_TOWN
 from ...places.spelling import folded
 from ...study import Problem, Study, refusal
 from ...study.edit import append, change_settings, change_suppliers, fresh_name
 from ...study.problems import some
-from .locating import MATCHED_TOWN
 from .supplier_list import SupplierList
 
 

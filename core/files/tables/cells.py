@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 Cell = str | float | bool  # an empty one is ""
 UNCALCULATED = "#FORMULA!"  # stands for a formula whose result was not saved
-_INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 
 
 class Formatted(float):

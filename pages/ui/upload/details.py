@@ -6,11 +6,11 @@ import streamlit as st
 
 from core.files.reading import Reading
 from core.files.suppliers.columns import FIELDS
-from core.files.suppliers.locating import MATCHED_TOWN
 from core.files.suppliers.mapping import NONE
 from core.files.suppliers.supplier_list import SupplierList
 from core.files.tables.table import Column, letters
 from core.output.charts.style import shortened
+from core.places.labels import MATCHED_TOWN, is_marked
 from core.study import FieldSpec, Study
 from core.study.assumptions import assumption_notes
 from core.study.units import figure, unit_of
@@ -34,7 +34,8 @@ def details(reading: Reading, choices: Choices, key: str) -> None:
         return
     named = st.empty()  # always there, so that what follows stays open
     if draft and found and (unused := found.unused):
-        named.caption(f"**Not used, and kept as text:** {plain(', '.join(column.label[:60] for column in unused[:100]))}.")
+        labels = ", ".join(column.label[:60] for column in unused[:100])
+        named.caption(f"**Not used, and kept as text:** {plain(labels)}.")
     with st.expander("How the file was read", expanded=found is None or not found.suppliers):
         names = ["Suppliers", "Places", "Notes", "Columns"] if draft and found else ["Columns"]
         tabs = st.tabs(names, key=f"upload view {len(names)}", on_change="rerun")
@@ -76,7 +77,7 @@ def _places(study: Study) -> None:
     if not rows:
         st.markdown("Every site has its coordinates in the file.")
         return
-    rows.sort(key=lambda row: (not row[1].startswith("Not found"), "(check" not in row[1]))
+    rows.sort(key=lambda row: (not row[1].startswith("Not found"), not is_marked(row[1])))
     table({"Supplier": TEXT, MATCHED_TOWN: TEXT}, rows, wide=MATCHED_TOWN)
     st.caption("Sites without coordinates are placed at their town's centre. Towns are from GeoNames (CC BY 4.0).")
 
