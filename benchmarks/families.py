@@ -24,6 +24,16 @@ _RANGES = {
     "resource_per_unit": (0.5, 1.5),
     "recovery_investment_cost": (10, 60),
 }
+_QUOTES = {
+    "capacity": (550, 900),
+    "unit_price": (9.5, 11),
+    "disruption_rate": (0.01, 0.07),
+    "remaining_capacity": (0, 0.2),
+    "connection_cost": (4000, 24000),
+    "recovery_investment_cost": (120, 480),
+    "lead_time": (0.5, 6),
+    "freight": (0.1, 0.7),
+}
 
 
 def ordinary(candidates: int = 50, allowed: int = 4, periods: int = 8, seed: int = 1) -> Data:
@@ -47,6 +57,14 @@ def ordinary(candidates: int = 50, allowed: int = 4, periods: int = 8, seed: int
         "defect_cost": 30,
     }
     return {"firm": {"latitude": 40, "longitude": -90}, "settings": settings, "suppliers": suppliers}
+
+
+def with_stock(candidates: int = 30, allowed: int = 3, periods: int = 12, seed: int = 1) -> Data:
+    """The same with a weekly calendar, lead times, freight and stock, in the ranges of the case stock-30."""
+    data, rng = ordinary(candidates, allowed, periods, seed), np.random.default_rng(seed + 1000)
+    data = _suppliers(data, lambda i, row: {name: round(rng.uniform(*span), 3) for name, span in _QUOTES.items()})
+    terms = {"stock": 500, "max_extra_stock": 2500, "holding_cost": 4, "refill_cost": 13, "investment_years": 3}
+    return _settings(data, period="week", threshold=3000 * periods, **terms)
 
 
 def _settings(data: Data, **changes: Any) -> Data:

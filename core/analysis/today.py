@@ -11,6 +11,7 @@ from ..model.parameters import portfolio_figures
 from ..model.portfolio import Portfolio
 from ..study import InputError, Study
 from ..study.advice import missing_for
+from .memory import remembered
 from .tail import Risk, spread
 
 _MOST_EXACT = 2**13  # scenarios
@@ -29,6 +30,7 @@ class Award:
     study: Study  # without the rules on shares: the one to play this portfolio out in
 
 
+@remembered(4)
 def todays_award(study: Study) -> Award | None:
     """None if no supplier has a current share.
 
@@ -39,6 +41,7 @@ def todays_award(study: Study) -> Award | None:
     return _award(study, more_stock=False)
 
 
+@remembered(4)
 def stock_alone(study: Study) -> Award | None:
     """Today's award with the extra stock that makes it cheapest, which may be none."""
     return _award(study, more_stock=True)

@@ -21,6 +21,7 @@ Stop = Callable[[], bool]
 _STATUS = highspy.HighsModelStatus
 GAP = 1e-10
 _NODES = 150
+_NODES_AT_FULL_PRECISION = 50  # equal suppliers can trade vast whole numbers one by one, for next to nothing
 _LARGE = 8_000  # rows; such an LP takes long enough to be worth interrupting
 _VAST = 1e5  # a whole variable of this typical size stalls HiGHS, and rounding it hardly moves the objective
 _VAST_GAP = 1e-7
@@ -115,6 +116,7 @@ class Program:
         best, floor = Solution(cutoff), math.inf
         nodes = [(-math.inf, lower, upper)]
         for number in range(_NODES):
+            gap = gap if number < _NODES_AT_FULL_PRECISION else max(gap, _VAST_GAP)
             bar = best.value if best.columns is None else best.value - gap * abs(best.value)
             while nodes and nodes[-1][0] >= bar:
                 floor = min(floor, nodes.pop()[0])
