@@ -1,6 +1,5 @@
 """The best portfolios so far, and the cost that a newcomer must beat."""
 
-from bisect import insort
 from collections import deque
 
 import numpy as np
@@ -22,6 +21,7 @@ class Archive:
     def __init__(self) -> None:
         self.points: list[tuple[Portfolio, tuple[int, ...]]] = []
         self.dominated: deque[Portfolio] = deque(maxlen=_DOMINATED_KEPT)
+        self.spreads, self._costs = np.array([np.inf]), np.array([np.inf])  # of the points, and of a last that is none
         self._index()
 
     @property
@@ -42,7 +42,10 @@ class Archive:
         for victim in victims[::-1]:
             if _beats(newcomer, self.points[victim]):
                 self.dominated.append(self.points.pop(victim)[0])
-        insort(self.points, newcomer, key=lambda point: _spread(point[0]))
+                self.spreads, self._costs = np.delete(self.spreads, victim), np.delete(self._costs, victim)
+        self.points.insert(at := int(np.searchsorted(self.spreads, spread, side="right")), newcomer)
+        self.spreads = np.concatenate([self.spreads[:at], [spread], self.spreads[at:]])
+        self._costs = np.concatenate([self._costs[:at], [cost], self._costs[at:]])
         self._index()
 
     def limit(self, segregation: Floats) -> Floats:
@@ -55,14 +58,13 @@ class Archive:
         rival = np.searchsorted(self._above, segregation)
         limit = self._to_beat[rival]
         tied = np.flatnonzero(segregation >= self._below[rival])
-        for point in np.unique(rival[tied]):
+        for point in {*rival[tied].tolist()}:
             rows = tied[rival[tied] == point]
             limit[rows[_precedes(batch[rows], self.points[point][1], empty)]] = self._to_tie[point]
         return limit
 
     def _index(self) -> None:
-        spread = np.array([*(_spread(p) for p in self.portfolios), np.inf])
-        cost = np.array([*(p.total_cost for p in self.portfolios), np.inf])
+        spread, cost = self.spreads, self._costs
         self._below, self._above = spread * (1 - TIE), spread * (1 + TIE)
         self._to_beat, self._to_tie = cost * (1 - TIE), np.nextafter(cost * (1 + TIE), np.inf)
 

@@ -63,7 +63,7 @@ def solve(
         if against == "tail":
             front = _ladder(space, method, start, watch).run(intervals, max_tail_cost)
         elif method == "search":
-            front = _search(space, start, watch)
+            front = _search(space, start, watch, threads)
         else:
             from .augmecon.extensive import augmecon_front
 
@@ -97,11 +97,11 @@ def evaluate(study: Study, suppliers: Sequence[str], *, max_tail_cost: float | N
     return Ladder(instance, Watch(), lambda best: best.offer(members)).run(None, max_tail_cost).portfolios[0]
 
 
-def _search(space: Space, start: Iterable[Sequence[str]], watch: Watch) -> Front:
+def _search(space: Space, start: Iterable[Sequence[str]], watch: Watch, threads: int | None) -> Front:
     bounds = Bounds(space.instance, watch)
     guesses = _guesses(space, bounds, watch)
     if _can_prove(space):
-        return Search(space, bounds, watch).run(guesses, _earlier(space, start))
+        return Search(space, bounds, watch, threads).run(guesses, _earlier(space, start))
     return SampledSearch(space, bounds, watch).run(guesses)
 
 
@@ -124,7 +124,7 @@ def _can_prove(space: Space) -> bool:
 
 
 def _guesses(space: Space, bounds: Bounds, watch: Watch) -> Ints:
-    if len(guesses := scout(space, bounds.additive, watch.check)):
+    if len(guesses := scout(space, bounds.additive, watch.check, thorough=not _can_prove(space))):
         return guesses
     if (members := allowed_portfolio(space.instance.study, watch.stopped)) is None:
         raise conflict(space.instance.study, watch.stopped)

@@ -5,6 +5,7 @@ the empty slots come last and hold `Space.empty`.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from math import comb
 
 import numpy as np
@@ -24,7 +25,9 @@ class Space:
         self.by_sum = settings.segregation == "sum"
         self._table = None
         if self.empty <= _LARGEST_TABLE:
-            self._table = distances(instance.points, instance.points, planar=instance.study.planar)
+            self._table = np.ascontiguousarray(
+                distances(instance.points, instance.points, planar=instance.study.planar)
+            )
         can_keep_promise = instance.least_capacity <= (instance.capacity + instance.max_expansion) * (1 + ROUNDING)
         can_keep_promise &= instance.recovery_on_offer | (instance.least_recovery == 0)
         self._usable = can_keep_promise & np.array([not s.excluded for s in suppliers])
@@ -33,7 +36,9 @@ class Space:
         self.optional = np.flatnonzero(self._usable & ~primary)
         self.fewest = max(settings.min_suppliers or 1, len(self.required))
         # Amounts that add up over a portfolio, each with the most that the rules allow.
-        self._sums = [(instance.least_investment, settings.budget)] if settings.budget is not None else []
+        self._sums: list[tuple[Floats | Flags, float]] = []
+        if settings.budget is not None:
+            self._sums.append((instance.least_investment, settings.budget))
         if instance.min_share.any():
             self._sums.append((instance.min_share * (instance.source.calm() | instance.has_award), 1.0))
         room = [
@@ -41,7 +46,12 @@ class Space:
             for amounts, most in self._sums
         ]
         self.most = min(settings.max_suppliers, len(self.required) + min([len(self.optional), *room]))
-        self._counted = [limit for limit in instance.limits if limit.max_suppliers is not None]
+        self._sums += [
+            (limit.members, limit.max_suppliers) for limit in instance.limits if limit.max_suppliers is not None
+        ]
+        # Each gets a last entry, for an empty slot.
+        self._sums = [(np.append(amounts, 0), most) for amounts, most in self._sums]
+        self._usable, self._primary = np.append(self._usable, True), np.append(primary, False)
 
     @property
     def count(self) -> int:
@@ -52,27 +62,25 @@ class Space:
     def apart(self, first: Ints | np.intp, second: Ints) -> Floats:
         """Distances between suppliers, with NumPy's broadcasting."""
         if self._table is not None:
-            return self._table[first, second]
+            return self._table.ravel().take(first * self.empty + second)
         return between(self.instance.points[first], self.instance.points[second], planar=self.instance.study.planar)
 
-    def segregation(self, members: Ints) -> Floats:
-        """GS for a batch of one size."""
-        if members.shape[1] < 2:
-            return np.zeros(len(members))
-        pairs = self._pairs(members)
-        return pairs.sum(axis=1) if self.by_sum else pairs.min(axis=1)
+    def segregation(self, batch: Ints) -> Floats:
+        pairs = self._pairs(batch, 0.0 if self.by_sum else np.inf)
+        return pairs.sum(axis=0) if self.by_sum else np.nan_to_num(pairs.min(axis=0, initial=np.inf), posinf=0)
 
-    def allows(self, members: Ints) -> Flags:
-        """For a batch of one size, whether each keeps the rules that adding suppliers cannot mend."""
-        settings = self.instance.settings
-        allowed = self._usable[members].all(axis=1)
-        if settings.min_separation and members.shape[1] > 1:
-            allowed &= self._pairs(members).min(axis=1) >= settings.min_separation * (1 - ROUNDING)
+    def allows(self, batch: Ints) -> Flags:
+        """Whether each keeps the rules that adding suppliers cannot mend."""
+        allowed = self._usable[batch].all(axis=1)
+        if least := self.instance.settings.min_separation:
+            allowed &= self._pairs(batch, np.inf).min(axis=0, initial=np.inf) >= least * (1 - ROUNDING)
         for amounts, most in self._sums:
-            allowed &= amounts[members].sum(axis=1) <= most * (1 + ROUNDING)
-        for limit in self._counted:
-            allowed &= limit.members[members].sum(axis=1) <= limit.max_suppliers
+            allowed &= amounts[batch].sum(axis=1) <= most * (1 + ROUNDING)
         return allowed
+
+    def members(self, batch: Ints) -> list[tuple[int, ...]]:
+        sizes = (batch != self.empty).sum(axis=1).tolist()
+        return [tuple(row[:size]) for row, size in zip(batch.tolist(), sizes, strict=True)]
 
     def batch(self, portfolios: Sequence[Sequence[int]] | Ints) -> Ints:
         """Portfolios as a batch of the full width."""
@@ -93,25 +101,34 @@ class Space:
 
     def screen(self, batch: Ints) -> tuple[Ints, Floats]:
         """The rows of a mixed batch that keep every rule of selection, and their GS."""
-        keep, spread = np.zeros(len(batch), dtype=bool), np.zeros(len(batch))
-        for rows, members in self.by_size(batch):
-            if members.shape[1] >= self.fewest:
-                keep[rows] = self.allows(members) & (np.isin(members, self.required).sum(axis=1) == len(self.required))
-                spread[rows] = self.segregation(members)
-        return batch[keep], spread[keep]
+        whole = (batch[:, self.fewest - 1] != self.empty) & (self._primary[batch].sum(axis=1) == len(self.required))
+        batch = batch[whole & self.allows(batch)]
+        return batch, self.segregation(batch)
 
     def neighbours(self, portfolio: Ints) -> Ints:
         """Every portfolio that differs from this row by adding, dropping or swapping one optional supplier."""
-        others = np.append(np.setdiff1d(self.optional, portfolio), self.empty)
+        taken = np.zeros(self.empty + 1, dtype=bool)
+        taken[portfolio] = True
+        others = np.append(self.optional[~taken[self.optional]], self.empty)
         size = int((portfolio != self.empty).sum())
-        slots = np.flatnonzero(~np.isin(portfolio[: size + 1], self.required))
+        slots = np.flatnonzero(~self._primary[portfolio[: size + 1]])
         rows = np.tile(portfolio, (len(slots), len(others), 1))
         rows[np.arange(len(slots)), :, slots] = others
         return np.sort(rows.reshape(-1, self.most), axis=1)
 
-    def _pairs(self, members: Ints) -> Floats:
-        first, second = np.triu_indices(members.shape[1], 1)
-        return self.apart(members[:, first], members[:, second])
+    def _pairs(self, batch: Ints, absent: float) -> Floats:
+        """[pair, portfolio]: distances, with `absent` for a pair that has an empty slot."""
+        first, second = _pairs_of(batch.shape[1])
+        slots = batch.T
+        if (filled := slots < self.empty).all():
+            return self.apart(slots[first], slots[second])
+        slots = slots * filled
+        return np.where(filled[first] & filled[second], self.apart(slots[first], slots[second]), absent)
+
+
+@cache
+def _pairs_of(size: int) -> tuple[Ints, ...]:
+    return np.triu_indices(size, 1)
 
 
 def cost_kinds(instance: Instance) -> Ints:

@@ -12,9 +12,10 @@ from ..space import Space, cost_kinds
 from ..watch import Watch
 from .bounds import Bounds
 from .local_search import cheap_portfolios
-from .tree import Tree
+from .tree import Band, Tree
 
 _POOL = 50_000
+_BOUNDED_AT_ONCE = 512
 _REMEMBERED = 400_000
 
 
@@ -25,13 +26,7 @@ class BestSearch:
         self.space, self.bounds, self.watch, self.earlier = space, bounds, watch, earlier
         self.kinds = cost_kinds(space.instance)
         self._ceiling = math.inf  # on the expected cost of any plan that matters
-        self._tree = Tree(
-            space,
-            bounds.additive,
-            self.kinds,
-            lambda spread: np.full(np.shape(spread), self._ceiling),
-            apart=bool(space.instance.settings.min_separation),
-        )
+        self._tree = Tree(space, bounds.additive, self.kinds, apart=bool(space.instance.settings.min_separation))
         self._proved: dict[Goal, dict[Members, float]] = {}
 
     def improve(self, best: Best) -> None:
@@ -44,9 +39,9 @@ class BestSearch:
             self._settle(best, space.screen(cheap_portfolios(space, self.bounds.additive))[0])
         pool: list[Ints] = []
         self._update_ceiling(best)
-        for stretch in self._tree.walk():
+        for batch in self._tree.walk(Band(self._ceiling), lambda spread: np.full(len(spread), self._ceiling)):
             self.watch.check()
-            pool.append(space.screen(space.batch(stretch.members))[0])
+            pool.append(space.screen(batch)[0])
             if sum(map(len, pool)) >= _POOL:
                 self._settle(best, np.vstack(pool))
                 pool = []
@@ -66,19 +61,17 @@ class BestSearch:
         self._update_ceiling(best)
         cost = self.bounds.additive.of(batch)
         batch, cost = batch[cost < self._ceiling], cost[cost < self._ceiling]
-        sizes = (batch != space.empty).sum(axis=1).tolist()
-        keys = [tuple(row[:size]) for row, size in zip(batch.tolist(), sizes, strict=True)]
+        keys = space.members(batch)
         least = self._recalled(goal, keys, cost)
         order, step, start = np.argsort(least, kind="stable"), 1, 0
         while start < len(order) and least[order[start]] < best.cutoff:
             self.watch.check()
             rows = order[start : (start := start + step)]
-            step = min(2 * step, self.bounds.batch_size(space.most))
+            step = min(2 * step, _BOUNDED_AT_ONCE)
             rows = rows[[keys[row] not in best.tried for row in rows] & (least[rows] < best.cutoff)]
             if len(rows) > 1 and best.cutoff < math.inf:
-                for some, members in space.by_size(batch[rows]):
-                    raised = self.bounds.tight(members, np.full(len(some), best.cutoff), goal)
-                    least[rows[some]] = np.maximum(least[rows[some]], raised)
+                raised = self.bounds.of(space, batch[rows], np.full(len(rows), best.cutoff), goal)
+                least[rows] = np.maximum(least[rows], raised)
                 if len(self._proved[goal]) < _REMEMBERED:
                     self._proved[goal].update(zip([keys[row] for row in rows], least[rows].tolist(), strict=True))
             for row in rows[np.argsort(least[rows], kind="stable")]:

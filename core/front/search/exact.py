@@ -1,74 +1,97 @@
 """The exact front: every allowed portfolio is either priced or proved unable to enter it."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from ...model.portfolio import Portfolio
-from ...model.pricing import Starts, price
 from ...scenarios.source import Floats, Ints
-from ..archive import Archive
+from ..archive import TIE, Archive, skyline
 from ..result import Front, Status
 from ..space import Space, cost_kinds
 from ..watch import Watch
 from .bounds import Bounds
 from .local_search import spaced
-from .tree import Tree
+from .pricer import Pricer
+from .tree import Band, Tree
 
-_POOL = 100_000
+_POOL = 20_000
+_BOUNDED_AT_ONCE = 2_000
 _FIRST_POINTS = 6
-_NEIGHBOURHOODS = 60
-_REMEMBERED = 20_000
+_OUTLINE = 0.006  # the steps in cost of the first outline of the front
+_OUTLINE_POINTS = 60
+_POINTS_IN_A_BAND = 6
+_MOST_BANDS = 32
+_REMEMBERED = 100_000
 
 
 class Search:
-    def __init__(self, space: Space, bounds: Bounds, watch: Watch) -> None:
-        self.space, self.watch, self.instance = space, watch, space.instance
+    def __init__(self, space: Space, bounds: Bounds, watch: Watch, threads: int | None = None) -> None:
+        self.space, self.bounds, self.watch = space, bounds, watch
         self.archive = Archive()
-        self.covered = 0.0
+        self.settled = 0.0
         watch.snapshot = lambda: self.front("partial")
-        self.bounds, self.bound, self.starts = bounds, bounds.additive, Starts()
-        self.kinds = cost_kinds(self.instance)
+        self.pricer = Pricer(space.instance, watch, threads)
+        self.kinds = cost_kinds(space.instance)
         self._known: dict[tuple[int, ...], float] = {}  # a bound on cost, by the kinds of a portfolio's members
+        self._priced: set[tuple[int, ...]] = set()
 
     def front(self, status: Status) -> Front:
-        settled = 1.0 if status == "complete" else min(self.covered / max(self.space.count, 1), 1 - 1e-9)
+        settled = 1.0 if status == "complete" else min(self.settled, 1 - 1e-9)
         return Front(status, self.archive.portfolios, dominated=tuple(self.archive.dominated), settled=settled)
 
     def run(self, guesses: Ints, earlier: Ints) -> Front:
-        """Find a good front from the guesses and an earlier front, and then prove or improve it."""
-        space = self.space
-        self._settle(spaced(earlier if len(earlier) else guesses, _FIRST_POINTS))
-        seeds = np.vstack([guesses, earlier])
-        self._settle(np.vstack([seeds, self._hopeful_neighbours(seeds)]))
+        """Outline the front from the guesses and an earlier front, and then prove it band by band.
 
-        pool: list[Ints] = []
-        waiting = 0
-        for stretch in Tree(space, self.bound, self.kinds, self.archive.limit, self._floors()).walk():
-            self.watch.check()
-            pool.append(self._hopeful(space.batch(stretch.members))[0])
-            waiting += len(pool[-1])
-            self.covered += stretch.covered - len(pool[-1])
-            if waiting >= _POOL:
-                self._settle(np.vstack(pool), counted=True)
-                pool, waiting = [], 0
-        if pool:
-            self._settle(np.vstack(pool), counted=True)
+        The most dispersed go first, since they set the cost to beat for the rest.
+        """
+        space, additive = self.space, self.bounds.additive
+        seeds, spread = space.screen(np.vstack([earlier, guesses]))
+        outline = earlier if len(earlier) else guesses
+        self._settle(spaced(outline, _FIRST_POINTS), bounded=False)
+        steps = np.floor(np.log(np.maximum(additive.of(outline), 1e-300)) / _OUTLINE)
+        self._settle(spaced(outline[np.sort(np.unique(steps, return_index=True)[1])], _OUTLINE_POINTS))
+
+        marks = np.unique(spread)
+        edges = spaced(marks, min(_MOST_BANDS, 2 + len(marks) // _POINTS_IN_A_BAND))[1:].tolist()
+        stretches = list(pairwise([0.0, *edges, math.inf]))[::-1]
+        tree, floors = Tree(space, additive, self.kinds), self._floors()
+        for number, (low, high) in enumerate(stretches):
+            self.settled = number / len(stretches)
+            self._settle(seeds[(spread >= low) & (spread <= high)])
+            self.settled += 0.5 / len(stretches)
+            pool, waiting = [seeds[:0]], 0
+            for batch in tree.walk(self._band(low, high), self.archive.limit, floors):
+                self.watch.check()
+                if len(batch):
+                    pool.append(self._hopeful(batch)[0])
+                    waiting += len(pool[-1])
+                if waiting >= _POOL:
+                    self._settle(np.vstack(pool))
+                    pool, waiting = [seeds[:0]], 0
+            self._settle(np.vstack(pool))
         return self.front("complete")
+
+    def _band(self, low: float, high: float) -> Band:
+        """A box and a line that hold every corner of the present front's staircase between two values of GS."""
+        known = self.archive.spreads
+        low_corners = np.append(low, known[(known > low) & (known < high)])
+        costs = self.archive.limit(np.append(low_corners[1:], high))
+        dearest = float(costs.max()) * (1 + 2 * TIE)
+        if math.isinf(dearest) or high <= low:
+            return Band(dearest, low, high)
+        slope = max(dearest - float(self.archive.limit(np.array([low]))[0]), 0) / (high - low)
+        return Band(
+            dearest, low, high, slope, float((costs * (1 + 2 * TIE) - slope * low_corners * (1 - 2 * TIE)).max())
+        )
 
     def _hopeful(self, batch: Ints) -> tuple[Ints, Floats, Floats]:
         """The allowed portfolios that the first bound does not rule out, with their GS and that bound."""
         batch, spread = self.space.screen(batch)
-        least = self.bound.of(batch)
+        least = self.bounds.additive.of(batch)
         keep = least < self.archive.limit_for(batch, spread, self.space.empty)
         return batch[keep], spread[keep], least[keep]
-
-    def _hopeful_neighbours(self, batch: Ints) -> Ints:
-        found = [batch[:0]]
-        for row in spaced(batch, _NEIGHBOURHOODS):
-            self.watch.check()
-            found.append(self._hopeful(self.space.neighbours(row))[0])
-        return np.vstack(found)
 
     def _floors(self) -> Floats:
         """A lower bound on cost by size. When all optional suppliers are of one kind, it is the cost itself."""
@@ -77,45 +100,64 @@ class Search:
         if len(np.unique(self.kinds[space.optional])) == 1:
             for size in range(space.fewest, space.most + 1):
                 members = sorted([*space.required, *space.optional[: size - len(space.required)]])
-                priced = price(self.instance, members, stop=self.watch.stopped)
+                (priced,) = self.pricer.prices([(tuple(members), math.inf)])
                 floors[size] = priced.total_cost if isinstance(priced, Portfolio) else priced
         return floors
 
-    def _settle(self, batch: Ints, *, counted: bool = False) -> None:
-        """Price or rule out each portfolio. The most dispersed go first, since they set the limit for the rest."""
-        space, given = self.space, len(batch)
-        batch, spread, least = self._hopeful(batch if counted else np.unique(batch, axis=0))
-        self.covered += counted * (given - len(batch))
+    def _settle(self, batch: Ints, *, bounded: bool = True) -> None:
+        """Price or rule out each portfolio."""
+        if not len(batch):
+            return
+        batch, spread, least = self._hopeful(batch)
         order = np.lexsort((least, -spread))
-        step = self.bounds.batch_size(space.most)
-        for start in range(0, len(order), step):
-            self.watch.check()
-            rows = order[start : start + step]
-            self._settle_together(batch[rows], spread[rows], least[rows])
-            self.covered += counted * len(rows)
+        for start in range(0, len(order), _BOUNDED_AT_ONCE):
+            rows = order[start : start + _BOUNDED_AT_ONCE]
+            self._settle_together(batch[rows], spread[rows], least[rows], bounded)
 
-    def _settle_together(self, batch: Ints, spread: Floats, least: Floats) -> None:
+    def _settle_together(self, batch: Ints, spread: Floats, least: Floats, bounded: bool) -> None:
+        """In rounds: raise the bounds, and price those that would be the front if the bounds were their costs."""
         space = self.space
-        limit = self.archive.limit_for(batch, spread, space.empty)
-        kinds = np.sort(np.append(self.kinds, -1)[batch], axis=1)
-        keys = list(map(tuple, kinds.tolist()))
-        known = np.array([self._known.get(key, -math.inf) for key in keys])
-        least = np.maximum(least, known)
-        open_ = np.flatnonzero((least < limit) & np.isneginf(known))
-        for rows, members in space.by_size(batch[open_]):
-            rows = open_[rows]
-            least[rows] = np.maximum(least[rows], self.bounds.tight(members, limit[rows]))
+        members = space.members(batch)
+        keys = list(map(tuple, np.sort(np.append(self.kinds, -1)[batch], axis=1).tolist()))
+        left = np.array([*{each: row for row, each in enumerate(members)}.values()], dtype=np.intp)
+        worked_to = np.full(len(batch), np.nan)  # the limit at which a bound was last raised
 
-        left = np.flatnonzero(least < limit)
-        for row in left[np.lexsort((least[left], -spread[left]))]:
-            cutoff = float(self.archive.limit_for(batch[[row]], spread[[row]], space.empty)[0])
-            if max(least[row], self._known.get(keys[row], -math.inf)) >= cutoff:
-                continue
-            chosen = tuple(int(i) for i in batch[row] if i != space.empty)
-            priced = price(self.instance, chosen, cutoff=cutoff, stop=self.watch.stopped, starts=self.starts)
+        def limits() -> Floats:
+            return self.archive.limit_for(batch[left], spread[left], space.empty)
+
+        while len(left := left[np.array([members[row] not in self._priced for row in left], dtype=bool)]):
+            least[left] = np.maximum(least[left], [self._known.get(keys[row], -math.inf) for row in left])
+            left = left[least[left] < limits()]
+            target = limits()
+            stale = (target != worked_to[left]) & np.array([keys[row] not in self._known for row in left], dtype=bool)
+            if bounded and stale.any():
+                rows, worked_to[left] = left[stale], target
+                least[rows] = np.maximum(least[rows], self.bounds.of(space, batch[rows], target[stale]))
+                left = left[least[left] < target]
+            leading = left[skyline(least[left], spread[left])]
+            while len(leading):
+                self.watch.check()
+                count = self.pricer.at_once(len(members[leading[0]]))
+                rows, leading = leading[:count], leading[count:]
+                self._price(
+                    [(members[r], keys[r]) for r in rows],
+                    self.archive.limit_for(batch[rows], spread[rows], space.empty),
+                    least[rows],
+                )
+                left = left[~np.isin(left, rows)] if count > 1 else left[left != rows[0]]
+
+    def _price(self, portfolios: list[tuple[tuple[int, ...], tuple[int, ...]]], cutoffs: Floats, least: Floats) -> None:
+        orders = [
+            (members, key, cutoff)
+            for (members, key), cutoff, bound in zip(portfolios, cutoffs.tolist(), least.tolist(), strict=True)
+            if max(bound, self._known.get(key, -math.inf)) < cutoff
+        ]
+        answers = self.pricer.prices([(members, cutoff) for members, _, cutoff in orders])
+        for (members, key, _), priced in zip(orders, answers, strict=True):
             if isinstance(priced, Portfolio):
-                self.archive.add(priced, chosen)
+                self.archive.add(priced, members)
+                self._priced.add(members)
                 priced = priced.total_cost
             if len(self._known) >= _REMEMBERED:
                 del self._known[next(iter(self._known))]
-            self._known[keys[row]] = priced
+            self._known[key] = priced

@@ -15,8 +15,10 @@ from ...scenarios.source import Floats, Ints
 _MOST_LINES = 64
 _MOST_PLANS = 1000
 
-# Columns of `Options.features`. What it can deliver when up is the same in every period; a curve for each τ follows.
-COST, INVESTMENT, FULL, NORMAL, UP, CURVES = range(6)
+# Columns of `Options.features`. In money: the expected cost without deliveries, what is paid once, and the part of
+# that cost that is for lost capacity. In units a period: K, the most it delivers in normal times, the most when it is up
+# in a disruption, and then a curve of T values for each τ.
+COST, INVESTMENT, LOST, FULL, NORMAL, UP, CURVES = range(7)
 
 
 class Options:
@@ -42,10 +44,15 @@ class Options:
         self.mean_loss = (instance.level_probability * (1 - instance.levels)).sum(axis=1)
         self.resources = instance.resources_so_far.copy()
 
-        plans = []
-        for i in range(len(down)):
+        plans: list[Floats] = []
+        alike: dict[bytes, int] = {}
+        own = [instance.capacity, instance.least_capacity, instance.max_expansion, instance.max_share, instance.worst]
+        own += [instance.resource_per_unit, instance.recovery_on_offer, self.levels, self.resources]
+        for i, row in enumerate(np.column_stack(own)):
             check()
-            plans.append(self._plans(i))
+            first = alike.setdefault(row.tobytes(), i)
+            plans.append(self._plans(i) if first == i else plans[first])
+            self.resources[i] = self.resources[first]
         width = max(map(len, plans))
         self.full, self.recovery = np.stack(
             [plan[np.minimum(np.arange(width), len(plan) - 1)] for plan in plans]
@@ -82,7 +89,14 @@ class Options:
         )
         # Capping a curve at demand would bend it, so that is done only where every plan exceeds demand.
         curves = np.where(curves.min(axis=1, keepdims=True) >= demand, demand, curves)
-        fixed = [cost, investment, full, np.minimum(full, demand * each(instance.max_share)), np.minimum(full, demand)]
+        fixed = [
+            cost,
+            investment,
+            settings.lost_capacity_cost * lost,
+            full,
+            np.minimum(full, demand * each(instance.max_share)),
+            np.minimum(full, demand),
+        ]
         return np.concatenate([np.stack(fixed, axis=2), curves.reshape(*full.shape, -1)], axis=2)
 
     def _plans(self, i: int) -> Floats:

@@ -12,25 +12,34 @@ from .additive_bound import AdditiveBound
 _STARTS = 24
 _ROUNDS = 30
 _EXPLORED_AT_ONCE = 24
+_NEIGHBOURS = 20_000
 
 
-def scout(space: Space, bound: AdditiveBound, check: Callable[[], None]) -> Ints:
-    """Allowed portfolios that trade the bound against GS well, most dispersed first. May be none, though some exist."""
-    found, spread = space.screen(_greedy(space, bound, check))
+def scout(space: Space, bound: AdditiveBound, check: Callable[[], None], *, thorough: bool = False) -> Ints:
+    """Allowed portfolios that trade the bound against GS well, most dispersed first. May be none, though some exist.
+
+    Where no proof follows to mend it, `thorough` seeks the most dispersed from many more starts.
+    """
+    found, spread = space.screen(_greedy(space, bound, check, _STARTS if thorough else 2))
+    cost = bound.of(found)
     explored: set[bytes] = set()
     for _ in range(_ROUNDS):
-        best = skyline(bound.of(found), spread)
-        found, spread = found[best], spread[best]
-        fresh = spaced(np.array([row for row in found if row.tobytes() not in explored]), _EXPLORED_AT_ONCE)
-        if not len(fresh):
+        best = skyline(cost, spread)
+        found, spread, cost = found[best], spread[best], cost[best]
+        if not len(fresh := spaced(np.array([r for r in found if r.tobytes() not in explored]), _EXPLORED_AT_ONCE)):
             break
-        for row in fresh:
+        explored.update(row.tobytes() for row in fresh)
+        for rows in np.array_split(fresh, min(len(fresh), 1 + len(fresh) * space.most * space.empty // _NEIGHBOURS)):
             check()
-            explored.add(row.tobytes())
-            nearby, nearby_spread = space.screen(space.neighbours(row))
-            best = skyline(bound.of(nearby), nearby_spread)
-            found, spread = np.vstack([found, nearby[best]]), np.append(spread, nearby_spread[best])
-    return found[skyline(bound.of(found), spread)]
+            nearby, wide = space.screen(np.vstack([space.neighbours(row) for row in rows]))
+            dear = bound.of(nearby)
+            best = skyline(dear, wide)
+            found, spread, cost = (
+                np.vstack([found, nearby[best]]),
+                np.append(spread, wide[best]),
+                np.append(cost, dear[best]),
+            )
+    return found[skyline(cost, spread)]
 
 
 def cheap_portfolios(space: Space, bound: AdditiveBound) -> Ints:
@@ -43,7 +52,7 @@ def spaced(rows: Ints, most: int) -> Ints:
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).round().astype(int)]
 
 
-def _greedy(space: Space, bound: AdditiveBound, check: Callable[[], None]) -> Ints:
+def _greedy(space: Space, bound: AdditiveBound, check: Callable[[], None], starts: int) -> Ints:
     """Portfolios grown for cost, for the least investment, and from many starts for dispersion."""
     investment = space.instance.least_investment
 
@@ -55,7 +64,7 @@ def _greedy(space: Space, bound: AdditiveBound, check: Callable[[], None]) -> In
         space, space.required, lambda rows: investment[rows].sum(axis=1)
     )
     if space.most > len(space.required):
-        for start in spaced(space.optional, _STARTS):
+        for start in spaced(space.optional, starts):
             check()
             if grown := _grow(space, np.append(space.required, start), dispersion):
                 found += [*grown, _polish(space, grown[-1])]

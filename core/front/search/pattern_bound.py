@@ -1,10 +1,6 @@
 """The second lower bound: a price for each failure pattern and period, raised step by step for a batch of portfolios.
 
-With the suppliers in order of merit, a period costs demand × the first one's rate, plus, for each step up in rate, the
-step × whatever the cheaper suppliers leave unserved. Replacing each max(0, unserved) by θ·unserved, with θ in [0, 1],
-can only lower that; so can replacing β·Ω by μ·(resilience cost − Δ) with μ in [0, β], and pricing the budget and the
-group caps instead of enforcing them. What remains splits by supplier and is solved exactly over its `Options`. So
-every step gives a true bound, and the steps only decide how good it gets.
+Every step gives a true bound, and the steps only decide how good it gets. docs/methods.md derives it.
 """
 
 from typing import Any
@@ -12,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...model.instance import ROUNDING
+from ...model.tail import tail_weights
 from ...scenarios.source import Floats, Ints, Source
-from .investment_plans import COST, CURVES, FULL, INVESTMENT, NORMAL, Options
+from .investment_plans import COST, CURVES, FULL, INVESTMENT, LOST, NORMAL, Options
 
 _ELEMENTS = 400_000
-STEPS = 60
+_STEPS = 30
+_WORTH_A_STEP = 400  # deliveries; the solver settles so many in the time that a step takes
 _WARM_UP = 2  # steps that set the multipliers from a plan, before the subgradient takes over
 _FIRST_STRIDE = 1.5
 _SHRINK = 0.8  # the stride, after a step that did not raise the bound
@@ -30,15 +28,16 @@ def batch_size(options: Options, source: Source, size: int) -> int:
     return max(1, _ELEMENTS // each)
 
 
-def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, steps: int = STEPS) -> Floats:
-    """Lower bounds on the cost of portfolios [B, k]. Work on each stops once it reaches its target."""
-    batch = _Batch(options, source, members, target)
+def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, tail: bool = False) -> Floats:
+    """Lower bounds on the cost, or tail cost, of portfolios [B, k]. Each is left once it reaches its target, or cannot."""
+    batch = _Batch(options, source, members, target, tail)
     bounds = np.where(batch.keeps_promises(), -np.inf, np.inf)
-    for step in range(steps):
+    deliveries = batch.unserved_weight[0].size
+    for step in range(_STEPS):
         batch.step(step)
         bounds[batch.row] = np.maximum(bounds[batch.row], batch.best)
-        unsettled = bounds[batch.row] < np.minimum(batch.target, batch.feasible_cost * (1 - ROUNDING / 10))
-        if not unsettled.any():
+        unsettled = (bounds[batch.row] < batch.target) & (batch.feasible_cost >= batch.target) & (batch.target < np.inf)
+        if unsettled.sum() * deliveries <= step * _WORTH_A_STEP:
             break
         if unsettled.mean() < 0.8:
             batch.keep(unsettled)
@@ -46,20 +45,30 @@ def raise_bounds(options: Options, source: Source, members: Ints, target: Floats
 
 
 class _Batch:
-    """The state of the ascent. Every array attribute has the portfolios as its first axis."""
+    """The multipliers, and what they act on. Every array attribute has the portfolios as its first axis.
 
-    def __init__(self, options: Options, source: Source, members: Ints, target: Floats) -> None:
+    Axes: B portfolios, S patterns, k members (or ranks in the order of merit), T periods. Supplies are in units a
+    period, rates and prices in money a unit, and θ and μ are pure numbers.
+    """
+
+    def __init__(self, options: Options, source: Source, members: Ints, target: Floats, tail: bool) -> None:
         self.instance = instance = options.instance
+        self.tail = tail
         settings = instance.settings
         count, size = members.shape
         remaining, self.chance = source.batch(members)
         level = options.level_of(members, remaining)
-        self.normal = (level == 0).all(axis=2)
+        self.normal = (level == 0).all(axis=2)  # [B, S]
+        # `chance` [B, S] weighs the patterns. For tail cost it leaves their true `probability`.
+        self.probability, self.level = self.chance, level
+        self.restoration = settings.restoration_cost * instance.resource_per_unit[members][:, None] * (1 - remaining)
+        self.reweighted = np.zeros((count, size, 2))  # what that adds to the prices of LOST and FULL
         # [B, S, k]: the row of the supply table that applies, where a supplier's rows are normal, up, and its curves.
         self.depth = options.levels.shape[1] + 2
         self.supply_row = np.where(self.normal[:, :, None], 0, level + 1) + self.depth * np.arange(size)
         unique, inverse = np.unique(members, return_inverse=True)
-        self.plans = options.features(unique)[inverse.reshape(members.shape)]
+        self.plans = options.features(unique)[inverse.reshape(members.shape)]  # [B, k, plan, column]
+        # [B, 1, k] rates; [B, S, k] money towards Δ for each unit of K, and units that must be bought.
         self.plain = (instance.price + instance.defects)[members][:, None, :]
         self.transport = instance.transport[members][:, None, :]
         self.restoring = instance.restoration_weight * instance.resource_per_unit[members][:, None] * (1 - remaining)
@@ -103,9 +112,11 @@ class _Batch:
 
     def step(self, number: int) -> None:
         warming = number < _WARM_UP
+        self._rank()
         if warming:
             self._follow_plan()
-        self._rank()
+        if self.tail and not number:
+            self._reweigh(self._running_cost(self._unserved(self.blend))[0], 1.0)
         bound, plan = self._lagrangian()
         if not warming:
             self.stride *= np.where(bound > self.best, 1, _SHRINK)
@@ -115,11 +126,25 @@ class _Batch:
         cost = self._cost_of_blend(unserved)
         if number >= _WARM_UP - 1:
             self._move(bound, cost, unserved)
+        if self.tail:
+            self._reweigh(self._running_cost(unserved)[0], 1 / (number + 2))
+
+    def _reweigh(self, running: Floats, part: float) -> None:
+        """Move the weights by this part towards those under which the mean of these costs [B, S] is their tail cost."""
+        restoring = np.einsum("bsk,bk->bs", self.restoration, self.blend[:, :, FULL])
+        worst = tail_weights(running + restoring, self.probability, self.instance.settings.tail_level)
+        self.chance = self.chance + part * (worst - self.chance)
+        self.normal_chance = (self.chance * self.normal).sum(axis=1, keepdims=True)
+        # Lost capacity grows at least as much as the weight of the supplier's least favoured level does.
+        at_level = self.level[..., None] == np.arange(1, self.depth - 1)
+        before, after = (np.einsum("bs,bskl->bkl", weights, at_level) for weights in (self.probability, self.chance))
+        growth = np.divide(after, before, out=np.full(after.shape, np.inf), where=before > 0).min(axis=2)
+        self.reweighted[:, :, 0] = np.where(np.isfinite(growth), growth - 1, 0)
+        self.reweighted[:, :, 1] = np.einsum("bs,bsk->bk", self.chance - self.probability, self.restoration)
 
     def _follow_plan(self) -> None:
         """Set μ and θ to what they would be if the present plans were the best."""
         settings = self.instance.settings
-        self._rank()
         served = self._served(np.maximum(self._unserved(self.blend), 0).sum(axis=3))
         self.excess_weight = np.where(self._overrun(served, self.blend) > 0, settings.excess_weight, 0.0)
         self._rank()
@@ -136,6 +161,8 @@ class _Batch:
         prices[:, :, COST] = 1
         prices[:, :, INVESTMENT] = self.budget_price[:, None]
         prices[:, :, FULL] = ((self.chance * self.excess_weight)[:, None] @ self.restoring)[:, 0]
+        prices[:, :, LOST] = 0
+        prices[:, :, LOST : FULL + 1] += self.reweighted
         prices[:, :, NORMAL:CURVES] = -supply_price[:, :, :2].sum(axis=3)
         prices[:, :, CURVES:] = -supply_price[:, :, 2:].reshape(count, size, -1)
         values = (self.plans @ prices[..., None])[..., 0]
@@ -148,14 +175,21 @@ class _Batch:
         )
         return bound, self.plans[np.arange(count)[:, None], np.arange(size), values.argmin(axis=2)]
 
-    def _cost_of_blend(self, unserved: Floats) -> Floats:
-        """What the running mean of plans costs. Where it keeps the rules, no bound of this kind can pass that."""
+    def _running_cost(self, unserved: Floats) -> tuple[Floats, Floats]:
+        """[B, S]: what deliveries, shortage and the penalty cost under the running mean of plans; and `_served`."""
         settings = self.instance.settings
         served = self._served(np.maximum(unserved, 0).sum(axis=3))
         unmet = settings.demand * settings.periods - served.sum(axis=2)
         running = (served * (self.plain + self.transport)).sum(axis=2) + settings.shortage_cost * unmet
-        penalty = settings.excess_weight * np.maximum(self._overrun(served, self.blend), 0)
-        cost = self.blend[:, :, COST].sum(axis=1) + (self.chance * (running + penalty)).sum(axis=1)
+        return running + settings.excess_weight * np.maximum(self._overrun(served, self.blend), 0), served
+
+    def _cost_of_blend(self, unserved: Floats) -> Floats:
+        """What the running mean of plans costs. Where it keeps the rules, no bound of this kind can pass that."""
+        settings = self.instance.settings
+        running, served = self._running_cost(unserved)
+        weights = tail_weights(running, self.probability, settings.tail_level) if self.tail else self.chance
+        cost = self.blend[:, :, COST].sum(axis=1) + (weights * running).sum(axis=1)
+        cost += (self.reweighted * self.blend[:, :, LOST : FULL + 1]).sum(axis=(1, 2))
         within = (self._over_budget() <= 0) & (self._over_cap(served) <= ROUNDING * settings.demand).all(axis=1)
         self.feasible_cost = np.where(within, np.minimum(self.feasible_cost, cost), self.feasible_cost)
         return cost

@@ -20,7 +20,6 @@ _POINTS = 24
 _FIRST_POINTS = 4
 _MOVES = 5
 _TRIED_PER_MOVE = 24
-_STEPS = 12
 
 
 class SampledSearch:
@@ -77,16 +76,7 @@ class SampledSearch:
         return row
 
     def _estimates(self, batch: Ints, target: float, goal: Goal) -> Floats:
-        estimates = np.empty(len(batch))
-        for rows, members in self.space.by_size(batch):
-            step = self.bounds.batch_size(members.shape[1], self.sample)
-            for start in range(0, len(rows), step):
-                self.watch.check()
-                part = members[start : start + step]
-                estimates[rows[start : start + step]] = self.bounds.tight(
-                    part, np.full(len(part), target), goal, self.sample, _STEPS
-                )
-        return estimates
+        return self.bounds.of(self.space, batch, np.full(len(batch), target), goal, self.sample)
 
     def _price(self, row: Ints) -> None:
         members = tuple(int(i) for i in row if i != self.space.empty)

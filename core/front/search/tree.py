@@ -1,7 +1,12 @@
-"""Walks every portfolio, a batch at a time, and cuts the branches that cannot reach the front."""
+"""Walks the portfolios of one size that may fall in a band of the front, and cuts the branches that cannot.
 
+docs/methods.md derives the bounds. In the arrays, n counts nodes, m the candidates that are still open to some node, and
+c the columns of the additive bound. Costs are money and spreads are distances.
+"""
+
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -9,138 +14,199 @@ from ...scenarios.source import Flags, Floats, Ints
 from ..space import Space
 from .additive_bound import AdditiveBound
 
-_CELLS = 200_000
+_CELLS = 60_000  # n × m; it stays in the processor's cache
+_ROOT_STEPS = 12
+_SLACK = 1e-9
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """A part of the walk: the portfolios in it that are still in question, and how many it covered."""
+class Band:
+    """A newcomer's GS lies from `low` to `high`, its cost below `dearest`, and cost − `slope`·GS below `line`."""
 
-    members: Ints
-    covered: float
+    dearest: float
+    low: float = 0.0
+    high: float = math.inf
+    slope: float = 0.0
+    line: float = math.inf
+
+
+@dataclass
+class _Nodes:
+    members: Ints  # [n, size so far]
+    last: Ints  # [n]: the rank of the newest member
+    spread: Floats  # [n]: GS so far
+    sums: Floats  # [n, c]: the additive bound so far
+    energy: Floats  # [n]: y·D·y, for the node's guess y at where the newcomers will be
+    open: Flags  # [n, m]
+    gain: Floats  # [n, m]: a candidate's distances to the members, summed or the least
+    pull: Floats  # [n, m]: D·y
+
+    def take(self, rows: Ints | Flags, columns: Ints | Flags) -> "_Nodes":
+        values = [getattr(self, f.name)[rows] for f in fields(self)]
+        return _Nodes(*values[:5], *(value[:, columns] for value in values[5:]))  # type: ignore[call-arg]
 
 
 class Tree:
     """A node holds the primaries and some optional suppliers; its children add one that comes later in the order."""
 
-    def __init__(
-        self,
-        space: Space,
-        bound: AdditiveBound,
-        kinds: Ints,
-        limit: Callable[[Floats], Floats],
-        floors: Floats | None = None,
-        *,
-        apart: bool = True,
-    ) -> None:
-        """`limit` gives the cost to beat at a GS, and `floors` a lower bound on cost for each size.
+    def __init__(self, space: Space, bound: AdditiveBound, kinds: Ints, *, apart: bool = True) -> None:
+        """Without `apart`, suppliers that differ only in their place count as identical."""
+        self.space, self.bound = space, bound
+        instance, optional = space.instance, space.optional
+        identity = np.column_stack([kinds, instance.points * apart, *(limit.members for limit in instance.limits)])
+        _, leader, twin = np.unique(identity[optional], axis=0, return_index=True, return_inverse=True)
+        self._leader = leader[twin.ravel()]  # for each optional supplier, the first of those identical to it
+        # No two are farther apart than the sum of their distances to any third, so a central one is sought.
+        self._radius = np.zeros(space.empty)
+        if len(optional):
+            some = optional[:: max(1, len(optional) // 200)]
+            away = space.apart(some[:, None], optional)
+            self._radius[optional] = away[away.max(axis=1).argmin()]
 
-        Without `apart`, suppliers that differ only in their place count as identical.
+    def walk(self, band: Band, limit: Callable[[Floats], Floats], floors: Floats | None = None) -> Iterator[Ints]:
+        """Batches of portfolios, some empty, with all in the band that may cost less than `limit` gives for their GS.
+
+        `floors` is a lower bound on cost for each size.
         """
-        self.space, self.bound, self.limit = space, bound, limit
-        self.floors = np.zeros(space.most + 1) if floors is None else floors
-        self.order, self.follows_twin = _ordered(space, bound, kinds, apart)
-        self.table = bound.table[self.order]
+        space = self.space
+        for size in range(space.fewest, space.most + 1):
+            floor = 0.0 if floors is None else float(floors[size])
+            if size == len(space.required):
+                yield space.batch(space.required[None])
+            elif floor < band.dearest:
+                yield from _Walk(self, band, limit, floor).run(size - len(space.required), self._leader, self._radius)
+
+
+class _Walk:
+    def __init__(self, tree: Tree, band: Band, limit: Callable[[Floats], Floats], floor: float) -> None:
+        self.space, self.bound, self.band, self.limit, self.floor = tree.space, tree.bound, band, limit, floor
+        self.low, self.high = band.low * (1 - _SLACK), band.high * (1 + _SLACK)
+        self.by_distance = self.space.by_sum and (band.low > 0 or band.slope > 0)
+
+    def run(self, room: int, leader: Ints, radius: Floats) -> Iterator[Ints]:
+        space, root = self.space, self.space.required[None]
+        self._rank(space.optional, room, radius)
+        away = space.apart(root.T, self.order)
+        gain = away.sum(axis=0) if space.by_sum else away.min(axis=0, initial=np.inf)
+        spread = space.segregation(root) if space.by_sum or root.shape[1] > 1 else np.array([np.inf])
+        sums = self.bound.base + self.bound.table[root].sum(axis=1)
+        everyone = np.arange(len(self.order))
+        # The first guess has all the newcomers in one place.
+        pull = room * space.apart(self.order[:1, None], self.order)
+        nodes = _Nodes(root, np.array([-1]), spread, sums, np.zeros(1), np.ones(pull.shape, bool), gain[None], pull)
+        _, appeal = self._narrow(nodes, everyone, room, _ROOT_STEPS)
+        if len(kept := np.flatnonzero(nodes.open[0])) < room:
+            return
+        # The most promising go first, so that what is left deep in the tree is soon cut.
+        kept = kept[np.lexsort((kept, leader[kept], appeal[0, leader[kept]]))]
+        self._rank(space.optional[kept], room, radius)
+        self.follows_twin = np.append(False, np.diff(leader[kept]) == 0)
+        yield from self._expand(nodes.take(np.array([0]), kept), np.arange(len(kept)), room)
+
+    def _rank(self, order: Ints, room: int, radius: Floats) -> None:
+        self.order, self.radius, self.table = order, radius[order], self.bound.table[order]
         self.columns = np.ascontiguousarray(self.table.T)
-        count, room = len(self.order), space.most - len(space.required)
-        # [a, j]: the least that a suppliers from position j on can add to the bound.
-        self.cheapest = np.full((room + 1, count + 1, self.table.shape[1]), np.inf)
+        # [a, rank, c]: the least that a suppliers from that rank on can add to the bound.
+        self.cheapest = np.full((room + 1, len(order) + 1, self.table.shape[1]), np.inf)
         self.cheapest[0] = 0
         for added in range(1, room + 1):
             self.cheapest[added, :-1] = np.minimum.accumulate((self.table + self.cheapest[added - 1, 1:])[::-1])[::-1]
-        # [a, n]: the ways to choose from 1 to a of n suppliers.
-        ways = np.cumprod([np.maximum(np.arange(count + 1) - added, 0) / (added + 1) for added in range(room)], axis=0)
-        self.below = np.cumsum([np.zeros(count + 1), *ways], axis=0)
-        self.reach = np.array([space.apart(i, self.order).max() for i in self.order])
 
-    def walk(self) -> Iterator[Stretch]:
+    def _expand(self, nodes: _Nodes, ranks: Ints, room: int) -> Iterator[Ints]:
         space = self.space
-        root = space.required[None, :]
-        if len(space.required):
-            yield Stretch(root, 1)
-        if space.most > len(space.required) and space.allows(root)[0]:
-            away = space.apart(root.T, self.order)
-            gain = away.sum(axis=0) if space.by_sum else away.min(axis=0, initial=np.inf)
-            spread = space.segregation(root) if space.by_sum or root.shape[1] > 1 else np.array([np.inf])
-            sums = self.bound.base + self.bound.table[root].sum(axis=1)
-            yield from self._expand(root, np.array([0]), spread, sums, gain[None, :])
+        if room == 1:
+            yield self._leaves(nodes, ranks)
+            return
+        may_lead, _ = self._narrow(nodes, ranks, room, 2)
+        # Of identical suppliers, the earlier is always taken first.
+        may_lead &= ~self.follows_twin[ranks] | (ranks == nodes.last[:, None] + 1)
+        at, parent = np.nonzero(may_lead.T)
+        members = np.column_stack([nodes.members[parent], self.order[ranks[at]]])
+        allowed = space.allows(members)
+        at, parent, members = at[allowed], parent[allowed], members[allowed]
+        yield space.batch([])
 
-    def _expand(self, members: Ints, first: Ints, spread: Floats, sums: Floats, gain: Floats) -> Iterator[Stretch]:
-        """Expand nodes whose children start at position `first`. `gain` covers the last positions of the order."""
-        space, count, size = self.space, len(self.order), members.shape[1]
-        room, skipped = space.most - size, count - gain.shape[1]
-        covered = self._descendants(first, room)
-        positions = np.arange(skipped, count)
-        open_ = positions >= first[:, None]
-
-        alive = np.flatnonzero(self._may_improve(size, first, spread, sums, gain, open_))
-        members, first, open_ = members[alive], first[alive], open_[alive]
-        spread, sums, gain = spread[alive], sums[alive], gain[alive]
-        # Of identical suppliers in one place, the earlier is always taken first.
-        open_ &= ~self.follows_twin[skipped:] | (positions == first[:, None])
-        reached = spread[:, None] + gain if space.by_sum else np.minimum(spread[:, None], gain)
-
-        found = np.empty((0, size + 1), dtype=np.intp)
-        if size + 1 >= space.fewest:
-            column = (sums + self.cheapest[1, first]).argmax(axis=1)
-            least = np.maximum(
-                self.columns[column, skipped:] + sums[np.arange(len(sums)), column, None], self.floors[size + 1]
-            )
-            score = reached if size else np.zeros_like(reached)
-            node, at = np.nonzero(open_ & (least < self.limit((score * open_).max(axis=1))[:, None]))
-            passed = least[node, at] < self.limit(score[node, at])
-            found = np.column_stack([members[node[passed]], self.order[skipped + at[passed]]])
-
-        at, node = np.nonzero(open_[:, :-1].T if room > 1 else open_[:, :0].T)
-        children = np.column_stack([members[node], self.order[skipped + at]])
-        allowed = space.allows(children)
-        at, node, children = at[allowed], node[allowed], children[allowed]
-        yield Stretch(found, covered - self._descendants(skipped + at + 1, room - 1))
-
-        start = 0
+        start, combine = 0, np.add if space.by_sum else np.minimum
+        still_open = nodes.open.any(axis=0)
         while start < len(at):
-            later = at[start] + 1
-            part = slice(start, start + max(1, _CELLS // max(gain.shape[1] - later, sums.shape[1])))
-            parent, added = node[part], at[part]
+            width = int(still_open[at[start] + 1 :].sum())
+            part = slice(start, start := start + max(1, _CELLS // max(width, nodes.sums.shape[1])))
+            above, added = parent[part], at[part]
+            open_ = nodes.open[above] & (np.arange(len(ranks)) > added[:, None])
+            if not len(columns := np.flatnonzero(open_.any(axis=0))):
+                continue
             distinct, inverse = np.unique(added, return_inverse=True)
-            away = space.apart(self.order[skipped + distinct, None], self.order[skipped + later :])[inverse]
-            child_gain = (np.add if space.by_sum else np.minimum)(gain[parent, later:], away, out=away)
-            child_sums = sums[parent] + self.table[skipped + added]
-            yield from self._expand(children[part], skipped + added + 1, reached[parent, added], child_sums, child_gain)
-            start = part.stop
+            away = space.apart(self.order[ranks[distinct], None], self.order[ranks[columns]])[inverse]
+            share = (room - 1) / room
+            children = _Nodes(
+                members[part],
+                ranks[added],
+                combine(nodes.spread[above], nodes.gain[above, added]),
+                nodes.sums[above] + self.table[ranks[added]],
+                nodes.energy[above] * share**2,
+                open_[:, columns],
+                combine(nodes.gain[:, columns][above], away, out=away),
+                share * nodes.pull[:, columns][above] if self.by_distance and room > 3 else away,
+            )
+            yield from self._expand(children, ranks[columns], room - 1)
 
-    def _may_improve(self, size: int, first: Ints, spread: Floats, sums: Floats, gain: Floats, open_: Flags) -> Flags:
-        """Whether, for some number of added suppliers, the least cost is below the limit at the greatest GS."""
+    def _leaves(self, nodes: _Nodes, ranks: Ints) -> Ints:
         space = self.space
-        hopeful = np.zeros(len(first), dtype=bool)
-        for added in range(max(1, space.fewest - size), min(space.most - size, gain.shape[1]) + 1):
-            reach = self.reach[len(self.order) - gain.shape[1] :]
-            if space.by_sum:
-                # A newcomer adds its distance to the members, and at most half its reach for each other newcomer.
-                each = (gain + (added - 1) / 2 * reach if added > 1 else gain) * open_
-            else:
-                each = np.minimum(gain, reach if added > 1 else np.inf if size else 0) * open_
-            best = each.max(axis=1, keepdims=True) if added == 1 else np.partition(each, -added, axis=1)[:, -added:]
-            widest = spread + best.sum(axis=1) if space.by_sum else np.minimum(spread, best.min(axis=1))
-            least = np.maximum((sums + self.cheapest[added, first]).max(axis=1), self.floors[size + added])
-            hopeful |= least < self.limit(widest)
-        return hopeful
+        reached = (np.add if space.by_sum else np.minimum)(nodes.spread[:, None], nodes.gain)
+        reached = reached if nodes.members.shape[1] else np.zeros_like(reached)
+        base, adds = self._costs(nodes, ranks, 1)
+        cost = np.maximum(adds + base[:, None], self.floor)
+        inside = (reached >= self.low) & (reached <= self.high) & (cost < self.band.dearest)
+        node, at = np.nonzero(nodes.open & inside)
+        passed = cost[node, at] < self.limit(reached[node, at])
+        passed &= ~self.follows_twin[ranks[at]] | (ranks[at] == nodes.last[node] + 1)
+        return space.batch(np.column_stack([nodes.members[node[passed]], self.order[ranks[at[passed]]]]))
 
-    def _descendants(self, first: Ints, room: int) -> float:
-        return float(self.below[room, len(self.order) - first].sum())
+    def _costs(self, nodes: _Nodes, ranks: Ints, room: int) -> tuple[Floats, Floats]:
+        """The bound so far [n] and what each candidate adds to it [n, m], in the column that suits each node best."""
+        column = (nodes.sums + self.cheapest[room, nodes.last + 1]).argmax(axis=1)
+        return nodes.sums[np.arange(len(column)), column], self.columns[:, ranks][column]
 
+    def _narrow(self, nodes: _Nodes, ranks: Ints, room: int, steps: int) -> tuple[Flags, Floats]:
+        """Close the candidates that cannot be among a node's newcomers. Gives who may come first, and their appeal."""
+        band = self.band
+        base, adds = self._costs(nodes, ranks, room)
+        tests = [(adds, band.dearest - base)]
+        if self.by_distance:
+            nodes.open &= (nodes.spread <= self.high)[:, None]
+            widens = nodes.gain + self._among_newcomers(nodes, ranks, room, adds, steps)
+            tests.append((-widens, np.nextafter(nodes.spread - self.low, np.inf)))
+            if band.slope and band.line < math.inf:
+                room_left = band.line + _SLACK * band.dearest - base + band.slope * nodes.spread
+                tests.append((adds - band.slope * widens, room_left))
+        elif not self.space.by_sum:
+            nodes.open &= (nodes.gain >= self.low) & (nodes.spread >= self.low)[:, None]
+        may_lead = nodes.open.copy()
+        for values, allowance in reversed(tests):
+            rows = np.flatnonzero(may_lead.any(axis=1))
+            values, allowance = np.where(nodes.open[rows], values[rows], np.inf), allowance[rows, None]
+            rest = np.zeros((len(rows), len(ranks) + 1))  # the least sum of so many values from each column on
+            for _ in range(room - 1):
+                rest[:, :-1] = np.minimum.accumulate((values + rest[:, 1:])[:, ::-1], axis=1)[:, ::-1]
+                rest[:, -1] = np.inf
+            nodes.open[rows] &= values + rest[:, :1] < allowance
+            may_lead[rows] &= values + rest[:, 1:] < allowance
+        nodes.open &= may_lead.any(axis=1, keepdims=True)
+        return may_lead & nodes.open, tests[-1][0]
 
-def _ordered(space: Space, bound: AdditiveBound, kinds: Ints, apart: bool) -> tuple[Ints, Flags]:
-    """The optional suppliers with the most promising first, so that what is left deep in the tree is soon cut."""
-    optional, instance = space.optional, space.instance
-    if not len(optional):
-        return optional, np.zeros(0, dtype=bool)
-    appeal = bound.table[optional].mean(axis=1)
-    remoteness = np.array([space.apart(i, optional).sum() for i in optional])
-    identity = np.column_stack([kinds, instance.points * apart, *(limit.members for limit in instance.limits)])[
-        optional
-    ]
-    _, leader, twin = np.unique(identity, axis=0, return_index=True, return_inverse=True)
-    twin = twin.ravel()
-    order = np.lexsort((optional, twin, -remoteness[leader[twin]], appeal[leader[twin]]))
-    return optional[order], np.append(False, np.diff(twin[order]) == 0)
+    def _among_newcomers(self, nodes: _Nodes, ranks: Ints, room: int, adds: Floats, steps: int) -> Floats | float:
+        """Amounts whose sum over any `room` candidates is at least the sum of the distances between them."""
+        if room < 3 or len(ranks) < room:
+            return (room - 1) * self.radius[ranks]
+        suppliers, rows = self.order[ranks], np.arange(len(nodes.last))[:, None]
+        worth = nodes.gain - adds / self.band.slope if self.band.slope else nodes.gain
+        worth = np.where(nodes.open, worth, worth.min() - 4 * room * self.radius.max() - 1)
+        for step in range(steps):
+            # Move the guess towards the best newcomers under it. Any guess gives a true bound.
+            best = np.argpartition(worth + nodes.pull, -room, axis=1)[:, -room:]
+            pull = sum(self.space.apart(suppliers[column, None], suppliers) for column in best.T)
+            mixed, own = nodes.pull[rows, best].sum(axis=1), pull[rows, best].sum(axis=1)
+            part = 1 / (step + 2) if steps == _ROOT_STEPS else 0.25
+            nodes.energy = (1 - part) ** 2 * nodes.energy + 2 * part * (1 - part) * mixed + part**2 * own
+            nodes.pull = (1 - part) * nodes.pull + part * pull
+        return nodes.pull - nodes.energy[:, None] / (2 * room)

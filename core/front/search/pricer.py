@@ -1,0 +1,52 @@
+"""Pricing several portfolios at once. HiGHS runs without Python's lock, so large models gain from threads."""
+
+import os
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from ...model.instance import Instance
+from ...model.portfolio import Portfolio
+from ...model.pricing import Starts, price
+from ...model.solver import Stop
+from ..watch import Watch
+
+_MOST_THREADS = 4
+_WORTH_A_THREAD = 1000  # deliveries: suppliers × scenarios × periods
+_POLL_SECONDS = 0.05
+Order = tuple[tuple[int, ...], float]  # members, and the cut-off
+
+
+class Pricer:
+    def __init__(self, instance: Instance, watch: Watch, threads: int | None) -> None:
+        self.instance, self.watch = instance, watch
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self._starts = [Starts() for _ in range(threads or min(cores, _MOST_THREADS))]
+
+    def at_once(self, size: int) -> int:
+        """How many portfolios of this size to hand over together, so that results still come several times a second."""
+        deliveries = size * self.instance.source.rows(size) * self.instance.settings.periods
+        if deliveries < _WORTH_A_THREAD:
+            return 1
+        return len(self._starts) * min(4, max(1, 32_000 // deliveries))
+
+    def prices(self, orders: Sequence[Order]) -> list[Portfolio | float]:
+        """Each thread takes a fixed run of the orders, so the answers do not depend on which is quicker."""
+        count = min(len(self._starts), len(orders))
+        if count < 2:
+            return self._run(orders, self._starts[0], self.watch.stopped)
+        ended, edges = threading.Event(), [len(orders) * n // count for n in range(count + 1)]
+        with ThreadPoolExecutor(count) as pool:
+            runs = [
+                pool.submit(self._run, orders[edges[n] : edges[n + 1]], self._starts[n], ended.is_set)
+                for n in range(count)
+            ]
+            try:
+                while wait(runs, _POLL_SECONDS).not_done:
+                    self.watch.check()
+            finally:
+                ended.set()
+        return [priced for run in runs for priced in run.result()]
+
+    def _run(self, orders: Sequence[Order], starts: Starts, stop: Stop) -> list[Portfolio | float]:
+        return [price(self.instance, members, cutoff=cutoff, stop=stop, starts=starts) for members, cutoff in orders]
