@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .files.loading import load
     from .front.result import Front
     from .front.solve import evaluate, solve
+    from .many_parts.api import parts
     from .model.portfolio import Portfolio
     from .study import InputError, Study, parse_study
     from .whatif.runs import Run
@@ -28,6 +29,7 @@ __all__ = [
     "evaluate",
     "load",
     "parse_study",
+    "parts",
     "recovery",
     "risk",
     "solve",
@@ -42,6 +44,7 @@ _HOMES = {
     "analysis.recovery": ("recovery",),
     "analysis.risk": ("risk",),
     "analysis.roles": ("allocation",),
+    "many_parts.api": ("parts",),
     "whatif.runs": ("Run",),
     "whatif.sweep": ("sweep",),
 }

@@ -4,9 +4,10 @@ import random
 from itertools import combinations
 
 from core.front.archive import Archive
+from core.model.goal import CHEAPEST
 from core.model.instance import Instance
 from core.model.portfolio import Portfolio
-from core.model.pricing import CHEAPEST, price
+from core.model.pricing import price
 from core.study import parse_study
 
 

@@ -48,7 +48,8 @@ def stock_alone(study: Study) -> Award | None:
 
 
 def _award(study: Study, *, more_stock: bool) -> Award | None:
-    from ..model.pricing import best_stock, summary
+    from ..model.pricing import best_stock
+    from ..model.summary import played_out
 
     given = {supplier.name: supplier.current_share for supplier in study.suppliers if supplier.current_share}
     if not given:
@@ -67,7 +68,7 @@ def _award(study: Study, *, more_stock: bool) -> Award | None:
     if more_stock and instance.max_extra_stock:
         patterns = instance.source.drawn(members, _PLANNING_DRAWS) if sampled else instance.source.patterns(members)
         plan = best_stock(instance, plan, portfolio_figures(instance, members, patterns))
-    portfolio = summary(instance, plan, sampled=sampled)
+    portfolio = played_out(instance, plan, sampled=sampled)
     beyond = tuple(
         name for name, share in shares.items() if share * demand * (1 - 1e-9) > study.supplier(name).capacity
     )

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from ..model.goal import CHEAPEST, Goal
 from ..model.instance import Instance
 from ..model.portfolio import Portfolio
-from ..model.pricing import CHEAPEST, Goal, Starts, price
+from ..model.pricing import price
+from ..model.programs import Starts
 from ..scenarios.source import Patterns
 from ..study import refusal
 from .archive import TIE

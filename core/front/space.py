@@ -131,12 +131,13 @@ def _pairs_of(size: int) -> tuple[Ints, ...]:
     return np.triu_indices(size, 1)
 
 
-def cost_kinds(instance: Instance) -> Ints:
-    """A number for each supplier, equal for those that can stand in for each other without changing any cost."""
+def cost_kinds(instance: Instance, *, transport: bool = True) -> Ints:
+    """A number for each supplier, equal for those that are alike in every cost, or in all but transport."""
     columns = [
         instance.capacity, instance.max_expansion, instance.expansion_cost, instance.connection_cost,
         instance.recovery_investment_cost, instance.resource_per_unit, instance.recovery_resources,
-        instance.ordering_cost + instance.disruption_cost, instance.price + instance.defects, instance.transport,
+        instance.ordering_cost + instance.disruption_cost, instance.price + instance.defects,
+        instance.transport * transport,
         instance.min_share, instance.max_share, instance.ramp, instance.recovery_on_offer,
         *(limit.members for limit in instance.limits if limit.max_share is not None),
     ]  # fmt: skip

@@ -153,18 +153,10 @@ def _play(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None, 
     if features.award and columns[at["unawarded"]] <= ROUNDING * count:
         columns[at["unawarded"]] = 0
 
-    parts = instance.cost_parts(stock=features.stock)
-    names = [(when, part) for when in ("cost_beforehand", "cost_in_scenario") for part in parts]
-    values = layout.sheet("resilience_cost", *names).at(vector, columns)
-    costs = {part: values["cost_beforehand", part] + values["cost_in_scenario", part] for part in parts}
-    resilience = values["resilience_cost"]
-    # A scenario that is steered to Δ exactly must not count as above it through rounding.
-    resilience[np.abs(resilience - settings.threshold) <= 1e-11 * settings.threshold] = settings.threshold
-    costs["excess"] = settings.excess_weight * np.maximum(resilience - settings.threshold, 0)
+    costs, resilience = scenario_costs(instance, layout, vector, columns)
     capacity = np.einsum("ils,ilt->sit", figures["on_curve"][0], curves) + (figures["up"][0].T * full)[:, :, None]
     can_arrive = demand * matrices.upper[at["share"]].transpose(1, 0, 2)
     stock, shortage = instance.stock + plan.extra_stock, demand * columns[at["unmet"]]
-    costs["lost_capacity"] = np.maximum(costs["lost_capacity"], 0)
     return Outcomes(
         full,
         stock,
@@ -177,6 +169,22 @@ def _play(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None, 
         resilience,
         _time_to_survive(1 - can_arrive.sum(axis=1) / demand, stock / demand * figures["any_down"][0]),
     )
+
+
+def scenario_costs(
+    instance: Instance, layout: "Layout", vector: Floats, columns: Floats
+) -> tuple[dict[str, Floats], Floats]:
+    """At a solution, each scenario's cost by part, and its resilience cost."""
+    parts = instance.cost_parts(stock="drawn" in layout.columns)
+    names = [(when, part) for when in ("cost_beforehand", "cost_in_scenario") for part in parts]
+    values = layout.sheet("resilience_cost", *names).at(vector, columns)
+    costs = {part: values["cost_beforehand", part] + values["cost_in_scenario", part] for part in parts}
+    resilience, threshold = values["resilience_cost"], instance.settings.threshold
+    # A scenario that is steered to Δ exactly must not count as above it through rounding.
+    resilience[np.abs(resilience - threshold) <= 1e-11 * threshold] = threshold
+    costs["excess"] = instance.settings.excess_weight * np.maximum(resilience - threshold, 0)
+    costs["lost_capacity"] = np.maximum(costs["lost_capacity"], 0)
+    return costs, resilience
 
 
 def _lower_promises(figures: Figures, most: Floats) -> None:

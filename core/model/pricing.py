@@ -1,56 +1,31 @@
-"""The price of one portfolio: the model chooses its plan, and each scenario is then played out."""
+"""The price of one portfolio: the model chooses its plan."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from ..scenarios.source import Flags, Floats, Ints, Patterns
+from ..scenarios.source import Floats, Ints, Patterns
 from ..study import Study
 from .compiler import Layout
+from .goal import CHEAPEST, Goal
 from .instance import ROUNDING, Instance
-from .outcomes import SAMPLE_SIZE, Plan, costing_scenarios, play_out
+from .outcomes import Plan, scenario_costs
 from .parameters import Features, Figures, portfolio_figures
 from .portfolio import Portfolio
+from .programs import Starts, programs
 from .solver import GAP, Program, Stop
-from .tail import cvar
+from .summary import Scenarios, played_out, summary
 
 PLANNING_DRAWS = 64
 _LARGEST_EXACT = 10
 _SAMPLED_GAP = 1e-3  # far below the error of the sample itself
-_NORMAL_95 = 1.959964
+_CLEAR = 1e-6  # a relative difference in cost that the solver tells apart in a common scenario
+_COMMON = 1e-3
 _TIE = 1e-11  # of the typical total cost: the step by which equally cheap plans are told apart
 _DIGITS = 11  # of a share of demand. Beyond them a plan would depend on the solver's path.
-
-
-@dataclass(frozen=True)
-class Goal:
-    """Minimise the expected cost or, with `tail`, the tail cost, with the other one no more than `cap`."""
-
-    tail: bool = False
-    cap: float = math.inf
-
-    @property
-    def needs_tail(self) -> bool:
-        return self.tail or self.cap < math.inf
-
-    def value(self, portfolio: Portfolio) -> float:
-        return (portfolio.tail_cost or 0.0) if self.tail else portfolio.total_cost
-
-    def admits(self, portfolio: Portfolio) -> bool:
-        return Goal(not self.tail).value(portfolio) <= self.cap * (1 + ROUNDING)
-
-
-CHEAPEST = Goal()
-
-
-@dataclass
-class Starts:
-    """For each shape, the rows that have mattered so far and the last basis, from which the next solve starts."""
-
-    last: dict[tuple[Layout, bool, bool], tuple[Flags, Any]] = field(default_factory=dict)
 
 
 def price(
@@ -78,46 +53,38 @@ def price(
         instance.source.patterns(ranked) if sample is None else Patterns(sample.remaining[:, order], sample.probability)
     )
     figures = portfolio_figures(instance, ranked, patterns)
-    plan = best_plan(instance, ranked, figures, goal, cutoff, stop, starts, gap=GAP if sample is None else _SAMPLED_GAP)
-    return plan if isinstance(plan, float) else summary(instance, plan, sampled=sample is not None, stop=stop)
-
-
-def best_plan(
-    instance: Instance,
-    members: list[int],
-    figures: Figures,
-    goal: Goal = CHEAPEST,
-    cutoff: float = math.inf,
-    stop: Stop | None = None,
-    starts: Starts | None = None,
-    gap: float = GAP,
-) -> Plan | float:
-    """The best plan under these figures, with its members in the study's order, or else a bound as from `price`."""
     layout = Layout.of(Features.of(instance, tail=goal.needs_tail), figures)
-    (solution,) = (
-        _solved(program, layout, instance, members, cutoff, gap)
-        for program in programs(layout, figures, goal, stop, starts)
-    )
-    return solution
-
-
-def _solved(
-    program: Program | None, layout: Layout, instance: Instance, members: list[int], cutoff: float, gap: float
-) -> Plan | float:
+    vector, program = next(programs(layout, figures, goal, stop, starts))
     if program is None:
         return math.inf
-    _prefer_no_change(program, layout, instance, members)
-    solution = program.solve_below(cutoff, gap)
+    _prefer_no_change(program, layout, instance, ranked)
+    solution = program.solve_below(cutoff, GAP if sample is None else _SAMPLED_GAP)
     if (columns := solution.columns) is None:
         return solution.value
-    at, demand, order = layout.columns, instance.settings.demand, np.argsort(members)
-    return Plan(
+    at, demand, back = layout.columns, instance.settings.demand, np.argsort(ranked)
+    plan = Plan(
         sorted(members),
-        _tidy(program, columns, at["expansion"], demand)[order],
-        columns[at["recovery"]][order] + 0.0,
-        _tidy(program, columns, at["award"], 1.0)[order] if instance.has_award else None,
+        _tidy(program, columns, at["expansion"], demand)[back],
+        columns[at["recovery"]][back] + 0.0,
+        _tidy(program, columns, at["award"], 1.0)[back] if instance.has_award else None,
         float(_tidy(program, columns, at["extra_stock"], demand)) if instance.has_stock else 0.0,
     )
+    if sample is not None or goal.tail or not _settles_deliveries(instance, ranked, patterns):
+        return played_out(instance, plan, sampled=sample is not None, stop=stop)
+    costs, _ = scenario_costs(instance, layout, vector, columns)
+    shares, unmet = columns[at["share"]].mean(axis=2).T[:, back], columns[at["unmet"]].mean(axis=1)
+    return summary(instance, plan, Scenarios(patterns.probability, costs, shares, unmet))
+
+
+def _settles_deliveries(instance: Instance, members: list[int], patterns: Patterns) -> bool:
+    """Whether the solve that chose the plan gives its means too: no two sources tie, and nothing hangs on a rarity."""
+    settings = instance.settings
+    rates = sorted(
+        [*instance.landed[members].tolist(), settings.shortage_cost, *[instance.refill_cost] * instance.has_stock]
+    )
+    distinct = all(dearer - cheaper > _CLEAR * rates[-1] for cheaper, dearer in pairwise(rates))
+    often_calm = patterns.remaining[0].min() == 1 and patterns.probability[0] > _COMMON
+    return bool(distinct and often_calm and 1 - settings.tail_level > _COMMON)
 
 
 def best_stock(instance: Instance, plan: Plan, figures: Figures) -> Plan:
@@ -144,35 +111,6 @@ def _tidy(program: Program, columns: Floats, at: Ints, unit: float) -> Floats:
     return values + 0.0
 
 
-def programs(
-    layout: Layout, figures: Figures, goal: Goal, stop: Stop | None, starts: Starts | None
-) -> Iterator[Program | None]:
-    """A program for each portfolio, or None where it is plainly infeasible. Each starts where the last one ended."""
-    last, key = (starts or Starts()).last, (layout, goal.tail, goal.cap < math.inf)
-    objective, capped = ("tail_cost", "total_cost") if goal.tail else ("total_cost", "tail_cost")
-    for vector, matrices in layout.programs(figures):
-        if goal.cap < math.inf:
-            coefficients, constant = layout.linear(capped, vector)
-            matrices = matrices.with_limit(coefficients, goal.cap - constant)
-        matrices, free = matrices.folded()
-        lower, upper = matrices.lower, matrices.upper
-        lower[matrices.whole] = np.ceil(lower[matrices.whole] * (1 - 1e-12))
-        upper[matrices.whole] = np.floor(upper[matrices.whole] + ROUNDING)
-        if (lower - upper > ROUNDING * matrices.size).any() or (lower > upper)[matrices.whole].any():
-            yield None
-            continue
-        np.maximum(upper, lower, out=upper)
-        rows, basis = last.get(key, (np.zeros(len(free), dtype=bool), None))
-        if ((needed := matrices.may_bind() & (free != 1)) & ~rows).any():
-            rows, basis = rows | needed, None
-        program = Program(matrices.only(rows), *layout.linear(objective, vector), stop)
-        program.basis = basis
-        yield program
-        if len(last) >= 64:
-            last.clear()
-        last[key] = rows, program.basis
-
-
 def _prefer_no_change(program: Program, layout: Layout, instance: Instance, members: list[int]) -> None:
     """Of equally cheap plans take the one that buys least and stays with today's suppliers. The value never rises."""
     settings, matrices = instance.settings, program.matrices
@@ -186,41 +124,10 @@ def _prefer_no_change(program: Program, layout: Layout, instance: Instance, memb
         program.offset -= float(np.sum(extra * matrices.upper[at]))
 
 
-def summary(instance: Instance, plan: Plan, *, sampled: bool = False, stop: Stop | None = None) -> Portfolio:
-    """A plan with what it is expected to cost."""
-    settings, patterns = instance.settings, costing_scenarios(instance, plan.members, sampled)
-    rows, weights = patterns.remaining, patterns.probability
-    if (rows[0] < 1).any():  # the undisturbed scenario is impossible, and still gives the normal shares
-        rows, weights = np.vstack([np.ones(len(plan.members)), rows]), np.append(0.0, weights)
-    played = play_out(instance, plan, rows, stop)
-    parts = {part: float(weights @ amounts) for part, amounts in played.costs.items()}
-    total, totals = math.fsum(parts.values()), played.total_cost
-    margin = _NORMAL_95 * math.sqrt(float(weights @ (totals - total) ** 2) / (SAMPLE_SIZE - 1))
-    # Quiet periods are like those of the undisturbed scenario.
-    over_horizon = weights * settings.periods / (settings.periods + settings.quiet_periods)
-    over_horizon[0] += settings.quiet_periods / (settings.periods + settings.quiet_periods)
-    shares = played.delivered.mean(axis=2) / settings.demand
-    names = tuple(instance.study.suppliers[i].name for i in plan.members)
-    return Portfolio(
-        suppliers=names,
-        total_cost=total,
-        segregation=instance.segregation(plan.members) if instance.placed[plan.members].all() else None,
-        cost_breakdown=parts,
-        extra_capacity=dict(zip(names, plan.expansion.tolist(), strict=True)),
-        extra_recovery=dict(zip(names, map(round, plan.recovery.tolist()), strict=True)),
-        expected_share=dict(zip(names, (over_horizon @ shares).tolist(), strict=True)),
-        fill_rate=max(0.0, 1 - float(over_horizon @ played.shortage.mean(axis=1)) / settings.demand),
-        cost_interval=(total - margin, total + margin) if sampled else None,
-        tail_cost=max(total, cvar(totals, weights, settings.tail_level)),
-        extra_stock=plan.extra_stock,
-        normal_share=dict(zip(names, shares[0].round(13).tolist(), strict=True)),
-    )
-
-
 def reprice(study: Study, portfolio: Portfolio) -> Portfolio:
     """That very plan, with its award, stock and investments, under this study's inputs."""
     instance = Instance.of(study)
-    return summary(instance, Plan.of(instance, portfolio), sampled=portfolio.cost_interval is not None)
+    return played_out(instance, Plan.of(instance, portfolio), sampled=portfolio.cost_interval is not None)
 
 
 def completed(study: Study, portfolio: Portfolio) -> Portfolio:

@@ -8,8 +8,8 @@ import pytest
 from core import InputError, solve
 from core.front.search.bounds import Bounds
 from core.front.watch import Watch
+from core.model.goal import CHEAPEST, Goal
 from core.model.instance import Instance
-from core.model.pricing import CHEAPEST, Goal
 from core.study import edit
 from core.study.rules import rules_of, without
 from tests.random_studies import price_all, random_study, unpruned_front

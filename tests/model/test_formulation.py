@@ -10,11 +10,12 @@ from scipy.stats import poisson
 from core import evaluate, parse_study, recovery, solve
 from core.front.augmecon.extensive import extensive_model
 from core.model.formulation import portfolio_model
+from core.model.goal import Goal
 from core.model.instance import Instance, poisson_quantile
 from core.model.outcomes import outcomes
 from core.model.parameters import Features, portfolio_figures, typical_sizes
 from core.model.portfolio import COST_PARTS, STOCK_PARTS, Portfolio
-from core.model.pricing import Goal, price
+from core.model.pricing import price
 from core.model.pyomo_program import solve_model
 from core.scenarios.source import Patterns
 from core.study import edit

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...model.pricing import Goal
+from ...model.goal import Goal
 from ...scenarios.source import Floats, Ints
 from ..archive import TIE
 from ..ladder import Best, Members
@@ -12,9 +12,8 @@ from ..space import Space, cost_kinds
 from ..watch import Watch
 from .bounds import Bounds
 from .local_search import cheap_portfolios
-from .tree import Band, Tree
+from .tree import Band, Tree, pooled
 
-_POOL = 50_000
 _BOUNDED_AT_ONCE = 512
 _REMEMBERED = 400_000
 
@@ -37,16 +36,10 @@ class BestSearch:
         if not known:
             self._settle(best, self.earlier[:2])
             self._settle(best, space.screen(cheap_portfolios(space, self.bounds.additive))[0])
-        pool: list[Ints] = []
         self._update_ceiling(best)
-        for batch in self._tree.walk(Band(self._ceiling), lambda spread: np.full(len(spread), self._ceiling)):
-            self.watch.check()
-            pool.append(space.screen(batch)[0])
-            if sum(map(len, pool)) >= _POOL:
-                self._settle(best, np.vstack(pool))
-                pool = []
-        if pool:
-            self._settle(best, np.vstack(pool))
+        walk = self._tree.walk(Band(self._ceiling), lambda spread: np.full(len(spread), self._ceiling))
+        for pool in pooled(walk, self.watch.check):
+            self._settle(best, space.screen(pool)[0])
         if best.places > 1 and best.found:  # the walk skips the leader's identical twins
             self._settle(best, space.screen(space.neighbours(space.batch([best.found[0][1]])[0]))[0])
         self._proved[best.goal] |= best.tried

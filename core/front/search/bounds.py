@@ -1,16 +1,22 @@
 """The lower bounds of one study, from the quickest to the tightest."""
 
+from functools import cached_property
+
 import numpy as np
 
+from ...model.goal import CHEAPEST, Goal
 from ...model.instance import ROUNDING, Instance
-from ...model.pricing import CHEAPEST, Goal, Starts
+from ...model.programs import Starts
 from ...scenarios.source import Floats, Ints, Source
-from ..space import Space
+from ..space import Space, cost_kinds
 from ..watch import Watch
 from .additive_bound import AdditiveBound
 from .investment_plans import Options
 from .merged_bound import merged_bounds
 from .pattern_bound import batch_size, raise_bounds
+
+_RUNS = (8, 32, 128)
+_WORTH_SHARING = 200  # portfolios
 
 
 class Bounds:
@@ -37,6 +43,39 @@ class Bounds:
                 self.watch.check()
                 bounds[rows[part]] = self.tight(members[part], target[rows[part]], goal, source)
         return bounds
+
+    def shared(self, space: Space, batch: Ints, target: Floats) -> Floats:
+        """Bounds on cost that many portfolios share, where suppliers differ only in their distance to the firm.
+
+        Cost never falls as transport gets dearer. So all members but the cheapest are swapped for stand-ins that are
+        a little nearer, and each of the few portfolios that result is bounded once.
+        """
+        bounds, landed = np.full(len(batch), -np.inf), np.append(self.instance.landed, np.inf)
+        for stand_in in self._stand_ins if len(batch) >= _WORTH_SHARING else ():
+            rows = np.flatnonzero(bounds < target)
+            ranked = np.take_along_axis(batch[rows], np.argsort(landed[batch[rows]], axis=1), axis=1)
+            ranked[:, 1:] = stand_in[ranked[:, 1:]]
+            which = np.zeros(len(rows), dtype=np.intp)
+            for slot in ranked.T:
+                _, first, which = np.unique(which * len(landed) + slot, return_index=True, return_inverse=True)
+            if 2 * len(first) < len(rows):
+                highest = np.full(len(first), -np.inf)
+                np.maximum.at(highest, which, target[rows])
+                bounds[rows] = np.maximum(bounds[rows], self.of(space, ranked[first], highest)[which])
+        return bounds
+
+    @cached_property
+    def _stand_ins(self) -> list[Ints]:
+        """From coarse to fine, each supplier's stand-in: the nearest of a run of its kind."""
+        kinds, found = cost_kinds(self.instance, transport=False), []
+        order = np.lexsort((self.instance.transport, kinds))
+        start, count = np.searchsorted(kinds[order], kinds[order]), np.bincount(kinds)[kinds[order]]
+        for runs in _RUNS:
+            length = -(-count // runs)
+            if (length > 1).any():
+                found.append(stand_in := np.arange(len(order) + 1))
+                stand_in[order] = order[start + (np.arange(len(order)) - start) // length * length]
+        return found
 
     def tight(self, members: Ints, target: Floats, goal: Goal = CHEAPEST, source: Source | None = None) -> Floats:
         """Bounds on the goal for portfolios [B, k]. Work on each stops once it reaches its target."""

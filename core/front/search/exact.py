@@ -14,9 +14,8 @@ from ..watch import Watch
 from .bounds import Bounds
 from .local_search import spaced
 from .pricer import Pricer
-from .tree import Band, Tree
+from .tree import Band, Tree, pooled
 
-_POOL = 20_000
 _BOUNDED_AT_ONCE = 2_000
 _FIRST_POINTS = 6
 _OUTLINE = 0.006  # the steps in cost of the first outline of the front
@@ -53,25 +52,23 @@ class Search:
         steps = np.floor(np.log(np.maximum(additive.of(outline), 1e-300)) / _OUTLINE)
         self._settle(spaced(outline[np.sort(np.unique(steps, return_index=True)[1])], _OUTLINE_POINTS))
 
-        marks = np.unique(spread)
-        edges = spaced(marks, min(_MOST_BANDS, 2 + len(marks) // _POINTS_IN_A_BAND))[1:].tolist()
-        stretches = list(pairwise([0.0, *edges, math.inf]))[::-1]
+        stretches = list(pairwise([*self._edges(np.unique(spread)), math.inf]))[::-1]
         tree, floors = Tree(space, additive, self.kinds), self._floors()
         for number, (low, high) in enumerate(stretches):
             self.settled = number / len(stretches)
             self._settle(seeds[(spread >= low) & (spread <= high)])
             self.settled += 0.5 / len(stretches)
-            pool, waiting = [seeds[:0]], 0
-            for batch in tree.walk(self._band(low, high), self.archive.limit, floors):
-                self.watch.check()
-                if len(batch):
-                    pool.append(self._hopeful(batch)[0])
-                    waiting += len(pool[-1])
-                if waiting >= _POOL:
-                    self._settle(np.vstack(pool))
-                    pool, waiting = [seeds[:0]], 0
-            self._settle(np.vstack(pool))
+            for pool in pooled(tree.walk(self._band(low, high), self.archive.limit, floors), self.watch.check):
+                self._settle(pool)
         return self.front("complete")
+
+    def _edges(self, marks: Floats) -> list[float]:
+        """Where the bands begin: by the guessed points and, since guesses can miss whole stretches, by width too."""
+        if len(marks) < 2:
+            return [0.0]
+        count = min(_MOST_BANDS, 1 + max(len(marks), int(self.space.count**0.3)) // _POINTS_IN_A_BAND)
+        along = np.linspace(0, 1, len(marks)) + (marks - marks[0]) / (marks[-1] - marks[0])
+        return [0.0, *np.interp(np.linspace(0, 2, count + 1)[1:], along, marks).tolist()]
 
     def _band(self, low: float, high: float) -> Band:
         """A box and a line that hold every corner of the present front's staircase between two values of GS."""
@@ -109,9 +106,10 @@ class Search:
         if not len(batch):
             return
         batch, spread, least = self._hopeful(batch)
+        least = np.maximum(least, self.bounds.shared(self.space, batch, self.archive.limit(spread)))
         order = np.lexsort((least, -spread))
-        for start in range(0, len(order), _BOUNDED_AT_ONCE):
-            rows = order[start : start + _BOUNDED_AT_ONCE]
+        while len(order := order[least[order] < self.archive.limit(spread[order])]):
+            rows, order = order[:_BOUNDED_AT_ONCE], order[_BOUNDED_AT_ONCE:]
             self._settle_together(batch[rows], spread[rows], least[rows], bounded)
 
     def _settle_together(self, batch: Ints, spread: Floats, least: Floats, bounded: bool) -> None:

@@ -16,7 +16,7 @@ _MOST_LINES = 64
 _MOST_PLANS = 1000
 
 # Columns of `Options.features`. In money: the expected cost without deliveries, what is paid once, and the part of
-# that cost that is for lost capacity. In units a period: K, the most it delivers in normal times, the most when it is up
+# that cost that is for lost capacity. In units a period: K, the most it delivers in normal times, the most when up
 # in a disruption, and then a curve of T values for each τ.
 COST, INVESTMENT, LOST, FULL, NORMAL, UP, CURVES = range(7)
 

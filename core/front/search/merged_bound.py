@@ -7,9 +7,10 @@ greater tail cost. So the merged model is a relaxation, whatever the formulation
 import numpy as np
 
 from ...model.compiler import Layout
+from ...model.goal import Goal
 from ...model.instance import Instance
 from ...model.parameters import Features, Figures, figures
-from ...model.pricing import Goal, Starts, programs
+from ...model.programs import Starts, programs
 from ...model.solver import Stop
 from ...scenarios.source import Floats, Ints, Source
 
@@ -27,7 +28,7 @@ def merged_bounds(
             break
         merged = _with_merged_periods(_with_merged_scenarios(instance, source, members[rows], number > 0), stretches)
         layout = Layout.of(Features.of(instance, tail=goal.needs_tail), merged)
-        for row, program in zip(rows, programs(layout, merged, goal, stop, starts), strict=True):
+        for row, (_, program) in zip(rows, programs(layout, merged, goal, stop, starts), strict=True):
             bounds[row] = np.inf if program is None else max(bounds[row], program.relaxed(target[row]))
     return bounds
 

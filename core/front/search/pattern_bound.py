@@ -29,7 +29,7 @@ def batch_size(options: Options, source: Source, size: int) -> int:
 
 
 def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, tail: bool = False) -> Floats:
-    """Lower bounds on the cost, or tail cost, of portfolios [B, k]. Each is left once it reaches its target, or cannot."""
+    """Lower bounds on the cost, or tail cost, of portfolios [B, k]. Each stops at its target, or sooner."""
     batch = _Batch(options, source, members, target, tail)
     bounds = np.where(batch.keeps_promises(), -np.inf, np.inf)
     deliveries = batch.unserved_weight[0].size

@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ...model.instance import Instance
 from ...model.portfolio import Portfolio
-from ...model.pricing import Starts, price
+from ...model.pricing import price
+from ...model.programs import Starts
 from ...model.solver import Stop
 from ..watch import Watch
 

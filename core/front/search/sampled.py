@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...model.goal import CHEAPEST, Goal
 from ...model.outcomes import SAMPLE_SIZE
 from ...model.portfolio import Portfolio
-from ...model.pricing import CHEAPEST, PLANNING_DRAWS, Goal, price
+from ...model.pricing import PLANNING_DRAWS, price
 from ...scenarios.listed import Listed
 from ...scenarios.source import Floats, Ints
 from ..archive import TIE, Archive

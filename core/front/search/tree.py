@@ -1,11 +1,11 @@
 """Walks the portfolios of one size that may fall in a band of the front, and cuts the branches that cannot.
 
-docs/methods.md derives the bounds. In the arrays, n counts nodes, m the candidates that are still open to some node, and
-c the columns of the additive bound. Costs are money and spreads are distances.
+docs/methods.md derives the bounds. In the arrays, n counts nodes, m the candidates that are still open to some node,
+and c the columns of the additive bound. Costs are money and spreads are distances.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..space import Space
 from .additive_bound import AdditiveBound
 
 _CELLS = 60_000  # n × m; it stays in the processor's cache
+_POOL = 200_000
 _ROOT_STEPS = 12
 _SLACK = 1e-9
 
@@ -77,6 +78,21 @@ class Tree:
                 yield from _Walk(self, band, limit, floor).run(size - len(space.required), self._leader, self._radius)
 
 
+def pooled(batches: Iterable[Ints], check: Callable[[], None]) -> Iterator[Ints]:
+    """A walk's batches, joined so that the best of many can be taken first."""
+    pool, waiting = [], 0
+    for batch in batches:
+        check()
+        if len(batch):
+            pool.append(batch)
+            waiting += len(batch)
+        if waiting >= _POOL:
+            yield np.vstack(pool)
+            pool, waiting = [], 0
+    if pool:
+        yield np.vstack(pool)
+
+
 class _Walk:
     def __init__(self, tree: Tree, band: Band, limit: Callable[[Floats], Floats], floor: float) -> None:
         self.space, self.bound, self.band, self.limit, self.floor = tree.space, tree.bound, band, limit, floor
@@ -111,6 +127,7 @@ class _Walk:
         self.cheapest[0] = 0
         for added in range(1, room + 1):
             self.cheapest[added, :-1] = np.minimum.accumulate((self.table + self.cheapest[added - 1, 1:])[::-1])[::-1]
+        self.ahead = self.table + self.cheapest[:, 1:]  # the same for a supplier with a more that follow it
 
     def _expand(self, nodes: _Nodes, ranks: Ints, room: int) -> Iterator[Ints]:
         space = self.space
@@ -121,6 +138,9 @@ class _Walk:
         # Of identical suppliers, the earlier is always taken first.
         may_lead &= ~self.follows_twin[ranks] | (ranks == nodes.last[:, None] + 1)
         at, parent = np.nonzero(may_lead.T)
+        # Each child is tried in all the columns, since the one that suited its parent may not be its best.
+        least = (nodes.sums[parent] + self.ahead[room - 1, ranks[at]]).max(axis=1)
+        at, parent = at[least < self.band.dearest], parent[least < self.band.dearest]
         members = np.column_stack([nodes.members[parent], self.order[ranks[at]]])
         allowed = space.allows(members)
         at, parent, members = at[allowed], parent[allowed], members[allowed]

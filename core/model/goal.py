@@ -1,0 +1,28 @@
+"""What a plan is chosen for."""
+
+import math
+from dataclasses import dataclass
+
+from .instance import ROUNDING
+from .portfolio import Portfolio
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Minimise the expected cost or, with `tail`, the tail cost, with the other one no more than `cap`."""
+
+    tail: bool = False
+    cap: float = math.inf
+
+    @property
+    def needs_tail(self) -> bool:
+        return self.tail or self.cap < math.inf
+
+    def value(self, portfolio: Portfolio) -> float:
+        return (portfolio.tail_cost or 0.0) if self.tail else portfolio.total_cost
+
+    def admits(self, portfolio: Portfolio) -> bool:
+        return Goal(not self.tail).value(portfolio) <= self.cap * (1 + ROUNDING)
+
+
+CHEAPEST = Goal()
