@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from core.study import Study, parse_study
+
 Data = dict[str, Any]
 
 _RANGES = {
@@ -23,16 +25,6 @@ _RANGES = {
     "recovery_resources": (20, 120),
     "resource_per_unit": (0.5, 1.5),
     "recovery_investment_cost": (10, 60),
-}
-_QUOTES = {
-    "capacity": (550, 900),
-    "unit_price": (9.5, 11),
-    "disruption_rate": (0.01, 0.07),
-    "remaining_capacity": (0, 0.2),
-    "connection_cost": (4000, 24000),
-    "recovery_investment_cost": (120, 480),
-    "lead_time": (0.5, 6),
-    "freight": (0.1, 0.7),
 }
 
 
@@ -59,12 +51,20 @@ def ordinary(candidates: int = 50, allowed: int = 4, periods: int = 8, seed: int
     return {"firm": {"latitude": 40, "longitude": -90}, "settings": settings, "suppliers": suppliers}
 
 
-def with_stock(candidates: int = 30, allowed: int = 3, periods: int = 12, seed: int = 1) -> Data:
-    """The same with a weekly calendar, lead times, freight and stock, in the ranges of the case stock-30."""
-    data, rng = ordinary(candidates, allowed, periods, seed), np.random.default_rng(seed + 1000)
-    data = _suppliers(data, lambda i, row: {name: round(rng.uniform(*span), 3) for name, span in _QUOTES.items()})
-    terms = {"stock": 500, "max_extra_stock": 2500, "holding_cost": 4, "refill_cost": 13, "investment_years": 3}
-    return _settings(data, period="week", threshold=3000 * periods, **terms)
+def like(study: Study, candidates: int, allowed: int, seed: int = 1, periods: int | None = None) -> Study:
+    """New suppliers, each figure drawn evenly from its range in a reference case. The first is the primary."""
+    data, rng = study.to_dict(), np.random.default_rng(seed)
+    rows, settings = data["suppliers"], data["settings"]
+    ranges = {
+        key: (min(r[key] for r in rows), max(r[key] for r in rows)) for key in rows[0] if key not in ("name", "primary")
+    }
+    data["suppliers"] = [
+        {"name": f"S{i + 1}", "primary": i == 0} | {key: round(rng.uniform(*span), 3) for key, span in ranges.items()}
+        for i in range(candidates)
+    ]
+    periods = periods or settings["periods"]
+    threshold = settings["threshold"] * periods / settings["periods"]
+    return parse_study(_settings(data, max_suppliers=allowed, periods=periods, threshold=threshold))
 
 
 def _settings(data: Data, **changes: Any) -> Data:

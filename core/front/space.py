@@ -5,12 +5,11 @@ the empty slots come last and hold `Space.empty`.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from math import comb
 
 import numpy as np
 
-from ..model.instance import ROUNDING, Instance
+from ..model.instance import ROUNDING, Instance, pairs_of
 from ..places.distance import between, distances
 from ..scenarios.source import Flags, Floats, Ints
 
@@ -118,17 +117,12 @@ class Space:
 
     def _pairs(self, batch: Ints, absent: float) -> Floats:
         """[pair, portfolio]: distances, with `absent` for a pair that has an empty slot."""
-        first, second = _pairs_of(batch.shape[1])
+        first, second = pairs_of(batch.shape[1])
         slots = batch.T
         if (filled := slots < self.empty).all():
             return self.apart(slots[first], slots[second])
         slots = slots * filled
         return np.where(filled[first] & filled[second], self.apart(slots[first], slots[second]), absent)
-
-
-@cache
-def _pairs_of(size: int) -> tuple[Ints, ...]:
-    return np.triu_indices(size, 1)
 
 
 def cost_kinds(instance: Instance, *, transport: bool = True) -> Ints:

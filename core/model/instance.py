@@ -4,12 +4,13 @@ import math
 import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
-from ..places.distance import distances
+from ..places.distance import between
 from ..scenarios.build import source_of
-from ..scenarios.source import Flags, Floats
+from ..scenarios.source import Flags, Floats, Ints
 from ..study import Study
 from ..study.landed import landed_costs
 from .portfolio import COST_PARTS, STOCK_PARTS
@@ -143,10 +144,17 @@ class Instance:
 
     def segregation(self, members: Sequence[int]) -> float:
         points = self.points[list(members)]
-        pairs = distances(points, points, planar=self.study.planar)[np.triu_indices(len(points), 1)]
+        first, second = pairs_of(len(points))
+        pairs = between(points[first], points[second], planar=self.study.planar)
         if not len(pairs):
             return 0.0
         return float(pairs.sum() if self.settings.segregation == "sum" else pairs.min())
+
+
+@cache
+def pairs_of(size: int) -> tuple[Ints, ...]:
+    """The first and the second member of every pair among so many."""
+    return np.triu_indices(size, 1)
 
 
 def poisson_quantile(mean: Floats, confidence: float) -> Floats:

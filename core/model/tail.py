@@ -7,13 +7,21 @@ from ..scenarios.source import Floats
 
 def cvar(costs: Floats, probability: Floats, level: float) -> float:
     """The mean cost over the worst 1 − `level` of probability. A scenario astride the cut counts only in part."""
-    return float(tail_weights(costs, probability, level) @ costs)
+    order = np.argsort(-costs, kind="stable")
+    return float(_inside(probability[order], level) @ costs[order])
 
 
 def tail_weights(costs: Floats, probability: Floats, level: float) -> Floats:
     """Each scenario's weight in that mean, along the last axis. No such weights give a greater mean."""
     order = np.argsort(-costs, kind="stable")
-    reached = np.minimum(np.cumsum(np.take_along_axis(probability, order, axis=-1), axis=-1), 1 - level)
-    weights = np.empty_like(reached)
-    np.put_along_axis(weights, order, np.diff(reached, prepend=0) / reached[..., -1:], axis=-1)
+    weights = np.empty(costs.shape)
+    np.put_along_axis(weights, order, _inside(np.take_along_axis(probability, order, axis=-1), level), axis=-1)
+    return weights
+
+
+def _inside(probability: Floats, level: float) -> Floats:
+    """The weights of scenarios that come dearest first."""
+    reached = np.minimum(probability.cumsum(axis=-1), 1 - level)
+    weights = reached / reached[..., -1:]
+    weights[..., 1:] -= weights[..., :-1].copy()
     return weights

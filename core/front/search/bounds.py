@@ -25,7 +25,11 @@ class Bounds:
         self.options = Options(instance, watch.check)
         self.additive = AdditiveBound(self.options)
         self.starts = Starts()
-        self._by_pattern = not (instance.has_award or instance.has_stock)
+
+    @property
+    def by_pattern(self) -> bool:
+        """Whether the pattern bound covers the study."""
+        return not (self.instance.has_award or self.instance.has_stock)
 
     def of(
         self,
@@ -81,12 +85,12 @@ class Bounds:
         """Bounds on the goal for portfolios [B, k]. Work on each stops once it reaches its target."""
         source = source or self.instance.source
         bounds = np.full(len(members), -np.inf)
-        if self._by_pattern:
+        if self.by_pattern:
             bounds = raise_bounds(self.options, source, members, target, goal.tail)
             if goal.cap < np.inf and len(rows := np.flatnonzero(bounds < target)):
                 most = np.full(len(rows), goal.cap * (1 + 2 * ROUNDING))
                 bounds[rows[raise_bounds(self.options, source, members[rows], most, not goal.tail) > most]] = np.inf
-        if (not self._by_pattern or goal.needs_tail) and len(rows := np.flatnonzero(bounds < target)):
+        if (not self.by_pattern or goal.needs_tail) and len(rows := np.flatnonzero(bounds < target)):
             merged = merged_bounds(
                 self.instance, source, members[rows], target[rows], goal, self.starts, self.watch.stopped
             )

@@ -1,0 +1,60 @@
+import math
+import re
+from itertools import count
+
+import pytest
+
+from benchmarks.families import ordinary
+from core import Front, InputError, evaluate, parse_study, solve
+from tests.studies import CASES, case, case_data
+
+
+@pytest.mark.parametrize("name", sorted(path.name.split(".")[0] for path in CASES.glob("*.tail.json")))
+def test_the_reference_ends_and_caps(name):
+    study, expected = case(name), case_data(f"{name}.tail")
+    front = solve(study, against="tail")
+    first, last = front.portfolios[0], front.portfolios[-1]
+    assert (front.status, front.against, Front.from_dict(front.to_dict())) == ("complete", "tail", front)
+    assert first.total_cost == pytest.approx(expected["least_total_cost"], rel=1e-5)
+    assert first.tail_cost == pytest.approx(expected["its_tail_cost"], rel=1e-4)
+    assert last.tail_cost == pytest.approx(expected["least_tail_cost"], rel=1e-5)
+    for capped in expected["capped"]:
+        (plan,) = solve(study, max_tail_cost=capped["max_tail_cost"]).portfolios
+        assert list(plan.suppliers) == capped["suppliers"]
+        assert plan.total_cost == pytest.approx(capped["total_cost"], rel=1e-5)
+        assert plan.tail_cost <= capped["max_tail_cost"] * (1 + 1e-9)
+
+
+def test_a_cap_that_no_plan_meets_names_one_that_does():
+    study = case("quote-sheet")
+    with pytest.raises(InputError, match="can be met is 1,932,819") as caught:
+        solve(study, max_tail_cost=1_900_000)
+    least = float(re.search(r"met is ([\d,]+)", str(caught.value))[1].replace(",", ""))
+    assert solve(study, max_tail_cost=least).portfolios[0].tail_cost == pytest.approx(least)
+
+
+def test_a_cap_on_named_suppliers():
+    study = case("stock-by-hand")
+    assert evaluate(study, ["Near"], max_tail_cost=13_680).total_cost == pytest.approx(12_720)
+    with pytest.raises(InputError, match="can be met is 13,080"):  # 30 more resources, at 20 each, end the shortage
+        evaluate(study, ["Near"], max_tail_cost=13_000)
+
+
+@pytest.mark.parametrize("checks", [0, 25, 50, 90])
+def test_a_stopped_ladder_is_partial(checks):
+    calls = count()
+    assert solve(case("stock-8"), against="tail", should_stop=lambda: next(calls) >= checks).status == "partial"
+
+
+def test_a_ladder_of_large_portfolios_is_approximate():
+    front = solve(parse_study(ordinary(11, 9, periods=2)), against="tail", intervals=2)
+    assert (front.status, len(front.portfolios) > 1, "not proved" in front.notes[0]) == ("approximate", True, True)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"against": "risk"}, {"max_tail_cost": -1}, {"max_tail_cost": math.nan}, {"max_tail_cost": 1, "intervals": 3}],
+)
+def test_bad_options_are_refused(options):
+    with pytest.raises(InputError):
+        solve(case("by-hand"), **options)
