@@ -37,7 +37,7 @@ def render() -> None:
     ranking = work.ranking(parts)
     with top:
         _downloads(ranking)
-    st.markdown(plain(words.summary(ranking)))
+    st.markdown(plain(f"{words.summary(ranking)} {words.outlay(ranking)}"))
     show_figures(state.study(), words.headline(ranking))
     with st.container():
         show_problems(words.cautions(ranking), "warning")

@@ -71,4 +71,7 @@ def _print(ranking: Ranking) -> None:
         )
         print_table(words.exposure_table(ranking, distinct(exposures(ranking), _CAUSES_SHOWN)))
     print_lines(*(f"No plan for {r.part}. {' '.join(map(str, r.problems))}" for r in ranking.unsolved))
-    print_lines(words.summary(ranking), *(f"{name}: {value}" for name, value in words.headline(ranking).items()))
+    print_lines(
+        f"{words.summary(ranking)} {words.outlay(ranking)}".strip(),
+        *(f"{name}: {value}" for name, value in words.headline(ranking).items()),
+    )

@@ -7,7 +7,8 @@ from itertools import accumulate
 from math import fsum
 
 from ..study import Problem
-from ..study.part_set import BoughtPart, PartSet
+from ..study.bought_part import BoughtPart
+from ..study.part_set import PartSet
 from ..study.problems import some
 from ..study.units import figure
 from .results import PartResult, Standing
@@ -31,11 +32,15 @@ class Move:
     @property
     def cost(self) -> float:
         """What a year without disruptions costs more. It is negative where the plan also buys cheaper."""
-        return self._beyond_rounding(self.after.normal_cost - self.before.normal_cost)
+        return self._beyond_rounding(self.risk_removed - self.saving)
 
     @property
     def saving(self) -> float:
-        return self._beyond_rounding(self.risk_removed - self.cost)
+        return self._beyond_rounding(self.before.portfolio.total_cost - self.after.portfolio.total_cost)
+
+    def stock_value(self, horizon: float) -> float:
+        """The cash that its extra stock ties up."""
+        return self.after.spend / horizon * self.result.extra_weeks / 52
 
     def _beyond_rounding(self, amount: float) -> float:
         return amount if abs(amount) > 1e-7 * self.before.normal_cost else 0.0

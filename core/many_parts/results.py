@@ -29,8 +29,9 @@ class Standing:
 
     @property
     def expected_loss(self) -> float:
+        """Never a gain, though stock may be refilled for a little less than its units would have cost."""
         loss = self.portfolio.total_cost - self.normal_cost
-        return loss if abs(loss) > 1e-9 * self.normal_cost else 0.0
+        return loss if loss > 1e-9 * self.normal_cost else 0.0
 
     @property
     def shares(self) -> dict[str, float]:

@@ -9,7 +9,8 @@ from functools import cached_property
 
 from ..study import InputError, Problem
 from ..study.advice import time_limit_problems
-from ..study.part_set import BoughtPart, Data, PartSet
+from ..study.bought_part import BoughtPart, Data
+from ..study.part_set import PartSet
 from ..workers.background import Step
 from ..workers.cluster import open_pool, pool_problems
 from ..workers.jobs import JobQueue

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from . import edit
+from .bought_part import BoughtPart, Data, ForAllParts
 from .fields import specs
 from .parse import parse_study
-from .part_set import ESTIMATED, SITE_FIELDS, BoughtPart, Data, ForAllParts, PartSet, given
+from .part_set import ESTIMATED, SITE_FIELDS, PartSet, given
 from .parts import Settings, Supplier
 from .periods import change_period
 from .problems import refusal

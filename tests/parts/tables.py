@@ -4,7 +4,7 @@ import csv
 import io
 from datetime import date, timedelta
 
-from core.files.parts.loading import read_parts
+from core.files.parts.reading import read_parts
 from core.output.exports.spreadsheet import sheets_bytes
 from tests.studies import ROOT
 

@@ -37,6 +37,8 @@ def test_each_part_is_a_study_in_the_buyers_terms():
         "Part,Price,,Lead time (weeks),\n,Alder,Birch,Alder,Birch\nP1,10,11,2,3\nP2,-,0.5,,3",
         "Part,Target price,Alder price,Alder MOQ,Birch price,Birch MOQ\nP1,9,10,2,11,3\nP2,0.4,,,0.5,3",
         "Teil;Preis Alder (EUR);Preis Birch (EUR)\nP1;10;11\nP2;;0,5",
+        "Bids,,Alder,,,Birch,\nPart,MOQ,Price,Tooling,MOQ,Price,Tooling\nP1,1,10,0,1,11,0\nP2,,,,1,0.5,0\nSee notes",
+        ",Alder,,Birch,\nPart,Price,Lead time,Price,Lead time\n,EUR/100,days,EUR,weeks\nP1,1000,2,11,3\nP2,,,0.5,3",
         "Part,Price (Alder),Price (Birch)\nP1,10,11\nP2,n/a,0.5",
         "Part,Supplier 1,Price 1,Supplier 2,Price 2\nP1,Alder,10,Birch,11\nP2,Birch,0.5,,",
         "Part,Supplier,Price,Supplier,Price\nP1,Alder,10,Birch,11\nP2,Birch,0.5,,",
@@ -97,6 +99,19 @@ def test_suppliers_with_a_part_number_each_stay_rivals_and_that_is_said():
     reading = read_any(b"Supplier,Part number,Price\nA,X-1,10\nB,77,11", "quotes.csv")
     assert len(reading.require().suppliers) == 2
     assert "rival suppliers" in " ".join(map(str, reading.remarks()))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Factory name,Type,City,Country,Workers,Lines\nA,MATERIALS,Graz,AT,120,4\nB,Product,Pune,IN,300,7",
+        "Supplier,Material,Price\nA,ABS,10\nB,ABS,11\nC,PC,12",
+        "Supplier,Description,Price,MOQ\nA,Moulder,10,500\nB,Moulder,11,100\nC,Broker,12,100",
+        "Latitude,Longitude,Product,Workers,Lines\n47,15,Lids,120,4\n18,73,Lids,300,7",
+    ],
+)
+def test_a_list_that_only_describes_its_suppliers_stays_a_list(table):
+    assert not read_any(table.encode(), "list.csv").has_parts
 
 
 def test_a_bad_cell_stops_only_its_own_part():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from math import fsum
 
 from ...study import Problem
-from ...study.part_set import BoughtPart, Data
+from ...study.bought_part import BoughtPart, Data
 from ...study.parts import PERIODS_A_YEAR
 from ...study.problems import some
 from ...study.units import figure
@@ -118,8 +118,8 @@ def quoted_part(name: str, quotes: Sequence[Quote], log: ImportLog, faults: Sequ
         offers[site], steps = _offer(site, rows, own)
         breaks |= {site: steps} if steps else {}
     for today in {quote.todays_supplier for quote in quotes if not is_missing(quote.todays_supplier)}:
-        if site := next((site for site in offers if vendor_key(today) in spellings_of(site)), None):
-            offers[site]["incumbent"] = True
+        if named := [site for site in offers if vendor_key(today) in spellings_of(site)]:
+            offers[named[0]]["incumbent"] = True
         else:
             own.note(
                 "Today's award", f"“{today[:60]}” has no price here, so it cannot be compared with. Add its price."

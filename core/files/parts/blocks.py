@@ -7,7 +7,7 @@ from itertools import islice
 
 from ...study.problems import some
 from ..questions import ImportLog
-from ..suppliers.columns import FIELDS, SETTINGS
+from ..suppliers.columns import FIELDS, PLACE_FIELDS, SETTINGS
 from ..suppliers.headers import HINT, Recognised, recognise, unit_of
 from ..tables.cells import Cell, Sheet, text_of
 from ..tables.numbers import is_missing, written
@@ -38,14 +38,20 @@ def supplier_blocks(sheet: Sheet, log: ImportLog, *, bare_names: bool) -> list[T
     texts = {n: [*map(text_of, row)] for n, row in enumerate(islice(sheet.rows, _SEARCHED_ROWS), 1)}
     if (start := _part_header(texts, log)) is None:
         return []
-    last, part = start
-    below = texts.get(last + 1, [])
-    if sum(map(bool, below)) > 1 and below[part : part + 1] in ([], [""], [texts[last][part]]):
-        last += not any(written(text) for text in below if text)
+    first, part = start
     width = max(map(len, sheet.rows))
     texts = {number: row + [""] * (width - len(row)) for number, row in texts.items()}
-    body = {n: row for n, row in enumerate(sheet.rows, 1) if n > last and any(cell != "" for cell in row)}
-    labels = [lower or (texts[start[0]][index]) for index, lower in enumerate(texts[last])]
+    labels, last, end = texts[first], first, first
+    while _goes_on(below := texts.get(end + 1, []), part, labels[part]) and end < first + 2:
+        end += 1
+        if all(not _field(text) and not unit_in(text[:60]).unknown for text in below if text != labels[part]):
+            labels = [
+                f"{label} ({unit.strip('()[]')})" if label and unit else label
+                for label, unit in zip(labels, below, strict=True)
+            ]
+        else:
+            labels, last = [lower or upper for upper, lower in zip(labels, below, strict=True)], end
+    body = {n: row for n, row in enumerate(sheet.rows, 1) if n > end and any(cell != "" for cell in row)}
     above = [texts[n] for n in range(last - 1, 0, -1)]
     ways = [*(_under(upper, labels) for upper in above[:4] if not _fact(upper)), _within(labels), _repeated(labels)]
     ways += [_bare(labels, body)] if bare_names else []
@@ -101,7 +107,15 @@ def _part_header(texts: dict[int, list[str]], log: ImportLog) -> tuple[int, int]
             named = text == log.choices["part"] if "part" in log.choices else heads_parts(text)
             if text and named and sum(map(bool, row)) > 1:
                 return number, index
+        if len({*map(_field, row)} - {""}) > 2 and "name" in map(_field, row):  # the header of a list of suppliers
+            break
     return None
+
+
+def _goes_on(row: list[str], part: int, header: str) -> bool:
+    """Whether a row under the header belongs to it: it names no part and has no figure."""
+    has_figure = any(written(text) and not unit_in(text[:60]).per for text in row if text)
+    return sum(map(bool, row)) > 1 and row[part] in ("", header) and not has_figure
 
 
 def _field(text: str) -> str:
@@ -117,12 +131,26 @@ def _is_shared(label: str) -> bool:
 def _under(upper: list[str], labels: list[str]) -> _Way:
     """Suppliers over fields, or fields over suppliers. An upper cell spans the empty ones to its right."""
     way, group = {}, ""
-    for index, (top, label) in enumerate(zip(upper, labels, strict=True)):
+    for index, (top, label) in enumerate(zip(_at_their_starts(upper, labels), labels, strict=True)):
         group = top or group
         if group and label and not _is_shared(label):
             over_names = FIELDS[_field(group)].numeric if _field(group) else False
             way[index] = (label, group) if over_names and not _field(label) else (group, label)
     return way
+
+
+def _at_their_starts(upper: list[str], labels: list[str]) -> list[str]:
+    """A name may stand over any column of its block, which ends where a header comes again."""
+    runs: list[list[int]] = [[]]
+    for index, label in enumerate(labels):
+        if labels.count(label) > 1 and label:
+            runs += [[]] * (label in [labels[earlier] for earlier in runs[-1]])
+            runs[-1].append(index)
+    names = [[upper[index] for index in run if upper[index]] for run in runs]
+    if any(len(found) != 1 for found in names):
+        return upper
+    moved = {index: name if index == run[0] else "" for run, (name,) in zip(runs, names, strict=True) for index in run}
+    return [moved.get(index, text) for index, text in enumerate(upper)]
 
 
 def _within(labels: list[str]) -> _Way:
@@ -161,15 +189,18 @@ def _repeated(labels: list[str]) -> _Way:
 
 
 def _bare(labels: list[str], body: dict[int, list[Cell]]) -> _Way:
-    if any(_field(label) == "unit_price" for label in labels):
+    """Only beside a sure header of parts, and where nothing else names or places a supplier."""
+    known = {found.field for label in labels if not meanings_of(label) and (found := recognise(label))}
+    parts = any("part" in meanings_of(label) and key_of(label) not in listed("vague") for label in labels)
+    if known & {"unit_price", *PLACE_FIELDS} or not (parts or known & set(SETTINGS)) or any(map(str.isdigit, labels)):
         return {}
     way = {}
     for index, label in enumerate(labels):
         cells = [
             row[index] for row in islice(body.values(), 200) if index < len(row) and not is_missing(text_of(row[index]))
         ]
-        known = meanings_of(label) or (_field(label) and _field(label) not in _NAMES)
-        if label and not known and 2 * sum(written(cell) is not None for cell in cells) > len(cells):
+        other = meanings_of(label) or (_field(label) and _field(label) not in _NAMES)
+        if label and not other and 2 * sum(written(cell) is not None for cell in cells) > len(cells):
             unit = unit_of(label) if not unit_in(unit_of(label)).unknown else ""
             name = re.sub(r"\s*[(\[][^()\[\]]*[)\]]", "", label) if unit else label
             way[index] = name, f"Unit price ({unit.upper()})" if unit else "Unit price"
@@ -225,7 +256,10 @@ def _tables(whole: Table, blocks: list[_Block]) -> list[Table]:
     width = max((len(row) for row in whole.rows.values()), default=0)
     width = max(width, whole.header_width)
     extra = [cell for block in blocks for cell in block.facts.values()]
-    rows = {number: row + [""] * (width - len(row)) + extra for number, row in whole.rows.items()}
+    rows = {
+        number: row + [""] * (width - len(row)) + (extra if len(row) - row.count("") > 1 else [""] * len(extra))
+        for number, row in whole.rows.items()
+    }
     tables, indexes = [], iter(range(width, width + len(extra)))
     for block in blocks:
         facts = [Column(next(indexes), label, recognise(label), unit_of(label)) for label in block.facts]

@@ -7,7 +7,7 @@ from math import fsum
 from statistics import median
 
 from ...study import Problem
-from ...study.part_set import BoughtPart, Data
+from ...study.bought_part import BoughtPart, Data
 from ...study.problems import some
 from .dates import spelled
 

@@ -5,14 +5,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from ...places.labels import MATCHED_TOWN
 from ...study import Problem, edit
+from ...study.bought_part import BoughtPart, Data
 from ...study.part_edits import change_sites
-from ...study.part_set import SITE_FIELDS, BoughtPart, Data, PartSet, part_key
+from ...study.part_set import SITE_FIELDS, PartSet, part_key
 from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import SETTINGS
 from ..suppliers.headers import OWN_NAME, Recognised
-from ..suppliers.locating import MATCHED_TOWN, with_degrees
+from ..suppliers.locating import with_degrees
 from ..suppliers.supplier_list import settle, suppliers_of
 from ..suppliers.terms import terms_of
 from ..tables.table import Column, Table

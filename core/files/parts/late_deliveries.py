@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from ...study.part_set import LateDeliveries
+from ...study.bought_part import LateDeliveries
 from .estimates import Line
 
+LATE_DELIVERIES = "Late deliveries"
 COVER_DAYS = 14.0  # where a part's stock is not known
 _PRIOR_YEARS = 2.0  # the average of all sites counts as this much of a site's own history
 _SAME_INCIDENT_DAYS = 7

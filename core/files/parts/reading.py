@@ -1,201 +1,200 @@
-"""From the sheets of a file to a set of parts."""
+"""From a file with many parts, and its second tables, to a set of parts."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
-from ...study import Problem, parse_study, refusal
-from ...study.part_set import MOST_LINES, MOST_OFFERS, MOST_PARTS, BoughtPart, PartSet
-from ...study.parts import PERIODS_A_YEAR
-from ...study.problems import some
-from ...study.units import figure
+from ...study import InputError, Problem, limits, part_edits, refusal
+from ...study.part_set import PartSet
 from ..questions import ImportLog
-from ..suppliers.columns import SETTINGS
-from ..suppliers.figures import Figures
-from ..suppliers.headers import OWN_NAME, Recognised
-from ..suppliers.locating import with_degrees
-from ..suppliers.mapping import Fields
-from ..suppliers.supplier_list import settle
-from ..suppliers.terms import Terms, terms_of
-from ..tables.table import Table
-from ..tables.units import unit_in
-from . import bids, orders
-from .blocks import todays_column
-from .columns import Columns, part_columns
-from .estimates import Line, estimate_parts
-from .joining import as_capacity
-from .rows import Rows, part_names, read_rows, tidied
-from .shapes import ORDERS, Layout, quantities_are, supplier_fields
-from .site_places import Sites, without_destinations
+from ..reading import check_choices
+from ..studies.json_text import is_json
+from ..suppliers.merging import terms_for
+from ..suppliers.terms import TOLD, Terms
+from ..tables.cells import Sheet
+from ..tables.decoding import decoded
+from ..tables.sheets import text_sheet
+from ..workbooks.opening import is_workbook, workbook_sheets
+from .columns import part_columns
+from .gathering import Gathering
+from .joining import with_items, with_order_headers, with_quotes, with_vendors
+from .late_deliveries import COVER_DAYS, LATE_DELIVERIES, late_deliveries
+from .saved_sets import saved_set
+from .shapes import Layout, are_orders, is_saved_set, main_sheets
 
-_ONE_PARTS_PRICES = 10  # the most that the dearest is of the cheapest
+OF_SECOND = "merge:"
+File = tuple[str, bytes]  # its name and content
 
 
 @dataclass
-class Gathering:
-    """The parts of one or more tables. `told` holds the period, currency and exchange rates to read them in."""
+class PartsReading:
+    """`parts` is None while there are problems or open questions, and lacks the amounts that wait for a rate."""
 
-    name: str
     log: ImportLog
-    told: dict[str, Any]
-    lines: list[Line] = field(default_factory=list)
+    parts: PartSet | None = None
     terms: list[Terms] = field(default_factory=list)
-    labels: list[str] = field(default_factory=list)  # the headers of a table without blocks
-    columns: dict[str, str] = field(default_factory=dict)  # the header that each meaning was read from
+    labels: list[str] = field(default_factory=list)  # as in Gathering
+    columns: dict[str, str] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        self._sites = Sites(self.log)
-        self._quotes: dict[str, list[bids.Quote]] = defaultdict(list)
-        self._faults: dict[str, list[Problem]] = defaultdict(list)
-        self._descriptions: dict[str, str] = {}
+    @property
+    def lacking_rates(self) -> list[str]:
+        return sorted({code for terms in self.terms for code in terms.lacking})
 
-    def add(self, layout: Layout) -> None:
-        labels, used = {}, set()
-        for table in layout.tables:
-            if not (rows := self._add(bids.with_todays_names(table), layout)):
-                return
-            labels |= {column.index: column.label[:60] for column in table.columns}
-            used |= {c.index for c in (*rows.own.values(), *rows.fields.values(), todays_column(rows.table)) if c}
-        if unused := [label for index, label in labels.items() if index not in used]:
-            self.log.routine("Columns not used", f"{some(unused, 100)}.")
-
-    def _add(self, table: Table, layout: Layout) -> Rows | None:
-        log = self.log
-        own = part_columns(table, log)
-        _refuse_oversized(table, own)
-        table = orders.priced_by_value(table, own, log)
-        fields = supplier_fields(table, own, log)
-        if len(layout.tables) == 1:
-            self.labels += [column.label for column in table.columns if column.label not in self.labels]
-            self.columns |= {name: column.label for name, column in (own | fields).items()}
-        if log.problems or any(question.open and question.key == "name" for question in log.questions):
-            return None
-        if "name" not in fields:
-            remedy = "Name one with --choose name=HEADER, or add the table of orders that has it with --merge."
-            raise refusal(table.place([table.header_row]), f"no column names the supplier. {remedy}")
-        keys = [own["part"]] if "part" in own else []
-        holds = quantities_are(table, own, fields, log)
-        if holds == ORDERS:
-            table = orders.with_orders_filled_in(table, own, fields, log)
-            table = orders.without_cancelled(tidied(table, [*keys, fields["name"]], log), own, log)
-            fields = orders.line_fields(table, fields, log)
-            if "unit_price" not in fields and "value" in own:
-                known = Recognised("unit_price", OWN_NAME, unit_in(own["value"].label).currency)
-                fields = {"unit_price": replace(own["value"], recognised=known)} | _with_currency(table, fields)
-        else:
-            keys += [fields["name"]] * (not layout.wide)
-            table = tidied(table, keys, log, lone_parts=own.get("part"))
-            table = bids.without_refusals(table, own, fields, blank_is_none=len(layout.tables) > 1)
-        if not table.rows:
-            raise refusal(table.place([table.header_row]), "no row under this header names a part and a supplier.")
-        fields = with_degrees(table, without_destinations(table, fields, log, orders=holds == ORDERS), log)
-        said = len(log.notes)
-        rows = read_rows(table, own, fields, log, self.told, only_part=self.name)
-        if holds == ORDERS or len(layout.tables) > 1:  # where most cells are empty by design
-            log.notes[said:] = [note for note in log.notes[said:] if not note.message.startswith("there is no value")]
-        if "part" not in own and "part" not in log.choices:
-            _one_part_only(rows, log)
-        self.terms.append(rows.terms)
-        self.told |= {"currency": rows.terms.currency} if rows.terms.currency else {}
-        sites = self._sites.add(rows)
-        self._site_capacities(rows, sites)
-        for number, text in table.texts(own.get("description")).items():
-            self._descriptions.setdefault(rows.parts[number], " ".join(text.split())[:300])
-        if holds == ORDERS:
-            self.lines += orders.lines_in(rows, sites, log)
-            return rows
-        for quote in bids.quotes_in(rows, sites, holds):
-            self._quotes[rows.parts[quote.number]].append(quote)
-        faults = rows.faults_by_row()
-        if 0 in faults or "part" not in own or log.choices.get("bad_cells") == "assume":
-            settle(rows.faults, log)
-        else:
-            for number, found in faults.items():
-                self._faults[rows.parts[number]] += [f for f in found if f not in self._faults[rows.parts[number]]]
-        return rows
-
-    def _site_capacities(self, rows: Rows, sites: Mapping[int, str]) -> None:
-        """From a column of their own, or from one of capacities that never differs among a site's parts."""
-        if column := rows.own.get("site_capacity"):
-            fields = {"capacity": as_capacity(column)}
-            terms = terms_of(rows.table, fields, self.log, self.told)
-            totals = Figures(rows.table, fields, self.log, rows.faults, terms).read()["capacity"]
-        else:
-            totals, seen = rows.values.get("capacity", {}), defaultdict(set)
-            for number, capacity in totals.items():
-                seen[sites.get(number)].add((rows.parts[number], capacity))
-            several = [found for found in seen.values() if len(found) > 1]
-            if not several or any(len({capacity for _, capacity in found}) > 1 for found in several):
-                return
-            text = "it is the same for all of a site's parts, so the awards together are checked against it too."
-            self.log.routine(rows.table.place(column=rows.fields["capacity"]), text)
-        for number, capacity in totals.items():
-            if number in sites:
-                self._sites.rows[sites[number]]["capacity"] = capacity
-
-    def parts(self) -> PartSet | None:
-        """None while there are problems or open questions."""
-        if self.log.blocked:
-            return None
-        found: dict[str, BoughtPart] = {}
-        if self.lines:
-            periods = PERIODS_A_YEAR[self.told["period"]]
-            found = estimate_parts(self.lines, orders.window_of(self.lines, self.log), periods)
-            found = {name: _with_own_settings(part) for name, part in found.items()}
-        for name, quotes in self._quotes.items():
-            found[name] = bids.quoted_part(name, quotes, self.log, self._faults[name])
-        if not found:
-            raise refusal("File", "none of its lines has a quantity and a date that can be used. Check those columns.")
-        if (count := sum(len(part.offers) for part in found.values())) > MOST_OFFERS:
-            raise _too_many(count, MOST_OFFERS, "pairs of a part and a site")
-        self._sites.countries_from_names()
-        settings = self.told | _currency(self.told, found)
-        sites = parse_study({"name": self.name, "settings": settings, "suppliers": list(self._sites.rows.values())})
-        return PartSet(sites, {n: replace(p, description=self._descriptions.get(n, "")) for n, p in found.items()})
+    def require(self) -> PartSet:
+        if self.parts is not None and not self.lacking_rates:
+            return self.parts
+        asked = [q.for_commands() for q in self.log.questions if q.answer is None and q.default in (None, "refuse")]
+        rates = [problem for terms in self.terms for problem in terms.rate_problems()]
+        raise InputError(dict.fromkeys([*self.log.problems, *asked, *rates]))
 
 
-def _one_part_only(rows: Rows, log: ImportLog) -> None:
-    """Prices that lie far apart are of several parts, under a header that is not known."""
-    currencies, prices = rows.values.get("currency", {}), rows.values.get("unit_price", {})
-    alike = [
-        price for n, price in prices.items() if price and currencies.get(n) == next(iter(currencies.values()), None)
-    ]
-    remedy = "If they are of several, name that column with --choose part=HEADER."
-    if alike and max(alike) > _ONE_PARTS_PRICES * min(alike):
-        cause = f"no column of parts was found, and prices run from {figure(min(alike))} to {figure(max(alike))}."
-        log.refuse(
-            rows.table.place(), f"{cause} Name it with --choose part=HEADER, or say part=none if there is one part."
+def read_parts(
+    file: File, choices: Mapping[str, str], settings: Mapping[str, Any] | None = None, second: Sequence[File] = ()
+) -> PartsReading:
+    """Other sheets of a workbook, and the `second` files, are joined. Their choices begin with "merge:"."""
+    reading = PartsReading(ImportLog({key: str(value) for key, value in choices.items()}))
+    told = {key: value for key, value in (settings or {}).items() if key in TOLD and value}
+    try:
+        check_choices({key.removeprefix(OF_SECOND): value for key, value in choices.items()})
+        reading.parts = _read(file, second, {"period": "week"} | told, reading)
+    except InputError as error:
+        reading.log.problems += error.problems
+    return _with_remarks(reading)
+
+
+def join(parts: PartSet, file: File, choices: Mapping[str, str]) -> PartsReading:
+    """A set that is open already, with a second table."""
+    reading = PartsReading(ImportLog(dict(choices)))
+    try:
+        for sheet in _sheets(file, reading.log):
+            parts = _joined(parts, sheet, file[0], reading) or parts
+        reading.parts = parts
+    except InputError as error:
+        reading.log.problems += error.problems
+    return _with_remarks(reading)
+
+
+def _sheets(file: File, log: ImportLog) -> list[Sheet]:
+    name, content = file
+    if len(content) > limits.FILE_BYTES:
+        raise refusal(
+            f"File “{name}”", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Export fewer columns or years."
         )
+    if is_workbook(content):
+        return workbook_sheets(content)
+    if is_json(text := decoded(content, log)):
+        raise refusal(f"File “{name}”", "it is one study, not a table of parts. Use the command “solve” for it.")
+    return [text_sheet(text)]
+
+
+def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: PartsReading) -> PartSet | None:
+    log = reading.log
+    others: list[tuple[Sheet, str]] = []
+    for each in second:
+        others += [(sheet, each[0]) for sheet in _sheets(each, _second_log(log))]
+    gathering = Gathering(Path(file[0]).stem.encode(errors="replace").decode().strip()[:100] or "Parts", log, told)
+    reading.terms, reading.labels, reading.columns = gathering.terms, gathering.labels, gathering.columns
+    if is_saved_set(file[1]):
+        parts: PartSet | None = saved_set(file[1])
     else:
-        log.routine(rows.table.place(), f"all rows were taken to be of one part. {remedy}")
+        sheets = _sheets(file, log)
+        main = main_sheets(sheets, log)
+        others += [(sheet, "") for sheet in sheets if sheet not in main and sheet.rows and not sheet.hidden]
+        if main[1:]:
+            log.note(
+                "Sheets",
+                f"{len(main)} with the same headers were read as one. For one, add --choose sheet=NAME.",
+            )
+        for sheet in main:
+            gathering.add(_with_headers(Layout.of(sheet, log), others, log))
+        parts = gathering.parts()
+    if parts is None:
+        return None
+    sites = list(parts.site_rows)
+    for sheet, source in others:
+        parts = _joined(parts, sheet, source, reading) or parts
+    return _with_late_deliveries(parts, gathering, dict(zip(sites, parts.site_rows, strict=False)), log)
 
 
-def _with_currency(table: Table, fields: Fields) -> Fields:
-    column = next((c for c in table.columns if c.recognised and c.recognised.field == "currency"), None)
-    return ({"currency": column} if column else {}) | fields
+def _with_headers(layout: Layout, others: list[tuple[Sheet, str]], log: ImportLog) -> Layout:
+    """Takes a table with a row for each order, if there is one, out of the others."""
+    if layout.tables[1:] or "order" not in part_columns(layout.tables[0], ImportLog(log.choices)):
+        return layout
+    for entry in [entry for entry in others if any(entry[0].rows)]:
+        table = Layout.of(entry[0], ImportLog(), bare_names=False).tables[0]
+        if lines := with_order_headers(layout.tables[0], table, log):
+            others.remove(entry)
+            return replace(layout, tables=[lines])
+    return layout
 
 
-def _with_own_settings(part: BoughtPart) -> BoughtPart:
-    """A demand or a stock that the lines state outranks the estimate."""
-    stated = {name: offer.pop(name) for offer in part.offers.values() for name in SETTINGS if name in offer}
-    return replace(part, settings=part.settings | stated)
-
-
-def _currency(told: Mapping[str, Any], parts: Mapping[str, BoughtPart]) -> dict[str, str]:
-    """All parts are counted in one, or their amounts could not be compared."""
-    used = Counter(
-        offer["currency"] for part in parts.values() for offer in part.offers.values() if "currency" in offer
+def _second_log(log: ImportLog) -> ImportLog:
+    return ImportLog(
+        {key.removeprefix(OF_SECOND): value for key, value in log.choices.items() if key.startswith(OF_SECOND)}
     )
-    return {"currency": used.most_common(1)[0][0]} if used and not told.get("currency") else {}
 
 
-def _refuse_oversized(table: Table, own: Columns) -> None:
-    if len(table.rows) > MOST_LINES:
-        raise _too_many(len(table.rows), MOST_LINES, "rows")
-    if "part" in own and (count := len(set(part_names(table, own["part"]).values()))) > MOST_PARTS:
-        raise _too_many(count, MOST_PARTS, "parts")
+def _joined(parts: PartSet, sheet: Sheet, source: str, reading: PartsReading) -> PartSet | None:
+    """`source` names a second file. A sheet of the first file, or of a second workbook, may be about anything."""
+    log, told, found = _second_log(reading.log), terms_for(parts.sites), None
+    if any(map(any, sheet.rows)) and log.choices.get("sheet", sheet.name) == sheet.name:
+        layout = Layout.of(sheet, log, bare_names=False)
+        table = layout.tables[0]
+        own = part_columns(table, ImportLog(log.choices))
+        fields = {column.recognised.field for column in table.columns if column.recognised}
+        named = any(c.recognised and c.recognised.whose == "supplier" for c in table.columns) or layout.wide
+        if "part" in own and named and "unit_price" in fields and not are_orders(own):
+            gathering = Gathering(parts.name, log, told)
+            gathering.add(layout)
+            reading.terms += gathering.terms
+            found = with_quotes(parts, more, log) if (more := gathering.parts()) else parts
+        elif not are_orders(own):
+            found = with_items(parts, table, log, told) or with_vendors(parts, table, log, told)
+    place = ", ".join(filter(None, [source and f"File “{source}”", sheet.name and f"Sheet “{sheet.name}”"]))
+    if found is None:
+        text = "it lists none of the sites or parts by their name or number, so nothing was taken from it."
+        (reading.log.note if sheet.name else reading.log.refuse)(place, text)
+        return None
+
+    def named_by(problem: Problem) -> Problem:
+        return replace(problem, place=f"File “{source}”, {problem.place}") if source else problem
+
+    reading.log.notes += map(named_by, log.notes)
+    reading.log.problems += map(named_by, log.problems)
+    reading.log.questions += [replace(question, key=OF_SECOND + question.key) for question in log.questions]
+    return found
 
 
-def _too_many(count: int, most: int, things: str) -> Exception:
-    return refusal("File", f"it has {count:,} {things}, past the limit of {most:,}. Split it by category or by plant.")
+def _with_late_deliveries(parts: PartSet, gathering: Gathering, names: Mapping[str, str], log: ImportLog) -> PartSet:
+    days = 364 / parts.periods_a_year
+    settings = {name: part.settings for name, part in parts.parts.items()}
+    cover = {
+        name: days * own["stock"] / own["demand"]
+        for name, own in settings.items()
+        if own.get("stock") and own.get("demand")
+    }
+    if not (late := late_deliveries(gathering.lines, cover)):
+        return parts
+    parts = replace(parts, late={names[site]: estimate for site, estimate in late.items()})
+    count = sum(estimate.incidents for estimate in late.values())
+    worst = max(parts.late, key=lambda site: parts.late[site].rate)
+    text = (
+        f"{'once' if count == 1 else f'{count:,} times'} a site was later than stock would cover "
+        f"({COVER_DAYS:g} days, where no stock is given). That gives an estimate of each site's disruption rate and "
+        f"recovery time, the highest being “{worst}” with {parts.late[worst]}."
+    )
+    options = {"offer": "Keep the assumed rates", "use": "Use the estimates"}
+    used = log.ask("late_deliveries", LATE_DELIVERIES, f"{text} They are not used.", options, "offer") == "use"
+    if used:
+        log.note(LATE_DELIVERIES, text)
+    return part_edits.with_estimates(parts, used)
+
+
+def _with_remarks(reading: PartsReading) -> PartsReading:
+    log = reading.log
+    if log.blocked or reading.parts is None:
+        return replace(reading, parts=None)
+    offers = [question.for_commands() for question in log.questions if question.answer is None]
+    notes = tuple(dict.fromkeys([*reading.parts.notes, *offers, *log.notes]))
+    return replace(reading, parts=replace(reading.parts, notes=notes))

@@ -6,7 +6,8 @@ from dataclasses import asdict
 from pydantic import TypeAdapter
 
 from ...study import InputError, Settings, Supplier, refusal
-from ...study.part_set import BoughtPart, LateDeliveries, PartSet
+from ...study.bought_part import BoughtPart, LateDeliveries
+from ...study.part_set import PartSet
 
 
 def saved_set(content: bytes) -> PartSet:

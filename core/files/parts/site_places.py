@@ -6,14 +6,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...places.countries import country_code, country_name
+from ...places.labels import MATCHED_TOWN, noted
 from ...places.spelling import folded
 from ...places.typed import place_of
 from ...study import limits, refusal
-from ...study.part_set import SITE_FIELDS, Data
+from ...study.bought_part import Data
+from ...study.part_set import SITE_FIELDS
 from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import PLACE_FIELDS, PLACE_WORDS
-from ..suppliers.locating import MATCHED_TOWN, place_rows
+from ..suppliers.locating import place_rows
 from ..suppliers.mapping import Fields
 from ..tables.table import Table
 from .rows import Rows
@@ -164,6 +166,6 @@ def typed_place(site: Data, text: str | None) -> Data:
         raise refusal(f"{site['name']}, Place", f"“{text[:60]}” was not found. Add its country, or write 48.78, 9.18.")
     changes: Data = {"latitude": place.point[0], "longitude": place.point[1], "attributes": attributes}
     if place.country:
-        attributes[MATCHED_TOWN] = place.label + f" (check: {place.doubt})" * bool(place.doubt)
+        attributes[MATCHED_TOWN] = noted(place.label, place.doubt)
         changes["country"] = country_name(place.country)
     return changes

@@ -16,7 +16,7 @@ from .style import ACCENT, ALERT, chart_text, shortened, themed
 
 _MOST_MOVES = 30
 _MOST_SITES = 100
-_MOST_LABELS = 12
+_PIXELS_A_LABEL = 70
 
 
 def removed_chart(ranking: Ranking) -> go.Figure:
@@ -59,7 +59,7 @@ def exposure_layout(
     radii = [3 + 17 * sqrt(max(blow.cost, 0) / largest) for blow in blows]
     entries = [
         (
-            f"{shortened(exposure.cause.name, 20)} · {len(blow.short):,}" * (rank < _MOST_LABELS),
+            f"{shortened(exposure.cause.name, 20)} · {len(blow.short):,}" * (rank < size[0] // _PIXELS_A_LABEL),
             f"{exposure.cause.name}: {counted(len(blow.short), 'part')} short, {money(max(round(blow.cost), 0))} extra",
             ALERT if blow.short else ACCENT,
         )

@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from ...files.questions import Assumed
 from ...many_parts.exposure import distinct, exposures
 from ...many_parts.ranking import Move, Ranking
 from ...study.part_set import PartSet
@@ -69,8 +68,8 @@ def parts_brief(ranking: Ranking) -> str:
         moves=words.ranking_table(enumerate(first, 1), _IN_BRIEF),
         exposure=words.exposure_table(ranking, exposed) if exposed else None,
         cautions=[*map(str, cautions[:_CAUTIONS_IN_BRIEF]), *[f"The workbook has {more:,} more."] * (more > 0)],
-        assumed=[note.place for note in words.assumptions(ranking) if isinstance(note, Assumed)],
-        estimated=len(ranking.parts.estimated),
+        basis=words.basis(ranking),
+        outlay=words.outlay(ranking),
         history=ranking.parts.sites.history.on and f"{counted_text(ranking.parts.sites)} {LIMITS[0]}",
         separately=words.SEPARATELY,
     )

@@ -50,6 +50,14 @@ _ASSUMPTIONS = {
     "recovery_time": "12 weeks",
     "connection_cost": "the median of the part's other sites, or else nothing",
 }
+_WEIGHTY = {
+    "disruption_rate": "a site is disrupted once in ten years",
+    "recovery_time": "it recovers in 12 weeks",
+    "stock": "there is no stock",
+    "holding_cost": f"stock costs {HOLDING_RATE:.0%} a year to hold",
+    "capacity": "capacity, from the part's other sites or its demand",
+    "connection_cost": "tooling, from the part's other sites or none",
+}
 
 
 def weeks(count: float | None) -> str:
@@ -161,6 +169,37 @@ def summary(ranking: Ranking) -> str:
     text += f", and {alone:,} {'has' if alone == 1 else 'have'} no other quote." if alone else "."
     unit = cost_unit(sites) if sites.currency else f"the file's currency, {horizon_text(sites)}"
     return f"{text} Amounts are in {unit}."
+
+
+def outlay(ranking: Ranking) -> str:
+    """The cash that the first moves need at the start."""
+    first, sites = ranking.current[:FIRST], ranking.parts.sites
+    once = fsum(move.after.paid_once for move in first)
+    stock = fsum(move.stock_value(sites.settings.horizon) for move in first)
+    needs = [f"{cash(sites, round(once))} paid once"] * (once > 0) + [f"{cash(sites, round(stock))} of extra stock"] * (
+        stock > 0
+    )
+    return (
+        f"The first {'move needs' if len(first) == 1 else f'{len(first)} moves need'} {listing(needs)}."
+        if needs
+        else ""
+    )
+
+
+def basis(ranking: Ranking) -> str:
+    """The rules and assumed values that weigh most, in a sentence or two."""
+    rules, sentences = ranking.parts.for_all, []
+    given = [f"a unit short costs {rules.shortage_multiple:g} times its price"] if rules.shortage_multiple else []
+    given += [f"{weeks(rules.stock_weeks)} of stock are on hand"] if rules.stock_weeks else []
+    if given:
+        sentences.append(f"Unless a part has its own figure, {listing(given)}.")
+    if assumed := [
+        text for name, text in _WEIGHTY.items() if any(name in move.result.assumed for move in ranking.current)
+    ]:
+        sentences.append(f"Assumed where nothing is given: {'; '.join(assumed)}.")
+    if estimated := len(ranking.parts.estimated):
+        sentences.append(f"At {counted(estimated, 'site')}, the risk is an estimate from late deliveries.")
+    return " ".join(sentences)
 
 
 def cautions(ranking: Ranking) -> list[Problem]:

@@ -7,11 +7,12 @@ from typing import Any
 import streamlit as st
 
 from core.files.parts.site_places import typed_place
-from core.files.suppliers.locating import MATCHED_TOWN
 from core.many_parts.ranking import Ranking
 from core.output.words.numbers import counted
+from core.places.labels import MATCHED_TOWN
 from core.study import FieldSpec, Settings, Supplier, edit, part_edits, specs
-from core.study.part_set import ForAllParts, PartSet
+from core.study.bought_part import ForAllParts
+from core.study.part_set import PartSet
 
 from ..fields import bound, saving_field
 from ..grid import Changes, Row, grid

@@ -16,6 +16,7 @@ from core.study.part_set import part_key
 
 from ..answer import show_chart
 from ..tables import TEXT, table
+from ..text import plain
 from . import open_set
 
 LEAVING = "leave parts"  # set in the session state once a part was opened
@@ -61,9 +62,8 @@ def _ranked(ranking: Ranking) -> None:
         data = asdict(words.ranking_table(ranked)) | {"parts": [move.part.name for _, move in ranked]}
         component: Any = st.components.v2.component("ranking", **_sources())
         component(key="ranking", data=data, on_open_change=lambda: _open(st.session_state.ranking.open))
-        st.caption(
-            f"Sources to time to survive are as things stand {words.baseline(ranking)}. Click a part to open it."
-        )
+        before = f"Sources, spend, costs of disruption and survival are as they stand {words.baseline(ranking)}."
+        st.caption(plain(f"Click a part to open it. {before} {words.basis(ranking)}"))
 
 
 def _open(name: object) -> None:
@@ -73,6 +73,6 @@ def _open(name: object) -> None:
 
 
 @cache
-def _sources() -> dict[str, str]:
+def _sources() -> dict[str, Any]:
     files = {kind: (_ASSETS / f"ranking.{kind}").read_text(encoding="utf-8") for kind in ("js", "css")}
     return {"html": '<div class="ranking"><table></table></div>'} | files

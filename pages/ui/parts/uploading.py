@@ -8,12 +8,13 @@ from typing import Any
 import streamlit as st
 
 from core.files.parts.columns import MEANINGS
-from core.files.parts.loading import File, PartsReading, join, read_parts
+from core.files.parts.reading import File, PartsReading, join, read_parts
 from core.files.suppliers.columns import FIELDS
 from core.files.suppliers.mapping import NONE
 from core.output.words.numbers import counted
 from core.study import FieldSpec, InputError, Settings, part_edits, specs
-from core.study.part_set import MOST_LINES, MOST_PARTS, ForAllParts, PartSet
+from core.study.bought_part import ForAllParts
+from core.study.part_set import MOST_LINES, MOST_PARTS, PartSet
 
 from .. import state
 from ..fields import bound

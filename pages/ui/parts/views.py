@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from core.files.parts.late_deliveries import LATE_DELIVERIES
 from core.many_parts.causes import COUNTRY, KINDS, LIKELY, RECORDED
 from core.many_parts.exposure import exposures
 from core.many_parts.ranking import Ranking
@@ -17,7 +18,7 @@ from ..tables import TEXT, table
 from ..text import plain
 
 _CAUSES_SHOWN = 12
-_MAP = (900, 360)
+_MAP, _PHONE_MAP = (820, 360), (350, 260)
 
 
 def exposure_tab(ranking: Ranking) -> None:
@@ -40,9 +41,10 @@ def exposure_tab(ranking: Ranking) -> None:
         st.caption(f"No country is known for {counted(unknown, 'site')}, so these figures may be too low.")
     before = words.baseline(ranking).capitalize()
     when = st.segmented_control("On the map", [before, "After the moves"], default=before, required=True)
-    if layout := exposure_layout(ranking, found, when != before, _MAP):
+    size = _PHONE_MAP if "Mobi" in st.context.headers.get("User-Agent", "") else _MAP
+    if layout := exposure_layout(ranking, found, when != before, size):
         with st.container(key="flow_map"):
-            st.pydeck_chart(flow_map(layout), height=_MAP[1], alt="Sites by what their loss costs, as in the table.")
+            st.pydeck_chart(flow_map(layout), height=size[1], alt="Sites by what their loss costs, as in the table.")
         st.caption(
             "A site's area is what its loss costs, and its label counts the parts that run short: red if any do."
         )
@@ -52,7 +54,8 @@ def exposure_tab(ranking: Ranking) -> None:
 
 def notes_tab(ranking: Ranking) -> None:
     parts = ranking.parts
-    for title, notes in (("Assumed or estimated", words.assumptions(ranking)), ("How it was read", parts.notes)):
+    read = [note for note in parts.notes if note.place != LATE_DELIVERIES]  # Inputs has those as they now stand
+    for title, notes in (("Assumed or estimated", words.assumptions(ranking)), ("How it was read", read)):
         if notes:
             st.subheader(title, anchor=False)
             st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(_without_flags(note))}" for note in notes[:100]))
