@@ -23,9 +23,11 @@ class Patterns:
     @classmethod
     def merged(cls, remaining: Floats, probability: Floats) -> "Patterns":
         """Drop impossible rows and add up equal ones. The undisturbed pattern, if possible, comes first."""
-        possible = probability > 0
-        negated, inverse = np.unique(-remaining[possible], axis=0, return_inverse=True)
-        return cls(0.0 - negated, np.bincount(inverse.ravel(), probability[possible]).astype(float))
+        rows, probability = remaining[probability > 0], probability[probability > 0]
+        order = np.lexsort(-rows.T[::-1])
+        rows = rows[order]
+        first = np.flatnonzero(np.append(True, (rows[1:] != rows[:-1]).any(axis=1)))
+        return cls(rows[first] + 0.0, np.add.reduceat(probability[order], first))
 
 
 class Source(ABC):

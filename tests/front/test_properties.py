@@ -66,7 +66,7 @@ def test_each_rung_of_the_ladder_is_the_best_of_pricing_everything(seed):
         least = min(p.total_cost for p in price_all(study, Goal(cap=cap)).values())
         assert next(p for p in plans if p.tail_cost <= cap * (1 + 2e-7)).total_cost == pytest.approx(least, rel=1e-5)
     others = [p.total_cost for p in prices.values() if p.suppliers != plans[0].suppliers]
-    assert getattr(front.runner_up, "total_cost", None) == pytest.approx(min(others, default=None), rel=1e-7)
+    assert [p.total_cost for p in [front.runner_up] if p] == pytest.approx(sorted(others)[:1], rel=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(10))
