@@ -45,6 +45,7 @@ CHOICES = {
     "duplicates": "keep or drop: for rows that are exactly the same.",
     "strays": "skip or keep: for rows that look like totals or notes.",
 }
+_ONLY_IF_ASKED = ("time:", "word:", "sign:", "status:")
 
 
 @dataclass
@@ -148,6 +149,9 @@ def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[st
         reading.has_parts = True
         raise refusal("File", "it has many parts, price breaks or order lines. Open it on its own.")
     reading.found = found = read_list(best_table(sheets, log), sheets, log, settings)
+    asked = {question.key for question in log.questions}
+    for key in (key for key in log.choices if key.startswith(_ONLY_IF_ASKED) and key not in asked):
+        log.note(f"Choice “{key}”", "it has no effect, since the file leaves no such question open.")
     if not log.blocked:
         name = Path(file_name).stem.encode(errors="replace").decode().strip()[:100]
         reading.data = {"name": name, "settings": found.settings, "suppliers": list(found.suppliers.values())}

@@ -9,6 +9,7 @@ from ...places.spelling import folded
 from ...study import Problem, Study, refusal
 from ...study.edit import append, change_settings, change_suppliers, fresh_name
 from ...study.problems import some
+from ..questions import Routine
 from .supplier_list import SupplierList
 
 
@@ -41,7 +42,7 @@ def merged(study: Study, second: SupplierList) -> tuple[Study, list[Problem]]:
         changes[supplier.name] = first | {"attributes": supplier.attributes | first["attributes"]}
     if not used:
         raise refusal(table.place(column=second.fields["name"]), "none of its names is in the study. Check the column.")
-    notes = [Problem("Merge", f"{len(changes):,} of {len(study.suppliers):,} suppliers were updated.")]
+    notes: list[Problem] = [Routine("Merge", f"{len(changes):,} of {len(study.suppliers):,} suppliers were updated.")]
     notes += [
         Problem(table.place(numbers), f"these disagree about “{name}”, so it was left as it is. Keep one of them.")
         for name, numbers in clashes.items()

@@ -63,7 +63,7 @@ def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str
     currencies = Currencies(table, fields, stated, told.currency, log).of_field
     used = Counter(code for codes in currencies.values() for code in codes.values())
     period: str | None = told.period
-    if "period" not in given and (reasons := _need_a_calendar(table, fields, stated, len(used))):
+    if "period" not in given and (reasons := _need_a_calendar(table, fields, stated, len(used), log)):
         period = "week"
         remedy = "Change it on the Settings page, or with --set period=month."
         log.routine("Calendar", f"it is weekly, and costs are a year's, because of {some(reasons, 2)}. {remedy}")
@@ -73,6 +73,8 @@ def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str
     if currency and not told.currency and len(used) > 1:
         message = f"the table has {', '.join(used)}. Costs are in {currency}; a command takes --set currency=CODE."
         log.routine("Currency", message)
+    if used and not currency:
+        log.note("Currency", "every currency has a rate, so that of the answer has no name. Give --set currency=CODE.")
     prices = currencies.get("unit_price", {})
     if len(used) > 1 and (bare := [number for number in stated.get("unit_price", ()) if number not in prices]):
         own = currency or "the study's currency"
@@ -80,12 +82,16 @@ def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str
     return Terms(period, currency, told.exchange_rates, stated, currencies)
 
 
-def _need_a_calendar(table: Table, fields: Fields, stated: dict[str, dict[int, Stated]], currencies: int) -> list[str]:
+def _need_a_calendar(
+    table: Table, fields: Fields, stated: dict[str, dict[int, Stated]], currencies: int, log: ImportLog
+) -> list[str]:
     """The columns that speak in a buyer's terms. A table that keeps to the paper's fields has none."""
 
     def needs_one(name: str) -> bool:
         known, spec = fields[name].recognised, FIELDS[name]
         if spec.timing and {said.unit.time for said in set(stated.get(name, {}).values())} - {"", "period"}:
+            return True
+        if f"time:{name}" in log.choices:
             return True
         if name == "status":
             return names_an_incumbent(table, fields[name])
