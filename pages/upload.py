@@ -1,12 +1,13 @@
 """Upload: from a quote sheet, a supplier list or a saved study to an open study."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from core.files.reading import Reading, read
+from core.files.suppliers.surroundings import title_of
 from core.output.exports.study_files import template_workbook
 from core.output.words.numbers import counted
 from core.study import Problem, Study, advice, limits
@@ -119,6 +120,8 @@ def _form(upload: _Upload, reading: Reading, draft: Study) -> None:
         last = upload.read(settings)
         return last.require()
 
+    if draft.settings.period and reading.found:  # a quote sheet's title says what is bought, and is offered as the name
+        draft = replace(draft, name=title_of(reading.found.table) or draft.name)
     if done := ask(draft, upload.key, reading.lacking_rates, reread):
         seen = attention(reading.log)  # with the rates, prices in different currencies could be compared
         _open(done, *(note for note in attention(last.log) if note not in seen))

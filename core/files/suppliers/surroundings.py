@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from textwrap import shorten
 
 from ..questions import NUMBER, ImportLog
 from ..tables.cells import text_of
@@ -11,7 +12,16 @@ from ..vocabulary import key_of, listed
 from .mapping import Fields
 
 _MOST_LINES = 20
+_TITLE_LENGTH = 80
 _ADDRESS = "Whole address"
+
+
+def title_of(table: Table) -> str:
+    """The first sentence of a lone cell above the header, if there is one."""
+    for row in [] if table.sheet.turned else table.sheet.rows[: table.header_row - 1]:
+        if len(texts := [text for text in map(text_of, row) if text]) == 1 and not _is_figures(texts[0]):
+            return shorten(re.split(r"(?<=[a-z]{4})\. ", texts[0])[0], _TITLE_LENGTH, placeholder="")
+    return ""
 
 
 def point_out_titles(table: Table, fields: Fields, log: ImportLog) -> None:
