@@ -28,7 +28,7 @@ def largest_lost(study: Study, plan: Portfolio) -> Outage:
     gaps = np.maximum(played.demand * (1 - 1e-9) - played.can_arrive[others].sum(axis=0), 0)
     cover = min(1.0, float(played.full_capacity[others].sum()) / played.demand)
     taken_over = None if gaps[-1] else int(np.count_nonzero(gaps)) + 1
-    return Outage(largest, played, _lasts(played.stock, gaps.tolist()), cover, taken_over)
+    return Outage(largest, played, round(_lasts(played.stock, gaps.tolist()), 7), cover, taken_over)
 
 
 def _lasts(stock: float, gaps: list[float]) -> float:

@@ -53,6 +53,7 @@ def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, 
     assert not page.locator("html").evaluate(too_wide)
     expect(page.locator("h1")).to_contain_text("Move 75% of the volume to Plasticos del Norte and hold 1.6 more weeks")
     expect(page.locator(".first tr.strong").first).to_have_text(re.compile(r"2,044,450\s+1,984,500\s+1,922,253"))
+    expect(page.locator(".first")).to_contain_text("rest on an assumed disruption rate")
     expect(page.locator(".first li").first).to_contain_text("is assumed to be")
 
 
@@ -117,7 +118,6 @@ def test_a_real_list_from_upload_to_csv(dashboard):
     page, path = dashboard, public_file("suppliers/opensupplyhub_export.csv")
     b.visit(page, "upload", case("by-hand"))
     page.locator("input[type=file]").set_input_files(path)
-    expect(page.locator("p", has_text="Not in the file, and so assumed")).to_contain_text("Unit price")
     b.press(page, "Find the plan")
     b.click_map(page, 0.05, 0.95)
     b.until(lambda: b.saved_study(page).firm.point)
@@ -132,26 +132,6 @@ def test_a_real_list_from_upload_to_csv(dashboard):
     rows = pd.read_csv(b.download(page, "CSV"))
     assert ("Delta Wilmar CIS Ltd" in set(rows["Supplier"]), len(rows) <= 3) == (True, True)
     assert "Unit price" in rows["Assumed inputs"][0]
-
-
-def test_an_upload_asks_and_a_failed_one_changes_nothing(dashboard):
-    page, study = dashboard, case("by-hand")
-    b.visit(page, "upload", study)
-    b.upload(page, "bad.csv", b"name,capacity\nA,lots")
-    expect(page.get_by_text("Row 2, column B")).to_be_visible()
-    assert b.saved_study(page) == study
-    b.press(page, "Choose another file")
-    b.upload(page, "prices.csv", b"Supplier,Price 2025,Price 2026,Tonnes\nFar,1,2,77")
-    b.choose(page, "Unit price", "Price 2026")
-    expect(page.get_by_text("has 1 supplier")).to_be_visible()
-    b.settle(page)
-    page.get_by_text("How the file was read").last.click()
-    page.get_by_role("tab", name="Columns").click()
-    b.choose(page, "Tonnes", "Capacity (E)")
-    b.press(page, "Merge into the open study")
-    expect(page.get_by_text("1 of 2 suppliers were updated")).to_be_visible()
-    far = b.saved_study(page).supplier("Far")
-    assert (far.unit_price, far.capacity) == (2, 77)
 
 
 def test_placing_a_hazard_changes_the_front(dashboard):

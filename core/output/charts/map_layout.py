@@ -72,20 +72,23 @@ def frame(points: Floats, planar: bool, size: tuple[int, int]) -> tuple[MapLayou
 
 
 def mappable(study: Study, team: Sequence[Member]) -> bool:
-    return all(member.distance_to_firm is not None for member in team)
+    return all(study.supplier(member.supplier).point for member in team)
 
 
 def map_layout(study: Study, team: Sequence[Member], size: tuple[int, int]) -> MapLayout:
-    """The firm and a portfolio's suppliers, with a flow for each that ships. A backup's flow is dashed."""
-    points = np.array([study.firm.point, *(study.supplier(member.supplier).point for member in team)], dtype=float)
+    """A plan's suppliers and, if it has a place, the firm, with a flow from each that ships. A backup's is dashed."""
+    firm = [study.firm.point] if study.firm.point else []
+    points = np.array([*firm, *(study.supplier(member.supplier).point for member in team)], dtype=float)
     layout, positions = frame(points, study.planar, size)
     colours = plan_colours(study, [member.supplier for member in team])
-    entries = [(shortened(study.firm.name, 22), f"{study.firm.name}: your site", FIRM_COLOUR)]
-    for member, position in zip(team, positions[1:], strict=True):
+    entries = [(shortened(study.firm.name, 22), f"{study.firm.name}: your site", FIRM_COLOUR)] * len(firm)
+    for member, position in zip(team, positions[len(firm) :], strict=True):
         share = percent(member.normal_share) if member.normal_share else "idle" if member.idle else "backup"
-        details = f"{member.supplier} {duty(member)}; {distance(member.distance_to_firm or 0, study.planar)} away"
+        details = f"{member.supplier} {duty(member)}"
+        if member.distance_to_firm is not None:
+            details += f"; {distance(member.distance_to_firm, study.planar)} away"
+            layout.flows.extend(_flows(member, _curve(position, positions[0]), colours[member.supplier]))
         entries.append((f"{shortened(member.supplier, 22)} · {share}", details, colours[member.supplier]))
-        layout.flows.extend(_flows(member, _curve(position, positions[0]), colours[member.supplier]))
 
     spots = layout.pixels(positions)
     # Sites in one place become rings around each other.

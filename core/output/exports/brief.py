@@ -55,6 +55,7 @@ def brief_html(
         range_text=verdicts.range_text(study, rungs) if len(rungs) > 1 else "",
         next_step=verdicts.next_step(study, fronts, plan) if fronts.portfolios else "",
         map=mappable(study, team) and map_drawing(study, team),
+        flows=study.firm.point is not None,
         cash=tables.cash_table(study, plan),
         costs=tables.cost_table(plan),
         today_terms=award and verdicts.award_terms(award),

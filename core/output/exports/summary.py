@@ -11,7 +11,7 @@ from ...analysis.roles import members
 from ...analysis.today import todays_award
 from ...model.portfolio import Portfolio
 from ...study import InputError, Study, advice
-from ...study.units import amount_text, cover_text, figure
+from ...study.units import amount_text, cover_text, figure, spec_of
 from ..words import names, plans, verdicts
 from ..words.amounts import cash, has_stock, stock_text, worst_share
 from ..words.comparison import baselines, plan_column
@@ -56,7 +56,7 @@ def summary(study: Study, fronts: Fronts, plan: Portfolio, *, outdated: bool = F
         terms=_terms(study, plan),
         today=today,
         columns=[*columns, proposed],
-        notes=_notes(study, columns),
+        notes=[*_notes(study, columns), *_assumed_risk(study, [*plan.suppliers, *(today or ())])],
         largest=outage.supplier,
         loss=outage_story(study, outage),
         cautions=cautions + (verdicts.award_caveats(award) if award else []),
@@ -89,3 +89,15 @@ def _notes(study: Study, baselines: list[Appraisal]) -> list[str]:
     if len(baselines) > 1:
         notes.append("Stock alone is today's award with the best amount of extra stock.")
     return notes if baselines else [*notes, "No current shares were given, so there is no comparison with today."]
+
+
+def _assumed_risk(study: Study, suppliers: list[str]) -> list[str]:
+    """A saving on disruptions is only as good as the risk that it rests on."""
+    spans = {}
+    for field in ("disruption_rate", "recovery_time"):
+        if values := sorted(s.assumed[field] for s in map(study.supplier, suppliers) if field in s.assumed):
+            ends = dict.fromkeys(amount_text(study, field, value) for value in (values[0], values[-1]))
+            spans[field] = f"{spec_of(field).label.lower()} of {' to '.join(ends)}"
+    if study.scenarios or all(study.supplier(name).disruption_probability is not None for name in suppliers):
+        spans.pop("disruption_rate", None)
+    return [f"The figures for disruptions rest on an assumed {' and '.join(spans.values())}."] if spans else []
