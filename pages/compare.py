@@ -1,5 +1,8 @@
 """The chosen plan against today's award, hand-picked suppliers, a left-out supplier and pinned variants."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from core.analysis.picking import broken_rules, hand_picked
@@ -18,6 +21,7 @@ from pages.ui.compare.inclusion import why_not
 from pages.ui.compare.pins import pin_button, pinned
 from pages.ui.fronts import show_fronts
 from pages.ui.navigation import link
+from pages.ui.tabs import show_tabs
 from pages.ui.text import plain, show_problems
 
 _BY_HAND = "Hand-picked"
@@ -27,13 +31,15 @@ def render() -> None:
     if (answer := open_answer("Compare")) is None:
         return
     views = {names.TODAY: _today, _BY_HAND: _by_hand, "Why not this supplier?": why_not, "Pinned": pinned}
-    for tab, view in zip(st.tabs(list(views), key="compare_tab", on_change="rerun"), views.values(), strict=True):
-        if tab.open:
-            with tab:
-                try:
-                    view(*answer)
-                except InputError as error:
-                    show_problems(error.problems)
+    show_tabs({label: partial(_guarded, view, *answer) for label, view in views.items()}, "compare_tab")
+
+
+def _guarded(view: Callable[[state.Result, Portfolio], None], result: state.Result, chosen: Portfolio) -> None:
+    """What keeps a plan from being priced is shown inside its tab."""
+    try:
+        view(result, chosen)
+    except InputError as error:
+        show_problems(error.problems)
 
 
 def _today(result: state.Result, chosen: Portfolio) -> None:

@@ -16,6 +16,7 @@ from core.study import Study, Supplier, specs
 from core.study.units import period_name
 from pages.ui.answer import open_answer, show_chart, show_figures, show_table
 from pages.ui.navigation import link
+from pages.ui.tabs import show_tabs
 from pages.ui.text import plain
 
 _BY_HAND = "Pick the suppliers that are down…"
@@ -26,14 +27,12 @@ def render() -> None:
     if (answer := open_answer("Recovery")) is None:
         return
     result, chosen = answer
-    everything = spread(result.study, chosen)
-    one, every = st.tabs(["One scenario", "Over all scenarios"], key="recovery_tab", on_change="rerun")
-    if one.open:
-        with one:
-            _scenario(result.study, episode(result.study, chosen, _pick(result.study, chosen, everything)))
-    if every.open:
-        with every:
-            _distribution(result.study, chosen, everything)
+    study, everything = result.study, spread(result.study, chosen)
+    views = {
+        "One scenario": lambda: _scenario(study, episode(study, chosen, _pick(study, chosen, everything))),
+        "Over all scenarios": lambda: _distribution(study, chosen, everything),
+    }
+    show_tabs(views, "recovery_tab")
     link("stress", "Next: knock out each supplier and trigger each hazard in the stress test")
 
 

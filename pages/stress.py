@@ -21,6 +21,7 @@ from pages.ui import state
 from pages.ui.answer import open_answer, show_chart, show_table
 from pages.ui.evidence import evidence_banner
 from pages.ui.stress.simpler_models import calm_tab, independence_tab
+from pages.ui.tabs import show_tabs
 from pages.ui.text import plain
 
 # The greater, the worse.
@@ -47,10 +48,7 @@ def render() -> None:
         "Assuming independence": independence_tab,
         "Planning for no disruption": calm_tab,
     }
-    for tab, view in zip(st.tabs(list(views), key="stress", on_change="rerun"), views.values(), strict=True):
-        if tab.open:
-            with tab:
-                view(*answer)
+    show_tabs({label: partial(view, *answer) for label, view in views.items()}, "stress")
 
 
 def _controls(study: Study, portfolio: Portfolio, label: str, measures: list[str]) -> tuple[str, list[Shock]]:

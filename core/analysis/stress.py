@@ -63,11 +63,11 @@ def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False) -> l
             continue
         played = outcomes(study, portfolio, patterns.remaining)
         lost = patterns.probability @ (played.shortage - normal.shortage).sum(axis=1)
-        cost = patterns.probability @ (played.total_cost - normal.total_cost)
+        cost = float(patterns.probability @ (played.total_cost - normal.total_cost))
         cost = cost if abs(cost) > 1e-9 * normal.total_cost else 0.0
         all_hit = episode(study, portfolio, dict(zip(names, worst.tolist(), strict=True)))
         times = all_hit.time_to_recover, sampled, all_hit.time_to_survive
-        found.append(Shock(kind, name, probability, struck, float(lost), float(cost), *times))
+        found.append(Shock(kind, name, probability, struck, float(lost), cost, *times))
     return sorted(found, key=lambda shock: (-shock.time_exposed, -shock.units_lost, -shock.extra_cost))
 
 

@@ -1,5 +1,7 @@
 """The tabs under the fronts: the award, its costs, the quotes, every plan, and what the answer rests on."""
 
+from functools import partial
+
 import streamlit as st
 
 from core.analysis.roles import members
@@ -16,6 +18,7 @@ from core.output.words.wording import status_sentences
 from .. import state
 from ..answer import show_chart, show_table
 from ..groundwork import follow, groundwork_for
+from ..tabs import show_tabs
 from ..text import plain
 
 _MAP = (350, 260)  # fits a phone
@@ -29,10 +32,7 @@ def details(result: state.Result, chosen: Portfolio) -> None:
         "All plans": _plans,
         "Assumptions and proof": _basis,
     }
-    for tab, view in zip(st.tabs(list(views), key="portfolio_tab", on_change="rerun"), views.values(), strict=True):
-        if tab.open:
-            with tab:
-                view(result, chosen)
+    show_tabs({label: partial(view, result, chosen) for label, view in views.items()}, "portfolio_tab")
 
 
 def _award(result: state.Result, chosen: Portfolio) -> None:
