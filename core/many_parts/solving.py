@@ -104,7 +104,9 @@ def solve_wanted(
     with closing(pool.run(tasks, should_stop)) as coming:
         for done, (position, answer) in enumerate(coming, 1):
             refused = PartResult("", "failed" if answer.failed else "infeasible", answer.problems)
-            answers.known[wanted[position][0]] = PartResult.unpacked(answer.value) if answer.value else refused
+            result, digest = PartResult.unpacked(answer.value) if answer.value else refused, wanted[position][0]
+            if result.final or digest not in answers.known:  # a run that is being stopped must not undo a later one
+                answers.known[digest] = result
             yield Step(f"{done:,} of {len(tasks):,} parts solved", done, len(tasks))
 
 

@@ -141,6 +141,14 @@ def test_todays_supplier_may_be_named_in_a_column(table):
     }
 
 
+def test_volumes_that_differ_among_a_parts_suppliers_are_todays_shares():
+    table = "Part,Supplier,Annual volume,Price\nP,A,3900,2\nP,B,1300,3\nP,C,0,4\nP,D,,4\nQ,A,52,1"
+    study = parts_of(table).study("P")
+    assert (study.settings.demand, [s.current_share or 0 for s in study.suppliers]) == (100, [0.75, 0.25, 0, 0])
+    assert not parts_of(table).obstacles("P")
+    assert parts_of(table, volumes="demand").study("P").settings.demand == 75
+
+
 def test_two_plants_of_one_supplier_are_two_sites_and_two_destinations_add_up():
     table = "Part,Supplier,City,Country,Ship to,Annual volume,Price\n"
     table += "P,A,Graz,AT,Reno,520,1\nP,A,Graz,AT,Ohio,1560,2\nQ,A,Pune,IN,Reno,52,3"

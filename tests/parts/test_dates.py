@@ -52,6 +52,12 @@ def test_one_date_proves_the_order_of_all_and_that_is_said():
     assert "since the file also has “25/06/2024”" in notes
 
 
+def test_each_column_follows_its_own_proof():
+    table = "Order date,Received date,Part,Supplier,Quantity,Price\n03/04/2024,04/10/2024,P,A,1,1\n"
+    study = read(table + "25/06/2024,,P,B,1,1\n,06/25/2024,P,B,1,1").require().study("P")
+    assert study.supplier("A").lead_time == 1  # 3 April to 10 April
+
+
 def test_proof_of_both_orders_is_a_question():
     (question,) = [q for q in read(orders("03/04/2024", "25/06/2024", "06/25/2024")).log.questions if q.open]
     assert "both kinds" in question.text

@@ -25,6 +25,7 @@ from .blocks import TODAYS_SUPPLIER, todays_column
 from .columns import Columns, listed, sample
 from .rows import Rows, with_cells
 from .site_places import spellings_of, vendor_key
+from .volumes import volumes_as_shares
 
 _UPPER_END = re.compile(r"(?<=\d)\s*(\+|[-–~]\s*\d.*|(to|bis|and|or|und|et|y)\b.*)$")
 _TEXT_LENGTH = 2_000
@@ -74,7 +75,7 @@ def without_refusals(table: Table, own: Columns, fields: Fields, *, blank_is_non
     return table
 
 
-def quotes_in(rows: Rows, sites: Mapping[int, str], quantity_is: str) -> list[Quote]:
+def quotes_in(rows: Rows, sites: Mapping[int, str], quantity_is: str, log: ImportLog) -> list[Quote]:
     """`quantity_is` says what a plain column of quantities holds: "demand" a year, or "breaks"."""
     table, values = rows.table, dict(rows.values)
     volumes = rows.numbers("price_break") or values.get("minimum_order", {})
@@ -87,6 +88,7 @@ def quotes_in(rows: Rows, sites: Mapping[int, str], quantity_is: str) -> list[Qu
     kept = {column.label: table.texts(column) for column in table.columns if column not in used}
     to = next((c for c in table.columns if c not in used and header_roles(c.label) & {"buyer", "plant"}), None)
     destinations, incumbents = table.texts(to), table.texts(todays_column(table))
+    values |= volumes_as_shares(rows, sites, destinations, log)
     quotes = []
     for number in table.rows:
         row = {name: column[number] for name, column in values.items() if number in column}

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date
@@ -52,7 +52,7 @@ def read_dates(table: Table, columns: Mapping[str, Column], log: ImportLog) -> d
     orders = _orders(table, columns, texts, log)
     found: dict[str, Days] = {}
     for key, cells in texts.items():
-        days = {text: _settled(text, orders) for text in set(cells.values())}
+        days = {text: _settled(text, orders.get(key, {})) for text in set(cells.values())}
         found[key] = {number: day for number, text in cells.items() if (day := days[text])}
         if unread := [number for number, text in cells.items() if not (days[text] or is_missing(text))]:
             common = Counter(cells[number][:40] for number in unread).most_common(2)
@@ -79,37 +79,34 @@ def _mark(text: str) -> str:
 
 def _orders(
     table: Table, columns: Mapping[str, Column], texts: Mapping[str, Mapping[int, str]], log: ImportLog
-) -> dict[str, str]:
-    """For each separator, which comes first: 3.4.24 and 3/4/24 in one file have seldom come from one system."""
-    proofs: dict[str, dict[str, str]] = {}
-    doubts: dict[str, tuple[str, str]] = {}
+) -> dict[str, dict[str, str]]:
+    """Which comes first, by column and separator: 3.4.24 and 3/4/24 in one file have seldom come from one system."""
+    proofs: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)  # under no column, those of the whole file
+    doubts: dict[tuple[str, str], tuple[str, int]] = {}
     for key, cells in texts.items():
         for text, number in {text: number for number, text in reversed(list(cells.items()))}.items():
             if len(days := readings(text)) == 1:
-                proofs.setdefault(_mark(text), {})[next(iter(days))] = text
+                proofs[key, _mark(text)][next(iter(days))] = proofs["", _mark(text)][next(iter(days))] = text
             elif len(set(days.values())) > 1:
-                doubts[_mark(text)] = text, table.place([number], columns[key])
-    orders = {}
-    for mark, (text, place) in doubts.items():
-        proved, days = proofs.get(mark, {}), readings(text)
-        options = {order: f"{spelled(day)}: the {order.split('-')[0]} comes first" for order, day in days.items()}
-        question = f"“{text}” could be {spelled(days[DAY_FIRST])} or {spelled(days[MONTH_FIRST])}."
+                doubts[key, _mark(text)] = text, number
+    orders: dict[str, dict[str, str]] = defaultdict(dict)
+    told = set()
+    for (key, mark), (text, number) in sorted(doubts.items(), key=lambda doubt: doubt[0][1] == "."):
+        proved, days, place = proofs[key, mark] or proofs["", mark], readings(text), table.place([number], columns[key])
         if len(proved) == 1:
-            ((orders[mark], proof),) = proved.items()
-            log.routine(
-                place, f"“{text}” was read as {spelled(days[orders[mark]])}, since the file also has “{proof}”."
-            )
-            continue
-        if proved:
-            question += f" The file has both kinds: “{proved[DAY_FIRST]}” and “{proved[MONTH_FIRST]}”."
-        likely = DAY_FIRST if mark == "." and not proved else None
-        question += " With points, the day was taken to come first." * bool(likely)
-        if (asked := next((q for q in log.questions if q.key == "dates"), None)) and not likely and asked.default:
-            log.questions.remove(asked)
-        elif asked:
-            orders[mark] = asked.answer or DAY_FIRST
-            continue
-        orders[mark] = log.ask("dates", place, question, options, likely) or DAY_FIRST
+            ((order, proof),) = proved.items()
+            if (mark, order) not in told:
+                log.routine(place, f"“{text}” was read as {spelled(days[order])}, since the file also has “{proof}”.")
+            told.add((mark, order))
+        else:
+            options = {order: f"{spelled(day)}: the {order.split('-')[0]} comes first" for order, day in days.items()}
+            question = f"“{text}” could be {spelled(days[DAY_FIRST])} or {spelled(days[MONTH_FIRST])}."
+            if proved:
+                question += f" The file has both kinds: “{proved[DAY_FIRST]}” and “{proved[MONTH_FIRST]}”."
+            likely = DAY_FIRST if mark == "." and not proved else None
+            question += " With points, the day was taken to come first." * bool(likely)
+            order = log.ask("dates", place, question, options, likely) or DAY_FIRST
+        orders[key][mark] = order
     return orders
 
 

@@ -108,7 +108,7 @@ class Gathering:
         if holds == ORDERS:
             self.lines += orders.lines_in(rows, sites, log)
             return rows
-        for quote in bids.quotes_in(rows, sites, holds):
+        for quote in bids.quotes_in(rows, sites, holds, log):
             self._quotes[rows.parts[quote.number]].append(quote)
         faults = rows.faults_by_row()
         if 0 in faults or "part" not in own or log.choices.get("bad_cells") == "assume":

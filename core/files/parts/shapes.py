@@ -22,6 +22,7 @@ CHOICES = {
     "part": "The column of parts, or none: the rows are rival suppliers of one part.",
     **{name: f"With many parts, the column for: {what.lower()}." for name, what in MEANINGS.items() if name != "part"},
     "quantities": "orders, demand or breaks: what a plain column of quantities holds.",
+    "volumes": "shares or demand: for a yearly volume that differs among a part's suppliers.",
     "dates": "day-first or month-first.",
     "late_deliveries": "use or offer: the disruption rates that late deliveries suggest.",
 }
