@@ -8,7 +8,7 @@ import pytest
 
 from tests.studies import CASES, ROOT, case_data
 
-QUOTES, BY_HAND = ROOT / "tests" / "cli" / "quotes.xlsx", CASES / "stock-by-hand.json"
+QUOTES, BY_HAND = ROOT / "tests" / "files" / "inputs" / "quotes.xlsx", CASES / "stock-by-hand.json"
 RATES = ["--rate", "mxn=0.055", "--rate", "EUR=1,08"]
 ANSWERS = [f"--set={text}" for text in ("demand=480000/year", "shortage_cost=40", "stock=2weeks", "investment_years=3")]
 
