@@ -1,9 +1,11 @@
 """What all sessions of one server share, and who may see what."""
 
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from ipaddress import ip_address
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -20,6 +22,7 @@ from core.storage.store import Store
 from core.workers.jobs import JobQueue
 
 _PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip")
+_STARTING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,11 @@ class Services:
 
 
 def services() -> Services:
-    return _services(data_folder())
+    with _STARTING:
+        return _services(data_folder())
 
 
-@st.cache_resource(show_spinner=False)
+@cache  # a run asks dozens of times, and Streamlit's own cache is slow to find its key
 def _services(folder: Path) -> Services:
     workers = os.environ.get("SECONDSOURCE_WORKERS", "")
     store, queue = Store(folder), JobQueue(int(workers) if workers.isdecimal() else None, preload=PRELOAD)

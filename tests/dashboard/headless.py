@@ -12,7 +12,7 @@ def opened(study_id, route=""):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=PATIENCE)
     app.query_params["study"] = study_id
     if route:
-        app.run()._page_hash = calc_hash(route)  # switch_page knows only pages that are files
+        app._page_hash = calc_hash(route)  # switch_page knows only pages that are files
     return app.run()
 
 
