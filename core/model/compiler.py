@@ -95,7 +95,7 @@ class Sheet:
 
 
 class Layout:
-    """The formulation for one shape. `columns` gives each variable's column numbers, in the shape of its axes."""
+    """The formulation for one shape. `columns` and `rows` give the numbers of each variable and constraint."""
 
     def __init__(self, features: Features, shape: tuple[int, ...], pattern: bytes) -> None:
         self.template = template = _template(features)
@@ -113,8 +113,9 @@ class Layout:
         self._bounds = Sheet(self, limits)
         self._bounded = np.concatenate([self.columns[name].ravel() + side * self.width for name, side in limits])
         self._constraints = Sheet(self, {name: form for name, (form, _) in template.constraints.items()})
+        self.rows = self._constraints.rows
         self._equal = np.concatenate(
-            [np.full(self._constraints.rows[name].size, equal) for name, (_, equal) in template.constraints.items()]
+            [np.full(self.rows[name].size, equal) for name, (_, equal) in template.constraints.items()]
         )
         self._kind = np.concatenate([np.full(block.size, n) for n, block in enumerate(self.columns.values())])
         self._positions.clear()

@@ -114,6 +114,7 @@ def play_out(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | Non
 
 def _play(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None, *, caps: bool = True) -> Outcomes:
     from .compiler import Layout  # a page that only shows a stored result need not wait for Pyomo
+    from .threshold import evened
 
     settings, demand = instance.settings, instance.settings.demand
     full = instance.capacity[plan.members] + plan.expansion
@@ -144,10 +145,14 @@ def _play(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None, 
     cost[at["unmet"]] += step * (count + settings.periods)
     if features.stock:
         cost[at["drawn"]] += step * (count + np.arange(settings.periods))
-    if (columns := Program(matrices, cost, 0.0, stop).solve_below().columns) is None:
+    program = Program(matrices, cost, 0.0, stop)
+    if (columns := program.solve_below().columns) is None:
         if caps:  # minimum and maximum shares clash, in a scenario that the study rules out
             return _play(instance, plan, remaining, stop, caps=False)
         raise ArithmeticError("HiGHS found no deliveries for a plan")
+    rows = np.where(free > 1, np.cumsum(free > 1) - 1, -1)[layout.rows["excess_over_threshold"]]
+    if settings.excess_weight and (rows >= 0).any():
+        columns = evened(program, layout, vector, columns, rows, settings.threshold)
     for name in ("share", "unmet", "drawn")[: 2 + features.stock]:
         columns[at[name][columns[at[name]] <= ROUNDING * (count if name == "unmet" else 1e-2)]] = 0
     if features.award and columns[at["unawarded"]] <= ROUNDING * count:

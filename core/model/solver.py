@@ -93,6 +93,12 @@ class Program:
         finally:
             self._keep_basis(highs)
 
+    def row_prices(self) -> Floats:
+        """What one more unit of each row's limit is worth, at the optimum with whole variables let loose."""
+        highs, unit = self._loaded()
+        self._run(highs, unit)
+        return np.array(highs.getSolution().row_dual) * unit / self._row_sizes
+
     def _branch_and_cut(self, whole: NDArray[np.int32], gap: float) -> Solution:
         size = self.matrices.size.copy()
         size[whole] = 1
@@ -176,6 +182,7 @@ class Program:
         np.maximum.at(largest, m.row, (magnitude := np.abs(entries)) * continuous[m.column])
         if (lone := np.bincount(m.row, magnitude * (continuous[m.column] == 1), height) == 0).any():
             largest[lone] = np.where(largest[lone] > 0, largest[lone] * 1e30, 1.0)
+        self._row_sizes = largest
         greatest = float(np.abs(cost).max(initial=0))
         unit = max((m.money or greatest or 1.0) * 1e-3, greatest * 1e-10)
         starts = np.searchsorted(m.row, np.arange(height + 1)).astype(np.int32)
