@@ -48,6 +48,7 @@ def alternatives(
             front = solve(
                 excluding(study, name) if name in winners else requiring(study, name),
                 against="tail",
+                threads=1,
                 max_tail_cost=inf if appetite is None else appetite,
                 should_stop=lambda: should_stop() or time.monotonic() > deadline,
             )

@@ -80,9 +80,10 @@ def front_task(channel: Any, study: Study, time_limit: float | None) -> Front:
     """The front under a simpler model, as a task for the job queue. Without places it is the cheapest plan alone."""
     from ..front.solve import solve
 
-    if obstacles(study):
-        return solve(study, against="tail", max_tail_cost=inf, time_limit=time_limit, should_stop=channel.should_stop)
-    return solve(study, time_limit=time_limit, should_stop=channel.should_stop)
+    cap = inf if obstacles(study) else None
+    return solve(
+        study, max_tail_cost=cap, time_limit=time_limit, should_stop=channel.should_stop, threads=channel.cores()
+    )
 
 
 @remembered(32)

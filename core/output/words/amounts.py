@@ -62,7 +62,7 @@ def heeds_threshold(study: Study) -> bool:
 
 
 def survival_text(study: Study, periods: float) -> str:
-    return "Outlasts it" if periods == inf else duration_text(study, periods) if periods else "None"
+    return "Outlasts it" if periods == inf else duration_text(study, periods) if periods else "No time"
 
 
 def recovery_text(study: Study, periods: float | None) -> str:

@@ -40,7 +40,7 @@ def status_sentences(found: Front | Fronts) -> list[str]:
     for front in Fronts.of(found).solved:
         sentences.append(_MEANINGS[front.against][front.status])
         if front.status != "complete" and front.settled is not None:
-            sentences.append(f"{percent(front.settled)} of all portfolios were priced or ruled out.")
+            sentences.append(f"{percent(front.settled)} of the search was done.")
         sentences += front.notes
     return list(dict.fromkeys(sentences))
 
