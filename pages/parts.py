@@ -40,7 +40,7 @@ def render() -> None:
     st.markdown(plain(f"{words.summary(ranking)} {words.outlay(ranking)}"))
     show_figures(state.study(), words.headline(ranking))
     with st.container():
-        show_problems(words.cautions(ranking), "warning")
+        show_problems([c for c in words.cautions(ranking) if c.place != words.UNFINISHED], "warning")  # said above
     for tab, view in zip(st.tabs(list(_VIEWS), key="parts view", on_change="rerun"), _VIEWS.values(), strict=True):
         if tab.open:
             with tab:

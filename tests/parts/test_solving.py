@@ -79,6 +79,7 @@ def test_stopping_keeps_the_largest_parts_and_going_on_solves_only_the_rest(rank
     stopped = rank(parts, answers, should_stop=lambda pool: pool.solved == 1)
     assert [move.part.name for move in stopped.moves] == ["HSG-100"]
     assert [result.status for result in stopped.unsolved] == ["partial", "partial"]
+    assert "2 parts had not finished" in str(words.cautions(stopped)[0])
     assert (len(rank(parts, answers).moves), rank.solved) == (3, 2)
 
 

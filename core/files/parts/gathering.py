@@ -93,6 +93,8 @@ class Gathering:
         if not table.rows:
             raise refusal(table.place([table.header_row]), "no row under this header names a part and a supplier.")
         fields = with_degrees(table, without_destinations(table, fields, log, orders=holds == ORDERS), log)
+        for name in self.columns.keys() - own.keys() - fields.keys():
+            del self.columns[name]
         said = len(log.notes)
         rows = read_rows(table, own, fields, log, self.told, only_part=self.name)
         if holds == ORDERS or len(layout.tables) > 1:  # where most cells are empty by design

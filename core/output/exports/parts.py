@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -10,7 +11,8 @@ import pandas as pd
 from ...many_parts.exposure import distinct, exposures
 from ...many_parts.ranking import Move, Ranking
 from ...study.part_set import PartSet
-from ..markup import render
+from ..charts.style import shortened
+from ..markup import Table, render
 from ..words import names
 from ..words import parts as words
 from ..words.history import LIMITS, counted_text, history_caveats
@@ -65,7 +67,7 @@ def parts_brief(ranking: Ranking) -> str:
         title=f"The {counted(len(first), 'part').replace('1 part', 'part')} to fix first" if first else "No plan yet",
         summary=words.summary(ranking),
         figures=words.headline(ranking),
-        moves=words.ranking_table(enumerate(first, 1), _IN_BRIEF),
+        moves=_short_table(first),
         exposure=words.exposure_table(ranking, exposed) if exposed else None,
         cautions=[*map(str, cautions[:_CAUTIONS_IN_BRIEF]), *[f"The workbook has {more:,} more."] * (more > 0)],
         basis=words.basis(ranking),
@@ -78,6 +80,16 @@ def parts_brief(ranking: Ranking) -> str:
 def parts_json(parts: PartSet) -> bytes:
     """The whole set, as the reader takes it back."""
     return json.dumps(parts.to_dict(), indent=1).encode()
+
+
+def _short_table(moves: list[Move]) -> Table:
+    """Long names are cut, so that the brief keeps to its page."""
+    table = words.ranking_table(enumerate(moves, 1), _IN_BRIEF)
+    rows = [
+        [rank, shortened(part, 64), words.move_text(move, lambda site: shortened(site, 26)), *figures]
+        for (rank, part, _, *figures), move in zip(table.rows, moves, strict=True)
+    ]
+    return replace(table, rows=rows)
 
 
 def _ranked(rank: int, move: Move) -> dict[str, Any]:

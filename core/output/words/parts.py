@@ -20,6 +20,7 @@ from .numbers import counted, money, percent
 from .wording import listing
 
 FIRST = 10  # the moves that a summary speaks of
+UNFINISHED = "The ranking"
 SECOND_QUOTE = "get a second quote"
 SEPARATELY = (
     "Each part is solved on its own. Bad-year costs do not add up over parts, and a site's capacity, its qualification "
@@ -71,21 +72,25 @@ def amount(value: float) -> str:
     return money(round(value))
 
 
-def move_text(move: Move) -> str:
-    """Such as "Move 30% to Birch; hold 4 more weeks of stock"."""
+def move_text(move: Move, name: Callable[[str], str] = str) -> str:
+    """Such as "Move 30% to Birch; hold 4 more weeks of stock". `name` writes a site's name."""
     now, plan, steps = move.before.shares, move.after.shares, []
+
+    def sites(found: list[str]) -> str:
+        return listing([*map(name, found)]) if len(found) < 3 else counted(len(found), "site")
+
     gains = {site: share - now.get(site, 0) for site, share in plan.items() if share - now.get(site, 0) > _NOTICED}
     if not move.result.has_today:
-        steps.append(f"buy {listing([f'{percent(share)} from {site}' for site, share in plan.items() if share])}")
+        steps.append(f"buy {listing([f'{percent(share)} from {name(site)}' for site, share in plan.items() if share])}")
     elif gains:
-        steps.append(f"move {listing([f'{percent(gain)} to {site}' for site, gain in gains.items()])}")
+        steps.append(f"move {listing([f'{percent(gain)} to {name(site)}' for site, gain in gains.items()])}")
     if waiting := [site for site, share in plan.items() if not share]:
         verb = "keep" if move.result.has_today and set(waiting) <= now.keys() else "add"
-        steps.append(f"{verb} {listing(waiting)} as {'a backup' if len(waiting) == 1 else 'backups'}")
+        steps.append(f"{verb} {sites(waiting)} as {'a backup' if len(waiting) == 1 else 'backups'}")
     if dropped := [site for site in now if site not in plan and move.result.has_today]:
-        steps.append(f"drop {listing(dropped, 3)}")
+        steps.append(f"drop {sites(dropped)}")
     if expanded := [site for site, more in move.after.portfolio.extra_capacity.items() if more]:
-        steps.append(f"add capacity at {listing(expanded)}")
+        steps.append(f"add capacity at {sites(expanded)}")
     if move.result.extra_weeks:
         steps.append(f"hold {weeks(move.result.extra_weeks).replace(' ', ' more ')} of stock")
     steps = steps or ["keep today's award"]
@@ -94,7 +99,7 @@ def move_text(move: Move) -> str:
     elif move.quotes == 1:
         steps.append(SECOND_QUOTE)
     if stale := [site for site in plan if site in move.part.old_prices]:
-        steps.append(f"ask {listing(stale)} for a new quote")
+        steps.append(f"ask {name(stale[0])} for a new quote" if len(stale) == 1 else "ask for new quotes")
     text = "; ".join(steps)
     return f"If still bought: {text}" if move.part.last_ordered else text[0].upper() + text[1:]
 
@@ -211,6 +216,9 @@ def cautions(ranking: Ranking) -> list[Problem]:
             which = "all parts" if len(parts) == len(moves) > 1 else f"{counted(len(parts), 'part')} ({some(parts, 2)})"
             found.append(Problem(place, text.replace("PARTS", which)))
 
+    if waiting := sum(result.status == "partial" for result in ranking.unsolved):
+        text = f"it is not whole: {counted(waiting, 'part')} had not finished, and may belong among the first."
+        found.append(Problem(UNFINISHED, text))
     about(
         "Demand",
         lambda move: "demand" in move.result.assumed,
