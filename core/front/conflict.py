@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.compiler import PYOMO_LOCK
 from ..model.instance import Instance
 from ..model.parameters import Features
 from ..model.selection import selected_members, selection_model
 from ..model.solver import Stop, StoppedError
+from ..model.template import PYOMO_LOCK
 from ..scenarios.source import Ints, Patterns
 from ..study import InputError, Problem, Study, refusal
 from ..study.problems import some

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Best:
         ladder = self._ladder
         priced = ladder.cheapest_of.get(members)
         if self.goal.tail or priced is None or not self.goal.admits(priced):
-            options = {"stop": ladder.watch.stopped, "sample": sample, "starts": ladder.starts}
+            options: dict[str, Any] = {"stop": ladder.watch.stopped, "sample": sample, "starts": ladder.starts}
             answer = price(ladder.instance, members, goal=self.goal, cutoff=self.cutoff, **options)
             if not isinstance(answer, Portfolio):
                 self.tried[members] = answer

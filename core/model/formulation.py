@@ -1,8 +1,8 @@
 """The model, written once. docs/model.md prints each equation beside the name that it has here.
 
-`compiler.py` builds it with one member in each set and repeats what it finds along the sets. So a rule may use its own
-indices and sums over a whole set, but no neighbouring index and no test of a parameter's value; and every term of a
-sum must carry the index that it runs over.
+`template.py` builds it with one member in each set, and `compiler.py` repeats that along the sets. So a rule may use
+its own indices and sums over a whole set, but no neighbouring index and no test of a parameter's value; and every term
+of a sum must carry the index that it runs over.
 """
 
 from collections.abc import Callable

@@ -115,7 +115,7 @@ def _prefer_no_change(program: Program, layout: Layout, instance: Instance, memb
     """Of equally cheap plans take the one that buys least and stays with today's suppliers. The value never rises."""
     settings, matrices = instance.settings, program.matrices
     step = _TIE * matrices.money * (settings.periods + settings.quiet_periods)
-    rank = np.argsort(np.lexsort((members, ~instance.primary[members], -instance.current_share[members])))
+    rank = np.argsort(np.lexsort((np.array(members), ~instance.primary[members], -instance.current_share[members])))
     for name in {"expansion", "recovery", "extra_stock", "award"} & layout.columns.keys():
         at = layout.columns[name]
         most = np.maximum(matrices.upper[at], matrices.size[at])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,21 +14,21 @@ from .instance import ROUNDING
 from .parameters import Figures
 from .solver import Program, Stop
 
-_SHAPES_KEPT = 24
-
 
 @dataclass
 class Starts:
     """For each shape, the rows that have mattered so far and the last program, whose basis the next starts from."""
 
-    last: dict[tuple[Layout, bool, bool], tuple[Flags, Program]] = field(default_factory=dict)
+    last: WeakKeyDictionary[Layout, dict[tuple[bool, bool], tuple[Flags, Program]]] = field(
+        default_factory=WeakKeyDictionary
+    )
 
 
 def programs(
     layout: Layout, figures: Figures, goal: Goal, stop: Stop | None, starts: Starts | None
 ) -> Iterator[tuple[Floats, Program | None]]:
     """Each portfolio's vector of figures and its program, or None where it is plainly infeasible."""
-    last, key = (starts or Starts()).last, (layout, goal.tail, goal.cap < math.inf)
+    last, key = (starts or Starts()).last.setdefault(layout, {}), (goal.tail, goal.cap < math.inf)
     objective, capped = ("tail_cost", "total_cost") if goal.tail else ("total_cost", "tail_cost")
     for vector, matrices in layout.programs(figures):
         if goal.cap < math.inf:
@@ -46,7 +47,5 @@ def programs(
             rows, before = rows | needed, None
         program = Program(matrices.only(rows), *layout.linear(objective, vector), stop)
         program.basis = before.basis if before else None
-        if len(last) >= _SHAPES_KEPT:
-            last.clear()
         last[key] = rows, program
         yield vector, program

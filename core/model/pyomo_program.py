@@ -7,9 +7,9 @@ import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from .compiler import PYOMO_LOCK
 from .matrices import Matrices
 from .solver import Program, Stop
+from .template import PYOMO_LOCK
 
 
 def solve_model(model: Any, stop: Stop | None = None, **options: float) -> float:

@@ -25,7 +25,7 @@ _NODES_AT_FULL_PRECISION = 50  # equal suppliers can trade vast whole numbers on
 _LARGE = 8_000  # rows; such an LP takes long enough to be worth interrupting
 _VAST = 1e5  # a whole variable of this typical size stalls HiGHS, and rounding it hardly moves the objective
 _VAST_GAP = 1e-7
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
     "parallel": "off",

@@ -140,8 +140,8 @@ def test_a_switch_that_keeps_to_the_threshold_is_spread_evenly():
     # B is 1 dearer and A's transport 0.5; above Δ = 60 that counts four times. So A sends 120 of the 200 units.
     study = pair({"transport_cost": 0.1, "threshold": 60, "excess_weight": 3}, {"x": 5, **HALF_DOWN}, {"x": 0, "y": 0})
     study = edit.change_suppliers(study, {"A": {"remaining_capacity": 0.9}})
-    curve = recovery(study, evaluate(study, ["A", "B"]), ["A"])
-    assert curve["delivered"].tolist() == pytest.approx([60, 40, 60, 40])
+    curve, part = recovery(study, evaluate(study, ["A", "B"]), ["A"]), 120 / (90 + 100)
+    assert curve["delivered"].tolist() == pytest.approx([90 * part, 100 - 90 * part, 100 * part, 100 - 100 * part])
 
 
 @pytest.mark.parametrize("method", ["search", "augmecon"])

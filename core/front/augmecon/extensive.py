@@ -101,5 +101,5 @@ def augmecon_front(instance: Instance, intervals: int | None, watch: Watch) -> F
         if isinstance(priced, Portfolio):
             archive.add(priced, members)
             if number < 2:
-                payoff.append((priced.total_cost, priced.segregation))
+                payoff.append((priced.total_cost, instance.segregation(members)))
     return front("approximate" if notes else "complete")

@@ -89,7 +89,8 @@ class Bounds:
             bounds = raise_bounds(self.options, source, members, target, goal.tail)
             if goal.cap < np.inf and len(rows := np.flatnonzero(bounds < target)):
                 most = np.full(len(rows), goal.cap * (1 + 2 * ROUNDING))
-                bounds[rows[raise_bounds(self.options, source, members[rows], most, not goal.tail) > most]] = np.inf
+                other = raise_bounds(self.options, source, members[rows], most, not goal.tail)
+                bounds[rows] = np.where(other > most, np.inf, bounds[rows])
         if (not self.by_pattern or goal.needs_tail) and len(rows := np.flatnonzero(bounds < target)):
             merged = merged_bounds(
                 self.instance, source, members[rows], target[rows], goal, self.starts, self.watch.stopped

@@ -44,7 +44,7 @@ class _Nodes:
 
     def take(self, rows: Ints | Flags, columns: Ints | Flags) -> "_Nodes":
         values = [getattr(self, f.name)[rows] for f in fields(self)]
-        return _Nodes(*values[:5], *(value[:, columns] for value in values[5:]))  # type: ignore[call-arg]
+        return _Nodes(*values[:5], *(value[:, columns] for value in values[5:]))
 
 
 class Tree:
@@ -147,7 +147,7 @@ class _Walk:
         yield space.batch([])
 
         start, combine = 0, np.add if space.by_sum else np.minimum
-        still_open = nodes.open.any(axis=0)
+        still_open = np.asarray(nodes.open.any(axis=0))
         while start < len(at):
             width = int(still_open[at[start] + 1 :].sum())
             part = slice(start, start := start + max(1, _CELLS // max(width, nodes.sums.shape[1])))
@@ -224,7 +224,9 @@ class _Walk:
         for step in range(steps):
             # Move the guess towards the best newcomers under it. Any guess gives a true bound.
             best = np.argpartition(worth + nodes.pull, -room, axis=1)[:, -room:]
-            pull = sum(self.space.apart(suppliers[column, None], suppliers) for column in best.T)
+            pull = sum(
+                (self.space.apart(suppliers[column, None], suppliers) for column in best.T), np.zeros(worth.shape)
+            )
             mixed, own = nodes.pull[rows, best].sum(axis=1), pull[rows, best].sum(axis=1)
             part = 1 / (step + 2) if steps == _ROOT_STEPS else 0.25
             nodes.energy = (1 - part) ** 2 * nodes.energy + 2 * part * (1 - part) * mixed + part**2 * own
