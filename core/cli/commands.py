@@ -1,5 +1,7 @@
 """What each command does. Each imports what it needs, so that none waits for a solver that it does not use."""
 
+import atexit
+import gc
 from argparse import Namespace
 from itertools import count
 
@@ -12,6 +14,7 @@ from .terminal import print_json, print_table, progress, tell, tell_notes
 
 
 def run(options: Namespace) -> None:
+    atexit.register(gc.freeze)  # collecting Pyomo's objects on the way out takes a tenth of a short command
     if options.command == "parts":
         from . import parts
 

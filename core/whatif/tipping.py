@@ -125,7 +125,7 @@ class _Search:
     def _cheapest(self, study: Study, cap: float) -> Portfolio | None:
         start = [self.found.base.suppliers]
         try:
-            front = solve(study, against="tail", max_tail_cost=cap, start=start, should_stop=self.stopped)
+            front = solve(study, against="tail", max_tail_cost=cap, start=start, should_stop=self.stopped, threads=1)
         except InputError:
             return None
         if front.status == "partial":

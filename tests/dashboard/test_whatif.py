@@ -21,7 +21,10 @@ STUDY = edit.change_suppliers(quotes(periods=4, stock=100), {"Near": {"country":
 
 def run_here(tasks, should_stop):
     for position, task in enumerate(tasks):
-        yield position, Answer(perform(SimpleNamespace(should_stop=should_stop), task.text, task.order))
+        yield (
+            position,
+            Answer(perform(SimpleNamespace(should_stop=should_stop, cores=lambda: 1), task.text, task.order)),
+        )
 
 
 def with_report(topic, work, tab):

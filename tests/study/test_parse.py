@@ -50,7 +50,7 @@ def test_a_bad_study_is_told_the_cause(change, words):
     assert words in "\n".join(problems_of(case_data("by-hand") | change))
 
 
-@pytest.mark.parametrize("path", [p for p in sorted(CASES.iterdir()) if ".front" not in p.name], ids=lambda p: p.stem)
+@pytest.mark.parametrize("path", [p for p in sorted(CASES.iterdir()) if p.suffixes == [".json"]], ids=lambda p: p.stem)
 def test_a_study_reads_back_the_same(path):
     study = case(path.stem)
     assert parse_study(study.to_dict()) == study
