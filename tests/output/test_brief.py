@@ -108,6 +108,14 @@ def test_a_study_without_places_or_an_incumbent_has_a_brief():
     assert not {"nan", "inf", "km"} & set(text.split())
 
 
+def test_the_brief_says_what_recorded_rates_are_not():
+    data = case_data("quote-sheet")
+    study = parse_study(data | {"suppliers": data["suppliers"][:3], "history": {"cyclones": True}})
+    text = words(brief_html(study, fronts := both_fronts(study), fronts.recommended))
+    assert "does not mean safe" in text and "recorded cyclones" in text
+    assert "fails independently" not in text
+
+
 def test_an_award_below_a_minimum_order_is_pointed_out():
     study, fronts = answered("quote-sheet")
     assert cautions(study, fronts.recommended) == []

@@ -52,7 +52,7 @@ def why_not(result: state.Result, chosen: Portfolio) -> None:
     elif solve.fronts is None:
         st.info("The search was stopped before it found a plan.")
     else:
-        _answer(result, chosen, name, solve, solve.fronts)
+        _answer(result, chosen, name, solve.fronts)
     if solve.job.state != "done":
         st.button("Search again", key="why_not_again", on_click=st.session_state.pop, args=("inclusion", None))
 
@@ -81,7 +81,7 @@ def _progress(solve: Solve) -> None:
         st.button("Stop", key="why_not_stop", on_click=job.cancel, disabled=job.cancelling)
 
 
-def _answer(result: state.Result, chosen: Portfolio, name: str, solve: Solve, including: Fronts) -> None:
+def _answer(result: state.Result, chosen: Portfolio, name: str, including: Fronts) -> None:
     study, fronts, cheapest = result.study, result.fronts, including.cheapest
     st.markdown(plain(" ".join(verdicts.why_not(study, fronts, chosen, name, including))))
     if including.status != "complete":
@@ -91,9 +91,9 @@ def _answer(result: state.Result, chosen: Portfolio, name: str, solve: Solve, in
     if rival and rival is not cheapest and not same_plan(chosen, fronts.cheapest):
         offers["As dispersed, with it"] = rival
     basis = f"Best with it ({wording.STATUS_LABELS[including.status].lower()})"
-    columns = [Appraisal.of(solve.study, portfolio, label, basis) for label, portfolio in offers.items()]
+    columns = [Appraisal.of(study, portfolio, label, basis) for label, portfolio in offers.items()]
     show_table(side_by_side([plan_column(study, fronts, chosen), *columns]))
-    member = next(member for member in members(solve.study, cheapest) if member.supplier == name)
+    member = next(member for member in members(study, cheapest) if member.supplier == name)
     st.caption(plain(f"In the cheapest plan with it, {name} {plans.duty(member)}."))
     pin_button(study, replace(columns[-1], label=f"With {name}"), "pin_included", "Pin the last column")
     show_fronts(result, chosen, offers, "why_not_front")
