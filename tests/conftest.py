@@ -1,7 +1,7 @@
 import pytest
 from streamlit.components.v2 import manifest_scanner
 
-from tests.browser import PATIENCE, Server, launch, new_tab
+from tests.browser import PATIENCE, Server, another_tab, launch, new_tab
 
 
 def pytest_collection_modifyitems(items):
@@ -40,19 +40,34 @@ def chromium():
         browser.close()
 
 
-@pytest.fixture
-def tabs(chromium):
-    """`tabs(server)` opens a blank tab. The test fails if a request leaves this machine or the server logs a fault."""
-    pages, outside, logs = [], [], {}
+@pytest.fixture(scope="session")
+def profiles(chromium):
+    """The browser's profile for each server, and the requests that would have left this machine."""
+    return {}, []
 
-    def open_tab(server, **options):
+
+@pytest.fixture
+def tabs(chromium, profiles):
+    """`tabs(server)` opens a blank tab. The test fails if a request leaves this machine or the server logs a fault."""
+    (contexts, outside), logs = profiles, {}
+    outside.clear()
+
+    def open_tab(server):
         logs.setdefault(server.log, len(server.log.read_text()))
-        pages.append(new_tab(chromium, server, outside, **options))
-        return pages[-1]
+        if server in contexts:
+            return another_tab(contexts[server], server)
+        page = new_tab(chromium, server, outside)
+        contexts[server] = page.context
+        page.context.add_init_script("try { localStorage.clear() } catch {}")  # such as a folded sidebar
+        return page
 
     yield open_tab
-    for page in pages:
-        page.context.close()
+    for server, context in list(contexts.items()):
+        for page in context.pages:
+            page.close()
+        context.set_offline(False)
+        if server.process.poll() is not None:
+            contexts.pop(server).close()
     assert outside == []
     for log, start in logs.items():
         assert "Traceback" not in (written := log.read_text()[start:]), written

@@ -5,8 +5,11 @@ from playwright.sync_api import expect
 from benchmarks.families import ordinary
 from core import parse_study
 from core import solve as solve_here
+from core.storage.solves import Options
 from core.study import edit, limits
+from pages.ui.server import services
 from tests import browser as b
+from tests.dashboard.headless import opened, words
 from tests.dashboard.test_serving import status_of
 from tests.studies import case
 
@@ -46,14 +49,17 @@ def test_five_sessions_queue_visibly_and_each_gets_its_own_answer(tabs, own_serv
     expect(long.get_by_text("Stopped early")).to_be_visible()
     for page, study in zip(pages, studies, strict=True):
         b.solved(page)
-        assert own_server.store.result(b.study_id(page), "").front.portfolios == solve_here(study).portfolios
+        assert (
+            own_server.store.result(b.study_id(page), Options().digest(study)).front.portfolios
+            == solve_here(study).portfolios
+        )
 
 
 def test_a_killed_worker_a_closed_tab_and_a_killed_server_lose_nothing(tabs, own_server):
     page = tabs(own_server)
     b.visit(page, "settings", endless(2))  # a cold server, opened on an inner page
     expect(page.get_by_role("heading", name="Settings")).to_be_visible()
-    assert page.get_by_text("Page not found").count() == 0
+    expect(page.get_by_text("Page not found")).to_have_count(0)
     link = f"settings?study={b.study_id(page)}"
     page.locator(".st-key-solve button").click()
     expect(page.get_by_text(" found")).to_be_visible()
@@ -79,14 +85,17 @@ def test_a_killed_worker_a_closed_tab_and_a_killed_server_lose_nothing(tabs, own
     expect(page.get_by_text("Solved exactly")).to_be_visible()
 
 
-def test_a_data_folder_that_cannot_be_written_is_said_and_work_goes_on(tabs, tmp_path):
+def test_a_data_folder_that_cannot_be_written_is_said_and_work_goes_on(tmp_path, monkeypatch):
     (blocked := tmp_path / "a file").touch()
-    with b.Server(tmp_path, SECONDSOURCE_DATA=str(blocked / "data")) as server:
-        b.visit(page := tabs(server), "settings")
-        expect(page.get_by_text("Not saving to disk")).to_be_visible()
-        b.enter(page, "Most suppliers", "2")
-        b.solve(page)
-        expect(page.get_by_role("textbox", name="Most suppliers")).to_have_value("2")
+    monkeypatch.setenv("SECONDSOURCE_DATA", str(blocked / "data"))
+    app = opened(services().store.create(case("by-hand")).id, "settings")
+
+    def most_suppliers():
+        return next(box for box in app.text_input if box.label.startswith("Most suppliers"))
+
+    most_suppliers().set_value("1").run().button(key="solve").click().run()
+    b.until(lambda: "Solved exactly" in words(app.run()))
+    assert ("Not saving to disk" in words(app), most_suppliers().value) == (True, "1")
 
 
 def test_a_visitor_of_a_shared_server_sees_only_the_studies_whose_links_they_hold(tabs, tmp_path):
