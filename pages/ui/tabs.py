@@ -8,7 +8,8 @@ import streamlit as st
 
 def show_tabs(parts: Mapping[str, Callable[[], object]], key: str, **details: Any) -> None:
     """`parts` maps each tab's label to what draws it. `details` go to `st.tabs`."""
-    tabs = st.tabs(list(parts), key=key, **{"on_change": "rerun"} | details)
+    details.setdefault("on_change", "rerun")
+    tabs = st.tabs(list(parts), key=key, **details)
     for tab, draw in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab:
