@@ -155,6 +155,8 @@ def test_the_estimate_is_only_offered_and_is_marked_once_taken():
 def test_a_delay_that_stock_covers_is_no_incident():
     items = "Part,Annual demand,Stock\nP,5200,400\nQ,520,0\nR,520,0"
     assert parts_of(late_history(), items).late["A"].incidents == 1
+    assert parts_of(late_history(), settings={"stock_weeks": 1}).late["B"].incidents == 3
+    assert not parts_of(late_history(), settings={"stock": "6 weeks"}).late
 
 
 def test_a_real_delivery_history():

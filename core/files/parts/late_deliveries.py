@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from ...study.bought_part import LateDeliveries
+from ...study.part_set import PartSet
 from .estimates import Line
 
 LATE_DELIVERIES = "Late deliveries"
@@ -14,8 +15,16 @@ _SAME_INCIDENT_DAYS = 7
 _SHORTEST_DAYS = 30
 
 
-def late_deliveries(lines: Sequence[Line], cover_days: Mapping[str, float]) -> dict[str, LateDeliveries]:
-    """By site. `cover_days` is by part. Without a single incident the history says too little, and this is empty.
+def cover_days(parts: PartSet) -> dict[str, float]:
+    """For the parts whose stock is known. A delay of a few days is no incident, even without any."""
+    settings = {name: parts.data(name)["settings"] for name in parts.parts}
+    days = 364 / parts.periods_a_year
+    stocked = {name: own for name, own in settings.items() if {"stock", "demand"} <= own.keys()}
+    return {name: max(_SAME_INCIDENT_DAYS, days * own["stock"] / own["demand"]) for name, own in stocked.items()}
+
+
+def late_deliveries(lines: Sequence[Line], cover: Mapping[str, float]) -> dict[str, LateDeliveries]:
+    """By site. `cover` is in days, by part. Without a single incident the history says too little, and this is empty.
 
     Incidents are Poisson at each site, under a gamma prior whose mean is the rate over all sites.
     """
@@ -25,7 +34,7 @@ def late_deliveries(lines: Sequence[Line], cover_days: Mapping[str, float]) -> d
         if line.promised and line.received and line.quantity > 0 and abs(line.received - line.promised) <= 365:
             first, last = spans.get(line.site, (line.promised, line.promised))
             spans[line.site] = min(first, line.promised), max(last, line.promised, line.received)
-            if line.received - line.promised > cover_days.get(line.part, COVER_DAYS):
+            if line.received - line.promised > cover.get(line.part, COVER_DAYS):
                 waits[line.site].append((line.promised, line.received))
     if not waits:
         return {}

@@ -19,11 +19,12 @@ from ..workbooks.opening import is_workbook, workbook_sheets
 from .columns import part_columns
 from .gathering import Gathering
 from .joining import with_items, with_order_headers, with_quotes, with_vendors
-from .late_deliveries import COVER_DAYS, LATE_DELIVERIES, late_deliveries
+from .late_deliveries import COVER_DAYS, LATE_DELIVERIES, cover_days, late_deliveries
 from .saved_sets import saved_set
 from .shapes import Layout, are_orders, is_saved_set, main_sheets
 
 OF_SECOND = "merge:"
+_OF_STOCK = ("stock", "stock_weeks")
 File = tuple[str, bytes]  # its name and content
 
 
@@ -54,10 +55,9 @@ def read_parts(
 ) -> PartsReading:
     """Other sheets of a workbook, and the `second` files, are joined. Their choices begin with "merge:"."""
     reading = PartsReading(ImportLog({key: str(value) for key, value in choices.items()}))
-    told = {key: value for key, value in (settings or {}).items() if key in TOLD and value}
     try:
         check_choices({key.removeprefix(OF_SECOND): value for key, value in choices.items()})
-        reading.parts = _read(file, second, {"period": "week"} | told, reading)
+        reading.parts = _read(file, second, settings or {}, reading)
     except InputError as error:
         reading.log.problems += error.problems
     return _with_remarks(reading)
@@ -88,8 +88,11 @@ def _sheets(file: File, log: ImportLog) -> list[Sheet]:
     return [text_sheet(text)]
 
 
-def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: PartsReading) -> PartSet | None:
-    log = reading.log
+def _read(file: File, second: Sequence[File], settings: Mapping[str, Any], reading: PartsReading) -> PartSet | None:
+    log, told = (
+        reading.log,
+        {"period": "week"} | {key: value for key, value in settings.items() if key in TOLD and value},
+    )
     others: list[tuple[Sheet, str]] = []
     for each in second:
         others += [(sheet, each[0]) for sheet in _sheets(each, _second_log(log))]
@@ -114,7 +117,10 @@ def _read(file: File, second: Sequence[File], told: dict[str, Any], reading: Par
     sites = list(parts.site_rows)
     for sheet, source in others:
         parts = _joined(parts, sheet, source, reading) or parts
-    return _with_late_deliveries(parts, gathering, dict(zip(sites, parts.site_rows, strict=False)), log)
+    stocked = part_edits.change_settings(parts, {key: settings[key] for key in _OF_STOCK if key in settings})
+    names = dict(zip(sites, parts.site_rows, strict=False))  # a vendor master may have renamed some
+    late = late_deliveries(gathering.lines, cover_days(stocked)) if gathering.lines else {}
+    return _offered(replace(parts, late={names[site]: found for site, found in late.items()}), log) if late else parts
 
 
 def _with_headers(layout: Layout, others: list[tuple[Sheet, str]], log: ImportLog) -> Layout:
@@ -166,18 +172,9 @@ def _joined(parts: PartSet, sheet: Sheet, source: str, reading: PartsReading) ->
     return found
 
 
-def _with_late_deliveries(parts: PartSet, gathering: Gathering, names: Mapping[str, str], log: ImportLog) -> PartSet:
-    days = 364 / parts.periods_a_year
-    settings = {name: part.settings for name, part in parts.parts.items()}
-    cover = {
-        name: days * own["stock"] / own["demand"]
-        for name, own in settings.items()
-        if own.get("stock") and own.get("demand")
-    }
-    if not (late := late_deliveries(gathering.lines, cover)):
-        return parts
-    parts = replace(parts, late={names[site]: estimate for site, estimate in late.items()})
-    count = sum(estimate.incidents for estimate in late.values())
+def _offered(parts: PartSet, log: ImportLog) -> PartSet:
+    """With the estimates from late deliveries, if the user takes them."""
+    count = sum(estimate.incidents for estimate in parts.late.values())
     worst = max(parts.late, key=lambda site: parts.late[site].rate)
     text = (
         f"{'once' if count == 1 else f'{count:,} times'} a site was later than stock would cover "

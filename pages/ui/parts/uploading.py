@@ -159,7 +159,8 @@ def _form(parts: PartSet, key: str, lacking: list[str], reread: Callable[[dict[s
                 raise InputError(boxes.problems)
             money = {"currency": own.currency, "exchange_rates": own.exchange_rates | {c: values.pop(c) for c in codes}}
             given = {name: value for name, value in values.items() if value is not None}
-            return part_edits.change_settings(reread(money) if lacking else parts, money | given)
+            again = lacking or (parts.late and "stock_weeks" in given)  # amounts and incidents depend on the answers
+            return part_edits.change_settings(reread(money | given) if again else parts, money | given)
         except InputError as error:
             show_problems(error.problems)
             return None
