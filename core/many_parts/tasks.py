@@ -25,7 +25,12 @@ def perform(channel: Channel, shared: str, order: dict[str, Any]) -> dict[str, A
     """`shared` holds the bulky sections that all parts have alike, and `order` the rest of the study."""
     study = parse_study(order["study"] | json.loads(shared))
     front = solve(
-        study, against="tail", max_tail_cost=math.inf, time_limit=order["time_limit"], should_stop=channel.should_stop
+        study,
+        against="tail",
+        max_tail_cost=math.inf,
+        time_limit=order["time_limit"],
+        should_stop=channel.should_stop,
+        threads=channel.cores(),
     )
     if not front.portfolios:
         return PartResult("", problems=(Problem("Solver", "it was stopped before it had a plan."),)).packed()
