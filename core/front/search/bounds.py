@@ -75,10 +75,10 @@ class Bounds:
         order = np.lexsort((self.instance.transport, kinds))
         start, count = np.searchsorted(kinds[order], kinds[order]), np.bincount(kinds)[kinds[order]]
         for runs in _RUNS:
-            length = -(-count // runs)
+            length = np.ceil(count / runs).astype(np.intp)
             if (length > 1).any():
                 found.append(stand_in := np.arange(len(order) + 1))
-                stand_in[order] = order[start + (np.arange(len(order)) - start) // length * length]
+                stand_in[order] = order.take(np.arange(len(order)) - (np.arange(len(order)) - start) % length)
         return found
 
     def tight(self, members: Ints, target: Floats, goal: Goal = CHEAPEST, source: Source | None = None) -> Floats:
