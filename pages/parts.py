@@ -1,5 +1,6 @@
 """Parts: of many parts, which to fix first and how."""
 
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -13,6 +14,7 @@ from pages.ui import state
 from pages.ui.answer import show_figures
 from pages.ui.navigation import go
 from pages.ui.parts import inputs, open_set, ranked, uploading, views, work
+from pages.ui.tabs import show_tabs
 from pages.ui.text import plain, show_problems
 
 _VIEWS = {
@@ -41,10 +43,7 @@ def render() -> None:
     show_figures(state.study(), words.headline(ranking))
     with st.container():
         show_problems([c for c in words.cautions(ranking) if c.place != words.UNFINISHED], "warning")  # said above
-    for tab, view in zip(st.tabs(list(_VIEWS), key="parts view", on_change="rerun"), _VIEWS.values(), strict=True):
-        if tab.open:
-            with tab:
-                view(ranking)
+    show_tabs({label: partial(view, ranking) for label, view in _VIEWS.items()}, "parts view")
 
 
 def _downloads(ranking: Ranking) -> None:

@@ -15,7 +15,7 @@ from .map_layout import MapLayout, frame, labelled_sites
 from .style import ACCENT, ALERT, chart_text, shortened, themed
 
 _MOST_MOVES = 30
-_MOST_SITES = 100
+_MOST_SITES = 40
 _PIXELS_A_LABEL = 70
 
 
@@ -59,7 +59,7 @@ def exposure_layout(
     radii = [3 + 17 * sqrt(max(blow.cost, 0) / largest) for blow in blows]
     entries = [
         (
-            f"{shortened(exposure.cause.name, 20)} · {len(blow.short):,}" * (rank < size[0] // _PIXELS_A_LABEL),
+            f"{shortened(exposure.cause.name, 20)} · " * (rank < size[0] // _PIXELS_A_LABEL) + f"{len(blow.short):,}",
             f"{exposure.cause.name}: {counted(len(blow.short), 'part')} short, {money(max(round(blow.cost), 0))} extra",
             ALERT if blow.short else ACCENT,
         )

@@ -227,7 +227,8 @@ def cautions(ranking: Ranking) -> list[Problem]:
     about(
         spec_of("shortage_cost").heading,
         lambda move: "shortage_cost" in move.result.assumed,
-        "it is assumed to be 5 times the price for PARTS, and it decides the answer. Give your own multiple.",
+        "it is assumed to be 5 times the price for PARTS, and it decides the answer. Give your own multiple under "
+        "Inputs, or with --set shortage_multiple=NUMBER.",
     )
     about(
         "Today's award",

@@ -46,7 +46,7 @@ def exposure_tab(ranking: Ranking) -> None:
         with st.container(key="flow_map"):
             st.pydeck_chart(flow_map(layout), height=size[1], alt="Sites by what their loss costs, as in the table.")
         st.caption(
-            "A site's area is what its loss costs, and its label counts the parts that run short: red if any do."
+            "The costliest sites. An area is what the loss costs, and a label counts the parts short: red if any."
         )
     if unplaced := sum(site.point is None for site in ranking.parts.sites.suppliers):
         st.caption(f"No place is known for {counted(unplaced, 'site')}. Type their towns under Inputs.")
