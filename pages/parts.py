@@ -33,7 +33,8 @@ def render() -> None:
         uploading.invitation()
         return
     st.html(ASSETS / "table.css")
-    st.html(Path(__file__).parent / "ui" / "assets" / "answer.css")
+    for name in ("answer.css", "parts.css"):
+        st.html(Path(__file__).parent / "ui" / "assets" / name)
     top = st.container(key="answer_top", horizontal=True, vertical_alignment="center")
     top.title("Parts", anchor=False, width="stretch")
     ranking = work.ranking(parts)
