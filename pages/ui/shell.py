@@ -53,15 +53,12 @@ def main() -> None:
 
 def _controls() -> None:
     with st.container(key="controls", horizontal=True, vertical_alignment="center", wrap=False):
-        # The Parts page solves a whole set by itself, and Solve would be for its one open part.
         parts = state.tab().saved.parts if st.session_state.page_title == "Parts" else None
         st.markdown(f"**{plain((state.study() if parts is None else parts).name)}**", width="stretch", wrap=False)
-        if parts is None:
-            solving.status()
+        solving.status()
         can_undo = services().store.can_undo(state.study_id())
         st.button("Undo", key="undo", icon=":material/undo:", on_click=state.undo, disabled=not can_undo)
-        if parts is None:
-            solving.solve_button("solve")
+        solving.solve_button("solve")
 
 
 def _notices() -> None:
