@@ -155,7 +155,7 @@ def _fitted(meaning: str, table: Table, column: Column) -> str:
 
 def _is_position(meaning: str, table: Table, column: Column) -> int:
     """An "Item" of 10, 20, 30 or 1, 2, 3 counts the lines of an order, and loses to any other column of parts."""
-    return 3 * (meaning == "part" and all(text.isdigit() and int(text[:9]) < 1000 for text in sample(table, column)))
+    return 3 * (meaning == "part" and all(text.isdecimal() and int(text[:9]) < 1000 for text in sample(table, column)))
 
 
 def _without_links(text: str) -> str:

@@ -153,7 +153,7 @@ def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]
 
 
 def window_of(lines: Sequence[Line], log: ImportLog) -> Window:
-    window = Window.of(line.day for line in lines if line.quantity > 0 or len(lines) == 1)
+    window = Window.of([line.day for line in lines if line.quantity > 0] or [lines[0].day])
     span = f"from {spelled(window.first)} to {spelled(window.last)}" if window.last else ""
     if window.first == window.last:
         log.note("Demand", "the lines have no dates that span any time, so they were taken for one year's orders.")

@@ -10,6 +10,7 @@ from ...study.part_set import PartSet
 from ..questions import ImportLog
 from ..reading import check_choices
 from ..studies.json_text import is_json
+from ..studies.workbook import is_study
 from ..suppliers.merging import terms_for
 from ..suppliers.terms import TOLD, Terms
 from ..tables.cells import Sheet
@@ -82,10 +83,11 @@ def _sheets(file: File, log: ImportLog) -> list[Sheet]:
             f"File “{name}”", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Export fewer columns or years."
         )
     if is_workbook(content):
-        return workbook_sheets(content)
-    if is_json(text := decoded(content, log)):
-        raise refusal(f"File “{name}”", "it is one study, not a table of parts. Use the command “solve” for it.")
-    return [text_sheet(text)]
+        if not is_study(sheets := workbook_sheets(content)):
+            return sheets
+    elif not is_json(text := decoded(content, log)):
+        return [text_sheet(text)]
+    raise refusal(f"File “{name}”", "it is one study, not a table of parts. Solve it as it is, without --part.")
 
 
 def _read(file: File, second: Sequence[File], settings: Mapping[str, Any], reading: PartsReading) -> PartSet | None:
