@@ -148,17 +148,24 @@ def axis_sizes(found: Figures) -> dict[str, int]:
 def typical_sizes(found: Figures) -> Figures:
     """Magnitudes of the variables and of the objective, which let the solver work near 1 in any units."""
     demand, short = found["demand"], found["shortage_cost"]
-    landed = np.minimum(found["price"] + found["defects"] + found["transport"], short[:, None]).mean(axis=1)
+    rates = found["price"] + found["defects"] + found["transport"]
+    landed = np.minimum(rates, short[:, None]).mean(axis=1)
     money = demand * np.where(landed > 0, landed, short)
     fixed = (found["connection_cost"] + found["recovery_investment_cost"] * found["least_recovery"]).max(axis=1)
     money = np.where(money > 0, money, np.where(fixed > 0, fixed, 1.0))
+    # A variable that sums up a scenario's costs must not vanish beside the dearest of them.
+    restoring = np.maximum(found["restoration_cost"], found["restoration_weight"]) * found["resource_per_unit"].max(
+        axis=1
+    )
+    dearest = np.max([rates.max(axis=1), short, restoring, found["lost_capacity_cost"], found["refill_cost"]], axis=0)
+    summed = np.maximum(money, 1e-4 * demand * dearest)
     return {
         "expansion": demand,
         "available": demand,
         "extra_stock": demand,
         "recovery": demand * found["resource_per_unit"].mean(axis=1),
-        "excess": np.maximum(money, demand * short),
-        "value_at_risk": money,
-        "overshoot": money,
+        "excess": np.maximum(summed, demand * short),
+        "value_at_risk": summed,
+        "overshoot": summed,
         "objective": money,
     }

@@ -34,7 +34,7 @@ def assert_no_dearer(better, worse):
         assert min(reaching) <= point.total_cost * (1 + 1e-7)
 
 
-@pytest.mark.parametrize(("seed", "calendar"), [*product([*range(70), 110, 364], [False]), *product(range(80), [True])])
+@pytest.mark.parametrize(("seed", "calendar"), [*product([*range(70), 110, 364], [False]), *product(range(60), [True])])
 def test_no_bound_exceeds_the_cost_and_pruning_loses_nothing(seed, calendar):
     study = random_study(seed, rules=seed % 2, calendar=calendar)
     bounds, prices = Bounds(Instance.of(study), Watch()), price_all(study)

@@ -172,3 +172,8 @@ def test_the_docs_name_every_constraint_of_the_model():
     models = [extensive_model(Instance.of(parse_study(data)), tail=tail)[0] for tail in (False, True)]
     names = {row.name for model in models for row in model.component_objects(pyo.Constraint)} | set(COST_PARTS)
     assert names <= set(re.findall(r"`(\w+)`", (ROOT / "docs" / "model.md").read_text(encoding="utf-8")))
+
+
+def test_tail_cost_is_found_where_nothing_is_worth_buying_and_the_units_are_vast():
+    instance = Instance.of(random_study(5294, candidates=7, calendar=True))
+    assert price(instance, [5], goal=Goal(tail=True)).tail_cost == pytest.approx(price(instance, [5]).tail_cost)
