@@ -50,7 +50,9 @@ class Worker:
 
     def __init__(self, preload: Sequence[str]) -> None:
         command = [sys.executable, "-P", "-c", _START, json.dumps([str(entry) for entry in sys.path]), *preload]
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        # The queue shares out the cores, so numpy must not take them all in each worker.
+        environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ}
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
         self.inbox: SimpleQueue[Message] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
