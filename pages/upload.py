@@ -21,6 +21,7 @@ from pages.ui.upload.details import details
 from pages.ui.upload.review import attention, questions
 
 _TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json"]
+_AS_THE_FORM_ASKS = {"demand": "1/year"}  # the reader heeds only its time
 _EXAMPLES = {"quotes.xlsx": "Example quote sheet", "suppliers.xlsx": "Example list in the paper's terms"}
 
 
@@ -36,7 +37,7 @@ class _Upload:
     reading: Reading | None = None
 
     def read(self, settings: dict[str, Any] | None = None) -> Reading:
-        return read(self.content, self.name, self.choices, settings)
+        return read(self.content, self.name, self.choices, _AS_THE_FORM_ASKS | (settings or {}))
 
 
 def render() -> None:

@@ -8,11 +8,12 @@ from functools import lru_cache
 from typing import TypeVar
 
 from .countries import ALSO_WITHIN, country_code, country_name
+from .distance import kilometres
 from .finding import AGREES, RIVAL, Place, find_in
-from .gazetteer import countries_with, country
+from .gazetteer import Point, countries_with, country
 from .labels import CENTRE
 from .mentions import pieces_of, spans
-from .names import keys_of
+from .names import keys_of, name_words
 from .statement import Clues
 
 Row = TypeVar("Row")
@@ -38,6 +39,12 @@ def places_of(rows: Mapping[Row, Clues], placed: Mapping[str, int] | None = None
         if found:
             places[row] = found[0] if stated else _likeliest(found, others, clues)
     return places
+
+
+def all_namesakes_near(code: str, town: str, point: Point, reach: float) -> bool:
+    """Whether the country has towns of just this name, all within `reach` km. It is far quicker than a look-up."""
+    towns = country(code).towns_named("".join(name_words(town))) if town else []
+    return bool(towns) and all(kilometres(each.point, point) <= reach for each in towns)
 
 
 def stated_country(clues: Clues) -> str | None:

@@ -19,6 +19,8 @@ _IN_TOWN_KM = 25
 def in_country(points: Points, code: str) -> Flags:
     """Whether each point is inside the country or near one of its towns, which makes up for coarse outlines."""
     inside = _inside(points, _rings().get(code, []))
+    if not inside.all() and code in _rings():  # most others are on its coast, and need no towns to be unpacked
+        inside[~inside] = _within(points[~inside], _border(code), _IN_TOWN_KM)
     for each in (code, *ALSO_WITHIN.get(code, ())):
         if not inside.all():
             inside[~inside] = _within(points[~inside], _towns(each), FAR_KM)
@@ -53,6 +55,11 @@ def _inside(points: Points, rings: list[Points]) -> Flags:
             crossed = ((y0 > y) != (y1 > y)) & (((x1 - x0) * (y - y0) > (x - x0) * (y1 - y0)) == (y1 > y0))
             inside[rows] |= crossed.sum(axis=1) % 2 == 1
     return inside
+
+
+@cache
+def _border(code: str) -> Points:
+    return in_space(np.concatenate(_rings()[code])[:, ::-1])
 
 
 @cache

@@ -1,5 +1,6 @@
 """What a figure is multiplied by to be in the study's units. A word that is not understood is asked about."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from math import log10
@@ -10,7 +11,8 @@ from ...study.problems import some
 from ..questions import NUMBER, ImportLog
 from ..tables.numbers import written
 from ..tables.table import Table
-from ..tables.units import Measure, Unit, could_be
+from ..tables.units import PIECE, Measure, Unit, could_be
+from ..vocabulary import listed, phrases_in, tokens_of
 from .columns import FIELDS, is_duration, is_money, is_per_time, is_per_unit, is_quantity
 from .mapping import Fields
 from .stated_units import Stated, header_unit
@@ -18,7 +20,6 @@ from .terms import Terms
 
 SKIP = "skip"
 _A_YEAR = PERIODS_A_YEAR | {"year": 1, "working day": 260, "hour": 365 * 24}
-_PIECE = Measure("piece", "count", 1)
 _LONGEST_IN_WEEKS = 20  # a column of bare lead times that reaches this is taken for days
 
 
@@ -44,11 +45,11 @@ class Conversion:
             if not any(
                 m[number][0].kind == measure.kind for f, m in self._measures.items() if f != "freight" and number in m
             ):
-                uses[groups.get(number)][_PIECE] += (
+                uses[groups.get(number)][PIECE] += (
                     2  # freight by weight or by the load says nothing of the price's unit
                 )
         self._common = {group: counts.most_common(1)[0][0] for group, counts in uses.items()}
-        if not groups and (common := self._common.get(None)) and (len(uses[None]) > 1 or common != _PIECE):
+        if not groups and (common := self._common.get(None)) and (len(uses[None]) > 1 or common != PIECE):
             others = [measure.name for measure in uses[None] if measure != common]
             message = f"one unit is 1 {common.name}" + f", to which {some(others)} was converted" * bool(others)
             (log.note if others else log.routine)("Units", f"{message}. Demand and stock are counted so too.")
@@ -81,12 +82,25 @@ class Conversion:
             unread = []  # its unit is asked for
         if not unread and f"factor:{field}" not in self.log.choices:
             return 1.0
-        doubtful = any(map(could_be, unread))
+        doubtful, options = any(map(could_be, unread)), {"1": "As written", NUMBER: "Multiply them by this"}
         text = f"“{' '.join(unread)}” in its header is not understood"
         text += "." if doubtful else ", so its figures count as written."
-        options = {"1": "As written", NUMBER: "Multiply them by this"}
-        return self._number(
-            f"factor:{field}", self.table.place(column=column), text, options, None if doubtful else "1"
+        if self._for_an_unknown_time(field):
+            doubtful, options = True, {NUMBER: f"How many of them are worked in a {self.terms.period}"}
+            text = f"it is for one “{' '.join(unread)}”, and the file does not say how many are worked."
+        elif field == "unit_price" and _is_round(header.count) and not (self.groups or _is_price_break(column.label)):
+            count = header.count or 1
+            doubtful, text = True, f"its header does not say whether a price is for one unit or for {count:,.0f}."
+            options = {"1": "For one", f"{1 / count:g}": f"For {count:,.0f}", NUMBER: options[NUMBER]}
+        place = self.table.place(column=column)
+        return self._number(f"factor:{field}", place, text, options, None if doubtful else "1")
+
+    def _for_an_unknown_time(self, field: str) -> bool:
+        """Whether a flow is per shift, per hour or the like, which no calendar converts."""
+        header = header_unit(field, self.fields[field])
+        timed = any(said.unit.time for said in set(self.terms.stated[field].values()))
+        return bool(
+            self.terms.period and FIELDS[field].timing == "flow" and header.per and header.unknown and not timed
         )
 
     def _of_words(
@@ -120,7 +134,7 @@ class Conversion:
                 message = f"without a calendar, one {time} counts as one period."
                 self.log.note(self.table.place(numbers, self.fields[field]), message)
             return 1.0
-        if not time and spec.timing != "per_flow":
+        if not time and spec.timing != "per_flow" and not self._for_an_unknown_time(field):
             time = self._asked_time(field, numbers, values, period)
         length = length_of(time, period) if time in _A_YEAR else 1.0
         return 1 / length if spec.timing == "flow" else length
@@ -142,9 +156,13 @@ class Conversion:
         else:
             flows = (name for name in self.terms.stated if FIELDS[name].timing == "flow")
             times = times or {header_unit(name, self.fields[name]).time for name in flows} & _A_YEAR.keys()
-            likely = times.pop() if len(times) == 1 else period
-            options = {time: f"a {time}" for time in ("day", "week", "month", "quarter", "year", likely)}
-            text = f"it does not say for how long its figures are. They were read as for a {likely}."
+            times = times or ({"year"} if re.search(r"(?<!\d)20[1-4]\d(?!\d)", column.label) else set())
+            decisive = field == "capacity" and self.terms.demand_has_a_time
+            likely = times.pop() if len(times) == 1 else None if decisive else period
+            options = {time: f"a {time}" for time in ("day", "week", "month", "quarter", "year", likely or period)}
+            text = "it does not say for how long its figures are." + f" They were read as for a {likely}." * bool(
+                likely
+            )
         return self.log.ask(key, place, text, options, likely) or period
 
     def _measures_of(self, field: str) -> dict[int, tuple[Measure, float]]:
@@ -163,7 +181,7 @@ class Conversion:
         measures = {n: (said.unit.measure or usual, 1.0) for n, said in stated.items() if not said.in_row.unknown}
         for number, (measure, _) in measures.items():
             if measure.kind == "pack" and (size := written(packs.get(number, ""))) and max(size.readings.values()) > 0:
-                measures[number] = _PIECE, max(size.readings.values())
+                measures[number] = PIECE, max(size.readings.values())
         return measures
 
     def _of_measure(self, field: str, number: int) -> float:
@@ -181,8 +199,15 @@ class Conversion:
 
 def _counts_as_scale(spec: FieldSpec, unit: Unit) -> bool:
     """Whether a bare number, as in "(1,000 t)", is a scale. With a price it may as well be a pack or a price break."""
-    round_ = bool(unit.count and unit.count >= 100 and log10(unit.count).is_integer())
-    return round_ and (not is_per_unit(spec) or bool(unit.currency and unit.per))
+    return _is_round(unit.count) and (not is_per_unit(spec) or bool(unit.currency and unit.per))
+
+
+def _is_round(count: float | None) -> bool:
+    return bool(count and count >= 100 and log10(count).is_integer())
+
+
+def _is_price_break(header: str) -> bool:
+    return any(key for key, _ in phrases_in(tokens_of(header), listed("column", "price_break")))
 
 
 def _scale(spec: FieldSpec, unit: Unit) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from ..tables.units import unit_in, unit_keys
+from ..tables.units import PIECE, is_pack, unit_in, unit_keys
 from ..vocabulary import entries, joined, key_of, listed, meanings, phrases_in, tokens_of, word_table
 from .columns import CURRENCY_COLUMNS, FIELDS, PLACE_FIELDS, PLACE_WORDS, UNIT_COLUMNS, is_duration
 
@@ -41,7 +41,7 @@ def recognise(header: str) -> Recognised | None:
         text = re.sub(r"(?<=[\w)]{3})_[xy]$", "", text)  # left by a join
     bare, inner = _BRACKETS.sub(" ", text).strip(), ["".join(parts) for parts in _BRACKETS.findall(text)]
     foreign = (_exactly(each) for each in inner if not each.isascii())
-    found = _exactly(bare) or _exactly(text) or _composed(bare)
+    found = _exactly(bare) or _exactly(text) or _composed(bare) or _shortened(bare)
     if found is None or found.strength == HINT:
         found = next((each for each in foreign if each and each.strength > HINT), found)
     if found is None:
@@ -88,10 +88,38 @@ def _composed(text: str) -> Recognised | None:
     if len(tokens) > _MOST_WORDS:
         return None
     ways = [way for found, rest in _fields_in(tokens) if (way := _qualified(found, rest))]
-    return max([*_name_or_number(tokens), *ways], key=lambda way: way.strength, default=None)
+    ways = [*_name_or_number(tokens), *ways] or [*_pack_size(tokens), *_whole_place(text)]
+    return max(ways, key=lambda way: way.strength, default=None)
+
+
+def _shortened(text: str) -> Recognised | None:
+    """A header that ends in the start of a word, such as "Postleitz."."""
+    if not (cut := re.fullmatch(r"(.*?)([^\W\d_]{6,})\.", text)):
+        return None
+    start = key_of(cut[2])
+    found = [_composed(cut[1] + key) for key in _known() if key.startswith(start)]
+    return found[0] if len({each and each.field for each in found}) == 1 else None
+
+
+def _pack_size(tokens: list[str]) -> Iterator[Recognised]:
+    """Pieces per box, in any words."""
+    if 2 < len(tokens) < 6 and (first := unit_in(tokens[0])).measure == PIECE and not first.per:
+        rest = unit_in(" ".join(tokens[1:]))
+        if is_pack(rest) and rest.per == 1 and not (rest.currency or rest.time):
+            yield Recognised("pack_size", SYNONYM)
+
+
+def _whole_place(text: str) -> Iterator[Recognised]:
+    """A town together with other parts of a place, as in "PLZ/Ort" and "City, country"."""
+    parts = [_known().get(key_of(part)) for part in re.split(r"[/,&+-]|\sand\s", text) if part]
+    fields = {part and part.field for part in parts}
+    if "city" in fields and fields <= set(PLACE_WORDS):
+        yield Recognised("city", SYNONYM)
 
 
 def _name_or_number(tokens: list[str]) -> Iterator[Recognised]:
+    if tokens[1:] == ["1"] and key_of(tokens[0]) in listed("header", "name"):  # SAP's "Name 1", in any language
+        tokens = tokens[:1]
     roles = _roles(tokens) - {"link"}
     whose, rest = _whose(roles), roles - {"supplier", "site", "plant"}
     if rest == {"id"} and whose:
@@ -123,7 +151,7 @@ def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
         allowed = {"supplier", "link"} | ({"site", "plant", "buyer", "name"} if field in _OF_A_SITE else set())
         allowed |= {"id"} if field in ("country", "state", "postcode", "currency") else set()
         if field in ("excluded", "active"):
-            roles = _roles([word for word in rest if key_of(word) not in listed("column", "flag")])
+            roles = _roles([text for flag, text in phrases_in(rest, listed("column", "flag")) if not flag])
         if roles <= allowed and field != "name":
             return replace(found, whose=_whose(roles))
         again = _known().get(joined([word for word in rest if word != "/" and not _roles([word]) <= allowed]))
@@ -133,16 +161,18 @@ def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
     if other and other.field == "currency" and field in CURRENCY_COLUMNS:
         return Recognised(CURRENCY_COLUMNS[field], SYNONYM)
     words = " ".join([*rest, found.unit])
-    if not unit_in(_YEAR.sub("", words), duration=is_duration(FIELDS[field])).unknown:
+    if not unit_in(_YEAR.sub("", words), duration=is_duration(FIELDS[field]), language=found.language).unknown:
         return replace(found, unit=words)
     if other and other.field == "unit" and field in UNIT_COLUMNS:
         return Recognised(UNIT_COLUMNS[field], SYNONYM)
     loose = word_table("headers").get(field, {}).get("loose") and found.strength > HINT
     if not loose or "other_matter" in roles or "id" in roles or (other and FIELDS[other.field].numeric):
         return None
-    # Of its unknown words, only those after "per" can change what a figure means. The user is shown the whole header.
+    # Of its unknown words, only those after "per", or beside a price's scale word, can change what a figure means.
+    # The user is shown the whole header.
     basis = re.split(r"\bper\b|/", words, maxsplit=1, flags=re.IGNORECASE)
-    understood = [word for word in rest if word not in unit_in(basis[0]).unknown]
+    before = unit_in(basis[0])
+    understood = [word for word in rest if word not in before.unknown or (field == "unit_price" and before.scale > 1)]
     return replace(found, strength=HINT, unit=" ".join([*understood, found.unit]))
 
 
@@ -162,7 +192,7 @@ def _role_of_key() -> dict[str, str]:
 
 @cache
 def _all_keys() -> frozenset[str]:
-    return frozenset({*_known(), *_role_of_key(), *unit_keys()})
+    return frozenset({*_known(), *_role_of_key(), *unit_keys(), *listed("column", "flag")})
 
 
 @cache

@@ -11,13 +11,16 @@ from ...places.distance import kilometres
 from ...places.finding import Place
 from ...places.gazetteer import Point
 from ...places.labels import MATCHED_TOWN, noted
-from ...places.lists import places_of, stated_country
+from ...places.lists import all_namesakes_near, places_of, stated_country
+from ...places.names import vocabulary
 from ...places.statement import Clues
 from ...study import Problem
 from ...study.problems import some
 from ..questions import ImportLog
+from ..tables.cldr import further_countries
 from ..tables.numbers import is_missing
 from ..tables.table import Table
+from ..vocabulary import key_of
 from .mapping import Fields
 
 CHOICES = {
@@ -75,10 +78,11 @@ def place_rows(
     )
     _report(table, found, names, log)
     rows: dict[int, dict[str, Any]] = {n: {"latitude": north, "longitude": east} for n, (north, east) in points.items()}
+    countries = table.texts(fields.get("country"))
     for number, place in found.items():
         matched = noted(place.label, place.doubt)
         rows[number] = {"latitude": place.point[0], "longitude": place.point[1], "attributes": {MATCHED_TOWN: matched}}
-        if place.country and country_code(clues[number].country) != place.country:
+        if place.country and country_code(countries.get(number, "")) != place.country:
             rows[number]["country"] = country_name(place.country)
     unplaced, rough = [n for n in table.rows if n not in rows], {n: place for n, place in found.items() if place.rough}
     for number, values in _left_out(table, unplaced, rough, names, log).items():
@@ -90,12 +94,23 @@ def _clues(table: Table, fields: Fields) -> dict[int, Clues]:
     columns = [table.texts(fields.get(cell)) for cell in _CELLS]
 
     def said(cell: str, text: str) -> str:
-        return "" if is_missing(text) and not (cell == "country" and country_code(text)) else text[-_CELL_LENGTH:]
+        if cell == "country" and country_code(text):
+            return text
+        if is_missing(text):
+            return ""
+        return (cell == "country" and _other_spelling(text)) or text[-_CELL_LENGTH:]
 
     return {
         number: Clues(*(said(cell, texts.get(number, "")) for cell, texts in zip(_CELLS, columns, strict=True)))
         for number in table.rows
     }
+
+
+def _other_spelling(country: str) -> str | None:
+    """The code for what only a column of countries may be taken to mean, such as the D of a German address."""
+    if len(country) <= 3 and country.isascii():
+        return vocabulary()["vehicle_codes"].get(country)
+    return further_countries().get(key_of(country[:60]))
 
 
 def _share_that_fit(points: Mapping[int, Point], clues: Mapping[int, Clues]) -> float:
@@ -130,7 +145,14 @@ def _given_points(
     astray = {
         n: f"far from {country_name(countries[n])}" if n in countries else "in the open sea" for n in given.abroad()
     }
-    for number, place in places_of({n: clues[n] for n in points if n in countries and n not in astray}).items():
+    unproved = {
+        n: clues[n]
+        for n in points
+        if n in countries
+        and n not in astray
+        and not all_namesakes_near(countries[n], clues[n].city, points[n], _ASTRAY_KM)
+    }
+    for number, place in places_of(unproved).items():
         if not place.doubt and (apart := kilometres(place.point, points[number])) > _ASTRAY_KM:
             astray[number] = f"{apart:,.0f} km from {place.label}"
     if not astray:

@@ -1,10 +1,14 @@
 """Which column feeds which field."""
 
+import re
+
 from ...places.coordinates import pair_of
 from ...places.countries import country_key
 from ...study.problems import some, suggestion
 from ..questions import ImportLog
 from ..tables.table import Column, Table
+from ..tables.units import unit_in
+from ..vocabulary import key_of, listed
 from .columns import CURRENCY_COLUMNS, FIELDS, SETTINGS, UNIT_COLUMNS, is_money
 from .headers import HINT, LAST_RESORT, OWN_NAME, header_roles
 from .meanings import Meanings, meanings_of, sample
@@ -41,6 +45,7 @@ def map_columns(table: Table, log: ImportLog) -> Fields:
                 options = {column.label: f"Use it as {spec.label.lower()}", NONE: "Keep it as text only"}
                 text = f"it was taken for “{spec.title}”, which its header only hints at."
                 log.ask(field, table.place(column=column), text, options, column.label)
+    _offer_packs(table, fields, meanings, log)
     return _one_kind_of_place(table, _with_a_use(fields), log)
 
 
@@ -49,7 +54,9 @@ def _rivals(table: Table, field: str, meanings: Meanings) -> list[Column]:
     columns = [column for column in columns if meanings[column].language != LAST_RESORT] or columns
     if len(columns) < 2:
         return columns
-    best = max(known.strength for known in meanings.values())
+    if field == "name" and any(key_of(column.label) in listed("column", "person") for column in table.columns):
+        columns = [c for c in columns if meanings[c].whose and not re.search(r"\d{3}", sample(table, c)[0])] or columns
+    best = max(meanings[column].strength for column in columns)
     if best == OWN_NAME or not spec.numeric or spec.since > 1:
         columns = [column for column in columns if meanings[column].strength == best]
     texts = {column: table.texts(column) for column in columns}
@@ -65,6 +72,20 @@ def _rivals(table: Table, field: str, meanings: Meanings) -> list[Column]:
     for column in sorted(columns, key=lambda c: (-meanings[c].strength, -len("".join(texts[c].values())))):
         distinct.setdefault(tuple((number, key(text)) for number, text in texts[column].items()), column)
     return list(distinct.values())
+
+
+def _offer_packs(table: Table, fields: Fields, meanings: Meanings, log: ImportLog) -> None:
+    """Beside a pack size, a plain "Price" may be that of the pack."""
+    packs = next((column for column, known in meanings.items() if known.field == "pack_size"), None)
+    price = meanings.get(fields["unit_price"]) if "unit_price" in fields else None
+    if not (packs and price) or "unit" in fields or fields.get("price_unit", packs) != packs:
+        return
+    if price.strength < OWN_NAME and not (unit_in(price.unit).measure or unit_in(price.unit).per):
+        options = {NONE: "Prices are for one piece", packs.label: "Prices are for the pack"}
+        text = (
+            f"it does not say whether it is for a piece or for the pack in “{packs.label}”. It was read as a piece's."
+        )
+        log.ask("price_unit", table.place(column=fields["unit_price"]), text, options, NONE)
 
 
 def _with_a_use(fields: Fields) -> Fields:

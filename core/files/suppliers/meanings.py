@@ -5,19 +5,23 @@ from itertools import islice
 from math import log10
 
 from ...places.countries import country_code
+from ...places.lists import places_of
+from ...places.statement import Clues
 from ..tables.cells import UNCALCULATED, text_of
 from ..tables.column_numbers import upper_end
+from ..tables.currency_signs import currency_sign
 from ..tables.numbers import is_missing, written
 from ..tables.table import Column, Table
 from ..tables.units import Unit, unit_in
 from ..vocabulary import key_of, listed
-from .columns import FIELDS, SETTINGS, UNIT_COLUMNS
+from .columns import CURRENCY_COLUMNS, FIELDS, SETTINGS, UNIT_COLUMNS
 from .headers import HINT, LAST_RESORT, SYNONYM, Recognised
 from .standing import answer_of, status_of
 
 Meanings = dict[Column, Recognised]
 _SAMPLE = 200
 _MOST_STATUSES = 8
+_PLACES_TRIED = 10
 
 
 def meanings_of(table: Table) -> Meanings:
@@ -34,6 +38,10 @@ def meanings_of(table: Table) -> Meanings:
             meanings[column] = Recognised("name", HINT, whose=known.whose)
         elif known.field == "price_unit" and "unit_price" not in fields and "price" in column.label.casefold():
             meanings[column] = Recognised("unit_price", SYNONYM)
+    for column in table.columns:
+        if (field := _told_by_cells(table, column, meanings)) and field not in fields:
+            meanings[column] = Recognised(field, HINT)
+            fields.add(field)
     telling = listed("status", "incumbent") | listed("status", "excluded")
     for column in (column for column in table.columns if "status" not in fields and column not in meanings):
         if len(values := set(sample(table, column))) <= _MOST_STATUSES and any(key_of(t) in telling for t in values):
@@ -43,6 +51,27 @@ def meanings_of(table: Table) -> Meanings:
 
 def sample(table: Table, column: Column) -> list[str]:
     return list(islice(filter(None, (text_of(row[column.index]) for row in table.rows.values())), _SAMPLE))
+
+
+def _told_by_cells(table: Table, column: Column, meanings: Meanings) -> str | None:
+    """Currencies under any header, and places under one such as "Production site" beside the supplier's name."""
+    known, fields = meanings.get(column), {known.field for known in meanings.values()}
+    if known is None:
+        texts = [text for text in sample(table, column) if not is_missing(text)]
+        if "unit_price" in fields and texts and all(len(text) < 5 and currency_sign(text) for text in texts):
+            left = next((other.field for c, other in meanings.items() if c.index == column.index - 1), "")
+            return CURRENCY_COLUMNS.get(left, "currency")
+        return None
+    if known.field != "name" or fields & {"city", "address", "latitude", "coordinates"}:
+        return None
+    others = [other for c, other in meanings.items() if other.field == "name" and c.index < column.index]
+    if known.whose not in ("site", "supplier") or not any(other.whose == "supplier" for other in others):
+        return None
+    texts = set(sample(table, column)[:_PLACES_TRIED])
+    if all(len(text) > 3 and country_code(text) for text in texts):
+        return "country"
+    found = places_of({text: Clues(city=text[:200]) for text in texts})
+    return "city" if 2 * sum(not place.doubt for place in found.values()) > len(texts) else None
 
 
 def _unit_column(column: Column, texts: list[str], left: str) -> Recognised | None:
@@ -79,6 +108,8 @@ def _checked(column: Column, texts: list[str], table: Table) -> Recognised | Non
         return known if packs and (bare or named or any(_is_understood(unit_in(t[:60])) for t in texts)) else None
     if known.language == LAST_RESORT and "%" in known.unit + "".join(texts):
         return None
+    if (known.field, known.language) == ("lead_time", "odoo") and not any("_id" in c.label for c in table.columns):
+        return None  # elsewhere, "Delay" is lateness
     if spec.kind == "flag" and known.strength == HINT:
         return known if all(answer_of(text) is not None for text in texts) else None
     has_figures = amounts or UNCALCULATED in texts or any(key_of(t) in listed("figure", "nothing") for t in texts)

@@ -8,7 +8,7 @@ from ..questions import ImportLog
 from .stated_units import Stated
 
 _SCALES = {"percent": 0.01, "fraction": 1.0, "ppm": 1e-6}
-_LEAST_DUTY = 0.01  # no column of duties stays below 1%
+_DUTIES = 0.01, 0.5  # as fractions, the highest of a column is seldom outside these
 
 
 def ratios(
@@ -38,9 +38,11 @@ def _scale(field: str, place: str, bare: list[float], known: list[float], said: 
     in_ppm = field == "defect_rate" and max(bare) > 100
     large = [value for value in bare if 1 < value <= 100 or (in_ppm and value > 1)]
     likely = None if in_ppm else _likely(field, bare, large, known)
-    if not (said or large or chosen or likely == "percent"):
+    if steep := field == "tariff" and not (said or large or known) and max(bare) >= _DUTIES[1]:
+        likely = "fraction"
+    if not (said or large or chosen or steep or likely == "percent"):
         return "fraction"
-    example = (large or bare)[0]
+    example = max(bare) if steep else (large or bare)[0]
     options = {"percent": f"{example:g}%", "fraction": f"{100 * example:g}%"}
     options |= {"ppm": f"{example:g} in a million"} if field == "defect_rate" and (large or chosen) else {}
     why = "It has no % sign or format, unlike others in its column." if known else "It has no % sign."
@@ -56,5 +58,5 @@ def _likely(field: str, bare: list[float], large: list[float], known: list[float
         return "percent" if 2 * len(large) > len(bare) else None
     if known:  # the reading that is nearer to the other cells
         return "percent" if median(bare) > 10 * median(known) else "fraction"
-    duties = field in ("tariff", "freight_share") and _LEAST_DUTY <= max(bare) < 1
+    duties = field in ("tariff", "freight_share") and _DUTIES[0] <= max(bare) < _DUTIES[1]
     return "fraction" if duties or (field == "current_share" and isclose(sum(bare), 1, abs_tol=0.02)) else None

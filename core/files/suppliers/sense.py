@@ -5,8 +5,10 @@ from typing import Any
 
 from ...study.problems import some
 from ..questions import ImportLog
-from ..tables.table import Table
+from ..tables.numbers import is_declined
+from ..tables.table import Table, text_of
 from .mapping import Fields
+from .standing import says_barred
 from .terms import Terms
 
 Rows = dict[int, dict[str, Any]]
@@ -18,6 +20,8 @@ _HIGH = {"defect_rate": 0.25, "tariff": 2.0}
 def check_rivals(rows: Rows, table: Table, fields: Fields, terms: Terms, log: ImportLog) -> None:
     """Turns `incumbent` into shares, takes out a price of 0 among real ones, and points out odd figures."""
     earlier, log.notes = log.notes, []  # these come first, since an odd figure tends to win
+    _without_a_bid(rows, table, fields, log)
+    _barring_remarks(rows, table, log)
     _zero_prices(rows, table, fields, log)
     _odd_figures(rows, table, fields, terms, log)
     _share_out(rows, table, log)
@@ -57,6 +61,25 @@ def _share_out(rows: Rows, table: Table, log: ImportLog) -> None:
         log.note(table.place(incumbents), message)
     else:
         log.routine(table.place(incumbents), f"{who} is today's supplier, with all of the demand.")
+
+
+def _without_a_bid(rows: Rows, table: Table, fields: Fields, log: ImportLog) -> None:
+    unpriced = [n for n, row in rows.items() if "unit_price" in fields and "unit_price" not in row and n in table.rows]
+    if declined := [n for n in unpriced if is_declined(text_of(table.rows[n][fields["unit_price"].index]))]:
+        for number in declined:
+            rows[number]["excluded"] = True
+        who = some([rows[number]["name"] for number in declined], 4)
+        log.note(table.place(declined, fields["unit_price"]), f"excluded for want of a bid: {who}.")
+
+
+def _barring_remarks(rows: Rows, table: Table, log: ImportLog) -> None:
+    """Free text may as well say "no longer blocked", so it excludes no one."""
+    live = {number: row for number, row in rows.items() if not row.get("excluded")}
+    for column in (c for c in table.columns if not c.recognised and len(live) <= _QUOTE_SHEET):
+        remarks = {number: row.get("attributes", {}).get(column.label, "") for number, row in live.items()}
+        if barred := [number for number, remark in remarks.items() if says_barred(remark)]:
+            said = f"it says “{remarks[barred[0]][:60]}” of “{rows[barred[0]]['name']}”, which is still a candidate."
+            log.note(table.place(barred, column), f"{said} To exclude one, mark it in a column “Blocked”.")
 
 
 def _zero_prices(rows: Rows, table: Table, fields: Fields, log: ImportLog) -> None:

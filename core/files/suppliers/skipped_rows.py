@@ -59,7 +59,7 @@ def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: l
         later = takewhile(lambda other: other > number, reversed(table.rows))
         at_end = number - 1 not in table.rows and all(sum(c != "" for c in table.rows[n]) < 2 for n in later)
         if _FOOTNOTE.match(filled[0]) or (above and at_end and (not name or len(name.split()) > 3 or ":" in name)):
-            return "a note"
+            return "a note" + f", “{filled[0][:60]}”" * filled[0].startswith("*")  # it may explain a mark on a name
     if not name and not place:
         return "no name and no place"
     last = number == next(reversed(table.rows))

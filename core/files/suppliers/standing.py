@@ -3,20 +3,24 @@
 import re
 from collections import defaultdict
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
+from ...places.spelling import words
 from ...study import Problem
 from ...study.problems import some, suggestion
+from ..parts.dates import readings
 from ..questions import ImportLog
 from ..tables.numbers import is_missing
 from ..tables.table import Column, Table
-from ..vocabulary import key_of, listed, meanings, phrases_in, tokens_of
+from ..vocabulary import entries, key_of, listed, meanings, phrases_in, tokens_of, word_table
 from .columns import FIELDS
 
 _STANDINGS = {"candidate": "A candidate", "excluded": "Excluded", "incumbent": "Today's supplier"}
 _BUILDING_CODES = ("high", "moderate", "low")
 _MOST_QUESTIONS = 6
+_EARLIEST_YEAR = 1971
+_CODE = re.compile(r"^\d ?[-=] ?(?=\w)")  # as in "1-Yes"
 BARRING = ("excluded", "active", "inactive_from")  # a table may have several columns of each
 
 
@@ -30,9 +34,20 @@ def status_of(text: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def answer_of(text: str) -> bool | None:
-    if re.fullmatch(r"[01]([.,]0+)?", text):
-        return text[0] == "1"
-    return {"yes": True, "no": False}.get(meanings("answer").get(key_of(text[:40]), ""))
+    if re.fullmatch(r"(0|-?1)([.,]0+)?", text):  # Access writes -1 for yes
+        return text[0] != "0"
+    return {"yes": True, "no": False}.get(meanings("answer").get(key_of(_CODE.sub("", text[:40])), ""))
+
+
+def says_barred(text: str) -> bool:
+    """Whether a name or a remark holds words such as "do not use"."""
+    return bool(_barring_words().search(" ".join(words(text[:300]))))
+
+
+@cache
+def _barring_words() -> re.Pattern[str]:
+    phrases = (" ".join(words(phrase)) for _, phrase in entries(word_table("words")["block"]["remark"]))
+    return re.compile("|".join(rf"\b{phrase}\b" if phrase.isascii() else phrase for phrase in phrases))
 
 
 def names_an_incumbent(table: Table, column: Column) -> bool:
@@ -57,10 +72,11 @@ def standing(
     values: dict[str, dict[int, Any]]
     values = {f: _flags(table, f, fields[f], faults, names) for f in ("primary", "incumbent") if f in fields}
     statuses = _statuses(table, fields["status"], log) if "status" in fields else {}
-    marked = [n for n, name in names.items() if name[-1] == ")" and _is_incumbent(name.rpartition("(")[2])]
+    marked = [n for n, name in names.items() if _is_marked_incumbent(name)]
     if incumbents := [*marked, *(number for number, status in statuses.items() if status == "incumbent")]:
         values.setdefault("incumbent", {}).update(dict.fromkeys(incumbents, True))
     barred = {number: fields["status"].label for number, status in statuses.items() if status == "excluded"}
+    barred |= {number: fields["name"].label for number, name in names.items() if says_barred(name)}
     for field, column in barring_columns(table, fields, log):
         flags = _flags(table, field, column, faults, names)
         if column.label.casefold() == "excluded":  # the study's own field, which needs no telling
@@ -84,8 +100,10 @@ def standing(
     return values
 
 
-def _is_incumbent(text: str) -> bool:
-    return key_of(text) in listed("status", "incumbent")
+def _is_marked_incumbent(name: str) -> bool:
+    """As in "Acme (incumbent)" or "Acme - current"."""
+    first, *marks = re.split(r"[(\[（【]| [-–] ", name)
+    return bool(first and marks) and key_of(marks[-1]) in listed("status", "incumbent")
 
 
 def _flags(table: Table, field: str, column: Column, faults: list[Problem], names: dict[int, str]) -> dict[int, bool]:
@@ -113,11 +131,11 @@ def _flags(table: Table, field: str, column: Column, faults: list[Problem], name
 
 
 def _has_passed(text: str) -> bool | None:
-    """Only an ISO date is read to the day. Of any other the year decides, so that day and month need no guess."""
-    if re.match(r"\d{4}-\d\d-\d\d", text):
-        return text[:10] <= date.today().isoformat()
-    year = re.search(r"\d{4}", text) or re.search(r"(?<=[-./])\d\d$", text)
-    return None if year is None else int(year[0]) + 2000 * (len(year[0]) == 2) <= date.today().year
+    """Systems say "never" with a date such as 00.00.0000 or 31-DEC-4712."""
+    if days := readings(text):
+        return min(days.values()) <= date.today().toordinal()
+    year = re.search(r"\d{4}", text)
+    return None if year is None else _EARLIEST_YEAR <= int(year[0]) < date.today().year
 
 
 def _statuses(table: Table, column: Column, log: ImportLog) -> dict[int, str]:

@@ -8,7 +8,7 @@ from ..tables.cells import Cell, Formatted, text_of
 from ..tables.column_numbers import upper_end
 from ..tables.numbers import PLAIN, is_missing, written
 from ..tables.table import Column, Table
-from ..tables.units import Unit, unit_in
+from ..tables.units import Unit, is_pack, unit_in
 from .columns import FIELDS, UNIT_COLUMNS, is_duration, is_per_time, is_per_unit, is_quantity
 from .mapping import Fields
 
@@ -41,6 +41,8 @@ def header_unit(field: str, column: Column) -> Unit:
     known, duration = column.recognised, is_duration(FIELDS[field])
     if known and (known.field == field or field in ("duty_amount", "freight_share")):
         unit = unit_in(known.unit, duration=duration, language=known.language, thorough=True)
+        if field == "unit_price" and unit.scale >= 100 and not unit.per and (unit.unknown or not unit.currency):
+            return replace(unit, scale=1, scale_word="", count=unit.scale)  # in thousands, or for a thousand
         is_ratio = FIELDS[field].kind == "fraction" and (unit.per or 1) > 1 and not unit.time  # "defects per 1,000"
         return replace(unit, ratio=1 / (unit.per or 1), per=None) if is_ratio else unit
     understood = unit_in(column.label, duration=duration)
@@ -93,5 +95,7 @@ def _words(cell: Cell, duration: bool) -> str:
 def _as_basis(text: str) -> str:
     """A cell such as "100" or "kg" as "per 100" or "per kg"."""
     text = "" if is_missing(text) else re.sub(r"[.,]00?$", "", text[:60])
+    if (packed := re.fullmatch(r"(\d[^/]*)/(\D+)", text)) and is_pack(unit_in(packed[2])):  # as in "100/box"
+        return f"per {packed[1]} pcs"
     text = re.sub(r"\d+", "", text) if unit_in(text).unknown and not text[0].isdigit() else text
     return text if not text or unit_in(text).per or unit_in(text).currency else f"per {text}"

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...study import Problem, parse_study
 from ...study.problems import some
+from ...study.units import names_a_time
 from ..questions import ImportLog
 from ..tables.table import Table
 from .columns import FIELDS, SETTINGS
@@ -28,6 +29,7 @@ class Terms:
     rates: Mapping[str, float]
     stated: dict[str, dict[int, Stated]]  # by field and row
     currencies: dict[str, Codes]  # by field and row; empty if the study names no currencies
+    demand_has_a_time: bool = False  # a capacity that has none is then asked about, since a guess would pick the winner
     lacking: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -79,7 +81,8 @@ def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str
     if len(used) > 1 and (bare := [number for number in stated.get("unit_price", ()) if number not in prices]):
         own = currency or "the study's currency"
         log.note(table.place(bare, fields["unit_price"]), f"no currency is given, so it counts as {own}. Check that.")
-    return Terms(period, currency, told.exchange_rates, stated, currencies)
+    timed = names_a_time("demand", (settings or {}).get("demand"))
+    return Terms(period, currency, told.exchange_rates, stated, currencies, timed)
 
 
 def _need_a_calendar(

@@ -34,6 +34,17 @@ def currency_names() -> dict[str, str]:
 
 
 @cache
+def further_countries() -> dict[str, str]:
+    """The code of each country's name in the further languages, by its key."""
+    return {
+        key_of(name): code
+        for locale in _locales(_FURTHER)
+        for code, name in locale.territories.items()
+        if code.isalpha() and currencies_of_country(code) and code != "EU"
+    }
+
+
+@cache
 def further_units() -> dict[str, dict[str, Any]]:
     """Scale words and times of the languages that units.toml lacks. One that means two things is left out."""
     found: dict[str, set[tuple[str, Any]]] = {}

@@ -6,18 +6,29 @@ from typing import Any
 
 from ...study import FieldSpec, Problem
 from ..questions import ImportLog
-from ..vocabulary import key_of, listed
+from ..vocabulary import key_of, listed, phrases_in, tokens_of
 from .cells import UNCALCULATED, text_of
 from .numbers import COMMA, POINT, Amount, is_missing, written
 from .table import Column, Table
+from .units import unit_in, unit_keys
 
-_RANGE = re.compile(r"\d+(?:[.,]\d+)?\s*(?:[-–~〜～]|to|bis|à|a|tot|do)\s*(\d+(?:[.,]\d+)?(?:\D*))", re.IGNORECASE)
+_RANGE = re.compile(r"(\D*)\d+(?:[.,]\d+)?(?![.,]?\d)(\D+)(\d+(?:[.,]\d+)?\D*)")
 _ZERO = [Amount({POINT: 0.0, COMMA: 0.0})]
 
 
 def upper_end(text: str) -> str:
     """Of a range such as "4-6 weeks"; any other text stays as it is."""
-    return found[1] if (found := _RANGE.fullmatch(text)) else text
+    if not (found := _RANGE.fullmatch(text[:120])):
+        return text
+    joining, (before, between, end) = listed("figure", "range"), found.groups()
+    *unit, last = tokens_of(between, joining | unit_keys()) or [""]
+    if between.rstrip().endswith(("-", "–", "—")):
+        unit.append(last)
+    elif key_of(last) not in joining:
+        return text
+    leads_in = all(key for key, _ in phrases_in(tokens_of(before), joining | listed("figure", "about")))
+    first = unit_in(" ".join(unit), duration=True)
+    return end if leads_in and not first.unknown and (first.time or not any(unit)) else text
 
 
 class ColumnNumbers:

@@ -13,6 +13,7 @@ from .table import Column, Table
 from .units import unit_in
 
 _SEARCHED_ROWS = 60
+_SURELY_A_HEADER = 13  # once a row scores this, later ones that hold numbers are not tried
 MOST_TURNED = 300
 _UNIT = re.compile(r"[(\[].*[)\]]|.*(\bper\b|/).*|\W{1,2}|(?i:deg(rees)?|text|money)")
 _NUMBER = re.compile(r"[-+\d.,\s]*\d%?")
@@ -28,6 +29,8 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table | None:
     texts = {number: [*map(text_of, row)] for number, row in islice(rows.items(), _SEARCHED_ROWS + 1)}
     options = []
     for number, top in islice(texts.items(), 1 if header_row else _SEARCHED_ROWS):
+        if options and max(option[0] for option in options) >= _SURELY_A_HEADER and any(map(_NUMBER.fullmatch, top)):
+            continue
         single, below = [(text, recognise(text)) for text in top], texts.get(number + 1, [])
         if not header_row and _is_data(number, single, texts):
             continue
@@ -98,8 +101,8 @@ def _is_data(number: int, header: _Header, texts: dict[int, list[str]]) -> bool:
 
 def _extends(both: _Header, single: _Header) -> bool:
     """Whether a second row completes the headers above it, as against holding one word that could be a header."""
-    gained = sum(bool(new) and not old for (_, new), (_, old) in zip_longest(both, single, fillvalue=("", None)))
-    return gained > 1 or not all(text for text, _ in single)
+    gained = {new.field for (_, new), (_, old) in zip_longest(both, single, fillvalue=("", None)) if new and not old}
+    return len(gained) > 1 or not all(text for text, _ in single)
 
 
 def _two_rows(top: list[str], below: list[str], units: bool) -> _Header:

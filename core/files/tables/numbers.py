@@ -9,7 +9,7 @@ from ..vocabulary import key_of, listed, phrases_in, tokens_of
 from .units import unit_in
 
 POINT, COMMA = "point", "comma"
-_MISSING = re.compile(r"[-–—?.]*|#.+[!?]|#n/a|#nv")
+_MISSING = re.compile(r"[-–—?.]*|[$€£¥]\s*[-–—]+|[-–—]+\s*[$€£¥]|#.+[!?]|#n/a|#nv")
 _DIGITS = r"[.,]?[0-9][0-9.,]*"
 PLAIN = re.compile(_DIGITS)
 _WRITTEN = re.compile(
@@ -34,7 +34,12 @@ def is_missing(text: str) -> bool:
     text = text.strip()
     if text[:1].isdigit():
         return False
-    return bool(_MISSING.fullmatch(text.casefold())) or (len(text) < 30 and key_of(text) in listed("figure", "missing"))
+    said = len(text) < 30 and (key_of(text) in listed("figure", "missing") or is_declined(text))
+    return said or bool(_MISSING.fullmatch(text.casefold()))
+
+
+def is_declined(text: str) -> bool:
+    return key_of(text[:40]) in listed("figure", "declined")
 
 
 @lru_cache(maxsize=2**15, typed=True)
@@ -54,7 +59,7 @@ def written(cell: str | float) -> Amount | None:
     if not (found := _WRITTEN.fullmatch(text)) or not (spelled := spellings(found["digits"])):
         return None
     words = phrases_in(tokens_of(found["before"]), listed("figure", "about"))
-    before = " ".join(word for about, word in words if not about)
+    before = " ".join(word for about, word in words if not about or "$" in word)
     if before and (unit_in(before).unknown or not (unit_in(before).currency or unit_in(before).ratio)):
         return None
     after = found["after"]

@@ -19,6 +19,7 @@ __all__ = ["Cell", "Sheet", "is_workbook", "text_sheet", "workbook_sheets"]
 _SEPARATORS = ",;\t|"
 _RULE = re.compile(r"(?m)^[ |+:]*[-=_]{3}[-=_ |+:]*(?=\r?$)")  # a line that a printed list draws under its header
 _SAMPLE_ROWS = 80
+_ENOUGH_FIELDS = 4  # a row that names so many is the header
 
 
 def text_sheet(text: str) -> Sheet:
@@ -55,7 +56,10 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
 
 
 def _fit_of(rows: Sequence[Sequence[Any]]) -> tuple[int, int]:
-    known = max((len({found.field for c in row[:300] if (found := recognise(c))}) for row in rows), default=0)
+    known = 0
+    for row in (row for row in rows if len(row) > 1):
+        if (known := max(known, len({found.field for c in row[:300] if (found := recognise(c))}))) >= _ENOUGH_FIELDS:
+            break
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return known if known > 1 else 0, max(widths.values(), default=0)
 
@@ -72,7 +76,8 @@ def _aligned(text: str, most: int | None) -> list[list[Cell]]:
     """Rows that are cut where all the lines of the table have a space. Titles and notes stay in one cell."""
     lines = [line.expandtabs()[:2000].rstrip() for line in islice(io.StringIO(text, newline=None), most)]
     pieces = [re.split(r" {2,}", line.strip()) for line in lines]
-    if len(widths := {len(line.split()) for line in lines if line}) == 1 and widths != {len(max(pieces, key=len))}:
+    by_gaps = {len(cells) for cells in pieces if any(cells)}
+    if len({len(line.split()) for line in lines if line}) == 1 and (len(by_gaps) > 1 or by_gaps == {1}):
         pieces = [line.split() for line in lines]  # as many words in every line, so single spaces divide them too
     widest = max(map(len, pieces), default=0)
     if widest < 2 or widest * len(lines) > limits.CELLS:

@@ -20,6 +20,9 @@ class Measure:
     size: float
 
 
+PIECE = Measure("piece", "count", 1)
+
+
 @dataclass(frozen=True)
 class Unit:
     scale: float = 1  # of the figure itself, as in "1.2 million"
@@ -68,6 +71,10 @@ def could_be(word: str) -> list[float]:
     return next((section["could_be"] for section in _sections().get(key_of(word), ()) if "could_be" in section), [])
 
 
+def is_pack(unit: Unit) -> bool:
+    return unit.measure is not None and unit.measure.kind == "pack" and not unit.unknown
+
+
 def unit_keys() -> frozenset[str]:
     return frozenset(_sections())
 
@@ -113,8 +120,16 @@ def _with(unit: Unit, word: str, meaning: dict[str, Any]) -> Unit:
         return replace(unit, unknown=(*unit.unknown, word))
     if meaning.get("per"):
         changes["per"] = unit.per or 1.0
+    elif meaning.get("per_before") and (unit.count or unit.currency):
+        changes |= {"per": unit.count or 1.0, "count": None}
+    elif meaning.get("per_before"):
+        changes |= {"per": unit.scale, "scale": 1, "scale_word": ""}
     elif unit.per is not None and (size := meaning.get("scale") or meaning.get("number")):
         changes["per"] = unit.per * size
+        if "number" in meaning and is_pack(unit):  # as in "per box of 100"
+            changes["measure"] = PIECE
+    elif "scale" in meaning and unit.count:  # as in "10k pieces"
+        changes["count"] = unit.count * meaning["scale"]
     elif "scale" in meaning:
         changes |= {"scale": unit.scale * meaning["scale"], "scale_word": f"{unit.scale_word} {word}".strip()}
     elif "number" in meaning:

@@ -17,7 +17,7 @@ from xml.parsers import expat
 Looks = dict[str, Any]
 _BUILT_IN = {9: "0%", 10: "0.00%"}
 _TELLING = re.compile(r'[%$€£¥₹₩"\\]|[^\x00-\x7f]')  # a format that may show a unit
-_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\b(?:hidden=\"(?:1|true)|ht=\"0)\"[^>]*)>")
+_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\b(?:hidden=\"(?:1|true)|ht=\"0(?:\.\d+)?)\"[^>]*)>")
 _COLUMNS = re.compile(rb"<(?:\w+:)?col\b([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
 _FILLED = re.compile(rb"<(?:\w+:)?c\b(?=[^>]*?\br=\"([A-Z]{1,3})(\d+)\")([^>]*)(?<!/)>(?!</)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(?:<(?:\w+:)?v>([^<]*))?")
