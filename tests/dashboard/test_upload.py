@@ -26,6 +26,7 @@ def test_an_upload_asks_and_a_failed_one_changes_nothing(dashboard):
     page.get_by_role("combobox", name="Tonnes").scroll_into_view_if_needed()  # scrolling closes an open list
     b.settle(page)
     b.choose(page, "Tonnes", "Capacity (E)")
+    b.choose(page, "Column D", "a week")
     b.press(page, "Merge into the open study")
     expect(page.get_by_text("1 of 2 suppliers were updated")).to_be_visible()
     far = b.saved_study(page).supplier("Far")
