@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from core.files.choices import CHOICES
 from core.files.networks.importing import MOST_PROBABILITIES
-from core.files.reading import CHOICES
 from core.front.augmecon.extensive import MOST_CANDIDATES
 from core.front.search.sampled import EXACT_SIZE
 from core.study import FieldSpec, Firm, Group, Hazard, Scenario, Settings, Supplier, limits, specs

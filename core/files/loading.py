@@ -10,7 +10,6 @@ from ..study.assumptions import DECISIVE, assumption_notes, decisive_notes
 from ..study.units import names_a_time
 from .questions import Assumed
 from .reading import Reading, read_file
-from .suppliers.merging import merged, terms_for
 
 _WEIGHTY = ("unit_price", "capacity")  # to assume these is no routine
 _OF_MERGE = "merge:"
@@ -116,6 +115,8 @@ def _not_converted(reading: Reading, settings: Mapping[str, Any]) -> list[Proble
 def _merged(
     study: Study, path: Path, choices: Mapping[str, str], told: Data, rates: Mapping[str, float] | None
 ) -> tuple[Study, list[Problem]]:
+    from .suppliers.merging import merged, terms_for
+
     second = read_file(path, choices, _with_rates(told | terms_for(study), rates))
     second.require(_OF_MERGE)
     if second.found is None:

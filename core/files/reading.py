@@ -5,46 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..study import InputError, Problem, Study, limits, parse_study, refusal
-from ..study.problems import suggestion
-from .parts import shapes
 from .questions import ImportLog
-from .studies.json_text import is_json, study_from_json
-from .studies.workbook import from_sheets, is_study
-from .suppliers import locating
-from .suppliers.columns import FIELDS
-from .suppliers.supplier_list import SupplierList, read_list
-from .tables.choosing import best_table, lists_criteria
+from .studies.json_text import is_json, is_saved_set, study_from_json
 from .tables.decoding import decoded
-from .tables.sheets import text_sheet
-from .workbooks.opening import is_workbook, workbook_sheets
 
-CHOICES = {
-    "sheet": "The sheet to read.",
-    "header_row": "The number of the header's row.",
-    "layout": "rows or columns: which of them are the suppliers.",
-    "encoding": "The code page of a text file that is not Unicode, such as cp1250.",
-    "hidden_rows": "skip or keep.",
-    "hidden_columns": "fill, skip or keep. With fill, one counts if no visible column holds its field.",
-    "FIELD": "The column for a field, by its header, or none.",
-    "decimal:FIELD": "point or comma: the decimal mark in that field's column.",
-    "scale:FIELD": "percent, fraction or ppm: what a number without a % sign means there.",
-    "time:FIELD": "day, week, month and so on: the unit of a lead time, or the time that a capacity is for.",
-    "factor:FIELD": "A number that the column's figures are multiplied by.",
-    "word:TEXT": "A number that figures with this word or unit are multiplied by, or skip.",
-    "sign:TEXT": "The currency that a sign such as $ stands for, or country.",
-    "status:TEXT": "candidate, excluded or incumbent: what this status means.",
-    "blocked": "exclude or keep: for blocked and inactive vendors.",
-    "zero_prices": "missing, exclude or keep: for a price of 0 among real ones.",
-    "places_of": "supplier or buyer: whose place the columns after a ship-to column give.",
-    **locating.CHOICES,
-    **shapes.CHOICES,
-    "bad_cells": "refuse or assume: for cells that cannot be used.",
-    "duplicates": "keep or drop: for rows that are exactly the same.",
-    "strays": "skip or keep: for rows that look like totals or notes.",
-}
+if TYPE_CHECKING:
+    from .suppliers.supplier_list import SupplierList
+
 _ONLY_IF_ASKED = ("time:", "word:", "sign:", "status:")
 
 
@@ -54,7 +24,7 @@ class Reading:
 
     log: ImportLog
     saved: Study | None = None  # a whole study, as against a supplier table
-    found: SupplierList | None = None
+    found: "SupplierList | None" = None
     data: dict[str, Any] | None = None  # of a table that raises no question but, at most, for exchange rates
     sheets: list[str] = field(default_factory=list)
     has_parts: bool = False  # many parts, price breaks or order lines, which parts/loading.py reads
@@ -113,7 +83,7 @@ def read_file(
 def read(
     content: bytes, file_name: str, choices: Mapping[str, str] | None = None, settings: Mapping[str, Any] | None = None
 ) -> Reading:
-    """The kind of file is told by its content. `choices` answers questions, by the keys in CHOICES.
+    """The kind of file is told by its content. `choices` answers questions, by the keys in choices.py.
 
     A table's figures are converted to the period, currency and exchange_rates among the `settings`, if any.
     """
@@ -126,10 +96,29 @@ def read(
 
 
 def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[str, Any]) -> None:
+    """The readers of tables take longer to load than a saved study takes to solve, so each is loaded when needed."""
     log = reading.log
-    check_choices(log.choices)
+    if log.choices:
+        from .choices import check_choices
+
+        check_choices(log.choices)
     if len(content) > limits.FILE_BYTES:
         raise refusal("File", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Save the supplier list alone.")
+    if content.startswith(b"{") and not is_saved_set(content) and is_json(text := decoded(content, log)):
+        reading.saved = study_from_json(text)
+    else:
+        _read_any(content, file_name, reading, settings)
+
+
+def _read_any(content: bytes, file_name: str, reading: Reading, settings: Mapping[str, Any]) -> None:
+    from .parts import shapes
+    from .studies.workbook import from_sheets, is_study
+    from .suppliers.supplier_list import read_list
+    from .tables.choosing import best_table, lists_criteria
+    from .tables.sheets import text_sheet
+    from .workbooks.opening import is_workbook, workbook_sheets
+
+    log = reading.log
     if is_workbook(content):
         sheets = workbook_sheets(content)
         if is_study(sheets):
@@ -138,7 +127,7 @@ def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[st
         if any(sheet.too_far and sheet.name == log.choices.get("sheet") for sheet in sheets):
             sheets = workbook_sheets(content, log.choices["sheet"])
         reading.sheets = [sheet.name for sheet in sheets]
-    elif shapes.is_saved_set(content):
+    elif is_saved_set(content):
         sheets = []
     elif is_json(text := decoded(content, log)) or (text.strip() and file_name.casefold().endswith(".json")):
         reading.saved = study_from_json(text)
@@ -155,10 +144,3 @@ def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[st
     if not log.blocked:
         name = Path(file_name).stem.encode(errors="replace").decode().strip()[:100]
         reading.data = {"name": name, "settings": found.settings, "suppliers": list(found.suppliers.values())}
-
-
-def check_choices(choices: Mapping[str, str]) -> None:
-    known = [key.replace("FIELD", field) for key in CHOICES for field in (FIELDS if "FIELD" in key else [""])]
-    unknown = [key for key in choices if key not in known and f"{key.partition(':')[0]}:TEXT" not in known]
-    if unknown := [key for key in unknown if not key.startswith("decimal:")]:
-        raise InputError(Problem(f"Choice “{key}”", f"it is not known. {suggestion(key, known)}") for key in unknown)

@@ -7,9 +7,9 @@ from typing import Any
 
 from ...study import InputError, Problem, limits, part_edits, refusal
 from ...study.part_set import PartSet
+from ..choices import check_choices
 from ..questions import ImportLog
-from ..reading import check_choices
-from ..studies.json_text import is_json
+from ..studies.json_text import is_json, is_saved_set
 from ..studies.workbook import is_study
 from ..suppliers.merging import terms_for
 from ..suppliers.terms import TOLD, Terms
@@ -22,7 +22,7 @@ from .gathering import Gathering
 from .joining import with_items, with_order_headers, with_quotes, with_vendors
 from .late_deliveries import COVER_DAYS, LATE_DELIVERIES, cover_days, late_deliveries
 from .saved_sets import saved_set
-from .shapes import Layout, are_orders, is_saved_set, main_sheets
+from .shapes import Layout, are_orders, main_sheets
 
 OF_SECOND = "merge:"
 _OF_STOCK = ("stock", "stock_weeks")

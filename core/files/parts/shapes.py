@@ -51,10 +51,6 @@ class Layout:
         return cls(("unit_price" not in log.choices and break_blocks(table)) or [table], False)
 
 
-def is_saved_set(content: bytes) -> bool:
-    return content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and b'"sites"' in content[:200]
-
-
 def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:
     """The one most like a table of parts, and any others with the very same headers."""
     if len(sheets) == 1 and "sheet" not in log.choices:

@@ -35,3 +35,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         place = f"“{found['name']}”" if isinstance(found.get("name"), str) else "Study"
         raise refusal(place, f"the key “{key}” is given twice. Keep one.")
     return found
+
+
+def is_saved_set(content: bytes) -> bool:
+    """Whether it is a set of parts rather than one study."""
+    return content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and b'"sites"' in content[:200]

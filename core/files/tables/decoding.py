@@ -5,7 +5,6 @@ import re
 
 from ...study import refusal
 from ..questions import ImportLog
-from .code_pages import most_sensible
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -74,6 +73,8 @@ def _legacy(content: bytes, log: ImportLog) -> str:
         except (LookupError, ValueError):
             raise refusal("Encoding", f"the file cannot be read as “{chosen}”. Try {', '.join(ENCODINGS)}.") from None
     guess = _guess(content)
+    from .code_pages import most_sensible  # it loads the word lists and the gazetteer
+
     guess = guess if guess == "utf-8" or chosen else most_sensible(content, [guess, *list(ENCODINGS)[1:]])
     text = read(chosen or guess)
     sample = re.search(r"[^\W\d]{0,15}[^\x00-\x7f][^\W\d]{0,15}", text)
