@@ -61,3 +61,23 @@ def test_a_capacity_without_a_time_waits_for_an_answer_beside_a_years_demand():
     content, settings = "Supplier,Capacity,Lead time (days)\nA,5200,30", {"demand": "4000/year"}
     assert [question.key for question in reading(content, settings).log.questions if question.open] == ["time:capacity"]
     assert reading(content, settings, time__capacity="year").require().suppliers[0].capacity == 100
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "field", "right"),
+    [
+        ("Price", {9.1: "[$£-809]0.00", 1450: "[$¥-411]0", 40: '0.00\\ "zł"'}, "currency", ["GBP", "JPY", "PLN"]),
+        ("Price", {41: '0.00" /100"', 0.39: "General"}, "unit_price", [0.41, 0.39]),
+        ("Annual capacity", {52_000: '#,##0,"k"', 5_200_000: '0.0,,"M"'}, "capacity", [1000, 100_000]),
+        ("Lead time", {6: '0" wks"', 49: '0" days"'}, "lead_time", [6, 7]),
+        ("Zollsatz", {0.25: "0%", 6.5: "General", 12: "General"}, "tariff", [0.25, 0.065, 0.12]),
+        ("Scrap rate", {0.8: '0.0"%"', 0.5: "0.0\\%"}, "defect_rate", [0.008, 0.005]),
+    ],
+)
+def test_a_cells_format_gives_its_unit(header, cells, field, right):
+    def formatted(book, sheet):
+        for row, shown in enumerate(cells.values(), 2):
+            sheet.cell(row, 2).number_format = shown
+
+    content = as_xlsx([["Supplier", header], *zip("ABC", cells, strict=False)], formatted)
+    assert values(content, field) == approx(right)

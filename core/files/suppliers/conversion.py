@@ -160,8 +160,9 @@ class Conversion:
             decisive = field == "capacity" and self.terms.demand_has_a_time
             likely = times.pop() if len(times) == 1 else None if decisive else period
             options = {time: f"a {time}" for time in ("day", "week", "month", "quarter", "year", likely or period)}
-            text = "it does not say for how long its figures are." + f" They were read as for a {likely}." * bool(
-                likely
+            text = (
+                "it does not say what length of time its figures are for."
+                + f" They were read as for a {likely}." * bool(likely)
             )
         return self.log.ask(key, place, text, options, likely) or period
 

@@ -88,7 +88,7 @@ def _composed(text: str) -> Recognised | None:
     if len(tokens) > _MOST_WORDS:
         return None
     ways = [way for found, rest in _fields_in(tokens) if (way := _qualified(found, rest))]
-    ways = [*_name_or_number(tokens), *ways] or [*_pack_size(tokens), *_whole_place(text)]
+    ways = [*_name_or_number(tokens), *ways] or [*_pack_size(tokens), *_whole_place(text), *_unit_alone(text)]
     return max(ways, key=lambda way: way.strength, default=None)
 
 
@@ -107,6 +107,14 @@ def _pack_size(tokens: list[str]) -> Iterator[Recognised]:
         rest = unit_in(" ".join(tokens[1:]))
         if is_pack(rest) and rest.per == 1 and not (rest.currency or rest.time):
             yield Recognised("pack_size", SYNONYM)
+
+
+def _unit_alone(text: str) -> Iterator[Recognised]:
+    """A header such as "USD/pc" or "pcs/month"."""
+    if "/" not in text or (unit := unit_in(text)).unknown or not unit.measure:
+        return
+    if bool(unit.currency) != bool(unit.time):
+        yield Recognised("unit_price" if unit.currency else "capacity", HINT, text, LAST_RESORT)
 
 
 def _whole_place(text: str) -> Iterator[Recognised]:

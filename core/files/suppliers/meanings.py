@@ -1,5 +1,6 @@
 """What each column holds: what its header says, corrected by what stands under it."""
 
+import re
 from dataclasses import replace
 from itertools import islice
 from math import log10
@@ -15,7 +16,7 @@ from ..tables.table import Column, Table
 from ..tables.units import Unit, unit_in
 from ..vocabulary import key_of, listed
 from .columns import CURRENCY_COLUMNS, FIELDS, SETTINGS, UNIT_COLUMNS
-from .headers import HINT, LAST_RESORT, SYNONYM, Recognised
+from .headers import HINT, LAST_RESORT, SYNONYM, Recognised, recognise
 from .standing import answer_of, status_of
 
 Meanings = dict[Column, Recognised]
@@ -54,8 +55,10 @@ def sample(table: Table, column: Column) -> list[str]:
 
 
 def _told_by_cells(table: Table, column: Column, meanings: Meanings) -> str | None:
-    """Currencies under any header, and places under one such as "Production site" beside the supplier's name."""
+    """Currencies under any header, what a price is for, and places under one such as "Factory" after the supplier."""
     known, fields = meanings.get(column), {known.field for known in meanings.values()}
+    if (known is None or known.field == "unit_price") and _is_price_basis(table, column, meanings):
+        return "price_unit"
     if known is None:
         texts = [text for text in sample(table, column) if not is_missing(text)]
         if "unit_price" in fields and texts and all(len(text) < 5 and currency_sign(text) for text in texts):
@@ -72,6 +75,15 @@ def _told_by_cells(table: Table, column: Column, meanings: Meanings) -> str | No
         return "country"
     found = places_of({text: Clues(city=text[:200]) for text in texts})
     return "city" if 2 * sum(not place.doubt for place in found.values()) > len(texts) else None
+
+
+def _is_price_basis(table: Table, column: Column, meanings: Meanings) -> bool:
+    """Whether a second column with "price" in its header holds only such numbers as 1, 100 and 1,000."""
+    if not any(known.field == "unit_price" and other.index < column.index for other, known in meanings.items()):
+        return False
+    texts, named = sample(table, column), (recognise(word) for word in column.label.split())
+    is_round = all(re.fullmatch(r"1(0{0,4}|0?[., ]000)", text) for text in texts)
+    return is_round and any(known and known.field == "unit_price" for known in named)
 
 
 def _unit_column(column: Column, texts: list[str], left: str) -> Recognised | None:
