@@ -48,7 +48,7 @@ def _today(result: state.Result, chosen: Portfolio) -> None:
         st.info(
             "To see what you would save, give the suppliers that you buy from today their Current share, and solve."
         )
-        link("rules", "Enter them on the Rules page, under Shares")
+        link("suppliers", "Enter them on the Suppliers page" + ", under Costs" * (not study.settings.period))
         return
     today, proposed = baselines(study), plan_column(study, fronts, chosen)
     st.markdown(f"**{plain(proposed.label)}.** {plain(verdicts.against_today(study, today[0], proposed))}")

@@ -7,7 +7,7 @@ from core.model.portfolio import Portfolio
 from core.output.words import names, plans, verdicts
 from core.output.words.assumptions import assumed_figures
 from core.output.words.comparison import baselines
-from core.output.words.numbers import counted, money
+from core.output.words.numbers import counted
 from core.output.words.tables import headline
 from core.study import InputError, Study
 from pages.ui.advice import show_advice
@@ -45,8 +45,8 @@ def render() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Next:", width="content")
         link("recovery", "See how it recovers")
-        link("compare", "Compare it with today's award")
-        link("upload", "Use your own supplier list")
+        link("compare", "Compare it with today's award" if today else "Compare it with your own pick")
+        link("whatif", "Ask what would change it")
 
 
 def _today(study: Study) -> Portfolio | None:
@@ -56,14 +56,10 @@ def _today(study: Study) -> Portfolio | None:
         return None
 
 
-def _changes(today: Portfolio, plan: Portfolio) -> dict[str, str]:
+def _changes(today: Portfolio, plan: Portfolio) -> dict[str, float]:
     gaps = {names.EXPECTED_COST: plan.total_cost - today.total_cost}
     gaps[names.BAD_YEAR] = (plan.tail_cost or 0) - (today.tail_cost or 0)
-    return {
-        name: f"{'+' if gap > 0 else '-'}{money(abs(gap))} against today"
-        for name, gap in gaps.items()
-        if abs(gap) > 2e-6 * today.total_cost
-    }
+    return {name: gap for name, gap in gaps.items() if abs(gap) > 2e-6 * today.total_cost}
 
 
 if __name__ == "__main__":

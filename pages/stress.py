@@ -67,16 +67,23 @@ def _ranking(result: state.Result, portfolio: Portfolio) -> None:
     if not felt:
         st.info("No supplier of this plan loses capacity when it is disrupted. Try the loss of all its capacity.")
         return
-    holds = "The plan outlasts each of these blows. " * all(shock.time_to_survive == inf for shock in felt)
-    st.markdown(f"{holds}The worst blow is **{plain(shock_name(felt[0]))}**: {plain(_harm(study, felt[0]))}")
-    show_chart(times_chart(study, felt[:_MOST_CHARTED]), "times")
+    worst = f"**{plain(shock_name(felt[0]))}**"
+    if all(shock.time_to_survive == inf and not shock.units_lost for shock in felt):
+        cost = plain(extra_cost_text(study, felt[0].extra_cost))
+        st.markdown(f"The plan meets demand throughout each of these blows. The worst is {worst}. {cost}")
+    else:
+        st.markdown(f"The worst blow is {worst}: {plain(_harm(study, felt[0]))}")
+    show_chart(times_chart(study, _distinct(felt)[:_MOST_CHARTED]), "times")
     headers = ["Event", "Chance", names.SURVIVE, names.RECOVER, names.EXPOSED, names.UNITS_SHORT]
-    headers += [with_unit(names.EXTRA_COST, study.currency), "Can hit"]
-    show_table(Table(headers, [*map(partial(_row, study), felt)], hints=names.hints(study), words=(7,)))
+    headers += [with_unit(names.EXTRA_COST, study.currency)]
+    headers += ["Can hit"] * any(shock.kind != "Supplier" for shock in felt)
+    rows = [_row(study, shock)[: len(headers)] for shock in felt]
+    show_table(Table(headers, rows, hints=names.hints(study), words=(7,)))
     notes = [
-        "Each event comes alone, and meets the plan as it is. Time exposed ranks by both times: it is by how much "
-        "recovery outlasts survival. Losses are beyond those of normal times."
+        "Each event comes alone, and meets the plan as it is. Time exposed is by how much recovery outlasts survival."
     ]
+    if any(shock.extra_cost < 0 for shock in felt):
+        notes.append("An extra cost is negative where what stands in is priced below the usual orders.")
     if study.hazards or study.history.on:
         notes.append(
             "A hazard includes those that it sets off. Its losses are averages over whom it hits, and its times are "
@@ -87,6 +94,14 @@ def _ranking(result: state.Result, portfolio: Portfolio) -> None:
     if harmless := [shock.name for shock in found if not shock.struck]:
         notes.append(f"No effect on this plan: {plain(listing(harmless))}.")
     st.caption(" ".join(notes))
+
+
+def _distinct(found: list[Shock]) -> list[Shock]:
+    """Blows to the same suppliers with the same times would be the same bars, so the first stands for all."""
+    firsts: dict[object, Shock] = {}
+    for shock in found:
+        firsts.setdefault((shock.struck, shock.time_to_survive, shock.time_to_recover), shock)
+    return list(firsts.values())
 
 
 def _harm(study: Study, shock: Shock) -> str:

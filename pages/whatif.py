@@ -138,7 +138,7 @@ def _tornado() -> None:
                 on_click=background_work.start,
                 args=("tornado", tornado_work(state.study(), chosen.suppliers, step or 0.2)),
             )
-            link("portfolios", "Choose another portfolio")
+            link("portfolios", "Choose another plan")
     report = background_work.report("tornado")
     if report is None or report.chosen is None:
         if chosen:

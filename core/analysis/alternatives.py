@@ -35,6 +35,7 @@ def alternatives(
     *,
     time_limit: float = inf,
     should_stop: Callable[[], bool] = lambda: False,
+    cores: Callable[[], int] = lambda: 1,
 ) -> Iterator[Alternative]:
     """The winners that are not required, largest first, and then the cheapest losers, for as long as time allows."""
     winners = [name for name in plan.suppliers if not study.supplier(name).primary]
@@ -48,7 +49,7 @@ def alternatives(
             front = solve(
                 excluding(study, name) if name in winners else requiring(study, name),
                 against="tail",
-                threads=1,
+                threads=cores(),
                 max_tail_cost=inf if appetite is None else appetite,
                 should_stop=lambda: should_stop() or time.monotonic() > deadline,
             )

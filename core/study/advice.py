@@ -5,7 +5,7 @@ from typing import Literal
 
 from . import limits
 from .parts import Supplier
-from .problems import Problem, some
+from .problems import BY_COMMAND, Problem, some
 from .schema import Study
 from .sense import warnings
 from .units import figure, horizon_text
@@ -42,7 +42,7 @@ def missing_for(study: Study, suppliers: Sequence[Supplier], *, apart: bool = Fa
     found = []
     by_distance = [s for s in suppliers if s.freight is None] if study.settings.transport_cost else []
     if study.firm.point is None and (by_distance or not (study.suppliers or study.settings.period)):
-        found.append(Problem("Firm", "it has no place yet. Place it on the map, or give --firm LAT,LON to a command."))
+        found.append(Problem("Firm", f"it has no place yet. Place it on the map.{BY_COMMAND}give --firm LAT,LON."))
     footprints = any(hazard.radius is not None for hazard in study.hazards)
     needs = {
         "transport by distance (ε)": by_distance,
@@ -53,15 +53,15 @@ def missing_for(study: Study, suppliers: Sequence[Supplier], *, apart: bool = Fa
     lacking = {use: [s.name for s in users if s.point is None] for use, users in needs.items()}
     if uses := [use for use, names in lacking.items() if names]:
         unplaced = list(dict.fromkeys(name for names in lacking.values() for name in names))
-        way_out = " Cost against a bad year's cost (--against tail) needs no places." * (uses == ["segregation"])
+        way_out = ", and --against tail needs no places" * (uses == ["segregation"])
         cause = f"no place is known for {some(unplaced)}, which {' and '.join(uses)} need{'s' * (len(uses) == 1)}"
-        remedy = "Place, exclude or remove them; --choose unplaced=exclude leaves them out of a table."
-        found.append(Problem("Suppliers", f"{cause}. {remedy}{way_out}"))
+        remedy = f"Place, exclude or remove them.{BY_COMMAND}--choose unplaced=exclude leaves them out of a table"
+        found.append(Problem("Suppliers", f"{cause}. {remedy}{way_out}."))
     for code in missing_rates(study, suppliers):
         quoted = some([s.name for s in suppliers if s.currency == code], 3)
         own = study.currency or "the study's currency"
-        remedy = f"Enter what 1 {code} is worth in {own}, or give --rate {code}=VALUE to a command."
-        remedy += "" if study.currency else " Name the study's currency too, as in --set currency=USD."
+        naming, flag = ("", "") if study.currency else (", and name that currency", " --set currency=CODE")
+        remedy = f"Enter what 1 {code} is worth in {own}{naming}.{BY_COMMAND}give --rate {code}=VALUE{flag}."
         found.append(Problem("Exchange rates", f"there is none for {code}, the currency of {quoted}. {remedy}"))
     return found
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from . import calendar, limits
 from .fields import FieldSpec, specs
 from .parts import Assuming, Settings, Supplier
-from .problems import Problem
+from .problems import BY_COMMAND, Problem
 from .schema import Study
 from .units import amount_text
 
@@ -100,7 +100,7 @@ def decisive_notes(study: Study) -> list[Problem]:
         Problem(
             specs(Settings)[name].heading,
             f"assumed {amount_text(study, name, study.settings.assumed[name])}, and it decides the answer. Enter your "
-            f"own, or give a command --set {example}.",
+            f"own.{BY_COMMAND}give --set {example}.",
         )
         for name, example in DECISIVE.items()
         if study.settings.period and name in study.settings.assumed

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+BY_COMMAND = " On the command line, "  # starts a message's last sentence, which pages and briefs leave out
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -14,6 +16,11 @@ class Problem:
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}"
+
+    @property
+    def without_flags(self) -> str:
+        """The message for someone who has no command line."""
+        return self.message.rpartition(BY_COMMAND)[0] or self.message
 
 
 class InputError(ValueError):

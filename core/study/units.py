@@ -7,11 +7,12 @@ from typing import Any
 
 from .fields import FieldSpec, specs
 from .parts import PERIODS_A_YEAR, Settings, Supplier
-from .problems import refusal
+from .problems import BY_COMMAND, refusal
 from .schema import Study
 
 _A_YEAR = PERIODS_A_YEAR | {"year": 1}
 _WITH_TIME = re.compile(rf"([\d.,]+)\s*(/|an? |per |)\s*({'|'.join(_A_YEAR)})s?", re.IGNORECASE)
+_PLURAL = re.compile(r"^([a-z]+)s\b")
 STOCKS = ("stock", "max_extra_stock")
 
 
@@ -63,7 +64,8 @@ def amount_text(study: Study, field: str | FieldSpec, value: Any, supplier: Supp
     shown, name = unit.shown(value), unit.name.removeprefix("money").removeprefix("distance").strip()
     if isinstance(shown, list | tuple):
         return f"{'; '.join(map(figure, shown))} {name}".strip()
-    text = f"{figure(shown)} {name.removesuffix('s') if shown == 1 and ' ' not in name else name}".strip()
+    name = _PLURAL.sub(r"\1", name) if shown == 1 else name
+    text = f"{figure(shown)} {name}".strip()
     in_weeks = value and study.settings.period and any(spec is spec_of(stock) for stock in STOCKS)
     return f"{text} ({cover_text(study, value)})" if in_weeks else text
 
@@ -113,7 +115,8 @@ def from_time(study: Study, field: str, text: str) -> float:
     digits, per, time = found.groups()
     place, count = f"Settings, {spec_of(field).label} [{field}]", study.settings.periods_a_year
     if not count:
-        raise refusal(place, f"“{text}” needs a calendar. Give one, as in --set period=week, or write a plain number.")
+        remedy = f"Give the study one, or write a plain number.{BY_COMMAND}give --set period=week."
+        raise refusal(place, f"“{text}” needs a calendar. {remedy}")
     if bool(per) != (field == "demand") or not re.fullmatch(r"\d+\.?\d*|\.\d+", digits):
         example = "480000/year" if field == "demand" else "2.5weeks"
         raise refusal(place, f"“{text}” cannot be read. Write it like {example}, without a comma.")

@@ -42,7 +42,7 @@ class Report:
 
     @property
     def segregation(self) -> float:
-        """That of the chosen portfolio, where the fronts can be held to it."""
+        """That of the chosen plan, where the fronts can be held to it."""
         tail = any(run.against == "tail" for run in self.runs)
         return 0.0 if tail or self.chosen is None else self.chosen.segregation or 0.0
 
@@ -76,7 +76,7 @@ Work = Callable[[Report, Pool, Stop], Iterator[Step]]
 def sweep_work(
     study: Study, settings: Sequence[dict[str, Any]], time_limit: float | None, *, regret: bool = True
 ) -> Work:
-    """A front for each of the settings. Then the chosen portfolio, and the rivals for least regret, in every run."""
+    """A front for each of the settings. Then the chosen plan, and the rivals for least regret, in every run."""
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
         text = as_text(study)

@@ -11,6 +11,7 @@ from core.output.charts.style import CHART_CONFIG
 from core.output.markup import ASSETS, Table, render
 from core.output.words import names
 from core.output.words.amounts import cost_unit, with_unit
+from core.output.words.numbers import money
 from core.output.words.wording import STATUS_LABELS, sampling_note, status_sentences
 from core.study import Study
 
@@ -40,15 +41,23 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
     return result, chosen
 
 
-def show_figures(study: Study, figures: Mapping[str, str], changes: Mapping[str, str] | None = None) -> None:
-    """A row of headline numbers by name, each as wide as it needs. A change that starts with "-" is for the better."""
+def show_figures(study: Study, figures: Mapping[str, str], changes: Mapping[str, float] | None = None) -> None:
+    """A row of headline numbers by name, each as wide as it needs. `changes` are in cost, against today."""
     hints = names.hints(study)
     units = dict.fromkeys((names.EXPECTED_COST, names.BAD_YEAR), cost_unit(study))
     units |= dict.fromkeys((names.PAID_ONCE, names.EXTRA_COST), study.currency or "")
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="small"):
         for name, text in figures.items():
-            label, change = with_unit(name, units.get(name)), (changes or {}).get(name)
-            st.metric(label, plain(text), change, delta_color="inverse", help=hints.get(name), width="content")
+            change = (changes or {}).get(name, 0)
+            st.metric(
+                with_unit(name, units.get(name)),
+                plain(text),
+                f"{money(abs(change))} {'more' if change > 0 else 'less'} than today" if change else None,
+                delta_color="red" if change > 0 else "green",
+                delta_arrow="up" if change > 0 else "down",
+                help=hints.get(name),
+                width="content",
+            )
 
 
 def show_table(table: Table) -> None:

@@ -38,7 +38,7 @@ def scheduler() -> str | None:
 
 
 def current_choice() -> Portfolio | None:
-    """The chosen portfolio, if it was found for the present inputs."""
+    """The chosen plan, if it was found for the present inputs."""
     found = state.result()
     return state.chosen() if found and not (found.stale or found.solving) else None
 
@@ -87,7 +87,7 @@ def report(topic: str, *, of_choice: bool = True) -> Report | None:
         if found.fingerprint != state.study().fingerprint:
             st.warning("**Out of date.** The inputs have changed since this was worked out. Run it again.")
         elif of_choice and (chosen := current_choice()) and found.chosen and chosen.suppliers != found.chosen.suppliers:
-            st.warning("**Out of date.** You have chosen another portfolio since this was worked out. Run it again.")
+            st.warning("**Out of date.** You have chosen another plan since this was worked out. Run it again.")
         if not found.finished:
             st.info("This was stopped before the end. The runs that had finished are kept.")
         return found

@@ -1,5 +1,8 @@
 """The result pages follow one plan, and its figures agree on all of them."""
 
+import re
+
+from core import parse_study
 from core.output.words.numbers import money
 from core.storage.database import data_folder
 from core.storage.solves import Options
@@ -49,3 +52,16 @@ def test_a_study_without_places_has_every_result_and_is_told_what_the_other_fron
     assert "needs places" in words(app) and len(app.get("plotly_chart")) == 1
     for route in ("", "recovery", "stress", "compare"):
         assert not any(tab.error or tab.exception for tab in each_tab(opened(link, route))), route
+
+
+def test_a_monthly_study_with_no_incumbent_never_speaks_of_periods_flags_or_today():
+    suppliers = [
+        {"name": f"Supplier {number}", "unit_price": price, "lead_time": 1, "capacity": 900}
+        for number, price in enumerate((10, 10.4, 10.2), start=1)
+    ]
+    study = parse_study({"settings": {"period": "month", "currency": "GBP", "demand": 1000}, "suppliers": suppliers})
+    link = stored(study, both_fronts(study))
+    routes = ("", "recovery", "stress", "compare", "settings")
+    seen = " ".join(words(tab) for route in routes for tab in each_tab(opened(link, route))).replace("\\", "")
+    assert "it decides the answer" in seen and "Supplier 1 (90%)" in seen
+    assert re.findall(r"per period|--\W?set|than today|None to|\b1 resources", seen) == []

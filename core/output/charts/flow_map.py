@@ -61,7 +61,8 @@ def flow_map(layout: MapLayout) -> pdk.Deck:
         ),
     ]  # fmt: skip
     longitude, latitude = _listed(layout.centre, 6)
-    view = pdk.ViewState(longitude=longitude, latitude=latitude, zoom=math.log2(layout.scale * 360 / _TILE_PIXELS))
+    zoom = math.log2(layout.scale * 360 / _TILE_PIXELS)
+    view = pdk.ViewState(longitude=longitude, latitude=latitude, zoom=zoom, min_zoom=min(zoom, 0))
     return _Deck(layers, initial_view_state=view, map_provider=None, tooltip={"text": "{details}"})
 
 

@@ -74,10 +74,11 @@ def front_chart(
     if front.against == "tail" and fronts.appetite is not None:
         figure.add_hline(fronts.appetite, line={"color": NEUTRAL, "dash": "dash"}, annotation_text="Your limit")
     costs = [plan.total_cost for plan in (*view.points, *faint, *others.values())]
-    for label, plan in view.labels.items():
+    for label, plan in view.legible_labels([*faint, *others.values()]).items():
         right = label != KNEE and plan.total_cost - min(costs) <= 0.7 * (max(costs) - min(costs))
         side = {"xanchor": "left", "xshift": 12} if right else {"xanchor": "right", "xshift": -12}
-        place = side | {"yshift": 8 if label == KNEE else -6 if label == CHEAPEST else 12}
+        below = label == CHEAPEST or (front.against == "tail" and not right)  # where the line is not
+        place = side | {"yshift": 8 if label == KNEE else -6 if below else 12}
         figure.add_annotation(place, x=plan.total_cost, y=view.height(plan), text=f"<b>{label}</b>", showarrow=False)
     return figure
 

@@ -12,6 +12,8 @@ from ..words import names
 from ..words.amounts import cost_unit, with_unit
 from ..words.plans import choice_name
 
+_LABEL = (0.15, 0.08)  # its width and height, as parts of a chart's
+
 
 @dataclass(frozen=True)
 class FrontPoints:
@@ -21,25 +23,39 @@ class FrontPoints:
     points: tuple[Portfolio, ...]
     titles: tuple[str, str]
     labels: dict[str, Portfolio]
-    steps: tuple[Portfolio, ...] = ()  # points that only carry on a choice
+    steps: tuple[Portfolio, ...]  # plans that only carry on a choice
 
     @classmethod
     def of(cls, study: Study, fronts: Fronts, front: Front) -> "FrontPoints":
         across = with_unit(names.EXPECTED_COST, cost_unit(study))
+        steps = tuple(step for rungs in fronts.choices for step in rungs[1:])
         if front.against != "tail":
             named = highlights(front.portfolios) if len(front.portfolios) > 1 else {}
-            return cls(front, front.portfolios, (across, names.segregation_axis(study)), named)
+            return cls(front, front.portfolios, (across, names.segregation_axis(study)), named, steps)
         ends = sorted({0, len(fronts.choices) - 1}) if fronts.choices else []
         labels = {choice_name(position): fronts.choices[position][0] for position in ends}
-        steps = tuple(step for rungs in fronts.choices for step in rungs[1:])
         return cls(front, fronts.ladder, (across, f"{names.BAD_YEAR} (tail cost)"), labels, steps)
 
     def height(self, plan: Portfolio) -> float | None:
         return plan.tail_cost if self.front.against == "tail" else plan.segregation
 
+    def legible_labels(self, others: Iterable[Portfolio]) -> dict[str, Portfolio]:
+        """The labels that do not run into an earlier one, on axes that also hold the `others`."""
+        shown = [(plan.total_cost, self.height(plan) or 0) for plan in (*self.points, *others)]
+        wide, high = (max(values) - min(values) for values in zip(*shown, strict=True))
+        kept: dict[str, Portfolio] = {}
+        for label, plan in self.labels.items():
+            if all(
+                abs(plan.total_cost - other.total_cost) > _LABEL[0] * wide
+                or abs((self.height(plan) or 0) - (self.height(other) or 0)) > _LABEL[1] * high
+                for other in kept.values()
+            ):
+                kept[label] = plan
+        return kept
+
     def beside(self, plans: Iterable[Portfolio], marked: Iterable[Portfolio]) -> list[Portfolio]:
         """The other plans that fit, since a very dear one would squeeze the front into a corner."""
-        others = [plan for plan in plans if self.height(plan) is not None and plan not in self.points]
+        others = [plan for plan in plans if self.height(plan) is not None and plan not in (*self.points, *self.steps)]
         shown = [*self.points, *marked]
         measures = [lambda plan: plan.total_cost, *[lambda plan: plan.tail_cost or 0] * (self.front.against == "tail")]
         for measure in measures:

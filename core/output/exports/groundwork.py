@@ -27,11 +27,14 @@ def groundwork(
     appetite: float | None = None,
     on_progress: Callable[[Groundwork], None] = lambda so_far: None,
     should_stop: Callable[[], bool] = lambda: False,
+    cores: Callable[[], int] = lambda: 1,
 ) -> Groundwork:
     found = Groundwork()
-    for each in alternatives(study, plan, appetite, time_limit=SECONDS_EACH, should_stop=should_stop):
+    for each in alternatives(study, plan, appetite, time_limit=SECONDS_EACH, should_stop=should_stop, cores=cores):
         on_progress(found := replace(found, alternatives=(*found.alternatives, each)))
-    tipping = tipping_points(study, plan, max_tail_cost=appetite, time_limit=SECONDS_EACH, should_stop=should_stop)
+    tipping = tipping_points(
+        study, plan, max_tail_cost=appetite, time_limit=SECONDS_EACH, should_stop=should_stop, cores=cores
+    )
     sentences = tipping_sentences(study, tipping)
     if not same_plan(tipping.base, plan):
         sentences.insert(0, "What follows is about the recommended plan, which is not the one proposed here.")
@@ -39,4 +42,4 @@ def groundwork(
 
 
 def groundwork_task(channel: Channel, study: Study, plan: Portfolio, cap: float | None) -> Groundwork:
-    return groundwork(study, plan, cap, channel.report, channel.should_stop)
+    return groundwork(study, plan, cap, channel.report, channel.should_stop, channel.cores)

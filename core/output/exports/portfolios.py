@@ -12,7 +12,7 @@ from ...analysis.recovery import cases, episode, worst_cases
 from ...analysis.roles import members
 from ...analysis.tail import TAIL_LEVEL, spread
 from ...front.result import Front
-from ...model.portfolio import Portfolio
+from ...model.portfolio import COST_PARTS, Portfolio
 from ...study import Study, Supplier, specs
 from ..words import names
 from ..words.assumptions import inputs
@@ -42,6 +42,8 @@ _MEMBER_COLUMNS = {
     "investment": "Investment",
 }
 _PURCHASE_COLUMNS = {"landed_cost": names.LANDED, "normal_units": "Units in normal times"}
+_YEARLY_COLUMNS = {"capacity": "Capacity a year", "extra_capacity": "Extra capacity a year"}  # with a calendar
+_PURCHASES = [*_PURCHASE_COLUMNS.values(), *_YEARLY_COLUMNS.values()]
 _RECOVERY_COLUMNS = {
     "period": "Period",
     "supplier": "Supplier",
@@ -55,20 +57,8 @@ _RECOVERY_COLUMNS = {
     "period_from_stock": "From stock in the period",
     "stock_left": "Stock left",
 }
-_PART_COLUMNS = {
-    "purchasing": "Purchases",
-    "transport": "Transport",
-    "defects": "Defects",
-    "ordering": "Ordering",
-    "connection": "Connections",
-    "expansion": "Extra capacity",
-    "recovery_investment": "Extra recovery resources",
-    "disruption": "Disruption allowance",
-    "shortage": "Shortage",
-    "restoration": "Restoration",
-    "lost_capacity": "Lost capacity",
-    "excess": "Penalty above Δ",
-}
+# The parts that stock adds come last, so that the other columns keep their places.
+_PART_COLUMNS = {part: label for part, label in COST_PARTS.items() if part not in ("holding", "refill")}
 _ALLOCATION = ["Portfolio", *_MEMBER_COLUMNS.values(), "Assumed inputs"]
 _SUMMARY = ["Highlight", "Total cost", "Cost low (95%)", "Cost high (95%)", "Segregation", "Fill rate", "Status"]
 _PLAN = [names.BAD_YEAR, names.EXTRA_STOCK, names.PAID_ONCE, names.RECOMMENDED, "Currency", "Period length"]
@@ -83,7 +73,7 @@ def portfolios_csv(study: Study, found: Front | Fronts, portfolios: Sequence[Por
         for plan in (fronts.offered if portfolios is None else portfolios)
         for record in _allocation(study, fronts, plan)
     ]
-    return csv_of_rows(_rows(records, [*_ALLOCATION, *_SUMMARY, *_PLAN, *_PURCHASE_COLUMNS.values()]))
+    return csv_of_rows(_rows(records, [*_ALLOCATION, *_SUMMARY, *_PLAN, *_PURCHASES]))
 
 
 def results_workbook(
@@ -111,7 +101,7 @@ def results_workbook(
     sheets = {
         "Front": front_rows(fronts.portfolios or fronts.offered),
         "Portfolios": _rows(costs, list(costs[0]) if costs else ["Portfolio"]),
-        "Allocation": _rows(allocation, [*_ALLOCATION, *_PURCHASE_COLUMNS.values()]),
+        "Allocation": _rows(allocation, [*_ALLOCATION, *_PURCHASES]),
         "Recovery": _recovery(study, fronts, plans),
         "Assumptions": about,
     }
@@ -148,8 +138,10 @@ def _summary(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
 
 
 def _allocation(study: Study, fronts: Fronts, plan: Portfolio) -> list[Record]:
+    count = study.settings.periods_a_year
     return [
         _heading(fronts, plan)
+        | {label: count * getattr(member, field) if count else None for field, label in _YEARLY_COLUMNS.items()}
         | {label: asdict(member)[field] for field, label in (_MEMBER_COLUMNS | _PURCHASE_COLUMNS).items()}
         | {"Assumed inputs": "; ".join(specs(Supplier)[f].label for f in study.supplier(member.supplier).assumed)}
         for member in members(study, plan)

@@ -25,7 +25,7 @@ def cost_unit(study: Study) -> str:
 
 
 def with_unit(name: str, unit: str | None) -> str:
-    return f"{name}, {unit}" if unit else name
+    return f"{name}{'' if unit.startswith('a ') else ','} {unit}" if unit else name
 
 
 def money_note(study: Study) -> str:

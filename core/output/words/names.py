@@ -62,7 +62,6 @@ _HINTS = {
     FULL_PAYBACK: "The same, counting the fall in the expected cost of disruptions too.",
     "Role": "Primary: required. Regular: ships in normal times. Backup: ships only in a disruption. Idle: never ships.",
     "Share": "Its part of demand while no selected supplier is disrupted.",
-    "Expected share": "Its part of demand, averaged over the scenarios by their chance.",
 } | dict.fromkeys(
     (SURVIVE, SURVIVE_LARGEST, SURVIVE_FOR_GOOD), "How long demand is met from what can still arrive, and from stock."
 )

@@ -61,10 +61,15 @@ def share_text(plan: Portfolio, name: str) -> str:
     return percent(share) if share else "backup" if plan.expected_share[name] else "idle"
 
 
+def with_share(name: str, share: str) -> str:
+    """Brackets keep "Supplier 1" apart from its 75%."""
+    return f"{name} ({share})" if name[-1].isdigit() else f"{name} {share}"
+
+
 def award_text(plan: Portfolio, most: int = 8) -> str:
     """Such as "Near 75%, Far 25% and Other as a backup"."""
     backups = [name for name in plan.suppliers if share_text(plan, name) == "backup"]
-    parts = [f"{name} {share_text(plan, name)}" for name in largest_first(plan) if name not in backups]
+    parts = [with_share(name, share_text(plan, name)) for name in largest_first(plan) if name not in backups]
     if parts and len(backups) > 1:
         return f"{listing(parts, most)}, backed up by {listing(backups, most)}"
     return listing(parts + [f"{name} as a backup" for name in backups], most)

@@ -17,7 +17,7 @@ from ..markup import Table
 from . import names
 from .amounts import cost_unit, extra_stock_text, has_stock, with_unit
 from .numbers import distance, money, percent, quantity, unit_money
-from .plans import choice_name, investment_text, largest_first, share_text
+from .plans import choice_name, investment_text, largest_first, share_text, with_share
 from .wording import cost_text, tail_text
 
 
@@ -67,7 +67,7 @@ def _plans_table(study: Study, noun: str, runs: Mapping[str, Sequence[Portfolio]
 
     def award(rungs: Sequence[Portfolio]) -> str:
         shares = {name: [share_text(p, name) for p in rungs] for name in largest_first(rungs[0])}
-        return ", ".join(f"{name} {_range(texts)}" for name, texts in shares.items())
+        return ", ".join(with_share(name, _range(texts)) for name, texts in shares.items())
 
     rows = [
         [label, award(rungs), *(_range([*map(write, rungs)]) for write in columns.values())]
@@ -78,30 +78,33 @@ def _plans_table(study: Study, noun: str, runs: Mapping[str, Sequence[Portfolio]
 
 def _range(texts: Sequence[str]) -> str:
     first, last = texts[0], texts[-1]
+    if first == last:
+        return first
+    first, last = ("0" if text == "None" else text for text in (first, last))
     unit = last.partition(" ")[2]
-    return first if first == last else f"{first.removesuffix(f' {unit}') if unit.isalpha() else first} to {last}"
+    return f"{first.removesuffix(f' {unit}') if unit.isalpha() else first} to {last}"
 
 
 def suppliers_table(study: Study, team: Sequence[Member]) -> Table:
-    """Each supplier's role, shares and landed cost, and what is paid there once."""
+    """Each supplier's role, share and landed cost, and what is paid there once."""
     team = sorted(team, key=lambda member: -member.normal_share)
     colours = plan_colours(study, sorted((member.supplier for member in team), key=study.positions.__getitem__))
     rows = [
         [
             member.supplier + (f" ({member.country})" if member.country not in ("", member.supplier) else ""),
             percent(member.normal_share),
+            quantity(member.normal_units),
             member.role + (", idle" if member.idle and member.role != "Idle" else ""),
             unit_money(member.landed_cost),
             money(member.investment),
             investment_text(study, member) or "–",
-            percent(member.expected_share),
             percent(member.disruption_probability),
         ]
         for member in team
     ]
-    headers = ["Supplier", "Share", "Role", names.LANDED, names.PAID_ONCE, "For", "Expected share"]
+    headers = ["Supplier", "Share", _units(study), "Role", names.LANDED, names.PAID_ONCE, "For"]
     dots = [colours[member.supplier] for member in team]
-    return Table([*headers, "Chance of disruption"], rows, 1, dots, names.hints(study), words=(2, 5))
+    return Table([*headers, "Chance of disruption"], rows, 1, dots, names.hints(study), words=(3, 6))
 
 
 def decision_table(study: Study, plan: Portfolio, today: Mapping[str, float] | None) -> Table:
@@ -117,9 +120,13 @@ def decision_table(study: Study, plan: Portfolio, today: Mapping[str, float] | N
         country = study.supplier(name).country
         before = [] if today is None else [percent(today[name]) if name in today else "–"]
         rows.append([name + f" ({country})" * (country not in (None, "", name)), *before, *cells])
-    headers = ["Supplier", *["Today"] * (today is not None), "Share", f"Units {horizon_text(study)}".strip()]
+    headers = ["Supplier", *["Today"] * (today is not None), "Share", _units(study)]
     headers += [names.LANDED, names.PAID_ONCE, "For"]
     return Table(headers, rows, words=(len(headers) - 1,))
+
+
+def _units(study: Study) -> str:
+    return f"Units {horizon_text(study)}".strip()
 
 
 def cost_parts(plan: Portfolio) -> list[tuple[str, float]]:

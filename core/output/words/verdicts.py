@@ -13,7 +13,7 @@ from ...study.units import cover_text, horizon_text
 from . import names
 from .amounts import cash, recurring
 from .numbers import distance, percent
-from .plans import mention, plan_text
+from .plans import mention, plan_text, with_share
 from .wording import listing, sentence
 
 
@@ -126,7 +126,7 @@ def against_today(study: Study, today: Appraisal, proposed: Appraisal) -> str:
 
 def award_terms(award: Award) -> str:
     """How today's award is priced."""
-    shares = listing([f"{name} {percent(share)}" for name, share in award.shares.items()], 8)
+    shares = listing([with_share(name, percent(share)) for name, share in award.shares.items()], 8)
     return (
         f"Today's award is {shares}. Those shares hold in normal times, and orders move among these suppliers in a "
         "disruption. It adds no stock or capacity, and only the recovery resources that full recovery needs."

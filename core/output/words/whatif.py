@@ -123,7 +123,7 @@ def shock_text(run: Run) -> str:
 
 
 def holding_sentence(study: Study, chosen: Portfolio, priced: Priced) -> str:
-    """How the chosen portfolio fares in the last run."""
+    """How the chosen plan fares in the last run."""
     names, cost, fill_rate = listing(chosen.suppliers, 20), priced.costs[-1], priced.fill_rates[-1]
     if cost is None or fill_rate is None:
         return f"{names} could no longer keep your sourcing rules, such as the budget or a minimum share."
@@ -134,7 +134,7 @@ def holding_sentence(study: Study, chosen: Portfolio, priced: Priced) -> str:
 
 
 def response_sentence(study: Study, run: Run, chosen: Portfolio | None, kept_cost: float | None) -> str:
-    """The cheapest answer to a run, against keeping the chosen portfolio, and what it takes to stay as dispersed."""
+    """The cheapest answer to a run, against keeping the chosen plan, and what it takes to stay as dispersed."""
     best = run.portfolios[0]
     outcome = f"meets {percent(best.fill_rate)} of demand at {recurring(study, best.total_cost)}"
     if chosen and best.suppliers == chosen.suppliers:

@@ -108,8 +108,7 @@ def _form(study: Study, hazard: Hazard | None) -> None:
         if hazard is None:
             st.markdown(
                 "A hazard is one event that can stop several suppliers at once: an earthquake, a closed port, a "
-                "shared sub-supplier.\n\nClick the map to place one. Choose **Add** for one that covers a country or "
-                "suppliers that you name."
+                "shared sub-supplier. **Add** makes one that covers a country, or suppliers that you name."
             )
         else:
             _inputs(study, hazard, names)

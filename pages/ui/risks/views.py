@@ -103,7 +103,7 @@ def scenarios_tab() -> None:
     first = [name for name in (chosen.suppliers if chosen else ()) if name in study.positions]
     fallback = [s.name for s in sorted(study.suppliers, key=lambda s: (not s.primary, s.excluded))[:3]]
     names = st.multiselect(
-        "Scenarios for these suppliers" + ", starting from the chosen portfolio" * bool(first),
+        "Scenarios for these suppliers" + ", starting from the chosen plan" * bool(first),
         list(study.positions),
         first or fallback,
         max_selections=max(_PRICED, len(first)),

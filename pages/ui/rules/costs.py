@@ -49,7 +49,7 @@ def _show(report: Report) -> None:
         text = f"Under all the rules the cheapest portfolio costs {recurring(study, cheapest.total_cost)}."
         if apart and (spread := ruled.best(apart)):
             far = distance(apart, report.planar)
-            text += f" At your chosen portfolio's segregation of {far}, it takes {recurring(study, spread.total_cost)}."
+            text += f" At your chosen plan's segregation of {far}, it takes {recurring(study, spread.total_cost)}."
         st.markdown(plain(text))
     show_problems(ruled.problems)
     rows = []

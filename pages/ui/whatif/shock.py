@@ -1,4 +1,4 @@
-"""Losing a region while demand moves: how the chosen portfolio fares, and the best response."""
+"""Losing a region while demand moves: how the chosen plan fares, and the best response."""
 
 import streamlit as st
 
@@ -55,10 +55,10 @@ def render() -> None:
     if report := background_work.report(_TOPIC):
         _answer(study, report)
     elif not background_work.under_way(_TOPIC):
-        st.caption("See what it would do to your chosen portfolio, and which suppliers you should then use instead.")
+        st.caption("See what it would do to your chosen plan, and which suppliers you should then use instead.")
     if background_work.current_choice() is None:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("To see how your chosen portfolio fares, solve the study first.", width="content")
+            st.caption("To see how your chosen plan fares, solve the study first.", width="content")
             solve_button("solve_for_shock")
 
 
