@@ -10,6 +10,7 @@ from core.output.exports import parts as exports
 from core.output.exports.spreadsheet import file_name
 from core.output.markup import ASSETS
 from core.output.words import parts as words
+from core.output.words import parts_caveats as caveats
 from pages.ui import state
 from pages.ui.answer import show_figures
 from pages.ui.navigation import go
@@ -43,7 +44,7 @@ def render() -> None:
     st.markdown(plain(f"{words.summary(ranking)} {words.outlay(ranking)}"))
     show_figures(state.study(), words.headline(ranking))
     with st.container():
-        show_problems([c for c in words.cautions(ranking) if c.place != words.UNFINISHED], "warning")  # said above
+        show_problems([c for c in caveats.cautions(ranking) if c.place != caveats.UNFINISHED], "warning")  # said above
     show_tabs({label: partial(view, ranking) for label, view in _VIEWS.items()}, "parts view")
 
 

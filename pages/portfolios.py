@@ -33,8 +33,8 @@ def render() -> None:
     figures = headline(study, chosen, spread(study, chosen).risk(study.settings.threshold))
     show_figures(study, figures, _changes(today, chosen) if today else None)
     with st.container(gap="xsmall"):  # always one element, so that what follows keeps its place
-        for caution in plans.cautions(study, chosen):
-            st.warning(plain(caution))
+        if cautions := plans.cautions(study, chosen):
+            st.warning("  \n".join(map(plain, cautions)))
         if not result.stale:
             show_advice()
     show_fronts(result, chosen, {names.TODAY: today} if today else {}, "front")

@@ -77,7 +77,8 @@ def _ranking(result: state.Result, portfolio: Portfolio) -> None:
     headers = ["Event", "Chance", names.SURVIVE, names.RECOVER, names.EXPOSED, names.UNITS_SHORT]
     headers += [with_unit(names.EXTRA_COST, study.currency)]
     headers += ["Can hit"] * any(shock.kind != "Supplier" for shock in felt)
-    rows = [_row(study, shock)[: len(headers)] for shock in felt]
+    whole = max(abs(shock.extra_cost) for shock in felt) >= 100  # cents beside such amounts are noise
+    rows = [_row(study, shock, whole)[: len(headers)] for shock in felt]
     show_table(Table(headers, rows, hints=names.hints(study), words=(7,)))
     notes = [
         "Each event comes alone, and meets the plan as it is. Time exposed is by how much recovery outlasts survival."
@@ -116,10 +117,11 @@ def _harm(study: Study, shock: Shock) -> str:
     )
 
 
-def _row(study: Study, shock: Shock) -> list[str]:
+def _row(study: Study, shock: Shock, whole: bool) -> list[str]:
     exposed = "Past the plan's end" if shock.time_exposed == inf else duration_text(study, shock.time_exposed)
     times = [survival_text(study, shock.time_to_survive), recovery_text(study, shock.time_to_recover)]
-    losses = [exposed if shock.time_exposed else "None", quantity(shock.units_lost), money(shock.extra_cost)]
+    cost = money(round(shock.extra_cost) if whole else shock.extra_cost)
+    losses = [exposed if shock.time_exposed else "None", quantity(shock.units_lost), cost]
     return [shock_name(shock), percent(shock.probability), *times, *losses, listing(shock.struck, 4)]
 
 

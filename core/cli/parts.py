@@ -9,6 +9,7 @@ from ..many_parts.ranking import Ranking
 from ..many_parts.solving import solve_parts
 from ..output.charts.style import shortened
 from ..output.words import parts as words
+from ..output.words import parts_caveats as caveats
 from ..study import Problem
 from .running import interruptible, writable, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
@@ -41,9 +42,9 @@ def run(options: Namespace) -> None:
             should_stop=interrupted,
         )
     ranking = Ranking.of(parts, results)
-    tell("Warning", words.cautions(ranking))
-    tell_notes(words.assumptions(ranking), everything=options.verbose)
-    tell("Note", [words.SEPARATELY])
+    tell("Warning", caveats.cautions(ranking))
+    tell_notes(caveats.assumptions(ranking), everything=options.verbose)
+    tell("Note", [caveats.SEPARATELY])
     if options.verbose:
         said = {result.part: (*parts.notes_on(result.part), *result.warnings) for result in results}
         tell("Note", [Problem(f"Part “{name}”", str(note)) for name, notes in said.items() for note in notes])

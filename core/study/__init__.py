@@ -3,12 +3,13 @@
 from .fields import FieldSpec, specs
 from .history import History
 from .parse import parse_study
-from .parts import Firm, Group, Settings, Supplier
+from .parts import PERIODS_A_YEAR, Firm, Group, Settings, Supplier
 from .problems import InputError, Problem, refusal
 from .risks import Evidence, Hazard, NetworkNode, Scenario
 from .schema import Study
 
 __all__ = [
+    "PERIODS_A_YEAR",
     "Evidence",
     "FieldSpec",
     "Firm",

@@ -20,7 +20,7 @@ class Problem:
     @property
     def without_flags(self) -> str:
         """The message for someone who has no command line."""
-        return self.message.rpartition(BY_COMMAND)[0] or self.message
+        return self.message.partition(BY_COMMAND)[0].partition(" To change that: --")[0]
 
 
 class InputError(ValueError):

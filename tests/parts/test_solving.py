@@ -9,6 +9,7 @@ from core import solve
 from core.many_parts.exposure import exposures
 from core.many_parts.solving import Answers, Inputs
 from core.output.words import parts as words
+from core.output.words import parts_caveats as caveats
 from core.study import edit, part_edits
 from tests.parts.tables import BIDS, history, line, parts_of, sample
 
@@ -79,7 +80,7 @@ def test_stopping_keeps_the_largest_parts_and_going_on_solves_only_the_rest(rank
     stopped = rank(parts, answers, should_stop=lambda pool: pool.solved == 1)
     assert [move.part.name for move in stopped.moves] == ["HSG-100"]
     assert [result.status for result in stopped.unsolved] == ["partial", "partial"]
-    assert "2 parts had not finished" in str(words.cautions(stopped)[0])
+    assert "2 parts had not finished" in str(caveats.cautions(stopped)[0])
     assert (len(rank(parts, answers).moves), rank.solved) == (3, 2)
 
 

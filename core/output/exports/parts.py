@@ -15,6 +15,7 @@ from ..charts.style import shortened
 from ..markup import Table, render
 from ..words import names
 from ..words import parts as words
+from ..words import parts_caveats as caveats
 from ..words.history import LIMITS, counted_text, history_caveats
 from ..words.numbers import counted
 from .spreadsheet import csv_bytes, workbook_bytes
@@ -38,13 +39,16 @@ def award_workbook(ranking: Ranking) -> bytes:
         for e in exposures(ranking)
     ]
     figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
-    notes = [("", "Summary", words.summary(ranking)), ("", "Method", words.SEPARATELY)]
+    notes = [("", "Summary", words.summary(ranking)), ("", "Method", caveats.SEPARATELY)]
     notes += [("", "Recorded events", caveat) for caveat in history_caveats(parts.sites)]
-    notes += [("", n.place, n.message) for n in (*words.cautions(ranking), *words.assumptions(ranking), *parts.notes)]
+    notes += [
+        ("", n.place, n.without_flags)
+        for n in (*caveats.cautions(ranking), *caveats.assumptions(ranking), *parts.notes)
+    ]
     notes += [("", f"Late deliveries of {site}", f"estimated λ: {late}") for site, late in parts.estimated.items()]
     for result in ranking.results:
         said = (*result.problems, *parts.notes_on(result.part), *result.warnings)
-        notes += [(result.part, note.place, note.message) for note in said]
+        notes += [(result.part, note.place, note.without_flags) for note in said]
     return workbook_bytes(
         {
             "Ranking": pd.DataFrame([_ranked(rank, move) for rank, move in enumerate(ranking.moves, 1)]),
@@ -57,7 +61,7 @@ def award_workbook(ranking: Ranking) -> bytes:
 
 def parts_brief(ranking: Ranking) -> str:
     """One self-contained page for a manager."""
-    first, cautions = ranking.current[: words.FIRST], words.cautions(ranking)
+    first, cautions = ranking.current[: words.FIRST], caveats.cautions(ranking)
     exposed = distinct(exposures(ranking), _CAUSES_IN_BRIEF)
     more = len(cautions) - _CAUTIONS_IN_BRIEF
     return render(
@@ -69,11 +73,12 @@ def parts_brief(ranking: Ranking) -> str:
         figures=words.headline(ranking),
         moves=_short_table(first),
         exposure=words.exposure_table(ranking, exposed) if exposed else None,
-        cautions=[*map(str, cautions[:_CAUTIONS_IN_BRIEF]), *[f"The workbook has {more:,} more."] * (more > 0)],
-        basis=words.basis(ranking),
+        cautions=[f"{each.place}: {each.without_flags}" for each in cautions[:_CAUTIONS_IN_BRIEF]]
+        + [f"The workbook has {more:,} more."] * (more > 0),
+        basis=caveats.basis(ranking),
         outlay=words.outlay(ranking),
         history=ranking.parts.sites.history.on and f"{counted_text(ranking.parts.sites)} {LIMITS[0]}",
-        separately=words.SEPARATELY,
+        separately=caveats.SEPARATELY,
     )
 
 

@@ -1,6 +1,7 @@
 """Recorded rates and events in words."""
 
 from collections.abc import Mapping, Sequence
+from math import prod
 from typing import TYPE_CHECKING
 
 from ...analysis.risk import rates, unplaced_notes
@@ -91,6 +92,14 @@ def strength_text(event: "Event", name: str) -> str:
     return f"wind of {strength:.0f} kt ({_KM_AN_HOUR * strength:.0f} km/h)"
 
 
+def _struck(replay: "Replay") -> str:
+    """Suppliers with a slight chance are not named, but count in the chance that any is stopped."""
+    named = ", ".join(f"{name} ({percent(chance)})" for name, chance in replay.struck.items())
+    if replay.any_stopped - (1 - prod(1 - chance for chance in replay.struck.values())) < 5e-4:
+        return named or "None"
+    return f"{named}; a slight chance for others" if named else "Only slight chances"
+
+
 def replay_table(study: Study, replays: Mapping[str, "Replay"]) -> Table:
     """A column for each plan."""
     cost = with_unit(words.EXTRA_COST, study.currency)
@@ -100,7 +109,7 @@ def replay_table(study: Study, replays: Mapping[str, "Replay"]) -> Table:
     columns = [
         [
             ", ".join(each.worst.suppliers),
-            ", ".join(f"{name} ({percent(chance)})" for name, chance in each.struck.items()) or "None",
+            _struck(each),
             percent(each.any_stopped),
             percent(each.shortage_chance),
             quantity(round(each.units_short, 1)),

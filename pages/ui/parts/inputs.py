@@ -44,7 +44,9 @@ def inputs_tab(ranking: Ranking) -> None:
     columns = {"name": FieldSpec("Part", "", "text")} | {name: specs(Settings)[name] for name in _OF_PARTS}
     rows = [Row(name, {"name": name} | part.settings) for name, part in parts.parts.items()]
     grid("parts", columns, rows, None, save=_change_parts, fixed=["name"], most_rows=8)
-    st.caption("An empty cell follows the rule above, or is assumed. Open a part to change its quotes.")
+    st.caption(
+        "Stock is in units here. An empty cell follows the rule above, or is assumed. Open a part to change its quotes."
+    )
     second_table()
 
 

@@ -11,6 +11,7 @@ from core.many_parts.ranking import Ranking
 from core.output.charts.parts import removed_chart
 from core.output.words import names
 from core.output.words import parts as words
+from core.output.words import parts_caveats as caveats
 from core.output.words.numbers import counted
 from core.study.part_set import part_key
 
@@ -40,7 +41,7 @@ def ranking_tab(ranking: Ranking) -> None:
             key="part to mend",
             on_change=lambda: _open(st.session_state["part to mend"]),
         )
-    st.caption(words.SEPARATELY)
+    st.caption(caveats.SEPARATELY)
 
 
 def _ranked(ranking: Ranking) -> None:
@@ -63,7 +64,7 @@ def _ranked(ranking: Ranking) -> None:
         component: Any = st.components.v2.component("ranking", **_sources())
         component(key="ranking", data=data, on_open_change=lambda: _open(st.session_state.ranking.open))
         before = f"Sources, spend, costs of disruption and survival are as they stand {words.baseline(ranking)}."
-        st.caption(plain(f"Click a part to open it. {before} {words.basis(ranking)}"))
+        st.caption(plain(f"Click a part to open it. {before} {caveats.basis(ranking)}"))
 
 
 def _open(name: object) -> None:

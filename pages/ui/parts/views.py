@@ -9,9 +9,9 @@ from core.many_parts.ranking import Ranking
 from core.output.charts.flow_map import flow_map
 from core.output.charts.parts import exposure_layout
 from core.output.words import parts as words
+from core.output.words import parts_caveats as caveats
 from core.output.words.history import history_caveats
 from core.output.words.numbers import counted, percent
-from core.study import Problem
 
 from ..answer import show_table
 from ..tables import TEXT, table
@@ -55,18 +55,14 @@ def exposure_tab(ranking: Ranking) -> None:
 def notes_tab(ranking: Ranking) -> None:
     parts = ranking.parts
     read = [note for note in parts.notes if note.place != LATE_DELIVERIES]  # Inputs has those as they now stand
-    for title, notes in (("Assumed or estimated", words.assumptions(ranking)), ("How it was read", read)):
+    for title, notes in (("Assumed or estimated", caveats.assumptions(ranking)), ("How it was read", read)):
         if notes:
             st.subheader(title, anchor=False)
-            st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(_without_flags(note))}" for note in notes[:100]))
-    if caveats := history_caveats(parts.sites):
+            st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(note.without_flags)}" for note in notes[:100]))
+    if limits := history_caveats(parts.sites):
         st.subheader("Recorded events", anchor=False)
-        st.markdown("\n".join(f"- {plain(caveat)}" for caveat in caveats))
+        st.markdown("\n".join(f"- {plain(limit)}" for limit in limits))
     said = [(r.part, str(note)) for r in ranking.results for note in (*parts.notes_on(r.part), *r.warnings)]
     if said:
         st.subheader("Single parts", anchor=False)
         table({"Part": TEXT, "Note": TEXT}, said, wide="Note")
-
-
-def _without_flags(note: Problem) -> str:
-    return note.message.partition(" To change that:")[0]
