@@ -3,17 +3,15 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
-from math import log10
 
-from ...study import FieldSpec
 from ...study.parts import PERIODS_A_YEAR
 from ...study.problems import some
 from ..questions import NUMBER, ImportLog
 from ..tables.numbers import written
 from ..tables.table import Table
-from ..tables.units import PIECE, Measure, Unit, could_be
-from ..vocabulary import listed, phrases_in, tokens_of
-from .columns import FIELDS, is_duration, is_money, is_per_time, is_per_unit, is_quantity
+from ..tables.units import PIECE, Measure, could_be
+from .columns import FIELDS, is_duration, is_per_unit, is_quantity
+from .field_units import is_price_break, is_round, scale_for, unread_words
 from .mapping import Fields
 from .stated_units import Stated, header_unit
 from .terms import Terms
@@ -65,7 +63,7 @@ class Conversion:
         for said, numbers in rows.items():
             largest = max(max(values[number]) for number in numbers)
             words = self._of_words(field, said, numbers, rows, largest)
-            factor = of_header * _scale(FIELDS[field], said.unit) * self._of_time(field, said, numbers, values)
+            factor = of_header * scale_for(FIELDS[field], said.unit) * self._of_time(field, said, numbers, values)
             for number in numbers:
                 factors[number] = factor * words * self._of_measure(field, number)
         return {number: factor for number, factor in factors.items() if factor}
@@ -77,7 +75,7 @@ class Conversion:
 
     def _of_header(self, field: str) -> float:
         column, spec = self.fields[field], FIELDS[field]
-        unread = _unread(spec, header := header_unit(field, column))
+        unread = unread_words(spec, header := header_unit(field, column))
         if is_duration(spec) and not header.time:
             unread = []  # its unit is asked for
         if not unread and f"factor:{field}" not in self.log.choices:
@@ -88,7 +86,7 @@ class Conversion:
         if self._for_an_unknown_time(field):
             doubtful, options = True, {NUMBER: f"How many of them are worked in a {self.terms.period}"}
             text = f"it is for one “{' '.join(unread)}”, and the file does not say how many are worked."
-        elif field == "unit_price" and _is_round(header.count) and not (self.groups or _is_price_break(column.label)):
+        elif field == "unit_price" and is_round(header.count) and not (self.groups or is_price_break(column.label)):
             count = header.count or 1
             doubtful, text = True, f"its header does not say whether a price is for one unit or for {count:,.0f}."
             options = {"1": "For one", f"{1 / count:g}": f"For {count:,.0f}", NUMBER: options[NUMBER]}
@@ -111,10 +109,10 @@ class Conversion:
         if said.in_row.scale_word == "m" and is_quantity(spec) and largest >= 1000:
             text = "“m” could mean millions or metres."
             return self._number("word:m", place, text, {"1000000": "Millions"} | options, None) / said.in_row.scale
-        if not (word := " ".join(_unread(spec, said.in_row))):
+        if not (word := " ".join(unread_words(spec, said.in_row))):
             return 1.0
         scales = {f"{scale:.0f}": f"It means {scale:,.0f}" for scale in could_be(word)}
-        everywhere = all(" ".join(_unread(spec, other.in_row)) == word for other in rows)
+        everywhere = all(" ".join(unread_words(spec, other.in_row)) == word for other in rows)
         if everywhere and is_duration(spec) and not said.unit.time:
             return 1.0  # its unit is asked for
         text = f"“{word}” is not understood"
@@ -196,38 +194,3 @@ class Conversion:
             place = self.table.place([number], self.fields[field])
             size = count * self._number(f"word:{measure.name}", place, text, options, None)
         return 1 / size if size and is_per_unit(FIELDS[field]) else size
-
-
-def _counts_as_scale(spec: FieldSpec, unit: Unit) -> bool:
-    """Whether a bare number, as in "(1,000 t)", is a scale. With a price it may as well be a pack or a price break."""
-    return _is_round(unit.count) and (not is_per_unit(spec) or bool(unit.currency and unit.per))
-
-
-def _is_round(count: float | None) -> bool:
-    return bool(count and count >= 100 and log10(count).is_integer())
-
-
-def _is_price_break(header: str) -> bool:
-    return any(key for key, _ in phrases_in(tokens_of(header), listed("column", "price_break")))
-
-
-def _scale(spec: FieldSpec, unit: Unit) -> float:
-    divided = is_per_unit(spec) or (is_per_time(spec) and unit.time)
-    return unit.scale * ((unit.count or 1) if _counts_as_scale(spec, unit) else 1) / ((divided and unit.per) or 1)
-
-
-def _unread(spec: FieldSpec, unit: Unit) -> list[str]:
-    """The words that are not known, and those that make no sense for this field."""
-    fraction = spec.kind == "fraction" or spec.unit == "per year"
-    counted = is_quantity(spec) or is_per_unit(spec)
-    timed = bool(spec.timing) or is_per_time(spec) or (fraction and unit.time == "year")
-    basis = is_per_unit(spec) or bool(unit.time and timed) or (unit.per == 1 and (fraction or " per " in spec.unit))
-    odd = {
-        f"{unit.count or 0:,g}": unit.count not in (None, 1) and not _counts_as_scale(spec, unit),
-        "%": unit.ratio and not fraction,
-        unit.currency: not is_money(spec),
-        f"per {unit.per:,g}".removesuffix(" 1") if unit.per else "": not basis,
-        unit.measure.name if unit.measure else "": not (counted or fraction),
-        unit.time: not timed,
-    }
-    return [*(word for word, is_odd in odd.items() if word and is_odd), *unit.unknown]

@@ -70,7 +70,7 @@ def _told_by_cells(table: Table, column: Column, meanings: Meanings) -> str | No
     others = [other for c, other in meanings.items() if other.field == "name" and c.index < column.index]
     if known.whose not in ("site", "supplier") or not any(other.whose == "supplier" for other in others):
         return None
-    texts = set(sample(table, column)[:_PLACES_TRIED])
+    texts = list(dict.fromkeys(sample(table, column)))[:_PLACES_TRIED]
     if all(len(text) > 3 and country_code(text) for text in texts):
         return "country"
     found = places_of({text: Clues(city=text[:200]) for text in texts})

@@ -27,7 +27,7 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table | None:
     if not rows:
         return None
     texts = {number: [*map(text_of, row)] for number, row in islice(rows.items(), _SEARCHED_ROWS + 1)}
-    options = []
+    options: list[tuple[int, int, int, int, _Header]] = []
     for number, top in islice(texts.items(), 1 if header_row else _SEARCHED_ROWS):
         if options and max(option[0] for option in options) >= _SURELY_A_HEADER and any(map(_NUMBER.fullmatch, top)):
             continue
