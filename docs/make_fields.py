@@ -9,11 +9,11 @@ from core.front.augmecon.extensive import MOST_CANDIDATES
 from core.front.search.sampled import EXACT_SIZE
 from core.study import FieldSpec, Firm, Group, Hazard, Scenario, Settings, Supplier, limits, specs
 from core.study.fields import choices
-from core.study.parts import Part
+from core.study.sections import Section
 from core.whatif.keys import MOST_RUNS
 
 PAGE = Path(__file__).with_name("fields.md")
-_PARTS: dict[str, type[Part]] = {
+_PARTS: dict[str, type[Section]] = {
     "settings": Settings,
     "suppliers": Supplier,
     "firm": Firm,
@@ -69,7 +69,7 @@ def _lines() -> Iterator[str]:
     )
 
 
-def _accepts(part: type[Part], name: str) -> str:
+def _accepts(part: type[Section], name: str) -> str:
     spec = specs(part)[name]
     if spec.kind == "choice":
         return ", ".join(f"`{choice}`" for choice in choices(part, name))

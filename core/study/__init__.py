@@ -3,10 +3,10 @@
 from .fields import FieldSpec, specs
 from .history import History
 from .parse import parse_study
-from .parts import PERIODS_A_YEAR, Firm, Group, Settings, Supplier
 from .problems import InputError, Problem, refusal
 from .risks import Evidence, Hazard, NetworkNode, Scenario
 from .schema import Study
+from .sections import PERIODS_A_YEAR, Firm, Group, Settings, Supplier
 
 __all__ = [
     "PERIODS_A_YEAR",

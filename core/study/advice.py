@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from . import limits
-from .parts import Supplier
 from .problems import BY_COMMAND, Problem, some
 from .schema import Study
+from .sections import Supplier
 from .sense import warnings
 from .units import figure, horizon_text
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from . import calendar, limits
 from .fields import FieldSpec, specs
-from .parts import Assuming, Settings, Supplier
 from .problems import BY_COMMAND, Problem
 from .schema import Study
+from .sections import Assuming, Settings, Supplier
 from .units import amount_text
 
 A = TypeVar("A", bound=Assuming)

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .fields import declare
-from .parts import Part
 from .problems import Problem
+from .sections import Section
 
 Data = dict[str, Any]
 
 
 # fmt: off
-class ForAllParts(Part):
+class ForAllParts(Section):
     """Figures that differ from part to part, given once as a rule. A part's own figure comes first."""
 
     shortage_multiple: float | None = declare(

@@ -5,8 +5,8 @@ from typing import Any
 
 from . import limits
 from .landed import landed_costs
-from .parts import PERIODS_A_YEAR, Settings, Supplier
 from .schema import Study
+from .sections import PERIODS_A_YEAR, Settings, Supplier
 
 RECOVERY_TIME = {"day": 84, "week": 12, "month": 3, "quarter": 1}
 HOLDING_RATE = 0.2

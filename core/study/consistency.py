@@ -9,9 +9,9 @@ from typing import Any
 from .currencies import currency_fault
 from .fields import specs
 from .history import history_conflicts
-from .parts import Placed, Supplier
 from .problems import Problem, some, suggestion
 from .schema import Study
+from .sections import Placed, Supplier
 from .units import amount_text
 
 _ROUNDING = 1e-9

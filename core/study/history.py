@@ -14,8 +14,8 @@ from pydantic import Field, StrictBool, StringConstraints, field_validator
 from ..places.labels import MATCHED_TOWN, is_rough
 from . import limits
 from .fields import declare
-from .parts import Name, Part
 from .problems import Problem, some
+from .sections import Name, Section
 
 if TYPE_CHECKING:
     from .schema import Study
@@ -32,7 +32,7 @@ _Area = tuple[_Degrees, _Degrees, _Degrees, _Degrees]  # south, north, west, eas
 _LARGEST = 10**7  # of the stored numbers
 
 
-class Catalogue(Part):
+class Catalogue(Section):
     """What the user's earthquake files held. `shocks` are those that can do damage, as `packed` writes them."""
 
     files: tuple[Name, ...]
@@ -58,7 +58,7 @@ class Catalogue(Part):
 
 
 # fmt: off
-class History(Part):
+class History(Section):
     """Recorded events that are replayed over the suppliers' sites, on top of their own rates and the hazards."""
 
     cyclones: StrictBool = declare(

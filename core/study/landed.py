@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..places.distance import distances
-from .parts import Supplier
 from .schema import Study
+from .sections import Supplier
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from . import limits
 from .assumptions import with_assumptions
 from .consistency import inconsistencies
 from .fields import specs
-from .parts import Name, Part
 from .problems import InputError, Problem, refusal, suggestion
 from .schema import FORMAT, LISTS, SINGLES, UNTITLED, Study
+from .sections import Name, Section
 
 _MOST = {
     "suppliers": limits.SUPPLIERS,
@@ -42,18 +42,20 @@ def parse_study(data: Mapping[str, Any]) -> Study:
     try:
         name = _NAME.validate_python(data.get("name") or UNTITLED)
     except ValidationError as error:
-        problems.append(_problem("Study name", Part, error.errors()[0]))
+        problems.append(_problem("Study name", Section, error.errors()[0]))
     parts: dict[str, Any] = {}
     faulty: set[str] = set()
     for key, kind in SINGLES.items():
         raw = {} if data.get(key) is None else data[key]
-        parts[key] = _part(kind, raw, key.capitalize(), problems, faulty) or kind()
+        parts[key] = _section(kind, raw, key.capitalize(), problems, faulty) or kind()
     for key, kind in LISTS.items():
         items = [] if data.get(key) is None else data[key]
         if not isinstance(items, list | tuple):
             problems.append(Problem(key.capitalize(), "it is not a list. Put its entries in [square brackets]."))
             items = []
-        parsed = (_part(kind, raw, _place(key, number, raw), problems, faulty) for number, raw in enumerate(items, 1))
+        parsed = (
+            _section(kind, raw, _place(key, number, raw), problems, faulty) for number, raw in enumerate(items, 1)
+        )
         parts[key] = tuple(part for part in parsed if part is not None)
     study = with_assumptions(Study(name=name, **parts))
     if problems := problems + inconsistencies(study, faulty):
@@ -80,7 +82,7 @@ def _place(key: str, number: int, raw: Any) -> str:
     return f"{noun} “{name[:80]}”" if isinstance(name, str) and name.strip() else f"{noun} {number}"
 
 
-def _part(kind: type[Part], raw: Any, place: str, problems: list[Problem], faulty: set[str]) -> Part | None:
+def _section(kind: type[Section], raw: Any, place: str, problems: list[Problem], faulty: set[str]) -> Section | None:
     """Validate one part. If fields are bad, note them and go on without them, so that later checks still run."""
     if not isinstance(raw, Mapping):
         problems.append(Problem(place, "it is not an object. Write its fields in {curly brackets}."))
@@ -103,7 +105,7 @@ def _part(kind: type[Part], raw: Any, place: str, problems: list[Problem], fault
         return None
 
 
-def _problem(place: str, kind: type[Part], detail: Any) -> Problem:
+def _problem(place: str, kind: type[Section], detail: Any) -> Problem:
     key, *inner = [str(step) for step in detail["loc"]] or [""]
     if detail["type"] == "extra_forbidden":
         return Problem(place, f"“{key}” is not a known key. {suggestion(key, kind.model_fields)}")

@@ -9,10 +9,10 @@ from .bought_part import BoughtPart, Data, ForAllParts
 from .fields import specs
 from .parse import parse_study
 from .part_set import ESTIMATED, SITE_FIELDS, PartSet, given
-from .parts import Settings, Supplier
 from .periods import change_period
 from .problems import refusal
 from .schema import Study
+from .sections import Settings, Supplier
 from .units import from_time, names_a_time
 
 # Settings that mean the same whatever the part. The others are in a part's own units.

@@ -8,9 +8,9 @@ from typing import Any
 from . import limits
 from .bought_part import BoughtPart, Data, ForAllParts, LateDeliveries
 from .parse import parse_study
-from .parts import PERIODS_A_YEAR
 from .problems import InputError, Problem, refusal, suggestion
 from .schema import Study
+from .sections import PERIODS_A_YEAR
 from .units import figure
 
 MOST_PARTS = 5_000

@@ -8,9 +8,9 @@ from .calendar import most_periods
 from .edit import change_settings
 from .fields import specs
 from .parse import parse_study
-from .parts import PERIODS_A_YEAR, Settings, Supplier
 from .problems import Problem, some
 from .schema import Study
+from .sections import PERIODS_A_YEAR, Settings, Supplier
 
 
 def change_period(study: Study, period: str | None) -> Study:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from .fields import specs
-from .parts import Supplier
 from .schema import Study
+from .sections import Supplier
 
 TODAYS_SUPPLIER = "todays_supplier"
 _ONE_OFF = ("connection_cost", "expansion_cost", "recovery_investment_cost")

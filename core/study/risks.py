@@ -5,13 +5,13 @@ from typing import Annotated
 from pydantic import Field, StrictBool
 
 from .fields import declare
-from .parts import Assuming, Name, Part, Placed, Text
+from .sections import Assuming, Name, Placed, Section, Text
 
 Fraction = Annotated[float, Field(strict=True, ge=0, le=1)]
 
 
 # fmt: off
-class Scenario(Part):
+class Scenario(Section):
     """A named event. Listed scenarios exclude one another, and the rest of the probability is "no disruption"."""
 
     name: Name = declare("Name", "A name that no other scenario has.", "text", required=True)
@@ -39,7 +39,7 @@ class Hazard(Placed, Assuming):
 # fmt: on
 
 
-class NetworkNode(Part):
+class NetworkNode(Section):
     """A node of an imported network. `table` has a row for each combination of parent states, the last fastest."""
 
     name: Name
@@ -48,7 +48,7 @@ class NetworkNode(Part):
     table: tuple[tuple[Fraction, ...], ...]
 
 
-class Evidence(Part):
+class Evidence(Section):
     """What is supposed to be known: True for a hazard that has happened or a supplier that is down."""
 
     hazards: dict[Name, StrictBool] = Field(default_factory=dict)

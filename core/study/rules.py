@@ -7,9 +7,9 @@ from typing import Literal
 from .edit import frozen
 from .fields import specs
 from .parse import parse_study
-from .parts import Group, Settings, Supplier
 from .problems import some
 from .schema import Study
+from .sections import Group, Settings, Supplier
 
 
 @dataclass(frozen=True)

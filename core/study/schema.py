@@ -10,19 +10,19 @@ from typing import Any
 from ..places.countries import country_key
 from .fields import specs
 from .history import History
-from .parts import Firm, Group, Part, Settings, Supplier
 from .risks import Evidence, Hazard, NetworkNode, Scenario
+from .sections import Firm, Group, Section, Settings, Supplier
 
 FORMAT = 2  # the newest; a study is written in the oldest format that holds it
 UNTITLED = "Untitled study"
-LISTS: dict[str, type[Part]] = {
+LISTS: dict[str, type[Section]] = {
     "suppliers": Supplier,
     "hazards": Hazard,
     "scenarios": Scenario,
     "groups": Group,
     "network": NetworkNode,
 }
-SINGLES: dict[str, type[Part]] = {"firm": Firm, "settings": Settings, "evidence": Evidence, "history": History}
+SINGLES: dict[str, type[Section]] = {"firm": Firm, "settings": Settings, "evidence": Evidence, "history": History}
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Study:
     def to_dict(self, *, mark_assumed: bool = True) -> dict[str, Any]:
         """The study as plain data. Without the marks, assumed values read back as given and no longer follow edits."""
 
-        def dump(part: Part) -> dict[str, Any]:
+        def dump(part: Section) -> dict[str, Any]:
             values = {k: v for k, v in part.model_dump(mode="json", exclude_unset=True).items() if v != []}
             assumed = values.pop("assumed", None)
             name = {"name": values.pop("name")} if "name" in values else {}

@@ -7,9 +7,9 @@ from statistics import median
 from .assumptions import decisive_notes
 from .history import history_cautions
 from .landed import landed_costs
-from .parts import Group, Supplier
 from .problems import Problem, some
 from .schema import Study
+from .sections import Group, Supplier
 from .units import amount_text, duration_text, spec_of
 
 

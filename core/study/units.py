@@ -6,9 +6,9 @@ from math import floor, log10
 from typing import Any
 
 from .fields import FieldSpec, specs
-from .parts import PERIODS_A_YEAR, Settings, Supplier
 from .problems import BY_COMMAND, refusal
 from .schema import Study
+from .sections import PERIODS_A_YEAR, Settings, Supplier
 
 _A_YEAR = PERIODS_A_YEAR | {"year": 1}
 _WITH_TIME = re.compile(rf"([\d.,]+)\s*(/|an? |per |)\s*({'|'.join(_A_YEAR)})s?", re.IGNORECASE)

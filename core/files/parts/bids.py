@@ -6,9 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import fsum
 
-from ...study import Problem
+from ...study import PERIODS_A_YEAR, Problem
 from ...study.bought_part import BoughtPart, Data
-from ...study.parts import PERIODS_A_YEAR
 from ...study.problems import some
 from ...study.units import figure
 from ..questions import ImportLog

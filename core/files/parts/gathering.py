@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...study import Problem, parse_study, refusal
+from ...study import PERIODS_A_YEAR, Problem, parse_study, refusal
 from ...study.bought_part import BoughtPart
 from ...study.part_set import MOST_LINES, MOST_OFFERS, MOST_PARTS, PartSet
-from ...study.parts import PERIODS_A_YEAR
 from ...study.problems import some
 from ...study.units import figure
 from ..questions import ImportLog

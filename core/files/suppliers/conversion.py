@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 
-from ...study.parts import PERIODS_A_YEAR
+from ...study import PERIODS_A_YEAR
 from ...study.problems import some
 from ..questions import NUMBER, ImportLog
 from ..tables.numbers import written

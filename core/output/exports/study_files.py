@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from ...files.studies.workbook import ASSUMED, to_sheets
 from ...files.suppliers.columns import FIELDS
 from ...study import Study, Supplier, specs
-from ...study.parts import Assuming
 from ...study.schema import LISTS
+from ...study.sections import Assuming
 from .spreadsheet import sheets_bytes
 
 _ASSUMED_LOOK = {"italic": True, "font_color": "#7A8390"}

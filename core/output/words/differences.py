@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...study import Firm, Group, Hazard, Scenario, Settings, Study, Supplier, specs
-from ...study.parts import Part
+from ...study.sections import Section
 from .assumptions import recorded_events, value_text
 from .numbers import counted
 
 Data = dict[str, Any]
 Row = tuple[str, list[str]]
-_LISTS: dict[str, tuple[str, type[Part]]] = {
+_LISTS: dict[str, tuple[str, type[Section]]] = {
     "hazards": ("Hazard", Hazard),
     "scenarios": ("Scenario", Scenario),
     "groups": ("Limit for", Group),
@@ -52,7 +52,9 @@ def _by_name(rows: Sequence[Data]) -> dict[str, Data]:
     return named
 
 
-def _fields(variants: Sequence[Study], prefix: str, kind: type[Part], versions: Sequence[Data | None]) -> Iterator[Row]:
+def _fields(
+    variants: Sequence[Study], prefix: str, kind: type[Section], versions: Sequence[Data | None]
+) -> Iterator[Row]:
     present = [version for version in versions if version is not None]
     if all(version == present[0] for version in present):
         return

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.study import FieldSpec, Problem, Study, edit
+from core.study import PERIODS_A_YEAR, FieldSpec, Problem, Study, edit
 from core.study.assumptions import assumption_changes
 from core.study.currencies import currencies_in_use
-from core.study.parts import PERIODS_A_YEAR
 from core.study.periods import averaged, change_period
 from core.study.questions import currencies_in
 from core.study.units import amount_text, spec_of

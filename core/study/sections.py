@@ -17,7 +17,7 @@ PERIODS_A_YEAR: dict[str, int] = {"day": 365, "week": 52, "month": 12, "quarter"
 _UNITS_A_YEAR: dict[str, Any] = {"timing": "flow", "calendar_unit": "units a year"}
 
 
-class Part(BaseModel):
+class Section(BaseModel):
     """Anything in a study. It is immutable, and its numbers are checked against their declarations."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -35,13 +35,13 @@ class Part(BaseModel):
         return value
 
 
-class Assuming(Part):
+class Assuming(Section):
     """A part whose left-out fields are filled in. `assumed` holds those fields and the values that they took."""
 
     assumed: dict[str, Any] = Field(default_factory=dict)
 
 
-class Placed(Part):
+class Placed(Section):
     """Something on the globe or on a plane. In a draft it may have no place yet."""
 
     latitude: float | None = declare("Latitude", "North is positive.", unit="degrees", low=-90, high=90)
@@ -252,7 +252,7 @@ class Supplier(Placed, Assuming):
         return self.recovery_resources or 0.0
 
 
-class Group(Part):
+class Group(Section):
     """A limit on the suppliers that share a value in one column."""
 
     column: Name = declare("Column", "Country, or a text column kept from the upload.", "text", required=True)
