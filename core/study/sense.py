@@ -17,19 +17,22 @@ def warnings(study: Study) -> list[Problem]:
     """What is probably not what was meant, after any assumed value that decides the answer."""
     candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
     checks = (
-        *(
-            _assumed_prices,
-            _inverted_rates,
-            _cheap_shortage,
-            _normal_shortage,
-            _unused_groups,
-            _current_shares,
-            _no_risk,
-        ),
-        *(_idle_costs, _idle_threshold, _free_stock, _late_deliveries, _unpriced_capacity),
-    )
+        _assumed_prices, _inverted_rates, _cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk,
+        _idle_costs, _idle_threshold, _stock_meant_as_time, _free_stock, _late_deliveries, _unpriced_capacity,
+    )  # fmt: skip
     found = (problem for check in checks for problem in check(study, candidates))
     return [*decisive_notes(study), *found, *history_cautions(study)] if candidates else []
+
+
+def _stock_meant_as_time(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+    """The first form asks for stock in weeks, while Settings and `--set` take a plain number as units."""
+    stock, count = study.settings.stock, study.settings.periods_a_year
+    if stock and count and stock <= 52 and stock < study.settings.demand * count / 365:
+        yield Problem(
+            spec_of("stock").heading,
+            f"it is {amount_text(study, 'stock', stock)}, less than a day's demand. If you meant a time, write "
+            f"“{stock:g} weeks”.",
+        )
 
 
 def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:

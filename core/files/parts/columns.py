@@ -6,10 +6,9 @@ from functools import cache, lru_cache
 from itertools import islice
 
 from ...places.spelling import words
-from ...study.problems import suggestion
 from ..questions import ImportLog
 from ..suppliers.headers import HINT
-from ..suppliers.mapping import NONE
+from ..suppliers.mapping import chosen_columns
 from ..tables.numbers import is_missing, written
 from ..tables.table import Column, Table, text_of
 from ..vocabulary import entries, key_of, word_table
@@ -43,13 +42,7 @@ Columns = dict[str, Column]
 
 def part_columns(table: Table, log: ImportLog) -> Columns:
     """By meaning. A choice, such as `part=Item`, comes first; otherwise the header and the cells must both fit."""
-    labelled = {column.label: column for column in table.columns}
-    found: Columns = {}
-    for meaning, label in log.choices.items():
-        if meaning in MEANINGS and label in labelled:
-            found[meaning] = labelled[label]
-        elif meaning in MEANINGS and label != NONE:
-            log.refuse(f"Choice “{meaning}”", f"no column “{label}” has values. {suggestion(label, labelled)}")
+    found = chosen_columns(table, log, MEANINGS)
     fitting: dict[str, list[tuple[int, Column]]] = defaultdict(list)
     for column in table.columns:
         if column.label not in log.choices.values():

@@ -8,7 +8,7 @@ from typing import Any
 from ...study import PERIODS_A_YEAR, Problem, parse_study, refusal
 from ...study.bought_part import BoughtPart
 from ...study.part_set import MOST_LINES, MOST_OFFERS, MOST_PARTS, PartSet
-from ...study.problems import some
+from ...study.problems import BY_COMMAND, some
 from ...study.units import figure
 from ..questions import ImportLog
 from ..suppliers.columns import SETTINGS
@@ -74,7 +74,7 @@ class Gathering:
         if log.problems or any(question.open and question.key == "name" for question in log.questions):
             return None
         if "name" not in fields:
-            remedy = "Name one with --choose name=HEADER, or add the table of orders that has it with --merge."
+            remedy = f"Say which does, or add a table that has it.{BY_COMMAND}use --choose name=HEADER or --merge."
             raise refusal(table.place([table.header_row]), f"no column names the supplier. {remedy}")
         keys = [own["part"]] if "part" in own else []
         holds = quantities_are(table, own, fields, log)
@@ -165,12 +165,11 @@ def _one_part_only(rows: Rows, log: ImportLog) -> None:
     alike = [
         price for n, price in prices.items() if price and currencies.get(n) == next(iter(currencies.values()), None)
     ]
-    remedy = "If they are of several, name that column with --choose part=HEADER."
+    remedy = f"If they are of several, name that column.{BY_COMMAND}use --choose part=HEADER."
     if alike and max(alike) > _ONE_PARTS_PRICES * min(alike):
         cause = f"no column of parts was found, and prices run from {figure(min(alike))} to {figure(max(alike))}."
-        log.refuse(
-            rows.table.place(), f"{cause} Name it with --choose part=HEADER, or say part=none if there is one part."
-        )
+        flags = f"{BY_COMMAND}use --choose part=HEADER, or part=none."
+        log.refuse(rows.table.place(), f"{cause} Name that column, or say that there is none.{flags}")
     else:
         log.routine(rows.table.place(), f"all rows were taken to be of one part. {remedy}")
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...study import InputError, Problem, limits, part_edits, refusal
 from ...study.part_set import PartSet
+from ...study.problems import BY_COMMAND
 from ..choices import check_choices
 from ..questions import ImportLog
 from ..studies.json_text import is_json, is_saved_set
@@ -109,7 +110,7 @@ def _read(file: File, second: Sequence[File], settings: Mapping[str, Any], readi
         if main[1:]:
             log.note(
                 "Sheets",
-                f"{len(main)} with the same headers were read as one. For one, add --choose sheet=NAME.",
+                f"{len(main)} with the same headers were read as one.{BY_COMMAND}pick one with --choose sheet=NAME.",
             )
         for sheet in main:
             gathering.add(_with_headers(Layout.of(sheet, log), others, log))

@@ -1,6 +1,7 @@
 """Which column feeds which field."""
 
 import re
+from collections.abc import Container
 
 from ...places.coordinates import pair_of
 from ...places.countries import country_key
@@ -20,22 +21,28 @@ Fields = dict[str, Column]
 _ANY_WILL_DO = ("city", "state", "postcode", "address", "supplier_id", "status", "unit", *BARRING, *SETTINGS)
 
 
-def map_columns(table: Table, log: ImportLog) -> Fields:
-    """A choice, such as `unit_price=Price`, comes first. Where columns compete, the user is asked."""
+def chosen_columns(table: Table, log: ImportLog, known: Container[str]) -> Fields:
+    """The columns that the user named, as with `unit_price=Price`, for any of the `known` fields."""
     labelled = {column.label: column for column in table.columns}
     fields: Fields = {}
     for field, label in log.choices.items():
-        if field in FIELDS and label in labelled:
+        if field in known and label in labelled:
             fields[field] = labelled[label]
-        elif field in FIELDS and label != NONE:
+        elif field in known and label != NONE:
             log.refuse(f"Choice “{field}”", f"no column “{label}” has values. {suggestion(label, labelled)}")
+    return fields
+
+
+def map_columns(table: Table, log: ImportLog) -> Fields:
+    """A choice comes first. Where columns compete, the user is asked."""
+    fields, labels = chosen_columns(table, log, FIELDS), [column.label for column in table.columns]
     meanings = own_place_columns(table, meanings_of(table), log)
     for field, spec in FIELDS.items():
         taken = [column for other, column in fields.items() if other != field]
         rivals = _rivals(table, field, {c: m for c, m in meanings.items() if m.field == field and c not in taken})
         if len(rivals) > 1 and field not in _ANY_WILL_DO:
             options = {column.label: column.label for column in rivals}
-            if (chosen := log.choices.get(field)) in labelled:
+            if (chosen := log.choices.get(field)) in labels:
                 options[chosen] = chosen
             text = f"{len(rivals)} columns could hold it: {some(list(options))}."
             log.ask(field, spec.title, text, options | {NONE: "None of them"})

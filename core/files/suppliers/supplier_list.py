@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...study import InputError, Problem, Supplier, limits, refusal, specs
-from ...study.problems import some
+from ...study.problems import BY_COMMAND, some
 from ..questions import ImportLog
 from ..tables.cells import UNCALCULATED, Sheet
 from ..tables.numbers import written
@@ -113,7 +113,7 @@ def _no_list(table: Table, sheets: int) -> Problem:
         f"it is not a supplier table: {where} a column of supplier names (“Name” or “Supplier”) or of places "
         "(“Latitude” and “Longitude”, or “City” and “Country”). "
         f"{table.place([table.header_row])} is most like a header, with {labels}. Make one table with a header row "
-        "and a row for each supplier, or choose the columns yourself, as with --choose name=HEADER.",
+        f"and a row for each supplier, or choose the columns yourself.{BY_COMMAND}use --choose name=HEADER.",
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...study import Problem, parse_study
-from ...study.problems import some
+from ...study.problems import BY_COMMAND, some
 from ...study.units import names_a_time
 from ..questions import ImportLog
 from ..tables.table import Table
@@ -48,13 +48,9 @@ class Terms:
         codes = sorted(code for code in quoted if self.rate(code) is None)
         flags = " ".join(f"--rate {code}=VALUE" for code in codes)
         cause = f"there is none for {' or '.join(codes)}, and a rate is never assumed."
-        remedy = f"Give what one unit of each is worth in {self.currency}: {flags}"
-        return [
-            Problem(
-                "Exchange rates",
-                f"{cause} {remedy} (for another currency than {self.currency}, add --set currency=CODE).",
-            )
-        ]
+        remedy = f"Give what one unit of each is worth in {self.currency}.{BY_COMMAND}add {flags}"
+        other = f"for another currency than {self.currency}, also --set currency=CODE"
+        return [Problem("Exchange rates", f"{cause} {remedy} ({other}).")]
 
 
 def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str, Any] | None = None) -> Terms:
@@ -67,16 +63,17 @@ def terms_of(table: Table, fields: Fields, log: ImportLog, settings: Mapping[str
     period: str | None = told.period
     if "period" not in given and (reasons := _need_a_calendar(table, fields, stated, len(used), log)):
         period = "week"
-        remedy = "Change it on the Settings page, or with --set period=month."
+        remedy = f"Change it on the Settings page.{BY_COMMAND}give --set period=month."
         log.routine("Calendar", f"it is weekly, and costs are a year's, because of {some(reasons, 2)}. {remedy}")
     if len(used) == 1 and not (period or told.currency or told.exchange_rates):
         return Terms(None, None, {}, stated, {})  # one sign on every amount changes nothing
     currency = told.currency or _own_currency(used, stated, told.exchange_rates)
     if currency and not told.currency and len(used) > 1:
-        message = f"the table has {', '.join(used)}. Costs are in {currency}; a command takes --set currency=CODE."
+        message = f"the table has {', '.join(used)}. Costs are in {currency}.{BY_COMMAND}give --set currency=CODE."
         log.routine("Currency", message)
     if used and not currency:
-        log.note("Currency", "every currency has a rate, so that of the answer has no name. Give --set currency=CODE.")
+        remedy = f"Name it in Settings.{BY_COMMAND}give --set currency=CODE."
+        log.note("Currency", f"every currency has a rate, so that of the answer has no name. {remedy}")
     prices = currencies.get("unit_price", {})
     if len(used) > 1 and (bare := [number for number in stated.get("unit_price", ()) if number not in prices]):
         own = currency or "the study's currency"

@@ -127,11 +127,10 @@ def against_today(study: Study, today: Appraisal, proposed: Appraisal) -> str:
 def award_terms(award: Award) -> str:
     """How today's award is priced."""
     shares = listing([with_share(name, percent(share)) for name, share in award.shares.items()], 8)
+    tooling = " Its tooling and set-up count, as in every plan." * bool(award.portfolio.cost_breakdown["connection"])
     return (
         f"Today's award is {shares}. Those shares hold in normal times, and orders move among these suppliers in a "
-        "disruption. It adds no stock or capacity, and only the recovery resources that full recovery needs."
-    ) + " Its connection costs are counted, as they are for every plan." * bool(
-        award.portfolio.cost_breakdown["connection"]
+        f"disruption. It adds no stock or capacity, and only the recovery resources that full recovery needs.{tooling}"
     )
 
 

@@ -41,7 +41,7 @@ def questions(log: ImportLog, choices: Choices, key: str, *, routine: bool = Tru
 def routine_notes(log: ImportLog, choices: Choices, key: str) -> None:
     for note in log.notes:
         if isinstance(note, Routine):
-            st.markdown(f"**{plain(note.place)}**: {plain(note.message)}")
+            st.markdown(f"**{plain(note.place)}**: {plain(note.without_flags)}")
     _draw([question for question in log.questions if question.routine], choices, key)
 
 

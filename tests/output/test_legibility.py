@@ -1,0 +1,48 @@
+"""What a reader sees is in their own units, and nothing stands on top of anything else."""
+
+import io
+from dataclasses import replace
+
+import pandas as pd
+
+from core.analysis.roles import members
+from core.output.charts.flow_map import flow_map
+from core.output.charts.front_points import FrontPoints
+from core.output.charts.map_layout import map_layout
+from core.output.exports.portfolios import portfolios_csv
+from core.study import advice
+from tests.answers import MONTERREY, answered
+from tests.study.quotes import quotes
+
+
+def test_the_csv_gives_capacity_as_it_was_quoted():
+    study, fronts = answered("quote-sheet")
+    rows = pd.read_csv(io.BytesIO(portfolios_csv(study, fronts, [fronts.recommended])), index_col="Supplier")
+    assert round(rows.loc[MONTERREY, "Capacity a year"]) == 360_000
+
+
+def test_labels_give_way_when_a_far_point_squeezes_the_front():
+    study, fronts = answered("quote-sheet")
+    view = FrontPoints.of(study, fronts, fronts.segregation)
+    far = replace(fronts.recommended, total_cost=1e8, segregation=1e7)
+    assert list(view.legible_labels([])) == ["Cheapest", "Knee", "Most dispersed"]
+    assert list(view.legible_labels([far])) == ["Cheapest"]
+
+
+def test_a_small_map_may_zoom_out_past_the_usual_limit():
+    study, fronts = answered("quote-sheet")
+    view = flow_map(map_layout(study, members(study, fronts.recommended), (200, 150))).initial_view_state
+    assert view.min_zoom == view.zoom < 0
+
+
+def test_a_flag_is_for_the_command_line_only():
+    (problem,) = advice.obstacles(quotes(exchange_rates={}), "tail")
+    assert "--rate EUR=VALUE" in str(problem)
+    assert problem.without_flags.endswith("Enter what 1 EUR is worth in USD.")
+
+
+def test_weeks_of_stock_typed_as_units_are_pointed_out():
+    def warned(stock):
+        return any("write “3 weeks”" in problem.message for problem in advice.warnings(quotes(stock=stock)))
+
+    assert (warned(3), warned(300)) == (True, False)
