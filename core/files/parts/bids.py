@@ -1,6 +1,5 @@
 """A bid sheet: a row for each part and supplier, or for each of its price breaks."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,13 +19,12 @@ from ..tables.cells import UNCALCULATED, text_of
 from ..tables.numbers import is_missing
 from ..tables.table import Column, Table
 from ..vocabulary import key_of
-from .blocks import TODAYS_SUPPLIER, todays_column
-from .columns import Columns, listed, sample
+from .blocks import OF_TODAY, TODAYS_SUPPLIER, todays_column
+from .columns import listed, sample
 from .rows import Rows, with_cells
 from .site_places import spellings_of, vendor_key
 from .volumes import volumes_as_shares
 
-_UPPER_END = re.compile(r"(?<=\d)\s*(\+|[-–~]\s*\d.*|(to|bis|and|or|und|et|y)\b.*)$")
 _TEXT_LENGTH = 2_000
 
 
@@ -47,28 +45,29 @@ def with_todays_names(table: Table) -> Table:
     """A column "Current supplier" may name it in each of a part's rows, rather than say yes or no."""
 
     def holds_names(column: Column) -> bool:
-        texts = sample(table, column) if column.recognised and column.recognised.field == "incumbent" else []
+        texts = sample(table, column) if column.recognised and column.recognised.field in OF_TODAY else []
         return 2 * sum(answer_of(text) is None and status_of(text) is None for text in texts) > len(texts)
 
     named = Recognised(TODAYS_SUPPLIER, HINT)
     return replace(table, columns=[replace(c, recognised=named) if holds_names(c) else c for c in table.columns])
 
 
-def without_refusals(table: Table, own: Columns, fields: Fields, *, blank_is_none: bool) -> Table:
+def without_refusals(table: Table, fields: Fields, log: ImportLog, *, blank_is_none: bool) -> Table:
     """A row that says "no bid" names no supplier. Nor does one without a price, if suppliers have a block each."""
-    if "price_break" in own:
-        cells = table.texts(own["price_break"]).items()
-        lower = {n: end for n, text in cells if (end := _UPPER_END.sub("", text.lstrip("<>=≥ "))) != text}
-        table = with_cells(table, own["price_break"], lower)
     if "unit_price" not in fields or "name" not in fields:
         return table
-    refused = []
+    refused, zeros = [], []
     for number, row in table.rows.items():
         price = text_of(row[fields["unit_price"].index])
         if not price[:1].isdigit() and (
             key_of(price[:40]) in listed("no_offer") or (blank_is_none and is_missing(price))
         ):
             refused += [number] * (price != UNCALCULATED)
+        elif blank_is_none and "0" in price and not price.strip("0.,$€£¥ "):
+            zeros.append(number)
+    if zeros:
+        log.note(table.place(zeros, fields["unit_price"]), "a price of 0 was taken for no offer.")
+    refused += zeros
     for name, column in fields.items():
         table = table if name in SETTINGS else with_cells(table, column, dict.fromkeys(refused, ""))
     return table

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from ...places.spelling import words
 from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import FIELDS, PLACE_FIELDS, SETTINGS
@@ -17,6 +18,7 @@ from ..vocabulary import key_of
 from .columns import heads_parts, listed, meanings_of
 
 TODAYS_SUPPLIER = "today's supplier"  # stands for the field of a column that names it
+OF_TODAY = ("incumbent", "primary")
 _SEARCHED_ROWS = 40
 _NAMES = ("name", "supplier_id")
 _SEPARATORS = " -–—_:/|,.\n()[]@"
@@ -72,6 +74,9 @@ def supplier_blocks(sheet: Sheet, log: ImportLog, *, bare_names: bool) -> list[T
 
 def break_blocks(table: Table) -> list[Table]:
     """Empty unless several columns each give the price from some quantity on, such as "Price 1,000+"."""
+    if pairs := _quantities_and_prices(table):
+        used = {column.index for block in pairs for column in block.columns}
+        return _tables(replace(table, columns=[c for c in table.columns if c.index not in used]), pairs)
     blocks = []
     for column in table.columns:
         found = _BREAK.search(column.label)
@@ -79,6 +84,9 @@ def break_blocks(table: Table) -> list[Table]:
             continue
         rest = re.sub(r"(?i)\b(at|from|ab|qty|for)\b|[@≥>=]", " ", column.label.replace(found[0], " "))
         rest = re.sub(r"\(\s*\)", "", rest).strip(" -:")
+        if column.recognised and column.recognised.field == "unit_price":  # after a supplier's name, perhaps
+            tails = (rest.split(maxsplit=count)[-1] for count in range(len(rest.split())))
+            rest = next((tail for tail in tails if _field(tail) == "unit_price"), rest)
         label = rest if _field(rest) == "unit_price" else f"Price {rest}" if not unit_in(rest).unknown else ""
         quantity = float(re.sub(r"\D", "", found[1])) * (1000 if found[2] else 1)
         if label and (found[3] or not re.fullmatch(r"(19|20)\d\d", found[1]) or quantity == 2000):
@@ -91,6 +99,20 @@ def break_blocks(table: Table) -> list[Table]:
         c for c in table.columns if c.index not in used and not (c.recognised and c.recognised.field == "unit_price")
     ]
     return _tables(replace(table, columns=shared), blocks)
+
+
+def _quantities_and_prices(table: Table) -> list[_Block]:
+    """Numbered pairs of columns, such as "Qty 1", "Price 1", "Qty 2", "Price 2"."""
+    numbered: dict[str, dict[str, Column]] = defaultdict(dict)
+    for column in table.columns:
+        if found := re.fullmatch(r"(\D+?)[ _#]*(\d)(\D*)", column.label):
+            rest = found[1] + found[3]
+            if meanings_of(rest).keys() & {"quantity", "price_break"} or _field(rest) == "minimum_order":
+                numbered[found[2]]["from"] = Column(column.index, f"Price break ({column.label})", None, "")
+            elif _field(rest) == "unit_price":
+                numbered[found[2]]["price"] = replace(column, recognised=recognise(rest))
+    pairs = [_Block(list(pair.values())) for pair in numbered.values() if len(pair) == 2]
+    return pairs if len(pairs) > 1 else []
 
 
 def todays_column(table: Table) -> Column | None:
@@ -125,7 +147,7 @@ def _field(text: str) -> str:
 
 def _is_shared(label: str) -> bool:
     own = meanings_of(label).keys() - {"value", "price_break", "site_capacity"}
-    return bool(own) or _field(label) in SETTINGS or _field(label) == "incumbent"
+    return bool(own) or _field(label) in SETTINGS or _field(label) in OF_TODAY
 
 
 def _under(upper: list[str], labels: list[str]) -> _Way:
@@ -135,6 +157,7 @@ def _under(upper: list[str], labels: list[str]) -> _Way:
         group = top or group
         if group and label and not _is_shared(label):
             over_names = FIELDS[_field(group)].numeric if _field(group) else False
+            label = f"Price @ {label}" if _BREAK.fullmatch(label) and not _field(group) else label
             way[index] = (label, group) if over_names and not _field(label) else (group, label)
     return way
 
@@ -190,6 +213,7 @@ def _repeated(labels: list[str]) -> _Way:
 
 def _bare(labels: list[str], body: dict[int, list[Cell]]) -> _Way:
     """Only beside a sure header of parts, and where nothing else names or places a supplier."""
+    labels = ["" if _is_summary(label) else label for label in labels]
     known = {found.field for label in labels if not meanings_of(label) and (found := recognise(label))}
     parts = any("part" in meanings_of(label) and key_of(label) not in listed("vague") for label in labels)
     if known & {"unit_price", *PLACE_FIELDS} or not (parts or known & set(SETTINGS)) or any(map(str.isdigit, labels)):
@@ -207,6 +231,13 @@ def _bare(labels: list[str], body: dict[int, list[Cell]]) -> _Way:
     return way
 
 
+def _is_summary(label: str) -> bool:
+    """Such as "Best price" or "Target cost"."""
+    keys = [key_of(word) for word in words(label)]
+    rest = " ".join(word for word, key in zip(words(label), keys, strict=True) if key not in listed("no_supplier"))
+    return not listed("no_supplier").isdisjoint(keys) and recognise(rest) is not None and _field(label) not in SETTINGS
+
+
 def _sorted(way: _Way, labels: list[str]) -> tuple[list[Column], dict[str, _Block]]:
     """The columns that all suppliers share, and each supplier's block. Today's supplier comes first."""
     blocks: dict[str, _Block] = defaultdict(_Block)
@@ -218,7 +249,7 @@ def _sorted(way: _Way, labels: list[str]) -> tuple[list[Column], dict[str, _Bloc
     shared = [
         Column(i, text, recognise(text), unit_of(text)) for i, text in enumerate(labels) if text and i not in taken
     ]
-    today = next((c for c in shared if c.recognised and c.recognised.field == "incumbent"), None)
+    today = next((c for c in shared if c.recognised and c.recognised.field in OF_TODAY), None)
     suppliers: dict[str, _Block] = {}
     for whose, block in blocks.items():
         if key_of(whose) in listed("current") and today:

@@ -21,6 +21,10 @@ MEANINGS = {
     "quantity": "Quantity ordered",
     "received_quantity": "Quantity received",
     "rejected": "Quantity rejected",
+    "accepted_quantity": "Quantity accepted",
+    "cancelled_quantity": "Quantity cancelled",
+    "returned_quantity": "Quantity returned",
+    "discount": "Discount in percent",
     "value": "Value of the line",
     "ordered": "Date ordered",
     "promised": "Date promised",
@@ -28,14 +32,18 @@ MEANINGS = {
     "date": "Other date",
     "line_status": "Status of the line",
     "cancelled": "Cancelled",
+    "returned": "Returned",
     "price_break": "Price applies from",
     "site_capacity": "Capacity of the site, for all parts",
 }
 DATES = ("ordered", "promised", "received", "date")
 _NUMBERED = ("part", "order")
-_FIGURES = ("quantity", "received_quantity", "rejected", "value", "price_break", "site_capacity")
+_COUNTS = {kind: f"{kind}_quantity" for kind in ("cancelled", "returned", "received", "accepted")}
+_FIGURES = ("quantity", *_COUNTS.values(), "rejected", "discount", "value", "price_break", "site_capacity")
 _HINTED = 10_000  # added to the rank of a word that only hints
 _SAMPLE = 200
+_FIRST_UNSPACED = "\u1100"  # Korean, Japanese and Chinese letters come after those of the other languages
+_TIER = re.compile(r"[^\d<>≤≥]*\d")  # a rank, such as "2" or "Tier 2"
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 Columns = dict[str, Column]
 
@@ -54,6 +62,8 @@ def part_columns(table: Table, log: ImportLog) -> Columns:
             found[meaning] = min(free, key=lambda pair: pair[0])[1]
     if "part" in fitting and "description" not in found and all(_only_hints(c.label) for _, c in fitting["part"]):
         found.pop("part", None)
+    if {"part", "description"} <= found.keys() and "part" not in log.choices and _counts_lines(table, found):
+        del found["part"]
     if (delivery := found.pop("delivery", None)) and not {"promised", "received"} <= found.keys():
         found["promised" if "received" in found else "received"] = delivery
     if "date" in found and "ordered" not in found and found.keys() & {"promised", "received"}:
@@ -70,6 +80,9 @@ def meanings_of(header: str) -> dict[str, int]:
     found: dict[str, int] = {}
     for key in (key_of(_without_links(_without_unit(bare))), key_of(bare)):
         found |= _known().get(key, {})
+    plain = " ".join(word for word in words(bare) if key_of(word) not in listed("of_a_value"))
+    if not found and "value" in (known := _known().get(key_of(plain), {})):
+        found["value"] = known["value"] + _HINTED // 2
     key = key_of(_without_links(bare))
     numbers = sorted(listed("numbering"), key=len, reverse=True)
     stems = {key.removeprefix(before).removesuffix(after) for before in ("", *numbers) for after in ("", *numbers)}
@@ -98,9 +111,10 @@ def listed(name: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def says(name: str, text: str) -> bool:
-    """Whether a word of the text begins with one of those listed."""
-    starts = tuple(listed(name))
-    return any(key_of(word).startswith(starts) for word in (*words(text[:200]), text[:200]))
+    """Whether a word of the text begins with one of those listed. In a script without spaces, it may stand anywhere."""
+    starts, whole = tuple(listed(name)), key_of(text[:200])
+    inside = any(start in whole for start in starts if start >= _FIRST_UNSPACED)
+    return inside or any(key_of(word).startswith(starts) for word in (*words(text[:200]), text[:200]))
 
 
 def sample(table: Table, column: Column) -> list[str]:
@@ -116,15 +130,21 @@ def _only_hints(header: str) -> bool:
 def _by_its_words(table: Table, column: Column) -> dict[str, int]:
     """For a header that is not listed, such as "Vendor confirmed delivery" or "Pieces rejected at inspection"."""
     label = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.label)
-    kind = next((kind for kind in ("rejected", "promised", "received", "ordered") if says(kind, label)), None)
+    if says("discount", label) and not says("no_discount", label):
+        return {"discount": _HINTED}
+    if says("status", label) and not (column.recognised and column.recognised.whose == "supplier"):
+        return {"line_status": _HINTED}
+    kinds = ("rejected", "accepted", "cancelled", "returned", "promised", "received", "ordered", "billed")
+    kind = next((kind for kind in kinds if says(kind, label)), None)
     if not kind or (column.recognised and column.recognised.strength > HINT) or says("not_of_a_line", label):
         return {}
     cells = sample(table, column)
-    if kind != "rejected" and 2 * sum(bool(readings(text)) and not text.isdigit() for text in cells) > len(cells):
+    if kind in DATES and 2 * sum(bool(readings(text)) and not text.isdigit() for text in cells) > len(cells):
         return {kind: _HINTED}
     counts = any(meanings_of(word).get("quantity") is not None for word in words(label))
-    quantities = {"rejected": "rejected", "received": "received_quantity", "ordered": "quantity"}
-    return {quantities[kind]: _HINTED} if counts and kind in quantities else {}
+    counts = counts or says("count", label)
+    quantities = _COUNTS | {"rejected": "rejected", "ordered": "quantity", "billed": "quantity"}
+    return {quantities[kind]: _HINTED + (kind == "billed")} if counts and kind in quantities else {}
 
 
 def _fitted(meaning: str, table: Table, column: Column) -> str:
@@ -136,8 +156,16 @@ def _fitted(meaning: str, table: Table, column: Column) -> str:
             if spelt or len(set(map(len, cells))) < 2:
                 return meaning
         meaning = "received_quantity" if meaning == "received" else ""
+    if meaning in ("cancelled", "returned") and any(
+        text[0].isdigit() and text.lstrip("0.,") not in ("", "1") for text in cells
+    ):
+        meaning = _COUNTS[meaning]
+    if meaning == "price_break" and all(_TIER.fullmatch(text) for text in cells) and says("rank", column.label):
+        return ""
     if meaning in _FIGURES:
-        numbers = sum(written(text) is not None or (meaning == "price_break" and text[:1].isdigit()) for text in cells)
+        numbers = sum(
+            written(text) is not None or (meaning == "price_break" and any(map(str.isdigit, text))) for text in cells
+        )
         shares = meaning == "rejected" and ("%" in column.label or any("%" in text for text in cells))
         return meaning if numbers >= len(cells) / 2 and not shares else ""
     if meaning == "line_status":
@@ -151,8 +179,19 @@ def _is_position(meaning: str, table: Table, column: Column) -> int:
     return 3 * (meaning == "part" and all(text.isdecimal() and int(text[:9]) < 1000 for text in sample(table, column)))
 
 
+def _counts_lines(table: Table, found: Columns) -> bool:
+    """Whether the supposed part only numbers lines or documents, as the descriptions beside it show."""
+    bare = key_of(found["part"].label) in listed("row_number")
+    if not (bare or _is_position("part", table, found["part"])):
+        return False
+    codes, described = table.texts(found["part"]), table.texts(found["description"])
+    pairs = {(code, described[number]) for number, code in codes.items() if number in described}
+    counts = [len({pair[side] for pair in pairs}) for side in range(1 + bare)]
+    return len(pairs) > 1.2 * min(counts) or (bare and bool(_is_position("part", table, found["part"])))
+
+
 def _without_links(text: str) -> str:
-    return " ".join(word for word in words(text) if key_of(word) not in listed("joining"))
+    return " ".join(word for word in words(text) if word not in listed("joining"))  # a key would make "due" "du"
 
 
 def _without_unit(text: str) -> str:

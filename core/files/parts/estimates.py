@@ -1,8 +1,8 @@
 """From order lines to what a study needs: demand, and each supplier's price, share, lead time and defect rate."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from math import fsum
 from statistics import median
 
@@ -53,6 +53,20 @@ class Window:
         return cls(first if last - first <= 365 and covered <= 372 else max(first, last - YEAR_DAYS + 1), last, 1.0)
 
 
+def in_one_currency(lines: Sequence[Line], rate: Callable[[str | None], float | None]) -> list[Line]:
+    """A site's prices for a part in the currency of its latest line, as far as the rates are given."""
+    priced = sorted((line for line in lines if line.price and line.quantity > 0), key=lambda line: line.day)
+    latest = {(line.part, line.site): line.currency for line in priced}
+
+    def converted(line: Line) -> Line:
+        currency = latest.get((line.part, line.site))
+        if line.price and currency != line.currency and (given := rate(line.currency)) and (wanted := rate(currency)):
+            return replace(line, price=line.price * given / wanted, currency=currency)
+        return line
+
+    return [*map(converted, lines)]
+
+
 def estimate_parts(lines: Sequence[Line], window: Window, periods_a_year: int) -> dict[str, BoughtPart]:
     by_part: dict[str, dict[str, list[Line]]] = defaultdict(lambda: defaultdict(list))
     waits: dict[str, list[int]] = defaultdict(list)
@@ -99,7 +113,7 @@ def _part(
             stale[site] = Problem(site, f"its price is from {spelled(priced_on)} and before. Ask for a new quote.")
         if len(currencies := {line.currency for line in lines if line.price and line.day >= since}) > 1:
             text = f"it was paid in {len(currencies)} currencies. Its price is that of the lines in the latest one."
-            notes.append(Problem(site, text))
+            notes.append(Problem(site, f"{text} To count all, read the file with a rate for each."))
     if borrowed:
         notes.append(Problem("Lead time", f"for {some(borrowed, 3)} it is the median over the site's other parts."))
     settings = {"demand": yearly / periods_a_year}
@@ -123,6 +137,10 @@ def _offer(lines: list[Line], since: int, periods_a_year: int) -> tuple[Data, in
     offer: Data = {}
     for line in lines:
         offer |= line.figures or {}
+    if stated := _recent([line for line in lines if "lead_time" in (line.figures or ())], since):
+        offer["lead_time"] = median((line.figures or {})["lead_time"] for line in stated)
+    if rates := [(x.quantity, x.figures["defect_rate"]) for x in lines if x.figures and "defect_rate" in x.figures]:
+        offer["defect_rate"] = fsum(abs(units) * rate for units, rate in rates) / fsum(abs(units) for units, _ in rates)
     priced = _recent([line for line in lines if line.price and line.quantity > 0], since)
     if priced := [line for line in priced if line.currency == priced[-1].currency]:
         paid = fsum(line.quantity * (line.price or 0) for line in priced)

@@ -22,8 +22,10 @@ from ..tables.table import Table
 from ..tables.units import unit_in
 from . import bids, orders
 from .blocks import todays_column
+from .breaks import with_first_quantities
 from .columns import Columns, part_columns
-from .estimates import Line, estimate_parts
+from .discounts import take_discounts_off
+from .estimates import Line, estimate_parts, in_one_currency
 from .joining import as_capacity
 from .rows import Rows, part_names, read_rows, tidied
 from .shapes import ORDERS, Layout, quantities_are, supplier_fields
@@ -79,8 +81,10 @@ class Gathering:
         keys = [own["part"]] if "part" in own else []
         holds = quantities_are(table, own, fields, log)
         if holds == ORDERS:
+            orders.ask_what_is_missing(table, own, fields, log)
             table = orders.with_orders_filled_in(table, own, fields, log)
-            table = orders.without_cancelled(tidied(table, [*keys, fields["name"]], log), own, log)
+            table = tidied(orders.without_charges(table, own, log), [*keys, fields["name"]], log)
+            table = orders.of_one_document(orders.without_cancelled(table, own, log), log)
             fields = orders.line_fields(table, fields, log)
             if "unit_price" not in fields and "value" in own:
                 known = Recognised("unit_price", OWN_NAME, unit_in(own["value"].label).currency)
@@ -88,7 +92,9 @@ class Gathering:
         else:
             keys += [fields["name"]] * (not layout.wide)
             table = tidied(table, keys, log, lone_parts=own.get("part"))
-            table = bids.without_refusals(table, own, fields, blank_is_none=len(layout.tables) > 1)
+            if "price_break" in own:
+                table = with_first_quantities(table, own["price_break"], [*keys, fields["name"]])
+            table = bids.without_refusals(table, fields, log, blank_is_none=len(layout.tables) > 1)
         if not table.rows:
             raise refusal(table.place([table.header_row]), "no row under this header names a part and a supplier.")
         fields = with_degrees(table, without_destinations(table, fields, log, orders=holds == ORDERS), log)
@@ -98,7 +104,8 @@ class Gathering:
         rows = read_rows(table, own, fields, log, self.told, only_part=self.name)
         if holds == ORDERS or len(layout.tables) > 1:  # where most cells are empty by design
             log.notes[said:] = [note for note in log.notes[said:] if not note.message.startswith("there is no value")]
-        if "part" not in own and "part" not in log.choices:
+        take_discounts_off(rows, log)
+        if "part" not in own and "part" not in log.choices and not log.blocked:
             _one_part_only(rows, log)
         self.terms.append(rows.terms)
         self.told |= {"currency": rows.terms.currency} if rows.terms.currency else {}
@@ -145,7 +152,8 @@ class Gathering:
         found: dict[str, BoughtPart] = {}
         if self.lines:
             periods = PERIODS_A_YEAR[self.told["period"]]
-            found = estimate_parts(self.lines, orders.window_of(self.lines, self.log), periods)
+            lines = in_one_currency(self.lines, self.terms[-1].rate)
+            found = estimate_parts(lines, orders.window_of(lines, self.log), periods)
             found = {name: _with_own_settings(part) for name, part in found.items()}
         for name, quotes in self._quotes.items():
             found[name] = bids.quoted_part(name, quotes, self.log, self._faults[name])

@@ -18,7 +18,7 @@ from ..tables.numbers import is_missing, written
 from ..tables.table import Column, Table
 from ..tables.units import unit_in
 from ..vocabulary import key_of
-from .columns import DATES, Columns, listed, says
+from .columns import DATES, Columns, listed, meanings_of, sample, says
 from .dates import Days, read_dates, spelled
 from .estimates import YEAR_DAYS, Line, Window
 from .rows import Rows
@@ -29,6 +29,8 @@ _OF_AN_OFFER = ("lead_time", "tariff", "capacity", "minimum_order", "defect_rate
 _UNITS = ("currency", "unit", "price_unit", "pack_size", "lead_time_unit", "capacity_unit", "freight_currency")
 USABLE = {"name", "supplier_id", "unit_price", *PLACES, *SITE_FIELDS, *_OF_AN_OFFER, *_UNITS}
 _STRAY_DAYS = 366  # a few lines this long after all others have a slip in their date
+_MOSTLY = 0.7
+_DOCUMENTS = ("orders", "receipts", "bills")
 _SAMPLE = 300
 
 
@@ -72,6 +74,20 @@ def line_fields(table: Table, fields: Fields, log: ImportLog) -> Fields:
     return kept
 
 
+def ask_what_is_missing(table: Table, own: Columns, fields: Fields, log: ImportLog) -> None:
+    """A category is no part, and a plant is most often the buyer's own."""
+    category = next((c for c in table.columns if says("category", c.label) and len(set(sample(table, c))) > 1), None)
+    if category and "part" not in own and "part" not in log.choices:
+        options = {category.label: "Treat each category as one part", NONE: "All lines are of one part"}
+        log.ask("part", table.place(column=category), "no column names the parts, and this has categories.", options)
+    known = fields["name"].recognised
+    if known and known.whose == "plant" and "name" not in log.choices:
+        others = [c for c in table.columns if c not in own.values() and not c.recognised]
+        options = {column.label: column.label for column in (*others, fields["name"])}
+        text = "it may be your own plant, and no other header speaks of the supplier."
+        log.ask("name", table.place(column=fields["name"]), text, options)
+
+
 def with_orders_filled_in(table: Table, own: Columns, fields: Fields, log: ImportLog) -> Table:
     """Some exports give an order's number, supplier and dates only on its first line."""
     if "order" not in own:
@@ -92,13 +108,35 @@ def with_orders_filled_in(table: Table, own: Columns, fields: Fields, log: Impor
     return replace(table, rows=table.rows | rows)
 
 
+def without_charges(table: Table, own: Columns, log: ImportLog) -> Table:
+    """A line with no part but a description of its own, such as freight, is not of the part above it."""
+    parts, described = table.texts(own.get("part")), table.texts(own.get("description"))
+    known = {text for number, text in described.items() if number in parts}
+    if charges := [number for number, text in described.items() if known and text not in known]:
+        log.note(table.place(charges), f"{_lines(len(charges))} of no part, and left out.")
+    return table.without(charges)
+
+
 def without_cancelled(table: Table, own: Columns, log: ImportLog) -> Table:
     gone = [number for number, text in table.texts(own.get("line_status")).items() if says("cancelled", text)]
-    marks = table.texts(own.get("cancelled")).items()
-    gone += [number for number, text in marks if not (key_of(text[:40]) in listed("no") or is_missing(text))]
+    gone += _marked(table, own.get("cancelled"))
     if gone := sorted(set(gone)):
         log.note(table.place(gone), f"{_lines(len(gone))} cancelled, and left out.")
     return table.without(gone)
+
+
+def of_one_document(table: Table, log: ImportLog) -> Table:
+    """A list of transactions has each purchase as an order, again as a receipt, and again as a bill."""
+    for column in (column for column in table.columns if "line_status" in meanings_of(column.label)):
+        keys = {number: key_of(text[:40]) for number, text in table.texts(column).items()}
+        found = {kind: rows for kind in _DOCUMENTS if (rows := [n for n, key in keys.items() if key in listed(kind)])}
+        if len(found) > 1:
+            most = max(found, key=lambda kind: len(found[kind]))
+            text = f"it has {' and '.join(found)}, which would count a purchase again. Only the {most} were read."
+            options = {kind: f"Only the {kind}" for kind in found} | {"all": "They are separate purchases"}
+            if (kept := log.ask("documents", table.place(column=column), text, options, most)) in found:
+                return table.without(number for kind, rows in found.items() if kind != kept for number in rows)
+    return table
 
 
 def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]:
@@ -107,8 +145,18 @@ def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]
     days = _days(rows, dates, log)
     sizes = _sizes(rows)
     quantities, worth = rows.numbers("quantity") or rows.numbers("received_quantity"), rows.numbers("value")
+    quantities, worth = _as_purchases(quantities, log), _as_purchases(worth, log)
+    kept: dict[int, float] = {}
     received, rejected = rows.numbers("received_quantity"), rows.numbers("rejected")
+    if "rejected" not in rows.own:
+        accepted = rows.numbers("accepted_quantity").items()
+        rejected = {number: max(0.0, received[number] - good) for number, good in accepted if number in received}
     returns = {number for number, text in table.texts(rows.own.get("line_status")).items() if says("returned", text)}
+    returns.update(_marked(table, rows.own.get("returned")))
+    for meaning in ("cancelled_quantity", "returned_quantity"):
+        if less := {n: abs(units) for n, units in rows.numbers(meaning).items() if units and quantities.get(n, 0) > 0}:
+            log.note(table.place(sorted(less), rows.own[meaning]), "it was taken off the quantity ordered.")
+            kept |= {n: max(0.0, kept.get(n, quantities[n]) - units) for n, units in less.items()}
     prices, currencies = values.get("unit_price", {}), values.get("currency", {})
     further = [(name, values[name]) for name in _OF_AN_OFFER if values.get(name)]
     ordered, promised, arrived = (dates.get(key, {}) for key in DATES[:3])
@@ -119,13 +167,14 @@ def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]
             price = price / abs(quantity or 1)
         elif not price and quantity > 0 and worth.get(number, 0) > 0 and "unit_price" in rows.fields and price is None:
             price = worth[number] / (quantity * size)
+        whole, quantity = quantity, kept.get(number, quantity)
         quantity = -abs(quantity) if number in returns or worth.get(number, 0) < 0 else quantity
         if not quantity or (days and number not in days):
             said["undated" if quantity else "empty"].append(number)
             continue
         if quantity < 0 or not price:
             said["return" if quantity < 0 else "free"].append(number)
-        inspected = received.get(number, abs(quantity) * (number in arrived or not arrived))
+        inspected = received.get(number, abs(whole) * (number in arrived or not arrived))
         lines.append(
             Line(
                 rows.parts[number], sites[number], quantity * size, price, currencies.get(number), days.get(number, 0),
@@ -169,6 +218,19 @@ def window_of(lines: Sequence[Line], log: ImportLog) -> Window:
 
 def _lines(count: int) -> str:
     return f"{count:,} line{' is' if count == 1 else 's are'}"
+
+
+def _as_purchases(amounts: dict[int, float], log: ImportLog) -> dict[int, float]:
+    """A ledger may show what is bought as negative, and what is returned as positive."""
+    if sum(amount < 0 for amount in amounts.values()) <= _MOSTLY * sum(map(bool, amounts.values())):
+        return amounts
+    log.note("Signs", "most quantities or values are negative, so those were taken for purchases, not returns.")
+    return {number: -amount for number, amount in amounts.items()}
+
+
+def _marked(table: Table, column: Column | None) -> list[int]:
+    marks = table.texts(column).items()
+    return [n for n, text in marks if text.strip("0.,") and not (key_of(text[:40]) in listed("no") or is_missing(text))]
 
 
 def _field(column: Column) -> str:

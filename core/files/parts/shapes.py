@@ -15,7 +15,9 @@ from ..tables.numbers import written
 from ..tables.table import Table
 from .blocks import break_blocks, supplier_blocks, todays_column
 from .columns import MEANINGS, Columns, names_parts, part_columns
+from .headings import with_headings_as_column
 from .rows import part_names
+from .years import with_years_as_dates
 
 ORDERS, DEMAND, BREAKS = "orders", "demand", "breaks"
 CHOICES = {
@@ -23,6 +25,8 @@ CHOICES = {
     **{name: f"With many parts, the column for: {what.lower()}." for name, what in MEANINGS.items() if name != "part"},
     "quantities": "orders, demand or breaks: what a plain column of quantities holds.",
     "volumes": "shares or demand: for a yearly volume that differs among a part's suppliers.",
+    "documents": "orders, receipts, bills or all: which count, where a history has several kinds.",
+    "discounts": "percent, fraction or none: how a column of discounts is written.",
     "dates": "day-first or month-first.",
     "late_deliveries": "use or offer: the disruption rates that late deliveries suggest.",
 }
@@ -46,9 +50,13 @@ class Layout:
                 options = {"skip": "Leave them out", "keep": "Read them too"}
                 if log.ask("hidden_rows", blocks[0].place(sorted(hidden)), text, options, "skip") == "skip":
                     blocks = [block.without(hidden) for block in blocks]
-            return cls(blocks, True)
-        table = best_table([sheet], log)
-        return cls(("unit_price" not in log.choices and break_blocks(table)) or [table], False)
+            return cls([table for block in blocks for table in _by_break(block, log)], True)
+        table = with_headings_as_column(best_table([sheet], log), log)
+        return cls(_by_break(with_years_as_dates(table, log), log), False)
+
+
+def _by_break(table: Table, log: ImportLog) -> list[Table]:
+    return ("unit_price" not in log.choices and break_blocks(table)) or [table]
 
 
 def main_sheets(sheets: Sequence[Sheet], log: ImportLog) -> list[Sheet]:

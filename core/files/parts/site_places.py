@@ -15,6 +15,7 @@ from ...study.part_set import SITE_FIELDS
 from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import PLACE_FIELDS, PLACE_WORDS
+from ..suppliers.headers import HINT, header_roles
 from ..suppliers.locating import place_rows
 from ..suppliers.mapping import Fields
 from ..tables.table import Table
@@ -69,7 +70,7 @@ class Sites:
     def add(self, rows: Rows) -> dict[int, str]:
         """The site of each row that names a supplier. One supplier in two towns is two sites."""
         table, fields = rows.table, rows.fields
-        spelt, ids = table.texts(fields.get("name")), table.texts(fields.get("supplier_id"))
+        spelt, ids = table.texts(fields.get("name")), _numbers(table, fields)
         towns = table.texts(fields.get("city") or fields.get("country"))
         first_name: dict[str, str] = {}
         keys: dict[tuple[str, str, str], tuple[str, str]] = {}
@@ -140,6 +141,16 @@ class Sites:
                 found.append(name)
         if found:
             self.log.note("Countries", f"for {some(found, 3)} it was taken from the end of the name. Check them.")
+
+
+def _numbers(table: Table, fields: Fields) -> dict[int, str]:
+    """The suppliers' numbers. A code that several of them have, such as a site's "MAIN", is none."""
+    names, codes = table.texts(fields.get("name")), table.texts(column := fields.get("supplier_id"))
+    known = column and column.recognised
+    if column and known and (known.strength == HINT or header_roles(column.label) & {"site", "plant"}):
+        pairs = {(code, names.get(number, "")[:3].casefold()) for number, code in codes.items() if number in names}
+        return codes if len(pairs) == len(dict(pairs)) else {}
+    return codes
 
 
 def site_key(text: str) -> str:

@@ -89,6 +89,7 @@ def _composed(text: str) -> Recognised | None:
         return None
     ways = [way for found, rest in _fields_in(tokens) if (way := _qualified(found, rest))]
     ways = [*_name_or_number(tokens), *ways] or [*_pack_size(tokens), *_whole_place(text), *_unit_alone(text)]
+    ways = ways or [*_volume_in_a_time(tokens)]
     return max(ways, key=lambda way: way.strength, default=None)
 
 
@@ -107,6 +108,22 @@ def _pack_size(tokens: list[str]) -> Iterator[Recognised]:
         rest = unit_in(" ".join(tokens[1:]))
         if is_pack(rest) and rest.per == 1 and not (rest.currency or rest.time):
             yield Recognised("pack_size", SYNONYM)
+
+
+def _volume_in_a_time(tokens: list[str]) -> Iterator[Recognised]:
+    """A demand, such as "Est. annual qty" or "Verbrauch pro Monat"."""
+    volumes = listed("column", "volume")
+    phrases = list(phrases_in(tokens, volumes | listed("column", "estimated")))
+    rest = _YEAR.sub("", " ".join(text for key, text in phrases if not key))
+    rest = re.sub(r"(?i)^(last |past |next )?(12 (months?|mo|m)|52 (weeks?|wks?))$|^[LT]TM$", "per year", rest)
+    if re.search(r"(?i)\d|\b(max|min|avail|nominal)", rest):  # a limit is the supplier's
+        return
+    if (
+        any(key in volumes for key, _ in phrases)
+        and (unit := unit_in(rest)).time
+        and not (unit.unknown or unit.currency)
+    ):
+        yield Recognised("demand", SYNONYM, rest)
 
 
 def _unit_alone(text: str) -> Iterator[Recognised]:
@@ -200,7 +217,7 @@ def _role_of_key() -> dict[str, str]:
 
 @cache
 def _all_keys() -> frozenset[str]:
-    return frozenset({*_known(), *_role_of_key(), *unit_keys(), *listed("column", "flag")})
+    return frozenset({*_known(), *_role_of_key(), *unit_keys(), *listed("column", "flag"), *listed("column", "volume")})
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from math import isclose
 
 from ..questions import ImportLog, rows_text
@@ -21,10 +21,13 @@ def supplier_rows(table: Table, fields: Fields, log: ImportLog) -> Table:
     reasons: dict[str, list[int]] = defaultdict(list)
     header = [*map(text_of, table.sheet.rows[table.header_row - 1])]
     kept: list[int] = []
+    headings = _headings(table)
     for number, row in table.rows.items():
         texts = [*map(text_of, row)]
         if texts[: len(header)] == header:
             reasons["it repeats the header"].append(number)
+        elif number in headings:
+            reasons["a heading"].append(number)
         elif reason := _stray(table, fields, number, texts, kept):
             reasons[reason].append(number)
         else:
@@ -36,6 +39,14 @@ def supplier_rows(table: Table, fields: Fields, log: ImportLog) -> Table:
             table = table.without(strays)
     check_widths(table, log)
     return _without_duplicates(table, log)
+
+
+def _headings(table: Table) -> set[int]:
+    """Single cells over groups of full rows, such as "Europe" and "Asia". The table then begins with one."""
+    counts = [(number, len(row) - row.count("")) for number, row in table.rows.items()]
+    lone = {number for number, count in counts if count == 1}
+    over_rows = {number for (number, count), (_, below) in pairwise(counts) if count == 1 and below > 2}
+    return over_rows if len(over_rows) > 1 and counts[0][0] in over_rows and len(lone - over_rows) < 3 else set()
 
 
 def _stray(table: Table, fields: Fields, number: int, texts: list[str], above: list[int]) -> str:

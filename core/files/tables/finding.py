@@ -37,7 +37,8 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table | None:
         options.append((_score(single), 0, number, number, single))
         if any(below) and not any(map(_NUMBER.fullmatch, below)) and sum(map(bool, top)) > 1:
             both = _two_rows(top, below, units := _are_units(single, below))
-            if units or _extends(both, single):
+            is_heading = below[0] and not top[0] and not any(below[1:]) and not _names_suppliers(below[0])
+            if (units or _extends(both, single)) and not is_heading:
                 options.append((_score(both), 1 if units else -1, number, number + 1, both))
     score, _, first, last, header = max(options, key=lambda o: (o[0], o[1], o[0] or sum(bool(t) for t, _ in o[4])))
     width = max(len(header), *(len(row) for row in rows.values()))
@@ -97,6 +98,10 @@ def _is_data(number: int, header: _Header, texts: dict[int, list[str]]) -> bool:
     others = [other for other in texts.values() if other != row]
     repeats = Counter(index for other in others for index in known if other[index : index + 1] == [row[index]])
     return len(known) - len(repeats) < 2
+
+
+def _names_suppliers(header: str) -> bool:
+    return (found := recognise(header)) is not None and found.field == "name"
 
 
 def _extends(both: _Header, single: _Header) -> bool:
