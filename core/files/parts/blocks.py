@@ -184,7 +184,7 @@ def _within(labels: list[str]) -> _Way:
         pairs = [pair for cut in cuts for pair in ((label[:cut], label[cut:]), (label[cut:], label[:cut]))]
         fitting = [pair for whose, what in pairs if (pair := _owner_and_field(whose, what))]
         if fitting and not _is_shared(label):
-            way[index] = min(fitting, key=lambda pair: len(pair[0]))
+            way[index] = min(fitting, key=lambda pair: (_field(pair[0]) == "unit_price", len(pair[0])))
     return way
 
 
