@@ -195,7 +195,8 @@ def _owner_and_field(whose: str, what: str) -> tuple[str, str] | None:
         whose = whose.replace(unit, "")
     whose, what = whose.strip(_SEPARATORS), " ".join([what.strip(_SEPARATORS[:-5]), *(f"({unit})" for unit in units)])
     found = recognise(what)
-    if not (whose and found and found.strength > HINT) or unit_in(found.unit).unknown or unit_in(found.unit).count:
+    sure = found and (found.strength > HINT or (whose.isdigit() and found.field == "unit_price" and not found.unit))
+    if not (whose and found and sure) or unit_in(found.unit).unknown or unit_in(found.unit).count:
         return None
     is_mark = len(whose) == 1 or (whose.isdigit() and len(whose) < 3)
     return (whose, what) if is_mark or unit_in(whose).unknown or key_of(whose) in listed("current") else None

@@ -66,6 +66,10 @@ def part_columns(table: Table, log: ImportLog) -> Columns:
         del found["part"]
     if (delivery := found.pop("delivery", None)) and not {"promised", "received"} <= found.keys():
         found["promised" if "received" in found else "received"] = delivery
+    if found.keys() & set(DATES) and not {"quantity", "received_quantity"} & {*found, *log.choices}:
+        volumes = (c for c in table.columns if key_of(c.label) in listed("volume"))
+        if volume := next((c for c in volumes if c.label not in log.choices.values()), None):
+            found["quantity"] = volume
     if "date" in found and "ordered" not in found and found.keys() & {"promised", "received"}:
         found |= {"ordered": found.pop("date")} if len(words(found["date"].label)) == 1 else {}
     if "part" not in found and "description" in found and "part" not in log.choices:
@@ -134,6 +138,8 @@ def _by_its_words(table: Table, column: Column) -> dict[str, int]:
         return {"discount": _HINTED}
     if says("status", label) and not (column.recognised and column.recognised.whose == "supplier"):
         return {"line_status": _HINTED}
+    if says("cancelled", label) and not says("rejected", label) and _are_marks(table, column):
+        return {"cancelled": _HINTED}
     kinds = ("rejected", "accepted", "cancelled", "returned", "promised", "received", "ordered", "billed")
     kind = next((kind for kind in kinds if says(kind, label)), None)
     if not kind or (column.recognised and column.recognised.strength > HINT) or says("not_of_a_line", label):
@@ -147,6 +153,13 @@ def _by_its_words(table: Table, column: Column) -> dict[str, int]:
     return {quantities[kind]: _HINTED + (kind == "billed")} if counts and kind in quantities else {}
 
 
+def _are_marks(table: Table, column: Column) -> bool:
+    """Yes and no, or a date on a few lines. One on most lines is the day by which an order may be cancelled."""
+    texts = list(table.texts(column).values())
+    dated = 2 * len(texts) < len(table.rows) and all(readings(text) and not text.isdigit() for text in texts[:_SAMPLE])
+    return dated or all(key_of(text[:40]) in listed("yes") | listed("no") for text in set(texts))
+
+
 def _fitted(meaning: str, table: Table, column: Column) -> str:
     """The meaning if the cells bear it out. "Received" may head dates or quantities."""
     cells = sample(table, column)
@@ -156,9 +169,7 @@ def _fitted(meaning: str, table: Table, column: Column) -> str:
             if spelt or len(set(map(len, cells))) < 2:
                 return meaning
         meaning = "received_quantity" if meaning == "received" else ""
-    if meaning in ("cancelled", "returned") and any(
-        text[0].isdigit() and text.lstrip("0.,") not in ("", "1") for text in cells
-    ):
+    if meaning in ("cancelled", "returned") and any(map(_is_count, cells)):
         meaning = _COUNTS[meaning]
     if meaning == "price_break" and all(_TIER.fullmatch(text) for text in cells) and says("rank", column.label):
         return ""
@@ -172,6 +183,10 @@ def _fitted(meaning: str, table: Table, column: Column) -> str:
         texts = set(table.texts(column).values())
         return meaning if len(texts) < 50 and any(says("cancelled", t) or says("returned", t) for t in texts) else ""
     return meaning
+
+
+def _is_count(text: str) -> bool:
+    return bool(re.fullmatch(r"-?[\d ]+([.,]\d+)?", text)) and text.lstrip("0.,") not in ("", "1") and len(text) < 8
 
 
 def _is_position(meaning: str, table: Table, column: Column) -> int:

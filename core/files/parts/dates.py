@@ -41,6 +41,8 @@ def readings(text: str) -> Mapping[str, int]:
     elif re.fullmatch(r"\d{5}([.,]\d+)?", text):  # Excel's count of days, from a cell that lost its format
         day = _EXCEL_ZERO + int(text[:5])
         day = day if date.fromordinal(day).year in _YEARS else None
+    elif found := re.fullmatch(r"([^\W\d]+)\.?[-'](\d\d)", text):  # "Jun-23", as Excel and Oracle write a month
+        day = _with_month_name(f"15 {found[1]} {_year(found[2])}")
     else:
         day = _with_month_name(text)
     return {DAY_FIRST: day, MONTH_FIRST: day} if day else {}

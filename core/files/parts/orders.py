@@ -14,13 +14,14 @@ from ..suppliers.conversion import Conversion
 from ..suppliers.headers import OWN_NAME, Recognised
 from ..suppliers.mapping import NONE, Fields
 from ..suppliers.stated_units import stated_units
-from ..tables.numbers import is_missing, written
+from ..tables.numbers import written
 from ..tables.table import Column, Table
 from ..tables.units import unit_in
 from ..vocabulary import key_of
-from .columns import DATES, Columns, listed, meanings_of, sample, says
+from .columns import DATES, Columns, listed
 from .dates import Days, read_dates, spelled
 from .estimates import YEAR_DAYS, Line, Window
+from .line_kinds import lines_are, marked, with_status
 from .rows import Rows
 from .site_places import PLACES
 
@@ -30,7 +31,6 @@ _UNITS = ("currency", "unit", "price_unit", "pack_size", "lead_time_unit", "capa
 USABLE = {"name", "supplier_id", "unit_price", *PLACES, *SITE_FIELDS, *_OF_AN_OFFER, *_UNITS}
 _STRAY_DAYS = 366  # a few lines this long after all others have a slip in their date
 _MOSTLY = 0.7
-_DOCUMENTS = ("orders", "receipts", "bills")
 _SAMPLE = 300
 
 
@@ -74,71 +74,6 @@ def line_fields(table: Table, fields: Fields, log: ImportLog) -> Fields:
     return kept
 
 
-def ask_what_is_missing(table: Table, own: Columns, fields: Fields, log: ImportLog) -> None:
-    """A category is no part, and a plant is most often the buyer's own."""
-    category = next((c for c in table.columns if says("category", c.label) and len(set(sample(table, c))) > 1), None)
-    if category and "part" not in own and "part" not in log.choices:
-        options = {category.label: "Treat each category as one part", NONE: "All lines are of one part"}
-        log.ask("part", table.place(column=category), "no column names the parts, and this has categories.", options)
-    known = fields["name"].recognised
-    if known and known.whose == "plant" and "name" not in log.choices:
-        others = [c for c in table.columns if c not in own.values() and not c.recognised]
-        options = {column.label: column.label for column in (*others, fields["name"])}
-        text = "it may be your own plant, and no other header speaks of the supplier."
-        log.ask("name", table.place(column=fields["name"]), text, options)
-
-
-def with_orders_filled_in(table: Table, own: Columns, fields: Fields, log: ImportLog) -> Table:
-    """Some exports give an order's number, supplier and dates only on its first line."""
-    if "order" not in own:
-        return table
-    of_order = [own[key].index for key in ("order", *DATES, "line_status") if key in own]
-    of_order += [fields[name].index for name in ("name", "supplier_id", "currency", *PLACES) if name in fields]
-    rows, first, further = {}, None, []
-    for number, row in table.rows.items():
-        if row[own["order"].index] != "":
-            first = row
-        elif first and row[fields["name"].index] == "" and row[own.get("part", own["order"]).index] != "":
-            further.append(number)
-            rows[number] = [first[at] if cell == "" and at in of_order else cell for at, cell in enumerate(row)]
-    if further:
-        log.routine(
-            table.place(further), "they name no order or supplier, and were taken for lines of the order above."
-        )
-    return replace(table, rows=table.rows | rows)
-
-
-def without_charges(table: Table, own: Columns, log: ImportLog) -> Table:
-    """A line with no part but a description of its own, such as freight, is not of the part above it."""
-    parts, described = table.texts(own.get("part")), table.texts(own.get("description"))
-    known = {text for number, text in described.items() if number in parts}
-    if charges := [number for number, text in described.items() if known and text not in known]:
-        log.note(table.place(charges), f"{_lines(len(charges))} of no part, and left out.")
-    return table.without(charges)
-
-
-def without_cancelled(table: Table, own: Columns, log: ImportLog) -> Table:
-    gone = [number for number, text in table.texts(own.get("line_status")).items() if says("cancelled", text)]
-    gone += _marked(table, own.get("cancelled"))
-    if gone := sorted(set(gone)):
-        log.note(table.place(gone), f"{_lines(len(gone))} cancelled, and left out.")
-    return table.without(gone)
-
-
-def of_one_document(table: Table, log: ImportLog) -> Table:
-    """A list of transactions has each purchase as an order, again as a receipt, and again as a bill."""
-    for column in (column for column in table.columns if "line_status" in meanings_of(column.label)):
-        keys = {number: key_of(text[:40]) for number, text in table.texts(column).items()}
-        found = {kind: rows for kind in _DOCUMENTS if (rows := [n for n, key in keys.items() if key in listed(kind)])}
-        if len(found) > 1:
-            most = max(found, key=lambda kind: len(found[kind]))
-            text = f"it has {' and '.join(found)}, which would count a purchase again. Only the {most} were read."
-            options = {kind: f"Only the {kind}" for kind in found} | {"all": "They are separate purchases"}
-            if (kept := log.ask("documents", table.place(column=column), text, options, most)) in found:
-                return table.without(number for kind, rows in found.items() if kind != kept for number in rows)
-    return table
-
-
 def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]:
     table, values = rows.table, rows.values
     dates = read_dates(table, {key: rows.own[key] for key in DATES if key in rows.own}, log)
@@ -151,8 +86,8 @@ def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]
     if "rejected" not in rows.own:
         accepted = rows.numbers("accepted_quantity").items()
         rejected = {number: max(0.0, received[number] - good) for number, good in accepted if number in received}
-    returns = {number for number, text in table.texts(rows.own.get("line_status")).items() if says("returned", text)}
-    returns.update(_marked(table, rows.own.get("returned")))
+    returns = set(with_status(table, rows.own, "returned", log))
+    returns.update(marked(table, rows.own.get("returned")))
     for meaning in ("cancelled_quantity", "returned_quantity"):
         if less := {n: abs(units) for n, units in rows.numbers(meaning).items() if units and quantities.get(n, 0) > 0}:
             log.note(table.place(sorted(less), rows.own[meaning]), "it was taken off the quantity ordered.")
@@ -190,14 +125,16 @@ def lines_in(rows: Rows, sites: Mapping[int, str], log: ImportLog) -> list[Line]
         "free": "without a price, or at 0. That counts for the quantities, and plays no part in the prices.",
     }
     for kind, numbers in said.items():
-        log.note(table.place(numbers), f"{_lines(len(numbers))} {outcomes[kind]}")
+        log.note(table.place(numbers), f"{lines_are(len(numbers))} {outcomes[kind]}")
     bad = [fault for number, found in faults.items() if quantities.get(number, 0) >= 0 for fault in found]
     for fault in bad[:5]:
         log.note(fault.place, f"{fault.message} It counts as empty.")
     if bad[5:]:
         log.note("Cells", f"{len(bad) - 5:,} more cannot be used, and count as empty.")
     if repeats := len(table.rows) - len(set(map(tuple, table.rows.values()))):
-        log.note(table.place(), f"{_lines(repeats)} exactly like an earlier one, and counted again. Check the export.")
+        log.note(
+            table.place(), f"{lines_are(repeats)} exactly like an earlier one, and counted again. Check the export."
+        )
     return lines
 
 
@@ -216,21 +153,12 @@ def window_of(lines: Sequence[Line], log: ImportLog) -> Window:
     return window
 
 
-def _lines(count: int) -> str:
-    return f"{count:,} line{' is' if count == 1 else 's are'}"
-
-
 def _as_purchases(amounts: dict[int, float], log: ImportLog) -> dict[int, float]:
     """A ledger may show what is bought as negative, and what is returned as positive."""
     if sum(amount < 0 for amount in amounts.values()) <= _MOSTLY * sum(map(bool, amounts.values())):
         return amounts
     log.note("Signs", "most quantities or values are negative, so those were taken for purchases, not returns.")
     return {number: -amount for number, amount in amounts.items()}
-
-
-def _marked(table: Table, column: Column | None) -> list[int]:
-    marks = table.texts(column).items()
-    return [n for n, text in marks if text.strip("0.,") and not (key_of(text[:40]) in listed("no") or is_missing(text))]
 
 
 def _field(column: Column) -> str:
