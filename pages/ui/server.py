@@ -2,17 +2,19 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from ipaddress import ip_address
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.state import SafeSessionState
 
@@ -70,6 +72,26 @@ def uninterrupted() -> Iterator[None]:
 # A run that meets the next request before its callbacks have begun is dropped, and the click that started it is in no
 # later request. So a run first takes in its own request, with all its callbacks.
 SafeSessionState.on_script_will_rerun = uninterrupted()(SafeSessionState.on_script_will_rerun)  # type: ignore[method-assign]
+
+
+def _without_stale_polls(request_rerun: Callable[[AppSession, Any], None]) -> Callable[[AppSession, Any], None]:
+    """A progress poll names the page that the browser still shows, and Streamlit goes to the page of the last request.
+
+    That would undo a click in the menu. So a poll is dropped while a run is under way or if it comes from a page that
+    was left; the next one follows in a moment.
+    """
+
+    def request(session: AppSession, asked: Any) -> None:
+        if asked is not None and asked.is_auto_rerun:
+            left = asked.page_script_hash != session._client_state.page_script_hash
+            if left or session._scriptrunner is not None:
+                return
+        request_rerun(session, asked)
+
+    return request
+
+
+AppSession.request_rerun = _without_stale_polls(AppSession.request_rerun)  # type: ignore[method-assign, assignment]
 
 
 def start_at_the_top() -> None:

@@ -2,15 +2,20 @@
 
 import asyncio
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
 import streamlit as st
 from starlette.websockets import WebSocket
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
+from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests
 from streamlit.runtime.state import SafeSessionState
 from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.util import patch_config_options
 from streamlit.web.server.starlette.starlette_websocket import create_websocket_handler
 
 from core.storage.store import Store
@@ -57,5 +62,23 @@ def test_a_tab_that_closes_with_polls_under_way_is_no_fault():
         await create_websocket_handler(runtime)(WebSocket(*connection))
 
     scope = {"type": "websocket", "headers": [(b"host", b"localhost")]}
-    asyncio.run(quiet_when_a_tab_closes(streamlit)(scope, receive, send))
+    with ThreadPoolExecutor(1) as pool:  # Playwright may have an event loop running in this thread
+        pool.submit(asyncio.run, quiet_when_a_tab_closes(streamlit)(scope, receive, send)).result()
     assert (inbox, runtime.disconnect_session.call_count) == ([], 1)
+
+
+def test_a_poll_from_the_page_that_is_being_left_does_not_undo_a_click_in_the_menu():
+    waiting = ScriptRequests()
+    session = Mock(_scriptrunner=waiting, _client_state=ClientState(page_script_hash="old"))
+    poll = ClientState(page_script_hash="old", fragment_id="status", is_auto_rerun=True)
+    with patch_config_options({"runner.fastReruns": False}):
+        for request in (ClientState(page_script_hash="new"), poll):
+            AppSession.request_rerun(session, request)
+        assert waiting.on_scriptrunner_ready().rerun_data.page_script_hash == "new"
+
+        session._scriptrunner, session._client_state.page_script_hash = None, "new"
+        AppSession.request_rerun(session, poll)
+        assert session._create_scriptrunner.call_count == 0
+        poll.page_script_hash = "new"
+        AppSession.request_rerun(session, poll)
+        assert session._create_scriptrunner.call_count == 1

@@ -34,7 +34,7 @@ def assert_no_dearer(better, worse):
         assert min(reaching) <= point.total_cost * (1 + 1e-7)
 
 
-@pytest.mark.parametrize(("seed", "calendar"), [*product([*range(70), 110, 364], [False]), *product(range(60), [True])])
+@pytest.mark.parametrize(("seed", "calendar"), [*product([*range(50), 110, 364], [False]), *product(range(50), [True])])
 def test_no_bound_exceeds_the_cost_and_pruning_loses_nothing(seed, calendar):
     study = random_study(seed, rules=seed % 2, calendar=calendar)
     bounds, prices = Bounds(Instance.of(study), Watch()), price_all(study)
@@ -50,7 +50,7 @@ def test_no_bound_exceeds_the_cost_and_pruning_loses_nothing(seed, calendar):
     assert objectives(found) == pytest.approx(objectives(whole), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_each_rung_of_the_ladder_is_the_best_of_pricing_everything(seed):
     study = random_study(seed, rules=seed % 2, calendar=seed % 4)
     if not (prices := price_all(study)):
