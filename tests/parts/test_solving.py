@@ -117,3 +117,16 @@ def test_an_old_price_is_no_saving_and_a_part_no_longer_ordered_comes_last(rank)
     assert current.after.shares == {"A": 1, "Former": 0}
     assert words.move_text(current).endswith("ask Former for a new quote")
     assert old.before.expected_loss > ranking.risk_before == current.before.expected_loss
+
+
+def test_a_move_that_buys_cheaper_at_more_risk_is_said_to_add_risk(rank):
+    # B is a fifth cheaper, and fails ten times as often.
+    table = ALONE.splitlines()[0] + "\nP,5200,A,10,100%,1%,4\nP,5200,B,8,0%,10%,4"
+    ranking = rank(part_edits.change_settings(parts_of(table), {"shortage_multiple": 1.5}))
+    (move,) = ranking.moves
+    assert move.risk_removed < 0 < move.saving
+    figures = words.headline(ranking)
+    added = figures["Risk added by the move, to buy cheaper"]
+    assert float(added.rstrip("%")) == pytest.approx(-100 * move.risk_removed / move.before.expected_loss, abs=1)
+    assert not any("removed" in name for name in figures)
+    assert words.headline(rank(parts_of(ALONE)))["Risk removed by the first 2 moves"] == "100%"

@@ -24,7 +24,8 @@ def removed_chart(ranking: Ranking) -> go.Figure:
     moves, shares = ranking.current[:_MOST_MOVES], ranking.removed_by_first()
     ranks = list(range(1, len(moves) + 1))
     hints = [
-        f"{rank}. {chart_text(shortened(part_title(move), 48))}<br>Removes {money(move.risk_removed)}"
+        f"{rank}. {chart_text(shortened(part_title(move), 48))}<br>"
+        f"{'Removes' if move.risk_removed >= 0 else 'Buys cheaper, and adds a risk of'} {money(abs(move.risk_removed))}"
         f"<br>With those before it: {chart_text(percent(shares[rank]))}"
         for rank, move in zip(ranks, moves, strict=True)
     ]

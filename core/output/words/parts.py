@@ -24,7 +24,7 @@ HINTS = {
     names.BAD_YEAR: "The part's whole cost in a bad year, spend included, before the move.",
     names.SURVIVE: "How long demand is met if the site that it needs most is disrupted, before the move.",
     MOVE_COST: "What a year without disruptions costs more. It is negative where the plan also buys cheaper.",
-    REMOVED: "By how much the expected cost of disruptions falls.",
+    REMOVED: "By how much the expected cost of disruptions falls. It is negative where lower prices outweigh risk.",
     SAVING: "The risk removed, less the cost of the move.",
 }
 _NOTICED = 0.005  # of demand
@@ -122,10 +122,12 @@ def headline(ranking: Ranking) -> dict[str, str]:
     if not first:
         return {}
     sites, these = ranking.parts.sites, f"first {counted(len(first), 'move')}".replace("first 1 ", "")
+    removed = ranking.removed_by_first()[len(first)]
+    change = f"Risk removed by the {these}" if removed >= 0 else f"Risk added by the {these}, to buy cheaper"
     return {
         f"{SPEND} {horizon_text(sites)}": cash(sites, fsum(move.before.spend for move in ranking.current)),
         names.DISRUPTIONS: cash(sites, round(ranking.risk_before)),
-        f"Removed by the {these}": percent(ranking.removed_by_first()[len(first)]),
+        change: percent(abs(removed)),
         f"{SAVING} of the {these}": cash(sites, fsum(move.saving for move in first)),
     }
 
