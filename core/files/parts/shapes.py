@@ -13,10 +13,12 @@ from ..tables.choosing import best_table
 from ..tables.finding import find_table
 from ..tables.numbers import written
 from ..tables.table import Table
-from .blocks import break_blocks, supplier_blocks, todays_column
+from .blocks import todays_column
+from .break_blocks import break_blocks
 from .columns import MEANINGS, Columns, names_parts, part_columns
 from .headings import with_headings_as_column
 from .rows import part_names
+from .supplier_blocks import supplier_blocks
 from .years import with_years_as_dates
 
 ORDERS, DEMAND, BREAKS = "orders", "demand", "breaks"
