@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.analysis.recovery import Case, Episode, cases, episode
+from core.analysis.recovery import Case, RecoveryTimeline, cases, recovery_timeline
 from core.analysis.tail import Spread, spread
 from core.model.portfolio import Portfolio
 from core.output.charts.portfolio import resilience_chart, total_cost_chart
@@ -29,7 +29,7 @@ def render() -> None:
     result, chosen = answer
     study, everything = result.study, spread(result.study, chosen)
     views = {
-        "One scenario": lambda: _scenario(study, episode(study, chosen, _pick(study, chosen, everything))),
+        "One scenario": lambda: _scenario(study, recovery_timeline(study, chosen, _pick(study, chosen, everything))),
         "Over all scenarios": lambda: _distribution(study, chosen, everything),
     }
     show_tabs(views, "recovery_tab")
@@ -65,8 +65,8 @@ def _label(number: int, case: Case, sampled: bool) -> str:
     return f"{number} · {shortened(recovery.case_name(case), 110)} ({recovery.case_chance(case, sampled)}{spared})"
 
 
-def _scenario(study: Study, played: Episode) -> None:
-    show_figures(study, recovery.episode_figures(study, played))
+def _scenario(study: Study, played: RecoveryTimeline) -> None:
+    show_figures(study, recovery.timeline_figures(study, played))
     story, over = recovery.story(study, played), played.resilience_cost - study.settings.threshold
     if played.extra_cost < 0:
         story += f" {recovery.extra_cost_text(study, played.extra_cost)}"

@@ -8,13 +8,13 @@ import numpy as np
 from ..model.portfolio import Portfolio
 from ..study import Study
 from .memory import remembered
-from .recovery import Episode, episode
+from .recovery import RecoveryTimeline, recovery_timeline
 
 
 @dataclass(frozen=True)
 class Outage:
     supplier: str
-    episode: Episode  # it loses all its capacity, and recovers at its usual pace
+    timeline: RecoveryTimeline  # it loses all its capacity, and recovers at its usual pace
     survival_for_good: float  # the time to survive, in periods, if it never comes back
     cover: float  # the part of demand that the others can make
     taken_over: int | None  # the period from which they can deliver all of it
@@ -23,7 +23,7 @@ class Outage:
 @remembered(64)
 def largest_lost(study: Study, plan: Portfolio) -> Outage:
     largest = max(plan.suppliers, key=lambda name: (plan.normal_share.get(name, 0), plan.expected_share[name]))
-    played = episode(study, plan, {largest: 0.0})
+    played = recovery_timeline(study, plan, {largest: 0.0})
     others = [name != largest for name in plan.suppliers]
     gaps = np.maximum(played.demand * (1 - 1e-9) - played.can_arrive[others].sum(axis=0), 0)
     cover = min(1.0, float(played.full_capacity[others].sum()) / played.demand)

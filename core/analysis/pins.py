@@ -32,7 +32,7 @@ class Appraisal:
     @classmethod
     def of(cls, study: Study, plan: Portfolio, label: str, basis: str = "") -> "Appraisal":
         risk, lost = spread(study, plan).risk(study.settings.threshold), largest_lost(study, plan)
-        times = lost.episode.time_to_survive, lost.survival_for_good
+        times = lost.timeline.time_to_survive, lost.survival_for_good
         return cls(label, study, plan, risk, basis, accounts(study, plan), *times)
 
 

@@ -36,7 +36,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Episode:
+class RecoveryTimeline:
     """Axes are [supplier, period], with suppliers in the portfolio's order. The disruption strikes in period 1."""
 
     suppliers: tuple[str, ...]
@@ -123,7 +123,7 @@ def _first(flags: Flags) -> int | None:
     return int(flags.argmax()) + 1 if flags.any() else None
 
 
-def episode(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> Episode:
+def recovery_timeline(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> RecoveryTimeline:
     """`disrupted` names suppliers, which keep their own τ, or maps names to τ. Only members make a difference."""
     given = [disrupted] if isinstance(disrupted, str) else list(disrupted)
     require_names("supplier", given, study.positions)
@@ -131,14 +131,14 @@ def episode(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> Ep
     for name, fraction in left.items():
         if fault := specs(Supplier)["remaining_capacity"].fault(fraction):
             raise refusal(f"Capacity left at “{name}”", fault)
-    return _episode(study, portfolio, [left.get(name, 1.0) for name in portfolio.suppliers])
+    return _timeline(study, portfolio, [left.get(name, 1.0) for name in portfolio.suppliers])
 
 
 @remembered(256)
-def _episode(study: Study, portfolio: Portfolio, remaining: list[float]) -> Episode:
+def _timeline(study: Study, portfolio: Portfolio, remaining: list[float]) -> RecoveryTimeline:
     played, normal = outcomes(study, portfolio, np.array([remaining])), normal_times(study, portfolio)
     extra = float(played.total_cost[0] - normal.total_cost[0])
-    return Episode(
+    return RecoveryTimeline(
         portfolio.suppliers,
         study.settings.demand,
         played.full_capacity,
@@ -167,7 +167,7 @@ def recovery(study: Study, portfolio: Portfolio, disrupted: Disrupted = (), scen
         listed = {each.name: each.remaining_capacity for each in study.scenarios}
         require_names("scenario", [scenario], listed)
         disrupted = listed[scenario]
-    return episode(study, portfolio, disrupted).table()
+    return recovery_timeline(study, portfolio, disrupted).table()
 
 
 def cases(study: Study, portfolio: Portfolio, spread: Spread) -> list[Case]:

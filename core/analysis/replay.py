@@ -11,7 +11,7 @@ from ..scenarios.independent import Independent
 from ..study import Study
 from .history import NOTABLE
 from .memory import remembered
-from .recovery import Episode, episode
+from .recovery import RecoveryTimeline, recovery_timeline
 
 _MOST_EXACT = 10  # suppliers within reach
 
@@ -25,7 +25,7 @@ class Replay:
     shortage_chance: float
     units_short: float
     extra_cost: float
-    worst: Episode  # all of `struck` are stopped
+    worst: RecoveryTimeline  # all of `struck` are stopped
     worst_units_short: float
     worst_extra_cost: float
     sampled: bool
@@ -41,10 +41,10 @@ def replay(study: Study, plan: Portfolio, hits: Mapping[str, float]) -> Replay:
     patterns = source.drawn(reached, SAMPLE_SIZE) if sampled else source.patterns(reached)
     remaining = np.ones((len(patterns.probability), len(chance)))
     remaining[:, reached] = patterns.remaining
-    normal, played = episode(study, plan), outcomes(study, plan, remaining)
+    normal, played = recovery_timeline(study, plan), outcomes(study, plan, remaining)
     short = (played.shortage - normal.shortage).sum(axis=1)
     struck = {name: hits[name] for name in plan.suppliers if hits.get(name, 0) >= NOTABLE}
-    worst = episode(study, plan, list(struck))
+    worst = recovery_timeline(study, plan, list(struck))
     return Replay(
         struck,
         float(1 - (1 - chance).prod()),

@@ -19,7 +19,7 @@ from ..study.landed import landed_costs
 from .causes import event_probabilities
 from .history import worst_events
 from .memory import remembered
-from .recovery import episode
+from .recovery import recovery_timeline
 from .risk import disruption_probabilities
 
 Kind = Literal["Supplier", "Hazard", "Scenario", "Recorded event"]
@@ -55,7 +55,7 @@ def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False) -> l
     A disrupted supplier keeps the capacity that the study gives it, or with `total_loss` none. Worst first.
     """
     names = np.array(portfolio.suppliers, dtype=object)
-    normal = episode(study, portfolio)
+    normal = recovery_timeline(study, portfolio)
     found = []
     for kind, name, probability, (patterns, sampled), worst in _events(study, portfolio, total_loss):
         if not (struck := tuple(names[worst < 1])):
@@ -65,7 +65,7 @@ def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False) -> l
         lost = patterns.probability @ (played.shortage - normal.shortage).sum(axis=1)
         cost = float(patterns.probability @ (played.total_cost - normal.total_cost))
         cost = cost if abs(cost) > 1e-9 * normal.total_cost else 0.0
-        all_hit = episode(study, portfolio, dict(zip(names, worst.tolist(), strict=True)))
+        all_hit = recovery_timeline(study, portfolio, dict(zip(names, worst.tolist(), strict=True)))
         times = all_hit.time_to_recover, sampled, all_hit.time_to_survive
         found.append(Shock(kind, name, probability, struck, float(lost), cost, *times))
     return sorted(found, key=lambda shock: (-shock.time_exposed, -shock.units_lost, -shock.extra_cost))

@@ -7,7 +7,7 @@ import pytest
 from core import allocation, evaluate, recovery
 from core.analysis.accounts import accounts, payback
 from core.analysis.outage import largest_lost
-from core.analysis.recovery import episode
+from core.analysis.recovery import recovery_timeline
 from core.analysis.stress import shocks
 from core.analysis.today import todays_award
 from core.output.charts.recovery import service_chart
@@ -56,8 +56,8 @@ def test_the_reserve_and_the_penalty_are_not_cash():
 def test_the_story_of_losing_the_largest_supplier():
     study, fronts = answered("quote-sheet")
     lost = largest_lost(study, fronts.recommended)
-    assert (lost.supplier, lost.episode.time_to_survive, lost.episode.time_to_recover) == (MONTERREY, inf, 12)
-    assert (lost.episode.stock_runs_out, lost.episode.relief) == (6, {DONGGUAN: 7})
+    assert (lost.supplier, lost.timeline.time_to_survive, lost.timeline.time_to_recover) == (MONTERREY, inf, 12)
+    assert (lost.timeline.stock_runs_out, lost.timeline.relief) == (6, {DONGGUAN: 7})
     assert (lost.survival_for_good, lost.cover) == pytest.approx((3.5625 / 0.75, 1))
     assert "Demand is met throughout" in outage_story(study, lost)
     table = recovery(study, fronts.recommended, [MONTERREY]).groupby("period").first()
@@ -67,7 +67,7 @@ def test_the_story_of_losing_the_largest_supplier():
 def test_todays_award_has_a_gap_and_only_its_weeks_are_outlined():
     study, _ = answered("quote-sheet")
     today = todays_award(study).portfolio
-    played = episode(study, today, [DONGGUAN])
+    played = recovery_timeline(study, today, [DONGGUAN])
     # Two weeks of stock meet gaps of 1 and 7/8, and a sixth of the next 6/8.
     assert played.time_to_survive == pytest.approx(2 + 1 / 6)
     assert "runs out in week 3" in story(study, played)

@@ -11,7 +11,7 @@ from core import allocation, evaluate, parse_study, solve
 from core.analysis.fronts import Fronts
 from core.analysis.highlights import highlights
 from core.analysis.picking import hand_picked, requiring
-from core.analysis.recovery import cases, episode
+from core.analysis.recovery import cases, recovery_timeline
 from core.analysis.roles import members
 from core.analysis.tail import spread
 from core.analysis.today import todays_award
@@ -59,7 +59,7 @@ def test_an_awkward_study_has_every_result(name):
     rows = pd.read_csv(io.BytesIO(portfolios_csv(study, front)))
     assert len(rows) == sum(len(p.suppliers) for p in front.portfolios)
     assert set(rows["Status"]) == {front.status}
-    played = episode(study, chosen, chosen.suppliers[:1])
+    played = recovery_timeline(study, chosen, chosen.suppliers[:1])
     assert played.delivered.sum(axis=0) + played.shortage == pytest.approx(study.settings.demand)
     figures = [
         front_chart(study, Fronts.of(front), front, chosen),
@@ -101,7 +101,7 @@ def test_the_tail_of_the_case_by_hand():
     risk = (everything := spread(study, near)).risk(study.settings.threshold)
     assert (risk.excess_chance, risk.cvar, risk.mean) == pytest.approx((0.2, 6340, 0.2 * 6340 + 0.8 * 300))
     assert [(c.down, c.probability) for c in cases(study, near, everything)] == [({"Near": 0.2}, pytest.approx(0.2))]
-    assert episode(study, near, ["Near"]).time_to_recover == 2
+    assert recovery_timeline(study, near, ["Near"]).time_to_recover == 2
     assert cvar(np.array([100.0, 10.0]), np.array([0.01, 0.99]), 0.95) == pytest.approx((1 + 0.4) / 0.05)
 
 

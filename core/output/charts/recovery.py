@@ -5,7 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from ...analysis.recovery import Episode
+from ...analysis.recovery import RecoveryTimeline
 from ...scenarios.source import Floats
 from ...study import Study
 from ...study.units import period_name
@@ -16,60 +16,66 @@ from .style import ACCENT, ALERT, FIXED, NEUTRAL, chart_text, plan_colours, shor
 _CLEAR = "rgba(0,0,0,0)"
 
 
-def stock_chart(study: Study, episode: Episode) -> go.Figure:
+def stock_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
     """Stock running down, with lines where help arrives and capacity is back, and the gap between them shaded."""
-    periods, levels = [0, *episode.periods], [episode.stock, *episode.stock_left.tolist()]
-    top = 1.1 * max(episode.stock, episode.demand)
+    periods, levels = [0, *timeline.periods], [timeline.stock, *timeline.stock_left.tolist()]
+    top = 1.1 * max(timeline.stock, timeline.demand)
     fill = {"mode": "lines", "fill": "tozeroy", "line": {"color": ACCENT}, "fillcolor": "rgba(31,119,196,0.22)"}
     traces = [go.Scatter(_series("Stock left", periods, levels), **fill)]
-    if short := episode.short_periods:
+    if short := timeline.short_periods:
         gap = {"name": "Supply is short", "x": short, "y": [top] * len(short), "width": 1, "hoverinfo": "skip"}
         traces.append(go.Bar(gap, marker={"color": "rgba(214,69,47,0.2)", "line": {"width": 0}}))
-    for (name, period), dash in zip(milestones(study, episode).items(), ("dash", "dot"), strict=False):
+    for (name, period), dash in zip(milestones(study, timeline).items(), ("dash", "dot"), strict=False):
         line = {"mode": "lines", "line": {"color": NEUTRAL, "dash": dash}, "hoverinfo": "skip"}
         traces.append(go.Scatter(line, name=name, x=[period, period], y=[0, top]))
     figure = _over_periods(study, go.Figure(traces), periods, 250)
     return figure.update_yaxes(title="Units in stock", range=[0, top])
 
 
-def capacity_chart(study: Study, episode: Episode) -> go.Figure:
+def capacity_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
     """Each supplier's capacity and their total against demand. Period 0 is the time before the disruption."""
-    periods = [0, *episode.periods]
+    periods = [0, *timeline.periods]
 
     def curve(name: str, before: float, values: Floats, **look: Any) -> go.Scatter:
         return go.Scatter(_series(name, periods, [before, *values.tolist()]), **({"mode": "lines"} | look))
 
-    demand = [episode.demand] * len(periods)
+    demand = [timeline.demand] * len(periods)
     traces = [
-        curve("Total", episode.full_capacity.sum(), episode.capacity.sum(axis=0), line={"color": NEUTRAL, "width": 4}),
+        curve(
+            "Total", timeline.full_capacity.sum(), timeline.capacity.sum(axis=0), line={"color": NEUTRAL, "width": 4}
+        ),
         go.Scatter(_series("Demand", periods, demand), mode="lines", line={"color": NEUTRAL, "dash": "dash"}),
     ]
     mode = "lines+markers" if len(periods) <= 25 else "lines"
-    for row, (name, colour) in enumerate(plan_colours(study, episode.suppliers).items()):
-        traces.append(curve(name, episode.full_capacity[row], episode.capacity[row], line={"color": colour}, mode=mode))
-    figure = _over_periods(study, go.Figure(traces), periods, _height(episode))
-    if episode.full_capacity.sum() > 100 * episode.demand:  # demand would lie on the axis
+    for row, (name, colour) in enumerate(plan_colours(study, timeline.suppliers).items()):
+        traces.append(
+            curve(name, timeline.full_capacity[row], timeline.capacity[row], line={"color": colour}, mode=mode)
+        )
+    figure = _over_periods(study, go.Figure(traces), periods, _height(timeline))
+    if timeline.full_capacity.sum() > 100 * timeline.demand:  # demand would lie on the axis
         figure.update_yaxes(type="log", title=f"{flow_axis(study)} (log scale)", rangemode="normal")
     return figure
 
 
-def service_chart(study: Study, episode: Episode) -> go.Figure:
+def service_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
     """Who serves what in each period, then what comes from stock, with the shortage on top."""
     traces = [
-        go.Bar(_series(name, episode.periods, episode.delivered[row].tolist()), marker_color=colour)
-        for row, (name, colour) in enumerate(plan_colours(study, episode.suppliers).items())
+        go.Bar(_series(name, timeline.periods, timeline.delivered[row].tolist()), marker_color=colour)
+        for row, (name, colour) in enumerate(plan_colours(study, timeline.suppliers).items())
     ]
-    if episode.from_stock.any():
-        traces.append(go.Bar(_series("From stock", episode.periods, episode.from_stock.tolist()), marker_color=NEUTRAL))
-    if short := episode.short_periods:  # only those: a bar of no height would still have its outline
+    if timeline.from_stock.any():
+        traces.append(
+            go.Bar(_series("From stock", timeline.periods, timeline.from_stock.tolist()), marker_color=NEUTRAL)
+        )
+    if short := timeline.short_periods:  # only those: a bar of no height would still have its outline
         hatch = {"shape": "x", "fgcolor": ALERT, "bgcolor": _CLEAR, "solidity": 0.25}
         gap = {"color": _CLEAR, "line": {"color": ALERT, "width": 1.5}, "pattern": hatch}
-        traces.append(go.Bar(_series("Short", short, episode.shortage[episode.shortage > 0].tolist()), marker=gap))
-    return _over_periods(study, go.Figure(traces), episode.periods, _height(episode)).update_layout(barmode="stack")
+        traces.append(go.Bar(_series("Short", short, timeline.shortage[timeline.shortage > 0].tolist()), marker=gap))
+    return _over_periods(study, go.Figure(traces), timeline.periods, _height(timeline)).update_layout(barmode="stack")
 
 
-def _height(episode: Episode) -> int:
-    return 320 + 7 * max(len(episode.suppliers) - 4, 0)
+def _height(timeline: RecoveryTimeline) -> int:
+    return 320 + 7 * max(len(timeline.suppliers) - 4, 0)
 
 
 def _series(name: str, periods: Sequence[int], values: list[float]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from ...analysis.fronts import Fronts
-from ...analysis.recovery import Case, cases, episode, worst_cases
+from ...analysis.recovery import Case, cases, recovery_timeline, worst_cases
 from ...analysis.roles import members
 from ...analysis.tail import spread
 from ...analysis.today import todays_award
@@ -73,7 +73,7 @@ def brief_html(
 
 
 def _scenario(study: Study, plan: Portfolio, case: Case, sampled: bool) -> dict[str, Any]:
-    played = episode(study, plan, case.down)
+    played = recovery_timeline(study, plan, case.down)
     return {
         "heading": f"{recovery.case_name(case)} ({recovery.case_chance(case, sampled)})",
         "story": f"{recovery.story(study, played)} {recovery.extra_cost_text(study, played.extra_cost)}",

@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ...analysis.fronts import Fronts
-from ...analysis.recovery import Episode
+from ...analysis.recovery import RecoveryTimeline
 from ...analysis.roles import Member
 from ...front.result import Front
 from ...model.portfolio import Portfolio
@@ -77,19 +77,19 @@ def map_drawing(study: Study, team: Sequence[Member]) -> Markup:
     )
 
 
-def recovery_drawing(study: Study, episode: Episode) -> Markup:
+def recovery_drawing(study: Study, timeline: RecoveryTimeline) -> Markup:
     """Who serves what in each period, with what comes from stock and what is short on top."""
-    colours, last = plan_colours(study, episode.suppliers), episode.periods[-1]
-    layers = [(shortened(name, 28), colours[name], row) for name, row in zip(colours, episode.delivered, strict=True)]
-    layers += [("From stock", _STOCK_COLOUR, episode.from_stock), ("Short", "", episode.shortage)]
+    colours, last = plan_colours(study, timeline.suppliers), timeline.periods[-1]
+    layers = [(shortened(name, 28), colours[name], row) for name, row in zip(colours, timeline.delivered, strict=True)]
+    layers += [("From stock", _STOCK_COLOUR, timeline.from_stock), ("Short", "", timeline.shortage)]
     layers = [layer for layer in layers if layer[2].any()]
-    titles, ticks = (period_name(study).capitalize(), flow_axis(study)), episode.periods[:: -(-last // 14)]
-    axes = _Axes((500, 150), titles, (0.5, last + 0.5), round_values(0, episode.demand, 4), ticks)
+    titles, ticks = (period_name(study).capitalize(), flow_axis(study)), timeline.periods[:: -(-last // 14)]
+    axes = _Axes((500, 150), titles, (0.5, last + 0.5), round_values(0, timeline.demand, 4), ticks)
     floor, bands = np.zeros(last), []
     for name, colour, amounts in layers:
         corners = [
             (*axes.at(period - 0.42, low + amount), *axes.at(period + 0.42, low))
-            for period, low, amount in zip(episode.periods, floor.tolist(), amounts.tolist(), strict=True)
+            for period, low, amount in zip(timeline.periods, floor.tolist(), amounts.tolist(), strict=True)
             if amount
         ]
         bands.append((name, colour, corners))

@@ -8,7 +8,7 @@ from ...analysis.accounts import accounts, paid_once
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import highlight_of, number_on
 from ...analysis.recommendation import same_plan
-from ...analysis.recovery import cases, episode, worst_cases
+from ...analysis.recovery import cases, recovery_timeline, worst_cases
 from ...analysis.roles import members
 from ...analysis.tail import TAIL_LEVEL, spread
 from ...front.result import Front
@@ -177,6 +177,6 @@ def _recovery(study: Study, fronts: Fronts, plans: Sequence[Portfolio]) -> Rows:
     for plan in plans:
         for case in worst_cases(cases(study, plan, spread(study, plan)), count):
             heading = _heading(fronts, plan) | {"Scenario": case_name(case), "Chance": case.probability}
-            table = episode(study, plan, case.down).table().rename(columns=_RECOVERY_COLUMNS)
+            table = recovery_timeline(study, plan, case.down).table().rename(columns=_RECOVERY_COLUMNS)
             records += [heading | row for row in table.to_dict("records")]
     return _rows(records, ["Portfolio", "Scenario", "Chance", *_RECOVERY_COLUMNS.values()])

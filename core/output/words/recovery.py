@@ -4,7 +4,7 @@ from itertools import groupby
 from math import inf
 
 from ...analysis.outage import Outage
-from ...analysis.recovery import Case, Episode
+from ...analysis.recovery import Case, RecoveryTimeline
 from ...analysis.stress import Shock
 from ...study import Study
 from ...study.units import cover_text, duration_text, period_name
@@ -28,46 +28,46 @@ def shock_name(shock: Shock) -> str:
     return f"{shock.name} down" if shock.kind == "Supplier" else shock.name
 
 
-def episode_figures(study: Study, episode: Episode) -> dict[str, str]:
+def timeline_figures(study: Study, timeline: RecoveryTimeline) -> dict[str, str]:
     figures = {
-        names.SURVIVE: survival_text(study, episode.time_to_survive),
-        names.RECOVER: recovery_text(study, episode.time_to_recover),
-        names.UNITS_SHORT: quantity(episode.shortage.sum()),
-        names.EXTRA_COST: money(episode.extra_cost),
+        names.SURVIVE: survival_text(study, timeline.time_to_survive),
+        names.RECOVER: recovery_text(study, timeline.time_to_recover),
+        names.UNITS_SHORT: quantity(timeline.shortage.sum()),
+        names.EXTRA_COST: money(timeline.extra_cost),
     }
-    return figures | ({names.RESILIENCE: money(episode.resilience_cost)} if heeds_threshold(study) else {})
+    return figures | ({names.RESILIENCE: money(timeline.resilience_cost)} if heeds_threshold(study) else {})
 
 
-def story(study: Study, episode: Episode) -> str:
+def story(study: Study, timeline: RecoveryTimeline) -> str:
     """What happens to supply, in the order in which it happens."""
     unit, sentences = period_name(study), []
-    if episode.down:
-        rows = [episode.suppliers.index(name) for name in episode.down]
-        left, one = episode.capacity[rows, 0].sum() / episode.full_capacity[rows].sum(), len(rows) == 1
+    if timeline.down:
+        rows = [timeline.suppliers.index(name) for name in timeline.down]
+        left, one = timeline.capacity[rows, 0].sum() / timeline.full_capacity[rows].sum(), len(rows) == 1
         blow = (
             f"fall{'s' * one} to {percent(left)} of {'its' if one else 'their'} capacity"
             if left
             else "stop" + "s" * one
         )
-        sentences.append(f"{listing(episode.down, 4)} {blow} in {unit} 1.")
-    if drawn := float(episode.from_stock.sum()):
-        held = f"Stock of {cover_text(study, episode.stock)} ({quantity(episode.stock)} units) fills in"
-        out, left = episode.stock_runs_out, episode.stock - drawn
+        sentences.append(f"{listing(timeline.down, 4)} {blow} in {unit} 1.")
+    if drawn := float(timeline.from_stock.sum()):
+        held = f"Stock of {cover_text(study, timeline.stock)} ({quantity(timeline.stock)} units) fills in"
+        out, left = timeline.stock_runs_out, timeline.stock - drawn
         sentences.append(
             f"{held}, and runs out in {unit} {out}." if out else f"{held}; {quantity(left)} units are left."
         )
-    if relief := [f"{name} in {unit} {first}" for name, first in episode.relief.items()]:
+    if relief := [f"{name} in {unit} {first}" for name, first in timeline.relief.items()]:
         sentences.append(f"The first extra delivery comes from {listing(relief, 3)}.")
-    if not episode.down:
+    if not timeline.down:
         sentences.append("No capacity is lost.")
-    elif (periods := episode.time_to_recover) is None:
-        sentences.append(f"Capacity is not all back by {unit} {episode.periods[-1]}, where the plan ends.")
+    elif (periods := timeline.time_to_recover) is None:
+        sentences.append(f"Capacity is not all back by {unit} {timeline.periods[-1]}, where the plan ends.")
     else:
         sentences.append(f"Capacity is all back in {unit} {periods + 1}.")
-    if not (short := episode.short_periods):
+    if not (short := timeline.short_periods):
         return " ".join([*sentences, "Demand is met throughout."])
-    gap = f"Supply is short in {_stretches(unit, short)}, by {quantity(episode.shortage.sum())} units in all."
-    by_choice = " More could be bought, but going short costs less." * (episode.time_to_survive == inf)
+    gap = f"Supply is short in {_stretches(unit, short)}, by {quantity(timeline.shortage.sum())} units in all."
+    by_choice = " More could be bought, but going short costs less." * (timeline.time_to_survive == inf)
     return " ".join([*sentences, gap + by_choice])
 
 
@@ -80,8 +80,8 @@ def extra_cost_text(study: Study, extra: float) -> str:
 
 def outage_story(study: Study, outage: Outage) -> str:
     """The loss of the largest supplier, for a while and for good."""
-    text = f"{story(study, outage.episode)} {extra_cost_text(study, outage.episode.extra_cost)}"
-    others = len(outage.episode.suppliers) > 1
+    text = f"{story(study, outage.timeline)} {extra_cost_text(study, outage.timeline.extra_cost)}"
+    others = len(outage.timeline.suppliers) > 1
     rest = f"the rest can make {percent(outage.cover)} of demand" if others else "there is no other source"
     if outage.survival_for_good == inf:
         return f"{text} If it never comes back, demand is still met: {rest}."
@@ -93,28 +93,28 @@ def outage_story(study: Study, outage: Outage) -> str:
     return f"{text} If it never comes back, {end}, and {rest}."
 
 
-def periods_table(study: Study, episode: Episode) -> Table:
+def periods_table(study: Study, timeline: RecoveryTimeline) -> Table:
     """Who serves what in each period, with the stock, the shortage, the capacity and the resilience ratio."""
-    columns = {f"From {name}": row for name, row in zip(episode.suppliers, episode.delivered, strict=True)}
+    columns = {f"From {name}": row for name, row in zip(timeline.suppliers, timeline.delivered, strict=True)}
     headers, series = list(columns), list(columns.values())
-    if episode.stock:
+    if timeline.stock:
         headers, series = (
             [*headers, "Drawn from stock", "Stock left"],
-            [*series, episode.from_stock, episode.stock_left],
+            [*series, timeline.from_stock, timeline.stock_left],
         )
-    series += [episode.shortage, episode.capacity.sum(axis=0)]
+    series += [timeline.shortage, timeline.capacity.sum(axis=0)]
     rows = [
         [str(period), *map(quantity, amounts), "–" if ratio != ratio else percent(ratio)]
-        for period, ratio, *amounts in zip(episode.periods, episode.resilience_ratio.tolist(), *series, strict=True)
+        for period, ratio, *amounts in zip(timeline.periods, timeline.resilience_ratio.tolist(), *series, strict=True)
     ]
     headers = [period_name(study).capitalize(), *headers, names.UNITS_SHORT, "Total capacity", names.REGAINED]
     return Table(headers, rows, hints=names.hints(study))
 
 
-def milestones(study: Study, episode: Episode) -> dict[str, int]:
+def milestones(study: Study, timeline: RecoveryTimeline) -> dict[str, int]:
     """The period of the first extra delivery and that of full capacity, where there are such, by their labels."""
-    events = {"First extra delivery": min(episode.relief.values(), default=None)}
-    events["Capacity all back"] = episode.time_to_recover and episode.time_to_recover + 1
+    events = {"First extra delivery": min(timeline.relief.values(), default=None)}
+    events["Capacity all back"] = timeline.time_to_recover and timeline.time_to_recover + 1
     return {f"{event}, {period_name(study)} {period}": period for event, period in events.items() if period}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from core.analysis.causes import Cause, event_probabilities, origins, probable_causes
-from core.analysis.recovery import episode
+from core.analysis.recovery import recovery_timeline
 from core.analysis.risk import disruption_probabilities, pairs, unplaced_notes
 from core.analysis.tail import spread
 from core.model.portfolio import Portfolio
@@ -136,7 +136,7 @@ def _scenario_rows(
     from core.front.solve import evaluate
 
     portfolio = portfolio or evaluate(_study, names)
-    cases, normal = spread(_study, portfolio), episode(_study, portfolio)
+    cases, normal = spread(_study, portfolio), recovery_timeline(_study, portfolio)
     remaining, chance = cases.patterns.remaining, cases.patterns.probability
     lost, cost = (cases.played.shortage - normal.shortage).sum(axis=1), cases.played.total_cost - normal.total_cost
     hit = np.flatnonzero((remaining < 1).any(axis=1))
