@@ -25,7 +25,7 @@ from .measuring import ROOT, heading, reference, row, timed
 from .public_data import apple_study
 
 _EARLY_SECONDS = 5
-_RELEASED_LIMIT = 240
+_RELEASED_LIMIT = 120
 
 
 def against_release(released: Path | None, data: Path | None) -> Iterator[str]:

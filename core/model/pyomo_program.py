@@ -1,6 +1,7 @@
 """Any linear Pyomo model as a program for HiGHS."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,23 @@ from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from .matrices import Matrices
-from .solver import Program, Stop
+from .solver import GAP, Program, Stop
 from .template import PYOMO_LOCK
+from .threads import in_threads
+
+_FEW_WHOLE = 24  # variables; so few are closed sooner by plain branching
 
 
-def solve_model(model: Any, stop: Stop | None = None, **options: float) -> float:
+def solve_model(model: Any, stop: Stop | None = None, gap: float = GAP) -> float:
     """The least objective, with that solution loaded into the model; infinite if there is none.
 
     The model may have `typical_size`: a magnitude for each variable, and for "objective".
     """
+    # Neither Pyomo's compiler nor HiGHS's cuts look up for seconds, so they get a thread.
+    return _solve(model, gap, None) if stop is None else in_threads([partial(_solve, model, gap)], stop)[0]
+
+
+def _solve(model: Any, gap: float, stop: Stop | None) -> float:
     try:
         with PYOMO_LOCK:
             form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
@@ -39,7 +48,8 @@ def solve_model(model: Any, stop: Stop | None = None, **options: float) -> float
         np.array([size_of.get(id(v.parent_component()), 1.0) for v in form.columns]),
         sizes.get("objective", 0.0),
     )
-    solution = Program(matrices, form.c.toarray()[0], float(form.c_offset[0]), stop).solve(**options)
+    program = Program(matrices, form.c.toarray()[0], float(form.c_offset[0]), stop)
+    solution = program.solve_below(gap=gap) if len(matrices.whole) <= _FEW_WHOLE else program.solve(gap)
     if solution.columns is not None:
         for variable, value in zip(form.columns, solution.columns.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)

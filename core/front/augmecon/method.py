@@ -11,6 +11,7 @@ from ...model.pyomo_program import solve_model
 from ...model.solver import Stop
 
 _PIN = 1e-9  # the relative slack with which the cost is held at its optimum
+_WEIGHTS = (1e-3, 1e-4)  # of the greatest gain, as parts of the least cost
 _STEP = 1e-7  # the relative gain that makes a new point
 _AUGMENTATION = 1e-8  # Υ, relative to the first objective, so that it breaks ties and nothing else
 
@@ -46,10 +47,8 @@ class Augmecon:
         # The payoff table: each objective is optimised, and then the other with the first held.
         if (first := self._optimise(self.cost)) is None:
             return
-        yield self._row(
-            self._optimise(-self.gain, self.cost <= first[0] + _PIN * abs(first[0]), in_cost=False) or first
-        )
         widest = self._optimise(-self.gain, in_cost=False) or first
+        yield self._row(self._cheapest_end(first[0], widest[1]))
         yield self._row(self._optimise(self.cost, self.gain >= widest[1] - _STEP / 2 * abs(widest[1])) or widest)
 
         (cheapest, low), (dearest, high) = self.payoff
@@ -72,6 +71,17 @@ class Augmecon:
             if point[1] <= high - step or point[0] < dearest - _PIN * abs(dearest):
                 yield point
             reached = max(point[1], wanted)
+
+    def _cheapest_end(self, least: float, widest: float) -> tuple[float, float]:
+        """A small weight on gain finds it much sooner than a pinned cost does, and exactly if the cost stays least."""
+        most = least + _PIN * abs(least)
+        for weight in _WEIGHTS if least and widest else ():
+            point = self._optimise(self.cost - weight * abs(least / widest) * self.gain)
+            if point and point[0] <= most:
+                return point
+        if point := self._optimise(-self.gain, self.cost <= most, in_cost=False) or self._optimise(self.cost):
+            return point
+        raise ArithmeticError("HiGHS lost a solution that it had found")
 
     def _row(self, point: tuple[float, float]) -> tuple[float, float]:
         self.payoff.append(point)

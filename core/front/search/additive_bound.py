@@ -1,5 +1,7 @@
 """The first lower bound: one price on demand and one weight on Δ, so that cost splits into a sum over suppliers."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...model.instance import Instance
@@ -13,7 +15,7 @@ _ELEMENTS = 2_000_000
 class AdditiveBound:
     """For every column, `base` plus the members' rows of `table` is at most the portfolio's cost."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, check: Callable[[], None]) -> None:
         instance, settings = options.instance, options.instance.settings
         count, periods, demand = len(instance.price), settings.periods, settings.demand
         quiet, columns = settings.quiet_periods, []
@@ -36,6 +38,7 @@ class AdditiveBound:
         # The last row stands for an empty slot.
         self.table = np.zeros((count + 1, len(weights)))
         for rows in np.array_split(np.arange(count), min(count, 1 + count * options.size // _ELEMENTS)):
+            check()
             plans, chance = options.features(rows), options.chance[rows]
             when_down = (plans[:, :, CURVES:] * np.repeat(chance[:, None, 1:], periods, axis=2)).sum(axis=2)
             supply = plans[:, :, UP] * chance[:, :1] * periods + when_down

@@ -23,7 +23,7 @@ class Bounds:
     def __init__(self, instance: Instance, watch: Watch) -> None:
         self.instance, self.watch = instance, watch
         self.options = Options(instance, watch.check)
-        self.additive = AdditiveBound(self.options)
+        self.additive = AdditiveBound(self.options, watch.check)
         self.starts = Starts()
 
     @property

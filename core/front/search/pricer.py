@@ -1,20 +1,19 @@
 """Pricing several portfolios at once. HiGHS runs without Python's lock, so large models gain from threads."""
 
 import os
-import threading
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 
 from ...model.instance import Instance
 from ...model.portfolio import Portfolio
 from ...model.pricing import price
 from ...model.programs import Starts
 from ...model.solver import Stop
+from ...model.threads import in_threads
 from ..watch import Watch
 
 _MOST_THREADS = 4
-_WORTH_A_THREAD = 1000  # deliveries: suppliers × scenarios × periods
-_POLL_SECONDS = 0.05
+_WORTH_A_THREAD = 2000  # deliveries: suppliers × scenarios × periods
 Order = tuple[tuple[int, ...], float]  # members, and the cut-off
 
 
@@ -26,28 +25,20 @@ class Pricer:
 
     def at_once(self, size: int) -> int:
         """How many portfolios of this size to hand over together, so that results still come several times a second."""
-        deliveries = size * self.instance.source.rows(size) * self.instance.settings.periods
-        if deliveries < _WORTH_A_THREAD:
-            return 1
-        return len(self._starts) * min(4, max(1, 32_000 // deliveries))
+        deliveries = self._deliveries(size)
+        return len(self._starts) * min(4, max(1, 32_000 // deliveries)) if deliveries >= _WORTH_A_THREAD else 1
 
     def prices(self, orders: Sequence[Order]) -> list[Portfolio | float]:
         """Each thread takes a fixed run of the orders, so the answers do not depend on which is quicker."""
-        count = min(len(self._starts), len(orders))
-        if count < 2:
+        if not orders or self._deliveries(len(orders[0][0])) < _WORTH_A_THREAD:
             return self._run(orders, self._starts[0], self.watch.stopped)
-        ended, edges = threading.Event(), [len(orders) * n // count for n in range(count + 1)]
-        with ThreadPoolExecutor(count) as pool:
-            runs = [
-                pool.submit(self._run, orders[edges[n] : edges[n + 1]], self._starts[n], ended.is_set)
-                for n in range(count)
-            ]
-            try:
-                while wait(runs, _POLL_SECONDS).not_done:
-                    self.watch.check()
-            finally:
-                ended.set()
-        return [priced for run in runs for priced in run.result()]
+        count = min(len(self._starts), len(orders))
+        edges = [len(orders) * n // count for n in range(count + 1)]
+        runs = [partial(self._run, orders[edges[n] : edges[n + 1]], self._starts[n]) for n in range(count)]
+        return [priced for run in in_threads(runs, self.watch.stopped) for priced in run]
+
+    def _deliveries(self, size: int) -> int:
+        return size * self.instance.source.rows(size) * self.instance.settings.periods
 
     def _run(self, orders: Sequence[Order], starts: Starts, stop: Stop) -> list[Portfolio | float]:
         return [price(self.instance, members, cutoff=cutoff, stop=stop, starts=starts) for members, cutoff in orders]
