@@ -54,4 +54,5 @@ def sure_field(text: str) -> str:
 
 def is_shared(label: str) -> bool:
     own = meanings_of(label).keys() - {"value", "price_break", "site_capacity"}
+    own -= {"promised"} if sure_field(label) == "lead_time" else set()  # some languages have one word for both
     return bool(own) or sure_field(label) in SETTINGS or sure_field(label) in OF_TODAY
