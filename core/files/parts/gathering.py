@@ -27,7 +27,7 @@ from .columns import Columns, part_columns
 from .discounts import take_discounts_off
 from .estimates import Line, estimate_parts, in_one_currency
 from .joining import as_capacity
-from .missing import ask_for_quantity, ask_what_is_missing
+from .missing import ask_about_orders, ask_about_quotes
 from .rows import Rows, part_names, read_rows, tidied
 from .shapes import ORDERS, Layout, quantities_are, supplier_fields
 from .site_places import Sites, without_destinations
@@ -82,7 +82,7 @@ class Gathering:
         keys = [own["part"]] if "part" in own else []
         holds = quantities_are(table, own, fields, log)
         if holds == ORDERS:
-            ask_what_is_missing(table, own, fields, log)
+            ask_about_orders(table, own, fields, log)
             table = line_kinds.with_orders_filled_in(table, own, fields, log)
             table = tidied(line_kinds.without_charges(table, own, log), [*keys, fields["name"]], log)
             table = line_kinds.of_one_document(line_kinds.without_cancelled(table, own, log), log)
@@ -91,7 +91,7 @@ class Gathering:
                 known = Recognised("unit_price", OWN_NAME, unit_in(own["value"].label).currency)
                 fields = {"unit_price": replace(own["value"], recognised=known)} | _with_currency(table, fields)
         else:
-            ask_for_quantity(table, own, fields, log)
+            ask_about_quotes(table, own, fields, log)
             keys += [fields["name"]] * (not layout.wide)
             table = tidied(table, keys, log, lone_parts=own.get("part"))
             if "price_break" in own:

@@ -17,6 +17,7 @@ from .blocks import todays_column
 from .break_blocks import break_blocks
 from .columns import MEANINGS, Columns, names_parts, part_columns
 from .headings import with_headings_as_column
+from .missing import ask_if_rivals
 from .rows import part_names
 from .supplier_blocks import supplier_blocks
 from .years import with_years_as_dates
@@ -142,6 +143,7 @@ def holds_parts(sheets: Sequence[Sheet], log: ImportLog) -> bool:
         if more or ("part" in own and are_orders(own)):
             return True
         if not (own.keys() & {"part", "quantity", "price_break"} or "minimum_order" in recognised):
+            ask_if_rivals(table, own, recognised, log)
             return False
     fields = recognised | supplier_fields(table, own, quiet)
     priced = bool("unit_price" in fields or own.keys() & {"quantity", "value"})
