@@ -57,13 +57,17 @@ def _clicks(driver: Any, page: Any, study: Study) -> Iterator[tuple[str, float]]
     def go_to(title: str) -> float:
         return timed(lambda _: driver.switch(page, title), lambda _: driver.switch(page, "Studies"))
 
+    def step(button: str) -> None:
+        page.locator(f".st-key-{button} button").click()
+        driver.settle(page)
+
     driver.visit(page, "settings", study)
     driver.solve(page)
     for title in ("Recovery", "Stress test", "Risks", "Portfolios"):
         yield f"Open {title}", go_to(title)
-    yield "Choose the next portfolio", timed(lambda turn: driver.press(page, ("Cheaper", "More dispersed ›")[turn % 2]))
+    yield "Choose the next portfolio", timed(lambda turn: step(("more_dispersed", "cheaper")[turn % 2]))
     yield "Open Suppliers", go_to("Suppliers")
     yield "Add a supplier on the map", timed(lambda turn: driver.click_map(page, 0.3 + turn / 10, 0.98))
-    box = page.get_by_role("textbox", name="Capacity (E)")
+    box = page.get_by_role("textbox", name="Capacity").first
     yield "Change a supplier's figure", timed(lambda _: box.press("Enter"), lambda turn: box.fill(f"{500 + turn}"))
     page.context.close()

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from math import inf, isclose
+from math import inf
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -161,8 +161,12 @@ def _highs_seconds(study: Study) -> float:
 
 
 def _same(first: list[Any], second: list[Any]) -> bool:
-    pairs = zip(first, second, strict=False)
-    return len(first) == len(second) and all(a[0] == b[0] and isclose(a[1], b[1], rel_tol=1e-7) for a, b in pairs)
+    """Whether each point of one front is matched in the other, allowing for ties in the ninth digit."""
+    return all(
+        any(cost <= own * (1 + 3e-9) and spread >= wide * (1 - 3e-9) for _, cost, spread in other)
+        for front, other in ((first, second), (second, first))
+        for _, own, wide in front
+    )
 
 
 def _gap(answer: dict[str, Any]) -> float:

@@ -18,8 +18,8 @@ from .tree import Band, Tree, pooled
 
 _BOUNDED_AT_ONCE = 2_000
 _FIRST_POINTS = 6
-_OUTLINE = 0.006  # the steps in cost of the first outline of the front
-_OUTLINE_POINTS = 60
+_OUTLINE = 0.003  # how near, in both objectives, the first outline comes to every guessed point
+_OUTLINE_POINTS = 100
 _POINTS_IN_A_BAND = 6
 _MOST_BANDS = 32
 _REMEMBERED = 100_000
@@ -29,7 +29,7 @@ class Search:
     def __init__(self, space: Space, bounds: Bounds, watch: Watch, threads: int | None = None) -> None:
         self.space, self.bounds, self.watch = space, bounds, watch
         self.archive = Archive()
-        self.settled = 0.0
+        self._proved, self._guessed = 0.0, 1  # the part of the bands that is done, and the points expected
         watch.snapshot = lambda: self.front("partial")
         self.pricer = Pricer(space.instance, watch, threads)
         self.kinds = cost_kinds(space.instance)
@@ -37,7 +37,8 @@ class Search:
         self._priced: set[tuple[int, ...]] = set()
 
     def front(self, status: Status) -> Front:
-        settled = 1.0 if status == "complete" else min(self.settled, 1 - 1e-9)
+        found = min(len(self._priced) / self._guessed, 1)
+        settled = 1.0 if status == "complete" else (found + self._proved) / 2
         return Front(status, self.archive.portfolios, dominated=tuple(self.archive.dominated), settled=settled)
 
     def run(self, guesses: Ints, earlier: Ints) -> Front:
@@ -48,16 +49,16 @@ class Search:
         space, additive = self.space, self.bounds.additive
         seeds, spread = space.screen(np.vstack([earlier, guesses]))
         outline = earlier if len(earlier) else guesses
+        self._guessed = max(len(outline), 1)
         self._settle(spaced(outline, _FIRST_POINTS), bounded=False)
-        steps = np.floor(np.log(np.maximum(additive.of(outline), 1e-300)) / _OUTLINE)
-        self._settle(spaced(outline[np.sort(np.unique(steps, return_index=True)[1])], _OUTLINE_POINTS))
+        self._settle(spaced(outline[_covering(additive.of(outline), space.segregation(outline))], _OUTLINE_POINTS))
 
         stretches = list(pairwise([*self._edges(np.unique(spread)), math.inf]))[::-1]
         tree, floors = Tree(space, additive, self.kinds), self._floors()
         for number, (low, high) in enumerate(stretches):
-            self.settled = number / len(stretches)
+            self._proved = number / len(stretches)
             self._settle(seeds[(spread >= low) & (spread <= high)])
-            self.settled += 0.5 / len(stretches)
+            self._proved += 0.5 / len(stretches)
             for pool in pooled(tree.walk(self._band(low, high), self.archive.limit, floors), self.watch.check):
                 self._settle(pool)
         return self.front("complete")
@@ -159,3 +160,14 @@ class Search:
             if len(self._known) >= _REMEMBERED:
                 del self._known[next(iter(self._known))]
             self._known[key] = priced
+
+
+def _covering(cost: Floats, spread: Floats) -> list[int]:
+    """Few of these points, most dispersed first, such that each of the others is hardly better than one of them."""
+    left, chosen = np.argsort(-spread, kind="stable"), []
+    while len(left):
+        near = left[spread[left] >= spread[left[0]] * (1 - _OUTLINE)]
+        chosen.append(best := int(near[cost[near].argmin()]))
+        left = left[len(near) :]
+        left = left[cost[left] * (1 + _OUTLINE) < cost[best]]
+    return chosen
