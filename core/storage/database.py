@@ -46,6 +46,11 @@ _MIGRATIONS = (
         study TEXT NOT NULL REFERENCES studies ON DELETE CASCADE, inputs TEXT NOT NULL, body BLOB NOT NULL,
         PRIMARY KEY (study, inputs));
     """,
+    """
+    CREATE TABLE readings (
+        owner TEXT NOT NULL, headers TEXT NOT NULL, used REAL NOT NULL, body BLOB NOT NULL,
+        PRIMARY KEY (owner, headers));
+    """,
 )
 
 
