@@ -1,18 +1,53 @@
 """How bad input is reported: every problem at once, each with its place, cause and remedy."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from difflib import get_close_matches
+from typing import Annotated, Any, Self
 
-BY_COMMAND = " On the command line, "  # starts a message's last sentence, which pages and briefs leave out
+from pydantic import GetCoreSchemaHandler, PlainSerializer, PlainValidator
+
+BY_COMMAND = " On the command line, "
+
+# Earlier releases stored no separate hint. Theirs is the end of the message, from one of these words on.
+_OLD_HINT_OPENINGS = (" On the command line, ", " To change that: --")
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing to mend or to know. `message` gives the cause and then the remedy."""
+    """An error, warning or note about the user's input.
+
+    Attributes:
+        place: Where it is, in the user's terms, such as "Supplier “Penang”" or "Sheet “Bids”, row 4".
+        text: The cause and then the remedy. It names no command-line flag, so pages and briefs show this.
+        code: The kind of problem, such as "missing_rate", for code that treats one kind apart.
+        field: The name of the field that it is about, such as "demand".
+        rows: The numbers of the table rows that it is about.
+        names: The suppliers that it is about.
+        hint: A sentence for the command line only, such as "On the command line, give --firm LAT,LON."
+    """
 
     place: str
-    message: str
+    text: str
+    _: KW_ONLY
+    code: str = ""
+    field: str = ""
+    rows: tuple[int, ...] = ()
+    names: tuple[str, ...] = ()
+    hint: str = ""
+
+    def __init__(
+        self, place: str, text: str = "", *, code: str = "", field: str = "", rows: Iterable[int] = (),
+        names: Iterable[str] = (), hint: str = "", message: str = "",
+    ) -> None:  # fmt: skip
+        vars(self).update(
+            place=place, text=text or message, code=code, field=field, rows=tuple(rows), names=tuple(names), hint=hint
+        )
+
+    @property
+    def message(self) -> str:
+        """The text followed by the hint, as the command line and the Python API give it."""
+        return f"{self.text} {self.hint}" if self.hint else self.text
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}"
@@ -20,7 +55,68 @@ class Problem:
     @property
     def without_flags(self) -> str:
         """The message for someone who has no command line."""
-        return self.message.partition(BY_COMMAND)[0].partition(" To change that: --")[0]
+        return _split_old_message(self.text)[0]
+
+    def at(self, place: str) -> Self:
+        """Return the same problem at another place."""
+        return replace(self, place=place)
+
+    def within(self, outer_place: str) -> Self:
+        """Return the same problem with a wider place in front, as in "Part “Bolt”, Demand"."""
+        return self.at(f"{outer_place}, {self.place}")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain data for JSON: `place`, `message`, and those of the other attributes that are set."""
+        details = {
+            "code": self.code,
+            "field": self.field,
+            "rows": list(self.rows),
+            "names": list(self.names),
+            "hint": self.hint,
+        }
+        return {"place": self.place, "message": self.message} | {key: value for key, value in details.items() if value}
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any] | Sequence[str]) -> Self:
+        """Rebuild a problem from `to_dict`, or from the place and message, as a pair or a dict, of an earlier release.
+
+        Raises ValueError if the data is none of these.
+        """
+        match stored:
+            case {"place": str(place), "message": str(message), **details}:
+                pass
+            case [str(place), str(message)]:
+                details = {}
+            case _:
+                raise ValueError("a stored problem needs a place and a message")
+        if hint := details.get("hint", ""):
+            text = message.removesuffix(f" {hint}")
+        else:
+            text, hint = _split_old_message(message)
+        return cls(
+            place,
+            text,
+            code=details.get("code", ""),
+            field=details.get("field", ""),
+            rows=tuple(details.get("rows", ())),
+            names=tuple(details.get("names", ())),
+            hint=hint,
+        )
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        """Make pydantic write a problem with `to_dict` and read one with `from_stored`."""
+        read = PlainValidator(lambda value: value if isinstance(value, Problem) else cls.from_stored(value))
+        return handler.generate_schema(Annotated[Any, read, PlainSerializer(Problem.to_dict)])
+
+
+def _split_old_message(message: str) -> tuple[str, str]:
+    """Return the text and the command-line hint of a message that an earlier release stored."""
+    for opening in _OLD_HINT_OPENINGS:
+        text, found, rest = message.partition(opening)
+        if found:
+            return text, found.lstrip() + rest
+    return message, ""
 
 
 class InputError(ValueError):
@@ -33,14 +129,18 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 
+    def within(self, outer_place: str) -> "InputError":
+        """Return the same error with a wider place in front of each problem's own."""
+        return InputError(problem.within(outer_place) for problem in self.problems)
 
-def refusal(place: str, message: str) -> InputError:
-    """An error with a single problem."""
-    return InputError([Problem(place, message)])
+
+def refusal(place: str, text: str, **details: Any) -> InputError:
+    """Return an error with a single problem. `details` are the keyword arguments of Problem."""
+    return InputError([Problem(place, text, **details)])
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that proposes the nearest known word, or else lists some."""
+    """Return a sentence that proposes the known word nearest to a mistyped one, or else lists some known words."""
     by_folded = {name.casefold(): name for name in known}
     if nearest := get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5):
         return f"Did you mean “{by_folded[nearest[0]]}”?"
@@ -48,6 +148,6 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def some(names: Sequence[str], most: int = 6) -> str:
-    """Names for a sentence, cut short when there are many."""
+    """Quote and list up to `most` names for a sentence, and count the rest."""
     shown = ", ".join(f"“{name}”" for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
