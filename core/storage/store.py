@@ -237,8 +237,12 @@ def _replace(db: Connection, saved: Saved, new: Saved) -> Saved:
 
 
 def _columns(saved: Saved) -> tuple[Any, ...]:
-    whole, parts = saved.parts.sites if saved.parts else saved.study, saved.parts and pack(saved.parts.to_dict())
-    return whole.name, len(whole.suppliers), time.time(), pack(saved.study.to_dict()), saved.part, parts
+    """The values of the columns name, suppliers, changed, body, part and parts."""
+    if saved.parts:
+        name, suppliers, parts = saved.parts.name, len(saved.parts.site_rows), pack(saved.parts.to_dict())
+    else:
+        name, suppliers, parts = saved.study.name, len(saved.study.suppliers), None
+    return name, suppliers, time.time(), pack(saved.study.to_dict()), saved.part, parts
 
 
 def _saved(study_id: str, revision: int, body: bytes, part: str, parts: bytes | None) -> Saved:
