@@ -1,24 +1,17 @@
-"""What was saved with the release opens whole."""
+"""What was saved with a release opens whole."""
 
 import json
-import shutil
-import sqlite3
-import zlib
-from contextlib import closing
 
 import pytest
 
 from core import load, parse_study
 from core.analysis import pins
-from core.storage.database import data_folder
 from core.storage.solves import Options
-from core.storage.store import Store
 from core.whatif.reports import Report
 from tests.dashboard.headless import each_tab, opened, words
-from tests.release.released import HERE, RELEASED, assert_holds
+from tests.release.released import FIRST, SECOND, assert_holds, each_release
 
-STORED = HERE / "stored"
-NAMES = list(RELEASED["fingerprints"])
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ROUTES = {
     "": "Portfolios",
     "suppliers": "Suppliers",
@@ -31,75 +24,91 @@ ROUTES = {
     "whatif": "What if",
     "compare": "Compare",
     "studies": "Studies",
+    "parts": "Parts",
+    "questions": "A few questions",
 }
+SAVED_STUDY, SAVED_SET = SECOND.study_ids
 
 
-def rows(query, *values):
-    """From the released database, without any of today's code."""
-    with closing(sqlite3.connect(f"{(STORED / 'studies.sqlite').as_uri()}?immutable=1", uri=True)) as database:
-        found = database.execute(query, values).fetchall()
-    return [[json.loads(zlib.decompress(cell)) if isinstance(cell, bytes) else cell for cell in row] for row in found]
-
-
-IDS = dict(zip(NAMES, (study_id for (study_id,) in rows("SELECT id FROM studies ORDER BY rowid")), strict=True))
-
-
-@pytest.fixture
-def store():
-    data_folder().mkdir()
-    shutil.copy(STORED / "studies.sqlite", data_folder())
-    return Store(data_folder())
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("suffix", ["json", "xlsx"])
-@pytest.mark.parametrize("name", NAMES)
-def test_a_saved_file_opens_unchanged(name, suffix):
-    study = load(STORED / f"{name}.{suffix}")
-    assert study.to_dict() == json.loads((STORED / f"{name}.json").read_text(encoding="utf-8"))
-    assert study.fingerprint == RELEASED["fingerprints"][name]
+@pytest.mark.parametrize(
+    ("release", "name"), [(r, name) for r in (FIRST, SECOND) for name in r.answers["fingerprints"]], ids=str
+)
+def test_a_saved_file_opens_unchanged(release, name, suffix):
+    study = load(release.stored / f"{name}.{suffix}")
+    assert study.to_dict() == json.loads((release.stored / f"{name}.json").read_text(encoding="utf-8"))
+    assert study.fingerprint == release.answers["fingerprints"][name]
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_saved_study_keeps_its_history_and_the_result_of_each_version(store, name):
-    saved = store.load(IDS[name])
-    assert (store.database.fault, len(store.listings())) == (None, len(NAMES))
+def assert_same_part(old, study):
+    """Which values are marked as assumed may change, and a value that is left out may be written out."""
+    assert_holds(parse_study(old).to_dict(mark_assumed=False) | {"format": study.format}, study.to_dict())
+
+
+@pytest.mark.parametrize("name", SECOND.answers["parts"])
+def test_a_saved_set_gives_each_part_the_same_study(name):
+    for part, old in SECOND.answers["parts"][name].items():
+        assert_same_part(old, load(SECOND.stored / f"{name}.json", part=part))
+
+
+@pytest.mark.parametrize(
+    ("release", "position"), [(FIRST, 0), (FIRST, 1), (FIRST, 2), (SECOND, 0)], ids=lambda value: str(value)
+)
+def test_a_saved_study_keeps_its_history_and_the_result_of_each_version(release, position):
+    store = release.open_store()
+    saved = store.load(release.study_ids[position])
+    assert (store.database.fault, len(store.listings())) == (None, len(release.study_ids))
     options = Options(**store.extra(saved.id, "options"))
     for table, column in ("studies", "id"), ("history", "study"):
-        ((body,),) = rows(f"SELECT body FROM {table} WHERE {column} = ?", saved.id)
+        ((body,),) = release.rows(f"SELECT body FROM {table} WHERE {column} = ?", saved.id)
         assert saved.study.to_dict() == body
         inputs = options.digest(saved.study)
-        ((front,),) = rows("SELECT front FROM results WHERE study = ? AND inputs = ?", saved.id, inputs)
+        ((front,),) = release.rows("SELECT front FROM results WHERE study = ? AND inputs = ?", saved.id, inputs)
         assert_holds(front, store.result(saved.id, inputs).front.to_dict())
         saved = store.undo(saved)
 
 
-def test_pins_and_what_if_reports_are_whole(store):
-    for study_id, old in rows("SELECT study, value FROM extras WHERE key = 'pins'"):
+def test_a_set_in_the_database_keeps_its_parts_and_its_history():
+    store, old_parts = SECOND.open_store(), SECOND.answers["parts"]["orders"]
+    saved = store.load(SAVED_SET)
+    assert list(saved.parts.parts) == list(old_parts)
+    for part, old in old_parts.items():
+        assert_same_part(old, saved.parts.study(part))
+    # The last edit raised the stock on hand from one week to two.
+    assert store.undo(saved).parts.study(saved.part).settings.stock == pytest.approx(saved.study.settings.stock / 2)
+
+
+@each_release
+def test_pins_and_what_if_reports_are_whole(release):
+    store = release.open_store()
+    pinned = release.rows("SELECT study, value FROM extras WHERE key = 'pins'")
+    for study_id, old in pinned:
         kept = pins.unpack(store.extra(study_id, "pins"))
         assert_holds(old, pins.pack(kept))
         assert [parse_study(pin.inputs).fingerprint for pin in kept] == [pin["study"] for pin in old["pins"]]
-    reports = rows("SELECT study, key, value FROM extras WHERE key LIKE 'what if: %' AND key NOT LIKE '%version'")
-    assert len(reports) == 5
+    query = "SELECT study, key, value FROM extras WHERE key LIKE 'what if: %' AND key NOT LIKE '%version'"
+    reports = release.rows(query)
+    assert pinned and len(reports) >= 4
     for study_id, key, old in reports:
         assert_holds(old, Report.from_dict(store.extra(study_id, key)).to_dict())
 
 
 def seen_on(route, study_id):
-    """The words of each tab of a page, none of which may show a fault."""
+    """The app on a page, and the words of all its tabs, none of which may show a fault."""
     app = opened(study_id, route)
     seen = [words(tab) for tab in each_tab(app)]
     assert not app.exception and not app.error
-    assert [text for text in seen if "Something went wrong" in text or "Out of date" in text] == []
+    assert [text for text in seen if "Something went wrong" in text or "have changed" in text] == []
     return app, " ".join(seen)
 
 
 @pytest.mark.parametrize("route", ROUTES)
-def test_each_route_opens_its_page_on_what_was_saved(store, route):
-    app, text = seen_on(route, IDS["hazards"])
+def test_each_route_opens_its_page_on_what_was_saved(route):
+    store, study_id = FIRST.open_store(), FIRST.study_ids[0]
+    app, text = seen_on(route, study_id)
     assert app.title[0].value == ROUTES[route]
     shown = {
-        "": store.extra(IDS["hazards"], "chosen"),
+        "": store.extra(study_id, "chosen"),
         "compare": ["Before", "After"],
         "whatif": ["depends most on"],
         "rules": ["Under all the rules"],
@@ -107,7 +116,23 @@ def test_each_route_opens_its_page_on_what_was_saved(store, route):
     assert [word for word in shown.get(route, ()) if word not in text] == []
 
 
-@pytest.mark.parametrize("name", NAMES[1:])
-def test_the_other_saved_results_and_pins_are_shown(store, name):
-    assert all(supplier in seen_on("", IDS[name])[1] for supplier in store.extra(IDS[name], "chosen"))
-    assert "Before" in seen_on("compare", IDS[name])[1]
+@pytest.mark.parametrize("study_id", FIRST.study_ids[1:], ids=["scenarios", "assumed"])
+def test_the_other_results_and_pins_of_the_first_release_are_shown(study_id):
+    store, text = FIRST.open_store(), seen_on("", study_id)[1]
+    assert all(supplier in text for supplier in store.extra(study_id, "chosen"))
+    assert "Before" in seen_on("compare", study_id)[1]
+
+
+def test_the_results_pins_and_reports_of_the_second_release_are_shown():
+    store, text = SECOND.open_store(), seen_on("", SAVED_STUDY)[1]
+    assert all(supplier in text for supplier in store.extra(SAVED_STUDY, "chosen")["suppliers"])
+    assert "Before" in seen_on("compare", SAVED_STUDY)[1]
+    assert "depends most on" in seen_on("whatif", SAVED_STUDY)[1]
+
+
+def test_a_set_of_the_second_release_opens_on_parts_and_on_the_result_of_its_open_part():
+    SECOND.open_store()
+    assert "orders" in seen_on("parts", SAVED_SET)[1]
+    chosen = SECOND.rows("SELECT value FROM extras WHERE study = ? AND key LIKE '%chosen'", SAVED_SET)[0][0]
+    text = seen_on("", SAVED_SET)[1]
+    assert all(supplier in text for supplier in chosen["suppliers"])

@@ -1,15 +1,13 @@
 """Makes `answers.json` and `stored/`. They were made with commit d1dfbf5, and must not be made with a later one.
 
-In a checkout of that commit: PYTHONPATH=. python PATH/TO/tests/release/record.py
+In a checkout of that commit: PYTHONPATH=PATH/TO/tests python -m release.first.record
 """
 
 import io
-import json
 import os
 import time
 import warnings
 
-import answers
 import openpyxl
 from core.output.study_files import study_json, study_workbook
 from streamlit.testing.v1 import AppTest
@@ -19,6 +17,9 @@ from core.output.exports import results_workbook
 from core.study import edit
 from pages.ui import whatif_errands
 from pages.ui.server import services
+
+from .. import programs
+from . import answers
 
 SAMPLES, STORED = answers.HERE / "samples", answers.HERE / "stored"
 
@@ -92,16 +93,15 @@ def main():
     book = openpyxl.load_workbook(io.BytesIO(results_workbook(named["hazards"], core.solve(named["hazards"]))))
     found = {
         "commands": {line: answers.command(line) for line in answers.COMMANDS},
-        "flags": {name: answers.flags(name) for name in answers.HELP},
+        "flags": {name: programs.flags(name) for name in answers.HELP},
         "csv": answers.exported_csv(),
         "workbook": {sheet.title: list(next(sheet.values)) for sheet in book},
         "names": core.__all__,
-        "signatures": answers.signatures(),
+        "signatures": programs.signatures(),
         "python": answers.python_api(),
         "fingerprints": {name: study.fingerprint for name, study in named.items()},
     }
-    lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in found.items())
-    (answers.HERE / "answers.json").write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
+    programs.write_answers(answers.HERE / "answers.json", found)
 
 
 if __name__ == "__main__":
