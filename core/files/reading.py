@@ -1,5 +1,6 @@
 """The one reader, for the dashboard and the command line: from a file's bytes to a study."""
 
+import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..study import InputError, Problem, Study, limits, parse_study, refusal
 from .questions import ImportLog
-from .studies.json_text import is_json, is_saved_set, study_from_json
+from .studies.json_text import is_json, study_from_json
 from .tables.decoding import decoded
 
 if TYPE_CHECKING:
@@ -63,6 +64,17 @@ class Reading:
         """What the user should know of a successful reading."""
         offers = [question.for_commands(prefix) for question in self.log.questions if question.answer is None]
         return [*offers, *self.log.notes]
+
+
+def is_saved_set(content: bytes) -> bool:
+    """Return True if the content is a JSON object with the key "sites", which no study has."""
+    if b'"sites"' not in content:
+        return False
+    try:
+        data = json.loads(content)
+    except (ValueError, RecursionError):
+        return False
+    return isinstance(data, dict) and "sites" in data
 
 
 def file_bytes(path: str | os.PathLike[str]) -> bytes:

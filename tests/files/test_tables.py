@@ -235,3 +235,16 @@ def test_a_program_is_told_what_was_assumed():
     assert [s.name for s in study.suppliers if s.primary] == ["Austin"]
     with pytest.raises(InputError, match="cannot be opened"):
         read_file(SAMPLES / "missing.csv")
+
+
+def test_the_kind_of_a_json_file_follows_from_its_keys():
+    study = {"name": "sites", "suppliers": [{"name": "sites"}]}
+    assert reading(json.dumps(study)).require().name == "sites"
+    late_key = {"notes": [["File", "x" * 300]], "format": 1, "sites": study, "parts": []}
+    assert reading(json.dumps(late_key)).has_parts
+
+
+@pytest.mark.parametrize("names", [["Bühler", "Ørn"], ["Ørn"], ["Åsa", "Ñu"], ["Bühler", "Émile", "Øst"]])
+def test_a_name_that_resembles_a_town_in_another_code_page_does_not_overrule_western(names):
+    lines = ["Vendor;Lat;Long;Unit price", *(f"{name};48,14;11,58;7,20 €" for name in names)]
+    assert values("\r\n".join(lines).encode("cp1252"), "name") == names

@@ -10,7 +10,8 @@ from ...study.part_set import PartSet
 from ...study.problems import BY_COMMAND
 from ..choices import check_choices
 from ..questions import ImportLog
-from ..studies.json_text import is_json, is_saved_set
+from ..reading import is_saved_set
+from ..studies.json_text import is_json
 from ..studies.workbook import is_study
 from ..suppliers.merging import terms_for
 from ..suppliers.terms import TOLD, Terms

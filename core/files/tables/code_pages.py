@@ -1,4 +1,4 @@
-"""The code page under which a file's headers, towns and countries make most sense."""
+"""Choose a legacy code page by how many headers, towns and countries it spells rightly."""
 
 import re
 from collections.abc import Sequence
@@ -11,10 +11,12 @@ from ..vocabulary import entries, word_table
 
 _LINES = 25
 _CELLS = 40
+_LEAD = 0.5  # what a name scores if it matches a town only without its accents, which proves nothing about them
+_SIGN_IN_A_WORD = re.compile(r"[A-Za-z][¢-©«-±²³¶¸¹»-¿×÷†‡‰\u2500-\u259f]+[a-z]")
 
 
 def most_sensible(content: bytes, encodings: Sequence[str]) -> str:
-    """The first of the `encodings`, unless another makes more sense."""
+    """Return the first of `encodings`, unless another scores clearly better on the lines that are not ASCII."""
     lines = [line for line in re.split(rb"[\r\n]+", content[:500_000]) if not line.isascii() and len(line) < 2000]
     scores: dict[str, float] = {}
     for encoding in dict.fromkeys(encodings):
@@ -23,10 +25,13 @@ def most_sensible(content: bytes, encodings: Sequence[str]) -> str:
         except UnicodeError:
             continue
         scores[encoding] = _score([[cell.strip(' "') for cell in row] for row in rows], encoding)
+    if encodings[0] in scores:
+        scores[encodings[0]] += _LEAD
     return max(scores, key=lambda encoding: scores[encoding], default=encodings[0])
 
 
 def _score(rows: list[list[str]], encoding: str) -> float:
+    """Score the decoded rows: points for known headers, places and a country that uses it, less garbled words."""
     cells = list(dict.fromkeys(cell for row in rows for cell in row if not cell.isascii() and len(cell) < 40))[:_CELLS]
     # Matching passes over signs, so a cell that is full of them would be taken for its few letters.
     words = [cell for cell in cells if not re.search(r"[^\w\s()./&'’%°€£¥$（）・-]", cell)]
@@ -34,7 +39,9 @@ def _score(rows: list[list[str]], encoding: str) -> float:
     headers = [cell for row in named if len(row) > 1 for cell in row if cell in words]
     others = [cell for cell in words if cell not in headers]
     at_home = [row for row in rows if any(_home(cell) == encoding for cell in row)]
-    return 2 * len(headers) + sense_of(others) * len(others) + 0.9 * (2 * len(at_home) > len(rows))
+    garbled = [cell for cell in cells if _SIGN_IN_A_WORD.search(cell)]
+    country_points = 0.9 if 2 * len(at_home) > len(rows) else 0.0
+    return 2 * len(headers) + sense_of(others) * len(others) + country_points - len(garbled)
 
 
 def _home(cell: str) -> str | None:
