@@ -1,129 +1,187 @@
 """Both fronts of a study as one answer: the plans on offer, and the one that is recommended."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..front.result import Front, Status
 from ..model.portfolio import Portfolio
-from .recommendation import choices, recommended, same_plan, tail_of, within
+from .recommendation import (
+    RISK_WEIGHT,
+    cheapest,
+    choices,
+    recommended,
+    safest,
+    same_plan,
+    saves_nothing,
+    tail_of,
+    within,
+)
 
 _LEAST_PROVED_FIRST: tuple[Status, ...] = ("partial", "approximate", "complete")
-_LEAST_BEND = 0.05
 
 
 @dataclass(frozen=True)
 class Fronts:
-    """Any of the three may be missing: not solved yet, or not possible, as the first is without places."""
+    """A study's solved fronts, with the buyer's attitude to risk.
 
-    segregation: Front | None = None  # the paper's
-    tail: Front | None = None
-    capped: Front | None = None  # the cheapest plan within the appetite, where the cheapest of all is not
+    Any front may be None: it is not solved yet, or it cannot be, as the first cannot without places.
+    """
+
+    segregation: Front | None = None  # expected cost against distance apart, as in the paper
+    tail: Front | None = None  # expected cost against bad-year cost: the ladder
+    capped: Front | None = None  # the one cheapest plan within `appetite`
     appetite: float | None = None  # the most that a bad year may cost
+    risk_weight: float = RISK_WEIGHT  # what it is worth, in expected cost, to take 1 off the bad-year cost
+    today: Portfolio | None = None  # today's award, if it obeys the rules; it stays unless another plan saves something
 
     @classmethod
     def of(cls, found: "Front | Fronts") -> "Fronts":
+        """Wrap a single front. A `Fronts` is returned as it is."""
         if isinstance(found, Fronts):
             return found
-        return cls(tail=found) if found.against == "tail" else cls(found)
+        return cls(tail=found) if found.against == "tail" else cls(segregation=found)
 
     @property
     def solved(self) -> list[Front]:
+        """The fronts that are there."""
         return [front for front in (self.segregation, self.tail, self.capped) if front]
 
     @property
     def status(self) -> Status:
-        """That of the least proved."""
+        """The status of the least proved front."""
         return min((front.status for front in self.solved), key=_LEAST_PROVED_FIRST.index)
 
     @property
     def portfolios(self) -> tuple[Portfolio, ...]:
+        """The points of the segregation front, cheapest first."""
         return self.segregation.portfolios if self.segregation else ()
 
     @cached_property
     def ladder(self) -> tuple[Portfolio, ...]:
-        """The tail front. A plan that is on both fronts is one object, so that its figures agree to the last digit."""
-        return tuple(_among(self.portfolios, rung) or rung for rung in (self.tail.portfolios if self.tail else ()))
+        """The rungs of the tail front, cheapest first.
+
+        A plan that is on both fronts is one object, so that its figures agree to the last digit.
+        """
+        rungs = self.tail.portfolios if self.tail else ()
+        return tuple(_find(self.portfolios, rung) or rung for rung in rungs)
 
     @cached_property
     def choices(self) -> list[tuple[Portfolio, ...]]:
+        """The ladder, grouped into runs of rungs that differ only a little."""
         return choices(self.ladder)
 
     @cached_property
     def offered(self) -> tuple[Portfolio, ...]:
-        """The plans of the fronts, each once."""
-        on_fronts = {id(plan) for front in self.solved for plan in front.portfolios}
-        return tuple(plan for plan in self.priced if id(plan) in on_fronts)
+        """The plans on the fronts, each once."""
+        return _distinct([plan for front in self.solved for plan in front.portfolios])
 
     @cached_property
     def priced(self) -> tuple[Portfolio, ...]:
-        """Every plan that is known, once: those of the fronts first, and then the beaten."""
-        every = [plan for front in self.solved for plan in front.portfolios]
-        every += [self.tail.runner_up] if self.tail and self.tail.runner_up else []
-        every += [plan for front in self.solved for plan in front.dominated]
-        distinct: list[Portfolio] = []
-        by_suppliers: dict[frozenset[str], list[Portfolio]] = {}
-        for plan in every:
-            if not _among(alike := by_suppliers.setdefault(frozenset(plan.suppliers), []), plan):
-                alike.append(plan)
-                distinct.append(plan)
-        return tuple(distinct)
+        """Every known plan, once: those on the fronts first, and then the dominated ones."""
+        runner_up = [self.tail.runner_up] if self.tail and self.tail.runner_up else []
+        dominated = [plan for front in self.solved for plan in front.dominated]
+        return _distinct([*self.offered, *runner_up, *dominated])
 
     @cached_property
     def recommended(self) -> Portfolio:
-        return recommended(self.priced, self.appetite)
+        """The rung within the appetite that has the least expected cost + `risk_weight` × bad-year cost.
+
+        Today's award is recommended instead if that rung would save nothing on it.
+        """
+        best = recommended(self._candidates, self.appetite, self.risk_weight)
+        today = self.today
+        if today and within(today, self.appetite) and saves_nothing(today, best, self.risk_weight):
+            alike = _find(self.priced, today)
+            return alike if alike and _same_award(alike, today) else today
+        return best
 
     @cached_property
     def cheapest(self) -> Portfolio:
-        return recommended(self.priced)
+        """The plan with the least expected cost, whatever the appetite."""
+        return cheapest(self.priced)
 
     @cached_property
     def safest(self) -> Portfolio:
-        return recommended(self.priced, min(map(tail_of, self.priced)))
-
-    @cached_property
-    def safer(self) -> Portfolio:
-        """Where the tail front bends, so that more safety gets dearer. The safest plan, if it does not bend."""
-        first, last = self.cheapest, self.safest
-        dearer, cut = last.total_cost - first.total_cost, tail_of(first) - tail_of(last)
-
-        def lead(plan: Portfolio) -> float:
-            return (tail_of(first) - tail_of(plan)) / cut - (plan.total_cost - first.total_cost) / dearer
-
-        bend = max(self.ladder, key=lead) if self.ladder and dearer > 0 and cut > 0 else None
-        return bend if bend and lead(bend) > _LEAST_BEND else last
+        """The plan with the least bad-year cost."""
+        return safest(self.priced)
 
     @cached_property
     def fallback(self) -> Portfolio | None:
-        """The best plan known whose suppliers are not those of the recommended plan."""
+        """The best known plan whose suppliers differ from those of the recommended plan."""
         others = [plan for plan in self.priced if set(plan.suppliers) != set(self.recommended.suppliers)]
-        return recommended(others, self.appetite) if others and self.tail else None
+        return recommended(others, self.appetite, self.risk_weight) if others and self.tail else None
+
+    @property
+    def cap_binds(self) -> bool:
+        """True if the appetite rules out the plan that would be recommended without it."""
+        return not within(recommended(self._candidates, None, self.risk_weight), self.appetite)
 
     @property
     def awaits_cap(self) -> bool:
-        """Whether a solve under the appetite could find a better plan than the rungs on either side of it."""
-        if self.appetite is None or within(self.cheapest, self.appetite):
+        """True if a solve under the appetite could find a better plan than the rungs on either side of it."""
+        if self.appetite is None or not self.cap_binds:
             return False
-        out_of_reach = self.tail and self.tail.status != "partial" and not within(self.safest, self.appetite)
+        out_of_reach = self._ladder_is_whole and not within(self.safest, self.appetite)
         return not out_of_reach and (self.capped is None or self.capped.status == "partial")
 
     @property
     def cap(self) -> float | None:
-        """The appetite, if some plan is known to meet it."""
+        """The appetite, if some known plan meets it."""
         return self.appetite if within(self.recommended, self.appetite) else None
 
     def finished(self) -> "Fronts":
-        """Without the fronts that were stopped early."""
+        """Return a copy without the fronts that were stopped early."""
 
         def whole(front: Front | None) -> Front | None:
             return front if front and front.status != "partial" else None
 
-        return Fronts(whole(self.segregation), whole(self.tail), whole(self.capped), self.appetite)
+        return replace(self, segregation=whole(self.segregation), tail=whole(self.tail), capped=whole(self.capped))
 
     def choice_of(self, plan: Portfolio) -> int | None:
-        """The position in `choices` of the one that holds this plan."""
-        return next((position for position, rungs in enumerate(self.choices) if _among(rungs, plan)), None)
+        """Return the position in `choices` of the one that holds this plan, or None."""
+        return next((position for position, rungs in enumerate(self.choices) if _find(rungs, plan)), None)
+
+    def next_safer(self, plan: Portfolio) -> Portfolio | None:
+        """Return the first rung of the next choice that has a lower bad-year cost, or else the safest rung."""
+        safer = [rung for rung in self.ladder if tail_of(rung) < tail_of(plan) and not same_plan(rung, plan)]
+        other_choices = [rung for rung in safer if self.choice_of(rung) != self.choice_of(plan)]
+        if other_choices:
+            return other_choices[0]
+        return safer[-1] if safer else None
+
+    @property
+    def _ladder_is_whole(self) -> bool:
+        return self.tail is not None and self.tail.status != "partial"
+
+    @cached_property
+    def _candidates(self) -> tuple[Portfolio, ...]:
+        """The plans to recommend from.
+
+        With a proved ladder these are its rungs alone, so that the answer is the same with or without the other front.
+        """
+        if not (self.tail and self.tail.status == "complete" and self.ladder):
+            return self.priced
+        capped = self.capped.portfolios if self.capped else ()
+        return tuple(_find(self.priced, plan) or plan for plan in (*self.ladder, *capped))
 
 
-def _among(plans: Sequence[Portfolio], plan: Portfolio) -> Portfolio | None:
+def _find(plans: Sequence[Portfolio], plan: Portfolio) -> Portfolio | None:
+    """Return the one of `plans` that is the same plan as `plan`, or None."""
     return next((each for each in plans if same_plan(each, plan)), None)
+
+
+def _distinct(plans: Sequence[Portfolio]) -> tuple[Portfolio, ...]:
+    """Drop the repeats of a plan, and keep the order."""
+    kept: list[Portfolio] = []
+    by_suppliers: dict[frozenset[str], list[Portfolio]] = {}
+    for plan in plans:
+        alike = by_suppliers.setdefault(frozenset(plan.suppliers), [])
+        if not _find(alike, plan):
+            alike.append(plan)
+            kept.append(plan)
+    return tuple(kept)
+
+
+def _same_award(first: Portfolio, second: Portfolio) -> bool:
+    return all(abs(share - second.normal_share.get(name, 0)) < 1e-6 for name, share in first.normal_share.items())

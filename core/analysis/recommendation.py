@@ -1,69 +1,124 @@
-"""Which plan to recommend, which plans are beaten, and which differ too little to be separate choices."""
+"""Rules for comparing plans: which to recommend, which are dominated, and which are too alike to list apart."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import inf, isclose
 
 from ..model.portfolio import Portfolio
 
-_SAME_COST, _SAME_TAIL = 1e-6, 1e-5  # the solver's own precision
-# One choice spans at most this much: parts of its cheapest rung's two costs, and of demand for any one supplier.
-_NEAR_COST, _NEAR_TAIL, _NEAR_SHARE = 0.005, 0.02, 0.05
+RISK_WEIGHT = 0.1  # by default it is worth 1 a year to take 10 off a bad year
+
+# The relative precision to which the solver finds the expected cost and the tail cost.
+COST_PRECISION = 1e-6
+TAIL_PRECISION = 1e-5
+# Rungs of the ladder form one choice while they stay this close to its cheapest rung.
+_NEAR_COST = 0.005
+_NEAR_TAIL = 0.02
+_NEAR_SHARE = 0.05
 
 
 def tail_of(plan: Portfolio) -> float:
+    """Return the plan's bad-year cost, or infinity if it was saved without one."""
     return inf if plan.tail_cost is None else plan.tail_cost
 
 
 def within(plan: Portfolio, appetite: float | None) -> bool:
-    """Whether its tail cost is at most `appetite`, if there is one."""
-    return appetite is None or tail_of(plan) <= appetite * (1 + _SAME_COST)
+    """True if the plan's bad-year cost is at most `appetite`, or if there is no such cap."""
+    return appetite is None or tail_of(plan) <= appetite * (1 + COST_PRECISION)
 
 
-def recommended(plans: Iterable[Portfolio], appetite: float | None = None) -> Portfolio:
-    """The cheapest plan whose tail cost is within the appetite, or the safest if none is. No other of them beats it."""
+def weighted_cost(plan: Portfolio, risk_weight: float = RISK_WEIGHT) -> float:
+    """Return expected cost + `risk_weight` × bad-year cost, which the recommended plan minimises."""
+    return plan.total_cost + risk_weight * tail_of(plan) if risk_weight else plan.total_cost
+
+
+def recommended(
+    plans: Iterable[Portfolio], appetite: float | None = None, risk_weight: float = RISK_WEIGHT
+) -> Portfolio:
+    """Return the plan with the least expected cost + `risk_weight` × bad-year cost.
+
+    Args:
+        plans: At least one plan, usually the rungs of the ladder.
+        appetite: The most that a bad year may cost. If no plan meets it, the safest plan is returned.
+        risk_weight: What it is worth, in expected cost, to take 1 off the bad-year cost. 0 gives the cheapest plan.
+
+    Of plans that tie, the safer wins, and then the earlier.
+    """
     every = list(plans)
-    if not (allowed := [plan for plan in every if within(plan, appetite)]):
-        allowed = [plan for plan in every if within(plan, min(map(tail_of, every)))]
-    least = min(plan.total_cost for plan in allowed)
-    tied = [plan for plan in allowed if plan.total_cost <= least * (1 + _SAME_COST)]
-    safest = min(map(tail_of, tied))
-    return next(plan for plan in tied if tail_of(plan) <= safest * (1 + _SAME_TAIL))
+    allowed = [plan for plan in every if within(plan, appetite)] or _least(every, tail_of, COST_PRECISION)
+    best = _least(allowed, lambda plan: weighted_cost(plan, risk_weight), COST_PRECISION)
+    return _least(best, tail_of, TAIL_PRECISION)[0]
+
+
+def cheapest(plans: Iterable[Portfolio], appetite: float | None = None) -> Portfolio:
+    """Return the plan with the least expected cost within the cap, or the safest plan if none meets it."""
+    return recommended(plans, appetite, risk_weight=0.0)
+
+
+def safest(plans: Iterable[Portfolio]) -> Portfolio:
+    """Return the cheapest of the plans with the least bad-year cost."""
+    return cheapest(_least(list(plans), tail_of, COST_PRECISION))
+
+
+def least_noticeable(cost: float) -> float:
+    """Return the smallest change to a total `cost` that is neither solver noise nor rounded away on a page."""
+    rounded_away = min(0.5, 5e-4 * cost)  # small amounts are shown with four significant digits
+    return max(2 * COST_PRECISION * cost, rounded_away)
+
+
+def saves_nothing(today: Portfolio, plan: Portfolio, risk_weight: float = RISK_WEIGHT) -> bool:
+    """True if moving from today's award to `plan` changes the weighted cost by an amount that rounds to nothing."""
+    before, after = weighted_cost(today, risk_weight), weighted_cost(plan, risk_weight)
+    return abs(before - after) < least_noticeable(before)
 
 
 def beaten_by(plan: Portfolio, others: Iterable[Portfolio]) -> Portfolio | None:
-    """The cheapest of the others that is no worse in expected cost or in tail cost, and better in one."""
-    cost, tail = plan.total_cost, tail_of(plan)
+    """Return the cheapest of `others` that dominates `plan` in expected cost and bad-year cost, if any does."""
+    if plan.tail_cost is None:
+        return None
     better = [
         other
         for other in others
-        if other.total_cost <= cost * (1 + _SAME_COST) and within(other, tail) and not _same_figures(other, plan)
+        if other.total_cost <= plan.total_cost * (1 + COST_PRECISION)
+        and within(other, plan.tail_cost)
+        and not _same_costs(other, plan)
     ]
-    return recommended(better) if better and tail < inf else None
+    return cheapest(better) if better else None
 
 
 def same_plan(first: Portfolio, second: Portfolio) -> bool:
-    """Two solves give one plan with different rounding, and one set of suppliers can have many plans."""
-    return set(first.suppliers) == set(second.suppliers) and _same_figures(first, second)
+    """True if both have the same suppliers and, within the solver's precision, the same costs.
+
+    Two solves give one plan with different rounding, and one set of suppliers can have many plans.
+    """
+    return set(first.suppliers) == set(second.suppliers) and _same_costs(first, second)
 
 
 def choices(ladder: Sequence[Portfolio]) -> list[tuple[Portfolio, ...]]:
-    """The rungs of the tail front, cheapest first, in runs that a buyer would see as one choice."""
+    """Group the ladder's rungs, cheapest first, into runs so alike that a buyer would see each as one choice."""
     runs: list[list[Portfolio]] = []
     for rung in ladder:
-        if runs and _near(runs[-1][0], rung):
+        if runs and _nearly_alike(runs[-1][0], rung):
             runs[-1].append(rung)
         else:
             runs.append([rung])
     return [tuple(run) for run in runs]
 
 
-def _same_figures(first: Portfolio, second: Portfolio) -> bool:
-    return isclose(first.total_cost, second.total_cost, rel_tol=2 * _SAME_COST) and (
-        None in (first.tail_cost, second.tail_cost) or isclose(tail_of(first), tail_of(second), rel_tol=2 * _SAME_TAIL)
-    )
+def _least(plans: Sequence[Portfolio], measure: Callable[[Portfolio], float], precision: float) -> list[Portfolio]:
+    """Return the plans that tie for the least value of `measure`, in their order."""
+    least = min(map(measure, plans))
+    return [plan for plan in plans if measure(plan) <= least * (1 + precision)]
 
 
-def _near(first: Portfolio, other: Portfolio) -> bool:
+def _same_costs(first: Portfolio, second: Portfolio) -> bool:
+    if not isclose(first.total_cost, second.total_cost, rel_tol=2 * COST_PRECISION):
+        return False
+    if first.tail_cost is None or second.tail_cost is None:
+        return True
+    return isclose(first.tail_cost, second.tail_cost, rel_tol=2 * TAIL_PRECISION)
+
+
+def _nearly_alike(first: Portfolio, other: Portfolio) -> bool:
     return (
         first.suppliers == other.suppliers
         and isclose(first.total_cost, other.total_cost, rel_tol=_NEAR_COST)

@@ -81,9 +81,7 @@ def front_task(channel: Any, study: Study, time_limit: float | None) -> Front:
     from ..front.solve import solve
 
     cap = inf if obstacles(study) else None
-    return solve(
-        study, max_tail_cost=cap, time_limit=time_limit, should_stop=channel.should_stop, threads=channel.cores()
-    )
+    return solve(study, max_tail_cost=cap, time_limit=time_limit, should_stop=channel.should_stop)
 
 
 @remembered(32)

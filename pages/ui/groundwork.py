@@ -44,8 +44,8 @@ def groundwork_for(result: state.Result, chosen: Portfolio) -> Request:
     """Nothing is solved until it is asked for."""
     study, fronts = result.study, result.fronts
     assumed = [list(part.assumed) for part in (study.settings, *study.suppliers, *study.hazards)]
-    key = repr((study.fingerprint, assumed, chosen, fronts.cap))
-    return _request(key, (study, chosen, fronts.cap))
+    key = repr((study.fingerprint, assumed, chosen, fronts.cap, fronts.risk_weight))
+    return _request(key, (study, chosen, fronts.cap, fronts.risk_weight))
 
 
 @st.cache_resource(max_entries=16, show_spinner=False)

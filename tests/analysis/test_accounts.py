@@ -20,7 +20,7 @@ WEEK = 480_000 / 52
 
 def test_the_quote_sheet_by_hand():
     study, fronts = answered("quote-sheet")
-    plan, today = accounts(study, fronts.recommended), accounts(study, todays_award(study).portfolio)
+    plan, today = accounts(study, fronts.cheapest), accounts(study, todays_award(study).portfolio)
     # Monterrey lands at 68.5 × 0.055 + 0.11 = 3.8775, and Dongguan at 3.10 × 1.25 + 0.22 = 4.095.
     # Stock must cover Monterrey's gap until Dongguan can help: 0.75 × (12 + 11 + ... + 7) / 12 = 3.5625 weeks.
     extra = 1.5625 * WEEK
@@ -32,14 +32,14 @@ def test_the_quote_sheet_by_hand():
     assert (today.normal_cash, today.disruptions) == pytest.approx((480_000 * 4.095, disruption))
     back = payback(study, today, plan)
     assert (back.outlay, back.from_cash) == pytest.approx((63_250, 52 * 63_250 / (1_965_600 - cash)))
-    table = allocation(study, fronts.recommended).set_index("supplier")
+    table = allocation(study, fronts.cheapest).set_index("supplier")
     assert table.loc[MONTERREY, ["landed_cost", "normal_units"]].tolist() == pytest.approx([3.8775, 360_000])
 
 
 @pytest.mark.parametrize("name", ["quote-sheet", "hazards-9", "stock-by-hand", "rules-9"])
 def test_cash_losses_reserve_and_penalty_add_up_to_the_expected_cost(name):
     study, fronts = answered(name)
-    for plan in (fronts.recommended, fronts.safest, fronts.priced[-1]):
+    for plan in (fronts.cheapest, fronts.safest, fronts.priced[-1]):
         books = accounts(study, plan)
         paid = books.normal_cash + books.normal_shortage + books.disruptions + books.one_off_share
         assert paid + books.reserve + books.penalty == pytest.approx(plan.total_cost)
@@ -55,12 +55,12 @@ def test_the_reserve_and_the_penalty_are_not_cash():
 
 def test_the_story_of_losing_the_largest_supplier():
     study, fronts = answered("quote-sheet")
-    lost = largest_lost(study, fronts.recommended)
+    lost = largest_lost(study, fronts.cheapest)
     assert (lost.supplier, lost.timeline.time_to_survive, lost.timeline.time_to_recover) == (MONTERREY, inf, 12)
     assert (lost.timeline.stock_runs_out, lost.timeline.relief) == (6, {DONGGUAN: 7})
     assert (lost.survival_for_good, lost.cover) == pytest.approx((3.5625 / 0.75, 1))
     assert "Demand is met throughout" in outage_story(study, lost)
-    table = recovery(study, fronts.recommended, [MONTERREY]).groupby("period").first()
+    table = recovery(study, fronts.cheapest, [MONTERREY]).groupby("period").first()
     assert table.loc[1, ["period_from_stock", "stock_left"]].tolist() == pytest.approx([0.75 * WEEK, 2.8125 * WEEK])
 
 

@@ -7,7 +7,7 @@ import pytest
 from core import solve
 from core.analysis.fronts import Fronts
 from core.analysis.highlights import knee
-from core.analysis.recommendation import beaten_by, choices, recommended
+from core.analysis.recommendation import beaten_by, cheapest, choices, recommended
 from core.front.result import Front
 from core.model.portfolio import Portfolio
 from core.output.words import plans, tables, verdicts
@@ -19,9 +19,19 @@ def plan(cost, tail, **shares):
     return Portfolio(tuple(shares), cost, 0.0, {}, {}, {}, shares, 1.0, tail_cost=tail, normal_share=shares)
 
 
-def test_the_cheapest_within_the_appetite_is_recommended_and_the_safest_if_none_is():
+def test_safety_is_bought_while_it_costs_less_than_its_price():
+    # With a tenth of the bad year added, these come to 150, 140 and 170.
+    cheap, middle, safe = ladder = [plan(100, 500), plan(110, 300), plan(150, 200)]
+    assert recommended(ladder) == middle
+    assert [recommended(ladder, risk_weight=weight) for weight in (0, 0.04, 0.06, 0.39, 0.41)] == [
+        *(cheap, cheap, middle, middle, safe)
+    ]
+    assert [recommended(ladder, limit) for limit in (600, 299, 1)] == [middle, safe, safe]
+
+
+def test_the_cheapest_within_a_cap_and_the_safest_if_none_is():
     risky, cheap, middle, safe = offered = [plan(100, 900), plan(100, 500), plan(110, 300), plan(150, 200)]
-    assert [recommended(offered, limit) for limit in (None, 500, 499, 300, 1)] == [cheap, cheap, middle, middle, safe]
+    assert [cheapest(offered, limit) for limit in (None, 500, 499, 300, 1)] == [cheap, cheap, middle, middle, safe]
     assert [beaten_by(each, offered) for each in offered] == [cheap, None, None, None]
     assert beaten_by(plan(120, 300, B=1), offered) == middle
     assert beaten_by(risky, [plan(100, 900, B=1)]) is None
@@ -44,22 +54,27 @@ def test_no_priced_plan_beats_the_recommended_whatever_the_appetite(name):
 
 def test_the_quote_sheet_has_one_choice_with_a_range_and_a_plan_with_other_suppliers():
     study, fronts = answered("quote-sheet")
-    best = fronts.recommended
+    best = fronts.cheapest
     assert best is fronts.portfolios[0] is fronts.ladder[0]
     assert plans.decision(study, best).replace("\u00a0", " ") == (
         f"Buy 75% from {MONTERREY} and 25% from {DONGGUAN}; hold 1.6 more weeks of stock; pay USD 63,250 once."
     )
-    assert "lowest expected cost" in verdicts.why_recommended(study, fronts)
+    assert "lowest expected cost" in verdicts.why_recommended(study, replace(fronts, risk_weight=0))
     assert fronts.choices[0][-1].extra_stock > best.extra_stock
     assert tables.choices_table(study, fronts).rows[0][2].startswith("1,922,253 to 1,92")
     assert set(fronts.fallback.suppliers) == {DONGGUAN, MONTERREY, PUNE}
 
 
-def test_the_reason_names_the_safer_plan_where_the_tail_front_bends():
+def test_the_reason_gives_the_bargain_that_was_taken_or_the_offer_that_was_too_dear():
     study, _ = answered("stock-by-hand")
     ladder = (plan(1000, 5000), plan(1001, 3000), plan(1500, 2900))
     reason = verdicts.why_recommended(study, Fronts(tail=Front("complete", ladder, against="tail")))
-    assert "a safer plan would cut a bad year by 2,000 for 1 " in reason
+    assert reason == (
+        "For 1 a year more than the cheapest plan, it cuts a bad year by 2,000. "
+        "That is the best value if it is worth 1 a year to take 10 off a bad year."
+    )
+    reason = verdicts.why_recommended(study, Fronts(tail=Front("complete", ladder[1:], against="tail")))
+    assert "The safest would cut a bad year by 100 for 499 a year more, which is too dear" in reason
 
 
 def test_a_beaten_point_says_by_what():
@@ -70,7 +85,7 @@ def test_a_beaten_point_says_by_what():
 
 def test_an_appetite_between_two_rungs_is_solved_for_and_one_out_of_reach_names_the_least():
     study, fronts = answered("quote-sheet")
-    limited = replace(fronts, appetite=1_938_721)
+    limited = replace(fronts, appetite=1_938_721, risk_weight=0)
     assert limited.awaits_cap
     assert "cheapest plan found" in verdicts.why_recommended(study, limited)
     limited = replace(limited, capped=solve(study, max_tail_cost=1_938_721))

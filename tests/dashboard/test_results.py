@@ -28,8 +28,10 @@ def figures(app):
 def test_a_step_of_one_choice_is_the_plan_of_every_page():
     study, fronts = answered("quote-sheet")
     app = opened(link := stored(study, fronts))
-    assert figures(app)[:4] == ["1,922,253", "1,952,494", "63,250", "1.6 weeks"]
+    assert figures(app)[:4] == ["1,923,962", "1,932,818", "63,250", "1.9 weeks"]
     assert len(app.get("plotly_chart")) == 2
+    app.slider[0].set_value(1).run()
+    assert figures(app)[:4] == ["1,922,253", "1,952,494", "63,250", "1.6 weeks"]
     app.slider[0].set_value(len(fronts.ladder)).run()
     cost = money(fronts.safest.total_cost)
     assert figures(app)[:4] == [cost, "1,932,818", "63,250", "1.9 weeks"]
@@ -42,6 +44,8 @@ def test_a_step_of_one_choice_is_the_plan_of_every_page():
 
 def test_an_appetite_moves_the_recommendation_to_the_exact_plan():
     app = opened(stored(*answered("quote-sheet")))
+    app.text_input(key="risk_price").set_value("1000").run()
+    assert figures(app)[:2] == ["1,922,253", "1,952,494"]
     app.text_input(key="appetite").set_value("1,938,721").run()
     until(lambda: "cheapest plan that keeps a bad year within" in words(app.run()))
     assert figures(app)[:2] == ["1,923,449", "1,938,721"]

@@ -4,6 +4,7 @@ import csv
 import io
 import subprocess
 import sys
+from dataclasses import replace
 from functools import cache
 from html import unescape
 from re import sub
@@ -30,13 +31,20 @@ def words(html):
 
 
 @cache
-def work():
+def quote_sheet():
+    """The reference case for a buyer who wants the cheapest plan, whose figures can be redone by hand."""
     study, fronts = answered("quote-sheet")
-    return groundwork(study, fronts.recommended)
+    return study, replace(fronts, risk_weight=0)
+
+
+@cache
+def work():
+    study, fronts = quote_sheet()
+    return groundwork(study, fronts.recommended, risk_weight=0)
 
 
 def test_the_first_page_has_the_decision_and_its_figures_against_today_and_stock_alone():
-    study, fronts = answered("quote-sheet")
+    study, fronts = quote_sheet()
     first = words(brief_html(study, fronts, fronts.recommended, work()).partition("</section>")[0])
     expected = [
         f"Move 75% of the volume to {MONTERREY} and hold 1.6 more weeks of stock",
@@ -57,7 +65,7 @@ def test_the_first_page_has_the_decision_and_its_figures_against_today_and_stock
 
 
 def test_every_quote_is_landed_and_every_loser_told_why():
-    study, fronts = answered("quote-sheet")
+    study, fronts = quote_sheet()
     text = words(brief_html(study, fronts, fronts.recommended, work()))
     assert "Polform Sp. z o.o. EUR 3.45 1.08 3.726 0.5589 (15%) 0.19 4.4749 59,400 5 weeks" in text
     assert text.count("The best plan with it") == 5
@@ -74,7 +82,7 @@ def test_an_assumed_input_that_changes_the_decision_is_named_with_its_value():
     data["suppliers"] = [{k: v for k, v in s.items() if k != "disruption_rate"} for s in data["suppliers"][:3]]
     fronts = both_fronts(study := parse_study(data))
     tipping = groundwork(study, fronts.recommended).tipping
-    assert "Disruption rate" in tipping[0] and " about " in tipping[0]
+    assert any("Disruption rate" in line and " about " in line for line in tipping)
 
 
 def test_a_saving_that_is_only_reserve_and_penalty_is_called_so():
@@ -85,7 +93,7 @@ def test_a_saving_that_is_only_reserve_and_penalty_is_called_so():
 
 
 def test_the_workbook_and_the_csv_hold_the_figures_of_the_brief_as_numbers():
-    study, fronts = answered("quote-sheet")
+    study, fronts = quote_sheet()
     book = openpyxl.load_workbook(io.BytesIO(results_workbook(study, fronts, [fronts.safest], None, work())))
     figures = {row[0]: row[2:] for row in book["Comparison"].iter_rows(values_only=True)}
     assert figures["Expected cost"] == pytest.approx((2_044_450, 1_984_500, 1_922_253), abs=0.5)
@@ -117,14 +125,14 @@ def test_the_brief_says_what_recorded_rates_are_not():
 
 
 def test_an_award_below_a_minimum_order_is_pointed_out():
-    study, fronts = answered("quote-sheet")
+    study, fronts = quote_sheet()
     assert cautions(study, fronts.recommended) == []
     (caution,) = cautions(edit.change_suppliers(study, {DONGGUAN: {"minimum_order": 150_000}}), fronts.recommended)
     assert "120,000 units a year is below its minimum order" in caution
 
 
 def test_pins_keep_two_plans_of_the_same_suppliers_apart():
-    study, fronts = answered("quote-sheet")
+    study, fronts = quote_sheet()
     columns = [baselines(study)[0], *(plan_column(study, fronts, plan) for plan in (fronts.cheapest, fronts.safest))]
     pins = [Pin(column, study.fingerprint, study.to_dict()) for column in columns]
     assert not pins[1].repeats(pins[2])

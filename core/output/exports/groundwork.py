@@ -4,42 +4,52 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ...analysis.alternatives import Alternative, alternatives
-from ...analysis.recommendation import same_plan
+from ...analysis.recommendation import RISK_WEIGHT, same_plan
 from ...model.portfolio import Portfolio
 from ...study import Study
 from ...whatif.tipping import tipping_points
 from ...workers.worker import Channel
 from ..words.break_even import tipping_sentences
+from ..words.plans import plan_text
+from ..words.wording import sentence
 
-SECONDS_EACH = 10.0  # for either half
+SECONDS_EACH = 10.0  # allowed for the alternatives, and again for the tipping points
 NOT_WORKED_OUT = "This was not worked out in the time allowed. The What-if page answers it for any input."
 
 
 @dataclass(frozen=True)
 class Groundwork:
+    """What a brief needs beyond the fronts."""
+
     alternatives: tuple[Alternative, ...] = ()
-    tipping: tuple[str, ...] = (NOT_WORKED_OUT,)  # sentences
+    tipping: tuple[str, ...] = (NOT_WORKED_OUT,)  # sentences on what could change the decision
 
 
 def groundwork(
     study: Study,
     plan: Portfolio,
     appetite: float | None = None,
+    risk_weight: float = RISK_WEIGHT,
     on_progress: Callable[[Groundwork], None] = lambda so_far: None,
     should_stop: Callable[[], bool] = lambda: False,
-    cores: Callable[[], int] = lambda: 1,
 ) -> Groundwork:
+    """Solve the alternatives to `plan` and find its tipping points, each within `SECONDS_EACH`.
+
+    `appetite` and `risk_weight` are those of the recommendation. `on_progress` is given what is known so far.
+    """
     found = Groundwork()
-    for each in alternatives(study, plan, appetite, time_limit=SECONDS_EACH, should_stop=should_stop, cores=cores):
-        on_progress(found := replace(found, alternatives=(*found.alternatives, each)))
-    tipping = tipping_points(
-        study, plan, max_tail_cost=appetite, time_limit=SECONDS_EACH, should_stop=should_stop, cores=cores
-    )
+    for each in alternatives(study, plan, appetite, risk_weight, time_limit=SECONDS_EACH, should_stop=should_stop):
+        found = replace(found, alternatives=(*found.alternatives, each))
+        on_progress(found)
+    tipping = tipping_points(study, plan, max_tail_cost=appetite, time_limit=SECONDS_EACH, should_stop=should_stop)
     sentences = tipping_sentences(study, tipping)
     if not same_plan(tipping.base, plan):
-        sentences.insert(0, "What follows is about the recommended plan, which is not the one proposed here.")
+        sentences.insert(0, sentence(f"these were tested on the cheapest plan: {plan_text(study, tipping.base)}"))
     return replace(found, tipping=tuple(sentences))
 
 
-def groundwork_task(channel: Channel, study: Study, plan: Portfolio, cap: float | None) -> Groundwork:
-    return groundwork(study, plan, cap, channel.report, channel.should_stop, channel.cores)
+def groundwork_task(
+    channel: Channel, study: Study, plan: Portfolio, appetite: float | None, risk_weight: float
+) -> Groundwork:
+    """Run `groundwork` as a job of the queue."""
+    return groundwork(study, plan, appetite, risk_weight, channel.report, channel.should_stop)

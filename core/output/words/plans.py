@@ -14,7 +14,7 @@ from .amounts import cash
 from .numbers import counted, money, percent, quantity
 from .wording import listing, sentence
 
-SAFER, SAFEST, OTHER_SUPPLIERS = "Safer", "Safest", "Other suppliers"
+SAFEST, OTHER_SUPPLIERS = "Safest", "Other suppliers"
 _NOTICED = 0.005  # of demand; a smaller move is no news
 
 

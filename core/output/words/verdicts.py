@@ -12,7 +12,7 @@ from ...study import Study
 from ...study.units import cover_text, horizon_text
 from . import names
 from .amounts import cash, recurring
-from .numbers import distance, percent
+from .numbers import distance, percent, quantity
 from .plans import mention, plan_text, with_share
 from .wording import listing, sentence
 
@@ -38,25 +38,42 @@ def difference(study: Study, base: Portfolio, other: Portfolio) -> str:
     return f"{cost} on average, and {tail} in a bad year"
 
 
+def risk_price(study: Study, risk_weight: float) -> str:
+    """Put the weight on the bad-year cost in a buyer's words: "worth 1 a year to take 10 off a bad year"."""
+    span = horizon_text(study) or "on average"
+    return f"worth 1 {span} to take {quantity(1 / risk_weight)} off a bad year"
+
+
 def why_recommended(study: Study, fronts: Fronts) -> str:
-    """One sentence."""
+    """Say why the recommended plan was chosen, with what it trades against the cheapest and the next safer plan."""
     plan, limit = fronts.recommended, fronts.appetite
-    found = " found" * (fronts.status != "complete" or fronts.awaits_cap)
+    found = " found" if fronts.status != "complete" or fronts.awaits_cap else ""
     if limit is not None and not within(plan, limit):
         least = cash(study, tail_of(plan))
         return f"No plan{found} keeps a bad year within your limit of {cash(study, limit)}; the least is {least}."
-    if limit is not None and limit < inf:
-        dearer = plan.total_cost - fronts.cheapest.total_cost
-        price = f", for {recurring(study, dearer)} more than the cheapest of all" * (plan is not fronts.cheapest)
+    if plan is fronts.today:
+        return f"No plan{found} saves enough on today's award to be worth a change."
+    is_cheapest = same_plan(plan, fronts.cheapest)
+    if limit is not None and limit < inf and (fronts.cap_binds or fronts.tail is None):
+        dearer = recurring(study, plan.total_cost - fronts.cheapest.total_cost)
+        price = "" if is_cheapest else f", for {dearer} more than the cheapest of all"
         return f"It is the cheapest plan{found} that keeps a bad year within your limit of {cash(study, limit)}{price}."
+    if not is_cheapest:
+        dearer = recurring(study, plan.total_cost - fronts.cheapest.total_cost)
+        cut = cash(study, tail_of(fronts.cheapest) - tail_of(plan))
+        return (
+            f"For {dearer} more than the cheapest plan{found}, it cuts a bad year by {cut}. That is the best value if "
+            f"it is {risk_price(study, fronts.risk_weight)}."
+        )
     opening = f"It has the lowest expected cost of any plan{found}, disruptions included"
     if fronts.tail is None:
         return f"{opening}."
-    if same_plan(safer := fronts.safer, plan):
+    if (safer := fronts.next_safer(plan)) is None:
         return f"{opening}, and the lowest bad-year cost too."
-    cut, dearer = tail_of(plan) - tail_of(safer), safer.total_cost - plan.total_cost
-    which = "the safest" if safer is fronts.safest else "a safer plan"
-    return f"{opening}; {which} would cut a bad year by {cash(study, cut)} for {recurring(study, dearer)} more."
+    cut, dearer = cash(study, tail_of(plan) - tail_of(safer)), recurring(study, safer.total_cost - plan.total_cost)
+    which = "The safest" if same_plan(safer, fronts.safest) else "A safer plan"
+    judged = f", which is too dear if it is {risk_price(study, fronts.risk_weight)}" if fronts.risk_weight else ""
+    return f"{opening}. {which} would cut a bad year by {cut} for {dearer} more{judged}."
 
 
 def verdict(study: Study, fronts: Fronts, plan: Portfolio) -> str:

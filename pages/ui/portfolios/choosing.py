@@ -8,7 +8,7 @@ from core.analysis.recommendation import same_plan
 from core.model.portfolio import Portfolio
 from core.output.words import names, verdicts
 from core.output.words.amounts import with_unit
-from core.output.words.plans import OTHER_SUPPLIERS, SAFER, SAFEST, choice_name
+from core.output.words.plans import OTHER_SUPPLIERS, SAFEST, choice_name
 from core.study import FieldSpec, Study
 
 from .. import state
@@ -26,8 +26,7 @@ _APPETITE = FieldSpec(
 
 def shortcuts(study: Study, fronts: Fronts, chosen: Portfolio) -> None:
     named = {names.RECOMMENDED: fronts.recommended}
-    candidates = {SAFER: None if fronts.safer is fronts.safest else fronts.safer}
-    candidates |= {SAFEST: fronts.safest if fronts.tail else None, OTHER_SUPPLIERS: fronts.fallback}
+    candidates = {SAFEST: fronts.safest if fronts.tail else None, OTHER_SUPPLIERS: fronts.fallback}
     for label, plan in (candidates | highlights(fronts.portfolios)).items():
         if plan and not same_plan(plan, fronts.recommended):
             named[label] = plan
