@@ -22,6 +22,8 @@ _PARTS: dict[str, type[Section]] = {
     "groups": Group,
 }
 _KINDS = {"flag": "true or false", "text": "text", "mapping": "an object, by name"}
+_FORMAT_MARKS = {1: "", 2: " ²", 3: " ³"}
+_USE = {"": "", "at_once": " Used only at once.", "over_time": " Used only over time."}
 _LIMITS = {
     "File size": f"{limits.FILE_BYTES >> 20} MB",
     "A workbook, unpacked": f"{limits.UNPACKED_BYTES >> 20} MB",
@@ -32,7 +34,8 @@ _LIMITS = {
     "Probabilities in an imported network": MOST_PROBABILITIES,
     "Listed scenarios": limits.SCENARIOS,
     "Group rules": limits.GROUPS,
-    "Periods": limits.PERIODS,
+    "Periods of a disruption at once": limits.PERIODS,
+    "Periods of the longest disruption over time": limits.EPISODE_PERIODS,
     "Suppliers in a portfolio": f"{limits.SELECTED}, or {EXACT_SIZE} with a proof",
     "Candidates for `augmecon`": MOST_CANDIDATES,
     "Runs in a sweep": MOST_RUNS,
@@ -40,15 +43,24 @@ _LIMITS = {
     "Size of a number": f"{limits.NUMBER:g}",
 }
 _INTRODUCTION = """
-A field marked ² makes a study format 2. Files, `--set` and the Python API hold figures per period, in the units below.
-With a calendar, the dashboard and all messages show flows by the year and times in weeks (days with a daily calendar).
+A field marked ² makes a study format 2, and one marked ³ format 3. Files, `--set` and the Python API hold figures per
+period, in the units below. With a calendar, the dashboard and all messages show flows by the year and times in weeks
+(days with a daily calendar).
 
 With a calendar no money is invented. A gap in a column of quotes takes the column's median, but a supplier's risk
 (λ, τ, recovery) and its options (extra capacity, extra recovery) never come from another's. An exchange rate is never
-assumed. Every assumed value is marked, and follows later edits until you set it."""
+assumed. Every assumed value is marked, and follows later edits until you set it.
+
+A table or a new study with a calendar has its disruptions over time. A study file that leaves out `disruptions` has
+them at once. Over time, a list with a number for each period counts as its mean, and every supplier that can be
+disrupted must be able to recover by its own means.
+
+An assumed `max_suppliers` is not below the number of suppliers with a current share, up to the most that a portfolio
+holds. A study at once that was saved with a lower assumed limit keeps it, and is warned of it."""
 
 
 def page() -> str:
+    """Return the text of fields.md."""
     return "\n".join(_lines()) + "\n"
 
 
@@ -59,8 +71,9 @@ def _lines() -> Iterator[str]:
         yield f"\n## `{key}`\n\n{part.__doc__}\n\n| Field | Label | Meaning | Accepts | If left out |\n{'|---' * 5}|"
         for name, spec in sorted(specs(part).items(), key=lambda item: item[0] != "name"):
             left_out = "required" if part.model_fields[name].is_required() else _left_out(spec)
-            key = f"`{name}`" + " ²" * (spec.since > 1)
-            yield f"| {key} | {spec.heading} | {spec.help} | {_accepts(part, name)} | {left_out} |"
+            marked = f"`{name}`{_FORMAT_MARKS[spec.since]}"
+            meaning = spec.help + _USE[spec.only_when]
+            yield f"| {marked} | {spec.heading} | {meaning} | {_accepts(part, name)} | {left_out} |"
     yield "\n## Choices for a table\n\nAnswers for `--choose KEY=VALUE`.\n\n| Key | Value |\n|---|---|"
     yield from (f"| `{key}` | {meaning} |" for key, meaning in CHOICES.items())
     yield "\n## Limits\n\nInput past a limit is refused, with a message.\n\n| What | Most |\n|---|---|"
@@ -76,12 +89,21 @@ def _accepts(part: type[Section], name: str) -> str:
     if not spec.numeric:
         return _KINDS[spec.kind]
     span = "any number" if spec.low <= -limits.NUMBER else spec.range
-    return "; ".join(filter(None, [span, "whole" * (spec.kind == "whole"), spec.unit]))
+    if spec.kind == "whole":
+        span += "; whole"
+    return f"{span}; {spec.unit}" if spec.unit else span
 
 
 def _left_out(spec: FieldSpec) -> str:
-    plain = spec.assumption or (f"`{spec.default}`" if spec.default else "not set")
-    return plain + f". With a calendar: {spec.with_calendar}" * bool(spec.with_calendar)
+    """Say what a field takes when it is left out."""
+    if spec.only_when == "over_time":
+        return spec.when_over_time
+    text = spec.assumption or (f"`{spec.default}`" if spec.default else "not set")
+    if spec.with_calendar:
+        text += f". With a calendar: {spec.with_calendar}"
+    if spec.when_over_time:
+        text += f". Over time: {spec.when_over_time}"
+    return text
 
 
 if __name__ == "__main__":

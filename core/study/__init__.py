@@ -6,7 +6,8 @@ from .parse import parse_study
 from .problems import InputError, Problem, refusal
 from .risks import Evidence, Hazard, NetworkNode, Scenario
 from .schema import Study
-from .sections import PERIODS_A_YEAR, Firm, Group, Settings, Supplier
+from .sections import Firm, Group, Settings, Supplier
+from .time_units import PERIODS_A_YEAR
 
 __all__ = [
     "PERIODS_A_YEAR",

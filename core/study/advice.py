@@ -1,10 +1,10 @@
-"""What a valid study still needs before it can be solved, and what to know of it and of its award."""
+"""What a valid study still needs before it can be solved, and warnings about it and its award."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 from . import limits
-from .problems import BY_COMMAND, Problem, some
+from .problems import Problem, some
 from .schema import Study
 from .sections import Supplier
 from .sense import warnings
@@ -22,8 +22,11 @@ __all__ = [
 
 
 def obstacles(study: Study, against: str = "segregation") -> list[Problem]:
-    """What is missing from a draft for this front. Rules that cannot all hold are found by solving."""
-    candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
+    """Return what a draft lacks before the front against "segregation" or "tail" can be solved.
+
+    Rules that cannot all hold are not among them: those are found by solving.
+    """
+    candidates = study.candidates
     found = missing_for(study, candidates, apart=against == "segregation" or study.settings.min_separation > 0)
     if not study.suppliers:
         found.insert(0, Problem("Suppliers", "there are none yet. Upload a list, or add some on the map."))
@@ -33,60 +36,87 @@ def obstacles(study: Study, against: str = "segregation") -> list[Problem]:
 
 
 def usual_front(study: Study) -> Literal["segregation", "tail"]:
-    """What cost is traded against where nobody says: the paper's segregation, unless places are missing for it."""
-    return "tail" if any(s.point is None and not s.excluded for s in study.suppliers) else "segregation"
+    """Return what cost is traded against by default: the paper's segregation, unless a candidate has no place."""
+    return "tail" if any(supplier.point is None for supplier in study.candidates) else "segregation"
 
 
 def missing_for(study: Study, suppliers: Sequence[Supplier], *, apart: bool = False) -> list[Problem]:
-    """The places and exchange rates that pricing these suppliers needs; with `apart`, their distances too."""
-    found = []
-    by_distance = [s for s in suppliers if s.freight is None] if study.settings.transport_cost else []
-    if study.firm.point is None and (by_distance or not (study.suppliers or study.settings.period)):
-        found.append(Problem("Firm", f"it has no place yet. Place it on the map.{BY_COMMAND}give --firm LAT,LON."))
+    """Return the places and exchange rates that are missing for pricing these suppliers.
+
+    With `apart`, the distances between them are needed too. The problems have the codes "unplaced_firm", "unplaced"
+    and "missing_rate"; the last two name their suppliers.
+    """
+    rates = [_rate_problem(study, suppliers, code) for code in missing_rates(study, suppliers)]
+    return [*_missing_places(study, suppliers, apart), *rates]
+
+
+def _missing_places(study: Study, suppliers: Sequence[Supplier], apart: bool) -> Iterator[Problem]:
+    settings = study.settings
+    by_distance = [s for s in suppliers if s.freight is None] if settings.transport_cost else []
+    is_empty_paper_study = not (study.suppliers or settings.period)
+    if study.firm.point is None and (by_distance or is_empty_paper_study):
+        hint = "On the command line, give --firm LAT,LON."
+        yield Problem("Firm", "it has no place yet. Place it on the map.", code="unplaced_firm", hint=hint)
     footprints = any(hazard.radius is not None for hazard in study.hazards)
     needs = {
         "transport by distance (ε)": by_distance,
         "a hazard's footprint": suppliers if footprints else [],
         "the historical record": suppliers if study.history.on else [],
-        "the minimum separation" if study.settings.min_separation else "segregation": suppliers if apart else [],
+        "the minimum separation" if settings.min_separation else "segregation": suppliers if apart else [],
     }
-    lacking = {use: [s.name for s in users if s.point is None] for use, users in needs.items()}
+    lacking = {use: [s.name for s in placed if s.point is None] for use, placed in needs.items()}
     if uses := [use for use, names in lacking.items() if names]:
-        unplaced = list(dict.fromkeys(name for names in lacking.values() for name in names))
-        way_out = ", and --against tail needs no places" * (uses == ["segregation"])
-        cause = f"no place is known for {some(unplaced)}, which {' and '.join(uses)} need{'s' * (len(uses) == 1)}"
-        remedy = f"Place, exclude or remove them.{BY_COMMAND}--choose unplaced=exclude leaves them out of a table"
-        found.append(Problem("Suppliers", f"{cause}. {remedy}{way_out}."))
-    for code in missing_rates(study, suppliers):
-        quoted = some([s.name for s in suppliers if s.currency == code], 3)
-        own = study.currency or "the study's currency"
-        naming, flag = ("", "") if study.currency else (", and name that currency", " --set currency=CODE")
-        remedy = f"Enter what 1 {code} is worth in {own}{naming}.{BY_COMMAND}give --rate {code}=VALUE{flag}."
-        found.append(Problem("Exchange rates", f"there is none for {code}, the currency of {quoted}. {remedy}"))
-    return found
+        unplaced = tuple(dict.fromkeys(name for names in lacking.values() for name in names))
+        verb = "needs" if len(uses) == 1 else "need"
+        text = f"no place is known for {some(unplaced)}, which {' and '.join(uses)} {verb}."
+        hint = "On the command line, --choose unplaced=exclude leaves them out of a table"
+        hint += ", and --against tail needs no places." if uses == ["segregation"] else "."
+        yield Problem("Suppliers", f"{text} Place, exclude or remove them.", code="unplaced", names=unplaced, hint=hint)
+
+
+def _rate_problem(study: Study, suppliers: Sequence[Supplier], code: str) -> Problem:
+    names = tuple(supplier.name for supplier in suppliers if supplier.currency == code)
+    if study.currency:
+        remedy, flags = f"Enter what 1 {code} is worth in {study.currency}.", f"--rate {code}=VALUE"
+    else:
+        remedy = f"Enter what 1 {code} is worth in the study's currency, and name that currency."
+        flags = f"--rate {code}=VALUE --set currency=CODE"
+    return Problem(
+        "Exchange rates",
+        f"there is none for {code}, the currency of {some(names, 3)}. {remedy}",
+        code="missing_rate",
+        field="exchange_rates",
+        names=names,
+        hint=f"On the command line, give {flags}.",
+    )
 
 
 def missing_rates(study: Study, suppliers: Sequence[Supplier]) -> list[str]:
+    """Return the codes of the currencies that these suppliers quote in and the study has no exchange rate for."""
     return sorted({s.currency for s in suppliers if s.currency and study.exchange_rate(s) is None})
 
 
 def time_limit_problems(seconds: float | None) -> list[Problem]:
+    """Return a problem if a time limit is given and is not above 0."""
     if seconds is None or seconds > 0:
         return []
     return [Problem("Time limit", f"{seconds:g} is out of range. Give a number of seconds above 0.")]
 
 
 def below_minimum_order(study: Study, normal_share: Mapping[str, float]) -> list[Problem]:
-    """The suppliers whose whole award is less than one minimum order. One that only stands by has no award."""
+    """Return a warning for each supplier whose award over the horizon is less than its minimum order.
+
+    `normal_share` is the award, by supplier's name. A supplier that only stands by has no award, and gets no warning.
+    """
     settings, found = study.settings, []
     span = horizon_text(study) or f"in {settings.periods} periods"
     for name, share in normal_share.items():
-        units = share * settings.demand * (settings.periods + settings.quiet_periods)
+        units = share * settings.demand * settings.horizon_periods
         least = study.supplier(name).minimum_order or 0
         if share > 1e-6 and units < least * (1 - 1e-6):
             message = (
                 f"its award of {figure(units)} units {span} is below its minimum order (MOQ) of {figure(least)}. "
                 "Ask it for a smaller lot, or give it a minimum share."
             )
-            found.append(Problem(f"Supplier “{name}”", message))
+            found.append(Problem(f"Supplier “{name}”", message, code="below_minimum_order", names=(name,)))
     return found

@@ -6,27 +6,37 @@ from graphlib import CycleError, TopologicalSorter
 from math import fsum, prod
 from typing import Any
 
+from ..places.countries import country_key
+from ..places.distance import distances
 from .currencies import currency_fault
+from .durations import length_classes, recovery_problem
 from .fields import specs
-from .history import history_conflicts
+from .history_checks import history_conflicts
 from .problems import Problem, some, suggestion
+from .risks import Hazard
 from .schema import Study
-from .sections import Placed, Supplier
+from .sections import Placed, Settings, Supplier
 from .units import amount_text
 
 _ROUNDING = 1e-9
-_TABLE_ROUNDING = 1e-6
+_TABLE_ROUNDING = 1e-6  # network files give their probabilities to few digits
 
 
 def inconsistencies(study: Study, faulty: Collection[str] = ()) -> list[Problem]:
-    """Everything in the study that contradicts something else. `faulty` names fields already reported as bad."""
+    """Return everything in the study that contradicts something else in it.
+
+    `faulty` names the fields that were already reported as bad. Checks that rest on them are skipped.
+    """
     checks = [_names, _scenarios, _hazards, _network, _evidence, _groups, _recovery, _currencies, history_conflicts]
     if not {"latitude", "longitude", "x", "y", "radius"} & set(faulty):
         checks.append(_places)
-    if "periods" not in faulty:
-        checks.append(_series)
-    if not {"periods", "horizon"} & set(faulty):
-        checks.append(_calendar)
+    if study.settings.over_time:
+        if not {"period", "recovery_spread", *specs(Supplier)} & set(faulty):
+            checks.append(_over_time)
+    elif not {"periods", "disruptions"} & set(faulty):
+        checks.append(_list_lengths)
+        if "horizon" not in faulty:
+            checks.append(_calendar)
     return [problem for check in checks for problem in check(study)]
 
 
@@ -57,22 +67,60 @@ def _places(study: Study) -> Iterator[Problem]:
             yield Problem(f"Hazard “{hazard.name}”", "it has only one of a place and a radius. Give both, or neither.")
 
 
-def _series(study: Study) -> Iterator[Problem]:
+def _list_lengths(study: Study) -> Iterator[Problem]:
+    """At once, a per-period list needs a value for each of the T periods. Over time, only its mean is used."""
     periods = study.settings.periods
-    fields = {name: spec for name, spec in specs(Supplier).items() if spec.kind == "per_period"}
     for supplier in study.suppliers:
-        for name, spec in fields.items():
-            if isinstance(value := getattr(supplier, name), tuple) and len(value) != periods:
+        for name, values in supplier.per_period_lists.items():
+            if len(values) != periods:
                 yield Problem(
-                    f"Supplier “{supplier.name}”, {spec.label} [{name}]",
-                    f"it has {len(value)} values for {periods} periods. Give one number, or {periods}.",
+                    f"Supplier “{supplier.name}”, {specs(Supplier)[name].label} [{name}]",
+                    f"it has {len(values)} values for {periods} periods. Give one number, or {periods}.",
+                    field=name,
+                    names=(supplier.name,),
                 )
 
 
+def _over_time(study: Study) -> Iterator[Problem]:
+    """Over time, a study needs a calendar, and every disruption that can happen must end within the limit."""
+    if not study.settings.period:
+        yield Problem(
+            f"Settings, {specs(Settings)['disruptions'].label} [disruptions]",
+            "disruptions over time need a calendar. Choose a period, or let them strike at once.",
+            code="needs_calendar",
+            field="disruptions",
+            hint="On the command line, give --set period=week or --set disruptions=at_once.",
+        )
+        return
+    longest = length_classes(study.settings.recovery_spread)[-1].multiple
+    worst = study.least_remaining_capacity
+    for supplier in study.suppliers:
+        problem = recovery_problem(study, supplier, worst[supplier.name], longest)
+        if problem and (study.scenarios or _can_be_hit(study, supplier)):
+            yield problem
+
+
+def _can_be_hit(study: Study, supplier: Supplier) -> bool:
+    """Return True if its own risk, a hazard or a recorded event can disrupt the supplier."""
+    own = supplier.disruption_rate if supplier.disruption_probability is None else supplier.disruption_probability
+    return bool(own) or study.history.on or any(_reaches(study, hazard, supplier) for hazard in study.hazards)
+
+
+def _reaches(study: Study, hazard: Hazard, supplier: Supplier) -> bool:
+    if supplier.name in hazard.affects:
+        return hazard.affects[supplier.name] > 0
+    if hazard.country and supplier.country and country_key(hazard.country) == country_key(supplier.country):
+        return True
+    if hazard.radius is None or hazard.point is None or supplier.point is None:
+        return False
+    return bool(distances([hazard.point], [supplier.point], planar=study.planar)[0, 0] <= hazard.radius)
+
+
 def _calendar(study: Study) -> Iterator[Problem]:
+    """At once, the T periods of a disruption must fit into the horizon."""
     settings = study.settings
     if settings.quiet_periods < 0:
-        room, unit = settings.periods + settings.quiet_periods, settings.period
+        room, unit = settings.horizon_periods, settings.period
         horizon = f"the risk horizon [horizon] of {amount_text(study, 'horizon', settings.horizon)}"
         if room < 2:
             cause = f"{horizon} does not hold two {unit}s, the least that a disruption takes"
@@ -109,6 +157,7 @@ def _currencies(study: Study) -> Iterator[Problem]:
 
 
 def _unknown(place: str, noun: str, names: Iterable[str], known: Collection[str]) -> Iterator[Problem]:
+    """Yield a problem for each of the names that is not among the known ones."""
     for name in names:
         if name not in known:
             yield Problem(place, f"there is no {noun} “{name}”. {suggestion(name, known)}")
@@ -149,7 +198,8 @@ def _network(study: Study) -> Iterator[Problem]:
     sizes = {node.name: len(node.states) for node in study.network}
     for node in study.network:
         place = f"Network node “{node.name}”"
-        yield from (unknown := list(_unknown(place, "node", node.parents, sizes)))
+        unknown = list(_unknown(place, "node", node.parents, sizes))
+        yield from unknown
         if len(set(node.states)) < max(len(node.states), 2) or len(set(node.parents)) < len(node.parents):
             yield Problem(place, "it needs two or more states, and no state or parent twice. Mend the network.")
         elif not unknown:

@@ -17,7 +17,7 @@ _FOLLOWERS = {"periods", "max_extra_stock", "holding_cost", "refill_cost"}
 
 def revise(study: Study, **sections: Any) -> Study:
     """Replace whole sections of the study with plain data, as in `revise(study, groups=[...])`."""
-    return parse_study(study.to_dict() | sections)
+    return _parse_edited(study, study.to_dict() | sections)
 
 
 def change_settings(study: Study, changes: Changes) -> Study:
@@ -41,7 +41,7 @@ def change_suppliers(study: Study, changes: Mapping[str, Changes]) -> Study:
     require_names("supplier", changes, study.positions)
     data = study.to_dict()
     data["suppliers"] = [_changed(row, changes.get(row["name"], {})) for row in data["suppliers"]]
-    return parse_study(_follow_suppliers(data, _renamed(changes)))
+    return _parse_edited(study, _follow_suppliers(data, _renamed(changes)))
 
 
 def change_hazards(study: Study, changes: Mapping[str, Changes]) -> Study:
@@ -55,7 +55,7 @@ def change_hazards(study: Study, changes: Mapping[str, Changes]) -> Study:
 def append(study: Study, section: str, *rows: Changes) -> Study:
     """Add entries to a list such as "suppliers" or "hazards"."""
     data = study.to_dict()
-    return parse_study(data | {section: [*data.get(section, []), *rows]})
+    return _parse_edited(study, data | {section: [*data.get(section, []), *rows]})
 
 
 def remove_suppliers(study: Study, names: Collection[str]) -> Study:
@@ -106,6 +106,18 @@ def require_names(noun: str, names: Collection[str], known: Collection[str]) -> 
             Problem(f"{noun.capitalize()} “{name}”", f"the study has no such {noun}. {suggestion(name, known)}")
             for name in unknown
         )
+
+
+def _parse_edited(before: Study, data: dict[str, Any]) -> Study:
+    """Parse an edited study, and raise an assumed limit on suppliers if the edit adds to today's suppliers.
+
+    Parsing alone keeps a stored limit that is below today's count, so that a saved study keeps its answer.
+    """
+    study = parse_study(data)
+    today, settings = len(study.current_suppliers), study.settings
+    if "max_suppliers" in settings.assumed and today > max(settings.max_suppliers, len(before.current_suppliers)):
+        return change_settings(study, {"max_suppliers": None})
+    return study
 
 
 def _changed(row: dict[str, Any], changes: Changes) -> dict[str, Any]:

@@ -2,49 +2,85 @@
 
 from dataclasses import dataclass
 from functools import cache
+from math import isnan
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
 from . import limits
+from .dimensions import PLAIN, Dimension
 
 Kind = Literal["number", "whole", "fraction", "per_period", "flag", "text", "choice", "mapping"]
-Timing = Literal["", "flow", "per_flow", "duration"]  # an amount per period, a price for one such, or some periods
+Timing = Literal["", "flow", "per_flow", "duration"]
 _NUMERIC = ("number", "whole", "fraction", "per_period")
 
 
 @dataclass(frozen=True)
 class FieldSpec:
-    """What people are told about a field, and the range that it accepts."""
+    """What people are told about a field, and the range that it accepts.
+
+    Attributes:
+        label: Its name on pages. Saved workbooks have it as a header, so it must not change.
+        help: One or two sentences on what it means.
+        kind: The type of value. A "per_period" field holds one number, or one for each period.
+        symbol: The paper's symbol for it.
+        unit: The unit in words. Left out, it is the wording of the dimension.
+        dimension: What it measures.
+        low, high: The ends of the accepted range.
+        above_low, below_high: True if that end itself is refused.
+        default: The value when it is left out, unless defaults.py fits one to the study.
+        assumption: In words, what is assumed when it is left out. Empty if leaving it out just means "off".
+        with_calendar: The same for a study with a calendar, where that differs.
+        when_over_time: The same for a study whose disruptions are over time, where that differs again.
+        only_when: The timing of disruptions under which the model uses it. Empty if it is used under both.
+        since: The first study format that has it.
+        word: The buyer's word for it, where the label is the paper's.
+        timing: How the stored value depends on the length of a period. A "flow" is an amount per period, a
+            "per_flow" is the price of one unit of a flow, and a "duration" is a number of periods.
+        calendar_unit: The unit in which a study with a calendar shows it, where that differs.
+        quoted: True for an amount in the supplier's own currency rather than the study's.
+        shared: True if, in a set of parts, it holds for every part. A supplier's field then belongs to the site, and
+            a setting to the whole set.
+    """
 
     label: str
     help: str
     kind: Kind = "number"
     symbol: str = ""
     unit: str = ""
+    dimension: Dimension = PLAIN
     low: float = 0
     high: float = limits.NUMBER
-    above_low: bool = False  # the low end itself is refused
+    above_low: bool = False
     below_high: bool = False
     default: Any = None
-    assumption: str = ""  # in words, what is assumed when the field is left out; empty if that just means "off"
-    with_calendar: str = ""  # the same for a study with a calendar, where it differs
-    since: int = 1  # the first study format that has it
-    word: str = ""  # the buyer's word for it, where the label is the paper's
-    timing: Timing = ""  # how its stored value depends on the length of a period
-    calendar_unit: str = ""  # its unit with a calendar, where that differs
+    assumption: str = ""
+    with_calendar: str = ""
+    when_over_time: str = ""
+    only_when: Literal["", "at_once", "over_time"] = ""
+    since: int = 1
+    word: str = ""
+    timing: Timing = ""
+    calendar_unit: str = ""
+    quoted: bool = False
+    shared: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.unit:
+            object.__setattr__(self, "unit", str(self.dimension))
 
     @property
     def title(self) -> str:
-        """The label with the paper's symbol beside it. Saved workbooks have it as a header, so it cannot change."""
+        """The label with the paper's symbol, such as "Shortage cost (φ)". It heads a saved workbook's column."""
         return f"{self.label} ({self.symbol})" if self.symbol else self.label
 
     @property
     def heading(self) -> str:
-        """The buyer's word first, and the paper's term and symbol second."""
+        """The buyer's word first, then the paper's term and symbol: "Cost of a unit short (shortage cost, φ)"."""
         if not self.word:
             return self.title
-        return f"{self.word} ({', '.join(filter(None, [self.label[0].lower() + self.label[1:], self.symbol]))})"
+        term = self.label[0].lower() + self.label[1:]
+        return f"{self.word} ({term}, {self.symbol})" if self.symbol else f"{self.word} ({term})"
 
     @property
     def numeric(self) -> bool:
@@ -61,10 +97,10 @@ class FieldSpec:
         return f"{low} and {'less than' if self.below_high else 'at most'} {self.high:,g}"
 
     def fault(self, value: object) -> str | None:
-        """Why `value` is not one number of this field, or None if it is."""
+        """Return why `value` is not a valid number for this field, with the remedy, or None if it is valid."""
         if isinstance(value, bool) or not isinstance(value, int | float):
             return f"{repr(value)[:60]} is not a number. Write a number without quotes or units."
-        if value != value or abs(value) > limits.NUMBER:
+        if abs(value) > limits.NUMBER or isnan(value):
             return f"the value is not a usable number. Keep it finite and within {limits.NUMBER:g}."
         too_low = value <= self.low if self.above_low else value < self.low
         too_high = value >= self.high if self.below_high else value > self.high
@@ -77,11 +113,17 @@ class FieldSpec:
 
 
 def declare(label: str, help: str, kind: Kind = "number", *, required: bool = False, **details: Any) -> Any:
-    """A pydantic field that carries its FieldSpec."""
+    """Return a pydantic field that carries a FieldSpec. `details` are the other attributes of FieldSpec."""
     if kind == "fraction":
         details.setdefault("high", 1)
     spec = FieldSpec(label, help, kind, **details)
-    field: Any = Field() if required else Field(default_factory=dict) if kind == "mapping" else Field(spec.default)
+    field: Any
+    if required:
+        field = Field()
+    elif kind == "mapping":
+        field = Field(default_factory=dict)
+    else:
+        field = Field(spec.default)
     field.metadata.append(spec)
     return field
 
@@ -98,11 +140,12 @@ def _declared(part: type) -> dict[str, FieldSpec]:
 
 
 def specs(part: type[BaseModel]) -> dict[str, FieldSpec]:
-    """The declared fields of a part of the study, such as `specs(Supplier)`, by field name."""
+    """Return the declared fields of a part of the study by field name, as in `specs(Supplier)["capacity"]`."""
     return _declared(part)
 
 
 def choices(part: type[BaseModel], name: str) -> tuple[str, ...]:
-    """The values that a field of the kind "choice" accepts."""
-    kind = part.model_fields[name].annotation
-    return get_args(next(each for each in (kind, *get_args(kind)) if get_origin(each) is Literal))
+    """Return the values that a field of the kind "choice" accepts."""
+    annotation = part.model_fields[name].annotation
+    alternatives = (annotation, *get_args(annotation))  # an optional choice is `Literal[...] | None`
+    return get_args(next(each for each in alternatives if get_origin(each) is Literal))

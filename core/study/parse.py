@@ -6,14 +6,14 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from . import limits
-from .assumptions import with_assumptions
 from .consistency import inconsistencies
+from .defaults import with_assumptions
 from .fields import specs
 from .problems import InputError, Problem, refusal, suggestion
 from .schema import FORMAT, LISTS, SINGLES, UNTITLED, Study
 from .sections import Name, Section
 
-_MOST = {
+_LONGEST_LISTS = {
     "suppliers": limits.SUPPLIERS,
     "hazards": limits.HAZARDS,
     "scenarios": limits.SCENARIOS,
@@ -21,7 +21,7 @@ _MOST = {
     "network": limits.HAZARDS,
 }
 _NAME: TypeAdapter[str] = TypeAdapter(Name)
-_REMEDIES = {
+_TEXT_BY_PYDANTIC_ERROR = {
     "missing": "it is missing. Add it.",
     "string_pattern_mismatch": "it is empty. Write a name.",
     "string_type": "it is not text. Put it in quotes.",
@@ -30,8 +30,19 @@ _REMEDIES = {
 
 
 def parse_study(data: Mapping[str, Any]) -> Study:
-    """Validate a study in format 1 or 2 and fill in what it leaves out. Raises InputError with all its problems."""
-    _refuse_outright(data)
+    """Validate a study and fill in what it leaves out.
+
+    Args:
+        data: The study as plain data in format 1, 2 or 3, as in its JSON file or from `Study.to_dict`. Flows are per
+            period, and lengths of time are in periods.
+
+    Returns:
+        The study, with every value that was filled in marked as assumed.
+
+    Raises:
+        InputError: With all the problems that were found.
+    """
+    _check_format_and_size(data)
     known = ["format", "name", *SINGLES, *LISTS]
     problems = [
         Problem("Study", f"“{key}” is not a known key. {suggestion(str(key), known)}")
@@ -44,26 +55,25 @@ def parse_study(data: Mapping[str, Any]) -> Study:
     except ValidationError as error:
         problems.append(_problem("Study name", Section, error.errors()[0]))
     parts: dict[str, Any] = {}
-    faulty: set[str] = set()
     for key, kind in SINGLES.items():
         raw = {} if data.get(key) is None else data[key]
-        parts[key] = _section(kind, raw, key.capitalize(), problems, faulty) or kind()
+        parts[key] = parse_section(kind, raw, key.capitalize(), problems) or kind()
     for key, kind in LISTS.items():
         items = [] if data.get(key) is None else data[key]
         if not isinstance(items, list | tuple):
             problems.append(Problem(key.capitalize(), "it is not a list. Put its entries in [square brackets]."))
             items = []
-        parsed = (
-            _section(kind, raw, _place(key, number, raw), problems, faulty) for number, raw in enumerate(items, 1)
-        )
+        parsed = (parse_section(kind, raw, _place(key, number, raw), problems) for number, raw in enumerate(items, 1))
         parts[key] = tuple(part for part in parsed if part is not None)
-    study = with_assumptions(Study(name=name, **parts))
-    if problems := problems + inconsistencies(study, faulty):
+    study = with_assumptions(Study(name=name, **parts), _stored_limit(data))
+    problems += inconsistencies(study, faulty={problem.field for problem in problems})
+    if problems:
         raise InputError(problems)
     return study
 
 
-def _refuse_outright(data: Mapping[str, Any]) -> None:
+def _check_format_and_size(data: Mapping[str, Any]) -> None:
+    """Raise InputError for data that is not worth reading further."""
     if not isinstance(data, Mapping):
         raise refusal("Study", "it is not a JSON object. A study starts with { and has “settings” and “suppliers”.")
     version = data.get("format", FORMAT)
@@ -71,34 +81,46 @@ def _refuse_outright(data: Mapping[str, Any]) -> None:
         raise refusal("Study", f"it has format {version}, newer than format {FORMAT}. Update Second Source to open it.")
     if version not in range(1, FORMAT + 1) or isinstance(version, bool):
         raise refusal("Study", f'format {repr(version)[:40]} is not known. Write "format": {FORMAT}.')
-    for key, most in _MOST.items():
+    for key, most in _LONGEST_LISTS.items():
         if isinstance(items := data.get(key), list | tuple) and len(items) > most:
             raise refusal(key.capitalize(), f"there are {len(items):,}, past the limit of {most:,}. Shorten the list.")
 
 
 def _place(key: str, number: int, raw: Any) -> str:
-    noun = "Network node" if key == "network" else key[:-1].capitalize()
+    """Name an entry of a list for a message: by its name if it has one, and else by its number."""
+    noun = "Network node" if key == "network" else key.removesuffix("s").capitalize()
     name = raw.get("name") if isinstance(raw, Mapping) else None
     return f"{noun} “{name[:80]}”" if isinstance(name, str) and name.strip() else f"{noun} {number}"
 
 
-def _section(kind: type[Section], raw: Any, place: str, problems: list[Problem], faulty: set[str]) -> Section | None:
-    """Validate one part. If fields are bad, note them and go on without them, so that later checks still run."""
+def _stored_limit(data: Mapping[str, Any]) -> float | None:
+    """Return the limit on suppliers that a saved study holds as an assumed value, or None if it holds none."""
+    match data:
+        case {"settings": {"max_suppliers": int(limit) | float(limit), "assumed": {"max_suppliers": mark}}}:
+            return limit if limit == mark else None
+    return None
+
+
+def parse_section(kind: type[Section], raw: Any, place: str, problems: list[Problem]) -> Section | None:
+    """Validate one part of a study, and add what is wrong with it to `problems`.
+
+    Returns the part without its bad fields, so that the checks across parts can still run, or None if nothing usable
+    is left.
+    """
     if not isinstance(raw, Mapping):
         problems.append(Problem(place, "it is not an object. Write its fields in {curly brackets}."))
         return None
-    marks = raw.get("assumed") if "assumed" in kind.model_fields else None
-    if isinstance(marks, Mapping):
+    fields = kind.model_fields
+    if "assumed" in fields and isinstance(marks := raw.get("assumed"), Mapping):
         # A value that still equals its mark is assumed afresh; one that was edited in the file is the user's own.
         raw = {key: value for key, value in raw.items() if key != "assumed" and marks.get(key) != value}
-    values = {key: value for key, value in raw.items() if value not in (None, {}) or key not in kind.model_fields}
+    values = {key: value for key, value in raw.items() if value not in (None, {}) or key not in fields}
     try:
         return kind.model_validate(values)
     except ValidationError as error:
         problems.extend(_problem(place, kind, detail) for detail in error.errors())
         bad = {detail["loc"][0] for detail in error.errors() if detail["loc"]}
-    faulty.update(str(key) for key in bad)
-    stand_ins = {"probability": 0.0} if "probability" in kind.model_fields else {}
+    stand_ins = {"probability": 0.0} if "probability" in fields else {}
     try:
         return kind.model_validate(stand_ins | {key: value for key, value in values.items() if key not in bad})
     except ValidationError:
@@ -106,14 +128,17 @@ def _section(kind: type[Section], raw: Any, place: str, problems: list[Problem],
 
 
 def _problem(place: str, kind: type[Section], detail: Any) -> Problem:
-    key, *inner = [str(step) for step in detail["loc"]] or [""]
+    """Turn one of pydantic's errors into a problem in the user's terms."""
+    key, *inner_keys = [str(step) for step in detail["loc"]] or [""]
     if detail["type"] == "extra_forbidden":
-        return Problem(place, f"“{key}” is not a known key. {suggestion(key, kind.model_fields)}")
-    spec = specs(kind).get(key)
-    field = f"{spec.label} [{key}]" if spec else key
+        return Problem(place, f"“{key}” is not a known key. {suggestion(key, kind.model_fields)}", field=key)
     if detail["type"] == "value_error":
-        message = str(detail["ctx"]["error"])
+        text = str(detail["ctx"]["error"])
+    elif detail["type"] in _TEXT_BY_PYDANTIC_ERROR:
+        text = _TEXT_BY_PYDANTIC_ERROR[detail["type"]]
     else:
         expected = detail["msg"].replace("Input should", "It should").replace("String should", "It should")
-        message = _REMEDIES.get(detail["type"], f"{repr(detail['input'])[:60]} cannot be used. {expected}.")
-    return Problem(", ".join(filter(None, [place, field, *(f"“{step}”" for step in inner)])), message)
+        text = f"{repr(detail['input'])[:60]} cannot be used. {expected}."
+    spec = specs(kind).get(key)
+    steps = [place, f"{spec.label} [{key}]" if spec else key, *(f"“{inner}”" for inner in inner_keys)]
+    return Problem(", ".join(step for step in steps if step), text, field=key)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, StrictBool
 
+from .dimensions import DISTANCE
 from .fields import declare
 from .sections import Assuming, Name, Placed, Section, Text
 
@@ -26,7 +27,8 @@ class Hazard(Placed, Assuming):
     name: Name = declare("Name", "A name that no other hazard has.", "text", required=True)
     probability: float = declare(
         "Probability", "Its chance within the horizon when none of its causes occurs.", "fraction", required=True)
-    radius: float | None = declare("Radius", "It reaches the suppliers within this distance of its place.", unit="km")
+    radius: float | None = declare(
+        "Radius", "It reaches the suppliers within this distance of its place.", dimension=DISTANCE)
     country: Text | None = declare("Country", "It reaches every supplier in this country.", "text")
     hit_probability: float = declare(
         "Chance of a hit", "The chance that it disrupts a supplier within its radius or country.", "fraction",

@@ -1,4 +1,4 @@
-"""The study: everything that the analyst has said."""
+"""The Study class: all the inputs of one sourcing decision."""
 
 import hashlib
 import json
@@ -13,7 +13,7 @@ from .history import History
 from .risks import Evidence, Hazard, NetworkNode, Scenario
 from .sections import Firm, Group, Section, Settings, Supplier
 
-FORMAT = 2  # the newest; a study is written in the oldest format that holds it
+FORMAT = 3  # the newest; a study is written in the oldest format that holds it
 UNTITLED = "Untitled study"
 LISTS: dict[str, type[Section]] = {
     "suppliers": Supplier,
@@ -43,6 +43,9 @@ class Study:
     evidence: Evidence = field(default_factory=Evidence)
     history: History = field(default_factory=History)
 
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
     @cached_property
     def planar(self) -> bool:
         """Whether places are x and y rather than latitude and longitude."""
@@ -54,12 +57,12 @@ class Study:
         return ("x", "y") if self.planar else ("latitude", "longitude")
 
     def place(self, point: Sequence[float]) -> dict[str, float]:
-        """A point as the fields of an edit."""
+        """Return a point by field name, such as {"latitude": 48.8, "longitude": 9.2}, for use in an edit."""
         return dict(zip(self.axes, point, strict=True))
 
     @cached_property
     def positions(self) -> dict[str, int]:
-        """Each supplier's place in `suppliers`, by name."""
+        """Each supplier's index in `suppliers`, by name."""
         return {supplier.name: position for position, supplier in enumerate(self.suppliers)}
 
     @cached_property
@@ -70,6 +73,7 @@ class Study:
 
     @cached_property
     def format(self) -> int:
+        """The oldest format that has every field in use."""
         parts = [*(getattr(self, key) for key in SINGLES), *(part for key in LISTS for part in getattr(self, key))]
         used = {(type(part), name) for part in parts for name in part.model_fields_set}
         return max((specs(kind)[name].since for kind, name in used if name in specs(kind)), default=1)
@@ -81,16 +85,38 @@ class Study:
         return self.settings.currency or (unrated.pop() if len(unrated) == 1 else None)
 
     def exchange_rate(self, supplier: Supplier) -> float | None:
-        """What turns its unit price into the study's currency, or None if that rate was not given."""
+        """Return the factor from a supplier's currency to the study's, or None if that rate was not given."""
         if supplier.currency is None or supplier.currency == self.currency:
             return 1.0
         return self.settings.exchange_rates.get(supplier.currency)
 
+    @property
+    def candidates(self) -> list[Supplier]:
+        """The suppliers that are not excluded."""
+        return [supplier for supplier in self.suppliers if not supplier.excluded]
+
+    @property
+    def current_suppliers(self) -> list[Supplier]:
+        """Today's suppliers: those with a current share."""
+        return [supplier for supplier in self.suppliers if supplier.current_share]
+
+    @property
+    def least_remaining_capacity(self) -> dict[str, float]:
+        """By supplier's name, the least τ that a disruption leaves it: its own, or that of its worst scenario."""
+        if not self.scenarios:
+            return {supplier.name: supplier.remaining_capacity for supplier in self.suppliers}
+        least = dict.fromkeys(self.positions, 1.0)
+        for scenario in self.scenarios:
+            for name, left in scenario.remaining_capacity.items():
+                least[name] = min(left, least.get(name, 1.0))
+        return least
+
     def supplier(self, name: str) -> Supplier:
+        """Return the supplier with this name. Raises KeyError if there is none."""
         return self.suppliers[self.positions[name]]
 
     def members(self, group: Group) -> dict[str, list[int]]:
-        """The sets of supplier positions that a group rule limits, by the value that they share."""
+        """Return the positions of the suppliers that a group rule limits, by the value that they share."""
         by_country = group.column.casefold() == "country"
         key = country_key if by_country else lambda text: text.strip().casefold()
         spelling: dict[str, str] = {}
@@ -102,16 +128,27 @@ class Study:
         return found
 
     def to_dict(self, *, mark_assumed: bool = True) -> dict[str, Any]:
-        """The study as plain data. Without the marks, assumed values read back as given and no longer follow edits."""
+        """Return the study as plain data, which `parse_study` reads back.
 
-        def dump(part: Section) -> dict[str, Any]:
-            values = {k: v for k, v in part.model_dump(mode="json", exclude_unset=True).items() if v != []}
-            assumed = values.pop("assumed", None)
-            name = {"name": values.pop("name")} if "name" in values else {}
-            return name | values | ({"assumed": assumed} if assumed and mark_assumed else {})
-
+        Each section lists its assumed values under "assumed". With `mark_assumed=False` they are not marked, so they
+        read back as given and no longer follow edits.
+        """
         data: dict[str, Any] = {"format": self.format, "name": self.name}
-        data |= {key: values for key in SINGLES if (values := dump(getattr(self, key)))}
-        return data | {
-            key: [dump(part) for part in parts] for key in LISTS if (parts := getattr(self, key)) or key == "suppliers"
-        }
+        for key in SINGLES:
+            if values := _section_data(getattr(self, key), mark_assumed):
+                data[key] = values
+        for key in LISTS:
+            if (parts := getattr(self, key)) or key == "suppliers":
+                data[key] = [_section_data(part, mark_assumed) for part in parts]
+        return data
+
+
+def _section_data(part: Section, mark_assumed: bool) -> dict[str, Any]:
+    """Return the fields that are set, with the name first and the marks of assumed values last."""
+    values = {key: value for key, value in part.model_dump(mode="json", exclude_unset=True).items() if value != []}
+    assumed = values.pop("assumed", None)
+    if "name" in values:
+        values = {"name": values["name"], **values}
+    if assumed and mark_assumed:
+        values["assumed"] = assumed
+    return values

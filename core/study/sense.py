@@ -5,8 +5,9 @@ from math import exp, log
 from statistics import median
 
 from .assumptions import decisive_notes
-from .history import history_cautions
+from .history_checks import history_cautions
 from .landed import landed_costs
+from .over_time import OVER_TIME_SETTINGS
 from .problems import Problem, some
 from .schema import Study
 from .sections import Group, Supplier
@@ -19,6 +20,7 @@ def warnings(study: Study) -> list[Problem]:
     checks = (
         _assumed_prices, _inverted_rates, _cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk,
         _idle_costs, _idle_threshold, _stock_meant_as_time, _free_stock, _late_deliveries, _unpriced_capacity,
+        _idle_over_time_settings, _limit_below_today,
     )  # fmt: skip
     found = (problem for check in checks for problem in check(study, candidates))
     return [*decisive_notes(study), *found, *history_cautions(study)] if candidates else []
@@ -130,7 +132,7 @@ def _idle_costs(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
 
 
 def _assumed_prices(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
-    unquoted = [s.name for s in candidates if "unit_price" in s.assumed]
+    unquoted = [s.name for s in candidates if "unit_price" in s.assumed and s.old_price is None]
     if not (study.settings.period and unquoted):
         return
     if len(unquoted) == len(candidates):
@@ -178,6 +180,8 @@ def _free_stock(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
 
 def _late_deliveries(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
     periods = study.settings.periods
+    if study.settings.over_time:
+        return
     if late := [s.name for s in candidates if (s.lead_time or 0) >= periods]:
         yield Problem(
             "Lead time",
@@ -206,4 +210,29 @@ def _idle_threshold(study: Study, _: list[Supplier]) -> Iterator[Problem]:
             spec_of("threshold").heading,
             f"the penalty (β) starts at an assumed {amount_text(study, 'threshold', assumed['threshold'])}. Enter "
             "your own limit.",
+        )
+
+
+def _idle_over_time_settings(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+    """Warn of a spread or an overlap in a study that is at once only because it does not say otherwise."""
+    settings = study.settings
+    for name in OVER_TIME_SETTINGS:
+        if settings.is_given(name) and not settings.is_given("disruptions"):
+            yield Problem(
+                spec_of(name).heading,
+                "it has no effect while disruptions strike at once. Count them over time.",
+                field=name,
+                hint="On the command line, give --set disruptions=over_time.",
+            )
+
+
+def _limit_below_today(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+    """Warn of an assumed limit that forces a plan to drop some of today's suppliers."""
+    limit, today = study.settings.max_suppliers, len(study.current_suppliers)
+    if "max_suppliers" in study.settings.assumed and limit < today:
+        yield Problem(
+            spec_of("max_suppliers").heading,
+            f"it is assumed to be {limit}, but you buy from {today} today, so every plan drops some. Enter your own.",
+            field="max_suppliers",
+            hint="On the command line, give --set max_suppliers=NUMBER.",
         )

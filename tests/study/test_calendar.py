@@ -123,3 +123,18 @@ def test_an_award_below_the_minimum_order_is_pointed_out():
     assert "520 units a year is below" in str(*advice.below_minimum_order(study, {"Near": 0.9, "Far": 0.1}))
     for share in 0, 0.2:
         assert advice.below_minimum_order(study, {"Near": 1 - share, "Far": share}) == []
+
+
+def test_a_capacity_is_assumed_from_the_best_year_and_covers_todays_share():
+    small, grown = {"name": "Small", "best_year": 8}, {"name": "Grown", "best_year": 8, "current_share": 0.3}
+    study = quotes(small, grown, {"name": "Told", "best_year": 8, "capacity": 5}, {"name": "Gap"})
+    assert [s.assumed.get("capacity") for s in study.suppliers[2:]] == [10, 30, None, 50]
+    assert study.supplier("Gap").best_year is None
+
+
+def test_an_old_price_never_undercuts_todays():
+    cheap, dear = {"name": "Cheap", "old_price": 1, "currency": "EUR"}, {"name": "Dear", "old_price": 14}
+    study = quotes(cheap, dear, {"name": "Requoted", "old_price": 1, "unit_price": 9})
+    assumed = [(s.assumed.get("unit_price"), s.assumed.get("max_share")) for s in study.suppliers[2:]]
+    assert assumed == [(5, 0), (14, None), (None, None)]  # today's 10 USD is 5 EUR
+    assert advice.warnings(study) == []

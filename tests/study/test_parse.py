@@ -33,7 +33,7 @@ def test_every_problem_is_reported_at_once_with_its_place():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format": 3}, "Update Second Source"),
+        ({"format": 4}, "Update Second Source"),
         ({"firm": {"latitude": 1, "longitude": 2}}, "one kind of place"),
         ({"firm": {"x": 1}}, "only one of x and y"),
         ({"settings": {"periods": 1}}, "from 2 to"),

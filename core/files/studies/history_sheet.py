@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...study import Study, refusal
-from ..tables.table import text_of
+from ..tables.cells import text_of
 
 HISTORY_SHEET = "Recorded events"  # Excel keeps the name “History” for itself
 _CYCLONES, _CATALOGUE = "Recorded cyclones", "Earthquake catalogue (do not edit)"

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ...analysis.risk import suppositions
 from ...study import FieldSpec, Settings, Study, Supplier, specs
-from ...study.assumptions import assumption_notes
+from ...study.assumptions import assumed_values
+from ...study.over_time import spread_text
 from ...study.units import amount_text
 from ..markup import Table
 from .numbers import counted, percent
@@ -13,16 +14,23 @@ from .wording import listing
 
 _ALWAYS_SHOWN = ("capacity", "disruption_rate", "remaining_capacity")
 _SHOWN_IF_SET = ("disruption_probability", "recovery_time", "disruption_cost", "defect_rate", "minimum_order")
+_TIMINGS = {
+    "over_time": "over time: they start at any time, and their length varies",
+    "at_once": "at once: they strike together, and each lasts exactly its recovery time",
+}
 
 
 class Input(NamedTuple):
+    """One line of the list of inputs. `left_at_zero` marks a cost or amount that was not given, and so counts as 0."""
+
     label: str
     value: str
     assumed: bool = False
+    left_at_zero: bool = False
 
 
 def value_text(study: Study, spec: FieldSpec, value: object, supplier: Supplier | None = None) -> str:
-    """A field's value as the user would write it, with its unit."""
+    """Write a field's value as the user would, with its unit."""
     if value is None:
         return "not set"
     if isinstance(value, bool):
@@ -33,86 +41,95 @@ def value_text(study: Study, spec: FieldSpec, value: object, supplier: Supplier 
 
 
 def inputs(study: Study) -> list[Input]:
-    """The settings in force, the suppliers' and hazards' assumed figures, the source of risk and the rules."""
-    settings = study.settings
-    rows = [
-        Input(spec.heading, value_text(study, spec, value), name in settings.assumed)
-        for name, spec in specs(Settings).items()
-        if (value := getattr(settings, name)) is not None and value is not False and value != {}
+    """Return the settings in force, the suppliers' and hazards' assumed figures, the source of risk and the rules."""
+    # No capacity left is a strong assumption rather than a missing cost, so it keeps a row of its own.
+    assumed = [
+        Input(value.spec.heading, value.text, True, value.zero_throughout and value.field != "remaining_capacity")
+        for value in assumed_values(study)
+        if value.section != "settings"
     ]
-    headings = {spec.title: spec.heading for spec in specs(Supplier).values()}
-    for note in assumption_notes(study)[len(settings.assumed) :]:
-        rows.append(
-            Input(headings.get(note.place, note.place), note.message.removeprefix("assumed ").rstrip("."), True)
-        )
-    return [*rows, *_risks(study), *_rules(study)]
+    return [*_settings(study), *assumed, *_risks(study), *_rules(study)]
 
 
 def inputs_table(study: Study) -> Table:
-    """The assumed come first. Those that were assumed to be nothing share a row."""
-    rows = sorted(inputs(study), key=lambda row: not row.assumed)
-    nothing = [row for row in rows if row.assumed and _is_zero(study, row)]
-    cells = [[row.label, row.value, "Assumed" * row.assumed] for row in rows if row not in nothing]
-    if nothing:
-        place = sum(row.assumed for row in rows) - len(nothing)
-        cells.insert(place, ["Not given, and so zero", "; ".join(row.label for row in nothing), "Assumed"])
+    """Return the inputs as a table: the assumed ones, one row for all that were left at zero, then the given ones."""
+    rows = inputs(study)
+    cells = [[row.label, row.value, "Assumed"] for row in rows if row.assumed and not row.left_at_zero]
+    if zeros := [row.label for row in rows if row.left_at_zero]:
+        cells.append(["Not given, and so zero", "; ".join(zeros), "Assumed"])
+    cells += [[row.label, row.value, ""] for row in rows if not row.assumed]
     return Table(["Input", "Value", ""], cells, 3)
 
 
 def assumed_figures(study: Study) -> int:
-    """How many inputs were assumed to be something other than zero."""
-    return sum(row.assumed and not _is_zero(study, row) for row in inputs(study))
+    """Count the inputs that were assumed, apart from those that were left at zero."""
+    return sum(row.assumed and not row.left_at_zero for row in inputs(study))
 
 
 def supplier_inputs_table(study: Study, names: Sequence[str]) -> Table:
-    """What is known of these suppliers' capacity and risk. Their prices are with the quotes."""
-    suppliers, spec = [study.supplier(name) for name in names], specs(Supplier)
+    """Return a table of these suppliers' capacity and risk. Their prices are in the table of quotes."""
+    suppliers, declared = [study.supplier(name) for name in names], specs(Supplier)
     fields = [*_ALWAYS_SHOWN, *(field for field in _SHOWN_IF_SET if any(getattr(s, field) for s in suppliers))]
-    rows = [
-        [s.name, *(value_text(study, spec[f], getattr(s, f), s) + " (assumed)" * (f in s.assumed) for f in fields)]
-        for s in suppliers
-    ]
-    return Table(["Supplier", *(spec[field].heading for field in fields)], rows)
+
+    def cell(supplier: Supplier, field: str) -> str:
+        text = value_text(study, declared[field], getattr(supplier, field), supplier)
+        return f"{text} (assumed)" if field in supplier.assumed else text
+
+    rows = [[supplier.name, *(cell(supplier, field) for field in fields)] for supplier in suppliers]
+    return Table(["Supplier", *(declared[field].heading for field in fields)], rows)
 
 
 def recorded_events(study: Study) -> str:
-    """Which kinds are counted. Empty if none is."""
-    quakes = study.history.earthquakes
-    kinds = ["cyclones"] * study.history.cyclones + ([f"earthquakes from {listing(quakes.files)}"] if quakes else [])
+    """Name the kinds of recorded events that the study counts. The text is empty if it counts none."""
+    kinds = ["cyclones"] if study.history.cyclones else []
+    if earthquakes := study.history.earthquakes:
+        kinds.append(f"earthquakes from {listing(earthquakes.files)}")
     return listing(kinds)
 
 
-def _is_zero(study: Study, row: Input) -> bool:
-    """For every supplier, if it is theirs. A capacity left of 0% is an assumption to see, and stays."""
-    everyone = " for " not in row.value or f"for {len(study.suppliers):,} of" in row.value
-    lossless = row.label == specs(Supplier)["defect_rate"].heading
-    return everyone and " to " not in row.value and row.value.split()[0] == ("0%" if lossless else "0")
+def _settings(study: Study) -> list[Input]:
+    """Return the settings that are switched on and that the model uses."""
+    settings, rows = study.settings, []
+    for name, spec in specs(Settings).items():
+        value, assumed = getattr(settings, name), name in settings.assumed
+        is_off = value is None or value is False or value == {}
+        if is_off or not settings.uses(spec) or (name == "disruptions" and not settings.period):
+            continue
+        text = _TIMINGS[value] if name == "disruptions" else value_text(study, spec, value)
+        if name == "recovery_spread":
+            text = f"{text}. {spread_text(study)}"
+        rows.append(Input(spec.heading, text, assumed, left_at_zero=assumed and value == 0))
+    return rows
 
 
 def _risks(study: Study) -> list[Input]:
     shared = []
-    if hazards := [f"{h.name} ({percent(h.probability)})" for h in study.hazards]:
+    if hazards := [f"{hazard.name} ({percent(hazard.probability)})" for hazard in study.hazards]:
         shared.append(f"{counted(len(hazards), 'shared hazard')}: {listing(hazards, 12)}")
     if study.history.on:
         shared.append(f"recorded {recorded_events(study)}")
-    source = "each supplier fails independently of the others"
     if study.scenarios:
         source = counted(len(study.scenarios), "listed scenario")
     elif shared:
         source = f"each supplier's own rate, and {'; and '.join(shared)}"
-    known = [Input("Taken as known", listing(clauses, 12)) for clauses in [suppositions(study)] if clauses]
-    return [Input("Disruptions", source), *known]
+    else:
+        source = "each supplier fails independently of the others"
+    rows = [Input("Disruptions", source)]
+    if known := suppositions(study):
+        rows.append(Input("Taken as known", listing(known, 12)))
+    return rows
 
 
 def _rules(study: Study) -> list[Input]:
     rows = []
     for field in ("primary", "excluded", "min_share", "max_share", "tariff"):
-        spec = specs(Supplier)[field]
-        ruled = [
-            s.name if value is True else f"{s.name} {value_text(study, spec, value)}"
-            for s in study.suppliers
-            if (value := getattr(s, field)) is not None and value is not False and (value or field != "tariff")
-        ]
+        spec, ruled = specs(Supplier)[field], []
+        for supplier in study.suppliers:
+            value = getattr(supplier, field)
+            if value is True:
+                ruled.append(supplier.name)
+            elif value or (field in ("min_share", "max_share") and value is not None):
+                ruled.append(f"{supplier.name} {value_text(study, spec, value)}")
         if ruled:
             rows.append(Input(spec.heading, listing(ruled, 8)))
     for group in study.groups:

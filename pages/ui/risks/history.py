@@ -9,7 +9,7 @@ from core.analysis.risk import rates, unplaced_notes
 from core.output.words.history import ADDED, LIMITS, counted_text, once_in, rates_table
 from core.output.words.numbers import percent
 from core.study import InputError, Problem, Study, Supplier, edit
-from core.study.history import history_cautions
+from core.study.history_checks import history_cautions
 
 from .. import state
 from ..fields import bound
