@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..study import InputError, Study
+from .changes import StatusQuo
 from .fronts import Fronts
 from .recommendation import RISK_WEIGHT
 
@@ -46,4 +47,4 @@ def with_today(study: Study, fronts: Fronts) -> Fronts:
         return fronts
     if award is None or broken_rules(study, award.portfolio, award.shares):
         return fronts
-    return replace(fronts, today=award.portfolio)
+    return replace(fronts, today=StatusQuo(study, award.portfolio))

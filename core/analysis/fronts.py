@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ..front.result import Front, Status
 from ..model.portfolio import Portfolio
+from .changes import StatusQuo
 from .recommendation import (
     RISK_WEIGHT,
     cheapest,
@@ -13,7 +14,6 @@ from .recommendation import (
     recommended,
     safest,
     same_plan,
-    saves_nothing,
     tail_of,
     within,
 )
@@ -33,7 +33,7 @@ class Fronts:
     capped: Front | None = None  # the one cheapest plan within `appetite`
     appetite: float | None = None  # the most that a bad year may cost
     risk_weight: float = RISK_WEIGHT  # what it is worth, in expected cost, to take 1 off the bad-year cost
-    today: Portfolio | None = None  # today's award, if it obeys the rules; it stays unless another plan saves something
+    today: StatusQuo | None = None  # today's award, if it obeys the rules
 
     @classmethod
     def of(cls, found: "Front | Fronts") -> "Fronts":
@@ -87,13 +87,12 @@ class Fronts:
     def recommended(self) -> Portfolio:
         """The rung within the appetite that has the least expected cost + `risk_weight` × bad-year cost.
 
-        Today's award is recommended instead if that rung would save nothing on it.
+        Today's award is recommended instead if that rung would change or save too little to act on.
         """
         best = recommended(self._candidates, self.appetite, self.risk_weight)
-        today = self.today
-        if today and within(today, self.appetite) and saves_nothing(today, best, self.risk_weight):
-            alike = _find(self.priced, today)
-            return alike if alike and _same_award(alike, today) else today
+        if self.today and within(self.today.plan, self.appetite) and self.today.stands_against(best, self.risk_weight):
+            on_front = _find(self.priced, self.today.plan)
+            return on_front if on_front and _same_award(on_front, self.today.plan) else self.today.plan
         return best
 
     @cached_property
@@ -184,4 +183,6 @@ def _distinct(plans: Sequence[Portfolio]) -> tuple[Portfolio, ...]:
 
 
 def _same_award(first: Portfolio, second: Portfolio) -> bool:
-    return all(abs(share - second.normal_share.get(name, 0)) < 1e-6 for name, share in first.normal_share.items())
+    """True if two plans of the same suppliers give each the same share and hold the same stock."""
+    same_shares = all(abs(share - second.normal_share[name]) < 1e-6 for name, share in first.normal_share.items())
+    return same_shares and first.extra_stock == second.extra_stock

@@ -1,11 +1,11 @@
-"""Lists, and how far an answer can be trusted, the same on screen and in print. Names are not yet escaped."""
+"""Lists, sentences, and how far an answer can be trusted. Users' names in the results are not yet escaped."""
 
 from collections.abc import Sequence
 
 from ...analysis.fronts import Fronts
 from ...front.result import Front
 from ...model.portfolio import Portfolio
-from .numbers import money, percent
+from .numbers import estimated, money, percent
 
 STATUS_LABELS = {"complete": "Proved complete", "approximate": "Approximate", "partial": "Partial"}
 _STOPPED = "Not proved: the search has not finished, and these are the best plans found so far."
@@ -16,7 +16,7 @@ _MEANINGS = {
         "partial": _STOPPED,
     },
     "tail": {
-        "complete": "Each plan set against its bad-year cost is proved to be the cheapest with so low a bad year.",
+        "complete": "For each plan on the bad-year front, it is proved that no cheaper plan is as safe.",
         "approximate": "Not proved: cheaper or safer plans may exist.",
         "partial": _STOPPED,
     },
@@ -24,18 +24,25 @@ _MEANINGS = {
 
 
 def listing(names: Sequence[str], most: int = 5) -> str:
-    """Such as "A, B and C", cut short when there are many."""
+    """Join names as "A, B and C". More than `most` are cut short, as in "A, B and 4 more"."""
     shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
+
+
+def capitalised(text: str) -> str:
+    """Raise the first letter, and leave the rest, such as names, as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def sentence(text: str) -> str:
-    """With a capital, and with one full stop even after a name such as "Sp. z o.o."."""
-    return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
+    """Give text a capital and one full stop, even after a name such as "Sp. z o.o."."""
+    return f"{capitalised(text).removesuffix('.')}."
 
 
 def status_sentences(found: Front | Fronts) -> list[str]:
-    """How far a front, or each of a study's fronts, can be trusted."""
+    """Say how far a front, or each of a study's fronts, is proved."""
     sentences = []
     for front in Fronts.of(found).solved:
         sentences.append(_MEANINGS[front.against][front.status])
@@ -46,7 +53,7 @@ def status_sentences(found: Front | Fronts) -> list[str]:
 
 
 def cost_text(portfolio: Portfolio) -> str:
-    """The expected cost, with its margin when it comes from a sample."""
+    """Write the expected cost, with its margin when it comes from a sample."""
     if portfolio.cost_interval is None:
         return money(portfolio.total_cost)
     low, high = portfolio.cost_interval
@@ -54,11 +61,14 @@ def cost_text(portfolio: Portfolio) -> str:
 
 
 def tail_text(portfolio: Portfolio) -> str:
+    """Write the bad-year cost, marked when it comes from a sample."""
     if portfolio.tail_cost is None:
         return "–"
-    return "≈ " * (portfolio.cost_interval is not None) + money(portfolio.tail_cost)
+    return estimated(money(portfolio.tail_cost), portfolio.cost_interval is not None)
 
 
 def sampling_note(portfolio: Portfolio) -> list[str]:
-    sampled = portfolio.cost_interval is not None
-    return ["Figures with ± (a 95% confidence interval) or ≈ are estimated from a sample of scenarios."] * sampled
+    """Return the sentence that explains ± and ≈, or an empty list if the plan was priced exactly."""
+    if portfolio.cost_interval is None:
+        return []
+    return ["Figures with ± (a 95% confidence interval) or ≈ are estimated from a sample of scenarios."]
