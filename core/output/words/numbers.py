@@ -65,9 +65,8 @@ def counted(count: int, noun: str) -> str:
 
 def round_values(low: float, high: float, count: int = 5) -> list[float]:
     """Return about `count` evenly spaced round numbers that reach from `low` to `high`, for an axis or a grid."""
-    if high > low:
-        rough_step = max(high - low, 1e-6 * max(abs(low), abs(high))) / count
-    else:
+    rough_step = max(high - low, 1e-6 * max(abs(low), abs(high))) / count
+    if high <= low:  # one value, so show a little on either side of it
         rough_step = abs(high) / 50 or 1.0
     power = 10.0 ** math.floor(math.log10(rough_step))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough_step * (1 - 1e-9))
