@@ -16,7 +16,8 @@ def render() -> None:
     if (done := ask(state.study(), state.study_id())) is None:
         return
     if state.apply(lambda _: done):
-        ready = state.tab().solve_at_once = not advice.obstacles(done, "tail")
+        ready = not advice.obstacles(done, "tail")
+        state.tab().solve_at_once = ready
         go("portfolios" if ready else "suppliers")
 
 

@@ -5,17 +5,20 @@ import streamlit as st
 
 from core.output.words.numbers import money, quantity
 from core.study import FieldSpec, limits
+from core.study.over_time import spread_text
 from pages.ui import state
 from pages.ui.advice import show_advice, show_part_of_set
 from pages.ui.fields import bound, saving_field
 from pages.ui.navigation import link
+from pages.ui.over_time import offer_over_time, spread_field, timing_field
 from pages.ui.setting_fields import setting_fields
 from pages.ui.settings.calendar import calendar_changes, calendar_field, currency_field, rate_fields
 from pages.ui.settings.scenario_editor import scenario_editor
 from pages.ui.tabs import show_tabs
+from pages.ui.text import plain
 
-_FRONT = ("demand", "max_suppliers", "shortage_cost", "threshold", "confidence", "min_separation")
-_FRONT_WITH_CALENDAR = ("demand", "shortage_cost", "stock", "max_suppliers", "threshold", "excess_weight")
+_MAIN = ("demand", "max_suppliers", "shortage_cost", "threshold", "confidence", "min_separation")
+_MAIN_WITH_CALENDAR = ("demand", "shortage_cost", "stock", "max_suppliers", "threshold", "excess_weight")
 _COSTS = (
     *("stock", "max_extra_stock", "holding_cost", "refill_cost", "defect_cost", "transport_cost"),
     *("restoration_cost", "lost_capacity_cost", "excess_weight", "confidence", "as_published"),
@@ -47,8 +50,9 @@ def render() -> None:
         st.title("Settings", anchor=False)
         link("portfolios", "Next: portfolios")
     show_part_of_set()
-    setting_fields(_front())
+    setting_fields(_main_settings())
     show_advice()
+    offer_over_time()
     tabs = {
         "Time and money": _time_and_money,
         "Other costs": _costs,
@@ -58,20 +62,27 @@ def render() -> None:
     show_tabs(tabs, "part")
 
 
-def _front() -> tuple[str, ...]:
-    return _FRONT_WITH_CALENDAR if state.study().settings.period else _FRONT
+def _main_settings() -> tuple[str, ...]:
+    """Return the settings that stand above the tabs."""
+    return _MAIN_WITH_CALENDAR if state.study().settings.period else _MAIN
 
 
 def _time_and_money() -> None:
-    setting_fields([calendar_field, "periods", "horizon"])
+    study = state.study()
+    setting_fields([calendar_field, timing_field if study.settings.period else "periods", "horizon"])
     with st.container():  # always one element, so that what follows keeps its place
         calendar_changes()
+        if study.settings.over_time:
+            setting_fields([spread_field, "overlap"])
+            st.caption(plain(spread_text(study)))
+        elif study.settings.period:
+            setting_fields(["periods"])
     setting_fields([currency_field, "investment_years", "tail_level"])
     rate_fields()
 
 
 def _costs() -> None:
-    setting_fields([key for key in _COSTS if key not in _front()])
+    setting_fields([key for key in _COSTS if key not in _main_settings()])
     st.caption("Use one unit of quantity throughout. An empty field takes an assumed value, or is off.")
 
 
@@ -101,6 +112,7 @@ def _method() -> None:
 
 
 def _payoff(found: state.Result | None) -> None:
+    """Show the two ends of the front that AUGMECON found, and its ε grid."""
     st.markdown("**Payoff table**")
     if found is None or found.stale or not found.front.payoff:
         st.caption("Solve to see the two ends of the front, between which the ε grid is laid.")

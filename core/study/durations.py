@@ -4,7 +4,7 @@ A disruption lasts m times as long as the supplier's own recovery, where m is lo
 into a few classes, while the simulation draws it whole. All times are in the study's periods.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil, exp, inf, log1p, sqrt
@@ -89,9 +89,10 @@ def mean_recovery_time(supplier: Supplier, remaining: float | None = None) -> fl
     return lost / pace if pace else inf
 
 
-def median_recovery_time(study: Study) -> float:
-    """Return the median recovery time of the candidates, or the usual one if none of them has any."""
-    times = [s.recovery_time or mean_recovery_time(s) for s in study.candidates if s.recovery_time or s.capacity]
+def median_recovery_time(study: Study, suppliers: Sequence[Supplier] | None = None) -> float:
+    """Return the median recovery time of the suppliers, by default the candidates, or else the usual one."""
+    suppliers = study.candidates if suppliers is None else suppliers
+    times = [s.recovery_time or mean_recovery_time(s) for s in suppliers if s.recovery_time or s.capacity]
     known = [time for time in times if 0 < time < inf]
     return float(median(known) if known else USUAL_RECOVERY_TIME[study.settings.period or "week"])
 

@@ -24,21 +24,27 @@ def set_over_time(study: Study, over_time: bool = True) -> Study:
     return change_settings(study, {"disruptions": "at_once" if needs_format_3 else None})
 
 
-def spread_text(study: Study, spread: float | None = None) -> str:
-    """Return a sentence on what a spread, by default the study's, means for the candidates' median recovery time."""
-    spread = study.settings.recovery_spread if spread is None else spread
-    mean = median_recovery_time(study)
-
-    def length(probability: float) -> str:
-        periods = mean * length_quantile(spread, probability)
-        return duration_text(study, periods, whole_from=10)
-
+def spread_text(study: Study) -> str:
+    """Return a sentence on what the study's spread means for a supplier with the median recovery time."""
+    spread, mean = study.settings.recovery_spread, duration_text(study, median_recovery_time(study))
     if not spread:
-        return f"Every disruption lasts exactly its supplier's recovery time, such as {duration_text(study, mean)}."
+        return f"Every disruption lasts exactly its supplier's recovery time, such as {mean}."
+    half, tenth, hundredth = (_length_text(study, spread, probability) for probability in (0.5, 0.9, 0.99))
     return (
-        f"Where recovery takes {duration_text(study, mean)} on average, half of the disruptions are over in "
-        f"{length(0.5)}, one in ten lasts {length(0.9)} or more, and one in a hundred {length(0.99)}."
+        f"Where recovery takes {mean} on average, half of the disruptions are over in {half}, one in ten lasts "
+        f"{tenth} or more, and one in a hundred {hundredth}."
     )
+
+
+def long_disruption_text(study: Study, spread: float) -> str:
+    """Return a few words on what a spread means at the median recovery time, such as "one in ten lasts 25 weeks"."""
+    length = _length_text(study, spread, 0.9)
+    return f"one in ten lasts {length}" if spread else f"each lasts {length}"
+
+
+def _length_text(study: Study, spread: float, probability: float) -> str:
+    """Write the length that a disruption does not exceed with this probability, at the median recovery time."""
+    return duration_text(study, median_recovery_time(study) * length_quantile(spread, probability), whole_from=10)
 
 
 def over_time_note(study: Study) -> Problem:

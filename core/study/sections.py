@@ -179,8 +179,8 @@ class Settings(Assuming):
     recovery_spread: float = declare(
         "Recovery spread", "How far a disruption's length strays from the supplier's recovery time: the standard "
         "deviation over the mean. At 0 each lasts exactly that time. At 1, one in ten lasts over twice as long.",
-        word="How much lengths vary", high=10, default=1.0, when_over_time="1", only_when="over_time", since=3,
-        shared=True)
+        word="How much a disruption's length varies", high=10, default=1.0, when_over_time="1", only_when="over_time",
+        since=3, shared=True)
     overlap: float | None = declare(
         "Overlap", "Disruptions that start within the same stretch of this length count as striking together.",
         dimension=PERIODS, timing="duration", above_low=True, high=10_000, only_when="over_time",

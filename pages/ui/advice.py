@@ -1,4 +1,4 @@
-"""What a study still lacks, and what in it makes no business sense."""
+"""Notices that the input pages share."""
 
 import streamlit as st
 
@@ -11,6 +11,7 @@ from .text import show_problems
 
 
 def show_advice() -> None:
+    """Show the warnings about the open study. They are worked out once for each saved version."""
     saved = state.tab().saved
     if st.session_state.get("advised", (None,))[0] is not saved:
         st.session_state.advised = saved, advice.warnings(saved.study)
@@ -24,6 +25,7 @@ def show_advice() -> None:
 
 
 def show_part_of_set() -> None:
+    """If the open study is one part of a set, say which edits hold for all parts."""
     if state.tab().saved.parts:
         st.caption(
             "This is one part of a set. A site's place and risk, the hazards and the calendar hold for all parts."

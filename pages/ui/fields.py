@@ -8,29 +8,29 @@ import streamlit as st
 
 from core.output.words.amounts import with_unit
 from core.study import FieldSpec, InputError, Problem, Study
-from core.study.units import Unit, unit_of
+from core.study.units import DisplayUnit, unit_of
 
 from . import state, typed
 from .text import plain, show_problems
 
 
-def unit(spec: FieldSpec) -> Unit:
-    """What people type and read for this field in the open study."""
+def unit(spec: FieldSpec) -> DisplayUnit:
+    """Return the unit in which people type and read this field in the open study."""
     return unit_of(state.study(), spec)
 
 
 def label(spec: FieldSpec) -> str:
-    """The field's heading and unit, as plain text."""
+    """Return the field's heading and unit, as plain text."""
     return with_unit(spec.heading, unit(spec).name)
 
 
 def assumption(spec: FieldSpec) -> str:
-    """What the open study assumes when the field is left empty, in words."""
-    return (state.study().settings.period and spec.with_calendar) or spec.assumption
+    """Return what the open study assumes when the field is left empty, in words."""
+    return state.study().settings.assumption_for(spec)
 
 
 def explanation(spec: FieldSpec) -> str:
-    """The field's help, as Markdown."""
+    """Return the field's help, as Markdown."""
     sentences = [spec.help]
     if spec.kind == "fraction":
         sentences.append("Write 25% or 0.25.")
@@ -42,7 +42,10 @@ def explanation(spec: FieldSpec) -> str:
 
 
 def field(spec: FieldSpec, value: Any, key: str, edit: Callable[[Study, Any], Study], **details: Any) -> None:
-    """An input for one value of the study. `edit(study, new_value)` is applied on each change; empty gives None."""
+    """Draw an input for one value of the study.
+
+    `edit(study, new_value)` is applied on each change, with None for an emptied box. `details` go to `saving_field`.
+    """
     saving_field(spec, value, key, lambda new: state.apply(lambda study: edit(study, new)), **details)
 
 
@@ -56,7 +59,17 @@ def saving_field(
     title: str = "",
     as_text: Callable[[str], bool] = lambda _: False,
 ) -> None:
-    """An input that always shows `value`, and hands each valid change to `save`: unread, if `as_text` accepts it."""
+    """Draw an input that always shows the stored value, and hands each valid change to `save`.
+
+    Args:
+        spec: The field's declaration.
+        value: Its stored value.
+        key: The widget's key.
+        save: Called with the new value as it is stored, or with None for an emptied box.
+        assumed: Show the value as a placeholder, marked as assumed.
+        title: A label in place of the declared one.
+        as_text: Says which typed texts, such as "3 weeks", go to `save` as they are rather than as a number.
+    """
     title = plain(title or label(spec))
     if spec.kind == "flag":
         bound(st.checkbox, title, bool(value), key, save, help=explanation(spec))
@@ -81,10 +94,12 @@ def saving_field(
 
 @dataclass
 class _Binding:
-    shown: Any
-    page: str | None
-    generation: int = 0
-    just_used: bool = False
+    """What `bound` remembers of one widget from run to run."""
+
+    shown: Any  # the value that it showed
+    page: str | None  # the page that drew it
+    generation: int = 0  # how often it has been replaced by a new widget
+    just_used: bool = False  # True if the last change came from this widget
 
 
 def bound(
@@ -93,8 +108,8 @@ def bound(
     """Draw any Streamlit input so that it always shows the stored `value`, and hands each change to `save`."""
     page = st.session_state.get("page_title")
     binding = st.session_state.setdefault(f"{key} binding", _Binding(value, page))
-    # It takes a new widget after a change from elsewhere, as by Undo, or the browser could send the old value back as
-    # an edit. So it does on another page, which would otherwise start empty.
+    # After a change from elsewhere, such as Undo, the widget is replaced, or else the browser could send its old value
+    # back as an edit. It is also replaced on another page, where it would otherwise start empty.
     if (binding.shown != value and not binding.just_used) or binding.page != page:
         binding.generation += 1
     binding.shown, binding.page, binding.just_used = value, page, False
@@ -115,13 +130,14 @@ def bound(
 
 
 def _default(widget: Callable[..., Any], value: Any, options: list[Any]) -> dict[str, Any]:
+    """Return the keyword argument by which this kind of widget takes its default value."""
     if widget in (st.selectbox, st.radio):
         return {"index": options.index(value) if value in options else None}
     return {"default" if widget in (st.multiselect, st.segmented_control) else "value": value}
 
 
 def number_input(spec: FieldSpec, default: Any, key: str) -> Any:
-    """An input whose value the page uses itself. Returns None while it is empty or wrong, and says what is wrong."""
+    """Draw an input that is not saved, and return its value: None while it is empty or wrong, with the error shown."""
     written = typed.write(spec, default, unit(spec))
     text = st.text_input(plain(label(spec)), written, key=key, help=explanation(spec), autocomplete="off")
     if text == written:

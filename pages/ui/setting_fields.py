@@ -13,11 +13,14 @@ from .fields import field, label
 
 
 def setting_fields(keys: Sequence[str | Callable[[], None]], across: int = 3) -> None:
-    """Rows of settings, each given by its name or by a function that draws it."""
+    """Draw settings in rows of `across`. Each is given by its name, or by a function that draws it."""
     for first in range(0, len(keys), across):
         for column, key in zip(st.columns(across, vertical_alignment="bottom"), keys[first:], strict=False):
             with column:
-                _setting_field(key) if isinstance(key, str) else key()
+                if isinstance(key, str):
+                    _setting_field(key)
+                else:
+                    key()
 
 
 def _setting_field(key: str) -> None:
@@ -25,7 +28,8 @@ def _setting_field(key: str) -> None:
     value, title = getattr(study.settings, key), label(spec)
     if key in STOCKS and study.settings.period:
         spec = replace(spec, help=f"{spec.help} You may write a time instead, such as “3 weeks”.")
-        title += f" ({cover_text(study, value)})" * bool(value)
+        if value:
+            title += f" ({cover_text(study, value)})"
         value = round(value) if value >= 1000 else value
     field(
         spec,

@@ -9,17 +9,17 @@ from typing import Any
 
 from core.files.tables.numbers import spellings
 from core.study import FieldSpec, Problem, refusal
-from core.study.units import Unit
+from core.study.units import DisplayUnit
 
 ASSUMED = "≈"
-_AS_STORED = Unit("")
+_AS_STORED = DisplayUnit("")
 _NUMBER = re.compile(r"(?P<sign>[-+]?)(?P<digits>[\d.,]*\d[.,]?)(?P<exponent>[eE][-+]?\d+)?(?P<percent>%?)", re.ASCII)
 _GROUPING_GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _DECORATION = re.compile(rf"^[{ASSUMED}$€£¥\s]+|[$€£¥\s]+$|\s+(?=%$)")
 
 
-def write(spec: FieldSpec, value: Any, unit: Unit = _AS_STORED) -> str:
-    """A stored value as text in this unit, which `read` takes back."""
+def write(spec: FieldSpec, value: Any, unit: DisplayUnit = _AS_STORED) -> str:
+    """Write a stored value as text in this unit. `read` takes it back."""
     value = unit.shown(value)
     if value is None:
         return ""
@@ -31,9 +31,17 @@ def write(spec: FieldSpec, value: Any, unit: Unit = _AS_STORED) -> str:
 
 
 def read(
-    spec: FieldSpec, text: str | None, place: str = "", doubts: list[Problem] | None = None, unit: Unit = _AS_STORED
+    spec: FieldSpec,
+    text: str | None,
+    place: str = "",
+    doubts: list[Problem] | None = None,
+    unit: DisplayUnit = _AS_STORED,
 ) -> Any:
-    """The value that was typed, or None for nothing. Raises InputError, and adds any other reading to `doubts`."""
+    """Return the value to store for a text that was typed in this unit, or None for an empty text.
+
+    A text that could mean two numbers, such as "1,250", is read as the likelier, with a warning added to `doubts`.
+    Raises InputError at `place`, by default the field's heading, if it is no valid value of the field.
+    """
     text, place = (text or "").strip(), place or spec.heading
     if not text or not spec.numeric:
         return text or None
@@ -48,7 +56,7 @@ def _written(value: float, percent: bool) -> str:
     text = f"{number:,.15g}" if abs(number) >= 1e9 else f"{number:,.10g}"
     if "e-" in text and abs(number) > 1e-9:
         text = f"{float(text):.18f}".rstrip("0")
-    return text + "%" * percent
+    return f"{text}%" if percent else text
 
 
 def _number(spec: FieldSpec, text: str, place: str, doubts: list[Problem]) -> float:
@@ -57,8 +65,10 @@ def _number(spec: FieldSpec, text: str, place: str, doubts: list[Problem]) -> fl
         raise refusal(place, f"“{text[:60]}” is not a number. Write one such as 1200.5, without a unit.")
     if found["percent"] and spec.kind != "fraction":
         raise refusal(place, f"“{text}” is a percentage, but this is a plain number. Leave out the % sign.")
-    shift = int((found["exponent"] or "e0")[1:7]) - 2 * len(found["percent"])
-    values = [float(f"{found['sign']}{spelling}e{shift}") for spelling in readings]
+    exponent = int(found["exponent"][1:7]) if found["exponent"] else 0  # a longer one is out of range anyway
+    if found["percent"]:
+        exponent -= 2  # unlike a division by 100, this adds no rounding error
+    values = [float(f"{found['sign']}{spelling}e{exponent}") for spelling in readings]
     if spec.kind == "fraction" and not found["percent"] and min(values) > 1:
         meant = min(values)
         raise refusal(
@@ -73,6 +83,6 @@ def _number(spec: FieldSpec, text: str, place: str, doubts: list[Problem]) -> fl
 
 
 def _readings(digits: str) -> list[str]:
-    """What the digits can mean, likeliest first. A lone point is always the decimal mark, as it is on every page."""
+    """Return the numbers that the digits can mean, likeliest first. A lone point is always the decimal mark."""
     readings = list(spellings(digits).values())
     return readings if "," in digits else readings[:1]

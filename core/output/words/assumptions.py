@@ -6,8 +6,9 @@ from typing import NamedTuple
 from ...analysis.risk import suppositions
 from ...study import FieldSpec, Settings, Study, Supplier, specs
 from ...study.assumptions import assumed_values
+from ...study.durations import length_quantile, median_recovery_time
 from ...study.over_time import spread_text
-from ...study.units import amount_text
+from ...study.units import amount_text, duration_text
 from ..markup import Table
 from .numbers import counted, percent
 from .wording import listing
@@ -77,6 +78,26 @@ def supplier_inputs_table(study: Study, names: Sequence[str]) -> Table:
 
     rows = [[supplier.name, *(cell(supplier, field) for field in fields)] for supplier in suppliers]
     return Table(["Supplier", *(declared[field].heading for field in fields)], rows)
+
+
+def risk_assumptions(study: Study, names: Sequence[str]) -> list[str]:
+    """Return sentences on the assumed values that these suppliers' disruption figures rest on, if there are any."""
+    suppliers, clauses = [study.supplier(name) for name in names], []
+    # A supplier's rate plays no part in its chance of a disruption if that is given, or if scenarios are listed.
+    by_rate = [] if study.scenarios else [s for s in suppliers if s.disruption_probability is None]
+    for field, relying in (("disruption_rate", by_rate), ("recovery_time", suppliers)):
+        if values := [supplier.assumed[field] for supplier in relying if field in supplier.assumed]:
+            ends = dict.fromkeys(amount_text(study, field, value) for value in (min(values), max(values)))
+            clauses.append(f"{specs(Supplier)[field].label.lower()} of {' to '.join(ends)}")
+    sentences = [f"The figures for disruptions rest on an assumed {' and '.join(clauses)}."] if clauses else []
+    if "recovery_spread" in study.settings.assumed:
+        mean = median_recovery_time(study, suppliers)
+        long = duration_text(study, mean * length_quantile(study.settings.recovery_spread, 0.9), whole_from=10)
+        sentences.append(
+            f"A disruption's length is assumed to vary: where recovery takes {duration_text(study, mean)} on "
+            f"average, one in ten lasts {long}."
+        )
+    return sentences
 
 
 def recorded_events(study: Study) -> str:
