@@ -180,7 +180,7 @@ def test_repeated_names_become_sites_and_other_columns_are_kept():
         (b"<html><table>", "web page"),
         (bytes(range(256)), "not text"),
         (b"PK\x03\x04broken", "cannot be opened as a workbook"),
-        (b'{"format": 3, "other": 1}', "Update Second Source"),
+        (b'{"format": 4, "other": 1}', "Update Second Source"),
         (b'{"name": "a", "name": "b"}', "given twice"),
         (b'{"a": ' + b"[" * 100_000, "nested past the limit"),
         (b"name,x,y\n" + b"A,1,2\n" * (limits.SUPPLIERS + 200), "past the limit of 10,000"),
