@@ -130,7 +130,7 @@ def _duplicate(study_id: str) -> None:
 
 
 def _delete(study_id: str) -> None:
-    services().solves.cancel(study_id)
+    services().registry.cancel(study_id)
     services().store.delete(study_id)
     if study_id == state.study_id():
         state.open_new(state.sample("housing"), listed=False)

@@ -21,7 +21,7 @@ from pages.ui.navigation import link
 from pages.ui.solving import require_result
 from pages.ui.tabs import show_tabs
 from pages.ui.text import plain, show_problems
-from pages.ui.whatif import questions, shock
+from pages.ui.whatif import questions, reports, shock
 from pages.ui.whatif.form import ask, remembered
 from pages.ui.whatif.results import show_failures, show_sweep
 
@@ -55,7 +55,7 @@ def _note_tab() -> None:
 def _start(topic: str, vary: presets.Vary) -> None:
     study = state.study()
     try:
-        background_work.start(topic, sweep_work(study, combinations(study, vary), state.options().time_limit))
+        reports.start(topic, sweep_work(study, combinations(study, vary), state.options().time_limit))
     except InputError as error:
         state.refuse(error.problems)
 
@@ -81,7 +81,7 @@ def _experiments() -> None:
         ]
     with st.container(horizontal=True):
         for label, vary, explanation in plans:
-            busy = background_work.under_way("quick")
+            busy = reports.under_way("quick")
             st.button(
                 label,
                 help=explanation,
@@ -90,9 +90,9 @@ def _experiments() -> None:
                 on_click=_start,
                 args=("quick", vary),
             )
-    if report := background_work.report("quick"):
+    if report := reports.report("quick"):
         show_sweep(report, "quick")
-    elif not background_work.under_way("quick"):
+    elif not reports.under_way("quick"):
         st.info("Each button tries several values of one input and overlays the fronts. Your study is not changed.")
 
 
@@ -109,17 +109,17 @@ def _custom() -> None:
         f"Start {counted(runs, 'run')}" if runs else "Start",
         key="whatif_start",
         type="primary",
-        disabled=not runs or background_work.under_way("custom"),
+        disabled=not runs or reports.under_way("custom"),
         on_click=_start,
         args=("custom", (first or {}) | (second or {})),
     )
-    if report := background_work.report("custom"):
+    if report := reports.report("custom"):
         show_sweep(report, "custom")
 
 
 def _tornado() -> None:
     require_result()
-    if chosen := background_work.current_choice():
+    if chosen := reports.current_choice():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("Change each input alone by", width="content")
             step = st.segmented_control(
@@ -134,12 +134,12 @@ def _tornado() -> None:
             st.button(
                 "Draw the tornado chart",
                 type="primary",
-                disabled=background_work.under_way("tornado"),
-                on_click=background_work.start,
+                disabled=reports.under_way("tornado"),
+                on_click=reports.start,
                 args=("tornado", tornado_work(state.study(), chosen.suppliers, step or 0.2)),
             )
             link("portfolios", "Choose another plan")
-    report = background_work.report("tornado")
+    report = reports.report("tornado")
     if report is None or report.chosen is None:
         if chosen:
             st.caption(plain(f"See which inputs move the cost of {listing(chosen.suppliers)} most."))

@@ -1,13 +1,18 @@
-"""How studies, sets of parts and fronts are kept in the database: as compressed JSON."""
+"""The database's large values, which are compressed JSON.
+
+Every run of a page reads the same few again, so the objects that they make are cached. Callers must not change them.
+"""
 
 import json
 import zlib
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from ..front.result import Front
 from ..study import Study, parse_study
 from ..study.part_set import PartSet
+from ..whatif.reports import Report
 
 
 def pack(value: Any) -> bytes:
@@ -29,5 +34,21 @@ def parts_in(body: bytes) -> PartSet:
 
 
 @lru_cache(maxsize=12)
-def front_in(body: bytes) -> Front:
-    return Front.from_dict(unpack(body))
+def front_in(body: bytes, study_body: bytes) -> Front:
+    """Return a saved front. The first release saved neither tail costs nor awards, so those are worked out."""
+    front = Front.from_dict(unpack(body))
+    if all(plan.tail_cost is not None for plan in front.portfolios):
+        return front
+    from ..model.pricing import completed
+
+    study = study_in(study_body)
+    return replace(
+        front,
+        portfolios=tuple(completed(study, plan) for plan in front.portfolios),
+        dominated=tuple(completed(study, plan) for plan in front.dominated),
+    )
+
+
+@lru_cache(maxsize=12)
+def report_in(body: bytes) -> Report:
+    return Report.from_dict(unpack(body))

@@ -14,7 +14,8 @@ from ..many_parts.results import PartResult
 from ..study import Study
 from ..study.part_edits import with_study
 from ..study.part_set import MOST_PARTS, PartSet
-from .bodies import front_in, pack, parts_in, study_in, unpack
+from ..whatif.reports import Report
+from .bodies import front_in, pack, parts_in, report_in, study_in, unpack
 from .database import Database
 
 UNDO_STEPS = 100
@@ -160,10 +161,22 @@ class Store:
         self._write(lambda db: db.execute("DELETE FROM studies WHERE id = ?", (study_id,)))
 
     def extra(self, study_id: str, key: str, default: Any = None) -> Any:
-        rows = self._read(
-            f"SELECT value FROM studies JOIN extras ON study = id WHERE id = ?1 AND key = {_KEY}", study_id, key
-        )
-        return unpack(rows[0][0]) if rows else default
+        """Return the JSON value that `keep` saved under this key, or else the default."""
+        body = self._extra_body(study_id, key)
+        return default if body is None else unpack(body)
+
+    def _extra_body(self, study_id: str, key: str) -> bytes | None:
+        query = f"SELECT value FROM studies JOIN extras ON study = id WHERE id = ?1 AND key = {_KEY}"
+        rows = self._read(query, study_id, key)
+        return rows[0][0] if rows else None
+
+    def report(self, study_id: str, topic: str) -> Report | None:
+        """Return the study's what-if report on a topic, if one was saved."""
+        body = self._extra_body(study_id, f"what if: {topic}")
+        return None if body is None else report_in(body)
+
+    def keep_report(self, study_id: str, topic: str, report: Report) -> None:
+        self.keep(study_id, f"what if: {topic}", report.to_dict())
 
     def keep(self, study_id: str, key: str, value: Any, *, listed: bool = True) -> None:
         """Keep a JSON value with a study. Unless told otherwise this counts as work, which lists the study."""
@@ -191,21 +204,31 @@ class Store:
         self._write(work)
 
     def result(self, study_id: str, inputs: str) -> Solved | None:
-        """The best result for these inputs, which may be a finished one of another study; else the study's latest."""
-        select = "SELECT study, inputs, body, front, seconds FROM results WHERE"
-        order = "ORDER BY finished DESC, study = ?2 DESC, number DESC LIMIT 1"
-        rows = self._read(f"{select} inputs = ?1 AND (finished OR study = ?2) {order}", inputs, study_id)
-        rows = rows or self._read(f"{select} study = ? ORDER BY number DESC LIMIT 1", study_id)
-        if not rows:
+        """Return the result that is saved under `inputs`, if any.
+
+        If this study has no finished one, that of another study with the same inputs is copied to it. With its own
+        copy, the study still has a result to show as out of date after an edit.
+        """
+        query = (
+            "SELECT study, body, front, seconds FROM results WHERE inputs = ?1 AND (finished OR study = ?2) "
+            "ORDER BY finished DESC, study = ?2 DESC, number DESC LIMIT 1"
+        )
+        if not (rows := self._read(query, inputs, study_id)):
             return None
-        owner, digest, body, front, seconds = rows[0]
-        if owner != study_id and (own := self.load(study_id)):
-            # The borrower keeps a copy under its own name, which it can show as out of date after an edit.
-            solved = Solved(digest, own.study, front_in(front), seconds)
-            if own.study.fingerprint == study_in(body).fingerprint:
-                self.record(study_id, solved)
-                return solved
-        return Solved(digest, study_in(body), front_in(front), seconds) if owner == study_id else None
+        owner, body, front, seconds = rows[0]
+        if owner == study_id:
+            return Solved(inputs, study_in(body), front_in(front, body), seconds)
+        own = self.load(study_id)
+        if own is None or own.study.fingerprint != study_in(body).fingerprint:
+            return None
+        borrowed = Solved(inputs, own.study, front_in(front, body), seconds)
+        self.record(study_id, borrowed)
+        return borrowed
+
+    def latest_key(self, study_id: str) -> str | None:
+        """Return the `inputs` under which the study's latest result is saved, or None if it has none."""
+        rows = self._read("SELECT inputs FROM results WHERE study = ? ORDER BY number DESC LIMIT 1", study_id)
+        return rows[0][0] if rows else None
 
     def part_results(self, study_id: str) -> dict[str, PartResult]:
         """By the digest of their inputs."""

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from ..model.portfolio import Portfolio
+from ..model.version import MODEL_VERSION
 from ..study import InputError, Study
 from ..study.advice import usual_front
 from ..workers.background import Step
@@ -22,7 +25,15 @@ from .variants import lost
 
 @dataclass
 class Report:
-    """What has been found so far, for the study with this `fingerprint` and the portfolio that was `chosen`."""
+    """The runs of one what-if question, as far as they have come.
+
+    Attributes:
+        fingerprint, planar: Those of the study that it was worked out for.
+        chosen: The plan that the user had chosen then, if any.
+        priced: Portfolios that were priced in every run; the chosen one comes first.
+        units: The study's period and currency then, which the values are in.
+        model_version: That of the model which worked it out.
+    """
 
     fingerprint: str
     planar: bool
@@ -30,15 +41,18 @@ class Report:
     runs: list[Run] = field(default_factory=list)
     priced: list[Priced] = field(default_factory=list)
     finished: bool = False
-    units: Sequence[str | None] = (None, None)  # the study's period and currency, in which its values are
+    units: tuple[str | None, str | None] = (None, None)
+    model_version: int = 1
 
     @classmethod
     def of(cls, study: Study, chosen: Portfolio | None) -> "Report":
-        return cls(study.fingerprint, study.planar, chosen, units=(study.settings.period, study.currency))
+        """Return an empty report for a study."""
+        units = study.settings.period, study.currency
+        return cls(study.fingerprint, study.planar, chosen, units=units, model_version=MODEL_VERSION)
 
     def reads_in(self, study: Study) -> bool:
         """Whether its values can be shown in this study's units."""
-        return tuple(self.units) == (study.settings.period, study.currency)
+        return self.units == (study.settings.period, study.currency)
 
     @property
     def segregation(self) -> float:
@@ -51,25 +65,14 @@ class Report:
         return self.priced[0] if self.chosen and self.priced else None
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {
-            "chosen": self.chosen.to_dict() if self.chosen else None,
-            "runs": [run.to_dict() for run in self.runs],
-            "priced": [asdict(portfolio) for portfolio in self.priced],
-        }
+        return _AS_JSON.dump_python(self, mode="json", by_alias=True)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Report":
-        return cls(
-            data["fingerprint"],
-            data["planar"],
-            Portfolio.from_dict(data["chosen"]) if data["chosen"] else None,
-            [Run.from_dict(run) for run in data["runs"]],
-            [Priced(**portfolio) for portfolio in data["priced"]],
-            data["finished"],
-            data.get("units", (None, None)),
-        )
+        return _AS_JSON.validate_python(data)
 
 
+_AS_JSON = TypeAdapter(Report)
 Work = Callable[[Report, Pool, Stop], Iterator[Step]]
 
 

@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field, TypeAdapter
 
 from ..analysis.highlights import cheapest_reaching
 from ..front.result import Front
@@ -21,7 +23,7 @@ class Run:
 
     settings: dict[str, Any]
     status: str = "partial"
-    portfolios: tuple[Portfolio, ...] = ()  # cheapest first
+    portfolios: Annotated[tuple[Portfolio, ...], Field(alias="front")] = ()  # cheapest first
     notes: tuple[str, ...] = ()
     problems: tuple[Problem, ...] = ()
     against: str = "segregation"  # what its front trades cost against
@@ -38,21 +40,16 @@ class Run:
         return cheapest_reaching(self.portfolios, segregation) or self.portfolios[-1]
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "settings": self.settings,
-            "status": self.status,
-            "front": [portfolio.to_dict() for portfolio in self.portfolios],
-            "notes": list(self.notes),
-            "problems": [{"place": problem.place, "message": problem.message} for problem in self.problems],
-            "against": self.against,
-        } | ({} if self.kept_cost is None else {"kept_cost": self.kept_cost})
+        """Return the run as `sweep --json` prints it, with the portfolios under "front"."""
+        unused = {"kept_cost"} if self.kept_cost is None else None
+        return _AS_JSON.dump_python(self, mode="json", by_alias=True, exclude=unused)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Run":
-        portfolios = tuple(map(Portfolio.from_dict, data["front"]))
-        problems = tuple(Problem(**problem) for problem in data["problems"])
-        more = data.get("against", "segregation"), data.get("kept_cost")
-        return cls(data["settings"], data["status"], portfolios, tuple(data["notes"]), problems, *more)
+        return _AS_JSON.validate_python(data)
+
+
+_AS_JSON = TypeAdapter(Run)
 
 
 @dataclass(frozen=True)

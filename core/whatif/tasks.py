@@ -29,7 +29,7 @@ def perform(channel: Channel, study_json: str, order: dict[str, Any]) -> dict[st
     gone = lost(base, settings)
     try:
         study = varied(base, settings)
-        how = {"time_limit": order["time_limit"], "should_stop": should_stop, "threads": channel.cores()}
+        how = {"time_limit": order["time_limit"], "should_stop": should_stop}
         if order["price"] is not None:
             run = _priced(study, settings, order["price"], gone, should_stop)
         elif order["cheapest"]:

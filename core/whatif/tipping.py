@@ -55,7 +55,6 @@ def tipping_points(
     max_tail_cost: float | None = None,
     time_limit: float | None = None,
     should_stop: Callable[[], bool] = lambda: False,
-    cores: Callable[[], int] = lambda: 1,
 ) -> Tipping:
     """Move each assumed input alone, and find the cheapest plan within `max_tail_cost` again.
 
@@ -63,7 +62,7 @@ def tipping_points(
     """
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
     cap = math.inf if max_tail_cost is None else max_tail_cost
-    search = _Search(study, plan, cap, lambda: time.monotonic() > deadline or should_stop(), cores)
+    search = _Search(study, plan, cap, lambda: time.monotonic() > deadline or should_stop())
     with suppress(_OutOfTimeError):
         search.run(most)
     search.found.points = sorted(search.found.points, key=lambda point: _distance(point, search.found.base))[:most]
@@ -71,10 +70,8 @@ def tipping_points(
 
 
 class _Search:
-    def __init__(
-        self, study: Study, plan: Portfolio, cap: float, stopped: Callable[[], bool], cores: Callable[[], int]
-    ) -> None:
-        self.study, self.cap, self.stopped, self.cores = study, cap, stopped, cores
+    def __init__(self, study: Study, plan: Portfolio, cap: float, stopped: Callable[[], bool]) -> None:
+        self.study, self.cap, self.stopped = study, cap, stopped
         self.found = Tipping(plan)
 
     def run(self, most: int) -> None:
@@ -126,11 +123,8 @@ class _Search:
         return kept.total_cost <= plan.total_cost * (1 + 1e-6)
 
     def _cheapest(self, study: Study, cap: float) -> Portfolio | None:
-        start = [self.found.base.suppliers]
         try:
-            front = solve(
-                study, against="tail", max_tail_cost=cap, start=start, should_stop=self.stopped, threads=self.cores()
-            )
+            front = solve(study, against="tail", max_tail_cost=cap, should_stop=self.stopped)
         except InputError:
             return None
         if front.status == "partial":

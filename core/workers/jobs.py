@@ -1,7 +1,4 @@
-"""A queue of cancellable jobs, run in warm worker processes.
-
-A task is a module-level function `task(channel, *arguments)`; see `Channel`. Arguments, progress and value are pickled.
-"""
+"""A queue of jobs that can be cancelled, run in worker processes that are kept for the next job."""
 
 import logging
 import math
@@ -19,90 +16,117 @@ from .worker import Worker
 
 State = Literal["queued", "running", "done", "cancelled", "failed"]
 _POLL_SECONDS = 0.05
-_LOST = "the worker process ended unexpectedly, perhaps for lack of memory. Try again."
+_WORKER_LOST = Problem("Solver", "the worker process ended unexpectedly, perhaps for lack of memory. Try again.")
 
 
 @dataclass(eq=False)
 class Job:
-    """One run of a task. A cancelled job has a `value` if its task stopped in time, and keeps its last `progress`."""
+    """One call of `task(channel, *arguments)` in a worker process. Give it to `JobQueue.submit`.
+
+    The task is a module-level function, and `channel` a `Channel`. Its arguments, progress and value are pickled.
+
+    Attributes:
+        background: Whether it waits until no ordinary job is waiting.
+        time_limit: The seconds of running after which it is cancelled.
+        on_end: Called with the job when it ends, in any thread, before `ended` turns true.
+        progress: What the task last reported. A cancelled job keeps it.
+        value: What the task returned. A cancelled job has one if its task stopped in time.
+        problems: Why it failed.
+        seconds: How long it has run, without the worker's start-up.
+    """
 
     task: Callable[..., Any]
     arguments: tuple[Any, ...] = ()
-    background: bool = False  # waits until no other job does
-    time_limit: float | None = None  # seconds of running, after which it is cancelled
-    wanted: Callable[[], bool] = lambda: True  # it is cancelled once this stays false, as when its tab was closed
-    on_end: Callable[["Job"], None] = lambda job: None  # called in the queue's thread, before `ended` turns true
+    background: bool = False
+    time_limit: float | None = None
+    wanted: Any = None  # no longer used
+    on_end: Callable[["Job"], None] = lambda job: None
     state: State = field(default="queued", init=False)
     progress: Any = field(default=None, init=False)
     value: Any = field(default=None, init=False)
-    problems: tuple[Problem, ...] = field(default=(), init=False)  # why it failed
-    seconds: float = field(default=0.0, init=False)  # of running so far, without the worker's start-up
+    problems: tuple[Problem, ...] = field(default=(), init=False)
+    seconds: float = field(default=0.0, init=False)
     cancelling: bool = field(default=False, init=False)
     _ended: threading.Event = field(default_factory=threading.Event, init=False)
+    _queue: "JobQueue | None" = field(default=None, init=False)
 
     @property
     def ended(self) -> bool:
         return self._ended.is_set()
 
+    @property
+    def place_in_queue(self) -> int:
+        """1 for the job that starts next, and 0 for one that is not waiting."""
+        return self._queue.ahead_of(self) if self._queue else 0
+
     def wait(self, timeout: float | None = None) -> bool:
-        """Block until the job has ended, and say whether it has."""
+        """Block until the job has ended or `timeout` seconds have passed. Return whether it has ended."""
         return self._ended.wait(timeout)
 
     def cancel(self) -> None:
-        """Ask the task to stop. Its worker is killed if it has not within a moment."""
+        """End a waiting job at once. Ask a running task to stop, and kill its worker if it does not soon."""
         self.cancelling = True
+        if self._queue:
+            self._queue.withdraw(self)
 
 
 def machine_cores() -> int:
-    """The cores that this process may run on."""
+    """Return the number of cores that this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class JobQueue:
-    """Runs at most `workers` jobs at once, by default one for each core, and the rest in order of arrival."""
+    """Runs a limited number of jobs at once, and the rest in order of arrival.
 
-    def __init__(
-        self, workers: int | None = None, *, preload: Sequence[str] = (), grace: float = 1.5, patience: float = 6.0
-    ) -> None:
-        """`grace` is the seconds that a task gets to stop, and `patience` how long a job may go unwanted."""
+    Args:
+        workers: The most jobs that run at once; by default one for each core.
+        preload: Modules that each worker imports before its first job.
+        grace: The seconds that a cancelled task gets to stop before its worker is killed.
+    """
+
+    def __init__(self, workers: int | None = None, *, preload: Sequence[str] = (), grace: float = 1.5) -> None:
         self.workers = workers or machine_cores()
-        self._cores = min(self.workers, machine_cores())
-        self._preload, self._grace, self._patience = preload, grace, patience
+        self._preload, self._grace = preload, grace
         self._lock = threading.Lock()
         self._waiting: list[Job] = []
         self._running: set[Job] = set()
         self._idle: list[Worker] = []
-        self._wanted_at: dict[Job, float] = {}
-        self._scheduling = self._closed = False
+        self._closed = False
 
     def warm(self) -> None:
-        """Have a worker ready, so that the next job need not wait for imports."""
+        """Start a worker if there is none, so that the next job need not wait for its imports."""
         with self._lock:
             self._idle = [worker for worker in self._idle if worker.alive]
             if not (self._idle or self._running or self._closed):
                 self._idle.append(Worker(self._preload))
 
     def submit(self, job: Job) -> Job:
+        """Queue a job, and return it."""
         with self._lock:
+            job._queue = self
             self._waiting.append(job)
             self._waiting.sort(key=lambda waiting: waiting.background)
-            self._wanted_at[job] = time.monotonic()
             self._start_next()
-            if not self._scheduling:
-                self._scheduling = True
-                threading.Thread(target=self._watch, daemon=True).start()
         return job
 
+    def withdraw(self, job: Job) -> None:
+        """End a job as cancelled if it has not started yet."""
+        with self._lock:
+            if job not in self._waiting:
+                return
+            self._waiting.remove(job)
+        self._end(job, "cancelled")
+
     def ahead_of(self, job: Job) -> int:
-        """How many jobs must end before this one starts."""
+        """Return how many jobs must end before this one starts."""
         with self._lock:
             return self._waiting.index(job) + 1 if job in self._waiting else 0
 
     def close(self) -> None:
-        """Cancel every job and end the workers."""
+        """Cancel every job, wait for them to end, and end the workers."""
         with self._lock:
             self._closed = True
-            jobs = list(self._wanted_at)
+            jobs = [*self._waiting, *self._running]
         for job in jobs:
             job.cancel()
         for job in jobs:
@@ -111,31 +135,15 @@ class JobQueue:
             self._idle.pop().kill()
 
     def _start_next(self) -> None:
-        for job in [job for job in self._waiting if not job.cancelling][: self.workers - len(self._running)]:
-            self._waiting.remove(job)
+        """Start waiting jobs while workers are free. The caller holds the lock."""
+        while self._waiting and len(self._running) < self.workers:
+            job = self._waiting.pop(0)
             self._running.add(job)
             job.state = "running"
             threading.Thread(target=self._run, args=(job,), daemon=True).start()
 
-    def _watch(self) -> None:
-        """While there are jobs, cancel the unwanted, and end those that were cancelled before they started."""
-        while True:
-            with self._lock:
-                for job, last in self._wanted_at.items():
-                    if job.wanted():
-                        self._wanted_at[job] = time.monotonic()
-                    elif time.monotonic() - last > self._patience:
-                        job.cancel()
-                dropped = [job for job in self._waiting if job.cancelling]
-                self._waiting = [job for job in self._waiting if job not in dropped]
-                if not self._wanted_at:
-                    self._scheduling = False
-                    return
-            for job in dropped:
-                self._end(job, "cancelled")
-            time.sleep(2 * _POLL_SECONDS)
-
     def _run(self, job: Job) -> None:
+        """Run one job on an idle or a new worker. Each running job has a thread of its own for this."""
         with self._lock:
             self._idle = [worker for worker in self._idle if worker.alive]
             worker = self._idle.pop() if self._idle else None
@@ -152,18 +160,12 @@ class JobQueue:
         if worker and not worker.alive:
             self.warm()
 
-    def _share(self, job: Job) -> int:
-        """The cores for a running job. A background job is one of many, so it gets one even while it is alone."""
-        with self._lock:
-            return 1 if job.background else max(1, self._cores // len(self._running))
-
     def _follow(self, job: Job, worker: Worker) -> State:
-        started, kill_at, cores = None, math.inf, self._share(job)
-        worker.send("run", (pickle.dumps((job.task, job.arguments)), cores))
+        """Send the job to the worker and take in its replies until the job ends. Return how it ended."""
+        started, kill_at = None, math.inf
+        worker.send("run", pickle.dumps((job.task, job.arguments)))
         while (now := time.monotonic()) < kill_at:
             job.seconds = 0.0 if started is None else now - started
-            if (share := self._share(job)) != cores:
-                worker.send("cores", cores := share)
             if job.time_limit is not None and job.seconds > job.time_limit:
                 job.cancel()
             if job.cancelling and kill_at == math.inf:
@@ -173,22 +175,26 @@ class JobQueue:
                 kind, content = worker.inbox.get(timeout=_POLL_SECONDS)
             except Empty:
                 continue
-            if kind == "started":
-                started = time.monotonic()
-            elif kind == "progress":
-                job.progress = content
-            elif kind == "done":
-                job.value = content
-                job.seconds = time.monotonic() - (started or now)
-                return "cancelled" if job.cancelling else "done"
-            elif kind == "gone":
-                worker.kill()
-                job.problems = (Problem("Solver", _LOST),)
-                return "failed"
-            else:
-                fault = f"it failed unexpectedly ({content}). Check the study for extreme values, and try again."
-                job.problems = content if kind == "refused" else (Problem("Solver", fault),)
-                return "failed"
+            match kind:
+                case "started":
+                    started = time.monotonic()
+                case "progress":
+                    job.progress = content
+                case "done":
+                    job.value = content
+                    job.seconds = time.monotonic() - (started or now)
+                    return "cancelled" if job.cancelling else "done"
+                case "refused":
+                    job.problems = content
+                    return "failed"
+                case "failed":
+                    remedy = "Check the study for extreme values, and try again."
+                    job.problems = (Problem("Solver", f"it failed unexpectedly ({content}). {remedy}"),)
+                    return "failed"
+                case "gone":
+                    worker.kill()
+                    job.problems = (_WORKER_LOST,)
+                    return "failed"
         worker.kill()
         return "cancelled"
 
@@ -200,6 +206,5 @@ class JobQueue:
             logging.getLogger(__name__).exception("The end of a job could not be recorded")
         with self._lock:
             self._running.discard(job)
-            del self._wanted_at[job]
             self._start_next()
         job._ended.set()

@@ -14,14 +14,22 @@ Answers = Generator[tuple[int, Answer], None, None]
 
 
 class Pool(Protocol):
-    waiting: bool  # no worker is free for its tasks
+    """Somewhere to run many tasks: `LocalPool` or `ClusterPool`."""
+
+    waiting: bool  # true while no worker is free for its tasks
 
     def run(self, tasks: Sequence[Task], should_stop: Stop) -> Answers:
-        """Each task's position and answer, as they finish. Stopping or closing early cancels the rest."""
+        """Yield each task's position and answer as it finishes.
+
+        The unfinished tasks are cancelled once `should_stop()` is true, or when the generator is closed.
+        """
 
 
 class LocalPool:
-    """Runs tasks as background jobs, a few at a time, so that solves and other users' tasks get their turn."""
+    """Runs tasks as background jobs of a queue. A task that fails is tried once more.
+
+    Only a few are queued at a time, so that solves and other users' tasks get their turn.
+    """
 
     def __init__(self, queue: JobQueue) -> None:
         self._queue = queue

@@ -1,6 +1,8 @@
-"""A worker process, from both ends. It runs one task at a time and never outlives the process that started it.
+"""A worker process: `Worker` is the parent's handle on it, and `serve` is what the process runs.
 
-Messages are pickled (kind, content) pairs on the worker's standard input and output.
+A worker runs one task at a time, and ends when its parent does. Messages are pickled (kind, content) pairs on its
+standard input and output. The parent sends "run" and "stop". The worker replies "started", "progress", and then one of
+"done", "refused" (bad input) and "failed".
 """
 
 import contextlib
@@ -21,36 +23,25 @@ from typing import IO, Any
 from ..study import InputError
 
 Message = tuple[str, Any]
+_Tasks = SimpleQueue[tuple[bytes, threading.Event]]  # each pickled task, with the event that tells it to stop
 _START = f"import sys, json; sys.path[:] = json.loads(sys.argv[1]); import {__name__} as w; w.serve(sys.argv[2:])"
 
 
 @dataclass(frozen=True)
 class Channel:
-    """What a running task is given: a way to report progress, and to learn whether to stop and what it may use."""
+    """The first argument of every task. `report(progress)` sends progress, and `should_stop()` turns true on Cancel."""
 
     report: Callable[[Any], None]
     should_stop: Callable[[], bool]
-    cores: Callable[[], int] = lambda: 1  # how many it may use just now; that changes as other jobs come and go
-
-
-@dataclass
-class _Assignment:
-    """A pickled task, and what the starter has said about it so far."""
-
-    task: bytes
-    cores: int
-    stop: bool = False
-
-    def channel(self, report: Callable[[Any], None]) -> Channel:
-        return Channel(report, lambda: self.stop, lambda: self.cores)
+    cores: Callable[[], int] = lambda: 1  # no longer used
 
 
 class Worker:
-    """The starter's end. Replies arrive in `inbox`, and the last is ("gone", None)."""
+    """Starts a worker process and talks to it. Its replies arrive in `inbox`, and the last is ("gone", None)."""
 
     def __init__(self, preload: Sequence[str]) -> None:
         command = [sys.executable, "-P", "-c", _START, json.dumps([str(entry) for entry in sys.path]), *preload]
-        # The queue shares out the cores, so numpy must not take them all in each worker.
+        # There is a worker for each core, so NumPy must not take all the cores in each of them.
         environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ}
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
         self.inbox: SimpleQueue[Message] = SimpleQueue()
@@ -83,13 +74,13 @@ class Worker:
 
 
 def serve(preload: Sequence[str]) -> None:
-    """The worker's end. `preload` names modules to import before the first task."""
+    """Run the tasks that arrive on standard input, for ever. `preload` names modules to import before the first."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # Solvers print, and whatever they start inherits these, so the pipes move out of their way.
+    # The messages now use copies of the two streams. Redirect the originals, so that a solver's prints do no harm.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    tasks: SimpleQueue[_Assignment] = SimpleQueue()
+    tasks: _Tasks = SimpleQueue()
     threading.Thread(target=_take_orders, args=(orders, tasks), daemon=True).start()
     for module in preload:
         with contextlib.suppress(ImportError):  # the task that needs it reports the fault
@@ -101,11 +92,12 @@ def serve(preload: Sequence[str]) -> None:
             _write(replies, (kind, content))
 
     while True:
-        assignment = tasks.get()
+        task, stop = tasks.get()
         try:
-            function, arguments = pickle.loads(assignment.task)
+            function, arguments = pickle.loads(task)
             reply("started", None)
-            reply("done", function(assignment.channel(lambda progress: reply("progress", progress)), *arguments))
+            channel = Channel(lambda progress: reply("progress", progress), stop.is_set)
+            reply("done", function(channel, *arguments))
         except InputError as error:
             reply("refused", error.problems)
         except Exception as error:
@@ -113,16 +105,16 @@ def serve(preload: Sequence[str]) -> None:
             reply("failed", f"{type(error).__name__}: {error}")
 
 
-def _take_orders(orders: IO[bytes], tasks: SimpleQueue[_Assignment]) -> None:
-    latest = _Assignment(b"", 1)
+def _take_orders(orders: IO[bytes], tasks: _Tasks) -> None:
+    """Read the parent's messages in a thread of their own, so that "stop" arrives while a task runs."""
+    stop = threading.Event()
     for kind, content in _read(orders):
         if kind == "run":
-            tasks.put(latest := _Assignment(*content))
-        elif kind == "cores":
-            latest.cores = content
+            stop = threading.Event()
+            tasks.put((content, stop))
         else:
-            latest.stop = True
-    os._exit(0)  # the pipe closes however the starter ends, even when it is killed
+            stop.set()
+    os._exit(0)  # the pipe closes however the parent ends, even when it is killed
 
 
 def _write(stream: IO[bytes], message: Message) -> None:

@@ -1,124 +1,113 @@
-"""Starting what-if work, following it, and keeping its report with the study. Each `topic` has one report."""
+"""Starting long work for the open study, finding it again on a later run of a page, and showing its progress."""
 
 import os
-import secrets
-import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
-from core.model.portfolio import Portfolio
-from core.study import advice
-from core.whatif.reports import Report, Work
-from core.workers.background import BackgroundWork
+from core.workers.background import BackgroundWork, R, Work
+from core.workers.jobs import Job
 
 from . import state
-from .server import services, tab_is_open, this_tab
-from .text import show_problems
+from .server import Services, services, tab_is_open, this_tab
 
 _POLL_SECONDS = 0.4
-_REDRAW_SECONDS = 2.5
+_REDRAW_SECONDS = 2.5  # the least time between redraws of a page for newly finished tasks
 
 
 @dataclass(frozen=True)
-class _Watched:
-    running: BackgroundWork[Report]
-    tabs: set[str]
+class Topic:
+    """One kind of work on one study, such as its tornado chart. Make one with `topic`; it can be used in any thread.
+
+    A topic has one piece of work at a time, which all tabs on the study share. It is cancelled once they are closed.
+    `inputs` is any value that is equal whenever the work would give the same answer.
+    """
+
+    shared: Services
+    study_id: str
+    name: str
+    tab: str
+
+    def latest(self, inputs: object = None) -> Any:
+        """Return the latest Job or BackgroundWork, running or ended. None if there is none, or none for `inputs`."""
+        return self.shared.registry.latest(self.study_id, self.name, self.tab, inputs)
+
+    def is_running(self) -> bool:
+        latest = self.latest()
+        return latest is not None and not latest.ended
+
+    def start_job(self, inputs: object, job: Job) -> Job:
+        """Queue a job in place of the topic's earlier one. If that is running on the same inputs, return it instead."""
+        return self._start(inputs, lambda: self.shared.queue.submit(job))
+
+    def start_on_pool(self, inputs: object, report: R, work: Work[R], save: Callable[[R], None]) -> BackgroundWork[R]:
+        """As `start_job`, for work that spreads many tasks over the local workers or the operator's cluster."""
+        return self._start(inputs, lambda: BackgroundWork(report).start(work, self.shared.queue, scheduler(), save))
+
+    def _start(self, inputs: object, begin: Callable[[], Any]) -> Any:
+        return self.shared.registry.start(self.study_id, self.name, self.tab, inputs, begin)
 
 
-_LOCK = threading.Lock()
-_LATEST: dict[tuple[str, str], _Watched] = {}  # by study and topic, for all sessions
+def topic(name: str) -> Topic:
+    """Return the topic of that name for the open study."""
+    return Topic(services(), state.study_id(), name, this_tab())
 
 
 def scheduler() -> str | None:
-    """The operator's Dask scheduler. A visitor cannot name one."""
+    """Return the address of the operator's Dask scheduler, if there is one. A visitor cannot name one."""
     return os.environ.get("SECONDSOURCE_SCHEDULER", "").strip() or None
 
 
-def current_choice() -> Portfolio | None:
-    """The chosen plan, if it was found for the present inputs."""
-    found = state.result()
-    return state.chosen() if found and not (found.stale or found.solving) else None
-
-
-def under_way(topic: str) -> bool:
-    running = _latest(topic)
-    return running is not None and not running.ended
-
-
-def start(topic: str, work: Work) -> None:
-    """Begin, unless this topic's work is under way already, as after a double click."""
-    study, study_id, store = state.study(), state.study_id(), services().store
-    state.refuse(obstacles := advice.obstacles(study, "tail"))
-    tabs = {this_tab()}
-    running = BackgroundWork(Report.of(study, current_choice()), lambda: any_open(tabs))
-
-    def save(report: Report) -> None:
-        store.keep(study_id, f"what if: {topic}", report.to_dict())
-        store.keep(study_id, f"what if: {topic}: version", secrets.token_hex(8))
-
-    with _LOCK:
-        if obstacles or under_way(topic):
-            return
-        for key, other in list(_LATEST.items()):
-            if other.running.ended and not any_open(other.tabs):
-                del _LATEST[key]
-        _LATEST[study_id, topic] = _Watched(running, tabs)
-        running.start(work, services().queue, scheduler(), save)
-
-
-def report(topic: str, *, of_choice: bool = True) -> Report | None:
-    """The topic's report, if it has a finished run. Its progress, or what keeps it from being current, is drawn."""
-    running = _latest(topic)
-    with st.container():  # always one element, so that what follows keeps its place
-        if running and not running.ended:
-            progress(running)
-            return running.report if running.step.done else None
-        show_problems(running.problems if running else ())
-        version = state.stored(f"what if: {topic}: version")
-        if version is None:
-            return None
-        found = _saved(state.study_id(), topic, version)
-        if not found.reads_in(state.study()):
-            st.warning("**Out of date.** The calendar or the currency has changed since. Run it again.")
-            return None
-        if found.fingerprint != state.study().fingerprint:
-            st.warning("**Out of date.** The inputs have changed since this was worked out. Run it again.")
-        elif of_choice and (chosen := current_choice()) and found.chosen and chosen.suppliers != found.chosen.suppliers:
-            st.warning("**Out of date.** You have chosen another plan since this was worked out. Run it again.")
-        if not found.finished:
-            st.info("This was stopped before the end. The runs that had finished are kept.")
-        return found
-
-
 def progress(running: BackgroundWork[Any], key: str = "whatif") -> None:
-    """The bar with Cancel. It redraws the page now and then, and when the work ends."""
-    _progress(running, key, running.step.words, time.monotonic())
+    """Draw a bar with Cancel for work on a pool. The page is drawn again as tasks finish, and when the work ends."""
+    drawn_words, drawn_at = running.step.words, time.monotonic()
+
+    def page_is_outdated() -> bool:
+        return running.ended or (running.step.words != drawn_words and time.monotonic() - drawn_at > _REDRAW_SECONDS)
+
+    def draw() -> None:
+        step = running.step
+        words = f"{step.words} · waiting for a free worker" if running.waiting else step.words
+        _bar(running, key, step.done / step.total, words)
+
+    poll(draw, page_is_outdated)
 
 
+def job_progress(job: Job, words: str, key: str, share_done: Callable[[], float] = lambda: 0.0) -> None:
+    """Draw a bar with Cancel for a job, and draw the page again when it ends. `words` are such as "Searching"."""
+
+    def draw() -> None:
+        text = "Waiting for a free core" if job.place_in_queue else f"{words}, {job.seconds:.0f} s"
+        _bar(job, key, share_done(), text)
+
+    poll(draw, lambda: job.ended)
+
+
+def poll(draw: Callable[[], object], page_is_outdated: Callable[[], bool], *, active: bool = True) -> None:
+    """Call `draw` now and then a few times a second, and run the whole page again once `page_is_outdated()`.
+
+    If it is not `active`, it is drawn only once, but keeps its place for a poll that is still on its way.
+    """
+    drawn_at = time.monotonic()
+
+    def refresh() -> None:
+        # A rerun on the pass that draws the page would drop the page's own messages, so the next poll does it.
+        if time.monotonic() - drawn_at > _POLL_SECONDS / 2 and page_is_outdated():
+            st.rerun()
+        draw()
+
+    st.fragment(refresh, run_every=_POLL_SECONDS if active else None)()
+
+
+def _bar(work: Job | BackgroundWork[Any], key: str, share_done: float, words: str) -> None:
+    with st.container(key=f"{key}_progress", horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(min(share_done, 1.0), "Stopping" if work.cancelling else words)
+        st.button("Cancel", key=f"{key}_cancel", on_click=work.cancel, disabled=work.cancelling)
+
+
+# Until their callers have moved.
 def any_open(tabs: set[str]) -> bool:
     return any(map(tab_is_open, tuple(tabs)))
-
-
-def _latest(topic: str) -> BackgroundWork[Report] | None:
-    if watched := _LATEST.get((state.study_id(), topic)):
-        watched.tabs.add(this_tab())
-    return watched.running if watched else None
-
-
-@st.cache_resource(max_entries=12, show_spinner=False)
-def _saved(study_id: str, topic: str, version: str) -> Report:
-    return Report.from_dict(services().store.extra(study_id, f"what if: {topic}"))
-
-
-@st.fragment(run_every=_POLL_SECONDS)
-def _progress(running: BackgroundWork[Any], key: str, drawn_words: str, drawn_at: float) -> None:
-    step, age = running.step, time.monotonic() - drawn_at
-    if age > _POLL_SECONDS / 2 and (running.ended or (age > _REDRAW_SECONDS and step.words != drawn_words)):
-        st.rerun()
-    words = "Stopping" if running.cancelling else step.words + " · waiting for a free worker" * running.waiting
-    with st.container(key=f"{key}_progress", horizontal=True, vertical_alignment="center", wrap=False):
-        st.progress(step.done / step.total, words)
-        st.button("Cancel", key=f"{key}_cancel", on_click=running.cancel, disabled=running.cancelling)

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from core.study import FieldSpec, InputError, Problem, Study
-from core.study.units import Unit
+from core.study.units import DisplayUnit
 
 from . import state, typed
 from .fields import assumption, explanation, label, unit
@@ -119,7 +119,7 @@ def _read(
     return changes, problems, doubts
 
 
-def _cells(spec: FieldSpec, shown_in: Unit, column: str, rows: Sequence[Row]) -> list[Any]:
+def _cells(spec: FieldSpec, shown_in: DisplayUnit, column: str, rows: Sequence[Row]) -> list[Any]:
     if spec.kind == "flag":
         return [bool(row.values.get(column)) for row in rows]
     mark = f"{typed.ASSUMED} "

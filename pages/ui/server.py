@@ -22,6 +22,7 @@ from core.storage.database import data_folder
 from core.storage.solves import PRELOAD, Solves
 from core.storage.store import Store
 from core.workers.jobs import JobQueue
+from core.workers.registry import Registry
 
 _PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip")
 _STARTING = threading.Lock()
@@ -31,6 +32,7 @@ _STARTING = threading.Lock()
 class Services:
     store: Store
     queue: JobQueue
+    registry: Registry
     solves: Solves
 
 
@@ -43,7 +45,8 @@ def services() -> Services:
 def _services(folder: Path) -> Services:
     workers = os.environ.get("SECONDSOURCE_WORKERS", "")
     store, queue = Store(folder), JobQueue(int(workers) if workers.isdecimal() else None, preload=PRELOAD)
-    return Services(store, queue, Solves(store, queue, tab_is_open))
+    registry = Registry(tab_is_open)
+    return Services(store, queue, registry, Solves(store, queue, registry))
 
 
 def this_tab() -> str:
@@ -100,8 +103,11 @@ def start_at_the_top() -> None:
 
 
 def tab_is_open(tab: str) -> bool:
-    """Safe in any thread, so it can be a job's `wanted`."""
-    return not runtime.exists() or runtime.get_instance().is_active_session(tab)
+    """True if the browser tab is still connected, or if there is no server. It is safe in any thread."""
+    try:
+        return runtime.get_instance().is_active_session(tab)
+    except RuntimeError:
+        return True
 
 
 def is_private() -> bool:

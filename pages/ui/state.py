@@ -8,11 +8,12 @@ from typing import Any
 
 import streamlit as st
 
+from core.analysis.advice import with_today
 from core.analysis.fronts import Fronts
 from core.analysis.recommendation import same_plan
 from core.front.result import Front
 from core.model.portfolio import Portfolio
-from core.storage.solves import Options, Solve, missing
+from core.storage.solves import Solve, SolveOptions, missing
 from core.storage.store import ConflictError, Saved
 from core.study import InputError, Problem, Study, parse_study
 
@@ -27,17 +28,25 @@ _NOT_APPLIED = Problem(
 
 @dataclass(frozen=True)
 class Result:
-    """The fronts and the study that they were solved for. While `solving`, they are what has been found so far."""
+    """The fronts to show, and the study that they were solved for.
+
+    Attributes:
+        stale: Whether they are out of date, because the inputs have changed or because of `earlier_model`.
+        solving: Whether a solve is still adding to them.
+        seconds: How long the solve took, or has taken so far.
+        earlier_model: Whether they are for the present inputs, but an earlier version of the model worked them out.
+    """
 
     study: Study
     fronts: Fronts
     stale: bool
     solving: bool = False
     seconds: float = 0.0
+    earlier_model: bool = False
 
     @property
     def front(self) -> Front:
-        """The paper's, or else the tail front."""
+        """The front against segregation, or else the one against tail cost."""
         return self.fronts.solved[0]
 
 
@@ -141,8 +150,8 @@ def keep(key: str, value: Any) -> None:
     services().store.keep(study_id(), key, value)
 
 
-def options() -> Options:
-    return Options(**stored("options", {}))
+def options() -> SolveOptions:
+    return SolveOptions(**stored("options", {}))
 
 
 @uninterrupted()
@@ -155,21 +164,29 @@ def latest_solve() -> Solve | None:
 
 
 def result() -> Result | None:
-    """The fronts for the present inputs if there are any, else the latest, which are `stale`. It is never empty."""
-    inputs, solve = options().digest(study()), latest_solve()
-    running = solve if solve and not solve.job.ended else None
-    kept = services().solves.kept(study_id(), study(), options())
+    """Return the fronts for the present inputs if there are any, else the latest. A result always has a plan."""
+    how, solve = options(), latest_solve()
+    inputs, running = how.digest(study()), solve if solve and not solve.ended else None
+    kept = services().solves.kept(study_id(), study(), how)
     answered = kept and kept.inputs == inputs and not missing(study(), kept.fronts)
-    if running and not answered and (fronts := running.fronts):
-        stale, fronts = running.inputs != inputs, replace(fronts, appetite=options().appetite)
-        fronts = fronts if running.options.appetite == fronts.appetite else replace(fronts, capped=None)
+    if running and not answered and (found := running.fronts):
+        capped = found.capped if running.options.appetite == how.appetite else None
+        fronts = how.fronts(segregation=found.segregation, tail=found.tail, capped=capped)
         if fronts.priced:
-            return Result(running.study if stale else study(), fronts, stale, True, running.job.seconds)
+            stale = running.inputs != inputs
+            solved = running.study if stale else study()
+            return Result(solved, with_today(solved, fronts), stale, solving=True, seconds=running.job.seconds)
     if kept is None:
         return None
     stale = kept.inputs != inputs
+    solved = kept.study if stale else study()
     return Result(
-        kept.study if stale else study(), kept.fronts, stale, bool(running and not (answered or stale)), kept.seconds
+        solved,
+        with_today(solved, kept.fronts),
+        stale,
+        solving=bool(running) and not (answered or stale),
+        seconds=kept.seconds,
+        earlier_model=kept.earlier_model and kept.study.fingerprint == study().fingerprint,
     )
 
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from benchmarks.families import ordinary
 from core import parse_study
 from core import solve as solve_here
-from core.storage.solves import Options
+from core.storage.solves import SolveOptions
 from core.study import edit, limits
 from pages.ui.server import services
 from tests import browser as b
@@ -50,7 +50,7 @@ def test_five_sessions_queue_visibly_and_each_gets_its_own_answer(tabs, own_serv
     for page, study in zip(pages, studies, strict=True):
         b.solved(page)
         assert (
-            own_server.store.result(b.study_id(page), Options().digest(study)).front.portfolios
+            own_server.store.result(b.study_id(page), SolveOptions().digest(study)).front.portfolios
             == solve_here(study).portfolios
         )
 

@@ -4,7 +4,7 @@ from streamlit.testing.v1 import AppTest
 
 from core import parse_study
 from core.storage.database import data_folder
-from core.storage.solves import Options
+from core.storage.solves import SolveOptions
 from core.storage.store import Solved, Store
 from core.study import edit
 from tests import browser as b
@@ -44,7 +44,7 @@ def test_every_page_and_tab_takes_an_awkward_study(name):
     study, front = (parse_study(drafts[name]), None) if name in drafts else solved(name)
     saved = (store := Store(data_folder())).create(study)
     if front:
-        store.record(saved.id, Solved(Options().digest(study), study, front, 99.0))
+        store.record(saved.id, Solved(SolveOptions().digest(study), study, front, 99.0))
     for stem, key in PAGES.items():
         app = AppTest.from_function(page_alone, args=(stem,), default_timeout=b.PATIENCE)
         app.query_params["study"] = saved.id

@@ -1,5 +1,6 @@
 """The What-if page on a study with a calendar and no places. Its work is done in this process."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -23,7 +24,7 @@ def run_here(tasks, should_stop):
     for position, task in enumerate(tasks):
         yield (
             position,
-            Answer(perform(SimpleNamespace(should_stop=should_stop, cores=lambda: 1), task.text, task.order)),
+            Answer(perform(SimpleNamespace(should_stop=should_stop), task.text, task.order)),
         )
 
 
@@ -31,8 +32,7 @@ def with_report(topic, work, tab):
     store, report = Store(data_folder()), Report.of(STUDY, None)
     assert list(work(report, SimpleNamespace(run=run_here), lambda: False))
     saved = store.create(STUDY)
-    store.keep(saved.id, f"what if: {topic}", report.to_dict() | {"finished": True})
-    store.keep(saved.id, f"what if: {topic}: version", "1")
+    store.keep_report(saved.id, topic, replace(report, finished=True))
     return at_tab(saved.id, tab)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from core import load, parse_study
 from core.analysis import pins
-from core.storage.solves import Options
+from core.storage.solves import EARLIER_MODEL, SolveOptions
 from core.whatif.reports import Report
 from tests.dashboard.headless import each_tab, opened, words
 from tests.release.released import FIRST, SECOND, assert_holds, each_release
@@ -58,11 +58,11 @@ def test_a_saved_study_keeps_its_history_and_the_result_of_each_version(release,
     store = release.open_store()
     saved = store.load(release.study_ids[position])
     assert (store.database.fault, len(store.listings())) == (None, len(release.study_ids))
-    options = Options(**store.extra(saved.id, "options"))
+    options = SolveOptions(**store.extra(saved.id, "options"))
     for table, column in ("studies", "id"), ("history", "study"):
         ((body,),) = release.rows(f"SELECT body FROM {table} WHERE {column} = ?", saved.id)
         assert saved.study.to_dict() == body
-        inputs = options.digest(saved.study)
+        inputs = options.digest(saved.study, model_version=1)
         ((front,),) = release.rows("SELECT front FROM results WHERE study = ? AND inputs = ?", saved.id, inputs)
         assert_holds(front, store.result(saved.id, inputs).front.to_dict())
         saved = store.undo(saved)
@@ -123,11 +123,13 @@ def test_the_other_results_and_pins_of_the_first_release_are_shown(study_id):
     assert "Before" in seen_on("compare", study_id)[1]
 
 
-def test_the_results_pins_and_reports_of_the_second_release_are_shown():
+def test_the_results_pins_and_reports_of_the_second_release_are_shown_but_not_as_proofs():
     store, text = SECOND.open_store(), seen_on("", SAVED_STUDY)[1]
     assert all(supplier in text for supplier in store.extra(SAVED_STUDY, "chosen")["suppliers"])
+    assert EARLIER_MODEL in text and "Solved exactly" not in text
     assert "Before" in seen_on("compare", SAVED_STUDY)[1]
-    assert "depends most on" in seen_on("whatif", SAVED_STUDY)[1]
+    what_if = seen_on("whatif", SAVED_STUDY)[1]
+    assert "depends most on" in what_if and f"{EARLIER_MODEL} Run it again." in what_if
 
 
 def test_a_set_of_the_second_release_opens_on_parts_and_on_the_result_of_its_open_part():

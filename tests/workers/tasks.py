@@ -3,11 +3,8 @@
 import time
 
 
-def report_cores(channel):
+def wait_for_stop(channel):
+    channel.report("waiting")
     while not channel.should_stop():
-        channel.report(channel.cores())
         time.sleep(0.02)
-
-
-def cores(channel):
-    return channel.cores()
+    return "stopped"

@@ -14,27 +14,20 @@ from tests.workers import tasks
 
 @pytest.fixture(scope="module")
 def queue():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(jobs, "machine_cores", lambda: 2)
-        with closing(JobQueue()) as two_cores:
-            yield two_cores
+    with closing(JobQueue(1)) as one_worker:
+        yield one_worker
 
 
-def test_a_lone_job_has_every_core_and_gives_way_to_a_second(queue):
-    first = queue.submit(Job(tasks.report_cores))
-    until(lambda: first.progress == 2)
-    second = queue.submit(Job(tasks.report_cores))
-    until(lambda: (first.progress, second.progress) == (1, 1))
+def test_a_waiting_job_is_cancelled_at_once_and_a_running_one_keeps_its_value(queue):
+    running, second, third = (queue.submit(Job(tasks.wait_for_stop)) for _ in range(3))
+    assert [job.place_in_queue for job in (running, second, third)] == [0, 1, 2]
     second.cancel()
-    until(lambda: first.progress == 2)
-    first.cancel()
-    first.wait()
-
-
-def test_a_background_job_has_one_core_even_alone(queue):
-    job = queue.submit(Job(tasks.cores, background=True))
-    job.wait()
-    assert job.value == 1
+    assert (second.ended, second.state, third.place_in_queue) == (True, "cancelled", 1)
+    third.cancel()
+    until(lambda: running.progress == "waiting")
+    running.cancel()
+    running.wait()
+    assert (running.state, running.value) == ("cancelled", "stopped")
 
 
 def test_a_task_that_breaks_is_marked_as_failed_and_blocks_no_other(queue):
@@ -46,8 +39,8 @@ def test_a_task_that_breaks_is_marked_as_failed_and_blocks_no_other(queue):
 
 def test_a_refusal_is_an_answer_and_no_failure(monkeypatch):
     def refuse(channel, text, order):
-        raise refusal(text, order)
+        raise refusal(text, order, code="missing")
 
     monkeypatch.setattr(jobs, "refuse", refuse, raising=False)
     reply = perform(Channel(print, lambda: False), "workers.jobs.refuse", "Demand", "it is missing.")
-    assert Answer.of(reply) == Answer(problems=(Problem("Demand", "it is missing."),), failed=False)
+    assert Answer.of(reply) == Answer(problems=(Problem("Demand", "it is missing.", code="missing"),), failed=False)

@@ -12,10 +12,11 @@ from ...history.strikes import Floats
 from ...study import InputError, Problem, limits, refusal
 from ...study.problems import some
 from ..questions import ImportLog, rows_text
+from ..tables.cells import text_of
 from ..tables.decoding import decoded
 from ..tables.numbers import is_missing
-from ..tables.sheets import is_workbook, text_sheet, workbook_sheets
-from ..tables.table import text_of
+from ..tables.sheets import text_sheet
+from ..workbooks.opening import is_workbook, workbook_sheets
 
 HOW_TO_GET = "Export it as CSV from earthquake.usgs.gov/earthquakes/search, with magnitude 5.5 and up since 1973."
 _NEEDED = ("time", "latitude", "longitude", "depth", "mag")

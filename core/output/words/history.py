@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...analysis.risk import rates, unplaced_notes
 from ...history.cyclones import FIRST_YEAR, YEARS
 from ...study import Study
-from ...study.history import history_cautions
+from ...study.history_checks import history_cautions
 from ..markup import Table
 from . import names as words
 from .amounts import recovery_text, survival_text, with_unit

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...model.portfolio import Portfolio
 from ...study import Study, Supplier
-from ...study.units import Unit, amount_text, unit_of
+from ...study.units import DisplayUnit, amount_text, unit_of
 from ...whatif.keys import ASSUMED, PRIMARY, RATE, SUPPLIER_FIELDS, Key
 from ...whatif.regret import Priced, Regret
 from ...whatif.runs import Run, Switch
@@ -35,11 +35,11 @@ def key_label(key: Key, *, header: bool = False) -> str:
     return name + " of all suppliers" * (key.field in SUPPLIER_FIELDS)
 
 
-def key_unit(study: Study, key: Key) -> Unit:
+def key_unit(study: Study, key: Key) -> DisplayUnit:
     if key.scaled or key.field == PRIMARY:
-        return Unit("")
+        return DisplayUnit("")
     if key.field == RATE:
-        return Unit(study.currency or "")
+        return DisplayUnit(study.currency or "")
     return unit_of(study, key.spec, _supplier(study, key))
 
 

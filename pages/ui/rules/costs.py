@@ -14,9 +14,10 @@ from core.whatif.reports import Report, rule_work
 from core.whatif.rule_costs import Saving, saving
 from core.whatif.runs import Run
 
-from .. import background_work, state
+from .. import state
 from ..tables import text_table
 from ..text import plain, show_problems
+from ..whatif import reports
 
 _TOPIC = "rule costs"
 
@@ -30,18 +31,18 @@ def render() -> None:
         st.button(
             "Price the rules",
             icon=":material/play_arrow:",
-            disabled=background_work.under_way(_TOPIC),
-            on_click=background_work.start,
+            disabled=reports.under_way(_TOPIC),
+            on_click=reports.start,
             args=(_TOPIC, rule_work(study, state.options().time_limit)),
         )
         st.caption("The study is solved again with one rule lifted at a time. Your rules stay as they are.")
-    if report := background_work.report(_TOPIC, of_choice=False):
+    if report := reports.report(_TOPIC, of_choice=False):
         _show(report)
 
 
 def _show(report: Report) -> None:
     study, (ruled, *lifted) = state.study(), report.runs
-    chosen = background_work.current_choice() if report.fingerprint == state.study().fingerprint else report.chosen
+    chosen = reports.current_choice() if report.fingerprint == state.study().fingerprint else report.chosen
     aims = {"Its cost, cheapest portfolio": 0.0}
     if apart := replace(report, chosen=chosen).segregation:
         aims["Its cost, at your segregation"] = apart

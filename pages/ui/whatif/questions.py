@@ -16,9 +16,10 @@ from core.whatif.questions import ranges
 from core.whatif.reports import Report, break_even_work
 from core.whatif.variants import combinations
 
-from .. import background_work, state, typed
+from .. import state, typed
 from ..tables import text_table
 from ..text import plain, show_problems
+from . import reports
 from .form import remembered
 from .results import show_failures
 
@@ -35,7 +36,7 @@ _QUESTIONS = {
 
 def render() -> None:
     study = state.study()
-    offered = ranges(study, background_work.current_choice())
+    offered = ranges(study, reports.current_choice())
     if not offered:
         st.info("Every supplier is excluded, so there is nothing to ask.")
         return
@@ -56,14 +57,14 @@ def render() -> None:
         st.button(
             "Find where the decision changes",
             type="primary",
-            disabled=bool(problems) or background_work.under_way(_TOPIC),
+            disabled=bool(problems) or reports.under_way(_TOPIC),
             on_click=_start,
             args=(spans[name],),
         )
     show_problems(problems)
-    if report := background_work.report(_TOPIC):
+    if report := reports.report(_TOPIC):
         _answer(study, report)
-    elif not background_work.under_way(_TOPIC):
+    elif not reports.under_way(_TOPIC):
         st.caption("The cheapest plan is found again across the range. Your study is not changed.")
 
 
@@ -99,7 +100,7 @@ def _start(usual: Range) -> None:
     try:
         span = _range(study, usual)
         combinations(study, {str(span.key): [span.low, span.high]})
-        background_work.start(_TOPIC, break_even_work(study, span, state.options().time_limit))
+        reports.start(_TOPIC, break_even_work(study, span, state.options().time_limit))
     except InputError as error:
         state.refuse(error.problems)
 

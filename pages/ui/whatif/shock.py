@@ -11,10 +11,11 @@ from core.whatif import presets
 from core.whatif.keys import Key
 from core.whatif.reports import Report, sweep_work
 
-from .. import background_work, state
+from .. import state
 from ..solving import solve_button
 from ..tables import text_table
 from ..text import plain
+from . import reports
 from .form import remembered, whose
 from .results import show_failures
 
@@ -48,15 +49,15 @@ def render() -> None:
         "Work it out",
         type="primary",
         width="stretch",
-        disabled=len(settings) < 2 or background_work.under_way(_TOPIC),
-        on_click=background_work.start,
+        disabled=len(settings) < 2 or reports.under_way(_TOPIC),
+        on_click=reports.start,
         args=(_TOPIC, sweep_work(study, settings, state.options().time_limit, regret=False)),
     )
-    if report := background_work.report(_TOPIC):
+    if report := reports.report(_TOPIC):
         _answer(study, report)
-    elif not background_work.under_way(_TOPIC):
+    elif not reports.under_way(_TOPIC):
         st.caption("See what it would do to your chosen plan, and which suppliers you should then use instead.")
-    if background_work.current_choice() is None:
+    if reports.current_choice() is None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("To see how your chosen plan fares, solve the study first.", width="content")
             solve_button("solve_for_shock")
