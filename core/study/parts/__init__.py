@@ -1,0 +1,26 @@
+"""A set of parts: vendors, their sites, the parts, and each site's offer for a part.
+
+A set holds only what the user gave. Each part's study is derived from it, and that is where gaps are filled in.
+"""
+
+from .entities import ForAllParts, GivenSettings, Offer, Part, Site, Vendor, part_key
+from .late_deliveries import LateDeliveries
+from .parse import is_set, parse_set
+from .part_set import MOST_LINES, MOST_OFFERS, MOST_PARTS, PartSet
+
+__all__ = [
+    "MOST_LINES",
+    "MOST_OFFERS",
+    "MOST_PARTS",
+    "ForAllParts",
+    "GivenSettings",
+    "LateDeliveries",
+    "Offer",
+    "Part",
+    "PartSet",
+    "Site",
+    "Vendor",
+    "is_set",
+    "parse_set",
+    "part_key",
+]

@@ -1,0 +1,338 @@
+"""The set of parts, and how each part's study is derived from it."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import fsum
+from typing import Any
+
+from .. import limits
+from ..fields import specs
+from ..history import History
+from ..parse import parse_study
+from ..problems import InputError, Problem, refusal, suggestion
+from ..risks import Evidence, Hazard, NetworkNode, Scenario
+from ..schema import LISTS, SINGLES, Study
+from ..sections import PERIODS_A_YEAR, Firm, Group, Settings
+from ..units import figure
+from .entities import ForAllParts, GivenSettings, Offer, Part, Site, Vendor, part_key
+from .given import Data, given_in
+from .late_deliveries import LateDeliveries, observed_spread
+from .site_references import groups_among, with_sites_renamed
+
+FORMAT = 2  # the newest; a set is written in the oldest format that holds it
+MOST_PARTS = 5_000
+MOST_OFFERS = 50_000
+MOST_LINES = 250_000
+ESTIMATED = "Estimated from late deliveries"  # the text column that marks such a site in a part's study
+# The sections of a study that a set keeps just as a study does, under the same names.
+SHARED_SECTIONS = tuple(key for key in (*SINGLES, *LISTS) if key not in ("settings", "suppliers"))
+_LAST_STUDY_FORMAT_IN_FORMAT_1 = 2
+# A set that was saved without the timing of disruptions keeps its answers, and so the limit that was then assumed.
+_LIMIT_IN_FORMAT_1 = {"max_suppliers": 3, "assumed": {"max_suppliers": 3}}
+
+
+@dataclass(frozen=True)
+class PartSet:
+    """Many parts that are bought from one set of sites. It is immutable; make one with `parse_set`.
+
+    Attributes:
+        sites: By name.
+        parts: By name, in the order of the file.
+        settings: They hold for every part that has no figure of its own, and always include a calendar.
+        for_all: Rules that give each part its own stock and cost of a unit short.
+        notes: How the files were read.
+
+    The other attributes are those of a study, and hold for all parts.
+    """
+
+    name: str
+    sites: dict[str, Site]
+    parts: dict[str, Part]
+    settings: GivenSettings
+    for_all: ForAllParts = field(default_factory=ForAllParts)
+    notes: tuple[Problem, ...] = ()
+    firm: Firm = field(default_factory=Firm)
+    hazards: tuple[Hazard, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    groups: tuple[Group, ...] = ()
+    network: tuple[NetworkNode, ...] = ()
+    evidence: Evidence = field(default_factory=Evidence)
+    history: History = field(default_factory=History)
+
+    @property
+    def period(self) -> str:
+        """The length of one period, such as "week"."""
+        return self.settings.period or "week"
+
+    @property
+    def periods_a_year(self) -> int:
+        return PERIODS_A_YEAR[self.period]
+
+    @property
+    def over_time(self) -> bool:
+        """True if disruptions start at any time and vary in length, and False if they strike at once."""
+        return self.settings.disruptions == "over_time"
+
+    @property
+    def lengths_vary(self) -> bool:
+        """False if every disruption is taken to last exactly its recovery time."""
+        return self.over_time and self.settings.recovery_spread != 0
+
+    @property
+    def has_prices(self) -> bool:
+        """False if no part has a price, so that all are assumed."""
+        return bool(self._priced_parts)
+
+    @cached_property
+    def vendors(self) -> dict[str, Vendor]:
+        """The companies behind the sites, by name."""
+        sites = defaultdict(list)
+        for site in self.sites.values():
+            sites[site.vendor or site.name].append(site.name)
+        return {name: Vendor(name, tuple(names)) for name, names in sites.items()}
+
+    @property
+    def late(self) -> dict[str, LateDeliveries]:
+        """The estimates from late deliveries by site, whether or not they are used."""
+        return {name: site.late for name, site in self.sites.items() if site.late}
+
+    @property
+    def estimated(self) -> dict[str, LateDeliveries]:
+        """The estimates from late deliveries that are used, by site."""
+        return {name: late for name, late in self.late.items() if self.sites[name].uses_estimate}
+
+    @property
+    def observed_spread(self) -> float | None:
+        """The `recovery_spread` that the late deliveries show, or None if they show too few lengths."""
+        return observed_spread(self.late.values())
+
+    @cached_property
+    def foreign_currencies(self) -> list[str]:
+        """The currencies of the prices that need an exchange rate."""
+        offers = (offer for part in self.parts.values() for offer in part.offers.values())
+        quoted = {terms.currency for terms in (*self.sites.values(), *offers)}
+        return sorted(code for code in quoted if code and code != self.settings.currency)
+
+    def find(self, wanted: str) -> Part:
+        """Return the part with this name, or else the only one whose name or description it is in any case.
+
+        Raises:
+            InputError: If there is none.
+        """
+        if wanted in self.parts:
+            return self.parts[wanted]
+        for attribute in ("name", "description"):
+            found = [part for part in self.parts.values() if part_key(getattr(part, attribute)) == part_key(wanted)]
+            if len(found) == 1:
+                return found[0]
+        raise refusal("Part", f"there is no part “{wanted}”. {suggestion(wanted, self.parts)}")
+
+    def yearly_demand(self, part: Part) -> float | None:
+        """Return the part's demand in units a year, or None if it was not given."""
+        demand = part.settings.demand or self.settings.demand
+        return None if demand is None else demand * self.periods_a_year
+
+    def obstacles(self, name: str) -> tuple[Problem, ...]:
+        """Return the reasons why a part cannot be solved at all, if there are any."""
+        part = self.parts[name]
+        if part.problems:
+            return part.problems
+        if not part.offers:
+            return (Problem("Suppliers", "nobody has quoted for it. Add a quote."),)
+        if self.has_prices and name not in self._priced_parts:  # an assumed price cannot be ranked with real ones
+            return (Problem("Unit price", "none is given for it, or all are 0. Add what it costs."),)
+        return ()
+
+    @cached_property
+    def _priced_parts(self) -> set[str]:
+        return {
+            name
+            for name, part in self.parts.items()
+            if any(row.get("unit_price") or row.get("old_price") for row in self.supplier_rows(part))
+        }
+
+    def notes_on(self, name: str) -> list[Problem]:
+        """Return how a part was read, which of its old prices count, and which of its price breaks hold."""
+        part = self.parts[name]
+        breaks = [self._break_note(part, site) for site, offer in part.offers.items() if offer.breaks]
+        return [*part.notes, *self._old_price_notes(part), *breaks]
+
+    def study(self, name: str) -> Study:
+        """Return one part's study, with its assumed values filled in.
+
+        Raises:
+            InputError: If the part's figures contradict each other.
+        """
+        try:
+            return parse_study(self.study_data(name))
+        except InputError as error:
+            raise error.within(f"Part “{name}”") from None
+
+    @cached_property
+    def site_study(self) -> Study:
+        """A study with every site as a supplier and no part, for working out which hazards reach which sites.
+
+        Like a part's study it is derived, and never edited or solved. Deriving it raises InputError if the sites,
+        settings and hazards contradict each other.
+        """
+        return parse_study(self._site_study_data())
+
+    @cached_property
+    def shared_sections(self) -> Data:
+        """The firm, hazards and other `SHARED_SECTIONS` as plain data, without assumed values."""
+        sections = {key: getattr(self, key) for key in SHARED_SECTIONS}
+        data = given_in(Study(name=self.name, settings=Settings(), **sections))
+        return {key: data[key] for key in SHARED_SECTIONS if key in data}
+
+    def study_data(self, name: str) -> Data:
+        """Return one part's study as plain data, with nothing assumed yet."""
+        part = self.parts[name]
+        suppliers = self.supplier_rows(part)
+        settings = self._given_settings | part.settings.given()
+        if not settings.keys() & {"disruptions", "max_suppliers"}:
+            settings |= _LIMIT_IN_FORMAT_1
+        sections = with_sites_renamed(self.shared_sections, {site: site for site in part.offers})
+        return sections | {
+            "name": self.study_name(name),
+            "settings": self._settings_by_rule(part, suppliers) | settings,
+            "suppliers": suppliers,
+            "groups": groups_among(sections.get("groups", []), suppliers),
+        }
+
+    def study_name(self, name: str) -> str:
+        """Return the name of one part's study."""
+        if len(self.parts) == 1 and name == self.name:
+            return name
+        return f"{self.name} · {name}"[: limits.NAME_LENGTH]
+
+    def supplier_rows(self, part: Part) -> list[Data]:
+        """Return the suppliers of a part's study as plain data: each offer laid over its site."""
+        return [self._supplier_row(part, self.sites[site], offer) for site, offer in part.offers.items()]
+
+    def _supplier_row(self, part: Part, site: Site, offer: Offer) -> Data:
+        row = dict(self._site_rows[site.name])
+        if offer.breaks:
+            row["unit_price"] = offer.break_reached(self.yearly_demand(part)).price
+        if offer.undercuts_today:
+            row.setdefault("max_share", 0.0)
+        row |= offer.supplier_fields()
+        attributes = site.attributes | offer.attributes
+        if site.uses_estimate:
+            attributes[ESTIMATED] = f"λ is {site.late}"
+        if attributes:
+            row["attributes"] = attributes
+        return row
+
+    @cached_property
+    def _site_rows(self) -> dict[str, Data]:
+        return {name: site.supplier_fields() for name, site in self.sites.items()}
+
+    @cached_property
+    def _given_settings(self) -> Data:
+        return self.settings.given()
+
+    def _site_study_data(self) -> Data:
+        own = {"name": self.name, "settings": self._given_settings, "suppliers": list(self._site_rows.values())}
+        return own | self.shared_sections
+
+    def _settings_by_rule(self, part: Part, suppliers: list[Data]) -> Data:
+        """Return the stock and the cost of a unit short that the rules for all parts give this one."""
+        values = {}
+        if self.for_all.stock_weeks is not None and (demand := self.yearly_demand(part)):
+            values["stock"] = self.for_all.stock_weeks * demand / 52
+        if self.for_all.shortage_multiple and (price := self._usual_price(suppliers)):
+            values["shortage_cost"] = self.for_all.shortage_multiple * price
+        return {name: float(f"{value:.12g}") for name, value in values.items()}
+
+    def _exchange_rate(self, currency: str | None) -> float | None:
+        if currency is None or currency == self.settings.currency:
+            return 1.0
+        return self.settings.exchange_rates.get(currency)
+
+    def _usual_price(self, suppliers: list[Data]) -> float | None:
+        """Return the mean price of today's award, or without one the lowest price, in the set's currency."""
+        priced = [
+            (row["unit_price"] * rate, row)
+            for row in suppliers
+            if row.get("unit_price") and (rate := self._exchange_rate(row.get("currency")))
+        ]
+        if shares := fsum(row.get("current_share", 0) for _, row in priced):
+            return fsum(price * row.get("current_share", 0) for price, row in priced) / shares
+        return min((price for price, row in priced if not row.get("excluded")), default=None)
+
+    def _old_price_notes(self, part: Part) -> list[Problem]:
+        former = {site: offer for site, offer in part.offers.items() if offer.has_old_price}
+        if not former:
+            return []
+        today, notes = self._usual_price(self.supplier_rows(part)) or 0.0, []
+        only_a_backup = "it may only be a backup until you enter a new one."
+        for site, offer in former.items():
+            rate = self._exchange_rate(offer.currency or self.sites[site].currency)
+            if offer.undercuts_today:
+                notes.append(Problem(site, f"its old price is below today's, so {only_a_backup}"))
+            elif offer.old_price is not None and rate and offer.old_price * rate < today:
+                cause = f"its old price of {figure(offer.old_price)} is below today's"
+                notes.append(Problem(site, f"{cause}, so today's is assumed, and {only_a_backup}"))
+        return notes
+
+    def _break_note(self, part: Part, site: str) -> Problem:
+        demand = self.yearly_demand(part)
+        quantity, price = part.offers[site].break_reached(demand)
+        if demand and quantity > demand * (1 + 1e-9):
+            text = f"a year's volume reaches none of its price breaks. The first, {figure(price)}, was taken."
+            return Problem(site, text)
+        why = f"the one that a year's {figure(demand)} units reach" if demand else "the first, as no demand is given"
+        return Problem(site, f"of its price breaks, {figure(price)} from {figure(quantity)} units was taken: {why}.")
+
+    @cached_property
+    def format(self) -> int:
+        """The oldest format of a set of parts that holds this one."""
+        if any(late.lengths for late in self.late.values()):
+            return FORMAT
+        records = [record for part in self.parts.values() for record in (part.settings, *part.offers.values())]
+        used = {(type(record), name) for record in (self.for_all, *records) for name in record.model_fields_set}
+        study_formats = [specs(kind)[name].since for kind, name in used if name in specs(kind)]
+        return 1 if max([self.site_study.format, *study_formats]) <= _LAST_STUDY_FORMAT_IN_FORMAT_1 else FORMAT
+
+    def to_dict(self) -> Data:
+        """Return the set as plain data, in the oldest format that holds it. `parse_set` reads it back."""
+        return {
+            "format": self.format,
+            "sites": {"format": self.site_study.format} | self._site_study_data(),
+            "parts": [self._part_data(part) for part in self.parts.values()],
+            "for_all": self.for_all.given(),
+            "late": {site: late.model_dump(mode="json", exclude_defaults=True) for site, late in self.late.items()},
+            "notes": self._problem_data(self.notes),
+        }
+
+    def _part_data(self, part: Part) -> Data:
+        offers = part.offers.items()
+        data = {
+            "name": part.name,
+            "description": part.description,
+            "settings": part.settings.given(),
+            "offers": {site: offer.supplier_fields() for site, offer in offers},
+            "breaks": {site: [list(step) for step in offer.breaks] for site, offer in offers if offer.breaks},
+            "notes": self._problem_data(part.notes),
+            "problems": self._problem_data(part.problems),
+            "old_prices": {site: offer.undercuts_today for site, offer in offers if offer.undercuts_today is not None},
+            "last_ordered": part.last_ordered,
+        }
+        return {key: value for key, value in data.items() if value}
+
+    def _problem_data(self, problems: tuple[Problem, ...]) -> list[Any]:
+        if self.format == 1:
+            return [[problem.place, problem.message] for problem in problems]
+        return [problem.to_dict() for problem in problems]
+
+    # These two go once the store has moved to `sites` and `parse_set`.
+    @property
+    def site_rows(self) -> dict[str, Data]:
+        return self._site_rows
+
+    @staticmethod
+    def from_dict(data: Data) -> "PartSet":
+        from .parse import parse_set
+
+        return parse_set(data, keep_bad_parts=True)
