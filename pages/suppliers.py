@@ -7,7 +7,7 @@ from core.study import advice
 from pages.ui import state
 from pages.ui.advice import show_advice, show_part_of_set
 from pages.ui.navigation import link
-from pages.ui.site_map import MapEvent, site_map, study_markers
+from pages.ui.site_map import Kind, MapEvent, site_map, study_markers
 from pages.ui.suppliers.edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected
 from pages.ui.suppliers.form import supplier_form
 from pages.ui.suppliers.table import matching, supplier_table
@@ -37,12 +37,15 @@ def _heading() -> None:
 
 
 def _map_and_form(names: set[str]) -> None:
+    """Draw the map, with the firm, the named suppliers and the selected one, and the form beside it."""
     study, name = state.study(), selected()
     left, right = st.columns([5, 2])
     with left:
         markers = [m for m in study_markers(study) if m.kind == "firm" or m.name in names or m.name == name]
-        chosen = None if name is None else ("supplier", name) if name else ("firm", study.firm.name)
-        site_map("map", markers, _on_map, selected=chosen, height=_MAP_HEIGHT)  # type: ignore[arg-type]
+        chosen: tuple[Kind, str] | None = None
+        if name is not None:
+            chosen = ("firm", study.firm.name) if name == FIRM else ("supplier", name)
+        site_map("map", markers, _on_map, selected=chosen, height=_MAP_HEIGHT)
         st.caption(
             "★ primary, ⌂ your firm. By keyboard: Tab to a site, then Enter selects it, the arrows move it and "
             "Delete removes it."
@@ -52,7 +55,7 @@ def _map_and_form(names: set[str]) -> None:
 
 
 def _to_place() -> str | None:
-    """The site that the next click on the map places, if it does not add a supplier."""
+    """Return the site that the next click on the map places, or None if that click adds a supplier."""
     study, name = state.study(), selected()
     if name and study.supplier(name).point is None:
         return name
@@ -60,17 +63,18 @@ def _to_place() -> str | None:
 
 
 def _unplaced() -> list[str]:
-    return [supplier.name for supplier in state.study().suppliers if supplier.point is None and not supplier.excluded]
+    return [supplier.name for supplier in state.study().candidates if supplier.point is None]
 
 
 def _guidance() -> None:
-    """One line, always of the same height, so that the map stays under the pointer."""
+    """Say what to do next on the map. The line always has the same height, so that the map does not move."""
     study, target, unplaced = state.study(), _to_place(), _unplaced()
     optional = unplaced and not advice.obstacles(study, "tail")
     with st.container(horizontal=True, vertical_alignment="center", height=40, border=False, wrap=False):
         if optional and selected() is None:
             words = f"No place is known for {counted(len(unplaced), 'supplier')}. Only distances and hazards need one."
-            words += " A click on the map places your firm." * (target == FIRM)
+            if target == FIRM:
+                words += " A click on the map places your firm."
         elif target == FIRM:
             words = ":blue[**Click the map to place your firm.**] Or select it and type its place."
         elif target:
@@ -82,7 +86,7 @@ def _guidance() -> None:
         st.markdown(words, width="stretch", wrap=False)
         if unplaced and target in (None, FIRM):
             st.button("Place them one by one", on_click=select, args=(unplaced[0],))
-        if 0 < len(unplaced) < sum(not supplier.excluded for supplier in study.suppliers):
+        if 0 < len(unplaced) < len(study.candidates):
             changes = {name: {"excluded": True} for name in unplaced}
             st.button(
                 f"Exclude the {len(unplaced):,} with no place",
@@ -91,7 +95,9 @@ def _guidance() -> None:
 
 
 def _on_map(event: MapEvent) -> None:
-    name = _to_place() if event.action == "click" else FIRM if event.kind == "firm" else event.name
+    name: str | None = FIRM if event.kind == "firm" else event.name
+    if event.action == "click":
+        name = _to_place()
     if name is None:
         add_supplier(event.place)
     elif event.action == "select":
@@ -99,7 +105,9 @@ def _on_map(event: MapEvent) -> None:
     elif event.action == "delete":
         delete_suppliers([name])
     elif state.apply(lambda study: change_sites(study, {name: event.place})):
-        select(next(iter(_unplaced()), name) if event.action == "click" and name else name)
+        placed_a_supplier = event.action == "click" and name != FIRM
+        waiting = _unplaced() if placed_a_supplier else []
+        select(waiting[0] if waiting else name)
 
 
 if __name__ == "__main__":

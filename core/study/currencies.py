@@ -4,7 +4,7 @@ from functools import cache
 
 
 def currency_fault(code: str) -> str | None:
-    """Why this is not an ISO 4217 code, or None if it is one."""
+    """Return why this is not an ISO 4217 code, or None if it is one."""
     if code in _codes():
         return None
     return f"“{code}” is not a known currency. Write its three-letter ISO code, such as USD, EUR or CNY."
@@ -12,7 +12,7 @@ def currency_fault(code: str) -> str | None:
 
 @cache
 def currencies_in_use() -> list[str]:
-    """The codes that are legal tender somewhere today."""
+    """Return the codes that are legal tender somewhere today."""
     from babel.core import get_global
 
     by_country = get_global("territory_currencies").values()
@@ -21,6 +21,6 @@ def currencies_in_use() -> list[str]:
 
 @cache
 def _codes() -> frozenset[str]:
-    from babel.core import get_global  # only a study with currencies waits for it
+    from babel.core import get_global  # imported late, since it is slow and many studies have no currency
 
     return frozenset(get_global("all_currencies"))

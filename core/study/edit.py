@@ -1,4 +1,4 @@
-"""Edits. Each returns a new, validated study or raises InputError, and keeps references right.
+"""Edits of a study. Each returns a new, validated study or raises InputError, and keeps references by name right.
 
 In a mapping of changes, None clears a field, so that it is assumed or off again.
 """
@@ -12,7 +12,8 @@ from .schema import Study
 from .units import from_time, names_a_time
 
 Changes = Mapping[str, Any]
-_FOLLOWERS = {"periods", "max_extra_stock", "holding_cost", "refill_cost"}
+_Renaming = Mapping[str, str | None]  # the new name by the old one; None if it was removed
+_NEVER_FROZEN = {"periods", "max_extra_stock", "holding_cost", "refill_cost"}
 
 
 def revise(study: Study, **sections: Any) -> Study:
@@ -21,7 +22,7 @@ def revise(study: Study, **sections: Any) -> Study:
 
 
 def change_settings(study: Study, changes: Changes) -> Study:
-    """With a calendar, demand may be text such as "480000/year", and stock such as "2 weeks"."""
+    """Change settings by name. With a calendar, demand may be text such as "480000/year", and stock "2 weeks"."""
     timed = {key: value for key, value in changes.items() if names_a_time(key, value)}
     data = study.to_dict()
     plain = {key: value for key, value in changes.items() if key not in timed}
@@ -32,6 +33,7 @@ def change_settings(study: Study, changes: Changes) -> Study:
 
 
 def change_firm(study: Study, changes: Changes) -> Study:
+    """Change the firm's name or place."""
     data = study.to_dict()
     return parse_study(data | {"firm": _changed(data.get("firm", {}), changes)})
 
@@ -41,7 +43,7 @@ def change_suppliers(study: Study, changes: Mapping[str, Changes]) -> Study:
     require_names("supplier", changes, study.positions)
     data = study.to_dict()
     data["suppliers"] = [_changed(row, changes.get(row["name"], {})) for row in data["suppliers"]]
-    return _parse_edited(study, _follow_suppliers(data, _renamed(changes)))
+    return _parse_edited(study, _update_supplier_mentions(data, _renamed(changes)))
 
 
 def change_hazards(study: Study, changes: Mapping[str, Changes]) -> Study:
@@ -49,7 +51,7 @@ def change_hazards(study: Study, changes: Mapping[str, Changes]) -> Study:
     require_names("hazard", changes, [hazard.name for hazard in study.hazards])
     data = study.to_dict()
     data["hazards"] = [_changed(row, changes.get(row["name"], {})) for row in data.get("hazards", [])]
-    return parse_study(_follow_hazards(data, _renamed(changes)))
+    return parse_study(_update_hazard_mentions(data, _renamed(changes)))
 
 
 def append(study: Study, section: str, *rows: Changes) -> Study:
@@ -66,13 +68,14 @@ def remove_suppliers(study: Study, names: Collection[str]) -> Study:
     data["groups"] = [
         g for g in data.get("groups", []) if g["column"] in columns or g["column"].casefold() == "country"
     ]
-    return parse_study(_follow_suppliers(data, gone))
+    return parse_study(_update_supplier_mentions(data, gone))
 
 
 def remove_hazards(study: Study, names: Collection[str]) -> Study:
+    """Remove hazards, and every mention of them as a cause or in the evidence."""
     data, gone = study.to_dict(), dict.fromkeys(names)
     data["hazards"] = [row for row in data.get("hazards", []) if row["name"] not in gone]
-    return parse_study(_follow_hazards(data, gone))
+    return parse_study(_update_hazard_mentions(data, gone))
 
 
 def set_primaries(study: Study, names: Collection[str]) -> Study:
@@ -82,20 +85,20 @@ def set_primaries(study: Study, names: Collection[str]) -> Study:
 
 
 def frozen(study: Study, also: Collection[str] = ()) -> dict[str, Any]:
-    """The study as plain data in which assumed values stay as they are, whatever is then changed.
+    """Return the study as plain data in which assumed values stay as they are, whatever is then changed.
 
     With a calendar, the periods and the terms of extra stock still follow, unless named in `also`: a lead time would
     otherwise outrun the periods, and a tariff would make refilling stock cheaper than buying.
     """
     data = study.to_dict(mark_assumed=False)
     if study.settings.period:
-        for name in _FOLLOWERS & study.settings.assumed.keys() - set(also):
+        for name in _NEVER_FROZEN & study.settings.assumed.keys() - set(also):
             del data["settings"][name]
     return data
 
 
 def fresh_name(stem: str, taken: Collection[str]) -> str:
-    """The first of "stem 1", "stem 2" and so on that is free."""
+    """Return the first of "stem 1", "stem 2" and so on that is not taken."""
     return next(name for number in range(1, len(taken) + 2) if (name := f"{stem} {number}") not in taken)
 
 
@@ -121,31 +124,34 @@ def _parse_edited(before: Study, data: dict[str, Any]) -> Study:
 
 
 def _changed(row: dict[str, Any], changes: Changes) -> dict[str, Any]:
+    """Return a section's data with the changes made. A changed field is no longer marked as assumed."""
     if "assumed" in row:
         row = row | {"assumed": {key: value for key, value in row["assumed"].items() if key not in changes}}
     return row | dict(changes)
 
 
-def _renamed(changes: Mapping[str, Changes]) -> dict[str, str | None]:
+def _renamed(changes: Mapping[str, Changes]) -> _Renaming:
+    """Return the new names among the changes. A name that is not valid is left for parsing to report."""
     return {old: new for old, change in changes.items() if isinstance(new := change.get("name"), str) and new.strip()}
 
 
-def _rekey(holder: dict[str, Any], key: str, names: Mapping[str, str | None]) -> None:
+def _rename_keys(holder: dict[str, Any], key: str, names: _Renaming) -> None:
+    """Rename or remove the keys of the mapping `holder[key]`, in place."""
     if names and key in holder:
         holder[key] = {new: value for old, value in holder[key].items() if (new := names.get(old, old)) is not None}
 
 
-def _follow_suppliers(data: dict[str, Any], names: Mapping[str, str | None]) -> dict[str, Any]:
+def _update_supplier_mentions(data: dict[str, Any], names: _Renaming) -> dict[str, Any]:
     for hazard in data.get("hazards", []):
-        _rekey(hazard, "affects", names)
+        _rename_keys(hazard, "affects", names)
     for scenario in data.get("scenarios", []):
-        _rekey(scenario, "remaining_capacity", names)
-    _rekey(data.get("evidence", {}), "suppliers", names)
+        _rename_keys(scenario, "remaining_capacity", names)
+    _rename_keys(data.get("evidence", {}), "suppliers", names)
     return data
 
 
-def _follow_hazards(data: dict[str, Any], names: Mapping[str, str | None]) -> dict[str, Any]:
+def _update_hazard_mentions(data: dict[str, Any], names: _Renaming) -> dict[str, Any]:
     for hazard in data["hazards"]:
-        _rekey(hazard, "caused_by", names)
-    _rekey(data.get("evidence", {}), "hazards", names)
+        _rename_keys(hazard, "caused_by", names)
+    _rename_keys(data.get("evidence", {}), "hazards", names)
     return data

@@ -10,6 +10,8 @@ from .sections import Supplier
 
 @dataclass(frozen=True)
 class Landed:
+    """The parts of one unit's landed cost."""
+
     price: float  # the unit price times the exchange rate
     purchase: float  # with duty
     freight: float  # as quoted, or else ε × distance
@@ -24,7 +26,10 @@ class Landed:
 
 
 def landed_costs(study: Study, suppliers: Sequence[Supplier]) -> list[Landed | None]:
-    """None where the exchange rate is missing. A missing place counts as no distance; solving refuses that."""
+    """Return each supplier's landed cost, or None where its exchange rate is missing.
+
+    A missing place counts as no distance here. Solving refuses it where transport goes by distance.
+    """
     firm, found = study.firm.point, []
     points = [supplier.point or firm or (0.0, 0.0) for supplier in suppliers]
     away = distances([firm], points, planar=study.planar)[0].tolist() if firm and points else [0.0] * len(points)

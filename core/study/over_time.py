@@ -17,11 +17,16 @@ def set_over_time(study: Study, over_time: bool = True) -> Study:
     Given values are kept, even those that the other timing does not use, and assumed values are assumed afresh.
     Raises InputError if the study has no calendar, or a supplier cannot recover.
     """
-    if over_time:
-        return change_settings(study, {"disruptions": "over_time"})
-    # Without the setting, a study that was saved in format 2 is again exactly what it was.
+    return change_settings(study, {"disruptions": "over_time"} if over_time else at_once_setting(study))
+
+
+def at_once_setting(study: Study) -> dict[str, str | None]:
+    """Return the change of settings that makes a study's disruptions strike at once.
+
+    It clears the setting where it can, so that a study that was saved in format 2 is again exactly what it was.
+    """
     needs_format_3 = any(study.settings.is_given(name) for name in OVER_TIME_SETTINGS)
-    return change_settings(study, {"disruptions": "at_once" if needs_format_3 else None})
+    return {"disruptions": "at_once" if needs_format_3 else None}
 
 
 def spread_text(study: Study) -> str:

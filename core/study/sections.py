@@ -308,6 +308,9 @@ class Supplier(Placed, Assuming):
     building_code: Literal["high", "moderate", "low"] = declare(
         "Building standard", "How well it is built against earthquakes. It counts only with recorded earthquakes.",
         "choice", default="moderate", since=2, shared=True)
+    vendor: Text | None = declare(
+        "Parent company", "The company that this site belongs to. Left empty, it is the site's own name.", "text",
+        since=3, shared=True)
     best_year: float | None = declare(
         "Best year so far", "The most that it delivered in any year of your order history. Without a capacity, it is "
         "assumed able to deliver a quarter more, and at least its current share.", **_FLOW_OF_UNITS, since=3)

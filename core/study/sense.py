@@ -1,6 +1,6 @@
-"""Inputs that can be solved, but that make no business sense."""
+"""Warnings about inputs that can be solved, but that make no business sense."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from math import exp, log
 from statistics import median
 
@@ -10,26 +10,41 @@ from .landed import landed_costs
 from .over_time import OVER_TIME_SETTINGS
 from .problems import Problem, some
 from .schema import Study
-from .sections import Group, Supplier
-from .units import amount_text, duration_text, spec_of
+from .sections import Group
+from .time_units import PERIODS_A_YEAR
+from .units import amount_text, duration_text, spec_of, yearly
 
 
 def warnings(study: Study) -> list[Problem]:
-    """What is probably not what was meant, after any assumed value that decides the answer."""
-    candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
+    """Return warnings about inputs that are probably not what was meant. Decisive assumed values come first."""
+    if not study.candidates:
+        return []
     checks = (
-        _assumed_prices, _inverted_rates, _cheap_shortage, _normal_shortage, _unused_groups, _current_shares, _no_risk,
-        _idle_costs, _idle_threshold, _stock_meant_as_time, _free_stock, _late_deliveries, _unpriced_capacity,
-        _idle_over_time_settings, _limit_below_today,
-    )  # fmt: skip
-    found = (problem for check in checks for problem in check(study, candidates))
-    return [*decisive_notes(study), *found, *history_cautions(study)] if candidates else []
+        decisive_notes,
+        _assumed_prices,
+        _inverted_rates,
+        _cheap_shortage,
+        _normal_shortage,
+        _unused_groups,
+        _current_shares,
+        _limit_below_today,
+        _no_risk,
+        _idle_disruption_cost,
+        _idle_threshold,
+        _idle_over_time_settings,
+        _stock_meant_as_time,
+        _free_stock,
+        _useless_lead_times,
+        _unpriced_capacity,
+        history_cautions,
+    )
+    return [problem for check in checks for problem in check(study)]
 
 
-def _stock_meant_as_time(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
-    """The first form asks for stock in weeks, while Settings and `--set` take a plain number as units."""
-    stock, count = study.settings.stock, study.settings.periods_a_year
-    if stock and count and stock <= 52 and stock < study.settings.demand * count / 365:
+def _stock_meant_as_time(study: Study) -> Iterator[Problem]:
+    """Warn of a tiny stock. The first form asks for weeks, while Settings and `--set` take a number as units."""
+    stock, a_days_demand = study.settings.stock, yearly(study, study.settings.demand) / PERIODS_A_YEAR["day"]
+    if stock and study.settings.period and stock <= PERIODS_A_YEAR["week"] and stock < a_days_demand:
         yield Problem(
             spec_of("stock").heading,
             f"it is {amount_text(study, 'stock', stock)}, less than a day's demand. If you meant a time, write "
@@ -37,7 +52,9 @@ def _stock_meant_as_time(study: Study, candidates: list[Supplier]) -> Iterator[P
         )
 
 
-def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+def _cheap_shortage(study: Study) -> Iterator[Problem]:
+    """Warn if going short costs less than buying."""
+    candidates = study.candidates
     settings = study.settings
     defect_cost = settings.defect_cost / (settings.demand if settings.as_published else 1)
     dear = [
@@ -54,18 +71,21 @@ def _cheap_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Proble
         )
 
 
-def _normal_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
-    settings = study.settings
+def _normal_shortage(study: Study) -> Iterator[Problem]:
+    """Warn if no portfolio can meet demand in normal times, for lack of capacity or because of the rules."""
+    settings, candidates = study.settings, study.candidates
+    primaries = {supplier.name for supplier in candidates if supplier.primary}
 
-    def most(shares: list[tuple[float, bool]]) -> float:
-        ranked = sorted(shares, key=lambda entry: (entry[1], entry[0]), reverse=True)
-        return sum(share for share, _ in ranked[: settings.max_suppliers])
+    def best_cover(shares: dict[str, float], required: Collection[str] = ()) -> float:
+        """Return the part of demand that the best portfolio covers: the required suppliers, then the largest."""
+        ranked = sorted(shares, key=lambda name: (name in required, shares[name]), reverse=True)
+        return sum(shares[name] for name in ranked[: settings.max_suppliers])
 
     able = {
-        s.name: (s.capacity + s.max_expansion * (s.expansion_cost is not None)) / settings.demand for s in candidates
+        s.name: (s.capacity + (0 if s.expansion_cost is None else s.max_expansion)) / settings.demand
+        for s in candidates
     }
-    allowed = {s.name: min(able[s.name], 1 if s.max_share is None else s.max_share) for s in candidates}
-    if (cover := most([(able[s.name], s.primary) for s in candidates])) < 1 - 1e-9:
+    if (cover := best_cover(able, primaries)) < 1 - 1e-9:
         yield Problem(
             "Demand (D)",
             f"the largest portfolio covers only {cover:.1%} of {amount_text(study, 'demand', settings.demand)}, so "
@@ -73,9 +93,10 @@ def _normal_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Probl
             "suppliers.",
         )
         return
-    cover = most([(allowed[s.name], s.primary) for s in candidates])
+    allowed = {s.name: min(able[s.name], 1 if s.max_share is None else s.max_share) for s in candidates}
+    cover = best_cover(allowed, primaries)
     for group in study.groups:
-        cover = min(cover, most([(share, False) for share in _shares_under(study, group, allowed)]))
+        cover = min(cover, best_cover(_shares_under(study, group, allowed)))
     if cover < 1 - 1e-9:
         yield Problem(
             "Sourcing rules",
@@ -84,40 +105,45 @@ def _normal_shortage(study: Study, candidates: list[Supplier]) -> Iterator[Probl
         )
 
 
-def _shares_under(study: Study, group: Group, allowed: dict[str, float]) -> list[float]:
-    """What each candidate can add to the cover of demand when its group is filled largest first."""
+def _shares_under(study: Study, group: Group, allowed: dict[str, float]) -> dict[str, float]:
+    """Return the part of demand that each candidate can get under a group rule, if each group's largest go first."""
     shares = dict(allowed)
     for positions in study.members(group).values():
-        names = sorted({study.suppliers[i].name for i in positions} & allowed.keys(), key=lambda n: -allowed[n])
+        members = {study.suppliers[i].name for i in positions} & allowed.keys()
         room = 1.0 if group.max_share is None else group.max_share
-        for count, name in enumerate(names):
-            shares[name] = (
-                0 if group.max_suppliers is not None and count >= group.max_suppliers else min(allowed[name], room)
-            )
+        for count, name in enumerate(sorted(members, key=lambda name: -allowed[name])):
+            is_full = group.max_suppliers is not None and count >= group.max_suppliers
+            shares[name] = 0 if is_full else min(allowed[name], room)
             room -= shares[name]
-    return list(shares.values())
+    return shares
 
 
-def _unused_groups(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+def _unused_groups(study: Study) -> Iterator[Problem]:
+    """Warn of a group rule that applies to no supplier."""
     for number, group in enumerate(study.groups, start=1):
         if not study.members(group):
             wanted = "a value" if group.value is None else f"“{group.value}”"
             yield Problem(f"Group {number}", f"no supplier has {wanted} in “{group.column}”. Check the spelling.")
 
 
-def _current_shares(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+def _current_shares(study: Study) -> Iterator[Problem]:
+    """Warn if today's shares do not add up to 100%."""
     total = sum(supplier.current_share or 0 for supplier in study.suppliers)
     if total and abs(total - 1) > 0.005:
         yield Problem("Current share", f"the shares add up to {total:.1%}. Make them add up to 100%.")
 
 
-def _no_risk(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+def _no_risk(study: Study) -> Iterator[Problem]:
+    """Warn if nothing can disrupt any candidate."""
+    candidates = study.candidates
     own = any(s.disruption_rate if s.disruption_probability is None else s.disruption_probability for s in candidates)
     if not (own or study.hazards or study.scenarios or study.history.on):
         yield Problem("Disruption rate (λ)", "no supplier can be disrupted, so backups are worthless. Set some rates.")
 
 
-def _idle_costs(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+def _idle_disruption_cost(study: Study) -> Iterator[Problem]:
+    """Warn if disruption costs are given, but the confidence budgets no disruption at any supplier."""
+    candidates = study.candidates
     settings = study.settings
     costly = [s for s in candidates if s.disruption_cost and "disruption_cost" not in s.assumed]
     means = [
@@ -131,7 +157,9 @@ def _idle_costs(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
         )
 
 
-def _assumed_prices(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+def _assumed_prices(study: Study) -> Iterator[Problem]:
+    """Warn of candidates that have no price of their own."""
+    candidates = study.candidates
     unquoted = [s.name for s in candidates if "unit_price" in s.assumed and s.old_price is None]
     if not (study.settings.period and unquoted):
         return
@@ -150,21 +178,26 @@ def _assumed_prices(study: Study, candidates: list[Supplier]) -> Iterator[Proble
         )
 
 
-def _inverted_rates(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
-    quoted = [s for s in candidates if s.unit_price and "unit_price" not in s.assumed]
+def _inverted_rates(study: Study) -> Iterator[Problem]:
+    """Warn of a rate that puts its quotes over 4 times from the others, while its inverse puts them within 2 times."""
+    quoted = [s for s in study.candidates if s.unit_price and s.is_given("unit_price")]
     own = [s.unit_price for s in quoted if s.currency in (None, study.currency)]
     for code, rate in study.settings.exchange_rates.items():
-        if own and (theirs := [s.unit_price for s in quoted if s.currency == code]):
-            ratio = log(median(theirs)) - log(median(own))
-            if abs(ratio + log(rate)) > log(4) > 2 * abs(ratio - log(rate)):
+        if own and (foreign := [s.unit_price for s in quoted if s.currency == code]):
+            log_ratio = log(median(foreign)) - log(median(own))
+            gap_as_given, gap_if_inverted = abs(log_ratio + log(rate)), abs(log_ratio - log(rate))
+            if gap_as_given > log(4) and gap_if_inverted < log(2):
+                worth = f"{rate:g} {study.currency}" if study.currency else f"{rate:g}"
                 yield Problem(
                     "Exchange rates",
-                    f"at 1 {code} = {rate:g} {study.currency or ''}".rstrip() + f", the quotes in {code} are far from "
-                    f"the others. If the rate is the wrong way round, enter {1 / rate:.4g}.",
+                    f"at 1 {code} = {worth}, the quotes in {code} are far from the others. If the rate is the wrong "
+                    f"way round, enter {1 / rate:.4g}.",
                 )
 
 
-def _free_stock(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+def _free_stock(study: Study) -> Iterator[Problem]:
+    """Warn if stock is almost free to refill, or free to hold."""
+    candidates = study.candidates
     settings = study.settings
     cheapest = min((cost.total for cost in landed_costs(study, candidates) if cost), default=0)
     if (settings.stock or settings.max_extra_stock) and (settings.refill_cost or 0) < cheapest / 2:
@@ -178,7 +211,9 @@ def _free_stock(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
         yield Problem("Holding cost", "extra stock is free to hold, so any amount is as good. Enter what it costs.")
 
 
-def _late_deliveries(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+def _useless_lead_times(study: Study) -> Iterator[Problem]:
+    """Warn of lead times that outlast a disruption at once. Over time, a disruption has no fixed length."""
+    candidates = study.candidates
     periods = study.settings.periods
     if study.settings.over_time:
         return
@@ -190,7 +225,9 @@ def _late_deliveries(study: Study, candidates: list[Supplier]) -> Iterator[Probl
         )
 
 
-def _unpriced_capacity(study: Study, candidates: list[Supplier]) -> Iterator[Problem]:
+def _unpriced_capacity(study: Study) -> Iterator[Problem]:
+    """Warn of extra capacity that has no price, and so is not on offer."""
+    candidates = study.candidates
     if unpriced := [s.name for s in candidates if s.max_expansion and s.expansion_cost is None]:
         yield Problem(
             spec_of("expansion_cost").heading,
@@ -198,7 +235,8 @@ def _unpriced_capacity(study: Study, candidates: list[Supplier]) -> Iterator[Pro
         )
 
 
-def _idle_threshold(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+def _idle_threshold(study: Study) -> Iterator[Problem]:
+    """Warn if only one of the threshold Δ and its penalty β is given."""
     assumed, weight = study.settings.assumed, study.settings.excess_weight
     if "excess_weight" in assumed and not weight and "threshold" not in assumed:
         yield Problem(
@@ -213,7 +251,7 @@ def _idle_threshold(study: Study, _: list[Supplier]) -> Iterator[Problem]:
         )
 
 
-def _idle_over_time_settings(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+def _idle_over_time_settings(study: Study) -> Iterator[Problem]:
     """Warn of a spread or an overlap in a study that is at once only because it does not say otherwise."""
     settings = study.settings
     for name in OVER_TIME_SETTINGS:
@@ -226,7 +264,7 @@ def _idle_over_time_settings(study: Study, _: list[Supplier]) -> Iterator[Proble
             )
 
 
-def _limit_below_today(study: Study, _: list[Supplier]) -> Iterator[Problem]:
+def _limit_below_today(study: Study) -> Iterator[Problem]:
     """Warn of an assumed limit that forces a plan to drop some of today's suppliers."""
     limit, today = study.settings.max_suppliers, len(study.current_suppliers)
     if "max_suppliers" in study.settings.assumed and limit < today:

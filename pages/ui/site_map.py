@@ -12,7 +12,7 @@ from xstatic.pkg import leaflet
 
 from core.output.charts.style import supplier_colours
 from core.places.outlines import world
-from core.study import Study
+from core.study import Study, Supplier
 
 from . import state
 
@@ -22,7 +22,10 @@ _ASSETS = Path(__file__).parent / "assets"
 
 @dataclass(frozen=True)
 class Marker:
-    """`point` is (latitude, longitude) or (x, y). A `radius`, in km or plane units, draws a footprint around it."""
+    """A site or a hazard on the map.
+
+    `point` is (latitude, longitude) or (x, y). A `radius`, in km or plane units, draws a footprint around it.
+    """
 
     kind: Kind
     name: str
@@ -46,7 +49,7 @@ class MapEvent:
 
 
 def study_markers(study: Study, *, draggable: bool = True) -> list[Marker]:
-    """The firm and the suppliers that have a place."""
+    """Return markers for the suppliers and the firm, where they have a place."""
     colours = supplier_colours(study)
     markers = [
         Marker(
@@ -57,15 +60,20 @@ def study_markers(study: Study, *, draggable: bool = True) -> list[Marker]:
             draggable=draggable,
             starred=supplier.primary,
             faint=supplier.excluded,
-            note="Primary" if supplier.primary else "Excluded" if supplier.excluded else "",
+            note=_status(supplier),
         )
         for supplier in study.suppliers
         if supplier.point
     ]
-    firm = study.firm
-    return markers + (
-        [Marker("firm", firm.name, firm.point, draggable=draggable, note="Your firm")] if firm.point else []
-    )
+    if study.firm.point:
+        markers.append(Marker("firm", study.firm.name, study.firm.point, draggable=draggable, note="Your firm"))
+    return markers
+
+
+def _status(supplier: Supplier) -> str:
+    if supplier.primary:
+        return "Primary"
+    return "Excluded" if supplier.excluded else ""
 
 
 def site_map(
@@ -101,6 +109,8 @@ def site_map(
 
 @cache
 def _sources() -> dict[str, Any]:
+    """Return the map's script and style, with Leaflet and the outlines inlined so that nothing is fetched."""
+
     def text(folder: Path | str, name: str) -> str:
         return (Path(folder) / name).read_text(encoding="utf-8")
 

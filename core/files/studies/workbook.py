@@ -10,15 +10,16 @@ from ...study.problems import suggestion
 from ...study.schema import LISTS, SINGLES
 from ..tables.cells import Cell, Sheet, letters, text_of
 from ..tables.numbers import amount_of
-from .history_sheet import HISTORY_SHEET, history_from_sheet, history_sheet
+from .history_sheet import FLAG_WORDS, HISTORY_SHEET, history_from_sheet, history_sheet
 
 Rows = list[list[Any]]
 Data = dict[str, Any]
 MARK = "Second Source study"
 ASSUMED = "Assumed values"
 _RATES = "Exchange rates"
-_KEPT = "Text: "
-_LINKS = {  # by sheet: the list, its mapping, and the headers
+_KEPT = "Text: "  # starts the header of a text column that was kept from the upload
+# Mappings have sheets of their own. By sheet: the study's list, the field that holds the mapping, and the headers.
+_LINKS = {
     "Hazard suppliers": ("hazards", "affects", ["Hazard", "Supplier", "Chance of a hit"]),
     "Hazard causes": ("hazards", "caused_by", ["Hazard", "Cause", "Chance that it follows"]),
     "Scenario suppliers": ("scenarios", "remaining_capacity", ["Scenario", "Supplier", "Capacity left"]),
@@ -28,34 +29,39 @@ _TEXT, _NUMBER, _FLAG = FieldSpec("", "", "text"), FieldSpec("", ""), FieldSpec(
 
 
 def is_study(sheets: Sequence[Sheet]) -> bool:
+    """Return True if a workbook is a saved study rather than a table of suppliers."""
     return any(sheet.name == "Study" and sheet.rows and sheet.rows[0][:1] == [MARK] for sheet in sheets)
 
 
 def to_sheets(study: Study) -> dict[str, Rows]:
-    """Rows for each sheet, headers first."""
+    """Return a study as the rows of each sheet, by the sheet's name. The first row holds the headers."""
     data = study.to_dict()
     sheets: dict[str, Rows] = {"Study": [[MARK, "Value"], ["format", data["format"]], ["name", _cell(study.name)]]}
     for key in ("settings", "firm"):
         headers, cells = _table(key, [data.get(key, {})])
         sheets[key.capitalize()] = [["Field", "Value"], *map(list, zip(headers, cells, strict=True))]
-    sheets |= {key.capitalize(): _table(key, data.get(key, [])) for key in _TABLES if key in data}
+    sheets |= {key.capitalize(): _table(key, data[key]) for key in _TABLES if key in data}
     for title, (key, field, headers) in _LINKS.items():
-        links = [(row["name"], *link) for row in data.get(key, ()) for link in row.get(field, {}).items()]
-        sheets |= {title: [headers, *([*map(_cell, link)] for link in links)]} if links else {}
+        links = [_cells(row["name"], *link) for row in data.get(key, ()) for link in row.get(field, {}).items()]
+        if links:
+            sheets[title] = [headers, *links]
     if rates := study.settings.exchange_rates:
         sheets[_RATES] = [["Currency", "Worth in the study's currency"], *map(list, rates.items())]
     if study.network:
-        sheets["Network"] = [["Node", "Part", "Values"]] + [
-            [*map(_cell, (node.name, part, *values))]
-            for node in study.network
-            for part, values in (("states", node.states), ("parents", node.parents), *(("row", r) for r in node.table))
-        ]
-    if known := [(kind, *fact) for kind, facts in data.get("evidence", {}).items() for fact in facts.items()]:
-        sheets["Evidence"] = [["Among", "Name", "Happened or down"], *([*map(_cell, fact)] for fact in known)]
+        sheets["Network"] = [["Node", "Part", "Values"]]
+        for node in study.network:
+            sheets["Network"] += [
+                _cells(node.name, "states", *node.states),
+                _cells(node.name, "parents", *node.parents),
+                *(_cells(node.name, "row", *row) for row in node.table),
+            ]
+    if facts := [_cells(kind, *fact) for kind, known in data.get("evidence", {}).items() for fact in known.items()]:
+        sheets["Evidence"] = [["Among", "Name", "Happened or down"], *facts]
     return sheets | history_sheet(study)
 
 
 def from_sheets(sheets: Sequence[Sheet]) -> Study:
+    """Read a study from the sheets of its workbook. Raises InputError with every problem in its cells and values."""
     if large := [sheet.name for sheet in sheets if sheet.too_far]:
         raise refusal(f"Sheet “{large[0]}”", "it is too large to read. Delete any stray cell far from its table.")
     reader = _Reader(sheets)
@@ -70,29 +76,37 @@ def from_sheets(sheets: Sequence[Sheet]) -> Study:
 
 
 def _table(key: str, parts: list[Data]) -> Rows:
+    """Return headers and a row for each part: its name, its other fields, its kept texts, and what it assumes."""
     kind = (LISTS | SINGLES)[key]
-    fields = sorted((item for item in specs(kind).items() if item[1].kind != "mapping"), key=lambda f: f[0] != "name")
+    fields = {name: spec for name, spec in specs(kind).items() if spec.kind != "mapping"}
+    names = sorted(fields, key=lambda name: name != "name")
     kept = list(dict.fromkeys(column for part in parts for column in part.get("attributes", ())))
-    marked = [ASSUMED] if "assumed" in kind.model_fields else []
-    return [[*(spec.title for _, spec in fields), *(_cell(_KEPT + column) for column in kept), *marked]] + [
-        [_cell(part.get(name)) for name, _ in fields]
-        + [_cell(part.get("attributes", {}).get(column)) for column in kept]
-        + ["; ".join(f"{name}={value!r}" for name, value in part.get("assumed", {}).items()) or None for _ in marked]
-        for part in parts
-    ]
+    headers = [fields[name].title for name in names] + [_cell(_KEPT + column) for column in kept]
+    rows = [_cells(*map(part.get, names), *map(part.get("attributes", {}).get, kept)) for part in parts]
+    if "assumed" in kind.model_fields:
+        headers.append(ASSUMED)
+        for row, part in zip(rows, parts, strict=True):
+            row.append("; ".join(f"{name}={value!r}" for name, value in part.get("assumed", {}).items()) or None)
+    return [headers, *rows]
+
+
+def _cells(*values: Any) -> list[Any]:
+    return [_cell(value) for value in values]
 
 
 def _cell(value: Any) -> Any:
-    """Text that a workbook would alter, such as an empty one or one with control characters, is written as JSON."""
+    """Return a value as a cell holds it. A list is joined, and text that would not read back is written as JSON."""
     if isinstance(value, list):
         return "; ".join(map(repr, value))
-    if isinstance(value, str):
-        altered = not value.replace("\n", "").isprintable() or value != value.strip() or "_x" in value
-        return json.dumps(value).replace("_x", "\\u005fx") if altered or not value or _text(value) != value else value
-    return value
+    if not isinstance(value, str):
+        return value
+    # A workbook drops empty text, outer spaces and control characters, and takes "_x0041_" for an escape.
+    survives = value and value == value.strip() and value.replace("\n", "").isprintable() and "_x" not in value
+    return value if survives and _text(value) == value else json.dumps(value).replace("_x", "\\u005fx")
 
 
 def _text(cell: Cell) -> str:
+    """Return a cell's text, decoded if `_cell` wrote it as JSON."""
     if isinstance(cell, str) and cell.startswith('"'):
         with suppress(ValueError):
             return json.loads(cell)
@@ -100,6 +114,8 @@ def _text(cell: Cell) -> str:
 
 
 class _Reader:
+    """Turns a study's sheets into plain data for `parse_study`, and collects the problems in their cells."""
+
     def __init__(self, sheets: Sequence[Sheet]) -> None:
         self.sheets = {sheet.name: sheet.rows for sheet in sheets}
         self.problems: list[Problem] = []
@@ -112,7 +128,8 @@ class _Reader:
         for key in ("settings", "firm"):
             data[key] = self._part(key, [(place, _text(row[0]), row[1]) for place, row in self._rows(key.title(), 2)])
         for key in _TABLES:
-            headers = [*map(_text, self.sheets.get(key.title(), [[]])[0])] if self.sheets.get(key.title()) else []
+            rows = self.sheets.get(key.title())
+            headers = [_text(cell) for cell in rows[0]] if rows else []
             data[key] = [
                 self._part(key, [(f"{place}, column {letters(i)}", h, row[i]) for i, h in enumerate(headers)])
                 for place, row in self._rows(key.title(), len(headers))
@@ -130,11 +147,13 @@ class _Reader:
         return data | {"network": self._network(), "evidence": self._evidence()}
 
     def _rows(self, title: str, width: int) -> Iterator[tuple[str, list[Cell]]]:
+        """Yield the place and cells of each row under a sheet's headers that is not empty, padded to `width`."""
         for number, row in enumerate(self.sheets.get(title, [])[1:], start=2):
             if any(cell != "" for cell in row):
                 yield f"Sheet “{title}”, row {number}", row + [""] * (width - len(row))
 
     def _part(self, key: str, cells: list[tuple[str, str, Cell]]) -> Data:
+        """Return the data of one supplier, hazard or other part, from the place, header and content of its cells."""
         declared = specs((LISTS | SINGLES)[key])
         names = {text: name for name, spec in declared.items() for text in (name, spec.label, spec.title)}
         part: Data = {}
@@ -154,10 +173,9 @@ class _Reader:
         return part
 
     def _value(self, spec: FieldSpec, cell: Cell, place: str) -> Any:
+        """Return a cell as a value of this field. For text that is no number, add a problem and return None."""
         if spec.kind == "flag":
-            return {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}.get(
-                text_of(cell).casefold(), cell
-            )
+            return FLAG_WORDS.get(text_of(cell).casefold(), cell)
         if not spec.numeric:
             return _text(cell)
         if not isinstance(cell, str):

@@ -13,6 +13,8 @@ from ..text import plain
 
 @dataclass
 class Boxes:
+    """The text boxes of one form, by name, and the problems that were found in reading them."""
+
     form: str
     specs: dict[str, FieldSpec] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
@@ -21,6 +23,7 @@ class Boxes:
         return f"{self.form} {name}"
 
     def draw(self, name: str, spec: FieldSpec, example: str = "", value: str = "") -> None:
+        """Draw a box that starts with `value`, and shows `example` while it is empty."""
         self.specs[name] = spec
         st.session_state.setdefault(self.key(name), value)
         st.text_input(
@@ -33,12 +36,17 @@ class Boxes:
         )
 
     def text(self, name: str) -> str:
+        """Return what a box holds. It is empty if the box was not drawn."""
         return st.session_state.get(self.key(name), "").strip() if name in self.specs else ""
 
     def number(self, name: str, *, needed: str = "", text: str | None = None, large: bool = False) -> float | None:
-        """None if it is empty or wrong. `needed` is the remedy if it may not be empty.
+        """Return a box's number. If it is empty or wrong, return None and add any problem to `problems`.
 
-        "1,250" is refused as two numbers, unless the figure is usually `large`.
+        Args:
+            name: The box.
+            needed: The remedy to give if the box may not be empty.
+            text: A text to read in place of the box's own.
+            large: True for a figure that is usually in the thousands. Otherwise "1,250" is refused as ambiguous.
         """
         if name not in self.specs:
             return None

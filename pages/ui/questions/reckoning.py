@@ -1,5 +1,7 @@
 """Help with the cost of a unit short, from a lost sale or a stopped line."""
 
+from typing import NamedTuple
+
 import streamlit as st
 
 from core.study import FieldSpec, Problem, Study
@@ -13,8 +15,15 @@ _PARTS = FieldSpec("Units in each product", "How many of this part one product h
 _DAYS = FieldSpec("Working days a year", "The days on which that line runs.", above_low=True, high=366)
 
 
+class Reckoned(NamedTuple):
+    """The cost of a unit short, and the sum that gives it, in words."""
+
+    cost: float
+    working: str
+
+
 def draw(boxes: Boxes, currency: str, *, yearly: bool) -> bool:
-    """True if its button was pressed."""
+    """Draw the boxes, with those for a stopped line if demand is `yearly`. Returns True if its button was pressed."""
     with st.expander("Help me reckon the cost of a unit short"):
         sale, line = st.columns(2)
         with sale:
@@ -32,23 +41,24 @@ def draw(boxes: Boxes, currency: str, *, yearly: bool) -> bool:
 
 
 def is_used(boxes: Boxes) -> bool:
+    """Return True if a margin or the cost of a stopped day was typed."""
     return bool(boxes.text("margin") or boxes.text("day"))
 
 
-def reckoned(boxes: Boxes, study: Study, demand_a_year: float | None) -> tuple[float, str] | None:
-    """The cost, and the sum that gives it. None after adding to the boxes' problems."""
+def reckoned(boxes: Boxes, study: Study, demand_a_year: float | None) -> Reckoned | None:
+    """Work out the cost of a unit short. If that cannot be done, add why to the boxes' problems and return None."""
     place = "Cost of a unit short"
     if bool(boxes.text("margin")) == bool(boxes.text("day")):
         boxes.problems.append(Problem(place, "to reckon it, give one of the two: a margin, or a stopped day's cost."))
         return None
     quoted = any("unit_price" not in supplier.assumed for supplier in study.suppliers)
     price = usual_landed_cost(study) if quoted else 0.0
-    unbought = f" + {figure(price)} for the unit itself, whose purchase is counted as saved" * bool(price)
+    plus_price = f" + {figure(price)} for the unit itself, whose purchase is counted as saved" if price else ""
     if boxes.text("margin"):
         margin, parts = boxes.number("margin", large=True), boxes.number("parts", needed="Enter 1 or more.")
         if margin is None or parts is None:
             return None
-        return short_by_lost_sale(margin, parts, price), f"{figure(margin)} ÷ {figure(parts)}{unbought}"
+        return Reckoned(short_by_lost_sale(margin, parts, price), f"{figure(margin)} ÷ {figure(parts)}{plus_price}")
     day, days = boxes.number("day", large=True), boxes.number("days", needed="Enter a number such as 250.")
     if demand_a_year is None:
         boxes.problems.append(
@@ -57,4 +67,4 @@ def reckoned(boxes: Boxes, study: Study, demand_a_year: float | None) -> tuple[f
     if day is None or days is None or demand_a_year is None:
         return None
     cost = short_by_stopped_line(day, days, demand_a_year, price)
-    return cost, f"{figure(day)} ÷ {figure(demand_a_year / days)} units a day{unbought}"
+    return Reckoned(cost, f"{figure(day)} ÷ {figure(demand_a_year / days)} units a day{plus_price}")

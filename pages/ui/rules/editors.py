@@ -1,6 +1,5 @@
 """Editors for the sourcing rules that concern single suppliers, groups and countries."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +14,7 @@ from ..suppliers.edits import row
 from ..text import plain
 
 _SUPPLIER = specs(Supplier)
-_LIFTED: dict[str, float | None] = {"max_suppliers": None, "max_share": None}
+_NO_LIMITS: dict[str, float | None] = {"max_suppliers": None, "max_share": None}
 _EACH = "Each one in turn"
 
 
@@ -34,6 +33,7 @@ def marked_suppliers(key: str, label: str) -> None:
 
 
 def shares() -> None:
+    """Draw the minimum, maximum and current shares: for every supplier at once, and for each in a table."""
     study = state.study()
     keys = ("min_share", "max_share", "current_share")
     for column, key in zip(st.columns(3), keys[:2], strict=False):
@@ -43,7 +43,7 @@ def shares() -> None:
                 replace(_SUPPLIER[key], label=f"{_SUPPLIER[key].label} for every supplier"),
                 values.pop() if len(values) == 1 else None,
                 f"every_{key}",
-                lambda study, value, key=key: _set(study, list(study.positions), key, value),  # type: ignore[misc]
+                partial(_set_for_all, key),
             )
     columns = {key: _SUPPLIER[key] for key in ("name", *keys)}
     grid("shares", columns, [row(s) for s in study.suppliers], edit.change_suppliers, fixed=["name"], most_rows=8)
@@ -51,6 +51,7 @@ def shares() -> None:
 
 
 def tariffs() -> None:
+    """Draw a table of tariffs by country."""
     study = state.study()
     countries = {
         country: [study.suppliers[position] for position in positions]
@@ -80,6 +81,7 @@ def tariffs() -> None:
 
 
 def groups() -> None:
+    """Draw the group rules, and a form to add one."""
     study = state.study()
     for at, group in enumerate(study.groups):
         name, most, share, remove = st.columns([3, 2, 2, 1], vertical_alignment="bottom")
@@ -91,9 +93,9 @@ def groups() -> None:
                     specs(Group)[key],
                     getattr(group, key),
                     f"group_{at}_{key}",
-                    lambda study, value, at=at, key=key: _limit(study, at, {key: value}),  # type: ignore[misc]
+                    partial(_set_limit, at, key),
                 )
-        remove.button("Remove", key=f"group_{at}", on_click=state.applying(partial(_limit, at=at, change=_LIFTED)))
+        remove.button("Remove", key=f"group_{at}", on_click=state.applying(partial(_limit, at=at, change=_NO_LIMITS)))
     with st.container(border=True):
         _new_group(study)
 
@@ -126,11 +128,15 @@ def _new_group(study: Study) -> None:
             st.rerun()
 
 
-def _set(study: Study, names: Sequence[str], key: str, value: float | None) -> Study:
-    return edit.change_suppliers(study, {name: {key: value} for name in names})
+def _set_for_all(key: str, study: Study, value: float | None) -> Study:
+    return edit.change_suppliers(study, {name: {key: value} for name in study.positions})
+
+
+def _set_limit(at: int, key: str, study: Study, value: float | None) -> Study:
+    return _limit(study, at, {key: value})
 
 
 def _limit(study: Study, at: int, change: dict[str, float | None]) -> Study:
-    """Change a group's limits. A group that is left with none is removed."""
+    """Change the limits of the group at this index. A group that is left with none is removed."""
     changed = [group.model_dump() | (change if position == at else {}) for position, group in enumerate(study.groups)]
     return edit.revise(study, groups=[g for g in changed if (g["max_suppliers"], g["max_share"]) != (None, None)])

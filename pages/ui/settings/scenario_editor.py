@@ -12,6 +12,7 @@ from .. import state, typed
 from ..fields import bound
 from ..grid import Changes, Row, grid
 from ..navigation import link
+from ..risks.wording import how_scenarios_occur, occur_separately
 
 _CHANCE = specs(Scenario)["probability"]
 _LEFT = replace(specs(Supplier)["remaining_capacity"], assumption="")
@@ -19,10 +20,11 @@ _NEW_CHANCE = 0.05
 
 
 def scenario_editor() -> None:
+    """Draw the listed scenarios in a table, with the suppliers that the selected one hits."""
     study = state.study()
     st.markdown(
-        "List the events that you want to plan for, each with its chance and the suppliers that it hits. At most one "
-        "of them happens. With no list, suppliers fail on their own, each at its disruption rate (λ)."
+        "List the events that you want to plan for, each with its chance and the suppliers that it hits. "
+        f"{how_scenarios_occur(study)} With no list, suppliers fail on their own, each at its disruption rate (λ)."
     )
     if study.hazards:
         st.info("This study describes disruption by hazards, and cannot have listed scenarios as well.")
@@ -45,6 +47,7 @@ def _without_hazards(study: Study) -> Study:
 
 
 def _left_over(study: Study) -> float:
+    """Return the probability that the scenarios leave for no disruption."""
     return max(0.0, round(1 - fsum(scenario.probability for scenario in study.scenarios), 12))
 
 
@@ -54,7 +57,10 @@ def _overview(study: Study) -> None:
     grid(
         "scenarios", {"name": specs(Scenario)["name"], "probability": _CHANCE, "hit": hit}, rows, _change, fixed=["hit"]
     )
-    st.caption(f"That leaves {typed.write(_CHANCE, _left_over(study))} for no disruption.")
+    if occur_separately(study):
+        st.caption("Their chances may add up to at most 100%.")
+    else:
+        st.caption(f"That leaves {typed.write(_CHANCE, _left_over(study))} for no disruption.")
 
 
 def _details(study: Study) -> None:

@@ -1,38 +1,44 @@
 """Which of a supplier's fields are shown together."""
 
 from core.study import FieldSpec, Study, Supplier, specs
+from core.study.dimensions import MONEY_PER_UNIT
 
 LANDED = "landed_cost"
-LANDED_SPEC = FieldSpec("Landed cost", "Unit price × exchange rate, with tariff and freight.", unit="money per unit")
+LANDED_SPEC = FieldSpec("Landed cost", "Unit price × exchange rate, with tariff and freight.", dimension=MONEY_PER_UNIT)
 _EDITED_ELSEWHERE = ("attributes", "building_code")
+_FROM_ORDER_HISTORY = ("best_year", "old_price")
+# The columns of the table's views, for a study in the paper's terms and for one with a calendar.
+_PAPER_COSTS = ("unit_price", "connection_cost", "order_cost", "defect_rate", "tariff", "current_share")
+_PAPER_RESILIENCE = (
+    *("max_expansion", "expansion_cost"),
+    *("recovery_resources", "resource_per_unit", "recovery_investment_cost"),
+)
+_COSTS = ("unit_price", "currency", "tariff", "freight", LANDED, "connection_cost", "minimum_order", "defect_rate")
+_RESILIENCE = ("disruption_rate", "remaining_capacity", "recovery_time", "max_expansion", "expansion_cost")
 
 
 def editable(study: Study) -> dict[str, FieldSpec]:
+    """Return the fields that the Suppliers page edits. Those from an order history appear only where there are any."""
     left_out = {*_EDITED_ELSEWHERE, "latitude", "longitude", "x", "y"} - set(study.axes)
+    left_out |= {key for key in _FROM_ORDER_HISTORY if all(getattr(s, key) is None for s in study.suppliers)}
     return {key: spec for key, spec in specs(Supplier).items() if key not in left_out}
 
 
 def main_fields(study: Study) -> tuple[str, ...]:
+    """Return the fields that the form and the table show first."""
     if not study.settings.period:
         return ("primary", "capacity", "unit_price", "disruption_rate", "disruption_cost", "remaining_capacity")
-    currency = ["currency"] * any(supplier.currency for supplier in study.suppliers)
-    risk = ("disruption_rate", "disruption_cost")
-    return ("primary", "capacity", "unit_price", *currency, *risk, "current_share", "lead_time")
+    price = ["unit_price", "currency"] if any(supplier.currency for supplier in study.suppliers) else ["unit_price"]
+    return ("primary", "capacity", *price, "disruption_rate", "disruption_cost", "current_share", "lead_time")
 
 
 def views(study: Study) -> dict[str, tuple[str, ...]]:
-    """The table's sets of columns, after the name."""
-    quote = ("unit_price", "currency", "tariff", "freight", LANDED, "connection_cost", "minimum_order", "defect_rate")
-    options: tuple[str, ...]
-    costs: tuple[str, ...]
-    options = ("max_expansion", "expansion_cost", "recovery_resources", "resource_per_unit", "recovery_investment_cost")
-    costs = ("unit_price", "connection_cost", "order_cost", "defect_rate", "tariff", "current_share")
-    if study.settings.period:
-        costs, options = quote, ("disruption_rate", "remaining_capacity", "recovery_time", *options[:2])
+    """Return the table's views by title, each with the columns that follow the name."""
+    has_calendar = bool(study.settings.period)
     return {
         "Main": main_fields(study),
         "Place": ("country", *study.axes),
-        "Costs": costs,
-        "Resilience": options,
+        "Costs": _COSTS if has_calendar else _PAPER_COSTS,
+        "Resilience": _RESILIENCE if has_calendar else _PAPER_RESILIENCE,
         "All columns": tuple(editable(study)),
     }

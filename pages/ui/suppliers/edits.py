@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from core.files.suppliers.locating import MATCHED_TOWN
 from core.places.countries import country_name
+from core.places.labels import MATCHED_TOWN
 from core.places.typed import place_of
 from core.study import Problem, Study, Supplier, edit, refusal
 
@@ -18,6 +18,7 @@ FIRM = ""  # stands for the firm among the suppliers' names, none of which is em
 
 
 def selected() -> str | None:
+    """Return the name of the selected supplier, FIRM, or None if no site is selected."""
     name = st.session_state.get("selected_site")
     return name if name == FIRM or name in state.study().positions else None
 
@@ -27,11 +28,12 @@ def select(name: str | None) -> None:
 
 
 def half_place(name: str) -> dict[str, float]:
-    """The one coordinate that has been typed for a site with no place. A study only takes both together."""
+    """Return the store for a lone coordinate that was typed for a site. A study only takes both together."""
     return st.session_state.setdefault("half_places", {}).setdefault((state.study_id(), name), {})
 
 
 def row(supplier: Supplier) -> Row:
+    """Return a supplier as a row of a grid."""
     return Row(supplier.name, vars(supplier) | ({} if supplier.point else half_place(supplier.name)), supplier.assumed)
 
 
@@ -41,7 +43,7 @@ def change_sites(study: Study, changes: Changes) -> Study:
     if FIRM in changes:
         study = edit.change_firm(study, changes.pop(FIRM))
     for name, change in changes.items():
-        if change.get("name", name) is None:
+        if "name" in change and change["name"] is None:
             raise refusal(f"Supplier “{name}”", "it needs a name. To remove it, select it and choose Delete.")
     changed = edit.change_suppliers(study, changes) if changes else study
     if (current := selected()) and "name" in changes.get(current, {}):
@@ -50,6 +52,7 @@ def change_sites(study: Study, changes: Changes) -> Study:
 
 
 def add_supplier(place: Mapping[str, float]) -> None:
+    """Add a supplier with a free name at this place, which may be empty, and select it."""
     name = edit.fresh_name("Supplier", state.study().positions)
     if state.apply(lambda study: edit.append(study, "suppliers", {"name": name, **place})):
         select(name)
@@ -66,14 +69,13 @@ def find_place(name: str, text: str) -> None:
         return
     change: dict[str, Any] = dict(state.study().place(found.point))
     if name != FIRM and found.country:
-        kept, town = (
-            state.study().supplier(name).attributes,
-            found.label + f" (check: {found.doubt})" * bool(found.doubt),
-        )
+        kept = state.study().supplier(name).attributes
+        town = f"{found.label} (check: {found.doubt})" if found.doubt else found.label
         change |= {"country": country_name(found.country), "attributes": kept | {MATCHED_TOWN: town}}
     if state.apply(lambda study: change_sites(study, {name: change})):
         st.toast(plain(f"{title} is placed at {found.label}."))
-        state.note(*[Problem(title, f"it is placed at {found.label}. Check that: {found.doubt}.")] * bool(found.doubt))
+        if found.doubt:
+            state.note(Problem(title, f"it is placed at {found.label}. Check that: {found.doubt}."))
 
 
 def delete_suppliers(names: list[str]) -> None:
@@ -81,6 +83,7 @@ def delete_suppliers(names: list[str]) -> None:
 
 
 def _whole_place(study: Study, name: str, change: dict[str, Any]) -> dict[str, Any]:
+    """Return the change with both coordinates or with neither. A lone one is kept aside until the other is typed."""
     pair = study.axes
     typed = {key: value for key, value in change.items() if key in pair}
     if not typed:

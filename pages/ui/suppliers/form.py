@@ -1,11 +1,13 @@
 """The panel beside the map: every field of the selected supplier, or of the firm."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from core.output.words.amounts import with_unit
-from core.study import Supplier, specs
+from core.study import Study, Supplier, specs
 from core.study.units import unit_of
 
 from .. import state
@@ -15,6 +17,7 @@ from .edits import FIRM, add_supplier, change_sites, delete_suppliers, find_plac
 
 
 def supplier_form(height: int) -> None:
+    """Draw the choice of a site and its fields, in a panel of this height in pixels."""
     study, name = state.study(), selected()
     bound(
         st.selectbox,
@@ -34,10 +37,14 @@ def supplier_form(height: int) -> None:
             _inputs(FIRM, ["name"])
             _place(FIRM)
         else:
-            figures, unplaced = main_fields(study), study.supplier(name).point is None
+            figures = main_fields(study)
             _inputs(name, ["name"])
-            _place(name) if unplaced else _inputs(name, figures)
-            _inputs(name, figures) if unplaced else _place(name)
+            if study.supplier(name).point is None:  # what is missing comes first
+                _place(name)
+                _inputs(name, figures)
+            else:
+                _inputs(name, figures)
+                _place(name)
             shown = {"name", *study.axes, *figures}
             more = st.expander("All other fields", key="more_fields", on_change="rerun")
             if more.open:
@@ -75,7 +82,11 @@ def _inputs(name: str, keys: Sequence[str]) -> None:
             half_place(name).get(key) if getattr(site, key) is None else getattr(site, key),
             # A widget belongs to one site, so that text which is confirmed by clicking on another site stays with it.
             f"site {state.study().positions.get(name)} {key}",
-            lambda study, value, key=key: change_sites(study, {name: {key: value}}),  # type: ignore[misc]
+            partial(_set_field, name, key),
             assumed=key in getattr(site, "assumed", ()),
             title=with_unit(spec.heading, own_unit),
         )
+
+
+def _set_field(name: str, key: str, study: Study, value: Any) -> Study:
+    return change_sites(study, {name: {key: value}})

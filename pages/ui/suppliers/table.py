@@ -26,7 +26,7 @@ _KEPT = "kept "  # starts the key of a text column that was kept from the upload
 
 
 def matching() -> list[Supplier]:
-    """The suppliers that pass the filter: those in the chosen subset whose texts contain every word."""
+    """Return the suppliers that pass the filter: those in the chosen subset whose texts contain every word."""
     words = st.session_state.get(_key("words"), "").casefold().split()
     suppliers = filter(_SUBSETS[st.session_state.get(_key("subset"), "All suppliers")], state.study().suppliers)
 
@@ -38,6 +38,7 @@ def matching() -> list[Supplier]:
 
 
 def supplier_table(suppliers: Sequence[Supplier]) -> None:
+    """Draw the filter, and an editable table of these suppliers."""
     study = state.study()
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.segmented_control(
@@ -58,7 +59,7 @@ def supplier_table(suppliers: Sequence[Supplier]) -> None:
     columns = {key: known[key] for key in ("name", *views(study)[view])}
     rows = [row(supplier) for supplier in suppliers]
     if LANDED in columns:
-        costs = [cost and float(f"{cost.total:.5g}") for cost in landed_costs(study, suppliers)]
+        costs = [float(f"{cost.total:.5g}") if cost else None for cost in landed_costs(study, suppliers)]
         rows = [replace(r, values={**r.values, LANDED: cost}) for r, cost in zip(rows, costs, strict=True)]
     if view == "All columns":
         kept = dict.fromkeys(column for supplier in study.suppliers for column in supplier.attributes)
@@ -77,6 +78,7 @@ def _key(part: str) -> str:
 
 
 def _change(study: Study, changes: Changes) -> Study:
+    """Apply the table's edits. Those in a kept text column go into the supplier's attributes."""
     for name, change in changes.items():
         if texts := {key.removeprefix(_KEPT): change.pop(key) for key in list(change) if key.startswith(_KEPT)}:
             change["attributes"] = {
@@ -86,12 +88,13 @@ def _change(study: Study, changes: Changes) -> Study:
 
 
 def _change_many(names: list[str]) -> None:
+    """Draw the controls that set one field for all these suppliers, or delete them or the others."""
     study = state.study()
     shown = f"the {len(names):,} shown"
     columns = {key: spec for key, spec in editable(study).items() if key not in ("name", *study.axes)}
     st.caption("Use the filter to choose the rows. Undo takes any of these back.")
     labels = {key: label(spec) for key, spec in columns.items()}
-    key = st.selectbox("Field", list(columns), index=2, format_func=labels.__getitem__)
+    key = st.selectbox("Field", list(columns), index=list(columns).index("capacity"), format_func=labels.__getitem__)
     spec, widget = columns[key], f"many {key}"
     # A form, so that one click both confirms the text and applies it.
     with st.form("many", border=False, enter_to_submit=False):
