@@ -34,14 +34,18 @@ class Fixes:
 
 @cache
 def fixes() -> Fixes:
-    """The file holds the differences of whole numbers, with degrees in tenths."""
+    """Load the bundled record. The file holds each value's difference from the one before, with degrees in tenths."""
     with np.load(RECORD) as file:
         storm, minute, north, east, wind = (file[name].cumsum(dtype=np.intp) for name in Fixes.__annotations__)
     return Fixes(storm, minute, north / 10, np.unwrap(east, period=3600) / 10, wind.astype(float))
 
 
+def event_count() -> int:
+    return VERSIONS * (int(fixes().storm[-1]) + 1)
+
+
 def wind_at(km: Floats, knots: Floats, latitude: Floats) -> Floats:
-    """Willoughby, Darling and Rahn (2006): the wind over water at a distance from the eye."""
+    """Return the wind over water in knots at `km` from the eye, by Willoughby, Darling and Rahn (2006)."""
     speed, degrees = _gradient_wind(knots), np.abs(latitude)
     radius, decay = _sizes(speed, degrees)
     power = 0.4067 + 0.0144 * speed - 0.0038 * degrees
@@ -52,16 +56,20 @@ def wind_at(km: Floats, knots: Floats, latitude: Floats) -> Floats:
 
 
 def stop_chance(knots: Floats) -> Floats:
+    """Return the chance that a peak wind stops a site."""
     return normal_below(np.log(knots / _EVEN_CHANCE) / _SPREAD)
 
 
 @lru_cache(maxsize=2**14)
 def cyclone_strikes(point: tuple[float, float]) -> Strikes:
+    """Return the storms, on each of their tracks, that bring a gale to a latitude and longitude."""
     record, (starts, middles, least_cosine) = fixes(), _legs()
     starts = starts[middles @ in_space(point)[0] >= least_cosine]
+    # Cut each nearby leg into hours. `at` is each hour's leg, and `along` runs from 0 to 1 within that leg.
     hours = np.ceil((record.minute[starts + 1] - record.minute[starts]) / 60).astype(np.intp).clip(1)
     at = np.repeat(starts, hours + 1)
-    along = (np.arange(len(at)) - np.repeat(np.cumsum(hours + 1) - hours - 1, hours + 1)) / np.repeat(hours, hours + 1)
+    first_of_leg = np.repeat(np.cumsum(hours + 1) - hours - 1, hours + 1)
+    along = (np.arange(len(at)) - first_of_leg) / np.repeat(hours, hours + 1)
     north, east, knots = (v[at] + along * (v[at + 1] - v[at]) for v in (record.latitude, record.longitude, record.wind))
     winds = _OVER_LAND * wind_at(np.hypot(*(_offsets(north, east, point)[:, None] - _MOVES)), knots, north)
     storms, first = np.unique(record.storm[at], return_index=True)
@@ -75,13 +83,16 @@ def _gradient_wind(knots: Floats) -> Floats:
 
 
 def _sizes(speed: Floats, degrees: Floats) -> tuple[Floats, Floats]:
-    """Rmax and X, in km. Both shrink with the wind and grow with the latitude."""
+    """Return Rmax and X, in km. Both shrink with the wind and grow with the latitude."""
     return 46.4 * np.exp(-0.0155 * speed + 0.0169 * degrees), 317.1 - 2.026 * speed + 1.915 * degrees
 
 
 @cache
 def _legs() -> tuple[Ints, Floats, Floats]:
-    """The steps from fix to fix that can bring a gale: their first fix, their middle, and how far they can reach."""
+    """Return the legs from fix to fix that can bring a gale.
+
+    For each: the row of its first fix, its middle as a unit vector, and the cosine of the angle that it can reach.
+    """
     record = fixes()
     most = _OVER_LAND * np.maximum(record.wind[:-1], record.wind[1:])
     at = np.flatnonzero((np.diff(record.storm) == 0) & (np.diff(record.minute) <= _LONGEST_STEP) & (most >= GALE))
@@ -94,7 +105,7 @@ def _legs() -> tuple[Ints, Floats, Floats]:
 
 
 def _offsets(latitude: Floats, longitude: Floats, point: tuple[float, float]) -> Floats:
-    """The km to the east and to the north of each position at which the point lies, along the great circle."""
+    """Return how many km east and north of each position the point lies, along the great circle."""
     eye, site, turn = np.radians(latitude), np.radians(point[0]), np.radians(point[1] - longitude)
     east = np.cos(site) * np.sin(turn)
     north = np.cos(eye) * np.sin(site) - np.sin(eye) * np.cos(site) * np.cos(turn)

@@ -2,46 +2,80 @@
 
 import base64
 import json
-import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from pydantic import Field, StrictBool, StringConstraints, field_validator
 
-from ..places.labels import MATCHED_TOWN, is_rough
 from . import limits
 from .fields import declare
-from .problems import Problem, some
 from .sections import Name, Section
 
-if TYPE_CHECKING:
-    from .schema import Study
-
 USUAL_MAGNITUDE = 5.5  # the smallest that a full catalogue has
-ENOUGH_YEARS = 30
-_PERIL_WORDS = {
-    "cyclones": "typho|tif[oó]n|taifun|tajfun|hurri|hura[ck]|ouragan|uragan|[cz][iy][ck]lon|storm|台风|台風|颱風|태풍",
-    "earthquakes": "quake|seism|séism|sism[oi]|beben|beving|terremot|trzęsien|deprem|地震|지진",
-}
+HOW_TO_EXPORT = (
+    f"At earthquake.usgs.gov/earthquakes/search, export magnitude {USUAL_MAGNITUDE:g} and up as CSV. One search gives "
+    "at most 20,000 rows, so export 1973 to 2000 and 2000 to today, and add both files."
+)
+DAYS_A_YEAR = 365.2425
 SHOCK_COLUMNS = ("day", "latitude", "longitude", "depth", "magnitude", "main", "place")
 _Degrees = Annotated[float, Field(strict=True, ge=-180, le=180)]
-_Area = tuple[_Degrees, _Degrees, _Degrees, _Degrees]  # south, north, west, east
+Area = tuple[_Degrees, _Degrees, _Degrees, _Degrees]  # south, north, west, east
 _LARGEST = 10**7  # of the stored numbers
 
 
+def inside(area: Area | None, latitude: Any, longitude: Any) -> Any:
+    """Test a point, or arrays of points, against an area. None stands for the whole world."""
+    if area is None:
+        return True
+    south, north, west, east = area
+    return (south <= latitude) & (latitude <= north) & ((longitude - west) % 360 <= (east - west) % 360)
+
+
+def years_in(spans: Iterable[tuple[date, date]]) -> float:
+    """Return the years that these spans cover, counting overlaps once. Within a week of whole years, they are whole."""
+    days, reached = 0, date.min
+    for start, end in sorted(spans):
+        days += max((end - max(start, reached)).days, 0)
+        reached = max(reached, end)
+    years = days / DAYS_A_YEAR
+    return float(round(years)) if abs(years - round(years)) < 0.02 else round(years, 2)
+
+
+class Region(Section):
+    """The files that searched one area from one magnitude up, and the spans of time that they cover together."""
+
+    files: tuple[Name, ...]
+    area: Area | None  # None for the whole world
+    smallest: Annotated[float, Field(strict=True)]  # magnitude
+    spans: Annotated[tuple[tuple[date, date], ...], Field(min_length=1)]
+
+    @property
+    def years(self) -> float:
+        return years_in(self.spans)
+
+
 class Catalogue(Section):
-    """What the user's earthquake files held. `shocks` are those that can do damage, as `packed` writes them."""
+    """The user's earthquake files, as a study stores them.
+
+    Attributes:
+        first, last, count, smallest: The first and last day, the number and the least magnitude of their earthquakes.
+        years: The length of the record. With `regions`, it is the longest of theirs.
+        areas: The areas that the files cover; none if they cover the world.
+        regions: Only where the files differ in area or magnitudes: what each search covered.
+        shocks: The earthquakes that can do damage, as `packed` writes them.
+    """
 
     files: tuple[Name, ...]
     first: date
     last: date
     years: Annotated[float, Field(strict=True, ge=1, le=100_000)]
     count: Annotated[int, Field(strict=True, ge=0)]
-    smallest: Annotated[float, Field(strict=True)]  # magnitude
-    areas: tuple[_Area, ...] = ()  # of regional extracts; none if it covers the world
+    smallest: Annotated[float, Field(strict=True)]
+    areas: tuple[Area, ...] = ()
+    regions: Annotated[tuple[Region, ...], Field(max_length=1000)] = ()
     shocks: Annotated[str, StringConstraints(strict=True)]
 
     @field_validator("shocks")
@@ -51,10 +85,15 @@ class Catalogue(Section):
         return text
 
     def covers(self, point: tuple[float, float]) -> bool:
-        return not self.areas or any(
-            south <= point[0] <= north and (point[1] - west) % 360 <= (east - west) % 360
-            for south, north, west, east in self.areas
-        )
+        """True if the files searched this place."""
+        return not self.areas or any(inside(area, *point) for area in self.areas)
+
+    def record_at(self, point: tuple[float, float]) -> tuple[float, float]:
+        """Return the years of record, and the least magnitude on record, at a place that is covered."""
+        if around := [region for region in self.regions if inside(region.area, *point)]:
+            years = years_in(span for region in around for span in region.spans)
+            return years, min(region.smallest for region in around)
+        return self.years, self.smallest
 
 
 # fmt: off
@@ -73,60 +112,28 @@ class History(Section):
 
 
 def packed(columns: dict[str, list[Any]]) -> str:
-    """SHOCK_COLUMNS as compressed JSON in Base64. core/history/earthquakes.py gives their units."""
+    """Return SHOCK_COLUMNS as compressed JSON in Base64. `stored` in core/history/earthquakes.py makes them."""
     return base64.b64encode(zlib.compress(json.dumps(columns, separators=(",", ":")).encode(), 9)).decode()
 
 
 @lru_cache(maxsize=2)
 def unpacked(text: str) -> dict[str, list[Any]]:
+    """Return the columns that `packed` wrote. Raises ValueError unless they are whole, of equal length and in range."""
     try:
         columns = json.loads(zlib.decompressobj().decompress(base64.b64decode(text), limits.FILE_BYTES))
-        kinds = [{type(value) for value in columns[key]} - {str if key == "place" else int} for key in SHOCK_COLUMNS]
-        sizes = [max(map(abs, columns[key]), default=0) for key in SHOCK_COLUMNS[:-1]]
-        if not any(kinds) and max(sizes) < _LARGEST and len({len(columns[key]) for key in SHOCK_COLUMNS}) == 1:
+        numbers = [number for key in SHOCK_COLUMNS if key != "place" for number in columns[key]]
+        if (
+            all(type(number) is int and abs(number) < _LARGEST for number in numbers)
+            and all(isinstance(place, str) for place in columns["place"])
+            and len({len(columns[key]) for key in SHOCK_COLUMNS}) == 1
+        ):
             return columns
     except (ValueError, zlib.error, KeyError, TypeError, RecursionError):
         pass
     raise ValueError("the stored catalogue is damaged. Remove it from the study, and add the USGS file again.")
 
 
-def history_conflicts(study: "Study") -> Iterator[Problem]:
-    if study.history.on and study.scenarios:
-        cause = "the listed scenarios already are all that can happen, so recorded events cannot be added to them"
-        yield Problem("History", f"{cause}. Keep one of the two; hazards do go with history.")
-    if study.history.on and study.planar:
-        cause = "recorded events need latitudes and longitudes, and this study is on a plane (x and y)"
-        yield Problem("History", f"{cause}. Leave history off, or place the sites on the globe.")
+def history_cautions(study: Any) -> Any:  # until its last caller has moved
+    from .history_checks import history_cautions
 
-
-def history_cautions(study: "Study") -> Iterator[Problem]:
-    """Rough places, perils that may count twice, and a catalogue that is too short, too coarse or too local."""
-    rough = [s.name for s in study.suppliers if not s.excluded and is_rough(s.attributes.get(MATCHED_TOWN, ""))]
-    if rough and study.history.on:
-        cause = f"{some(rough)} stand{'s' * (len(rough) == 1)} at the centre of a region or a country"
-        yield Problem("History", f"{cause}, where the recorded rates may be far from the site's own. Give the town.")
-    for peril, counted in (("cyclones", study.history.cyclones), ("earthquakes", study.history.earthquakes)):
-        if counted and (twice := [h.name for h in study.hazards if re.search(_PERIL_WORDS[peril], h.name.casefold())]):
-            cause = f"the recorded {peril} come on top of {some(twice)}, so that peril may count twice"
-            yield Problem("Hazards", f"{cause}. Remove or lower a hazard that stands for the same events.")
-    if (catalogue := study.history.earthquakes) is None:
-        return
-    place = "Earthquake catalogue"
-    if catalogue.years < ENOUGH_YEARS:
-        yield Problem(
-            place,
-            f"it is short: it covers only {catalogue.years:.3g} years. One event counts as once in that time, and "
-            "rarer ones are missed. Export all years since 1973.",
-        )
-    if catalogue.smallest > USUAL_MAGNITUDE + 0.25:
-        yield Problem(
-            place,
-            f"it has nothing below magnitude {catalogue.smallest:g}, so the rates are too low. Export it from "
-            f"magnitude {USUAL_MAGNITUDE:g}.",
-        )
-    if outside := [s.name for s in study.suppliers if s.point and not s.excluded and not catalogue.covers(s.point)]:
-        yield Problem(
-            place,
-            f"it is a regional extract that does not cover {some(outside)}, whose earthquake rate is therefore "
-            "unknown rather than low. Export the whole world.",
-        )
+    return history_cautions(study)

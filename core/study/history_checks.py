@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ..places.labels import MATCHED_TOWN, is_rough
-from .history import USUAL_MAGNITUDE
+from .history import HOW_TO_EXPORT, USUAL_MAGNITUDE, Catalogue, inside
 from .problems import Problem, some
 from .schema import Study
 
@@ -35,24 +35,36 @@ def history_cautions(study: Study) -> Iterator[Problem]:
         if counted and (twice := [h.name for h in study.hazards if re.search(_PERIL_WORDS[peril], h.name.casefold())]):
             cause = f"the recorded {peril} come on top of {some(twice)}, so that peril may count twice"
             yield Problem("Hazards", f"{cause}. Remove or lower a hazard that stands for the same events.")
-    if (catalogue := study.history.earthquakes) is None:
-        return
+    if study.history.earthquakes:
+        yield from _catalogue_cautions(study, study.history.earthquakes)
+
+
+def _catalogue_cautions(study: Study, catalogue: Catalogue) -> Iterator[Problem]:
     place = "Earthquake catalogue"
-    if catalogue.years < ENOUGH_YEARS:
+    points = {s.name: s.point for s in study.suppliers if s.point and not s.excluded}
+    sites_by_record: dict[tuple[float, float], list[str]] = {}
+    for name, point in points.items():
+        if catalogue.covers(point):
+            sites_by_record.setdefault(catalogue.record_at(point), []).append(name)
+    for (years, smallest), names in sites_by_record.items():
+        where = f" around {some(names)}" if catalogue.regions else ""
+        if years < ENOUGH_YEARS:
+            effect = "One event counts as once in that time, and rarer ones are missed."
+            yield Problem(place, f"it is short{where}: it covers only {years:.3g} years. {effect} {HOW_TO_EXPORT}")
+        if smallest > USUAL_MAGNITUDE + 0.25:
+            cause = f"it has nothing below magnitude {smallest:g}{where}, so the rates are too low"
+            yield Problem(place, f"{cause}. Export it from magnitude {USUAL_MAGNITUDE:g}.")
+    if outside := [name for name, point in points.items() if not catalogue.covers(point)]:
+        cause = f"it is a regional extract that does not cover {some(outside)}"
+        yield Problem(place, f"{cause}, whose earthquake rate is therefore unknown rather than low. Add their region.")
+    if _pools_regions(catalogue):
+        cause = f"an earlier version of Second Source counted {catalogue.years:.3g} years for each of its regions"
         yield Problem(
-            place,
-            f"it is short: it covers only {catalogue.years:.3g} years. One event counts as once in that time, and "
-            "rarer ones are missed. Export all years since 1973.",
+            place, f"{cause}. If some of the files cover fewer years, their rates are too low: add them again."
         )
-    if catalogue.smallest > USUAL_MAGNITUDE + 0.25:
-        yield Problem(
-            place,
-            f"it has nothing below magnitude {catalogue.smallest:g}, so the rates are too low. Export it from "
-            f"magnitude {USUAL_MAGNITUDE:g}.",
-        )
-    if outside := [s.name for s in study.suppliers if s.point and not s.excluded and not catalogue.covers(s.point)]:
-        yield Problem(
-            place,
-            f"it is a regional extract that does not cover {some(outside)}, whose earthquake rate is therefore "
-            "unknown rather than low. Export the whole world.",
-        )
+
+
+def _pools_regions(catalogue: Catalogue) -> bool:
+    """True for files of different areas that were stored without the years of each, as the second release did."""
+    middles = [((south + north) / 2, west + (east - west) % 360 / 2) for south, north, west, east in catalogue.areas]
+    return not catalogue.regions and not all(inside(area, *middle) for area in catalogue.areas for middle in middles)

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 from ...analysis.risk import rates, unplaced_notes
 from ...history.cyclones import FIRST_YEAR, YEARS
 from ...study import Study
+from ...study.history import Catalogue
 from ...study.history_checks import history_cautions
 from ..markup import Table
 from . import names as words
 from .amounts import recovery_text, survival_text, with_unit
 from .numbers import money, percent, quantity
+from .wording import listing
 
 if TYPE_CHECKING:
     from ...analysis.history import Event
@@ -38,7 +40,7 @@ _KM_AN_HOUR = 1.852
 
 
 def once_in(rate: float) -> str:
-    """Such as "once in 41 years". Two digits are all that a rate is good for."""
+    """Word a yearly rate, such as "once in 41 years". It is given to two digits, since it is no more exact."""
     if rate <= 0:
         return NONE_ON_RECORD
     if rate * _RAREST_TOLD < 1:
@@ -47,17 +49,24 @@ def once_in(rate: float) -> str:
 
 
 def counted_text(study: Study) -> str:
-    """Which records count, and which does not."""
-    catalogue, last = study.history.earthquakes, FIRST_YEAR + YEARS - 1
-    counted = [f"the tropical cyclones of {FIRST_YEAR} to {last} (NOAA IBTrACS)"] * study.history.cyclones
+    """Say which records are counted, and which is not."""
+    catalogue, counted = study.history.earthquakes, []
+    if study.history.cyclones:
+        counted.append(f"the tropical cyclones of {FIRST_YEAR} to {FIRST_YEAR + YEARS - 1} (NOAA IBTrACS)")
     if catalogue:
         counted.append(f"{catalogue.count:,} earthquakes of {catalogue.first.year} to {catalogue.last.year} (USGS)")
     absent = "" if len(counted) == 2 else f" {'Cyclones' if catalogue else 'Earthquakes'} are not counted."
     return f"History replays {' and '.join(counted)} over each site.{absent}"
 
 
+def record_length_text(catalogue: Catalogue) -> str:
+    """Such as "52 years", or "52 years for japan.csv and 10 years for mexico.csv"."""
+    by_region = [f"{region.years:.3g} years for {listing(region.files, 2)}" for region in catalogue.regions]
+    return listing(by_region) or f"{catalogue.years:.3g} years"
+
+
 def history_caveats(study: Study) -> list[str]:
-    """What is counted, what is amiss for this study, and what these rates are not. Empty without history."""
+    """Say what is counted, what to check in this study, and the limits of the rates. Empty without history."""
     if not study.history.on:
         return []
     amiss = [str(problem) for problem in (*unplaced_notes(study), *history_cautions(study))]
@@ -65,7 +74,7 @@ def history_caveats(study: Study) -> list[str]:
 
 
 def rates_table(study: Study, names: Sequence[str] | None = None) -> Table:
-    """How often each peril stops these suppliers, or all of them."""
+    """Tabulate how often each peril stops these suppliers, or all of them."""
     by_peril, catalogue = rates(study), study.history.earthquakes
     rows = []
     for supplier in map(study.supplier, study.positions if names is None else names):
@@ -73,13 +82,21 @@ def rates_table(study: Study, names: Sequence[str] | None = None) -> Table:
         for peril, by_name in by_peril.items():
             if supplier.point is None:
                 cells.append("no place")
-            elif peril == "earthquakes" and catalogue and not (catalogue.covers(supplier.point) or by_name[cells[0]]):
+            elif (
+                peril == "earthquakes"
+                and catalogue
+                and not (catalogue.covers(supplier.point) or by_name[supplier.name])
+            ):
                 cells.append("outside the catalogue")
             else:
                 cells.append(once_in(by_name[supplier.name]))
-        standard = supplier.building_code + ", assumed" * ("building_code" not in supplier.model_fields_set)
-        rows.append(cells + [standard] * bool(catalogue))
-    headers = ["Supplier", *(f"Stopped by {peril}" for peril in by_peril), *["Building standard"] * bool(catalogue)]
+        if catalogue:
+            standard = supplier.building_code
+            cells.append(standard if "building_code" in supplier.model_fields_set else f"{standard}, assumed")
+        rows.append(cells)
+    headers = ["Supplier", *(f"Stopped by {peril}" for peril in by_peril)]
+    if catalogue:
+        headers.append("Building standard")
     return Table(headers, rows, len(headers))
 
 
@@ -93,7 +110,7 @@ def strength_text(event: "Event", name: str) -> str:
 
 
 def _struck(replay: "Replay") -> str:
-    """Suppliers with a slight chance are not named, but count in the chance that any is stopped."""
+    """List the suppliers that the event may stop. Those with only a slight chance are mentioned but not named."""
     named = ", ".join(f"{name} ({percent(chance)})" for name, chance in replay.struck.items())
     if replay.any_stopped - (1 - prod(1 - chance for chance in replay.struck.values())) < 5e-4:
         return named or "None"
@@ -101,7 +118,7 @@ def _struck(replay: "Replay") -> str:
 
 
 def replay_table(study: Study, replays: Mapping[str, "Replay"]) -> Table:
-    """A column for each plan."""
+    """Tabulate what one event would do, with a column for each plan."""
     cost = with_unit(words.EXTRA_COST, study.currency)
     labels = ["Suppliers", "Those that it may stop", "Chance that it stops any", words.SHORTAGE_CHANCE]
     labels += [f"{words.UNITS_SHORT}, on average", f"{cost}, on average"]
