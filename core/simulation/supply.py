@@ -1,0 +1,80 @@
+"""One plan for one part, as the figures that are needed to play it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.portfolio import Portfolio
+from ..scenarios.source import Floats
+from ..study import Study, Supplier, refusal
+from ..study.durations import recovery_pace
+from ..study.landed import landed_costs
+
+
+@dataclass(frozen=True)
+class Supply:
+    """Arrays have an entry for each selected supplier. Flows are in units per period, and times in periods."""
+
+    suppliers: tuple[Supplier, ...]
+    capacity: Floats  # K
+    award: Floats
+    lead_time: Floats
+    pace: Floats  # the part of K that comes back in each period of a disruption of mean length
+    unit_cost: Floats  # price, duty, freight and defects
+    freight: Floats
+    resource_per_unit: Floats  # c
+
+    demand: float
+    stock: float  # on hand and extra
+    horizon_periods: float
+    spread: float  # of recovery times
+
+    shortage_cost: float  # φ
+    refill_cost: float
+    restoration_cost: float  # δ
+    restoration_weight: float  # money per resource, as it counts towards Δ
+    lost_capacity_cost: float  # ξ
+    threshold: float  # Δ
+    excess_weight: float  # β
+
+    @property
+    def never_met(self) -> float:
+        """The demand that the award leaves unmet even when nobody is disrupted."""
+        return max(self.demand - float(self.award.sum()), 0.0)
+
+    @classmethod
+    def of(cls, study: Study, plan: Portfolio) -> "Supply":
+        """Read a plan under the figures of a study that has a calendar.
+
+        Raises InputError if an exchange rate is missing.
+        """
+        settings, suppliers = study.settings, tuple(map(study.supplier, plan.suppliers))
+        landed = [cost for cost in landed_costs(study, suppliers) if cost]
+        if len(landed) < len(suppliers):
+            raise refusal("Exchange rates", "a price in this plan has no exchange rate. Add it.", code="missing_rate")
+        capacity = np.array([s.capacity + plan.extra_capacity.get(s.name, 0) for s in suppliers])
+        resource_per_unit = np.array([s.resource_per_unit for s in suppliers])
+        bought_recovery = np.array([plan.extra_recovery.get(s.name, 0) for s in suppliers]) / resource_per_unit
+        bought_pace = np.divide(bought_recovery, capacity, out=np.zeros(len(suppliers)), where=capacity > 0)
+        defect_cost = settings.defect_cost / settings.demand if settings.as_published else settings.defect_cost
+        return cls(
+            suppliers=suppliers,
+            capacity=capacity,
+            award=np.minimum([settings.demand * plan.normal_share.get(s.name, 0) for s in suppliers], capacity),
+            lead_time=np.array([s.lead_time or 0.0 for s in suppliers]),
+            pace=np.array([recovery_pace(s) for s in suppliers]) + bought_pace,
+            unit_cost=np.array([c.total + defect_cost * s.defect_rate for c, s in zip(landed, suppliers, strict=True)]),
+            freight=np.array([cost.freight for cost in landed]),
+            resource_per_unit=resource_per_unit,
+            demand=settings.demand,
+            stock=(settings.stock or 0.0) + plan.extra_stock,
+            horizon_periods=settings.horizon_periods,
+            spread=settings.recovery_spread,
+            shortage_cost=settings.shortage_cost,
+            refill_cost=settings.refill_cost or 0.0,
+            restoration_cost=settings.restoration_cost,
+            restoration_weight=1.0 if settings.as_published else settings.restoration_cost,
+            lost_capacity_cost=settings.lost_capacity_cost,
+            threshold=settings.threshold,
+            excess_weight=settings.excess_weight,
+        )
