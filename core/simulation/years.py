@@ -111,9 +111,9 @@ class Years:
         (strikes,) = peril.strikes
         if not len(strikes.events):
             return
-        mean = peril.rate * self.study.settings.horizon * self.count
-        self._check_room(mean * strikes.chance.sum())
-        recurrences = self._dice.stream("record", peril.name).poisson(mean, strikes.events[-1] + 1)[strikes.events]
+        means = peril.event_rates(np.arange(strikes.events[-1] + 1)) * self.study.settings.horizon * self.count
+        self._check_room(means[strikes.events] @ strikes.chance)
+        recurrences = self._dice.stream("record", peril.name).poisson(means)[strikes.events]
         stream = self._dice.stream("hits", "record", peril.name, site)
         marks = stream.poisson(-np.log1p(-np.minimum(strikes.chance, _SURE)) * recurrences)
         for row in np.flatnonzero(marks):

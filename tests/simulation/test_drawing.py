@@ -99,8 +99,8 @@ def test_recorded_cyclones_stop_sites_at_their_rates_and_sometimes_together():
     study = two_sites(near=SAFE | HSINCHU, far=SAFE | TAOYUAN, history={"cyclones": True})
     (peril,) = perils_of(study)
     first, second = peril.strikes
-    _, here, there = np.intersect1d(first.events, second.events, return_indices=True)
-    together = peril.rate * first.chance[here] @ second.chance[there]
+    events, here, there = np.intersect1d(first.events, second.events, return_indices=True)
+    together = peril.event_rates(events) @ (first.chance[here] * second.chance[there])
     near, far = drawn(study)
     assert [rate(near.time), rate(far.time)] == pytest.approx(peril.rates, rel=0.05)
     assert rate(shared(near, far)) == pytest.approx(together, rel=0.1)
