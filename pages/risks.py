@@ -9,6 +9,7 @@ from pages.ui.risks.hazards import hazards_tab
 from pages.ui.risks.history import TAB, history_switch, history_tab
 from pages.ui.risks.network import network_tab
 from pages.ui.risks.views import listed_tab, probabilities_tab, scenarios_tab
+from pages.ui.tabs import show_tabs
 
 
 def render() -> None:
@@ -23,14 +24,14 @@ def render() -> None:
             st.info("Risks are about suppliers, and this study has none yet.")
             link("suppliers", "Add and place suppliers")
             return
-        views = {"Listed scenarios": listed_tab} if study.scenarios else {"Hazards": hazards_tab}
-        views |= {} if study.scenarios or study.planar else {TAB: history_tab}
-        views |= {} if study.scenarios else {"Network": network_tab}
+        if study.scenarios:
+            views = {"Listed scenarios": listed_tab}
+        elif study.planar:
+            views = {"Hazards": hazards_tab, "Network": network_tab}
+        else:
+            views = {"Hazards": hazards_tab, TAB: history_tab, "Network": network_tab}
         views |= {"Probabilities": probabilities_tab, "Scenarios and causes": scenarios_tab, "Evidence": evidence_tab}
-        for tab, view in zip(st.tabs(list(views), key="risks", on_change="rerun"), views.values(), strict=True):
-            if tab.open:
-                with tab:
-                    view()
+        show_tabs(views, "risks")
 
 
 if __name__ == "__main__":

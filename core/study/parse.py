@@ -1,7 +1,7 @@
 """From plain data to a validated study, with every problem reported at once."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -13,6 +13,7 @@ from .problems import InputError, Problem, refusal, suggestion
 from .schema import FORMAT, LISTS, SINGLES, UNTITLED, Study
 from .sections import Name, Section
 
+Part = TypeVar("Part", bound=Section)
 _LONGEST_LISTS = {
     "suppliers": limits.SUPPLIERS,
     "hazards": limits.HAZARDS,
@@ -101,7 +102,7 @@ def _stored_limit(data: Mapping[str, Any]) -> float | None:
     return None
 
 
-def parse_section(kind: type[Section], raw: Any, place: str, problems: list[Problem]) -> Section | None:
+def parse_section(kind: type[Part], raw: Any, place: str, problems: list[Problem]) -> Part | None:
     """Validate one part of a study, and add what is wrong with it to `problems`.
 
     Returns the part without its bad fields, so that the checks across parts can still run, or None if nothing usable

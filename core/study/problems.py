@@ -5,12 +5,24 @@ from dataclasses import KW_ONLY, dataclass, replace
 from difflib import get_close_matches
 from typing import Annotated, Any, Self
 
-from pydantic import GetCoreSchemaHandler, PlainSerializer, PlainValidator
+from pydantic import BaseModel, GetCoreSchemaHandler, PlainSerializer, PlainValidator
 
 BY_COMMAND = " On the command line, "
 
 # Earlier releases stored no separate hint. Theirs is the end of the message, from one of these words on.
 _OLD_HINT_OPENINGS = (" On the command line, ", " To change that: --")
+
+
+class _StoredProblem(BaseModel):
+    """A problem as it is stored and sent. Its message ends with its hint."""
+
+    place: str
+    message: str
+    code: str = ""
+    field: str = ""
+    rows: tuple[int, ...] = ()
+    names: tuple[str, ...] = ()
+    hint: str = ""
 
 
 @dataclass(frozen=True)
@@ -67,14 +79,8 @@ class Problem:
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain data for JSON: `place`, `message`, and those of the other attributes that are set."""
-        details = {
-            "code": self.code,
-            "field": self.field,
-            "rows": list(self.rows),
-            "names": list(self.names),
-            "hint": self.hint,
-        }
-        return {"place": self.place, "message": self.message} | {key: value for key, value in details.items() if value}
+        details = {name: getattr(self, name) for name in _StoredProblem.model_fields}
+        return _StoredProblem(**details).model_dump(mode="json", exclude_defaults=True)
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any] | Sequence[str]) -> Self:
@@ -82,26 +88,15 @@ class Problem:
 
         Raises ValueError if the data is none of these.
         """
-        match stored:
-            case {"place": str(place), "message": str(message), **details}:
-                pass
-            case [str(place), str(message)]:
-                details = {}
-            case _:
-                raise ValueError("a stored problem needs a place and a message")
-        if hint := details.get("hint", ""):
-            text = message.removesuffix(f" {hint}")
+        if isinstance(stored, list | tuple) and len(stored) == 2:
+            stored = {"place": stored[0], "message": stored[1]}
+        details = dict(_StoredProblem.model_validate(stored))
+        message = details.pop("message")
+        if details["hint"]:
+            text = message.removesuffix(f" {details['hint']}")
         else:
-            text, hint = _split_old_message(message)
-        return cls(
-            place,
-            text,
-            code=details.get("code", ""),
-            field=details.get("field", ""),
-            rows=tuple(details.get("rows", ())),
-            names=tuple(details.get("names", ())),
-            hint=hint,
-        )
+            text, details["hint"] = _split_old_message(message)
+        return cls(text=text, **details)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:

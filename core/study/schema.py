@@ -76,7 +76,10 @@ class Study:
         """The oldest format that has every field in use."""
         parts = [*(getattr(self, key) for key in SINGLES), *(part for key in LISTS for part in getattr(self, key))]
         used = {(type(part), name) for part in parts for name in part.model_fields_set}
-        return max((specs(kind)[name].since for kind, name in used if name in specs(kind)), default=1)
+        formats = [specs(kind)[name].since for kind, name in used if name in specs(kind)]
+        if self.history.earthquakes and self.history.earthquakes.regions:
+            formats.append(3)
+        return max(formats, default=1)
 
     @cached_property
     def currency(self) -> str | None:

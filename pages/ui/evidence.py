@@ -14,6 +14,7 @@ from . import solving, state
 from .fields import bound
 from .navigation import go
 from .risks.edits import apply_checked
+from .risks.wording import ALL_TOGETHER
 from .tables import CHANCE, TEXT, table
 from .text import plain
 
@@ -37,6 +38,7 @@ def evidence_banner() -> None:
 
 
 def evidence_tab() -> None:
+    """Draw the choice of what to suppose, and the chances that it changes."""
     study = state.study()
     names = {"hazards": [hazard.name for hazard in study.hazards], "suppliers": list(study.positions)}
     st.markdown("Suppose that something is known. Its causes and its effects both become more or less likely.")
@@ -47,6 +49,8 @@ def evidence_tab() -> None:
             save = partial(_suppose, kind, value)
             options = {"options": names[kind], "placeholder": "None"}
             bound(st.multiselect, _CHOICES[kind, value], known, f"suppose_{kind}_{value}", save, **options)
+    if study.settings.over_time:
+        st.caption(f"While anything is supposed, {ALL_TOGETHER}.")
     if not suppositions(study):
         st.caption("Pick a hazard or a supplier to see what changes. It stays in the study until you stop supposing.")
         return
@@ -68,6 +72,8 @@ def _stop() -> None:
 
 
 def _suppose(kind: str, value: bool, names: list[str]) -> None:
+    """Make exactly these "hazards" or "suppliers" known to have this value: True for happened or down."""
+
     def change(study: Study) -> Study:
         evidence = study.evidence.model_dump()
         others = {name: seen for name, seen in evidence[kind].items() if seen != value}
@@ -78,9 +84,10 @@ def _suppose(kind: str, value: bool, names: list[str]) -> None:
 
 
 def _changes(noun: str, names: Sequence[str], before: Sequence[float], after: Sequence[float]) -> None:
+    """Show the chances that the evidence changes, the largest change first."""
     rows = [row for row in zip(names, before, after, strict=True) if abs(row[2] - row[1]) > 1e-12]
     rows.sort(key=lambda row: -abs(row[2] - row[1]))
     if rows:
         table({noun: TEXT, "Usual chance": CHANCE, "Chance now": CHANCE}, rows, most_rows=8)
     if len(rows) < len(names):
-        st.caption(f"No {'other ' * bool(rows)}{noun.lower()} is affected.")
+        st.caption(f"No other {noun.lower()} is affected." if rows else f"No {noun.lower()} is affected.")

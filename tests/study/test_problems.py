@@ -47,7 +47,7 @@ def test_a_problem_that_a_release_stored_gets_its_hint_apart(hint):
         assert (problem.place, problem.text, problem.message) == ("Firm", "it has no place.", message)
 
 
-@pytest.mark.parametrize("stored", ["ab", ["Firm"], {"place": "Firm"}, [1, 2]])
+@pytest.mark.parametrize("stored", ["ab", ["Firm"], {"place": "Firm"}, [1, 2], {"place": "", "message": "", "rows": 4}])
 def test_a_damaged_stored_problem_is_refused(stored):
-    with pytest.raises(ValueError, match="place and a message"):
+    with pytest.raises(ValueError, match="validation error"):
         Problem.from_stored(stored)

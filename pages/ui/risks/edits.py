@@ -17,15 +17,19 @@ _FIRST_RADIUS_KM = 300
 
 
 def apply_checked(change: Callable[[Study], Study]) -> bool:
-    """Apply an edit, unless it is the one that makes the evidence impossible or the hazards too entangled."""
+    """Apply an edit, and return True if it was made.
+
+    It is refused if it makes the evidence impossible or the hazards too entangled to work out. A study that is
+    already in that state accepts any edit, since mending it may take several.
+    """
 
     def checked(study: Study) -> Study:
         changed = change(study)
         try:
             source_of(study)
         except InputError:
-            return changed  # it may take several edits to mend
-        source_of(changed)
+            return changed
+        source_of(changed)  # raises InputError if the probabilities cannot be worked out
         return changed
 
     return state.apply(checked)
@@ -42,9 +46,11 @@ def select_hazard(name: str | None) -> None:
 
 @uninterrupted()
 def add_hazard(fields: Mapping[str, Any]) -> None:
+    """Add a hazard with these fields, under a name that is free, and select it."""
     taken = {hazard.name for hazard in state.study().hazards}
     name = fields.get("name")
-    name = name if name and name not in taken else edit.fresh_name(name or "Hazard", taken)
+    if not name or name in taken:
+        name = edit.fresh_name(name or "Hazard", taken)
     hazard = {"probability": FIRST_CHANCE, **fields, "name": name}
     if apply_checked(lambda study: edit.append(study, "hazards", hazard)):
         select_hazard(name)
@@ -52,15 +58,15 @@ def add_hazard(fields: Mapping[str, Any]) -> None:
 
 @uninterrupted()
 def change_hazard(name: str, changes: Mapping[str, Any]) -> None:
-    """Clearing a coordinate or the radius takes it off the map, and giving it a radius puts it there."""
+    """Change a hazard. Clearing a coordinate or the radius takes it off the map, and a first radius puts it on."""
 
     def change(study: Study) -> Study:
         for key in ("name", "probability"):
-            if changes.get(key, ...) is None:
+            if key in changes and changes[key] is None:
                 raise refusal(f"Hazard “{name}”", f"it needs a {key}. To remove the hazard, choose Delete.")
         footprint = (*study.axes, "radius")
         more: dict[str, Any] = {}
-        if any(changes.get(key, ...) is None for key in footprint):
+        if any(key in changes and changes[key] is None for key in footprint):
             more = dict.fromkeys(footprint)
         elif "radius" in changes and not any(hazard.point for hazard in study.hazards if hazard.name == name):
             site = next((site.point for site in (study.firm, *study.suppliers) if site.point), (0.0, 0.0))
@@ -76,7 +82,7 @@ def delete_hazard(name: str) -> None:
 
 
 def first_radius(study: Study) -> float:
-    """A radius to start from. On a plane it is a tenth of the sites' extent."""
+    """Return the radius of a new hazard. On a plane it is a tenth of the sites' extent."""
     if not study.planar:
         return _FIRST_RADIUS_KM
     points = [site.point for site in (study.firm, *study.suppliers, *study.hazards) if site.point]

@@ -24,7 +24,7 @@ _STANDARDS = {"high": "High (modern seismic code)", "moderate": "Moderate", "low
 
 
 def events_section(study: Study, placed: list[str]) -> None:
-    """`placed` are the suppliers that have a place, the most exposed first."""
+    """Draw one site's worst events. `placed` names the suppliers that have a place, the most exposed first."""
     st.subheader("Worst recorded events", anchor=False)
     left, right = st.columns(2, gap="medium")
     with right, st.container(gap="xsmall"):
@@ -39,6 +39,7 @@ def events_section(study: Study, placed: list[str]) -> None:
 
 
 def _site(study: Study, placed: list[str]) -> str:
+    """Draw the choice of a site and its building standard, and return the site's name."""
     name = st.session_state.get("history_site")
     name = name if name in placed else placed[0]
     with st.container(horizontal=True):
@@ -62,24 +63,25 @@ def _site(study: Study, placed: list[str]) -> str:
                 spec.label,
                 study.supplier(name).building_code,
                 f"standard {study.positions[name]}",
-                partial(_build, name),
+                partial(_set_standard, name),
                 **details,
             )
     return name
 
 
-def _build(name: str, standard: str) -> None:
+def _set_standard(name: str, standard: str) -> None:
     st.session_state.history_site = name  # it may no longer be the most exposed
     state.apply(lambda study: edit.change_suppliers(study, {name: {"building_code": standard}}))
 
 
 def _picked(events: list[Event], name: str) -> Event | None:
+    """Draw the table of a site's events and the choice of one to replay, and return that one."""
     if not events:
         st.info("No recorded event had even a 1% chance of stopping this site.")
         return None
     rows = [(event.name, strength_text(event, name), event.hits[name]) for event in events]
     table({"Event (UTC)": TEXT, "At the site": TEXT, "Chance of a stop": CHANCE}, rows, most_rows=_MOST_EVENTS)
-    labels = [event.name + f", {event.record.place}" * bool(event.record.place) for event in events]
+    labels = [f"{event.name}, {event.record.place}" if event.record.place else event.name for event in events]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = st.selectbox("Event", labels, label_visibility="collapsed")
         st.button(
@@ -89,7 +91,7 @@ def _picked(events: list[Event], name: str) -> Event | None:
 
 
 def _replay(study: Study, event: Event) -> None:
-    """Today's award and the chosen plan are played in the study that each belongs to."""
+    """Show what the event would do to the chosen plan and to today's award, each priced in its own study."""
     st.markdown(f"**Replay: {plain(event.name)}**")
     result, replays = state.result(), {}
     if result and not result.stale and (chosen := state.chosen(result)):
@@ -109,8 +111,10 @@ def _replay(study: Study, event: Event) -> None:
     if replays:
         found = replay_table(study, replays)
         table(dict.fromkeys(found.headers, TEXT), found.rows)
-        sampled = any(each.sampled for each in replays.values())
-        st.caption(
+        caption = (
             "The event may stop a site or spare it, and nothing else goes wrong. Losses are beyond those of normal "
-            "times." + " There are too many outcomes to count, so the averages come from a sample." * sampled
+            "times."
         )
+        if any(each.sampled for each in replays.values()):
+            caption += " There are too many outcomes to count, so the averages come from a sample."
+        st.caption(caption)

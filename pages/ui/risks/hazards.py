@@ -18,7 +18,7 @@ from core.study import FieldSpec, Hazard, Study, edit, specs
 from .. import state
 from ..fields import bound, explanation, saving_field
 from ..grid import Changes, Row, grid
-from ..site_map import MapEvent, Marker, site_map, study_markers
+from ..site_map import Kind, MapEvent, Marker, site_map, study_markers
 from ..tables import CHANCE, TEXT, table
 from ..text import plain, show_problems
 from .edits import FIRST_CHANCE, add_hazard, change_hazard, delete_hazard, first_radius, select_hazard, selected_hazard
@@ -36,6 +36,7 @@ _ONCE_IN = FieldSpec(
 
 
 def hazards_tab() -> None:
+    """Draw the map of hazards, the form for the selected one, and a table of all."""
     study, hazard = state.study(), selected_hazard()
     names = list(study.positions)
     reach = {
@@ -45,8 +46,8 @@ def hazards_tab() -> None:
     show_problems(unplaced_notes(study), "warning")
     left, right = st.columns([5, 3])
     with left:
-        selection = ("hazard", hazard.name) if hazard else None
-        site_map("hazard_map", _markers(study, hazard, reach), _on_map, selected=selection, height=_HEIGHT)  # type: ignore[arg-type]
+        selection: tuple[Kind, str] | None = ("hazard", hazard.name) if hazard else None
+        site_map("hazard_map", _markers(study, hazard, reach), _on_map, selected=selection, height=_HEIGHT)
         _guidance(study, hazard, reach)
     with right:
         _form(study, hazard)
@@ -55,7 +56,7 @@ def hazards_tab() -> None:
 
 
 def _markers(study: Study, hazard: Hazard | None, reach: Reach) -> list[Marker]:
-    """While a hazard is selected, the suppliers out of its reach are faint."""
+    """Return the map's markers. While a hazard is selected, the suppliers out of its reach are faint."""
     sites = study_markers(study, draggable=False)
     if hazard:
         hits = reach[hazard.name]
@@ -74,11 +75,12 @@ def _markers(study: Study, hazard: Hazard | None, reach: Reach) -> list[Marker]:
 
 def _on_map(event: MapEvent) -> None:
     study = state.study()
-    if event.kind == "hazard":
-        actions = {"select": select_hazard, "delete": delete_hazard}
+    if event.kind == "hazard" and event.action == "delete":
+        delete_hazard(event.name)
+    elif event.kind == "hazard":
         if event.action == "move":
             change_hazard(event.name, event.place)
-        actions.get(event.action, select_hazard)(event.name)
+        select_hazard(event.name)
     elif event.action == "click":
         add_hazard({**event.place, "radius": first_radius(study)})
     elif event.action == "select":  # a site's pin took the click
@@ -123,7 +125,7 @@ def _inputs(study: Study, hazard: Hazard, names: list[str]) -> None:
         saving_field(_SPECS[key], getattr(hazard, key), f"{prefix} {key}", save, assumed=key in hazard.assumed)
 
     def set_years(years: float | None) -> None:
-        _set(hazard.name, "probability", years and chance_within(horizon, years))
+        _set(hazard.name, "probability", chance_within(horizon, years) if years else None)
 
     show("name")
     left, right = st.columns(2)
@@ -132,7 +134,7 @@ def _inputs(study: Study, hazard: Hazard, names: list[str]) -> None:
         show("radius")
     with right:
         years = return_period(horizon, hazard.probability)
-        saving_field(_ONCE_IN, years and float(f"{years:.4g}"), f"{prefix} years", set_years)
+        saving_field(_ONCE_IN, float(f"{years:.4g}") if years else None, f"{prefix} years", set_years)
         show("hit_probability")
     if hazard.node:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -158,7 +160,7 @@ def _set(name: str, key: str, value: Any) -> None:
 
 
 def _links(hazard: Hazard, key: str, options: list[str], prefix: str, first: float) -> None:
-    """The suppliers that a hazard names, or its causes, each with a chance."""
+    """Draw a hazard's "affects" or "caused_by": a choice among `options`, each with a chance, `first` if new."""
     spec, chances = _SPECS[key], getattr(hazard, key)
 
     def choose(names: list[str]) -> None:

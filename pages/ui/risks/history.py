@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.analysis.history import shared_rates
 from core.analysis.risk import rates, unplaced_notes
-from core.output.words.history import ADDED, LIMITS, counted_text, once_in, rates_table
+from core.output.words.history import ADDED, LIMITS, counted_text, once_in, rates_table, record_length_text
 from core.output.words.numbers import percent
 from core.study import InputError, Problem, Study, Supplier, edit
 from core.study.history_checks import history_cautions
@@ -21,7 +21,7 @@ from .events import events_section
 
 TAB = "History"
 _SET_ASIDE = "history set aside"
-_PAIRED = 150
+_PAIRED = 150  # the most sites whose pairs are looked at
 _HOW_TO_GET = """
 1. In another tab, open `earthquake.usgs.gov/earthquakes/search`.
 2. Set the magnitude to **Custom**, minimum **5.5**, and the region to **World**.
@@ -33,6 +33,7 @@ _HOW_TO_GET = """
 
 
 def history_switch() -> None:
+    """Draw the switch that adds recorded events to the study's risks."""
     help_text = "Add how often recorded earthquakes and tropical cyclones would have stopped each site."
     bound(
         st.toggle,
@@ -45,6 +46,7 @@ def history_switch() -> None:
 
 
 def history_tab() -> None:
+    """Draw each site's recorded rates, its worst events, and the pairs of sites that one event would stop."""
     study = state.study()
     if not study.history.on:
         st.markdown(
@@ -74,7 +76,7 @@ def history_tab() -> None:
 
 
 def _switch(on: bool) -> None:
-    """The catalogue is kept while the switch is off, so that comparing needs no second upload."""
+    """Switch history on or off. The catalogue is kept aside while it is off, so that it needs no second upload."""
     if not on:
         state.keep(_SET_ASIDE, _section(state.study()))
     history = state.stored(_SET_ASIDE, {}) | {"cyclones": True} if on else {}
@@ -98,15 +100,16 @@ def _own_rate(supplier: Supplier) -> str:
     if supplier.disruption_probability is not None:
         return f"a chance of {percent(supplier.disruption_probability)}"
     rate = once_in(supplier.disruption_rate) if supplier.disruption_rate else "never"
-    return rate + ", assumed" * ("disruption_rate" in supplier.assumed)
+    return f"{rate}, assumed" if "disruption_rate" in supplier.assumed else rate
 
 
 def _catalogue(study: Study) -> None:
+    """Describe the study's earthquake catalogue, or offer to upload one."""
     key = f"catalogue_files_{st.session_state.get('catalogue_uploads', 0)}"
     if catalogue := study.history.earthquakes:
         st.markdown(
             f"**Earthquakes** are from {plain(', '.join(catalogue.files[:4]))}, and count as "
-            f"{catalogue.years:.3g} years. The study carries them, so it needs no file again, "
+            f"{plain(record_length_text(catalogue))}. The study carries them, so it needs no file again, "
             "wherever a site moves."
         )
         st.button("Remove the earthquakes", on_click=_remove)
@@ -150,5 +153,5 @@ def _pairs(study: Study, exposed: list[str]) -> None:
         return
     rows = [(p.first, p.second, p.rate, max(p.by_peril, key=p.by_peril.__getitem__)) for p in pairs]
     table({"Supplier": TEXT, "With": TEXT, "Both stopped": once_in, "Mostly by": TEXT}, rows, most_rows=8)
-    among = f" Among the {_PAIRED} most exposed sites." * (len(exposed) > _PAIRED)
+    among = f" Among the {_PAIRED} most exposed sites." if len(exposed) > _PAIRED else ""
     st.caption(f"The more often, the less one backs up the other.{among}")

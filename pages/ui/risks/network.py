@@ -19,12 +19,15 @@ from .. import state
 from ..fields import number_input
 from ..text import plain
 from .edits import add_hazard, apply_checked
+from .wording import ALL_TOGETHER
 
 _HIT = replace(specs(Hazard)["hit_probability"], help="The chance that it disrupts each of them.", assumption="")
-_ORDERS = "orders of parents"  # what to say of an imported network, and of its mirror image, by their digests
+# The key under which the study keeps, by a network's digest, a sentence on the order in which its parents were read.
+_ORDERS = "orders of parents"
 
 
 def network_tab() -> None:
+    """Draw the network of causes, and the controls to import an expert's and tie it to suppliers."""
     study = state.study()
     left, right = st.columns([5, 2], gap="medium")
     with left:
@@ -42,6 +45,8 @@ def network_tab() -> None:
             args=(key,),
             help="A Bayesian network as BIF, GeNIe XDSL or Hugin NET. It is stored inside the study.",
         )
+        if study.settings.over_time:
+            st.caption(f"With an imported network, {ALL_TOGETHER}.")
         if study.network:
             st.button("Remove the imported network", on_click=_remove)
 
@@ -57,15 +62,14 @@ def _drawing(study: Study) -> None:
         st.info(f"The network has more than {MOST_LINKS} links, too many to draw. The first tab lists the hazards.")
         return
     st.graphviz_chart(dot)
-    st.caption(
-        "Orange: hazards, with their overall chance. Blue: suppliers. "
-        + "Grey: imported nodes. " * bool(study.network)
-        + "An arrow carries the chance that one sets off or hits the other."
-    )
+    colours = "Orange: hazards, with their overall chance. Blue: suppliers."
+    if study.network:
+        colours += " Grey: imported nodes."
+    st.caption(f"{colours} An arrow carries the chance that one sets off or hits the other.")
 
 
 def _parent_order(study: Study) -> None:
-    """The file cannot always tell which order it has, so the choice stays in view for as long as the network does."""
+    """Offer to swap the order of each node's parents, if the imported file did not say which order it has."""
     if study.network and (taken := state.stored(_ORDERS, {}).get(_digest(study.network))):
         with st.container(border=True, gap="xsmall"):
             st.markdown(f"**Check one figure.** {plain(telling_chance(study.network) or '')}")
@@ -89,7 +93,8 @@ def _import(key: str) -> None:
     if apply_checked(lambda study: with_network(study, read_network(file.getvalue(), log))):
         state.note(*log.notes)
         if order := next((question for question in log.questions if question.key == "parents"), None):
-            nodes, (other,) = state.study().network, order.options.keys() - {order.default}
+            nodes = state.study().network
+            (other,) = order.options.keys() - {order.default}
             chosen = f"The parents of each node are read in {other}'s order, as you chose."
             words = {_digest(nodes): order.text, _digest(in_other_order(nodes)): chosen}
             state.keep(_ORDERS, state.stored(_ORDERS, {}) | words)
@@ -100,6 +105,7 @@ def _remove() -> None:
 
 
 def _tie(study: Study) -> None:
+    """Draw the form that makes a hazard from one state of an imported node."""
     states = {node.name: node.states for node in study.network}
     st.markdown(f"**Tie a node to suppliers.** The network has {counted(len(states), 'node')}.")
     node = st.selectbox("When the node", list(states), key="tie_node")

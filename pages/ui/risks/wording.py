@@ -3,6 +3,8 @@
 from core.study import Study
 from core.study.durations import window
 
+ALL_TOGETHER = "all disruptions within the risk horizon count as striking together, which overstates how they overlap"
+
 
 def occur_separately(study: Study) -> bool:
     """Return True if events in one horizon can come at different times, rather than all strike together."""
