@@ -1,4 +1,4 @@
-"""Latitudes and longitudes as people write them."""
+"""Read latitudes and longitudes from cells."""
 
 import re
 import unicodedata
@@ -10,20 +10,24 @@ _ANGLE = re.compile(
     rf"(?:[°: ]\s*(?:(?P<minutes>{_NUMBER})(?:[': ]\s*(?:(?P<seconds>{_NUMBER})\s*(?:\"|'')?)?)?)?)?"
     r"\s*(?P<after>[NSEW])?"
 )
+_SEPARATORS = (r"[;|/]", r",\s", r"(?<=[NSEW])[\s,]*|[\s,]*(?=[NSEW])", r"\s+", ",")  # the least ambiguous first
 _MARKS = str.maketrans({"º": "°", "˚": "°", "′": "'", "’": "'", "‘": "'", "´": "'", "″": '"', "”": '"', "−": "-"})
 
 
 @dataclass(frozen=True)
 class Angle:
     degrees: float
-    side: str = ""  # N, S, E or W, if it says
+    side: str = ""  # N, S, E or W, if the cell has one
 
 
 def angle_of(cell: str | float) -> Angle | None:
-    """Decimal degrees or degrees, minutes and seconds. No angle has thousands, so a comma is a decimal mark."""
+    """Read decimal degrees, or degrees, minutes and seconds. Returns None if the cell is neither.
+
+    No angle has thousands, so a comma is a decimal mark.
+    """
     if not isinstance(cell, str):
         return None if isinstance(cell, bool) else Angle(float(cell))
-    text = re.sub(r"^\((.*)\)$|^(.*\d)-$", r"-\1\2", _tidy(cell))
+    text = re.sub(r"^\((.*)\)$|^(.*\d)-$", r"-\1\2", _tidy(cell))  # (12.5) and 12.5- are negative
     if len(text) > 60 or not (found := _ANGLE.fullmatch(text)) or (found["before"] and found["after"]):
         return None
     parts = [found[part] for part in ("degrees", "minutes", "seconds") if found[part]]
@@ -38,14 +42,16 @@ def angle_of(cell: str | float) -> Angle | None:
 
 
 def pair_of(cell: str, *, longitude_first: bool = False) -> tuple[float, float] | None:
-    """(latitude, longitude) from one cell, or None unless there is just one way to split it."""
+    """Read (latitude, longitude) from one cell. Returns None unless there is exactly one way to split it in two."""
     text = _tidy(cell)
     longitude_first = longitude_first or text.startswith("POINT")
     text = text.removeprefix("POINT").strip("()[] ")
-    for gaps in (r"[;|/]", r",\s", r"(?<=[NSEW])[\s,]*|[\s,]*(?=[NSEW])", r"\s+", ",") if len(text) < 100 else ():
+    if len(text) >= 100:
+        return None
+    for separator in _SEPARATORS:
         splits = {
             (first, second)
-            for gap in re.finditer(gaps, text)
+            for gap in re.finditer(separator, text)
             if (first := angle_of(text[: gap.start()])) and (second := angle_of(text[gap.end() :]))
             if bool(first.side) == bool(second.side)
         }

@@ -10,7 +10,7 @@ _ROWS_AT_ONCE = 256
 
 
 def distances(origins: ArrayLike, targets: ArrayLike, *, planar: bool) -> NDArray[np.float64]:
-    """The matrix of distances from each origin to each target.
+    """Return the matrix of distances from each origin to each target.
 
     Points are (x, y) if planar, else (latitude, longitude) in degrees, which gives great-circle kilometres.
     """
@@ -23,19 +23,19 @@ def distances(origins: ArrayLike, targets: ArrayLike, *, planar: bool) -> NDArra
 
 
 def between(first: NDArray[np.float64], second: NDArray[np.float64], *, planar: bool) -> NDArray[np.float64]:
-    """The distance from each point to its counterpart. The last axis holds the coordinates; the others broadcast."""
+    """Return the distance from each point to its counterpart. The last axis holds coordinates; others broadcast."""
     return _euclidean(first, second) if planar else _great_circle(first, second)
 
 
 def kilometres(first: tuple[float, float], second: tuple[float, float]) -> float:
-    """The great-circle distance of two single points."""
+    """Return the great-circle distance in km between two (latitude, longitude) points, in degrees."""
     north, east, other_north, other_east = map(radians, (*first, *second))
     haversine = sin((north - other_north) / 2) ** 2 + cos(north) * cos(other_north) * sin((east - other_east) / 2) ** 2
     return 2 * EARTH_RADIUS_KM * asin(min(1.0, sqrt(haversine)))
 
 
 def in_space(points: ArrayLike) -> NDArray[np.float64]:
-    """Rows of (latitude, longitude) as points on a sphere of radius 1."""
+    """Convert rows of (latitude, longitude) to (x, y, z) on a sphere of radius 1."""
     north, east = np.radians(np.asarray(points, dtype=float).reshape(-1, 2)).T
     return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 

@@ -34,7 +34,11 @@ class Area:
 
 
 class Country:
-    """Its file has five sections: itself, its regions, its towns by key, other names by key, and postcodes."""
+    """The towns, regions and postcodes of one country.
+
+    Its file in the archive has five sections of tab-separated lines: the country itself, its regions, its towns sorted
+    by key, their other names sorted by key, and postcodes. `whole` is None for a country that has no file.
+    """
 
     def __init__(self, code: str) -> None:
         self.code = code
@@ -44,11 +48,11 @@ class Country:
         self._keys: dict[str, str] = {}
 
     def towns_named(self, key: str) -> list[Town]:
-        """The towns whose own name has this key."""
-        return [town for found, town in self.towns_from(key, exactly=True)]
+        """Return the towns whose own name has this key."""
+        return [town for _, town in self.towns_from(key, exactly=True)]
 
     def towns_from(self, start: str, *, exactly: bool = False) -> Iterator[tuple[str, Town]]:
-        """The towns whose key starts so, with their keys."""
+        """Yield (key, town) for each town whose key begins with `start`, or equals it if `exactly`."""
         for number in range(bisect_left(self._towns, start, key=self._key), len(self._towns)):
             key = self._key(self._towns[number])
             if key != start and (exactly or not key.startswith(start)):
@@ -56,14 +60,15 @@ class Country:
             yield key, _town(self._towns[number])
 
     def towns_also_named(self, key: str) -> list[Town]:
-        return [_town(self._towns[int(number)]) for number in _under(self._others, key)]
+        """Return the towns with this key among their other names: former, foreign or in another script."""
+        return [_town(self._towns[int(number)]) for number in _cells_for(self._others, key)]
 
     def region(self, number: int) -> Area:
         return _area(self._regions[number])
 
     @cached_property
     def region_keys(self) -> dict[str, list[int]]:
-        """The regions by each name. Codes are in capitals."""
+        """The numbers of the regions, by the key of each of their names and by each code, in capitals."""
         found: dict[str, list[int]] = {}
         for number, line in enumerate(self._regions):
             for key in line.rpartition("\t")[2].split("|"):
@@ -72,14 +77,15 @@ class Country:
 
     @cached_property
     def state_keys(self) -> dict[str, list[int]]:
-        """The same, of the states or provinces alone."""
+        """Like `region_keys`, for states and provinces only."""
         states = {number for number in range(len(self._regions)) if self.region(number).level == 1}
-        return {key: found for key, all_ in self.region_keys.items() if (found := [n for n in all_ if n in states])}
+        found = {key: [n for n in numbers if n in states] for key, numbers in self.region_keys.items()}
+        return {key: numbers for key, numbers in found.items() if numbers}
 
     def postcode_area(self, code: str) -> Area | None:
-        """The area of the longest known start of a postcode."""
+        """Return the area of the longest known prefix of a postcode."""
         for length in range(len(code), 0, -1):
-            if cells := _under(self._postcodes, code[:length]):
+            if cells := _cells_for(self._postcodes, code[:length]):
                 return Area(code.strip("_"), (int(cells[0]) / 100, int(cells[1]) / 100), float(cells[2]))
         return None
 
@@ -94,16 +100,18 @@ class Country:
 
 @cache
 def country(code: str) -> Country:
+    """Return the gazetteer of the country with this ISO code."""
     return Country(code)
 
 
 def countries_with(key: str) -> list[str]:
-    """The countries that have a well-known town or a state of this name or code, the most populous one first."""
-    return _under(_world()[0], key)
+    """Return the countries that have a well-known town or a state of this name or code, the most populous one first."""
+    return _cells_for(_world()[0], key)
 
 
 @cache
 def well_known_points() -> list[Point]:
+    """Return the positions of all towns of 15,000 inhabitants or more."""
     return [(int(north) / 100, int(east) / 100) for north, east in map(str.split, _world()[1])]
 
 
@@ -118,8 +126,8 @@ def _sections(name: str) -> list[list[str]]:
     return [section.split("\n") if section else [] for section in text.split("\f")] if text else []
 
 
-def _under(lines: Sequence[str], key: str) -> list[str]:
-    """The other cells of the sorted line whose first cell is `key`."""
+def _cells_for(lines: Sequence[str], key: str) -> list[str]:
+    """Find the line whose first cell is `key` among sorted lines, and return its other cells."""
     at = bisect_left(lines, key + "\t")
     return lines[at].split("\t")[1:] if at < len(lines) and lines[at].startswith(key + "\t") else []
 

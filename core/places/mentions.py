@@ -1,28 +1,31 @@
-"""What the words of a row may name: towns, regions or the country itself."""
+"""Split a cell's text into pieces, and find the runs of words in them that name towns, regions or the country."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from math import log10
+from math import inf, log10
 
 from .countries import ALSO_WITHIN, country_code
 from .gazetteer import Town, country
 from .names import first_name, keys_of, listed, name_words
 
 Words = tuple[str, ...]
-_UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
-_BREAKS = re.compile(rf"[,;/|()\[\]\n，、（）]|\s[-–]\s|[^\s,;/()\-{_UNSPACED}]*\d+[^\s,;/()\-{_UNSPACED}]?")
+ScoredTowns = tuple[tuple[Town, float], ...]
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"  # kana, Chinese characters and Hangul: each counts as a word
+# A piece ends at punctuation, at a dash between spaces, and at a number with any letters attached to it.
+_BREAKS = re.compile(rf"[,;/|()\[\]\n，、（）،]|\s[-–]\s|[^\s,;/()\-{_UNSPACED}]*\d+[^\s,;/()\-{_UNSPACED}]?")
 _TOKENS = re.compile(rf"[{_UNSPACED}]|[^{_UNSPACED}]+")
-_MOST_WORDS = 6
+_MOST_WORDS = 6  # in a name
+_MOST_UNSPACED_WORDS = 8
 _MOST_PIECES = 14
-# What a name loses, in powers of ten of inhabitants, when it is not the town's own or is cut short.
-_OTHER_NAME, _SHORTENED = 1.3, 0.3
+# What a town's score loses if the words are one of its other names, or its own name cut short.
+_OTHER_NAME_PENALTY, _SHORTENED_PENALTY = 1.3, 0.3
 
 
 @dataclass(frozen=True)
 class Piece:
-    """The words between two commas or numbers. In a street's piece, only those from `start` on can name a place."""
+    """The words between two commas or numbers. Those before `start` belong to a street's name, and name no place."""
 
     words: Words
     start: int = 0
@@ -30,24 +33,26 @@ class Piece:
 
 @dataclass(frozen=True)
 class Mention:
-    """Some words that follow one another, with all that they may name in one country."""
+    """A run of words, with everything that it may name in one country."""
 
     words: Words
-    first: int  # position in the piece
-    towns: tuple[tuple[Town, float], ...]  # each with its `weight`, less what the spelling loses
-    regions: frozenset[int]
+    first: int  # the position of its first word in the piece
+    towns: ScoredTowns  # each with its `population_score`, less any penalty for the spelling
+    regions: frozenset[int]  # their numbers in the gazetteer
     is_country: bool
 
 
-def weight(thousands: float) -> float:
+def population_score(thousands: float) -> float:
+    """Return the base-10 logarithm of a population given in thousands. The smallest places count as 300 people."""
     return log10(1000 * thousands + 300)
 
 
 def pieces_of(text: str, *, streets: bool = False) -> list[Piece]:
+    """Split a cell into pieces, of which the last few are kept. With `streets`, names of streets are set aside."""
     found: list[Piece] = []
     for part in _BREAKS.split(text):
         words = [word for token in _TOKENS.findall(part) for word in _token_words(token)]
-        found += _without_streets(words) if streets else [Piece(tuple(words))]
+        found.append(_without_street(words) if streets else Piece(tuple(words)))
     return [piece for piece in found if piece.words][-_MOST_PIECES:]
 
 
@@ -56,87 +61,108 @@ def _token_words(token: str) -> list[str]:
     return ["".join(words)] if len(token) == 1 and words else words
 
 
-def _without_streets(words: list[str]) -> Iterator[Piece]:
-    """“Paris Road Dayton” names Dayton, and “Rue de Paris” nothing."""
+def _without_street(words: list[str]) -> Piece:
+    """Set a street's name aside, so that “Paris Road Dayton” names Dayton and “Rue de Paris” names nothing."""
     after, before, endings = listed("after_street"), listed("before_street"), tuple(listed("street_endings"))
-    spaced = all(word.isascii() for word in words)
-    ends = [at for at, word in enumerate(words) if spaced and ((at and word in after) or word.endswith(endings))]
-    if ends and words[ends[-1]] == "st" and ends[-1] + 1 < len(words):  # it may be a saint's
-        yield Piece(tuple(words[ends[-1] :]))
-    elif ends:
-        yield Piece(tuple(words[ends[-1] + 1 :]))
-    elif (at := next((at for at, word in enumerate(words) if word in before), None)) is not None:
-        named = next((n for n in range(at + 1, len(words)) if words[n] not in listed("links")), len(words))
-        yield Piece(tuple(words), named + 1)
-    else:
-        yield Piece(tuple(words))
+    if all(_is_spaced(word) for word in words):
+        ends = [at for at, word in enumerate(words) if (at > 0 and word in after) or word.endswith(endings)]
+        if ends:
+            may_be_saint = words[ends[-1]] == "st" and ends[-1] + 1 < len(words)
+            return Piece(tuple(words[ends[-1] if may_be_saint else ends[-1] + 1 :]))
+    for at, word in enumerate(words):
+        if word in before:
+            street_name = next((n for n in range(at + 1, len(words)) if words[n] not in listed("links")), len(words))
+            return Piece(tuple(words), street_name + 1)
+    return Piece(tuple(words))
+
+
+def _is_spaced(word: str) -> bool:
+    """True for a script that puts spaces between words. In Unicode these come before Thai."""
+    return max(word) < "\u0e00"
 
 
 def spans(piece: Piece) -> Iterator[tuple[int, Words]]:
-    """The runs of words that could be a name, the longest first, and of those the last."""
-    words, start = piece.words, max(piece.start, len(piece.words) - 4 * _MOST_WORDS)
-    for length in range(min(len(words) - start, _MOST_WORDS + 2 * (not words[0].isascii())), 0, -1):
+    """Yield each run of words that could be a name, with its position: longest first, and then from right to left."""
+    words = piece.words
+    start = max(piece.start, len(words) - 4 * _MOST_WORDS)
+    longest = _MOST_WORDS if _is_spaced(words[0]) else _MOST_UNSPACED_WORDS
+    for length in range(min(len(words) - start, longest), 0, -1):
         for first in range(len(words) - length, start - 1, -1):
-            if length > 1 or words[first].isascii() or len(words) == 1 or len(words[first]) > 3:
+            # One character among others is no name. A Hangul syllable has up to three letters.
+            lone_character = length == 1 and len(words) > 1 and not _is_spaced(words[first]) and len(words[first]) <= 3
+            if not lone_character:
                 yield first, words[first : first + length]
 
 
 @lru_cache(maxsize=2**15)
 def mentions_in(code: str, piece: Piece) -> tuple[tuple[Mention, ...], bool]:
-    """The longest names in a piece, in their order, and whether they account for all of it."""
+    """Return the longest names in a piece, in order, and whether they account for all of its words."""
     free, found = set(range(len(piece.words))), []
     for first, words in spans(piece):
-        taken = range(first, first + len(words))
-        if free.issuperset(taken) and (mention := _mention(code, words, first, alone=len(words) == len(piece.words))):
-            codes = len("".join(words)) <= 3 and words[0].isascii() and len(words) < len(piece.words)
-            if not codes or first + len(words) == len(piece.words) or mention.towns:  # a code ends its piece
-                found.append(mention)
-                free.difference_update(taken)
-    idle = listed("kinds") | listed("links") | listed("endings")
-    return tuple(sorted(found, key=lambda m: m.first)), all(piece.words[at] in idle for at in free)
+        positions = range(first, first + len(words))
+        whole_piece = len(words) == len(piece.words)
+        if not free.issuperset(positions) or not (mention := _mention(code, words, first, whole_piece=whole_piece)):
+            continue
+        # A short word is the code of a region or a country only at the end of its piece, as in “Athens GA”.
+        is_code = len("".join(words)) <= 3 and words[0].isascii() and not mention.towns
+        if not is_code or positions.stop == len(piece.words):
+            found.append(mention)
+            free.difference_update(positions)
+    fillers = listed("kinds") | listed("links") | listed("endings")
+    return tuple(sorted(found, key=lambda each: each.first)), all(piece.words[at] in fillers for at in free)
 
 
-def _mention(code: str, words: Words, first: int, *, alone: bool) -> Mention | None:
-    if not alone and (words[-1] in listed("links") and len(words) > 1):
+def _mention(code: str, words: Words, first: int, *, whole_piece: bool) -> Mention | None:
+    if not whole_piece and len(words) > 1 and words[-1] in listed("links"):
         return None
     towns, regions = named(code, words)
     text = " ".join(words)
-    its = country_code(text)
-    is_country = code in (its, *ALSO_WITHIN.get(its or "", ())) and (alone or len(text) > 2 or not regions)
+    named_country = country_code(text)
+    is_country = code == named_country or code in ALSO_WITHIN.get(named_country or "", ())
+    if regions and len(text) <= 2 and not whole_piece:  # a state's code comes first
+        is_country = False
     if is_country and len(text) <= 3 and text.isascii():
         towns = ()
     return Mention(words, first, towns, regions, is_country) if towns or regions or is_country else None
 
 
 @lru_cache(maxsize=2**16)
-def named(code: str, words: Words) -> tuple[tuple[tuple[Town, float], ...], frozenset[int]]:
-    """The towns and the regions that these words name."""
-    known, keys = country(code), keys_of(words)
+def named(code: str, words: Words) -> tuple[ScoredTowns, frozenset[int]]:
+    """Return the towns, with their scores, and the numbers of the regions that these words name in a country."""
+    gazetteer, keys = country(code), keys_of(words)
     if code in ("DE", "AT", "CH") and (plain := re.sub("(?<=[aou])e", "", keys[0])) != keys[0]:
         keys.append(plain)  # ü written as ue
-    losses: dict[Town, float] = {}
-    for position, key in enumerate(keys):
-        options = [(town, 0.0) for town in known.towns_named(key)]
-        options += [
-            (town, _SHORTENED if key in keys_of(name_words(town.name)) or not key.isascii() else _OTHER_NAME)
-            for town in known.towns_also_named(key)
-        ]
+    penalties: dict[Town, float] = {}
+    for key in keys:
+        matches = [(town, 0.0) for town in gazetteer.towns_named(key)]
+        for town in gazetteer.towns_also_named(key):
+            # Towns are filed in Latin letters, so a name in another script is usually the town's own.
+            own_name = key in keys_of(name_words(town.name)) or not key.isascii()
+            matches.append((town, _SHORTENED_PENALTY if own_name else _OTHER_NAME_PENALTY))
         if len(key) > 3:
-            options += [(t, _SHORTENED) for _, t in known.towns_from(key) if first_name(t.name) == key]
-        for town, loss in options:
-            losses[town] = min(losses.get(town, 9), loss + _SHORTENED * bool(position))
-    keys = keys[:1] if known.towns_named(keys[0]) else keys  # Kansas City is not Kansas
-    regions = [number for key in (*keys, keys[0].upper()) for number in known.region_keys.get(key, ())]
-    return tuple((town, weight(town.thousands) - loss) for town, loss in losses.items()), frozenset(regions)
+            longer = (town for _, town in gazetteer.towns_from(key))
+            matches += [(town, _SHORTENED_PENALTY) for town in longer if first_name(town.name) == key]
+        altered = 0.0 if key == keys[0] else _SHORTENED_PENALTY
+        for town, penalty in matches:
+            penalties[town] = min(penalties.get(town, inf), penalty + altered)
+    if gazetteer.towns_named(keys[0]):  # Kansas City is not Kansas
+        keys = keys[:1]
+    regions = [number for key in (*keys, keys[0].upper()) for number in gazetteer.region_keys.get(key, ())]
+    towns = tuple((town, population_score(town.thousands) - penalty) for town, penalty in penalties.items())
+    return towns, frozenset(regions)
 
 
 def with_qualifier(code: str, words: Words) -> list[Town]:
-    """The towns that a name with a shortened tail can mean, such as “Frankfurt a. M.” or “Neustadt/Weinstr.”."""
+    """Return the towns that fit a name with an abbreviated ending, such as “Frankfurt a. M.” or “Neustadt/Weinstr.”."""
+    if len(words) < 2 or len(words[0]) <= 2:
+        return []
     links, found = listed("links"), []
-    for _, town in country(code).towns_from(words[0]) if len(words) > 1 and len(words[0]) > 2 else ():
+    abbreviations = [*(word for word in words[1:-1] if word not in links and len(word) > 1), words[-1]]
+    for _, town in country(code).towns_from(words[0]):
         own = name_words(town.name)
-        given = [*(word for word in words[1:-1] if word not in links and len(word) > 1), words[-1]]
-        rest = [word for word in own[1:] if word not in links]
-        if own[0] == words[0] and first_name(town.name) and len(given) <= len(rest):
-            found += [town] * all(full.startswith(short) for short, full in zip(given, rest, strict=False))
+        ending = [word for word in own[1:] if word not in links]
+        if own[0] != words[0] or not first_name(town.name) or len(abbreviations) > len(ending):
+            continue
+        if all(full.startswith(short) for short, full in zip(abbreviations, ending, strict=False)):
+            found.append(town)
     return found

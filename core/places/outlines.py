@@ -9,5 +9,8 @@ from .countries import ASSETS
 
 @cache
 def world() -> dict[str, Any]:
-    """GeoJSON MultiPolygons with the properties `name` and `code`. Rings run past 180° rather than jump across it."""
+    """Return a GeoJSON collection with a MultiPolygon for each country, and the properties `name` and `code`.
+
+    A ring that crosses 180° runs on past it, rather than jumping to -180°.
+    """
     return json.loads((ASSETS / "world.geojson").read_text(encoding="utf-8"))

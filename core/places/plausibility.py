@@ -1,4 +1,4 @@
-"""Whether points lie where sites can be."""
+"""Check coordinates against outlines and towns, to find those that are swapped or have the wrong sign."""
 
 from functools import cache
 
@@ -17,7 +17,7 @@ _IN_TOWN_KM = 25
 
 
 def in_country(points: Points, code: str) -> Flags:
-    """Whether each point is inside the country or near one of its towns, which makes up for coarse outlines."""
+    """Flag each point that is inside the country, or near one of its towns, since the outlines are coarse."""
     inside = _inside(points, _rings().get(code, []))
     if not inside.all() and code in _rings():  # most others are on its coast, and need no towns to be unpacked
         inside[~inside] = _within(points[~inside], _border(code), _IN_TOWN_KM)
@@ -28,10 +28,12 @@ def in_country(points: Points, code: str) -> Flags:
 
 
 def on_land(points: Points) -> Flags:
+    """Flag each point that is inside any country."""
     return _inside(points, [ring for rings in _rings().values() for ring in rings])
 
 
 def in_a_town(points: Points) -> Flags:
+    """Flag each point within 25 km of a town of 15,000 inhabitants or more."""
     return _within(points, _towns(None), _IN_TOWN_KM)
 
 
@@ -51,7 +53,8 @@ def _inside(points: Points, rings: list[Points]) -> Flags:
         low, high = ring.min(axis=0), ring.max(axis=0)
         east, north = low[0] + (points[:, 1] - low[0]) % 360, points[:, 0]
         if (rows := np.flatnonzero((east <= high[0]) & (north >= low[1]) & (north <= high[1]))).size:
-            (x0, y0), (x1, y1), x, y = ring[:-1].T, ring[1:].T, east[rows, None], north[rows, None]
+            (x0, y0), (x1, y1) = ring[:-1].T, ring[1:].T  # the two ends of each edge
+            x, y = east[rows, None], north[rows, None]
             crossed = ((y0 > y) != (y1 > y)) & (((x1 - x0) * (y - y0) > (x - x0) * (y1 - y0)) == (y1 > y0))
             inside[rows] |= crossed.sum(axis=1) % 2 == 1
     return inside

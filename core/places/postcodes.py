@@ -1,4 +1,4 @@
-"""Postcodes as people write them."""
+"""Read a postcode from its own cell or from an address."""
 
 import re
 
@@ -9,22 +9,28 @@ _LETTERED = {
 _GROUPED = {"CZ": r"\d{3} \d\d", "SK": r"\d{3} \d\d", "SE": r"\d{3} \d\d", "IN": r"\d{3} \d{3}"}
 _HYPHENATED = ("BR", "JP", "PL", "PT", "US")
 _LEAST_LENGTH = 3
+_NUMBER_WORD = re.compile(r"(?i)\b(n|no|nr|box|km)\W*$")
 
 
 def postcode_key(cell: str, country: str, length: int) -> str:
-    """The part of a postcode's cell that is looked up, with the zeros that Excel drops. `length` is in digits."""
+    """Return the part of a postcode that is looked up, with any leading zero that Excel dropped, or "" if it is none.
+
+    `country` is an ISO code, and `length` the number of digits in its postcodes.
+    """
     if country in _LETTERED:
         return postcode_in(cell.strip(), country, length)
     found = re.search(r"\d+(?:[- ]\d+)?", cell, re.ASCII)
-    first = re.sub(r"\D.*", "", found[0]) if found else ""
-    digits = first if not found or len(first) == length else re.sub(r"\D", "", found[0])
+    if not found:
+        return ""
+    groups = re.split("[- ]", found[0])
+    digits = groups[0] if len(groups[0]) == length else "".join(groups)
     if country == "US" and len(digits) in (8, 9):  # ZIP+4
         digits = digits.zfill(9)[:5]
     return digits.zfill(length) if length >= _LEAST_LENGTH and length - 1 <= len(digits) <= length else ""
 
 
 def postcode_in(address: str, country: str, length: int) -> str:
-    """The key of the last thing in an address that has the form of a postcode and is no house number."""
+    """Return the key of the last thing in an address that looks like a postcode and not a house number, or ""."""
     if country in _LETTERED:
         found = _LETTERED[country].findall(address.upper())
         return found[-1].ljust(4, "_") if found else ""
@@ -34,11 +40,8 @@ def postcode_in(address: str, country: str, length: int) -> str:
         if "-" in number[0] and country not in _HYPHENATED:
             continue
         before = address[: number.start()]
-        leads = not before.strip() and country in ("US", "AU", "NZ") and number.end() < len(address.rstrip())
-        if (
-            len(digits) == length >= _LEAST_LENGTH
-            and not leads
-            and not re.search(r"(?i)\b(n|no|nr|box|km)\W*$", before)
-        ):
+        starts_address = not before.strip() and number.end() < len(address.rstrip())
+        house_number = (starts_address and country in ("US", "AU", "NZ")) or _NUMBER_WORD.search(before)
+        if len(digits) == length >= _LEAST_LENGTH and not house_number:
             return digits
     return ""

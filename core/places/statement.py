@@ -1,4 +1,4 @@
-"""All that a row says about its place, read as if it were in one country."""
+"""Gather the towns, regions and postcode that a row's cells mention, supposing that the row is in one given country."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,12 +12,13 @@ from .mentions import Mention, Piece, Words, mentions_in, named, pieces_of, with
 from .names import keys_of, name_words
 from .postcodes import postcode_in, postcode_key
 
-_LIKENESS = 84
+_LEAST_SIMILARITY = 84  # of 100, for a misspelt name
+_LARGEST_TOWNS = 300  # without a region, a misspelt name is compared with so many towns of its first letter
 
 
 @dataclass(frozen=True)
 class Clues:
-    """The cells that say where a row is."""
+    """The text of the cells that say where a row is. Any of them may be empty."""
 
     city: str = ""
     state: str = ""
@@ -27,63 +28,88 @@ class Clues:
 
 
 @dataclass(frozen=True, eq=False)
-class Said:
-    """A mention and where it stands."""
+class CellMention:
+    """A mention of a place, with its position in the row."""
 
     mention: Mention
-    cell: str
-    piece: int
-    clear: bool  # nothing else in its piece is unexplained
+    cell: str  # "city", "state" or "address"
+    piece: int  # which of the cell's comma-separated pieces, from 0
+    clear: bool  # every word of that piece is accounted for
 
     @property
-    def leads(self) -> bool:
-        """Whether it stands where the town should."""
-        return self.cell == "city" and not self.piece and not self.mention.first
+    def starts_city_cell(self) -> bool:
+        return self.cell == "city" and self.piece == 0 and self.mention.first == 0
 
-    def holds(self, town: Town) -> bool:
-        """Whether it names a region that the town is in."""
+    def contains(self, town: Town) -> bool:
+        """True if it names a region that the town is in."""
         return not self.mention.regions.isdisjoint(town.regions)
 
 
 class Statement:
-    """`bound` is the region that it states: in its own cell, after the town, or as the last state of the address."""
+    """What a row states about its place, looked up in the country with the ISO code `code`.
+
+    Attributes:
+        mentions: every name found in the city, address and state cells.
+        regions: those of them that clearly name a region.
+        stated_region: the region in the state cell, else after the town, else the last state of the address.
+        postal: the area of the row's postcode, if it has a known one.
+        unexplained_cells: the cells with words that name nothing.
+    """
 
     def __init__(self, code: str, clues: Clues) -> None:
-        self.code, self.known, self.clues = code, country(code), (clues := _rearranged(code, clues))
-        self.unread: set[str] = set()  # the cells with words that name nothing
-        self.said = [*self._city(), *self._read("address", pieces_of(clues.address, streets=True)), *self._state()]
-        length = self.known.postcode_length
-        keys = [postcode_key(clues.postcode, code, length)]
-        keys += [postcode_in(text, code, length) for text in (clues.city, clues.state, clues.address)]
-        self.postal = self.known.postcode_area(next(filter(None, keys), ""))
-        self.regions = [s for s in self.said if s.mention.regions and s.clear and not s.mention.is_country]
-        stated = [s for s in self.regions if s.cell == "state" or (s.cell == "city" and not s.leads)]
-        stated = stated or [s for s in self.regions if s.cell == "address" and self.area(s).level == 1]
-        self.bound = stated[-1] if stated else None
+        self.code = code
+        self.country = country(code)
+        self.clues = _rearranged(code, clues)
+        self.unexplained_cells: set[str] = set()
+        address = pieces_of(self.clues.address, streets=True)
+        self.mentions = [*self._city_mentions(), *self._mentions("address", address), *self._state_mentions()]
+        self.postal = self._postal_area()
+        self.regions = [
+            each for each in self.mentions if each.mention.regions and each.clear and not each.mention.is_country
+        ]
+        self.stated_region = self._stated_region()
 
-    def area(self, said: Said) -> Area:
-        return max(map(self.known.region, said.mention.regions), key=lambda area: area.thousands)
+    def area(self, region: CellMention) -> Area:
+        """Return the most populous of the regions that a mention may name."""
+        return max(map(self.country.region, region.mention.regions), key=lambda area: area.thousands)
 
-    def spelled_alike(self) -> Town | None:
-        """The town, within the stated region, whose name is nearly that in the city's cell."""
+    def similarly_spelled_town(self) -> Town | None:
+        """Return the town, within any stated region, whose name is nearly that in the city cell."""
         if not (pieces := pieces_of(self.clues.city)):
             return None
         key = keys_of(pieces[0].words)[-1]
-        towns = _by_size(self.code, key[0])
-        alike = dict([entry for entry in towns if self.bound.holds(entry[1])] if self.bound else towns[-300:])
-        return alike[like] if (like := _nearest(key, reversed(alike))) else None
+        towns = _towns_by_size(self.code, key[0])
+        if self.stated_region:
+            by_key = {name: town for name, town in towns if self.stated_region.contains(town)}
+        else:
+            by_key = dict(towns[-_LARGEST_TOWNS:])
+        similar = _most_similar(key, reversed(by_key))
+        return by_key[similar] if similar else None
 
-    def _read(self, cell: str, pieces: Iterable[Piece]) -> Iterator[Said]:
+    def _postal_area(self) -> Area | None:
+        clues, length = self.clues, self.country.postcode_length
+        keys = [postcode_key(clues.postcode, self.code, length)]
+        keys += [postcode_in(text, self.code, length) for text in (clues.city, clues.state, clues.address)]
+        return self.country.postcode_area(next(filter(None, keys), ""))
+
+    def _stated_region(self) -> CellMention | None:
+        stated = [
+            each for each in self.regions if each.cell == "state" or (each.cell == "city" and not each.starts_city_cell)
+        ]
+        stated = stated or [each for each in self.regions if each.cell == "address" and self.area(each).level == 1]
+        return stated[-1] if stated else None
+
+    def _mentions(self, cell: str, pieces: Iterable[Piece]) -> Iterator[CellMention]:
         for number, piece in enumerate(pieces):
             mentions, clear = mentions_in(self.code, piece)
-            if not mentions and number and (regions := self._state_begun(piece.words)):
+            if not mentions and number > 0 and (regions := self._abbreviated_state(piece.words)):
                 mentions, clear = (Mention(piece.words, 0, (), regions, False),), True
             if not clear and not piece.start:
-                self.unread.add(cell)
-            yield from (Said(mention, cell, number, clear) for mention in mentions)
+                self.unexplained_cells.add(cell)
+            yield from (CellMention(mention, cell, number, clear) for mention in mentions)
 
-    def _city(self) -> Iterator[Said]:
-        """The first pieces may be one name, as in “Frankfurt (Oder)”."""
+    def _city_mentions(self) -> Iterator[CellMention]:
+        """Read the city cell, whose first pieces may be one name, as in “Frankfurt (Oder)”."""
         pieces = pieces_of(self.clues.city)
         for count in range(min(3, len(pieces)), 0, -1):
             words = tuple(word for piece in pieces[:count] for word in piece.words)
@@ -91,49 +117,60 @@ class Statement:
             if clear and (count == 1 or any(mention.regions or mention.is_country for mention in last)):
                 continue
             if count > 1 and any(name_words(town.name)[0] == words[0] for town, _ in named(self.code, words)[0]):
-                return self._read("city", [Piece(words), *pieces[count:]])
+                return self._mentions("city", [Piece(words), *pieces[count:]])
             if len(towns := with_qualifier(self.code, words)) == 1:
-                return self._read("city", [Piece(tuple(name_words(towns[0].name))), *pieces[count:]])
-        return self._read("city", pieces)
+                return self._mentions("city", [Piece(tuple(name_words(towns[0].name))), *pieces[count:]])
+        return self._mentions("city", pieces)
 
-    def _state(self) -> Iterator[Said]:
+    def _state_mentions(self) -> Iterator[CellMention]:
+        """Read the state cell as one name or code if possible, and otherwise piece by piece."""
         if not (words := tuple(name_words(self.clues.state))):
             return
-        words = words[1:] if len(words) > 1 and words[0] == self.code.casefold() else words  # as in US-OH
+        if len(words) > 1 and words[0] == self.code.casefold():  # as in US-OH
+            words = words[1:]
         towns, regions = named(self.code, words)
-        regions = regions or named(self.code, (words[0].zfill(2), *words[1:]))[1]
-        if towns or (regions := regions or self._state_begun(words) or self._state_alike(words)):
-            yield Said(Mention(words, 0, towns if len("".join(words)) > 3 else (), regions, False), "state", 0, True)
+        if not regions:  # a number whose leading zero was dropped
+            regions = named(self.code, (words[0].zfill(2), *words[1:]))[1]
+        if not towns and not regions:
+            regions = self._abbreviated_state(words) or self._misspelt_state(words)
+        if towns or regions:
+            is_code = len("".join(words)) <= 3
+            yield CellMention(Mention(words, 0, () if is_code else towns, regions, False), "state", 0, True)
         else:
-            yield from self._read("state", pieces_of(self.clues.state))
+            yield from self._mentions("state", pieces_of(self.clues.state))
 
-    def _state_begun(self, words: Words) -> frozenset[int]:
-        """The one state whose name starts so, as in “Calif.”."""
+    def _abbreviated_state(self, words: Words) -> frozenset[int]:
+        """Return the state whose name starts with these words, as in “Calif.”, if there is exactly one."""
         key = keys_of(words)[-1]
-        begun = {n for name, numbers in self.known.state_keys.items() if name.startswith(key) for n in numbers}
-        return frozenset(begun if len(key) > 2 and len(begun) == 1 else ())
+        states = {n for name, numbers in self.country.state_keys.items() if name.startswith(key) for n in numbers}
+        return frozenset(states if len(key) > 2 and len(states) == 1 else ())
 
-    def _state_alike(self, words: Words) -> frozenset[int]:
-        like = _nearest(keys_of(words)[-1], self.known.state_keys)
-        return frozenset(self.known.state_keys[like] if like else ())
+    def _misspelt_state(self, words: Words) -> frozenset[int]:
+        similar = _most_similar(keys_of(words)[-1], self.country.state_keys)
+        return frozenset(self.country.state_keys[similar] if similar else ())
 
 
 def _rearranged(code: str, clues: Clues) -> Clues:
-    """A department's number can stand behind the town, and a town's qualifier in the state's cell."""
+    """Move a French department's number, as in “Valence (82)”, to the state cell, and a town's qualifier out of it."""
     if code == "FR" and not clues.state and (number := re.search(r"\((\d\d|2[AB])\)", clues.city)):
         return replace(clues, state=number[1])
     state = tuple(name_words(clues.state))
-    if state and not named(code, state)[1] and len(with_qualifier(code, (*name_words(clues.city), *state))) == 1:
-        return replace(clues, city=f"{clues.city} ({clues.state})", state="") if len(state[-1]) > 3 else clues
+    may_be_qualifier = state and len(state[-1]) > 3 and not named(code, state)[1]
+    if may_be_qualifier and len(with_qualifier(code, (*name_words(clues.city), *state))) == 1:
+        return replace(clues, city=f"{clues.city} ({clues.state})", state="")
     return clues
 
 
 @lru_cache(maxsize=128)
-def _by_size(code: str, letter: str) -> list[tuple[str, Town]]:
+def _towns_by_size(code: str, letter: str) -> list[tuple[str, Town]]:
+    """Return a country's towns with this first letter, each with its key, smallest first."""
     return sorted(country(code).towns_from(letter), key=lambda entry: entry[1].thousands)
 
 
-def _nearest(key: str, keys: Iterable[str]) -> str | None:
+def _most_similar(key: str, keys: Iterable[str]) -> str | None:
+    """Return the one of `keys` that `key` is probably a misspelling of. Short keys are too easily confused."""
+    if len(key) <= 4:
+        return None
     close = [each for each in keys if each[:1] == key[0] and abs(len(each) - len(key)) <= 2]
-    found = process.extractOne(key, close, scorer=fuzz.ratio, score_cutoff=_LIKENESS)
-    return found[0] if found and len(key) > 4 else None
+    found = process.extractOne(key, close, scorer=fuzz.ratio, score_cutoff=_LEAST_SIMILARITY)
+    return found[0] if found else None

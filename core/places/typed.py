@@ -1,4 +1,4 @@
-"""Places from text that someone typed."""
+"""Look up a place from one piece of text, and judge whether texts look like names of places."""
 
 import re
 import unicodedata
@@ -17,18 +17,22 @@ _MOST_TEXTS = 200
 
 
 def place_of(text: str) -> Place | None:
-    """The place of coordinates, a town, an address, a region or a country. None if the text names none."""
+    """Return the place that coordinates, a town, an address, a region or a country name, or None if there is none."""
     text = text.strip()[-400:]
     if pair := pair_of(text):
         return Place(pair, None, f"{pair[0]:g}, {pair[1]:g}") if abs(pair[0]) <= 90 and abs(pair[1]) <= 180 else None
     if country_code(text) and len(text) <= 3:
         return places_of({0: Clues(country=text)}).get(0)
+    # Any number but a French department's, as in “Valence (82)”, is a house number or a postcode.
     is_address = re.search(r"\d(?!\d?\))", text) or text.count(",") > 2
     return places_of({0: Clues(address=text) if is_address else Clues(city=text)}).get(0)
 
 
 def sense_of(texts: Iterable[str]) -> float:
-    """From 0 to 1: how far the texts name towns, regions or countries. A name with other accents counts half."""
+    """Return the share of the texts, from 0 to 1, that are accented or non-Latin names of towns, regions or countries.
+
+    It shows under which code page a file reads best. A name that only matches without its accents counts half.
+    """
     scores = [max(map(_sense, re.split(r"[,;/(\d]", text[:200]))) for text in list(dict.fromkeys(texts))[:_MOST_TEXTS]]
     return sum(scores) / len(scores) if scores else 0.0
 
@@ -42,4 +46,6 @@ def _sense(text: str) -> float:
     known = [(country(code), key) for key in keys for code in countries_with(key)[:3]]
     names = [town.name for each, key in known for town in each.towns_named(key)]
     names += [each.region(number).name for each, key in known for number in each.region_keys.get(key, ())]
-    return 1.0 if text.casefold() in map(str.casefold, names) else 0.5 * bool(known)
+    if text.casefold() in map(str.casefold, names):
+        return 1.0
+    return 0.5 if known else 0.0

@@ -104,6 +104,42 @@ def test_a_conflict_or_a_guess_is_marked_with_its_cause(cells, label, doubt):
     assert doubt in place.doubt
 
 
+OWN_SCRIPTS = {
+    "Moscow": "Москва",
+    "Saint Petersburg": "г. Санкт-Петербург",
+    "Ufa": "Уфа, Россия",
+    "Yekaterinburg": "620014, Свердловская обл., г. Екатеринбург, ул. Московская, д. 5",
+    "Kharkiv": "Харків",
+    "Plovdiv": "гр. Пловдив",
+    "Shanghai": "Шанхай, Китай",
+    "Thessaloníki": "ΘΕΣΣΑΛΟΝΙΚΗ",
+    "Alexandria": "الاسكندرية، مصر",
+    "Jeddah": "جده",
+    "Isfahan": "اصفهان",
+    "Haifa": "חיפה",
+    "Bangkok": "กรุงเทพมหานคร",
+    "Chiang Mai": "เชียงใหม่",
+    "Pune": "पुणे",
+    "Dhaka": "ঢাকা",
+    "Tbilisi": "თბილისი",
+    "Yerevan": "Երևան",
+    "Kaohsiung": "高雄市",
+    "Nagoya": "名古屋",
+    "Busan": "부산",
+}
+
+
+@pytest.mark.parametrize(("town", "text"), OWN_SCRIPTS.items())
+def test_a_large_town_is_found_in_its_own_script(town, text):
+    place = place_of(text)
+    assert (place.label.partition(",")[0], place.doubt) == (town, "")
+
+
+def test_countries_are_known_abbreviated_and_in_their_own_script():
+    names = {"Czech Rep.": "CZ", "Dominican Rep.": "DO", "Russian Fed.": "RU", "Ελλάδα": "GR", "ไทย": "TH"}
+    assert {name: country_code(name) for name in names} == names
+
+
 def test_a_postcode_decides_even_after_excel_dropped_its_zero():
     assert found(city="Springfield", postcode="1103", country="US").label.startswith("Springfield, Massachusetts")
     alone = found(postcode="45402-1234", country="US")
