@@ -22,20 +22,19 @@ _MOST_PAIRED = 150  # with more, the model's row for each close pair takes longe
 
 
 def allowed_portfolio(study: Study, stop: Stop | None = None, *, shares: bool = False) -> list[int] | None:
-    """Some portfolio that keeps the rules, or None. Share rules are tried in normal times, and only with `shares`."""
+    """Return some portfolio that keeps the rules, or None. With `shares`, minimum shares must hold in normal times."""
     instance = Instance.of(study)
     members = [i for i, supplier in enumerate(study.suppliers) if not supplier.excluded]
     if not members or any(supplier.primary and supplier.excluded for supplier in study.suppliers):
         return None
-    if study.settings.min_separation and len(members) > _MOST_PAIRED:
-        space = Space(instance)
+    if len(members) > _MOST_PAIRED and (space := Space(instance)).least_apart:
         return _extend(space, space.required, space.optional, stop) if space.allows(space.required[None])[0] else None
     best_case = np.where(instance.level_probability > 0, instance.levels, 0).max(axis=1)
     from ..model.pyomo_program import solve_model  # it loads SciPy, which most solves do without
 
     features = Features.of(instance)
     with PYOMO_LOCK:
-        patterns = Patterns(best_case[None, members], np.ones(1))
+        patterns = None if instance.over_time else Patterns(best_case[None, members], np.ones(1))
         m = selection_model(
             instance, members, patterns, replace(features, minimum_shares=features.minimum_shares and shares)
         )
@@ -45,21 +44,23 @@ def allowed_portfolio(study: Study, stop: Stop | None = None, *, shares: bool = 
 
 
 def _extend(space: Space, members: Ints, others: Ints, stop: Stop | None) -> list[int] | None:
-    """Depth first, the first allowed way to bring these members up to the fewest suppliers."""
+    """Add some of the others to these members, depth first, and return the first portfolio that is allowed."""
     if stop is not None and stop():
         raise StoppedError
-    if len(members) >= space.fewest:
-        return sorted(members.tolist()) if len(members) <= space.most else None
+    if len(members) > space.most:
+        return None
+    if len(members) >= space.fewest and len(space.screen(space.batch(members[None]))[0]):
+        return sorted(members.tolist())
     rows = np.column_stack([np.tile(members, (len(others), 1)), others])
     rows = rows[space.allows(rows)]
-    for first in range(len(rows) - (space.fewest - len(members)) + 1):
+    for first in range(len(rows) - max(space.fewest - len(members), 1) + 1):
         if found := _extend(space, rows[first], rows[first + 1 :, -1], stop):
             return found
     return None
 
 
 def slow_recovery(instance: Instance, members: Sequence[int]) -> list[Problem]:
-    """The suppliers that cannot be whole again by the last period, and for which no extra recovery is on offer."""
+    """Return a problem if some members cannot be whole by the last period and have no extra recovery on offer."""
     settings, needed = instance.settings, instance.recovery_needed(instance.capacity)
     if not (slow := [i for i in members if needed[i] and not instance.recovery_on_offer[i]]):
         return []
@@ -75,7 +76,7 @@ def slow_recovery(instance: Instance, members: Sequence[int]) -> list[Problem]:
 
 
 def conflict(study: Study, stop: Stop | None = None) -> InputError:
-    """The error for a study with no allowed portfolio. Lifting any one of the rules that it names ends that clash."""
+    """Return the error for a study with no allowed portfolio. Lifting any one rule that it names ends the conflict."""
     candidates = len(study.suppliers)
     if (study.settings.min_suppliers or 1) > candidates:
         return refusal("Fewest suppliers", f"the study has only {candidates}. Add suppliers, or ask for fewer.")
@@ -86,7 +87,7 @@ def conflict(study: Study, stop: Stop | None = None) -> InputError:
 
 
 def clash(study: Study, rules: list[Rule], feasible: Callable[[Study], bool], subject: str) -> InputError:
-    """Lift each rule that the rest still fail without, and name those that are left."""
+    """Return an error that names a minimal set of conflicting rules: each is dropped if the rest still conflict."""
     lifted: list[Rule] = []
     for rule in reversed(rules):
         if not feasible(without(study, [*lifted, rule])):

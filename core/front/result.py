@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from pydantic import TypeAdapter
+
 from ..model.portfolio import Portfolio
 
 if TYPE_CHECKING:
@@ -29,6 +31,7 @@ class Front:
     runner_up: Portfolio | None = None  # against tail cost: the cheapest plan with other suppliers than the first's
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the front as plain data for JSON. Its portfolios are under the key "front"."""
         return {
             "status": self.status,
             "front": [portfolio.to_dict() for portfolio in self.portfolios],
@@ -44,21 +47,11 @@ class Front:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Front":
-        return cls(
-            data["status"],
-            tuple(map(Portfolio.from_dict, data["front"])),
-            data["method"],
-            tuple(map(Portfolio.from_dict, data["dominated"])),
-            data["settled"],
-            tuple(data["notes"]),
-            tuple((cost, segregation) for cost, segregation in data["payoff"]),
-            tuple(data["grid"]),
-            data.get("against", "segregation"),
-            Portfolio.from_dict(data["runner_up"]) if data.get("runner_up") else None,
-        )
+        """Return the front that `to_dict` gave, in this or an earlier release."""
+        return _ADAPTER.validate_python(data | {"portfolios": data["front"]})
 
     def table(self) -> "pd.DataFrame":
-        """A row for each portfolio, with its objectives, fill rate and cost parts."""
+        """Return a row for each portfolio, with its objectives, fill rate and cost parts."""
         import pandas as pd
 
         return pd.DataFrame(
@@ -72,3 +65,6 @@ class Front:
             | ({"tail_cost": p.tail_cost, "extra_stock": p.extra_stock} if self.against == "tail" else {})
             for p in self.portfolios
         )
+
+
+_ADAPTER = TypeAdapter(Front)

@@ -1,4 +1,4 @@
-"""The two questions that can be put to a study: its front, and the price of one portfolio."""
+"""Solves a study for its front, or prices one portfolio of it."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -41,13 +41,22 @@ def solve(
     max_tail_cost: float | None = None,
     threads: int | None = None,
 ) -> Front:
-    """The Pareto front of expected cost against segregation, or a ladder of plans against tail cost.
+    """Find the Pareto front of expected cost against segregation, or a ladder of plans against tail cost.
 
-    `intervals` sets augmecon's ε grid, or the ladder's. With `max_tail_cost` the answer is the one cheapest plan under
-    that cap. `start` holds the supplier names of an earlier front, which can only save time. `threads` is the most
-    cores to use. At `time_limit` seconds, or once `should_stop()` is true, the front so far is returned as `partial`;
-    `on_progress` is given such fronts a few times a second. Raises InputError if the study is unfinished or its rules
-    conflict.
+    Args:
+        study: The study, as `load` or `parse_study` gives it.
+        method: "search", or "augmecon" for the paper's slower method.
+        intervals: The number of steps in the ladder (10 by default), or in augmecon's ε grid.
+        time_limit: Seconds, after which the front so far is returned as `partial`.
+        start: Accepted for earlier programs. It has no effect.
+        on_progress: Is given the front so far, a few times a second.
+        should_stop: Is asked often. Once it returns True, the front so far is returned as `partial`.
+        against: The second objective, "segregation" or "tail".
+        max_tail_cost: Money. With it, the answer is the one cheapest plan whose tail cost is no more.
+        threads: Accepted for earlier programs. A solve uses one core.
+
+    Raises:
+        InputError: If the study is unfinished, its rules conflict, or no plan meets `max_tail_cost`.
     """
     problems = [*_bad_options(method, against, intervals, max_tail_cost), *time_limit_problems(time_limit)]
     against = against if max_tail_cost is None else "tail"
@@ -61,13 +70,13 @@ def solve(
         if not 0 < space.fewest <= space.most or not space.allows(space.required[None, :])[0]:
             raise conflict(study)
         if against == "tail":
-            front = _ladder(space, method, start, watch).run(intervals, max_tail_cost)
+            front = _ladder(space, method, watch).run(intervals, max_tail_cost)
         elif method == "search":
-            front = _search(space, start, watch, threads)
+            front = _search(space, watch)
         else:
             from .augmecon.extensive import augmecon_front
 
-            front = augmecon_front(space.instance, intervals, watch)
+            front = augmecon_front(space, intervals, watch)
         if not front.portfolios:
             raise conflict(study, watch.stopped)
     except StoppedError:
@@ -77,7 +86,13 @@ def solve(
 
 
 def evaluate(study: Study, suppliers: Sequence[str], *, max_tail_cost: float | None = None) -> Portfolio:
-    """The cheapest plan with the named suppliers. Shares and the budget hold; rules of selection are not checked."""
+    """Find the cheapest plan with exactly the named suppliers, within `max_tail_cost` (money) if that is given.
+
+    The rules on shares and the budget hold. The rules of selection, such as the most suppliers, are not checked.
+
+    Raises:
+        InputError: If a name is unknown, an input is missing, or these suppliers cannot keep the rules or the cap.
+    """
     names = list(dict.fromkeys([suppliers] if isinstance(suppliers, str) else suppliers))
     require_names("supplier", names, study.positions)
     if not 1 <= len(names) <= limits.SELECTED:
@@ -88,7 +103,7 @@ def evaluate(study: Study, suppliers: Sequence[str], *, max_tail_cost: float | N
     if problems := slow_recovery(instance, members):
         raise InputError(problems)
     if not isinstance(priced := price(instance, members), Portfolio):
-        rules = [rule for rule in rules_of(study) if rule.field in ("budget", "min_share", "max_share")]
+        rules = [rule for rule in rules_of(study) if rule.on_the_plan]
         raise clash(
             study, rules, lambda relaxed: isinstance(price(Instance.of(relaxed), members), Portfolio), "this portfolio"
         )
@@ -97,44 +112,39 @@ def evaluate(study: Study, suppliers: Sequence[str], *, max_tail_cost: float | N
     return Ladder(instance, Watch(), lambda best: best.offer(members)).run(None, max_tail_cost).portfolios[0]
 
 
-def _search(space: Space, start: Iterable[Sequence[str]], watch: Watch, threads: int | None) -> Front:
+def _search(space: Space, watch: Watch) -> Front:
     bounds = Bounds(space.instance, watch)
     guesses = _guesses(space, bounds, watch)
     if _can_prove(space):
-        return Search(space, bounds, watch, threads).run(guesses, _earlier(space, start))
+        return Search(space, bounds, watch).run(guesses)
     return SampledSearch(space, bounds, watch).run(guesses)
 
 
-def _ladder(space: Space, method: Method, start: Iterable[Sequence[str]], watch: Watch) -> Ladder:
+def _ladder(space: Space, method: Method, watch: Watch) -> Ladder:
     if method == "augmecon":
-        from .augmecon.extensive import extensive_model, offer_choice, sample_notes
+        from .augmecon.extensive import augmecon_ladder
 
-        m, draws = extensive_model(space.instance, watch, tail=True)
-        return Ladder(space.instance, watch, partial(offer_choice, m, watch), sample_notes(draws))
+        return augmecon_ladder(space, watch)
     bounds = Bounds(space.instance, watch)
     if _can_prove(space):
-        return Ladder(space.instance, watch, BestSearch(space, bounds, watch, _earlier(space, start)).improve)
+        return Ladder(space.instance, watch, BestSearch(space, bounds, watch).improve)
     sampled = SampledSearch(space, bounds, watch)
     return Ladder(space.instance, watch, partial(sampled.improve, _guesses(space, bounds, watch)), sampled.notes)
 
 
 def _can_prove(space: Space) -> bool:
+    """Return whether portfolios have few enough failure patterns to list them all."""
     few_patterns = space.instance.source.rows(space.most) <= 2**EXACT_SIZE and space.count <= _FEW_PORTFOLIOS
     return space.most <= EXACT_SIZE or few_patterns
 
 
 def _guesses(space: Space, bounds: Bounds, watch: Watch) -> Ints:
+    """Return some allowed portfolios to start from. Raises InputError if there is none."""
     if len(guesses := scout(space, bounds.additive, watch.check, thorough=not _can_prove(space))):
         return guesses
     if (members := allowed_portfolio(space.instance.study, watch.stopped)) is None:
         raise conflict(space.instance.study, watch.stopped)
     return space.batch([members])
-
-
-def _earlier(space: Space, start: Iterable[Sequence[str]]) -> Ints:
-    positions = space.instance.study.positions
-    known = [sorted({positions[name] for name in names if name in positions}) for names in start]
-    return space.screen(space.batch([members for members in known if len(members) <= space.most]))[0]
 
 
 def _bad_options(method: str, against: str, intervals: int | None, cap: float | None) -> Iterable[Problem]:

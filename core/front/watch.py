@@ -1,4 +1,4 @@
-"""The clock and the audience of one solve."""
+"""Time limit, cancellation and progress reports for a solve."""
 
 import math
 import time
@@ -11,6 +11,8 @@ _REPORT_EVERY = 0.25
 
 
 class Watch:
+    """A search asks this whether to stop, and sets `snapshot` to a function that gives its front so far."""
+
     def __init__(
         self,
         time_limit: float | None = None,
@@ -23,7 +25,7 @@ class Watch:
         self.snapshot: Callable[[], Front] = lambda: Front("partial", ())
 
     def stopped(self) -> bool:
-        """Whether to stop now. Asking also passes on the front so far, a few times a second."""
+        """Return whether to stop now. It also reports the front so far, a few times a second."""
         now = time.monotonic()
         if self._on_progress is not None and now >= self._next_report:
             self._next_report = now + _REPORT_EVERY
@@ -31,9 +33,11 @@ class Watch:
         return now >= self._deadline or (self._should_stop is not None and self._should_stop())
 
     def check(self) -> None:
+        """Raise StoppedError if it is time to stop."""
         if self.stopped():
             raise StoppedError
 
     @property
     def reason(self) -> str:
+        """Why the solve stopped, as the start of a sentence."""
         return "The time limit was reached" if time.monotonic() >= self._deadline else "The solve was cancelled"

@@ -1,6 +1,7 @@
-"""The formulation's template, repeated along the sets for one shape and then refilled for each portfolio.
+"""Compiles the formulation to arrays, once for each shape: a number of suppliers, scenarios and periods.
 
-Building a Pyomo model takes far longer than solving it. Filling a `Layout` is a few array operations.
+Building a Pyomo model takes far longer than solving it. Filling a `CompiledModel` with one portfolio's figures is a
+few array operations.
 """
 
 import threading
@@ -16,33 +17,32 @@ from .matrices import Matrices
 from .parameters import AXES, PARAMETERS, Features, Figures, axis_sizes, typical_sizes
 from .template import Form, template_of
 
-_SPARSE = "on_curve"  # mostly zero, so its pattern is part of the shape
-_KEPT: dict[Any, "Layout"] = {}  # the last used comes last
+_SPARSE = "on_curve"  # this parameter is mostly zero, so where it is not zero counts as part of the shape
+_KEPT: dict[Any, "CompiledModel"] = {}  # the last used comes last
 _KEEPING = threading.Lock()
-_COLUMNS_KEPT = 100_000  # over all layouts; each takes about a kilobyte
-_OVERHEAD = 300  # of a layout, in columns
+_COLUMNS_KEPT = 100_000  # over all models; each takes about a kilobyte
+_OVERHEAD = 300  # of a model, in columns
 
 
-class Sheet:
-    """Forms laid out as the rows of one sparse matrix. A last column holds their constants."""
+class CompiledForms:
+    """Linear expressions as the rows of one sparse matrix. `rows` gives the row numbers of each, by name."""
 
-    def __init__(self, layout: "Layout", forms: dict[Any, Form]) -> None:
-        self.rows = _blocks({name: form.axes for name, form in forms.items()}, layout.sizes)
+    def __init__(self, model: "CompiledModel", forms: dict[Any, Form]) -> None:
+        self.rows = _blocks({name: form.axes for name, form in forms.items()}, model.sizes)
         self.height = sum(block.size for block in self.rows.values())
-        width = layout.width + 1
+        width = model.width + 1
         cells, weights, factors = [np.zeros(0, dtype=np.intp)], [np.zeros(0)], []
-        grid_of = cache(partial(_Grid, layout))
+        grid_of = cache(partial(_Grid, model))
         for name, form in forms.items():
             for variable, products in form.terms.items():
-                own = layout.template.variables.get(variable, "")
+                own = model.template.variables.get(variable, "")
                 for weight, names in products:
-                    grid = grid_of(
-                        frozenset(form.axes + own + "".join(PARAMETERS[n][0] for n in names)), _SPARSE in names
-                    )
-                    column = grid.of(layout.columns[variable], own) if variable else layout.width
+                    axes = frozenset(form.axes + own + "".join(PARAMETERS[n][0] for n in names))
+                    grid = grid_of(axes, _SPARSE in names)
+                    column = grid.of(model.columns[variable], own) if variable else model.width
                     cells.append(grid.of(self.rows[name], form.axes) * width + column)
                     weights.append(np.full(grid.count, weight))
-                    factors.append([grid.of(layout.places[n], PARAMETERS[n][0]) for n in names])
+                    factors.append([grid.of(model.places[n], PARAMETERS[n][0]) for n in names])
         self._weights = np.concatenate(weights)
         # [factor, product]: places in the vector of figures. The last place holds 1.
         self._factors = np.full((max([1, *map(len, factors)]), len(self._weights)), -1, dtype=np.intp)
@@ -53,14 +53,14 @@ class Sheet:
                 row[end - len(cell) : end] = place
         # Entries come first, in the order of their rows, and then each row's constant.
         row, column = np.divmod(np.concatenate(cells), width)
-        constant = column == layout.width
+        constant = column == model.width
         entries, slots = np.unique((row * width + column)[~constant], return_inverse=True)
         self._slots = len(entries) + row
         self._slots[~constant] = slots
         self.row, self.column = np.divmod(entries, width)
 
     def fill(self, vector: Floats) -> tuple[Floats, Floats]:
-        """The values of the entries, and each row's constant."""
+        """Return the values of the entries and each row's constant, for one portfolio's vector of figures."""
         products = self._weights * vector[self._factors[0]]
         for places in self._factors[1:]:
             products *= vector[places]
@@ -68,13 +68,13 @@ class Sheet:
         return values[: len(self.row)], values[len(self.row) :]
 
     def at(self, vector: Floats, columns: Floats) -> dict[Any, Floats]:
-        """The value of each form at a solution."""
+        """Return the value of each expression at a solution."""
         values, constants = self.fill(vector)
         totals = np.bincount(self.row, values * columns[self.column], minlength=self.height) + constants
         return {name: totals[rows] for name, rows in self.rows.items()}
 
 
-class Layout:
+class CompiledModel:
     """The formulation for one shape. `columns` and `rows` give the numbers of each variable and constraint."""
 
     def __init__(self, features: Features, shape: tuple[int, ...], pattern: bytes) -> None:
@@ -85,12 +85,12 @@ class Layout:
         self.width = sum(block.size for block in self.columns.values())
         self.whole = np.concatenate([self.columns[name].ravel() for name in template.whole]).astype(np.int32)
         self.pattern = np.frombuffer(pattern, dtype=bool).reshape(self.places[_SPARSE].shape)
-        self._sheets: dict[Any, Sheet] = {}
+        self._compiled: dict[Any, CompiledForms] = {}
 
         limits = {(name, side): f for name, both in template.bounds.items() for side, f in enumerate(both) if f}
-        self._bounds = Sheet(self, limits)
+        self._bounds = CompiledForms(self, limits)
         self._bounded = np.concatenate([self.columns[name].ravel() + side * self.width for name, side in limits])
-        self._constraints = Sheet(self, {name: form for name, (form, _) in template.constraints.items()})
+        self._constraints = CompiledForms(self, {name: form for name, (form, _) in template.constraints.items()})
         self.rows = self._constraints.rows
         self._equal = np.concatenate(
             [np.full(self.rows[name].size, equal) for name, (_, equal) in template.constraints.items()]
@@ -98,54 +98,55 @@ class Layout:
         self._kind = np.concatenate([np.full(block.size, n) for n, block in enumerate(self.columns.values())])
 
     @classmethod
-    def of(cls, features: Features, figures: Figures) -> "Layout":
+    def of(cls, features: Features, figures: Figures) -> "CompiledModel":
+        """Return the compiled model for these figures' shape. The last used are kept, up to a limit on memory."""
         key = features, tuple(axis_sizes(figures).values()), figures[_SPARSE].any(axis=0).tobytes()
         with _KEEPING:
-            if (layout := _KEPT.pop(key, None)) is None:
-                layout = cls(*key)
-                while _KEPT and sum(each.width + _OVERHEAD for each in (layout, *_KEPT.values())) > _COLUMNS_KEPT:
+            if (model := _KEPT.pop(key, None)) is None:
+                model = cls(*key)
+                while _KEPT and sum(each.width + _OVERHEAD for each in (model, *_KEPT.values())) > _COLUMNS_KEPT:
                     del _KEPT[next(iter(_KEPT))]
-            return _KEPT.setdefault(key, layout)
+            return _KEPT.setdefault(key, model)
 
     def vectors(self, figures: Figures) -> Floats:
-        """[portfolio, place]: the figures in the order that `Sheet.fill` reads them."""
+        """Return [portfolio, place]: the figures in the order that `CompiledForms.fill` reads them."""
         count = len(figures["demand"])
         flat = [figures[name].reshape(count, -1) for name in PARAMETERS]
         return np.concatenate([*flat, np.ones((count, 1))], axis=1)
 
     def programs(self, figures: Figures) -> Iterator[tuple[Floats, Matrices]]:
-        """Each portfolio's vector of figures, and its constraints with no objective yet."""
-        typical, sheet = typical_sizes(figures), self._constraints
+        """Yield each portfolio's vector of figures, and its constraints with no objective yet."""
+        typical, forms = typical_sizes(figures), self._constraints
         sizes = np.column_stack([typical.get(name, np.ones(len(figures["demand"]))) for name in self.columns])
         for vector, size, money in zip(self.vectors(figures), sizes, typical["objective"].tolist(), strict=True):
             bounds = np.repeat([-np.inf, np.inf], self.width)
             bounds[self._bounded] = self._bounds.fill(vector)[1]
-            values, constants = sheet.fill(vector)
-            rows = sheet.row, sheet.column, values, np.where(self._equal, -constants, -np.inf), -constants
+            values, constants = forms.fill(vector)
+            rows = forms.row, forms.column, values, np.where(self._equal, -constants, -np.inf), -constants
             columns = bounds[: self.width], bounds[self.width :], self.whole, size[self._kind]
             yield vector, Matrices(*rows, *columns, money)
 
-    def sheet(self, *names: Any) -> Sheet:
-        """Expressions of the formulation, each by its name, or by its name and a cost part."""
-        if names not in self._sheets:
-            self._sheets[names] = Sheet(self, {name: self.template.expressions[name] for name in names})
-        return self._sheets[names]
+    def forms(self, *names: Any) -> CompiledForms:
+        """Return some expressions of the formulation, each given by its name, or by its name and a cost part."""
+        if names not in self._compiled:
+            self._compiled[names] = CompiledForms(self, {name: self.template.expressions[name] for name in names})
+        return self._compiled[names]
 
     def linear(self, name: str, vector: Floats) -> tuple[Floats, float]:
-        """An expression's coefficient for each column, and its constant; summed, if it has axes."""
-        sheet = self.sheet(name)
-        values, constants = sheet.fill(vector)
-        return np.bincount(sheet.column, values, minlength=self.width).astype(float, copy=False), float(constants.sum())
+        """Return an expression's coefficient for each column, and its constant. One that has axes is summed."""
+        forms = self.forms(name)
+        values, constants = forms.fill(vector)
+        return np.bincount(forms.column, values, minlength=self.width).astype(float, copy=False), float(constants.sum())
 
 
 class _Grid:
-    """The points at which a product is repeated: all of its axes, thinned out if the sparse parameter is in it."""
+    """The indices over which one term is repeated: all along its axes, except where the sparse parameter is zero."""
 
-    def __init__(self, layout: Layout, axes: frozenset[str], sparse: bool) -> None:
-        points = dict(zip(PARAMETERS[_SPARSE][0], np.nonzero(layout.pattern), strict=True)) if sparse else {}
-        self.count = int(layout.pattern.sum()) if sparse else 1
+    def __init__(self, model: CompiledModel, axes: frozenset[str], sparse: bool) -> None:
+        points = dict(zip(PARAMETERS[_SPARSE][0], np.nonzero(model.pattern), strict=True)) if sparse else {}
+        self.count = int(model.pattern.sum()) if sparse else 1
         for axis in sorted(axes - points.keys()):
-            size = layout.sizes[axis]
+            size = model.sizes[axis]
             points = {key: np.repeat(at, size) for key, at in points.items()} | {
                 axis: np.tile(np.arange(size), self.count)
             }
@@ -154,7 +155,7 @@ class _Grid:
         self._found: dict[int, Ints] = {}
 
     def of(self, block: Ints, axes: str) -> Ints:
-        """A block's number at each point."""
+        """Return the number of a variable, row or parameter at each of the indices."""
         if id(block) not in self._found:
             at = tuple(self._points[axis] for axis in axes)
             self._found[id(block)] = block[at] if axes else np.full(self.count, block)
@@ -162,9 +163,10 @@ class _Grid:
 
 
 def _blocks(axes_of: dict[Any, str], sizes: dict[str, int]) -> dict[Any, Ints]:
-    """Consecutive numbers for each name, in the shape of its axes."""
+    """Return consecutive numbers for each name, in the shape of its axes."""
     blocks, start = {}, 0
     for name, axes in axes_of.items():
         shape = [sizes[axis] for axis in axes]
-        blocks[name] = np.arange(start, start := start + prod(shape)).reshape(shape)
+        blocks[name] = np.arange(start, start + prod(shape)).reshape(shape)
+        start += prod(shape)
     return blocks

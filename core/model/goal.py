@@ -19,9 +19,11 @@ class Goal:
         return self.tail or self.cap < math.inf
 
     def value(self, portfolio: Portfolio) -> float:
-        return (portfolio.tail_cost or 0.0) if self.tail else portfolio.total_cost
+        """Return the objective that is minimised."""
+        return portfolio.tail if self.tail else portfolio.total_cost
 
     def admits(self, portfolio: Portfolio) -> bool:
+        """Return whether the other objective keeps the cap."""
         return Goal(not self.tail).value(portfolio) <= self.cap * (1 + ROUNDING)
 
 

@@ -3,7 +3,7 @@
 import math
 import weakref
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,138 +11,178 @@ import numpy as np
 from ..places.distance import between
 from ..scenarios.build import source_of
 from ..scenarios.source import Flags, Floats, Ints
-from ..study import Study
+from ..study import Study, durations
+from ..study.conditions import Share
 from ..study.landed import landed_costs
+from ..study.rules import conditions_of
 from .portfolio import COST_PARTS, STOCK_PARTS
 
 ROUNDING = 1e-9
-_MADE: dict[int, "Instance"] = {}
-
-
-@dataclass(frozen=True)
-class Limit:
-    """One group of suppliers under one group rule."""
-
-    name: str
-    members: Flags
-    max_suppliers: int | None
-    max_share: float | None
+_INSTANCES: dict[int, "Instance"] = {}  # by the id of their study
 
 
 class Instance:
-    """Everything that follows from a study without solving."""
+    """Everything that follows from a study without solving.
+
+    `parameters.PARAMETERS` gives the meaning and unit of the attributes that the formulation reads. `source` is the
+    distribution of failures within one window, which is the whole horizon unless disruptions come over time.
+    """
 
     def __init__(self, study: Study) -> None:
         self.study = study
         self.settings = settings = study.settings
-        self.source = source_of(study)
+        self.over_time = settings.over_time
+        self.window = durations.window(study) if self.over_time else 1.0
+        self.source = source_of(study, self.window)
+        # Over time the award is costed for the whole horizon, and each episode adds its loss to that.
+        self.horizon_periods = settings.periods + settings.quiet_periods
+        self.quiet_periods = settings.quiet_periods
+        if self.over_time:
+            self.horizon_periods = self.quiet_periods = settings.horizon * (settings.periods_a_year or 1)
+
         suppliers = study.suppliers
-
-        def column(name: str, absent: float = 0.0) -> Floats:
-            return np.array([absent if (value := getattr(s, name)) is None else value for s in suppliers], dtype=float)
-
-        def series(name: str) -> Floats:
-            table = np.empty((len(suppliers), settings.periods))
-            for row, supplier in zip(table, suppliers, strict=True):
-                row[:] = getattr(supplier, name)
-            return table
-
         self.points = np.array([s.point or (0.0, 0.0) for s in suppliers], dtype=float)
         self.placed = np.array([s.point is not None for s in suppliers])
         self.primary = np.array([s.primary for s in suppliers])
-        self.current_share = column("current_share")
-        self.capacity = column("capacity")
-        self.max_expansion = column("max_expansion") * [s.expansion_cost is not None for s in suppliers]
-        self.expansion_cost = column("expansion_cost")
-        self.connection_cost = column("connection_cost")
-        self.recovery_investment_cost = column("recovery_investment_cost")
-        self.resource_per_unit = column("resource_per_unit")
-        self.recovery_resources = series("resources")
-        self.resources_so_far = np.cumsum(self.recovery_resources, axis=1) - self.recovery_resources  # Σ_{ψ<t} A_ψ
-        self.all_resources = self.resources_so_far[:, -1]
-        self.ordering_cost = series("order_cost").sum(axis=1) * (1 + settings.quiet_periods / settings.periods)
-        self.ramp = np.clip(np.arange(1, settings.periods + 1) - column("lead_time")[:, None], 0, 1)
-        self.min_share = column("min_share")
-        self.max_share = column("max_share", absent=1.0)
+        self.current_share = self._column("current_share")
+        self.current_share /= self.current_share.sum() or 1
+        self.capacity = self._column("capacity")
+        self.max_expansion = self._column("max_expansion") * [s.expansion_cost is not None for s in suppliers]
+        self.lead_time = self._column("lead_time")
+        # Without a calendar or lead times the award is no decision: it is what is cheapest when nobody is disrupted.
+        self.has_award = settings.period is not None or bool(self.lead_time.any())
 
-        mean = column("disruption_rate") * settings.horizon * (self.resource_per_unit if settings.as_published else 1)
-        self.disruptions = poisson_quantile(mean, settings.confidence)
-        self.disruption_cost = self.disruptions * column("disruption_cost")
-
-        # Money per unit delivered.
-        landed = landed_costs(study, suppliers)
-        self.price = np.array([cost.purchase if cost else 0.0 for cost in landed])
-        self.transport = np.array([cost.freight if cost else 0.0 for cost in landed])
-        self.defects = settings.defect_cost * column("defect_rate") / (settings.demand if settings.as_published else 1)
-        self.landed = self.price + self.defects + self.transport
-        # Money per resource used, as it counts towards Δ.
-        self.restoration_weight = 1.0 if settings.as_published else settings.restoration_cost
-
-        self.stock, self.max_extra_stock = settings.stock or 0.0, settings.max_extra_stock or 0.0
-        self.holding_cost = (settings.holding_cost or 0.0) * settings.horizon
-        self.refill_cost = settings.refill_cost or 0.0
-        self.has_stock = self.stock + self.max_extra_stock > 0
-        # Otherwise the award is no decision of its own, but what is cheapest when nobody is disrupted.
-        self.has_award = settings.period is not None or bool((self.ramp < 1).any())
-
-        remaining, self.level_probability = self.source.batch(np.arange(len(suppliers))[:, None])
-        self.levels = remaining[:, :, 0]  # with level_probability, each supplier's own distribution of τ
-        possible = self.level_probability > 0
-        self.worst = np.where(possible, self.levels, 1.0).min(axis=1)
-        self.worst_loss = 1 - self.worst
-        self.can_be_up = (possible & (self.levels == 1)).any(axis=1)
-
-        self.limits = [
-            Limit(
-                f"{group.column} “{value}”",
-                np.isin(np.arange(len(suppliers)), members),
-                group.max_suppliers,
-                group.max_share,
-            )
-            for group in study.groups
-            for value, members in study.members(group).items()
-        ]
-
-        capped = [limit for limit in self.limits if limit.max_share is not None]
-        self.capped_groups = np.array([limit.members for limit in capped], dtype=bool).reshape(-1, len(suppliers)).T
-        self.group_caps = np.array([limit.max_share for limit in capped], dtype=float)
-        self.has_caps = bool(capped) or bool((self.max_share < 1).any())
-
-        # The least that selecting a supplier commits the buyer to.
-        self.least_capacity = np.maximum(
-            self.capacity, self.min_share * settings.demand * (self.can_be_up | self.has_award)
-        )
-        self.least_recovery = self.recovery_needed(self.least_capacity)
-        self.recovery_on_offer = np.array([s.recovery_investment_cost is not None for s in suppliers])
-        self.most_recovery = self.recovery_needed(self.capacity + self.max_expansion, period=2) * self.recovery_on_offer
+        self._read_costs()
+        self._read_stock()
+        self._read_share_rules()
+        self._read_recovery()
         self.least_investment = (
             self.connection_cost
             + self.expansion_cost * (self.least_capacity - self.capacity)
             + self.recovery_investment_cost * self.least_recovery
         )
 
+    def _read_costs(self) -> None:
+        settings, suppliers = self.settings, self.study.suppliers
+        self.expansion_cost = self._column("expansion_cost")
+        self.connection_cost = self._column("connection_cost")
+        self.recovery_investment_cost = self._column("recovery_investment_cost")
+        self.resource_per_unit = self._column("resource_per_unit")
+        self.ordering_cost = np.array([np.mean(s.order_cost) for s in suppliers]) * self.horizon_periods
+
+        mean_disruptions = self._column("disruption_rate") * settings.horizon
+        self.defects = settings.defect_cost * self._column("defect_rate")
+        self.restoration_weight = settings.restoration_cost
+        if settings.as_published:
+            mean_disruptions *= self.resource_per_unit
+            self.defects /= settings.demand
+            self.restoration_weight = 1.0
+        self.disruptions = poisson_quantile(mean_disruptions, settings.confidence)
+        self.disruption_cost = self.disruptions * self._column("disruption_cost")
+
+        landed = landed_costs(self.study, suppliers)
+        self.price = np.array([cost.purchase if cost else 0.0 for cost in landed])
+        self.transport = np.array([cost.freight if cost else 0.0 for cost in landed])
+        self.landed = self.price + self.defects + self.transport
+
+    def _read_stock(self) -> None:
+        settings = self.settings
+        self.stock, self.max_extra_stock = settings.stock or 0.0, settings.max_extra_stock or 0.0
+        self.holding_cost = (settings.holding_cost or 0.0) * settings.horizon
+        self.refill_cost = settings.refill_cost or 0.0
+        self.has_stock = self.stock + self.max_extra_stock > 0
+
+    def _read_share_rules(self) -> None:
+        """A limit on one supplier bounds its award. A limit on several is a row of `capped_groups`."""
+        count = len(self.capacity)
+        self.min_share, self.max_share = np.zeros(count), np.ones(count)
+        groups = []
+        for limit in conditions_of(self.study, Share):
+            if len(limit.among) > 1:
+                groups.append(limit)
+                continue
+            (i,) = limit.among
+            self.min_share[i] = max(self.min_share[i], limit.least)
+            self.max_share[i] = min(self.max_share[i], limit.most)
+        self.capped_groups = np.array([self.flags(group.among) for group in groups], dtype=bool).reshape(-1, count).T
+        self.group_caps = np.array([group.most for group in groups], dtype=float)
+        self.has_caps = bool(groups) or bool((self.max_share < 1).any())
+
+    def _read_recovery(self) -> None:
+        settings, suppliers = self.settings, self.study.suppliers
+        remaining, self.level_probability = self.source.batch(np.arange(len(suppliers))[:, None])
+        self.levels = remaining[:, :, 0]  # with level_probability, each supplier's own distribution of τ
+        possible = self.level_probability > 0
+        self.worst = np.where(possible, self.levels, 1.0).min(axis=1)
+        self.worst_loss = 1 - self.worst
+        can_be_up = (possible & (self.levels == 1)).any(axis=1)
+        # The least capacity that selecting a supplier commits the buyer to.
+        self.least_capacity = np.maximum(self.capacity, self.min_share * settings.demand * (can_be_up | self.has_award))
+
+        self.recovery_on_offer = np.array([s.recovery_investment_cost is not None for s in suppliers])
+        most_capacity = self.capacity + self.max_expansion
+        if self.over_time:
+            self.pace = np.array([durations.recovery_pace(s) for s in suppliers], dtype=float)
+            self.resources_so_far = np.zeros((len(suppliers), 0))
+            self.all_resources = np.zeros(len(suppliers))
+            # Enough to be whole in the second period of the longest episode.
+            longest = durations.length_classes(settings.recovery_spread or 0)[-1].multiple
+            lacking = np.maximum(self.worst_loss * longest - self.pace, 0)
+            useful = np.ceil(self.resource_per_unit * most_capacity * lacking)
+        else:
+            self.pace = np.zeros(len(suppliers))
+            resources = np.empty((len(suppliers), settings.periods))
+            for row, supplier in zip(resources, suppliers, strict=True):
+                row[:] = supplier.resources
+            self.resources_so_far = np.cumsum(resources, axis=1) - resources
+            self.all_resources = self.resources_so_far[:, -1]
+            useful = self.recovery_needed(most_capacity, period=2)
+        self.least_recovery = self.recovery_needed(self.least_capacity)
+        self.most_recovery = useful * self.recovery_on_offer
+
+    def _column(self, name: str) -> Floats:
+        """Return one field of every supplier, with 0 where it is not given."""
+        return np.array([getattr(supplier, name) or 0 for supplier in self.study.suppliers], dtype=float)
+
     @classmethod
     def of(cls, study: Study) -> "Instance":
-        """The study's instance, made once. It lives and dies with the study object."""
+        """Return the study's instance. It is made once, and dropped when the study object is."""
         key = id(study)
-        if key not in _MADE:
-            _MADE[key] = cls(replace(study))  # a copy, so that the entry does not keep the study alive
-            weakref.finalize(study, _MADE.pop, key, None)
-        return _MADE[key]
+        if key not in _INSTANCES:
+            _INSTANCES[key] = cls(replace(study))  # a copy, so that the entry does not keep the study alive
+            weakref.finalize(study, _INSTANCES.pop, key, None)
+        return _INSTANCES[key]
 
     def recovery_needed(self, full_capacity: Floats, period: int | None = None) -> Floats:
-        """The least whole U that restores each supplier by a period, by default the last, in its worst scenario."""
+        """Return the least whole U that restores each supplier by a period, by default the last, in its worst scenario.
+
+        Over time there is no last period, so none is needed.
+        """
+        if self.over_time:
+            return np.zeros(len(full_capacity))
         steps = (period or self.settings.periods) - 1
-        lost = self.resource_per_unit * (1 - self.worst) * full_capacity
+        lost = self.resource_per_unit * self.worst_loss * full_capacity
         return np.ceil(np.maximum(lost * (1 - 1e-12) - self.resources_so_far[:, steps], 0) / steps)
 
+    def ramp(self, members: Ints | list[int], periods: int) -> Floats:
+        """Return [..., period]: the part of demand that each member can deliver beyond its award."""
+        return np.clip(np.arange(1, periods + 1) - self.lead_time[members][..., None], 0, 1)
+
     def cost_parts(self, *, stock: bool) -> list[str]:
+        """Return the names of the cost parts, with or without those of stock."""
         return [part for part in COST_PARTS if stock or part not in STOCK_PARTS]
 
     def positions(self, names: Sequence[str]) -> list[int]:
         return [self.study.positions[name] for name in names]
 
+    def flags(self, positions: Sequence[int] | None) -> Flags:
+        """Return whether each supplier is one of these. None stands for all of them."""
+        found = np.full(len(self.capacity), positions is None)
+        found[list(positions or ())] = True
+        return found
+
     def segregation(self, members: Sequence[int]) -> float:
+        """Return GS: the sum of the distances between the members, or the smallest of them."""
         points = self.points[list(members)]
         first, second = pairs_of(len(points))
         pairs = between(points[first], points[second], planar=self.study.planar)
@@ -153,12 +193,12 @@ class Instance:
 
 @cache
 def pairs_of(size: int) -> tuple[Ints, ...]:
-    """The first and the second member of every pair among so many."""
+    """Return the first and the second member of every pair among `size` items."""
     return np.triu_indices(size, 1)
 
 
 def poisson_quantile(mean: Floats, confidence: float) -> Floats:
-    """N: the smallest count that a Poisson variable stays within with the given probability."""
+    """Return N: the smallest count that a Poisson variable stays within with the given probability."""
     distinct, which = np.unique(mean, return_inverse=True)
     return np.array([_poisson_quantile(each, confidence) for each in distinct.tolist()], dtype=float)[which]
 
@@ -168,8 +208,10 @@ def _poisson_quantile(mean: float, confidence: float) -> int:
         from scipy.stats import poisson  # it takes longer to load than a usual solve takes
 
         return int(poisson.ppf(confidence, mean))
-    count, within = 0, (chance := math.exp(-mean))
+    count = 0
+    within = chance = math.exp(-mean)
     while within < confidence:
         count += 1
-        within += (chance := chance * mean / count)
+        chance *= mean / count
+        within += chance
     return count

@@ -9,8 +9,17 @@ from ..scenarios.source import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
+class Rows:
+    """Constraints Σ value × column ≤ `upper`, which all have the same number of entries."""
+
+    columns: Ints  # [row, entry]
+    values: Floats  # [row, entry]
+    upper: Floats  # [row]
+
+
+@dataclass(frozen=True)
 class Matrices:
-    """Entries are in the order of their rows."""
+    """A sparse matrix with limits on its rows and bounds on its columns. Entries are in the order of their rows."""
 
     row: Ints
     column: Ints
@@ -26,19 +35,23 @@ class Matrices:
     def fix(self, columns: Ints, values: Floats | float) -> None:
         self.lower[columns] = self.upper[columns] = values
 
-    def with_limit(self, coefficients: Floats, most: float) -> "Matrices":
-        """With one more row, which has an entry in every column."""
+    def with_rows(self, rows: Rows) -> "Matrices":
+        """Return the model with more rows."""
+        count, width = rows.values.shape
         return replace(
             self,
-            row=np.append(self.row, np.full(len(coefficients), len(self.row_upper))),
-            column=np.append(self.column, np.arange(len(coefficients))),
-            value=np.append(self.value, coefficients),
-            row_lower=np.append(self.row_lower, -np.inf),
-            row_upper=np.append(self.row_upper, most),
+            row=np.append(self.row, len(self.row_upper) + np.repeat(np.arange(count), width)),
+            column=np.append(self.column, rows.columns),
+            value=np.append(self.value, rows.values),
+            row_lower=np.append(self.row_lower, np.full(count, -np.inf)),
+            row_upper=np.append(self.row_upper, rows.upper),
         )
 
     def folded(self) -> tuple["Matrices", Ints]:
-        """With each row that has one free variable written into its bounds; and the free variables of each row."""
+        """Turn each row with one unfixed variable into bounds on that variable.
+
+        Returns the model with those bounds, and the number of unfixed variables in each row.
+        """
         height, fixed = len(self.row_upper), (self.lower == self.upper)[self.column]
         free = ~fixed & (self.value != 0)
         counts = np.bincount(self.row[free], minlength=height)
@@ -51,14 +64,23 @@ class Matrices:
         np.minimum.at(upper, column, np.maximum(*ends))
         return replace(self, lower=lower, upper=upper), counts
 
+    def without_settled_rows(self) -> tuple["Matrices", Flags]:
+        """For a plan that is fixed: return the model without the rows that leave no choice, and which rows remain.
+
+        A fixed plan may break a rule, as today's award can. Such a row is dropped, and never makes it infeasible.
+        """
+        folded, unfixed = self.folded()
+        return replace(folded.only(unfixed > 1), lower=np.minimum(folded.lower, folded.upper)), unfixed > 1
+
     def may_bind(self) -> Flags:
-        """The rows that the bounds of their variables do not already keep."""
+        """Return which rows could be broken within the bounds of their variables."""
         with np.errstate(invalid="ignore"):
             most = self.value * np.where(self.value > 0, self.upper[self.column], self.lower[self.column])
         reach = np.bincount(self.row, np.where(self.value != 0, most, 0), len(self.row_upper))
         return (reach > self.row_upper) | (self.row_lower > -np.inf)
 
     def only(self, rows: Flags) -> "Matrices":
+        """Return the model with only these rows."""
         kept = rows[self.row]
         return replace(
             self,

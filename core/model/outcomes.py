@@ -1,9 +1,11 @@
-"""What happens to a plan in each scenario.
+"""What happens to a plan in each scenario, period by period.
 
-A rare scenario weighs less than the solver's tolerance, so its values in the portfolio's own solve mean nothing. Here
-the same model is solved with the plan fixed and every scenario weighted alike.
+A rare scenario weighs less than the solver's tolerance, so its values in the portfolio's own solve mean nothing. At
+once, the same model is therefore solved with the plan fixed and every scenario weighted alike. Over time, each episode
+is filled in order of merit.
 """
 
+import math
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING
 
@@ -12,53 +14,20 @@ import numpy as np
 from ..scenarios.source import Floats, Patterns
 from ..study import Study
 from .instance import ROUNDING, Instance
-from .matrices import Matrices
+from .over_time.episodes import Episodes, periods_to_recover
+from .over_time.losses import Losses, losses_of
 from .parameters import Features, Figures, portfolio_figures
+from .plan import Plan
 from .portfolio import Portfolio
 from .solver import Program, Stop
 
 if TYPE_CHECKING:
-    from .compiler import Layout
+    from .compiler import CompiledModel
 
 SAMPLE_SIZE = 4000
 _COSTING_SEED = 2
 _DELIVERIES_AT_ONCE = 6000
 _TIE = 2e-10  # of the typical cost of one period: the step by which equally cheap sources are told apart
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What is decided beforehand, for suppliers given by their positions. Without an award, the cheapest is taken."""
-
-    members: list[int]
-    expansion: Floats
-    recovery: Floats
-    award: Floats | None = None
-    extra_stock: float = 0.0
-
-    @classmethod
-    def of(cls, instance: Instance, portfolio: Portfolio) -> "Plan":
-        def column(values: dict[str, float] | dict[str, int]) -> Floats:
-            return np.array([values[name] for name in portfolio.suppliers], dtype=float)
-
-        return cls(
-            instance.positions(portfolio.suppliers),
-            column(portfolio.extra_capacity),
-            column(portfolio.extra_recovery),
-            column(portfolio.normal_share) if portfolio.normal_share else None,
-            portfolio.extra_stock,
-        )
-
-    def fix(self, layout: "Layout", matrices: Matrices) -> None:
-        decided: dict[str, Floats | float] = {
-            "expansion": self.expansion,
-            "recovery": self.recovery,
-            "extra_stock": self.extra_stock,
-        }
-        if self.award is not None:
-            decided |= {"award": self.award, "unawarded": max(0.0, 1 - self.award.sum())}
-        for name in decided.keys() & layout.columns.keys():
-            matrices.fix(layout.columns[name], decided[name])
 
 
 @dataclass(frozen=True)
@@ -81,26 +50,87 @@ class Outcomes:
         return np.sum(list(self.costs.values()), axis=0)
 
 
-def outcomes(study: Study, portfolio: Portfolio, remaining: Floats) -> Outcomes:
-    """The outcome of each row of τ [S, k]. A row worse than the study foresees may not recover in full."""
+def outcomes(
+    study: Study, portfolio: Portfolio, remaining: Floats, length: Floats | float = 1.0, periods: int | None = None
+) -> Outcomes:
+    """Play a plan through each row of τ [S, k].
+
+    At once, every row is followed for the study's T periods, and one that is worse than the study foresees may not
+    recover in full. Over time, a row is an episode, and its total cost is that of a normal horizon plus its loss. The
+    arrays then run until one period after the longest episode, and the shorter ones go on with the award.
+
+    Args:
+        length: Over time, m for all rows or for each: the multiple of a supplier's own recovery that the disruption
+            lasts. With `math.inf` the suppliers never come back.
+        periods: Over time, for how long a supplier that never comes back is followed. By default, the horizon.
+    """
     instance = Instance.of(study)
-    rows = np.asarray(remaining, dtype=float).reshape(-1, len(portfolio.suppliers))
-    return play_out(instance, Plan.of(instance, portfolio), rows)
+    plan, rows = Plan.of(instance, portfolio), np.asarray(remaining, dtype=float).reshape(-1, len(portfolio.suppliers))
+    if instance.over_time:
+        return _play_over_time(instance, plan, rows, np.broadcast_to(length, len(rows)), periods)
+    return play_out(instance, plan, rows)
+
+
+def episode_losses(study: Study, portfolio: Portfolio) -> Losses:
+    """Return every episode of a plan in a study over time, with its rate, loss and shortage."""
+    instance = Instance.of(study)
+    plan = Plan.of(instance, portfolio)
+    return losses_of(instance, plan, Episodes.of(instance, plan.members, distribution(study, portfolio)[0]))
 
 
 def distribution(study: Study, portfolio: Portfolio) -> tuple[Patterns, bool]:
-    """The portfolio's scenarios, and whether they are only a sample."""
+    """Return the portfolio's scenarios, and whether they are only a sample. Over time they are those of one window."""
     instance = Instance.of(study)
     sampled = portfolio.cost_interval is not None
     return costing_scenarios(instance, instance.positions(portfolio.suppliers), sampled), sampled
 
 
 def costing_scenarios(instance: Instance, members: list[int], sampled: bool) -> Patterns:
-    """All the scenarios, or a sample that is independent of the one that plans are made on."""
+    """Return all the scenarios, or a sample that is independent of the one that plans are made on."""
     return instance.source.drawn(members, SAMPLE_SIZE, _COSTING_SEED) if sampled else instance.source.patterns(members)
 
 
+def _play_over_time(instance: Instance, plan: Plan, remaining: Floats, length: Floats, most: int | None) -> Outcomes:
+    demand, full = instance.settings.demand, instance.capacity[plan.members] + plan.expansion
+    periods = periods_to_recover(instance, plan.members, remaining, length)
+    endless = np.isinf(periods)
+    periods = np.where(endless, most or math.ceil(instance.horizon_periods), periods).astype(np.intp)
+    hit = periods > 0
+    losses = losses_of(instance, plan, Episodes(remaining[hit], length[hit], np.zeros(hit.sum()), periods[hit]))
+    under_way = np.arange(max(2, (periods + ~endless).max(initial=0))) < periods[:, None]
+
+    def by_period(in_episodes: Floats, usual: Floats | float) -> Floats:
+        """Return units as [S, T], or as [S, k, T] for an array by supplier."""
+        table = np.empty((*under_way.shape, *in_episodes.shape[:-1]))
+        table[:] = usual
+        table[under_way] = demand * in_episodes.T
+        return np.moveaxis(table, 1, -1)
+
+    def by_row(of_episodes: Floats) -> Floats:
+        values = np.zeros(len(remaining))
+        values[hit] = of_episodes
+        return values
+
+    played, awarded = losses.deliveries, demand * losses.award
+    unawarded = demand - awarded.sum() if demand - awarded.sum() > ROUNDING * len(full) * demand else 0.0
+    capacity = by_period(played.capacity, full)
+    can_arrive, stock = by_period(played.can_arrive, awarded), instance.stock + plan.extra_stock
+    return Outcomes(
+        full,
+        stock,
+        {part: amount + by_row(losses.added[part]) for part, amount in losses.normal.items()},
+        np.where(capacity >= full[:, None] * (1 - ROUNDING), full[:, None], capacity),
+        can_arrive,
+        by_period(played.delivered, awarded),
+        by_period(played.from_stock, 0.0),
+        by_period(played.unmet, unawarded),
+        by_row(losses.resilience_cost),
+        _time_to_survive((1 - can_arrive.sum(axis=1) / demand) * (under_way | ~hit[:, None]), stock / demand * hit),
+    )
+
+
 def play_out(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None = None) -> Outcomes:
+    """Play a plan through each row of τ [S, k] in a study at once, a few thousand deliveries at a time."""
     step = max(1, _DELIVERIES_AT_ONCE // (len(plan.members) * instance.settings.periods))
     rows = remaining if len(remaining) else np.ones((1, len(plan.members)))
     pieces = [_play(instance, plan, rows[start : start + step], stop) for start in range(0, len(rows), step)]
@@ -113,35 +143,32 @@ def play_out(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | Non
 
 
 def _play(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None, *, caps: bool = True) -> Outcomes:
-    from .compiler import Layout  # a page that only shows a stored result need not wait for Pyomo
+    from .compiler import CompiledModel  # a page that only shows a stored result need not wait for Pyomo
     from .threshold import evened
 
     settings, demand = instance.settings, instance.settings.demand
     full = instance.capacity[plan.members] + plan.expansion
     figures = portfolio_figures(instance, plan.members, Patterns(remaining, np.ones(len(remaining))))
     award = None if plan.award is None else np.minimum(plan.award, full / demand)
-    _lower_promises(
-        figures, full / demand if award is None else np.where(figures["ramp"][0, :, 0] < 1, award, full / demand)
-    )
+    in_first_period = full / demand if award is None else np.where(figures["ramp"][0, :, 0] < 1, award, full / demand)
+    _lower_minimum_shares(figures, in_first_period)
     features = replace(Features.of(instance), stock=instance.has_stock or plan.extra_stock > 0, budget=False)
     features = replace(features, award=award is not None or (features.award and caps))
-    layout = Layout.of(features, figures)
-    vector, matrices = next(layout.programs(figures))
-    at = layout.columns
+    model = CompiledModel.of(features, figures)
+    vector, matrices = next(model.programs(figures))
+    at = model.columns
 
-    replace(plan, award=award).fix(layout, matrices)
+    replace(plan, award=award).fix(model, matrices)
     # The earliest restoration is always best, so each curve is fixed at the most that its rows allow.
     curves = matrices.folded()[0].upper[at["available"]]
     curves = np.where(curves >= full[:, None, None] * (1 - ROUNDING), full[:, None, None], curves)
     matrices.fix(at["available"], curves)
-    matrices, free = matrices.folded()
-    matrices = replace(
-        matrices.only(free > 1), lower=np.minimum(matrices.lower, matrices.upper), whole=matrices.whole[:0]
-    )
+    matrices, kept = matrices.without_settled_rows()
+    matrices = replace(matrices, whole=matrices.whole[:0])
 
-    cost, _ = layout.linear("total_cost", vector)
+    cost, _ = model.linear("total_cost", vector)
     step, count = _TIE * matrices.money, len(full)
-    cost[at["share"]] += step * _preference(instance, plan)[:, None, None]
+    cost[at["share"]] += step * plan.preference(instance)[:, None, None]
     cost[at["unmet"]] += step * (count + settings.periods)
     if features.stock:
         cost[at["drawn"]] += step * (count + np.arange(settings.periods))
@@ -150,15 +177,15 @@ def _play(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None, 
         if caps:  # minimum and maximum shares clash, in a scenario that the study rules out
             return _play(instance, plan, remaining, stop, caps=False)
         raise ArithmeticError("HiGHS found no deliveries for a plan")
-    rows = np.where(free > 1, np.cumsum(free > 1) - 1, -1)[layout.rows["excess_over_threshold"]]
+    rows = np.where(kept, np.cumsum(kept) - 1, -1)[model.rows["excess_over_threshold"]]
     if settings.excess_weight and (rows >= 0).any():
-        columns = evened(program, layout, vector, columns, rows, settings.threshold)
-    for name in ("share", "unmet", "drawn")[: 2 + features.stock]:
+        columns = evened(program, model, vector, columns, rows, settings.threshold)
+    for name in {"share", "unmet", "drawn"} & at.keys():  # remove the solver's noise
         columns[at[name][columns[at[name]] <= ROUNDING * (count if name == "unmet" else 1e-2)]] = 0
     if features.award and columns[at["unawarded"]] <= ROUNDING * count:
         columns[at["unawarded"]] = 0
 
-    costs, resilience = scenario_costs(instance, layout, vector, columns)
+    costs, resilience = scenario_costs(instance, model, vector, columns)
     capacity = np.einsum("ils,ilt->sit", figures["on_curve"][0], curves) + (figures["up"][0].T * full)[:, :, None]
     can_arrive = demand * matrices.upper[at["share"]].transpose(1, 0, 2)
     stock, shortage = instance.stock + plan.extra_stock, demand * columns[at["unmet"]]
@@ -177,12 +204,12 @@ def _play(instance: Instance, plan: Plan, remaining: Floats, stop: Stop | None, 
 
 
 def scenario_costs(
-    instance: Instance, layout: "Layout", vector: Floats, columns: Floats
+    instance: Instance, model: "CompiledModel", vector: Floats, columns: Floats
 ) -> tuple[dict[str, Floats], Floats]:
-    """At a solution, each scenario's cost by part, and its resilience cost."""
-    parts = instance.cost_parts(stock="drawn" in layout.columns)
+    """Return each scenario's cost by part, and its resilience cost, at a solution of the compiled model."""
+    parts = instance.cost_parts(stock="drawn" in model.columns)
     names = [(when, part) for when in ("cost_beforehand", "cost_in_scenario") for part in parts]
-    values = layout.sheet("resilience_cost", *names).at(vector, columns)
+    values = model.forms("resilience_cost", *names).at(vector, columns)
     costs = {part: values["cost_beforehand", part] + values["cost_in_scenario", part] for part in parts}
     resilience, threshold = values["resilience_cost"], instance.settings.threshold
     # A scenario that is steered to Δ exactly must not count as above it through rounding.
@@ -192,7 +219,7 @@ def scenario_costs(
     return costs, resilience
 
 
-def _lower_promises(figures: Figures, most: Floats) -> None:
+def _lower_minimum_shares(figures: Figures, most: Floats) -> None:
     """Cut minimum shares to what can be kept. Only a scenario that the study rules out, or today's award, needs it."""
     if figures["min_share"].any():
         promised = np.minimum(figures["min_share"], most)
@@ -200,14 +227,11 @@ def _lower_promises(figures: Figures, most: Floats) -> None:
     figures["min_award"] = np.zeros_like(figures["min_award"])
 
 
-def _preference(instance: Instance, plan: Plan) -> Floats:
-    """Each member's rank among equally cheap sources: by its award, then the primaries, then as listed."""
-    award = plan.award if instance.has_award and plan.award is not None else np.zeros(len(plan.members))
-    return np.argsort(np.lexsort((~instance.primary[plan.members], -award))).astype(float)
-
-
 def _time_to_survive(gap: Floats, cover: Floats) -> Floats:
-    """`gap` [S, T] is the part of demand that cannot arrive, and `cover` [S] the stock in periods of demand."""
+    """Return [S]: the periods until stock runs out, infinite if it never does.
+
+    `gap` [S, T] is the part of demand that cannot arrive, and `cover` [S] is the stock in periods of demand.
+    """
     gap = np.where(gap > 20 * ROUNDING, gap, 0)
     left = cover[:, None] - np.cumsum(gap, axis=1)
     out = left < -20 * ROUNDING

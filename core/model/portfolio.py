@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from pydantic import TypeAdapter
+
 COST_PARTS = {
     "purchasing": "Purchases",
     "transport": "Transport",
@@ -40,12 +42,28 @@ class Portfolio:
     extra_stock: float = 0.0  # units
     normal_share: dict[str, float] = field(default_factory=dict)  # the award, by supplier
 
+    def __hash__(self) -> int:
+        return hash((self.suppliers, self.total_cost))
+
+    @property
+    def tail(self) -> float:
+        """The tail cost as a number. For a result saved without one it is the expected cost, which is never more."""
+        return self.total_cost if self.tail_cost is None else self.tail_cost
+
+    @property
+    def dispersion(self) -> float:
+        """The segregation as a number: 0 if a supplier has no place."""
+        return self.segregation or 0.0
+
     def to_dict(self) -> dict[str, Any]:
+        """Return the fields as plain data for JSON."""
         interval = list(self.cost_interval) if self.cost_interval else None
         return asdict(self) | {"suppliers": list(self.suppliers), "cost_interval": interval}
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Portfolio":
-        interval = tuple(data["cost_interval"]) if data.get("cost_interval") else None
-        fields: dict[str, Any] = {**data, "suppliers": tuple(data["suppliers"]), "cost_interval": interval}
-        return cls(**fields)
+        """Return the portfolio that `to_dict` gave, in this or an earlier release."""
+        return _ADAPTER.validate_python(data)
+
+
+_ADAPTER = TypeAdapter(Portfolio)

@@ -1,7 +1,7 @@
-"""The price of one portfolio: the model chooses its plan."""
+"""Prices one portfolio: the model chooses the best plan for a given set of suppliers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,22 +9,26 @@ import numpy as np
 
 from ..scenarios.source import Floats, Ints, Patterns
 from ..study import Study
-from .compiler import Layout
+from .compiler import CompiledModel
 from .goal import CHEAPEST, Goal
 from .instance import ROUNDING, Instance
-from .outcomes import Plan, scenario_costs
+from .outcomes import scenario_costs
+from .over_time.cuts import LossCuts
 from .parameters import Features, Figures, portfolio_figures
+from .plan import Plan
 from .portfolio import Portfolio
-from .programs import Starts, programs
+from .programs import SolverCache, programs
 from .solver import GAP, Program, Stop
 from .summary import Scenarios, played_out, summary
 
 PLANNING_DRAWS = 64
-_LARGEST_EXACT = 10
+_LARGEST_EXACT = 10  # suppliers
+_LARGEST_EXACT_AWARD = 2**13  # scenarios, for an award that is given
+_DRAWS_FOR_STOCK = 500
 _SAMPLED_GAP = 1e-3  # far below the error of the sample itself
 _CLEAR = 1e-6  # a relative difference in cost that the solver tells apart in a common scenario
 _COMMON = 1e-3
-_TIE = 1e-11  # of the typical total cost: the step by which equally cheap plans are told apart
+_TIE = 1e-11  # of the usual total cost: the step by which equally cheap plans are told apart
 _DIGITS = 11  # of a share of demand. Beyond them a plan would depend on the solver's path.
 
 
@@ -36,32 +40,42 @@ def price(
     cutoff: float = math.inf,
     stop: Stop | None = None,
     sample: Patterns | None = None,
-    starts: Starts | None = None,
+    cache: SolverCache | None = None,
 ) -> Portfolio | float:
-    """The priced portfolio, or else a lower bound on its goal of at least `cutoff`, infinite if it is infeasible.
+    """Find the best plan for these suppliers.
 
-    With `sample`, or when the patterns are too many, the plan is chosen on a sample of scenarios and its cost is
-    estimated on another.
+    Args:
+        members: The suppliers' positions in the study.
+        goal: What to minimise, and the cap on the other objective.
+        cutoff: The search stops once the goal is proved to be at least this.
+        sample: Scenarios to choose the plan on; its cost is then estimated on another sample. A portfolio with too
+            many patterns to list is sampled anyway.
+        cache: What earlier solves of this study left, which only saves time.
+
+    Returns:
+        The priced portfolio, or else a lower bound on its goal of at least `cutoff`, infinite if it is infeasible.
     """
     members = [int(i) for i in members]
     if sample is None and len(members) > _LARGEST_EXACT and instance.source.rows(len(members)) > 2**_LARGEST_EXACT:
-        sample = instance.source.drawn(members, PLANNING_DRAWS)
+        sample = planning_sample(instance, members)
     # In order of merit, a supplier takes the place of a like one in the last portfolio, whose basis then fits.
     order = np.argsort(instance.landed[members], kind="stable")
     ranked = [members[i] for i in order]
-    patterns = (
-        instance.source.patterns(ranked) if sample is None else Patterns(sample.remaining[:, order], sample.probability)
-    )
-    figures = portfolio_figures(instance, ranked, patterns)
-    layout = Layout.of(Features.of(instance, tail=goal.needs_tail), figures)
-    vector, program = next(programs(layout, figures, goal, stop, starts))
+    if sample is not None:
+        sample = Patterns(sample.remaining[:, order], sample.probability)
+    figures, cuts = _figures(instance, ranked, sample, cache)
+    model = CompiledModel.of(_features(instance, goal), figures)
+    vector, program = next(programs(model, figures, goal, stop, cache))
     if program is None:
         return math.inf
-    _prefer_no_change(program, layout, instance, ranked)
+    if cuts is not None:
+        cuts.attach(program, model)
+    _prefer_no_change(program, model, instance, ranked)
     solution = program.solve_below(cutoff, GAP if sample is None else _SAMPLED_GAP)
     if (columns := solution.columns) is None:
         return solution.value
-    at, demand, back = layout.columns, instance.settings.demand, np.argsort(ranked)
+
+    at, demand, back = model.columns, instance.settings.demand, np.argsort(ranked)
     plan = Plan(
         sorted(members),
         _tidy(program, columns, at["expansion"], demand)[back],
@@ -69,70 +83,118 @@ def price(
         _tidy(program, columns, at["award"], 1.0)[back] if instance.has_award else None,
         float(_tidy(program, columns, at["extra_stock"], demand)) if instance.has_stock else 0.0,
     )
-    if sample is not None or goal.tail or not _settles_deliveries(instance, ranked, patterns):
+    if instance.over_time or sample is not None or goal.tail or not _deliveries_are_unique(instance, ranked, figures):
         return played_out(instance, plan, sampled=sample is not None, stop=stop)
-    costs, _ = scenario_costs(instance, layout, vector, columns)
+    costs, _ = scenario_costs(instance, model, vector, columns)
     shares, unmet = columns[at["share"]].mean(axis=2).T[:, back], columns[at["unmet"]].mean(axis=1)
-    return summary(instance, plan, Scenarios(patterns.probability, costs, shares, unmet))
+    return summary(instance, plan, Scenarios(figures["probability"][0], costs, shares, unmet))
 
 
-def _settles_deliveries(instance: Instance, members: list[int], patterns: Patterns) -> bool:
-    """Whether the solve that chose the plan gives its means too: no two sources tie, and nothing hangs on a rarity."""
+def planning_sample(instance: Instance, members: Sequence[int]) -> Patterns:
+    """Return the seeded sample that plans are chosen on. Over time, it has a horizon's windows for each draw."""
+    return instance.source.drawn(members, min(round(PLANNING_DRAWS / instance.window), 100 * PLANNING_DRAWS))
+
+
+def price_award(study: Study, shares: Mapping[str, float], *, best_stock: bool = False) -> Portfolio:
+    """Price an award that is given, such as today's, whether or not it keeps the rules of selection.
+
+    No capacity is added, and only the recovery resources that full recovery needs.
+
+    Args:
+        shares: Each supplier's part of demand. What is beyond its capacity goes unmet.
+        best_stock: Whether to add the extra stock that makes the award cheapest.
+    """
+    instance = Instance.of(study)
+    members = instance.positions(list(shares))
+    award = np.minimum(list(shares.values()), instance.capacity[members] / study.settings.demand)
+    recovery = (instance.recovery_needed(instance.capacity) * instance.recovery_on_offer)[members]
+    plan = Plan(members, np.zeros(len(members)), recovery, award)
+    sampled = instance.source.rows(len(members)) > _LARGEST_EXACT_AWARD
+    if best_stock and instance.max_extra_stock:
+        plan = _with_best_stock(instance, plan, instance.source.drawn(members, _DRAWS_FOR_STOCK) if sampled else None)
+    return played_out(instance, plan, sampled=sampled)
+
+
+def reprice(study: Study, portfolio: Portfolio) -> Portfolio:
+    """Price the same plan, with its award, stock and investments, under this study's inputs."""
+    instance = Instance.of(study)
+    return played_out(instance, Plan.of(instance, portfolio), sampled=portfolio.cost_interval is not None)
+
+
+def completed(study: Study, portfolio: Portfolio) -> Portfolio:
+    """Return the portfolio with its tail cost and normal shares, which results saved in format 1 may lack."""
+    if portfolio.tail_cost is not None:
+        return portfolio
+    whole = reprice(study, portfolio)
+    return replace(portfolio, tail_cost=whole.tail_cost, normal_share=whole.normal_share)
+
+
+def _features(instance: Instance, goal: Goal) -> Features:
+    return replace(Features.of(instance, tail=goal.needs_tail), deliveries=not instance.over_time)
+
+
+def _figures(
+    instance: Instance, members: list[int], sample: Patterns | None, cache: SolverCache | None
+) -> tuple[Figures, LossCuts | None]:
+    """Return a portfolio's figures and, over time, the cuts that stand in for its deliveries."""
+    if not instance.over_time:
+        return portfolio_figures(instance, members, sample or instance.source.patterns(members)), None
+    cache = cache if cache is not None and sample is None else SolverCache()
+    cuts = cache.cuts.get(tuple(members)) or LossCuts(instance, members, sample or instance.source.patterns(members))
+    cache.keep(cuts)
+    return cuts.figures, cuts
+
+
+def _deliveries_are_unique(instance: Instance, members: list[int], figures: Figures) -> bool:
+    """Return whether the solve that chose the plan gives its means too.
+
+    It does if no two sources cost the same, and no result depends on a very unlikely scenario.
+    """
     settings = instance.settings
-    rates = sorted(
-        [*instance.landed[members].tolist(), settings.shortage_cost, *[instance.refill_cost] * instance.has_stock]
-    )
-    distinct = all(dearer - cheaper > _CLEAR * rates[-1] for cheaper, dearer in pairwise(rates))
-    often_calm = patterns.remaining[0].min() == 1 and patterns.probability[0] > _COMMON
+    rates = [*instance.landed[members].tolist(), settings.shortage_cost]
+    if instance.has_stock:
+        rates.append(instance.refill_cost)
+    distinct = all(dearer - cheaper > _CLEAR * max(rates) for cheaper, dearer in pairwise(sorted(rates)))
+    often_calm = not figures["any_down"][0, 0] and figures["probability"][0, 0] > _COMMON
     return bool(distinct and often_calm and 1 - settings.tail_level > _COMMON)
 
 
-def best_stock(instance: Instance, plan: Plan, figures: Figures) -> Plan:
-    """The plan with the extra stock that makes it cheapest. All else in it stays, whether or not it keeps the rules."""
-    layout = Layout.of(replace(Features.of(instance), award=True, budget=False), figures)
-    vector, matrices = next(layout.programs(figures))
-    plan.fix(layout, matrices)
-    stock = layout.columns["extra_stock"]
+def _with_best_stock(instance: Instance, plan: Plan, sample: Patterns | None) -> Plan:
+    """Return the plan with the extra stock that makes it cheapest. All else in it stays."""
+    figures, cuts = _figures(instance, plan.members, sample, None)
+    model = CompiledModel.of(replace(_features(instance, CHEAPEST), award=True, budget=False), figures)
+    vector, matrices = next(model.programs(figures))
+    plan.fix(model, matrices)
+    stock = model.columns["extra_stock"]
     matrices.lower[stock], matrices.upper[stock] = 0, instance.max_extra_stock
-    matrices, free = matrices.folded()
-    matrices = replace(matrices.only(free > 1), lower=np.minimum(matrices.lower, matrices.upper))
-    program = Program(matrices, *layout.linear("total_cost", vector))
-    _prefer_no_change(program, layout, instance, plan.members)
+    program = Program(matrices.without_settled_rows()[0], *model.linear("total_cost", vector))
+    if cuts is not None:
+        cuts.attach(program, model)
+    _prefer_no_change(program, model, instance, plan.members)
     if (columns := program.solve_below().columns) is None:
         raise ArithmeticError("HiGHS found no deliveries for a plan")
     return replace(plan, extra_stock=float(_tidy(program, columns, stock, instance.settings.demand)))
 
 
 def _tidy(program: Program, columns: Floats, at: Ints, unit: float) -> Floats:
-    """Some of a solution's values, without the solver's noise."""
+    """Return some of a solution's values, rounded, and moved onto a bound that they all but reach."""
     values = np.round(columns[at] / unit, _DIGITS) * unit
     for end in (program.matrices.upper[at], program.matrices.lower[at]):
         values = np.where(np.abs(values - end) <= ROUNDING * unit, end, values)
     return values + 0.0
 
 
-def _prefer_no_change(program: Program, layout: Layout, instance: Instance, members: list[int]) -> None:
-    """Of equally cheap plans take the one that buys least and stays with today's suppliers. The value never rises."""
-    settings, matrices = instance.settings, program.matrices
-    step = _TIE * matrices.money * (settings.periods + settings.quiet_periods)
+def _prefer_no_change(program: Program, model: CompiledModel, instance: Instance, members: list[int]) -> None:
+    """Add tiny costs, so that of equally cheap plans the one wins that invests least and keeps today's award.
+
+    The most that they can come to is taken off again, so the optimum stays a lower bound on the true cost.
+    """
+    matrices = program.matrices
+    step = _TIE * matrices.money * instance.horizon_periods
     rank = np.argsort(np.lexsort((np.array(members), ~instance.primary[members], -instance.current_share[members])))
-    for name in {"expansion", "recovery", "extra_stock", "award"} & layout.columns.keys():
-        at = layout.columns[name]
-        most = np.maximum(matrices.upper[at], matrices.size[at])
-        extra = step * (1 + rank if at.ndim else 1) / most
+    steps = dict.fromkeys(("expansion", "recovery", "award"), 1 + rank) | {"extra_stock": 1, "moved": len(members)}
+    for name in steps.keys() & model.columns.keys():
+        at = model.columns[name]
+        extra = step * steps[name] / np.maximum(matrices.upper[at], matrices.size[at])
         program.cost[at] += extra
         program.offset -= float(np.sum(extra * matrices.upper[at]))
-
-
-def reprice(study: Study, portfolio: Portfolio) -> Portfolio:
-    """That very plan, with its award, stock and investments, under this study's inputs."""
-    instance = Instance.of(study)
-    return played_out(instance, Plan.of(instance, portfolio), sampled=portfolio.cost_interval is not None)
-
-
-def completed(study: Study, portfolio: Portfolio) -> Portfolio:
-    """A portfolio with its tail cost and normal shares, which results saved in format 1 may lack."""
-    if portfolio.tail_cost is not None:
-        return portfolio
-    whole = reprice(study, portfolio)
-    return replace(portfolio, tail_cost=whole.tail_cost, normal_share=whole.normal_share)

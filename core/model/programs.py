@@ -8,32 +8,52 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..scenarios.source import Flags, Floats
-from .compiler import Layout
+from .compiler import CompiledModel
 from .goal import Goal
 from .instance import ROUNDING
+from .matrices import Rows
+from .over_time.cuts import LossCuts
 from .parameters import Figures
 from .solver import Program, Stop
 
+_NUMBERS_KEPT = 5_000_000
+
 
 @dataclass
-class Starts:
-    """For each shape, the rows that have mattered so far and the last program, whose basis the next starts from."""
+class SolverCache:
+    """What one solve leaves for the next solve of the same study.
 
-    last: WeakKeyDictionary[Layout, dict[tuple[bool, bool], tuple[Flags, Program]]] = field(
+    Attributes:
+        last: For each shape, the rows that have mattered so far and the last program, whose basis the next starts from.
+        cuts: Over time, the cuts of the portfolios that were solved last, by their members.
+    """
+
+    last: WeakKeyDictionary[CompiledModel, dict[tuple[bool, bool], tuple[Flags, Program]]] = field(
         default_factory=WeakKeyDictionary
     )
+    cuts: dict[tuple[int, ...], LossCuts] = field(default_factory=dict)
+    _held: int = 0
+
+    def keep(self, cuts: LossCuts) -> None:
+        """Keep a portfolio's cuts. All are forgotten whenever they come to fill too much memory."""
+        if tuple(cuts.members) not in self.cuts:
+            self._held += cuts.size
+            if self._held > _NUMBERS_KEPT:
+                self.cuts, self._held = {}, cuts.size
+            self.cuts[tuple(cuts.members)] = cuts
 
 
 def programs(
-    layout: Layout, figures: Figures, goal: Goal, stop: Stop | None, starts: Starts | None
+    model: CompiledModel, figures: Figures, goal: Goal, stop: Stop | None, cache: SolverCache | None
 ) -> Iterator[tuple[Floats, Program | None]]:
-    """Each portfolio's vector of figures and its program, or None where it is plainly infeasible."""
-    last, key = (starts or Starts()).last.setdefault(layout, {}), (goal.tail, goal.cap < math.inf)
+    """Yield each portfolio's vector of figures and its program, or None where its bounds alone are infeasible."""
+    last, key = (cache or SolverCache()).last.setdefault(model, {}), (goal.tail, goal.cap < math.inf)
     objective, capped = ("tail_cost", "total_cost") if goal.tail else ("total_cost", "tail_cost")
-    for vector, matrices in layout.programs(figures):
+    for vector, matrices in model.programs(figures):
         if goal.cap < math.inf:
-            coefficients, constant = layout.linear(capped, vector)
-            matrices = matrices.with_limit(coefficients, goal.cap - constant)
+            coefficients, constant = model.linear(capped, vector)
+            cap = Rows(np.arange(len(coefficients))[None], coefficients[None], np.array([goal.cap - constant]))
+            matrices = matrices.with_rows(cap)
         matrices, free = matrices.folded()
         lower, upper = matrices.lower, matrices.upper
         lower[matrices.whole] = np.ceil(lower[matrices.whole] * (1 - 1e-12))
@@ -45,7 +65,7 @@ def programs(
         rows, before = last.get(key, (np.zeros(len(free), dtype=bool), None))
         if ((needed := matrices.may_bind() & (free != 1)) & ~rows).any():
             rows, before = rows | needed, None
-        program = Program(matrices.only(rows), *layout.linear(objective, vector), stop)
+        program = Program(matrices.only(rows), *model.linear(objective, vector), stop)
         program.basis = before.basis if before else None
         last[key] = rows, program
         yield vector, program

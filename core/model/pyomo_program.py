@@ -1,4 +1,4 @@
-"""Any linear Pyomo model as a program for HiGHS."""
+"""Solves any linear Pyomo model with HiGHS."""
 
 import math
 from functools import partial
@@ -11,18 +11,18 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from .matrices import Matrices
 from .solver import GAP, Program, Stop
 from .template import PYOMO_LOCK
-from .threads import in_threads
+from .threads import in_thread
 
-_FEW_WHOLE = 24  # variables; so few are closed sooner by plain branching
+_FEW_WHOLE = 24  # up to this many whole variables, plain branching is quicker than HiGHS's own
 
 
 def solve_model(model: Any, stop: Stop | None = None, gap: float = GAP) -> float:
-    """The least objective, with that solution loaded into the model; infinite if there is none.
+    """Minimise the model, load the solution into it, and return the objective; infinite if it is infeasible.
 
     The model may have `typical_size`: a magnitude for each variable, and for "objective".
     """
-    # Neither Pyomo's compiler nor HiGHS's cuts look up for seconds, so they get a thread.
-    return _solve(model, gap, None) if stop is None else in_threads([partial(_solve, model, gap)], stop)[0]
+    # Pyomo's compiler and HiGHS's cut generation can run for seconds without checking `stop`, so they get a thread.
+    return _solve(model, gap, None) if stop is None else in_thread(partial(_solve, model, gap), stop)
 
 
 def _solve(model: Any, gap: float, stop: Stop | None) -> float:

@@ -1,28 +1,43 @@
 """The paper's extensive form: the formulation with a free choice of suppliers, and segregation."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
 from ..places.distance import distances
 from ..scenarios.source import Patterns
+from ..study.conditions import Apart, Count
+from ..study.rules import conditions_of
 from .formulation import Model, add_plan, with_parameters
-from .instance import ROUNDING, Instance
+from .instance import Instance
+from .over_time.episodes import Episodes, plan_figures
 from .parameters import Features, portfolio_figures, typical_sizes
 
 
 def selection_model(
     instance: Instance,
     members: list[int],
-    patterns: Patterns,
+    patterns: Patterns | None,
     features: Features | None = None,
     check: Callable[[], None] = lambda: None,
 ) -> Model:
-    """Suppliers are numbered by their place in `members`, which the model keeps. `check` may raise, to stop."""
-    figures = portfolio_figures(instance, members, patterns)
+    """Return the model that chooses among these candidates, and numbers them by their place in `members`.
+
+    Over time it has no episodes and takes no `patterns`, since how long an episode lasts depends on who is selected.
+    Its cost is then that of a normal horizon, which is a lower bound. `check` may raise, to stop the building.
+    """
     features = features or Features.of(instance)
+    if patterns is None:
+        calm = Patterns(np.ones((1, len(members))), np.ones(1))
+        figures = plan_figures(instance, members, Episodes.of(instance, members, calm))
+        features = replace(features, deliveries=False)
+    else:
+        figures = portfolio_figures(instance, members, patterns)
     if not instance.has_award:  # minimum shares then hold scenario by scenario, whoever is selected
         figures["min_award"] *= 0
     m = with_parameters(figures)
@@ -47,12 +62,12 @@ def selection_model(
 
 
 def selected_members(m: Model) -> tuple[int, ...]:
-    """The positions in the study of the suppliers that the loaded solution selects."""
+    """Return the positions in the study of the suppliers that the loaded solution selects."""
     return tuple(m.members[i] for i in m.SUPPLIERS if m.selected[i].value > 0.5)
 
 
 def add_segregation(m: Model, instance: Instance) -> None:
-    """The second objective, as the expression `segregation`."""
+    """Add the second objective to the model, as the expression `segregation`."""
     apart = _pair_distances(m, instance)
     most = min(instance.settings.max_suppliers, len(m.SUPPLIERS))
     longest = max(apart.values(), default=0.0)
@@ -87,32 +102,26 @@ def add_segregation(m: Model, instance: Instance) -> None:
 
 
 def _pair_distances(m: Model, instance: Instance) -> dict[tuple[int, int], float]:
-
     points = instance.points[m.members]
     apart = distances(points, points, planar=instance.study.planar).tolist()
     return {(i, j): apart[i][j] for i, j in combinations(m.SUPPLIERS, 2)}
 
 
 def _add_selection_rules(m: Model, instance: Instance) -> None:
-    settings = instance.settings
-    count = sum(m.selected.values())
-    m.fewest_suppliers = pyo.Constraint(expr=count >= (settings.min_suppliers or 1))
-    m.most_suppliers = pyo.Constraint(expr=count <= settings.max_suppliers)
+    counts = [Count("", least=1), *conditions_of(instance.study, Count)]
+    least_apart = max((rule.nearest_allowed for rule in conditions_of(instance.study, Apart)), default=0)
 
-    @m.Constraint(m.SUPPLIERS, doc="Each primary is selected")
-    def primary_selected(m: Model, i: int) -> Any:
-        return m.selected[i] == 1 if instance.study.suppliers[m.members[i]].primary else pyo.Constraint.Skip
+    @m.Constraint(range(len(counts)), doc="The number selected from a set of suppliers is within a rule's limits")
+    def selection_count(m: Model, number: int) -> Any:
+        rule, inside = counts[number], instance.flags(counts[number].among)[m.members]
+        if not inside.any():
+            return pyo.Constraint.Infeasible if rule.least else pyo.Constraint.Skip
+        count = sum(m.selected[i] for i in m.SUPPLIERS if inside[i])
+        return rule.least, count, None if math.isinf(rule.most) else rule.most
 
-    apart = _pair_distances(m, instance) if settings.min_separation else {}
-    too_close = [pair for pair, distance in apart.items() if distance < settings.min_separation * (1 - ROUNDING)]
-    m.TOO_CLOSE = pyo.Set(initialize=too_close, dimen=2)
+    apart = _pair_distances(m, instance) if least_apart else {}
+    m.TOO_CLOSE = pyo.Set(initialize=[pair for pair, distance in apart.items() if distance < least_apart], dimen=2)
 
     @m.Constraint(m.TOO_CLOSE, doc="Two suppliers that are too close are not both selected")
     def separation(m: Model, i: int, j: int) -> Any:
         return m.selected[i] + m.selected[j] <= 1
-
-    @m.Constraint(range(len(instance.limits)), doc="A group has no more suppliers than its limit")
-    def group_count(m: Model, g: int) -> Any:
-        limit = instance.limits[g]
-        inside = [m.selected[i] for i in m.SUPPLIERS if limit.members[m.members[i]]]
-        return sum(inside) <= limit.max_suppliers if inside and limit.max_suppliers is not None else pyo.Constraint.Skip

@@ -15,15 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..scenarios.source import Floats
-from .matrices import Matrices
+from .matrices import Matrices, Rows
 
 Stop = Callable[[], bool]
+FindCuts = Callable[[Floats], Rows | None]  # given a solution's columns, the missing rows that it breaks
 _STATUS = highspy.HighsModelStatus
 GAP = 1e-10
 _NODES = 150
-_NODES_AT_FULL_PRECISION = 50  # equal suppliers can trade vast whole numbers one by one, for next to nothing
+_NODES_AT_FULL_PRECISION = 50  # after these the gap widens, or equal suppliers trade large U one unit at a time
 _LARGE = 8_000  # rows; such an LP takes long enough to be worth interrupting
-_VAST = 1e5  # a whole variable of this typical size stalls HiGHS, and rounding it hardly moves the objective
+_VAST = 1e5  # a whole variable of this usual size stalls HiGHS, and rounding it hardly moves the objective
 _VAST_GAP = 1e-7
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -37,6 +38,7 @@ _OPTIONS: dict[str, Any] = {
     "large_matrix_value": 1e20,
 }
 _FOR_SMALL_LPS = {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+_MOST_ROUNDS = 1_000  # of cuts at one node; a few tens are usual
 _THREAD = threading.local()
 
 
@@ -53,14 +55,24 @@ class Solution:
 
 
 class Program:
-    """A minimisation. `basis` may be set to that of an earlier program with the same rows and columns."""
+    """A linear minimisation, with or without whole variables.
+
+    Attributes:
+        basis: May be set to that of an earlier program with the same rows and columns, to start from.
+        find_cuts: May be set where the matrices lack some rows of the problem. Those that a solution breaks are
+            then added, until a solution breaks none.
+    """
 
     def __init__(self, matrices: Matrices, cost: Floats, offset: float, stop: Stop | None = None) -> None:
         self.matrices, self.cost, self.offset, self.stop = matrices, cost, offset, stop
         self.basis: Any = None
+        self.find_cuts: FindCuts | None = None
 
     def solve(self, gap: float = GAP) -> Solution:
-        """Solve with HiGHS's own branch and cut. Vast whole variables are first left to be rounded afterwards."""
+        """Solve with HiGHS's own branch and cut.
+
+        Whole variables with very large values are first solved as fractions and then rounded, if that keeps the gap.
+        """
         m = self.matrices
         vast = m.size[m.whole] >= _VAST
         if vast.any():
@@ -84,22 +96,30 @@ class Program:
         return self._branch(m.lower[m.whole], m.upper[m.whole], cutoff, gap) or self.solve(gap)
 
     def relaxed(self, cutoff: float = math.inf) -> float:
-        """The optimum with whole variables let loose, or a lower bound on it of at least the cut-off."""
+        """Return the optimum of the linear relaxation, or a lower bound on it of at least the cut-off."""
         highs, unit = self._loaded()
         try:
-            return self._run(highs, unit, cutoff)
+            return self._run_with_cuts(highs, unit, cutoff)
         except ArithmeticError:
             return -math.inf
         finally:
             self._keep_basis(highs)
 
     def row_prices(self) -> Floats:
-        """What one more unit of each row's limit is worth, at the optimum with whole variables let loose."""
+        """Return the dual value of each row at the optimum of the linear relaxation."""
         highs, unit = self._loaded()
         self._run(highs, unit)
         return np.array(highs.getSolution().row_dual) * unit / self._row_sizes
 
     def _branch_and_cut(self, whole: NDArray[np.int32], gap: float) -> Solution:
+        """HiGHS takes no rows during its own search, so it starts again whenever its answer breaks some."""
+        solution = self._solve_in_highs(whole, gap)
+        while self.find_cuts and solution.columns is not None and (rows := self.find_cuts(solution.columns)):
+            self.matrices = self.matrices.with_rows(rows)
+            solution = self._solve_in_highs(whole, gap)
+        return solution
+
+    def _solve_in_highs(self, whole: NDArray[np.int32], gap: float) -> Solution:
         size = self.matrices.size.copy()
         size[whole] = 1
         highs = _new_highs({"mip_rel_gap": gap})
@@ -115,7 +135,10 @@ class Program:
         return Solution(value, columns)
 
     def _branch(self, lower: Floats, upper: Floats, cutoff: float, gap: float) -> Solution | None:
-        """Depth first within these bounds on the whole variables. None if it takes too many nodes, or an LP fails."""
+        """Branch and bound, depth first, within these bounds on the whole variables.
+
+        Returns None if it takes too many nodes, or if an LP fails.
+        """
         highs, unit = self._loaded()
         m = self.matrices
         size = m.size[m.whole]
@@ -131,7 +154,7 @@ class Program:
             _, lower, upper = nodes.pop()
             highs.changeColsBounds(len(size), m.whole, lower / size, upper / size)
             try:
-                value = self._run(highs, unit, bar)
+                value = self._run_with_cuts(highs, unit, bar)
             except ArithmeticError:
                 return None
             if not number:
@@ -155,7 +178,7 @@ class Program:
         return None
 
     def _loaded(self) -> tuple[Any, float]:
-        """HiGHS loaded with the relaxation, and the amount that one unit of its objective stands for."""
+        """Return HiGHS loaded with the relaxation, and the money that one unit of its objective stands for."""
         if (stop := self.stop) is not None and len(self.matrices.row_upper) > _LARGE:
             highs = _new_highs(_FOR_SMALL_LPS)
             highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt() if stop() else None)
@@ -168,10 +191,11 @@ class Program:
         return highs, unit
 
     def _keep_basis(self, highs: Any) -> None:
-        if (basis := highs.getBasis()).valid:
+        if self.find_cuts is None and (basis := highs.getBasis()).valid:
             self.basis = basis
 
     def _pass(self, highs: Any, size: Floats) -> float:
+        """Give HiGHS the model, scaled. Return the money that one unit of its objective stands for."""
         m, cost = self.matrices, self.cost * size
         height = len(m.row_upper)
         entries = m.value * size[m.column]
@@ -179,22 +203,51 @@ class Program:
         continuous = np.ones(len(size))
         continuous[m.whole] = 1e-30
         largest = np.zeros(height)
-        np.maximum.at(largest, m.row, (magnitude := np.abs(entries)) * continuous[m.column])
-        if (lone := np.bincount(m.row, magnitude * (continuous[m.column] == 1), height) == 0).any():
-            largest[lone] = np.where(largest[lone] > 0, largest[lone] * 1e30, 1.0)
+        magnitude = np.abs(entries)
+        np.maximum.at(largest, m.row, magnitude * continuous[m.column])
+        only_whole = np.bincount(m.row, magnitude * (continuous[m.column] == 1), height) == 0
+        if only_whole.any():
+            largest[only_whole] = np.where(largest[only_whole] > 0, largest[only_whole] * 1e30, 1.0)
         self._row_sizes = largest
         greatest = float(np.abs(cost).max(initial=0))
         unit = max((m.money or greatest or 1.0) * 1e-3, greatest * 1e-10)
         starts = np.searchsorted(m.row, np.arange(height + 1)).astype(np.int32)
-        highs.passModel(
+        status = highs.passModel(
             len(size), height, len(entries), int(highspy.MatrixFormat.kRowwise), 1, self.offset / unit,
             cost / unit, m.lower / size, m.upper / size, m.row_lower / largest, m.row_upper / largest,
             starts, m.column.astype(np.int32), entries / largest[m.row], np.zeros(len(size), dtype=np.int32),
         )  # fmt: skip
+        if status == highspy.HighsStatus.kError:  # it would go on to solve the last model that it took
+            raise ArithmeticError("HiGHS refused the model")
         return unit
 
+    def _run_with_cuts(self, highs: Any, unit: float, cutoff: float) -> float:
+        """Solve the loaded LP, and again with each round of rows that its solution breaks."""
+        value, size = self._run(highs, unit, cutoff), self.matrices.size
+        for _ in range(_MOST_ROUNDS):
+            if self.find_cuts is None or value >= cutoff:
+                return value
+            if (rows := self.find_cuts(np.array(highs.getSolution().col_value) * size)) is None:
+                return value
+            self.matrices = self.matrices.with_rows(rows)
+            entries = rows.values * size[rows.columns]
+            scale, (count, width) = np.abs(entries).max(axis=1), entries.shape
+            status = highs.addRows(
+                count, np.full(count, -np.inf), rows.upper / scale, entries.size,
+                np.arange(0, entries.size, width, dtype=np.int32), rows.columns.ravel().astype(np.int32),
+                (entries / scale[:, None]).ravel(),
+            )  # fmt: skip
+            if status == highspy.HighsStatus.kError:
+                raise ArithmeticError("HiGHS refused a cut")
+            value = self._run(highs, unit, cutoff)
+        raise ArithmeticError("The cuts did not converge")
+
     def _run(self, highs: Any, unit: float, cutoff: float = math.inf) -> float:
-        """The dual simplex method has a true lower bound at every step, so it stops once that passes the cut-off."""
+        """Return the optimum of the loaded model: infinite if it is infeasible, and `cutoff` if it is no less.
+
+        The dual simplex method has a true lower bound at every step, so it stops once that passes the cut-off.
+        Raises ArithmeticError if the model is unbounded or HiGHS fails.
+        """
         highs.setOptionValue("objective_bound", cutoff / unit)
         for _ in range(2):
             if self.stop is not None and self.stop():
@@ -207,7 +260,9 @@ class Program:
                 return float(highs.getObjectiveValue()) * unit
             if status == _STATUS.kObjectiveBound:
                 return cutoff
-            if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
+            if status == _STATUS.kInfeasible:
+                return math.inf
+            if status == _STATUS.kUnboundedOrInfeasible and self._bounded_below():
                 return math.inf
             if status == _STATUS.kInterrupt:
                 raise StoppedError
@@ -215,6 +270,11 @@ class Program:
             highs.clearSolver()
             highs.setOptionValue("presolve", "on")
         raise ArithmeticError(f"HiGHS ended with “{highs.modelStatusToString(status)}”")
+
+    def _bounded_below(self) -> bool:
+        """Return whether the variables' own bounds keep the objective from falling without end."""
+        m = self.matrices
+        return not (((self.cost > 0) & np.isinf(m.lower)) | ((self.cost < 0) & np.isinf(m.upper))).any()
 
 
 def _new_highs(options: dict[str, Any]) -> Any:

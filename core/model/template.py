@@ -29,6 +29,8 @@ class Form:
 
 @dataclass(frozen=True)
 class Template:
+    """The formulation in a form that holds for any number of suppliers, scenarios and periods."""
+
     variables: dict[str, str]  # their axes
     whole: list[str]
     bounds: dict[str, tuple[Form | None, Form | None]]
@@ -38,6 +40,7 @@ class Template:
 
 @cache
 def template_of(features: Features) -> Template:
+    """Return the variables, constraints and expressions of the formulation with these features."""
     with PYOMO_LOCK:
         m = portfolio_model(features)
         variables = {_name(v): v for v in m.component_data_objects(pyo.Var)}
@@ -80,7 +83,7 @@ def _form(component: Any, expression: Any) -> Form:
 
 
 def _products(node: Any) -> list[Product]:
-    """An expression in parameters, multiplied out."""
+    """Multiply out an expression in parameters, and return it as a sum of products."""
     if isinstance(node, int | float):
         return [(float(node), ())] if node else []
     if not node.is_expression_type():

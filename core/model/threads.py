@@ -1,7 +1,7 @@
-"""Work in threads that the caller need not wait for once it is told to stop."""
+"""Runs slow work in a thread, so that the caller can stop waiting for it."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
@@ -11,17 +11,20 @@ T = TypeVar("T")
 _POLL_SECONDS = 0.05
 
 
-def in_threads(works: Sequence[Callable[[Stop], T]], stop: Stop) -> list[T]:
-    """Each work's result. Only the calling thread asks `stop`; work that is left behind ends at its next chance."""
+def in_thread(work: Callable[[Stop], T], stop: Stop) -> T:
+    """Return the work's result, or raise StoppedError as soon as `stop()` is true.
+
+    Only the calling thread calls `stop`. The work gets a stop of its own, and ends when it next looks at that.
+    """
     if stop():
         raise StoppedError
-    ended, pool = threading.Event(), ThreadPoolExecutor(len(works))
+    ended, pool = threading.Event(), ThreadPoolExecutor(1)
     try:
-        runs = [pool.submit(work, ended.is_set) for work in works]
-        while wait(runs, _POLL_SECONDS).not_done:
+        run = pool.submit(work, ended.is_set)
+        while wait([run], _POLL_SECONDS).not_done:
             if stop():
                 raise StoppedError
-        return [run.result() for run in runs]
+        return run.result()
     finally:
         ended.set()
         pool.shutdown(wait=False)

@@ -1,26 +1,33 @@
 """The source of scenarios that a study describes, under its evidence."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import lru_cache
 from math import fsum
+from typing import TypeVar
 
 import numpy as np
 
 from ..study import Evidence, Study
+from ..study.sections import Section
 from .independent import Independent, own_probabilities
 from .listed import Listed
 from .network import hit_probabilities, impossible_evidence, network_of
 from .source import Floats, Source, UpOrDown
 
+S = TypeVar("S", bound=Section)
 
-def source_of(study: Study) -> Source:
-    """Raises InputError if the evidence is impossible or the hazards are too entangled for exact inference."""
-    return _source(_Key(study.fingerprint, study))
+
+def source_of(study: Study, window: float = 1.0) -> Source:
+    """Return the distribution of failures within the horizon, or within the part `window` of it.
+
+    Raises InputError if the evidence is impossible or the hazards are too entangled for exact inference.
+    """
+    return _source(study, window)
 
 
 def listed_scenarios(study: Study) -> tuple[Floats, Floats]:
-    """τ as [scenario, supplier] and the probabilities given the evidence. The last row is "no disruption"."""
+    """Return τ as [scenario, supplier], and the probabilities given the evidence. The last row is "no disruption"."""
     remaining = np.ones((len(study.scenarios) + 1, len(study.suppliers)))
     for row, scenario in enumerate(study.scenarios):
         for name, fraction in scenario.remaining_capacity.items():
@@ -35,15 +42,26 @@ def listed_scenarios(study: Study) -> tuple[Floats, Floats]:
     return remaining, probability / probability.sum() if study.evidence.suppliers else probability
 
 
-@dataclass(frozen=True)
-class _Key:
-    fingerprint: str
-    study: Study = field(compare=False)
+def _within(study: Study, window: float) -> Study:
+    """Return the study with its horizon, and every probability that is given for the horizon, cut to a window."""
+
+    def cut(section: S, field: str) -> S:
+        value = getattr(section, field)
+        return section if value is None else section.model_copy(update={field: value * window})
+
+    return replace(
+        study,
+        settings=cut(study.settings, "horizon"),
+        suppliers=tuple(cut(supplier, "disruption_probability") for supplier in study.suppliers),
+        hazards=tuple(cut(hazard, "probability") for hazard in study.hazards),
+        scenarios=tuple(cut(scenario, "probability") for scenario in study.scenarios),
+    )
 
 
 @lru_cache(maxsize=8)
-def _source(key: _Key) -> Source:
-    study = key.study
+def _source(study: Study, window: float) -> Source:
+    if window < 1:
+        study = _within(study, window)
     if study.scenarios:
         return Listed(*listed_scenarios(study))
     if study.history.on:
@@ -52,6 +70,7 @@ def _source(key: _Key) -> Source:
 
 
 def _own(study: Study) -> Independent:
+    """Return the suppliers' own risks. One that the evidence speaks of is certain to be up or down."""
     known = [study.positions[name] for name in study.evidence.suppliers]
     down = np.array(list(study.evidence.suppliers.values()), dtype=float)
     chance = own_probabilities(study)
@@ -62,7 +81,10 @@ def _own(study: Study) -> Independent:
 
 
 def _with_hazards(study: Study, own: Independent, sites: list[int], given: Sequence[int] = ()) -> UpOrDown:
-    """`sites` are the supplier that each of `own` stands for. Those `given` are down, like those of the evidence."""
+    """Add the study's hazards to the suppliers' own risks.
+
+    `sites` has, for each entry of `own`, the supplier that it stands for. The entries `given` are known to be down.
+    """
     if not study.hazards:
         return own
 
@@ -75,7 +97,11 @@ def _with_hazards(study: Study, own: Independent, sites: list[int], given: Seque
 
 
 def _with_history(study: Study) -> Source:
-    """A supplier that is supposed down ties the record to the hazards, so a copy of it is added and conditioned on."""
+    """Return the source of a study with recorded events.
+
+    A supplier that is supposed down may have been stopped by an event or by a hazard, so the two are no longer
+    independent. A copy of that supplier is therefore added, and the distribution is conditioned on it being down.
+    """
     from .recorded import GivenDown, Recorded, stoppages_given, struck_among
 
     stoppages = stoppages_given(study)

@@ -42,6 +42,11 @@ class Rule:
     conditions: tuple[Condition, ...] = ()
     lifted_value: Any = None
 
+    @property
+    def on_the_plan(self) -> bool:
+        """Whether it limits what is done with the selected suppliers, rather than who is selected."""
+        return self.field == "budget" or any(isinstance(condition, Share) for condition in self.conditions)
+
 
 def rules_of(study: Study, *, singly: bool = False) -> list[Rule]:
     """Return the rules in force.

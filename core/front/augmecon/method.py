@@ -21,6 +21,8 @@ class Augmecon:
     """Minimises `cost` and maximises `gain`, two expressions of `model`, whose own objectives are switched off.
 
     Where `gain` only bounds the true gain from below, `true_gain` gives that for the solution that is loaded.
+    Where `cost` only bounds the true cost from below, `tighten` is called after each solve. It returns True if it
+    added a constraint that the loaded solution breaks, and the model is then solved again.
     """
 
     model: Any
@@ -28,6 +30,7 @@ class Augmecon:
     gain: Any
     stop: Stop | None = None
     true_gain: Callable[[], float] | None = None
+    tighten: Callable[[], bool] | None = None
     payoff: list[tuple[float, float]] = field(default_factory=list)
     grid: list[float] = field(default_factory=list)
     solves: int = 0
@@ -73,7 +76,10 @@ class Augmecon:
             reached = max(point[1], wanted)
 
     def _cheapest_end(self, least: float, widest: float) -> tuple[float, float]:
-        """A small weight on gain finds it much sooner than a pinned cost does, and exactly if the cost stays least."""
+        """Return the point with the most gain among those of least cost.
+
+        A small weight on gain finds it much sooner than a constraint on cost does, and exactly if the cost stays least.
+        """
         most = least + _PIN * abs(least)
         for weight in _WEIGHTS if least and widest else ():
             point = self._optimise(self.cost - weight * abs(least / widest) * self.gain)
@@ -84,19 +90,24 @@ class Augmecon:
         raise ArithmeticError("HiGHS lost a solution that it had found")
 
     def _row(self, point: tuple[float, float]) -> tuple[float, float]:
+        """Enter a point in the payoff table, and return it."""
         self.payoff.append(point)
         return point
 
     def _optimise(self, objective: Any, constraint: Any = None, *, in_cost: bool = True) -> tuple[float, float] | None:
+        """Minimise an objective under one more constraint. Return (cost, gain), or None if that is infeasible."""
         m = self.model
         m.goal.set_value(objective)
         m.typical_size = {name: size for name, size in self._sizes.items() if in_cost or name != "objective"}
         m.pinned.clear()
         if constraint is not None and not isinstance(constraint, bool):
             m.pinned[0] = constraint
-        self.solves += 1
-        if solve_model(m, self.stop) == np.inf:
-            return None
+        while True:
+            self.solves += 1
+            if solve_model(m, self.stop) == np.inf:
+                return None
+            if self.tighten is None or not self.tighten():
+                break
         for variable in m.component_data_objects(pyo.Var):
             if variable.value is None:
                 variable.set_value(variable.lb or 0, skip_validation=True)

@@ -1,56 +1,30 @@
 """The first lower bound: one price on demand and one weight on Δ, so that cost splits into a sum over suppliers."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.instance import Instance
 from ...scenarios.source import Floats, Ints
-from .investment_plans import COST, CURVES, FULL, NORMAL, UP, Options
+from .investment_plans import COST, CURVES, FULL, NORMAL, UP, InvestmentPlans
 
 _PRICES = 12
 _ELEMENTS = 2_000_000
 
 
+@dataclass(frozen=True)
 class AdditiveBound:
-    """For every column, `base` plus the members' rows of `table` is at most the portfolio's cost."""
+    """In every column, `base` plus the members' rows of `table` is at most the portfolio's cost.
 
-    def __init__(self, options: Options, check: Callable[[], None]) -> None:
-        instance, settings = options.instance, options.instance.settings
-        count, periods, demand = len(instance.price), settings.periods, settings.demand
-        quiet, columns = settings.quiet_periods, []
-        for weight in np.unique([0, settings.excess_weight / 2, settings.excess_weight]):
-            ladders = _prices(instance, weight), _prices(instance, 0)
-            columns += [(weight, *pair) for pair in zip(ladders[0], ladders[bool(quiet)], strict=True)]
-        weights, prices, quiet_prices = np.unique(columns, axis=0).T
-        self.base = demand * (prices * periods + quiet_prices * quiet) - weights * settings.threshold
+    A column is one choice of the multipliers. The table's last row, of zeros, stands for an empty slot.
+    """
 
-        # [supplier, column], in money per unit: what a delivery earns in a disruption's periods, and in a quiet one.
-        margin = prices - (instance.price + instance.defects)[:, None] - (1 + weights) * instance.transport[:, None]
-        quiet_margin = quiet_prices - instance.landed[:, None]
-        promised = (instance.min_share * demand)[:, None] * (
-            options.chance[:, :1] * periods * np.maximum(-margin, 0) + quiet * np.maximum(-quiet_margin, 0)
-        )
-        # Stock earns only in a disruption, whose chance is at most the sum of the members' own.
-        stock = min(instance.stock + instance.max_extra_stock, demand * periods)
-        from_stock = (1 - options.chance[:, :1]) * stock * np.maximum(prices - instance.refill_cost, 0)
-        restoring = instance.restoration_weight * instance.resource_per_unit * options.mean_loss
-        # The last row stands for an empty slot.
-        self.table = np.zeros((count + 1, len(weights)))
-        for rows in np.array_split(np.arange(count), min(count, 1 + count * options.size // _ELEMENTS)):
-            check()
-            plans, chance = options.features(rows), options.chance[rows]
-            when_down = (plans[:, :, CURVES:] * np.repeat(chance[:, None, 1:], periods, axis=2)).sum(axis=2)
-            supply = plans[:, :, UP] * chance[:, :1] * periods + when_down
-            value = (
-                plans[:, :, COST, None]
-                + (plans[:, :, FULL] * restoring[rows, None])[:, :, None] * weights
-                - supply[:, :, None] * np.maximum(margin[rows, None], 0)
-                - quiet * plans[:, :, NORMAL, None] * np.maximum(quiet_margin[rows, None], 0)
-            )
-            self.table[rows] = value.min(axis=1) + promised[rows] - from_stock[rows]
+    base: Floats
+    table: Floats
 
     def of(self, batch: Ints) -> Floats:
+        """Return each portfolio's bound, from its best column."""
         bounds = np.empty(len(batch))
         for start in range(0, len(batch), 4096):
             rows = batch[start : start + 4096]
@@ -58,8 +32,61 @@ class AdditiveBound:
         return bounds
 
 
+def bound_over_time(instance: Instance) -> AdditiveBound:
+    """Return the bound for a study over time. It is the cost of a normal horizon, since no loss is below 0."""
+    settings, prices = instance.settings, np.unique(_prices(instance, 0))
+    units = settings.demand * instance.horizon_periods
+    margin = units * (prices - instance.landed[:, None])  # [supplier, column]: what all of demand would earn
+    per_capacity = settings.investment_weight * settings.demand * instance.expansion_cost[:, None]
+    own = instance.capacity / settings.demand
+    most = np.minimum(own + instance.max_expansion / settings.demand, instance.max_share)
+    # The cost is convex in the award, so the best one is the least, the most, or all that needs no extra capacity.
+    awards = [instance.min_share, most, np.clip(own, instance.min_share, most)]
+    values = [per_capacity * np.maximum(award - own, 0)[:, None] - margin * award[:, None] for award in awards]
+    fixed = settings.investment_weight * instance.connection_cost + instance.ordering_cost + instance.disruption_cost
+    return AdditiveBound(units * prices, np.vstack([fixed[:, None] + np.min(values, axis=0), np.zeros(len(prices))]))
+
+
+def bound_at_once(plans: InvestmentPlans, check: Callable[[], None]) -> AdditiveBound:
+    """Return the bound for a study at once. `check` is called now and then, and may raise to stop."""
+    instance, settings = plans.instance, plans.instance.settings
+    count, periods, demand = len(instance.price), settings.periods, settings.demand
+    quiet, columns = settings.quiet_periods, []
+    for weight in np.unique([0, settings.excess_weight / 2, settings.excess_weight]):
+        in_disruption = _prices(instance, weight)
+        in_quiet = _prices(instance, 0) if quiet else in_disruption
+        columns += [(weight, *pair) for pair in zip(in_disruption, in_quiet, strict=True)]
+    weights, prices, quiet_prices = np.unique(columns, axis=0).T
+    base = demand * (prices * periods + quiet_prices * quiet) - weights * settings.threshold
+
+    # [supplier, column], in money per unit: what a delivery earns in a disruption's periods, and in a quiet one.
+    margin = prices - (instance.price + instance.defects)[:, None] - (1 + weights) * instance.transport[:, None]
+    quiet_margin = quiet_prices - instance.landed[:, None]
+    promised = (instance.min_share * demand)[:, None] * (
+        plans.chance[:, :1] * periods * np.maximum(-margin, 0) + quiet * np.maximum(-quiet_margin, 0)
+    )
+    # Stock earns only in a disruption, whose chance is at most the sum of the members' own.
+    stock = min(instance.stock + instance.max_extra_stock, demand * periods)
+    from_stock = (1 - plans.chance[:, :1]) * stock * np.maximum(prices - instance.refill_cost, 0)
+    restoring = instance.restoration_weight * instance.resource_per_unit * plans.mean_loss
+    table = np.zeros((count + 1, len(weights)))
+    for rows in np.array_split(np.arange(count), min(count, 1 + count * plans.size // _ELEMENTS)):
+        check()
+        features, chance = plans.features(rows), plans.chance[rows]
+        when_down = (features[:, :, CURVES:] * np.repeat(chance[:, None, 1:], periods, axis=2)).sum(axis=2)
+        supply = features[:, :, UP] * chance[:, :1] * periods + when_down
+        value = (
+            features[:, :, COST, None]
+            + (features[:, :, FULL] * restoring[rows, None])[:, :, None] * weights
+            - supply[:, :, None] * np.maximum(margin[rows, None], 0)
+            - quiet * features[:, :, NORMAL, None] * np.maximum(quiet_margin[rows, None], 0)
+        )
+        table[rows] = value.min(axis=1) + promised[rows] - from_stock[rows]
+    return AdditiveBound(base, table)
+
+
 def _prices(instance: Instance, weight: float) -> Floats:
-    """Prices on a unit of demand that are worth trying: the suppliers' own, and some on the way to a shortage."""
+    """Return prices on a unit of demand that are worth trying: the suppliers' own, and some up to a shortage's."""
     short = (1 + weight) * instance.settings.shortage_cost
     usual = np.quantile(np.minimum(instance.landed + weight * instance.transport, short), np.linspace(0, 1, _PRICES))
     return np.minimum([*usual, *(usual[-1] + (short - usual[-1]) * np.array([0.03, 0.1, 0.25, 0.5, 1]))], short)

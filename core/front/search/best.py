@@ -6,9 +6,9 @@ import numpy as np
 
 from ...model.goal import Goal
 from ...scenarios.source import Floats, Ints
-from ..archive import TIE
-from ..ladder import Best, Members
+from ..ladder import Best
 from ..space import Space, cost_kinds
+from ..ties import TIE, Members
 from ..watch import Watch
 from .bounds import Bounds
 from .local_search import cheap_portfolios
@@ -19,22 +19,22 @@ _REMEMBERED = 400_000
 
 
 class BestSearch:
-    """What one goal proves about a portfolio is remembered for the next."""
+    """Branch and bound for one goal after another. A bound that is proved for one goal is kept for the next."""
 
-    def __init__(self, space: Space, bounds: Bounds, watch: Watch, earlier: Ints) -> None:
-        self.space, self.bounds, self.watch, self.earlier = space, bounds, watch, earlier
+    def __init__(self, space: Space, bounds: Bounds, watch: Watch) -> None:
+        self.space, self.bounds, self.watch = space, bounds, watch
         self.kinds = cost_kinds(space.instance)
         self._ceiling = math.inf  # on the expected cost of any plan that matters
-        self._tree = Tree(space, bounds.additive, self.kinds, apart=bool(space.instance.settings.min_separation))
+        self._tree = Tree(space, bounds.additive, self.kinds, apart=bool(space.least_apart))
         self._proved: dict[Goal, dict[Members, float]] = {}
 
     def improve(self, best: Best) -> None:
+        """Offer `best` every portfolio that no bound rules out."""
         space = self.space
         known = [members for _, members in best.found]
         self._proved.setdefault(best.goal, {})
         self._settle(best, space.batch(known))
         if not known:
-            self._settle(best, self.earlier[:2])
             self._settle(best, space.screen(cheap_portfolios(space, self.bounds.additive))[0])
         self._update_ceiling(best)
         walk = self._tree.walk(Band(self._ceiling), lambda spread: np.full(len(spread), self._ceiling))
@@ -45,11 +45,11 @@ class BestSearch:
         self._proved[best.goal] |= best.tried
 
     def _update_ceiling(self, best: Best) -> None:
-        """Tail cost is never below expected cost."""
+        """Both the cut-off and the cap limit the expected cost, since tail cost is never below that."""
         self._ceiling = min(best.cutoff, math.nextafter(best.goal.cap * (1 + TIE), math.inf))
 
     def _settle(self, best: Best, batch: Ints) -> None:
-        """The most promising go first, since they lower the cut-off for the rest."""
+        """Offer or rule out each portfolio. The most promising go first, since they lower the cut-off for the rest."""
         space, goal = self.space, best.goal
         self._update_ceiling(best)
         cost = self.bounds.additive.of(batch)
@@ -59,7 +59,8 @@ class BestSearch:
         order, step, start = np.argsort(least, kind="stable"), 1, 0
         while start < len(order) and least[order[start]] < best.cutoff:
             self.watch.check()
-            rows = order[start : (start := start + step)]
+            rows = order[start : start + step]
+            start += step
             step = min(2 * step, _BOUNDED_AT_ONCE)
             rows = rows[[keys[row] not in best.tried for row in rows] & (least[rows] < best.cutoff)]
             if len(rows) > 1 and best.cutoff < math.inf:
@@ -73,7 +74,7 @@ class BestSearch:
         self._update_ceiling(best)
 
     def _recalled(self, goal: Goal, keys: list[Members], cost: Floats) -> Floats:
-        """Bounds on this goal that follow from earlier ones, and from bounds on expected cost."""
+        """Return the bounds on this goal that follow from earlier goals, and from these bounds on expected cost."""
         least, other = cost.copy(), cost.copy()
         for earlier, proved in self._proved.items():
             if not proved or (earlier.cap < math.inf and (earlier.tail != goal.tail or earlier.cap < goal.cap)):

@@ -15,14 +15,17 @@ from ...scenarios.source import Floats, Ints
 _MOST_LINES = 64
 _MOST_PLANS = 1000
 
-# Columns of `Options.features`. In money: the expected cost without deliveries, what is paid once, and the part of
+# Columns of `InvestmentPlans.features`. In money: the expected cost without deliveries, what is paid once, and the part of
 # that cost that is for lost capacity. In units a period: K, the most it delivers in normal times, the most when up
 # in a disruption, and then a curve of T values for each τ.
 COST, INVESTMENT, LOST, FULL, NORMAL, UP, CURVES = range(7)
 
 
-class Options:
-    """A relaxation: where a supplier has many values of τ or very uneven resources, both are rounded in its favour."""
+class InvestmentPlans:
+    """The candidate pairs of capacity K and extra recovery U for every supplier, in a study at once.
+
+    Where a supplier has many values of τ or very uneven resources, both are rounded in its favour, so bounds stay true.
+    """
 
     def __init__(self, instance: Instance, check: Callable[[], None] = lambda: None) -> None:
         self.instance = instance
@@ -60,11 +63,11 @@ class Options:
         self.size = width * (CURVES + count * periods)
 
     def level_of(self, members: Ints, remaining: Floats) -> Ints:
-        """For portfolios [B, k] and τ [B, S, k]: 0 where up, else the level's number from 1."""
+        """For portfolios [B, k] and τ [B, S, k], return 0 where a member is up, else its level's number from 1."""
         return (self.levels[members][:, None] >= remaining[..., None]).sum(axis=3)
 
     def features(self, suppliers: Ints) -> Floats:
-        """[supplier, plan, column]: the expected cost without deliveries, and the most that each plan can deliver."""
+        """Return [supplier, plan, column]: each plan's expected cost without deliveries, and the most it delivers."""
         instance, settings = self.instance, self.instance.settings
         full, recovery, demand = self.full[suppliers], self.recovery[suppliers], settings.demand
 
@@ -100,6 +103,7 @@ class Options:
         return np.concatenate([np.stack(fixed, axis=2), curves.reshape(*full.shape, -1)], axis=2)
 
     def _plans(self, i: int) -> Floats:
+        """Return one supplier's rows of (K, U). If they would be too many, its resources are first evened upwards."""
         steps = np.arange(1, self.instance.settings.periods)
         own = self.resources[i, 1:] / steps
         plans = (
@@ -111,7 +115,7 @@ class Options:
         return plans
 
     def _corners(self, i: int, own: Floats) -> Floats:
-        """Rows of (K, U), given the supplier's mean resources up to each period."""
+        """Return rows of (K, U), given the supplier's mean resources up to each period."""
         instance, demand = self.instance, self.instance.settings.demand
         steps, effort = np.arange(1, len(own) + 1), instance.resource_per_unit[i]
         low = instance.least_capacity[i]

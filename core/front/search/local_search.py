@@ -16,9 +16,9 @@ _NEIGHBOURS = 20_000
 
 
 def scout(space: Space, bound: AdditiveBound, check: Callable[[], None], *, thorough: bool = False) -> Ints:
-    """Allowed portfolios that trade the bound against GS well, most dispersed first. May be none, though some exist.
+    """Return allowed portfolios that trade the bound against GS well, most dispersed first.
 
-    Where no proof follows to mend it, `thorough` seeks the most dispersed from many more starts.
+    It may find none, though some exist. `thorough` is for when no proof follows, and tries many more starts.
     """
     found, spread = space.screen(_greedy(space, bound, check, _STARTS if thorough else 2))
     cost = bound.of(found)
@@ -26,7 +26,8 @@ def scout(space: Space, bound: AdditiveBound, check: Callable[[], None], *, thor
     for _ in range(_ROUNDS):
         best = skyline(cost, spread)
         found, spread, cost = found[best], spread[best], cost[best]
-        if not len(fresh := spaced(np.array([r for r in found if r.tobytes() not in explored]), _EXPLORED_AT_ONCE)):
+        fresh = spaced(np.array([row for row in found if row.tobytes() not in explored]), _EXPLORED_AT_ONCE)
+        if not len(fresh):
             break
         explored.update(row.tobytes() for row in fresh)
         for rows in np.array_split(fresh, min(len(fresh), 1 + len(fresh) * space.most * space.empty // _NEIGHBOURS)):
@@ -43,17 +44,18 @@ def scout(space: Space, bound: AdditiveBound, check: Callable[[], None], *, thor
 
 
 def cheap_portfolios(space: Space, bound: AdditiveBound) -> Ints:
-    """One of each size, grown on the bound."""
-    return space.batch([space.required.tolist()] * bool(len(space.required)) + _grow(space, space.required, bound.of))
+    """Return one portfolio of each size, made by adding the supplier that gives the lowest bound."""
+    required = [space.required.tolist()] if len(space.required) else []
+    return space.batch(required + _grow(space, space.required, bound.of))
 
 
 def spaced(rows: Ints, most: int) -> Ints:
-    """At most so many of the rows, evenly spread and with both ends."""
+    """Return at most `most` of the rows, evenly spread and with both ends."""
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).round().astype(int)]
 
 
 def _greedy(space: Space, bound: AdditiveBound, check: Callable[[], None], starts: int) -> Ints:
-    """Portfolios grown for cost, for the least investment, and from many starts for dispersion."""
+    """Return portfolios that are grown greedily: for cost, for the least investment, and from many starts for dispersion."""
     investment = space.instance.least_investment
 
     def dispersion(rows: Ints) -> Floats:
@@ -72,6 +74,7 @@ def _greedy(space: Space, bound: AdditiveBound, check: Callable[[], None], start
 
 
 def _grow(space: Space, members: Ints, score: Callable[[Ints], Floats]) -> list[list[int]]:
+    """Add the supplier with the lowest score until the portfolio is full, and return it at each size."""
     stages = []
     while len(members) < space.most:
         others = np.setdiff1d(space.optional, members)
@@ -84,7 +87,7 @@ def _grow(space: Space, members: Ints, score: Callable[[Ints], Floats]) -> list[
 
 
 def _polish(space: Space, members: list[int]) -> list[int]:
-    """Swap suppliers for as long as that widens the portfolio."""
+    """Swap suppliers for as long as that raises GS."""
     row, spread = space.batch([members])[0], -1.0
     while True:
         nearby, spreads = space.screen(space.neighbours(row))

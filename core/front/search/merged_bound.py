@@ -6,11 +6,11 @@ greater tail cost. So the merged model is a relaxation, whatever the formulation
 
 import numpy as np
 
-from ...model.compiler import Layout
+from ...model.compiler import CompiledModel
 from ...model.goal import Goal
 from ...model.instance import Instance
 from ...model.parameters import Features, Figures, figures
-from ...model.programs import Starts, programs
+from ...model.programs import SolverCache, programs
 from ...model.solver import Stop
 from ...scenarios.source import Floats, Ints, Source
 
@@ -18,27 +18,29 @@ _STRETCHES = (3, 6)  # of periods, in each round
 
 
 def merged_bounds(
-    instance: Instance, source: Source, members: Ints, target: Floats, goal: Goal, starts: Starts, stop: Stop | None
+    instance: Instance, source: Source, members: Ints, target: Floats, goal: Goal, cache: SolverCache, stop: Stop | None
 ) -> Floats:
-    """Lower bounds on the goal for portfolios [B, k], from ever finer models until each reaches its target."""
+    """Return lower bounds on the goal for portfolios [B, k], from ever finer models until each reaches its target."""
     members = np.take_along_axis(members, np.argsort(instance.landed[members], axis=1, kind="stable"), axis=1)
     bounds = np.full(len(members), -np.inf)
     for number, stretches in enumerate(_STRETCHES):
         if not len(rows := np.flatnonzero(bounds < target)):
             break
         merged = _with_merged_periods(_with_merged_scenarios(instance, source, members[rows], number > 0), stretches)
-        layout = Layout.of(Features.of(instance, tail=goal.needs_tail), merged)
-        for row, (_, program) in zip(rows, programs(layout, merged, goal, stop, starts), strict=True):
+        model = CompiledModel.of(Features.of(instance, tail=goal.needs_tail), merged)
+        for row, (_, program) in zip(rows, programs(model, merged, goal, stop, cache), strict=True):
             bounds[row] = np.inf if program is None else max(bounds[row], program.relaxed(target[row]))
     return bounds
 
 
 def _with_merged_scenarios(instance: Instance, source: Source, members: Ints, finer: bool) -> Figures:
-    """One scenario for each member that is the first to be down; if `finer`, another for when it is not alone."""
+    """Merge the scenarios by which member is the first one down and, if `finer`, by whether it is the only one."""
     remaining, probability = source.batch(members)  # [B, S, k] and [B, S]
     down, size = remaining < 1, members.shape[1]
-    group = np.where(down.any(axis=2), 1 + down.argmax(axis=2), 0) + finer * size * (down.sum(axis=2) > 1)
-    weight = (group[:, :, None] == np.arange(size + 1 + finer * (size - 1))) * probability[:, :, None]
+    group, groups = np.where(down.any(axis=2), 1 + down.argmax(axis=2), 0), size + 1
+    if finer:
+        group, groups = np.where(down.sum(axis=2) > 1, group + size, group), 2 * size
+    weight = (group[:, :, None] == np.arange(groups)) * probability[:, :, None]
     chance = weight.sum(axis=1)
     weight /= np.where(chance > 0, chance, 1)[:, None]  # [B, S, merged]: given the merged scenario
     often, loss = (values.transpose(0, 2, 1) @ weight for values in (down, 1 - remaining))  # [B, k, merged]
@@ -51,12 +53,12 @@ def _with_merged_scenarios(instance: Instance, source: Source, members: Ints, fi
 
 
 def _with_merged_periods(merged: Figures, stretches: int) -> Figures:
-    """Stretches that grow longer, since most happens early."""
-    count, periods = merged["length"].shape
+    """Merge the periods into stretches, with the shortest first, since most changes early in a disruption."""
+    count, scenarios, periods = merged["length"].shape
     starts = np.unique((periods * (np.arange(stretches) / stretches) ** 1.6).round().astype(int))
     starts = starts[starts < periods] if stretches < periods else np.arange(periods)
     length = np.diff(starts, append=periods)
     means = {
         name: np.add.reduceat(merged[name], starts, axis=-1) / length for name in ("steps", "resources_so_far", "ramp")
     }
-    return merged | means | {"length": np.zeros((count, 1)) + length}
+    return merged | means | {"length": np.zeros((count, scenarios, 1)) + length}

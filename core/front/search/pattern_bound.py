@@ -10,7 +10,7 @@ import numpy as np
 from ...model.instance import ROUNDING
 from ...model.tail import tail_weights
 from ...scenarios.source import Floats, Ints, Source
-from .investment_plans import COST, CURVES, FULL, INVESTMENT, LOST, NORMAL, Options
+from .investment_plans import COST, CURVES, FULL, INVESTMENT, LOST, NORMAL, InvestmentPlans
 
 _ELEMENTS = 400_000
 _STEPS = 30
@@ -22,16 +22,16 @@ _MEMORY = 0.5  # the weight of the newest plan in the running mean
 _OVERSHOOT = 1e-4  # aiming just past the target gets there in finitely many steps
 
 
-def batch_size(options: Options, source: Source, size: int) -> int:
-    """How many portfolios of this size make a batch that stays in the processor's cache."""
-    each = size * (source.rows(size) * options.instance.settings.periods + options.size)
+def batch_size(plans: InvestmentPlans, source: Source, size: int) -> int:
+    """Return how many portfolios of this size make a batch that stays in the processor's cache."""
+    each = size * (source.rows(size) * plans.instance.settings.periods + plans.size)
     return max(1, _ELEMENTS // each)
 
 
-def raise_bounds(options: Options, source: Source, members: Ints, target: Floats, tail: bool = False) -> Floats:
-    """Lower bounds on the cost, or tail cost, of portfolios [B, k]. Each stops at its target, or sooner."""
-    batch = _Batch(options, source, members, target, tail)
-    bounds = np.where(batch.keeps_promises(), -np.inf, np.inf)
+def raise_bounds(plans: InvestmentPlans, source: Source, members: Ints, target: Floats, tail: bool = False) -> Floats:
+    """Return lower bounds on the cost, or tail cost, of portfolios [B, k]. Each stops at its target, or sooner."""
+    batch = _Batch(plans, source, members, target, tail)
+    bounds = np.where(batch.keeps_minimum_shares(), -np.inf, np.inf)
     deliveries = batch.unserved_weight[0].size
     for step in range(_STEPS):
         batch.step(step)
@@ -51,23 +51,23 @@ class _Batch:
     period, rates and prices in money a unit, and θ and μ are pure numbers.
     """
 
-    def __init__(self, options: Options, source: Source, members: Ints, target: Floats, tail: bool) -> None:
-        self.instance = instance = options.instance
+    def __init__(self, plans: InvestmentPlans, source: Source, members: Ints, target: Floats, tail: bool) -> None:
+        self.instance = instance = plans.instance
         self.tail = tail
         settings = instance.settings
         count, size = members.shape
         remaining, self.chance = source.batch(members)
-        level = options.level_of(members, remaining)
+        level = plans.level_of(members, remaining)
         self.normal = (level == 0).all(axis=2)  # [B, S]
         # `chance` [B, S] weighs the patterns. For tail cost it leaves their true `probability`.
         self.probability, self.level = self.chance, level
         self.restoration = settings.restoration_cost * instance.resource_per_unit[members][:, None] * (1 - remaining)
         self.reweighted = np.zeros((count, size, 2))  # what that adds to the prices of LOST and FULL
         # [B, S, k]: the row of the supply table that applies, where a supplier's rows are normal, up, and its curves.
-        self.depth = options.levels.shape[1] + 2
+        self.depth = plans.levels.shape[1] + 2
         self.supply_row = np.where(self.normal[:, :, None], 0, level + 1) + self.depth * np.arange(size)
         unique, inverse = np.unique(members, return_inverse=True)
-        self.plans = options.features(unique)[inverse.reshape(members.shape)]  # [B, k, plan, column]
+        self.plans = plans.features(unique)[inverse.reshape(members.shape)]  # [B, k, plan, column]
         # [B, 1, k] rates; [B, S, k] money towards Δ for each unit of K, and units that must be bought.
         self.plain = (instance.price + instance.defects)[members][:, None, :]
         self.transport = instance.transport[members][:, None, :]
@@ -76,16 +76,11 @@ class _Batch:
         self.own_cap = instance.max_share[members] * settings.demand
 
         # [B, group, k] and [B, group]: the group caps that touch each portfolio.
-        capped = [limit for limit in instance.limits if limit.max_share is not None]
-        inside = (
-            np.array([limit.members[members] for limit in capped], dtype=bool)
-            .reshape(-1, count, size)
-            .transpose(1, 0, 2)
-        )
+        inside = instance.capped_groups[members].transpose(0, 2, 1)
         touched = inside.any(axis=2)
         first = np.argsort(~touched, axis=1, kind="stable")[:, : touched.sum(axis=1).max(initial=0)]
         self.groups = np.take_along_axis(inside, first[:, :, None], axis=1).astype(float)
-        self.group_cap = np.array([limit.max_share for limit in capped], dtype=float)[first] * settings.demand
+        self.group_cap = instance.group_caps[first] * settings.demand
         self.normal_chance = (self.chance * self.normal).sum(axis=1, keepdims=True)
 
         self.row, self.target = np.arange(count), target
@@ -98,12 +93,13 @@ class _Batch:
         self.blend = self.plans[:, :, 0]  # a running mean of the best plans, which steadies the direction
 
     def keep(self, rows: Any) -> None:
+        """Drop all portfolios but these from the batch."""
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
                 setattr(self, name, value[rows])
 
-    def keeps_promises(self) -> Any:
-        """Whether the minimum shares fit within demand and the caps, in every possible pattern."""
+    def keeps_minimum_shares(self) -> Any:
+        """Return whether the minimum shares fit within demand and the caps, in every possible pattern."""
         slack = self.instance.settings.demand * ROUNDING
         fits = self.promised.sum(axis=2) <= self.instance.settings.demand + slack
         own = (self.promised <= self.own_cap[:, None] + slack).all(axis=2)
@@ -111,6 +107,7 @@ class _Batch:
         return ((fits & (~self.normal | (own & group))) | (self.chance == 0)).all(axis=1)
 
     def step(self, number: int) -> None:
+        """Work out the bound under the present multipliers, and then move them."""
         warming = number < _WARM_UP
         self._rank()
         if warming:
@@ -151,7 +148,7 @@ class _Batch:
         self.unserved_weight = (self._unserved(self.blend) > ROUNDING * settings.demand).astype(float)
 
     def _lagrangian(self) -> tuple[Floats, Floats]:
-        """The bound under the present multipliers, and each supplier's best plan under them."""
+        """Return the bound under the present multipliers, and each supplier's best plan under them."""
         settings = self.instance.settings
         periods, (count, _, size) = settings.periods, self.supply_row.shape
         worth = (self.chance[:, :, None] * self.rise)[..., None] * self.unserved_weight
@@ -176,7 +173,7 @@ class _Batch:
         return bound, self.plans[np.arange(count)[:, None], np.arange(size), values.argmin(axis=2)]
 
     def _running_cost(self, unserved: Floats) -> tuple[Floats, Floats]:
-        """[B, S]: what deliveries, shortage and the penalty cost under the running mean of plans; and `_served`."""
+        """Return the cost [B, S] of deliveries, shortage and penalty under the mean plan, and the units served."""
         settings = self.instance.settings
         served = self._served(np.maximum(unserved, 0).sum(axis=3))
         unmet = settings.demand * settings.periods - served.sum(axis=2)
@@ -184,7 +181,7 @@ class _Batch:
         return running + settings.excess_weight * np.maximum(self._overrun(served, self.blend), 0), served
 
     def _cost_of_blend(self, unserved: Floats) -> Floats:
-        """What the running mean of plans costs. Where it keeps the rules, no bound of this kind can pass that."""
+        """Return what the mean plan costs. If it keeps the rules, no bound of this kind can exceed that."""
         settings = self.instance.settings
         running, served = self._running_cost(unserved)
         weights = tail_weights(running, self.probability, settings.tail_level) if self.tail else self.chance
@@ -195,7 +192,7 @@ class _Batch:
         return cost
 
     def _move(self, bound: Floats, cost: Floats, unserved: Floats) -> None:
-        """A projected subgradient step of Polyak's length, with each multiplier in its natural scale."""
+        """Take a projected subgradient step of Polyak's length, with each multiplier in its natural scale."""
         settings = self.instance.settings
         units = settings.demand * settings.periods
         served = self._served(np.einsum("bsrt,bsrt->bsr", unserved, self.unserved_weight))
@@ -251,7 +248,7 @@ class _Batch:
         self.cheaper = chosen.reshape(count, patterns * size, -1)
 
     def _unserved(self, plan: Floats) -> Floats:
-        """[B, S, rank, T]: demand less all that the suppliers up to each rank can deliver."""
+        """Return [B, S, rank, T]: demand less all that the suppliers up to each rank can deliver."""
         count, size, _ = plan.shape
         periods = self.instance.settings.periods
         supply = np.empty((count, size, self.depth, periods))
@@ -261,7 +258,7 @@ class _Batch:
         return np.subtract(self.wanted[..., None], covered, out=covered)
 
     def _served(self, left: Floats) -> Floats:
-        """[B, S, k]: each supplier's units over all periods, given what is left after each rank."""
+        """Return [B, S, k]: each supplier's units over all periods, given what is left after each rank."""
         periods = self.instance.settings.periods
         by_rank = -np.diff(left, axis=2, prepend=self.open_demand * periods) * self.worthwhile
         served = np.empty_like(by_rank)
@@ -269,12 +266,14 @@ class _Batch:
         return served + self.promised * periods
 
     def _overrun(self, served: Floats, plan: Floats) -> Floats:
+        """Return [B, S]: the resilience cost less Δ."""
         settings = self.instance.settings
         avoided = np.einsum("bsk,bk->bs", served, settings.shortage_cost - self.transport[:, 0])
         restoring = np.einsum("bsk,bk->bs", self.restoring, plan[:, :, FULL])
         return settings.shortage_cost * settings.demand * settings.periods - avoided + restoring - settings.threshold
 
     def _over_cap(self, served: Floats) -> Floats:
+        """Return [B, group]: the units by which each group exceeds its cap in normal times."""
         in_normal_times = np.einsum("bsk,bs->bk", served, self.normal * self.chance) / np.maximum(
             self.normal_chance, 1e-300
         )
@@ -282,5 +281,5 @@ class _Batch:
 
 
 def _inward(direction: Floats, position: Floats, top: float) -> Floats:
-    """The direction without the parts that point out of [0, top]."""
+    """Return the direction without the parts that point out of [0, top]."""
     return direction * np.where(direction > 0, position < top, position > 0)

@@ -5,13 +5,14 @@ import numpy as np
 from ...model.goal import CHEAPEST, Goal
 from ...model.outcomes import SAMPLE_SIZE
 from ...model.portfolio import Portfolio
-from ...model.pricing import PLANNING_DRAWS, price
+from ...model.pricing import PLANNING_DRAWS, planning_sample, price
 from ...scenarios.listed import Listed
 from ...scenarios.source import Floats, Ints
-from ..archive import TIE, Archive
+from ..archive import Archive
 from ..ladder import Best
 from ..result import Front, Status
 from ..space import Space
+from ..ties import TIE
 from ..watch import Watch
 from .bounds import Bounds
 from .local_search import spaced
@@ -28,9 +29,9 @@ class SampledSearch:
 
     def __init__(self, space: Space, bounds: Bounds, watch: Watch) -> None:
         self.space, self.bounds, self.bound, self.watch = space, bounds, bounds.additive, watch
-        self.archive = Archive()
+        self.archive = Archive(space.ties)
         self._priced: set[tuple[int, ...]] = set()
-        sample = space.instance.source.drawn(range(space.empty), PLANNING_DRAWS)
+        sample = planning_sample(space.instance, range(space.empty))
         self.sample = Listed(sample.remaining, sample.probability)
 
     @property
@@ -52,7 +53,7 @@ class SampledSearch:
             best.offer(members, self.sample.patterns(members) if len(members) > EXACT_SIZE else None)
 
     def run(self, guesses: Ints) -> Front:
-        """It takes no earlier front, since without a proof the answer would then depend on it."""
+        """Return the front that local search reaches from these guesses."""
         self.watch.snapshot = lambda: self.front("partial")
         for row in spaced(guesses, _FIRST_POINTS):
             self._price(row)
@@ -63,6 +64,7 @@ class SampledSearch:
         return self.front("approximate")
 
     def _descend(self, row: Ints, level: float, goal: Goal = CHEAPEST) -> Ints:
+        """Move to a better neighbour with a GS of at least `level`, a few times, and return where that ends."""
         cost = self._estimates(row[None], np.inf, goal)[0]
         for _ in range(_MOVES):
             nearby, spread = self.space.screen(self.space.neighbours(row))

@@ -1,7 +1,8 @@
 """Walks the portfolios of one size that may fall in a band of the front, and cuts the branches that cannot.
 
 docs/methods.md derives the bounds. In the arrays, n counts nodes, m the candidates that are still open to some node,
-and c the columns of the additive bound. Costs are money and spreads are distances.
+and c the columns of the additive bound. Costs are money, and a spread is a value of GS. A newcomer is a supplier that
+is still to be added to a node, and `room` is how many of them there are.
 """
 
 import math
@@ -22,7 +23,7 @@ _SLACK = 1e-9
 
 @dataclass(frozen=True)
 class Band:
-    """A newcomer's GS lies from `low` to `high`, its cost below `dearest`, and cost − `slope`·GS below `line`."""
+    """Where a new point can lie: GS from `low` to `high`, cost below `dearest`, and cost − `slope`·GS below `line`."""
 
     dearest: float
     low: float = 0.0
@@ -48,13 +49,13 @@ class _Nodes:
 
 
 class Tree:
-    """A node holds the primaries and some optional suppliers; its children add one that comes later in the order."""
+    """A node holds the required suppliers and some optional suppliers; its children add one that comes later in the order."""
 
     def __init__(self, space: Space, bound: AdditiveBound, kinds: Ints, *, apart: bool = True) -> None:
         """Without `apart`, suppliers that differ only in their place count as identical."""
         self.space, self.bound = space, bound
         instance, optional = space.instance, space.optional
-        identity = np.column_stack([kinds, instance.points * apart, *(limit.members for limit in instance.limits)])
+        identity = np.column_stack([kinds, instance.points * apart, *space.counted_sets])
         _, leader, twin = np.unique(identity[optional], axis=0, return_index=True, return_inverse=True)
         self._leader = leader[twin.ravel()]  # for each optional supplier, the first of those identical to it
         # No two are farther apart than the sum of their distances to any third, so a central one is sought.
@@ -65,9 +66,9 @@ class Tree:
             self._radius[optional] = away[away.max(axis=1).argmin()]
 
     def walk(self, band: Band, limit: Callable[[Floats], Floats], floors: Floats | None = None) -> Iterator[Ints]:
-        """Batches of portfolios, some empty, with all in the band that may cost less than `limit` gives for their GS.
+        """Yield batches that hold every portfolio of the band which may cost less than `limit` gives for its GS.
 
-        `floors` is a lower bound on cost for each size.
+        Some batches are empty, so that the caller can check for a stop. `floors` is a lower bound on cost for each size.
         """
         space = self.space
         for size in range(space.fewest, space.most + 1):
@@ -79,7 +80,7 @@ class Tree:
 
 
 def pooled(batches: Iterable[Ints], check: Callable[[], None]) -> Iterator[Ints]:
-    """A walk's batches, joined so that the best of many can be taken first."""
+    """Join a walk's batches into large ones, so that the best of many can be taken first."""
     pool, waiting = [], 0
     for batch in batches:
         check()
@@ -94,6 +95,8 @@ def pooled(batches: Iterable[Ints], check: Callable[[], None]) -> Iterator[Ints]
 
 
 class _Walk:
+    """One depth-first pass over the portfolios of one size, many nodes at a time."""
+
     def __init__(self, tree: Tree, band: Band, limit: Callable[[Floats], Floats], floor: float) -> None:
         self.space, self.bound, self.band, self.limit, self.floor = tree.space, tree.bound, band, limit, floor
         self.low, self.high = band.low * (1 - _SLACK), band.high * (1 + _SLACK)
@@ -110,16 +113,18 @@ class _Walk:
         # The first guess has all the newcomers in one place.
         pull = room * space.apart(self.order[:1, None], self.order)
         nodes = _Nodes(root, np.array([-1]), spread, sums, np.zeros(1), np.ones(pull.shape, bool), gain[None], pull)
-        _, appeal = self._narrow(nodes, everyone, room, _ROOT_STEPS)
-        if len(kept := np.flatnonzero(nodes.open[0])) < room:
+        _, score = self._narrow(nodes, everyone, room, _ROOT_STEPS)
+        kept = np.flatnonzero(nodes.open[0])
+        if len(kept) < room:
             return
         # The most promising go first, so that what is left deep in the tree is soon cut.
-        kept = kept[np.lexsort((kept, leader[kept], appeal[0, leader[kept]]))]
+        kept = kept[np.lexsort((kept, leader[kept], score[0, leader[kept]]))]
         self._rank(space.optional[kept], room, radius)
         self.follows_twin = np.append(False, np.diff(leader[kept]) == 0)
         yield from self._expand(nodes.take(np.array([0]), kept), np.arange(len(kept)), room)
 
     def _rank(self, order: Ints, room: int, radius: Floats) -> None:
+        """Fix the order in which suppliers are added. A supplier's place in it is its rank."""
         self.order, self.radius, self.table = order, radius[order], self.bound.table[order]
         self.columns = np.ascontiguousarray(self.table.T)
         # [a, rank, c]: the least that a suppliers from that rank on can add to the bound.
@@ -130,6 +135,7 @@ class _Walk:
         self.ahead = self.table + self.cheapest[:, 1:]  # the same for a supplier with a more that follow it
 
     def _expand(self, nodes: _Nodes, ranks: Ints, room: int) -> Iterator[Ints]:
+        """Yield the portfolios below these nodes. `ranks` are the candidates that the nodes' columns stand for."""
         space = self.space
         if room == 1:
             yield self._leaves(nodes, ranks)
@@ -150,7 +156,8 @@ class _Walk:
         still_open = np.asarray(nodes.open.any(axis=0))
         while start < len(at):
             width = int(still_open[at[start] + 1 :].sum())
-            part = slice(start, start := start + max(1, _CELLS // max(width, nodes.sums.shape[1])))
+            part = slice(start, start + max(1, _CELLS // max(width, nodes.sums.shape[1])))
+            start = part.stop
             above, added = parent[part], at[part]
             open_ = nodes.open[above] & (np.arange(len(ranks)) > added[:, None])
             if not len(columns := np.flatnonzero(open_.any(axis=0))):
@@ -171,6 +178,7 @@ class _Walk:
             yield from self._expand(children, ranks[columns], room - 1)
 
     def _leaves(self, nodes: _Nodes, ranks: Ints) -> Ints:
+        """Return the portfolios in the band that one more supplier makes of these nodes."""
         space = self.space
         reached = (np.add if space.by_sum else np.minimum)(nodes.spread[:, None], nodes.gain)
         reached = reached if nodes.members.shape[1] else np.zeros_like(reached)
@@ -183,12 +191,15 @@ class _Walk:
         return space.batch(np.column_stack([nodes.members[node[passed]], self.order[ranks[at[passed]]]]))
 
     def _costs(self, nodes: _Nodes, ranks: Ints, room: int) -> tuple[Floats, Floats]:
-        """The bound so far [n] and what each candidate adds to it [n, m], in the column that suits each node best."""
+        """Return the bound so far [n] and what each candidate adds [n, m], in the tightest column for each node."""
         column = (nodes.sums + self.cheapest[room, nodes.last + 1]).argmax(axis=1)
         return nodes.sums[np.arange(len(column)), column], self.columns[:, ranks][column]
 
     def _narrow(self, nodes: _Nodes, ranks: Ints, room: int, steps: int) -> tuple[Flags, Floats]:
-        """Close the candidates that cannot be among a node's newcomers. Gives who may come first, and their appeal."""
+        """Close the candidates that cannot be among the `room` suppliers that a node still adds.
+
+        Returns the candidates to branch on, and their scores; lower is more promising.
+        """
         band = self.band
         base, adds = self._costs(nodes, ranks, room)
         tests = [(adds, band.dearest - base)]
@@ -215,7 +226,7 @@ class _Walk:
         return may_lead & nodes.open, tests[-1][0]
 
     def _among_newcomers(self, nodes: _Nodes, ranks: Ints, room: int, adds: Floats, steps: int) -> Floats | float:
-        """Amounts whose sum over any `room` candidates is at least the sum of the distances between them."""
+        """Return amounts whose sum over any `room` candidates is at least the sum of the distances between them."""
         if room < 3 or len(ranks) < room:
             return (room - 1) * self.radius[ranks]
         suppliers, rows = self.order[ranks], np.arange(len(nodes.last))[:, None]
