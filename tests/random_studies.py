@@ -4,6 +4,7 @@ import random
 from itertools import combinations
 
 from core.front.archive import Archive
+from core.front.ties import TieBreak
 from core.model.goal import CHEAPEST
 from core.model.instance import Instance
 from core.model.portfolio import Portfolio
@@ -11,7 +12,7 @@ from core.model.pricing import price
 from core.study import parse_study
 
 
-def random_data(seed, *, rules=False, candidates=5, scaled=True, calendar=False):
+def random_data(seed, *, rules=False, candidates=5, scaled=True, calendar=False, over_time=False):
     rng = random.Random(seed)
     periods = rng.choice([2, 3, 4])
     unit, money = (rng.choice([1, 1, 1, 1e-4, 1e6]), rng.choice([1, 1, 1, 1e-5, 1e4])) if scaled else (1, 1)
@@ -92,8 +93,10 @@ def random_data(seed, *, rules=False, candidates=5, scaled=True, calendar=False)
         settings |= {"min_suppliers": rng.choice([None, 2]), "budget": rng.choice([None, 1500 * unit * money])}
         groups = [{"column": "country", "max_suppliers": 2}, {"column": "country", "value": "A", "max_share": 0.5}]
         data["groups"] = rng.sample([*groups, {"column": "Owner", "max_share": 0.6}], rng.randrange(4))
-    if calendar:
+    if calendar or over_time:
         _add_format_2(data, rng, amount, unit, money)
+    if over_time:
+        _add_format_3(data, rng, unit)
     return data
 
 
@@ -114,6 +117,20 @@ def _add_format_2(data, rng, amount, unit, money):
         row |= quote
         if unaided and "scenarios" not in data:
             del row["recovery_investment_cost"]
+
+
+def _add_format_3(data, rng, unit):
+    settings = data["settings"]
+    settings |= {"period": settings["period"] or "month", "disruptions": "over_time"}
+    settings |= {"recovery_spread": rng.choice([0, 0.3, 1, 1]), "overlap": rng.choice([None, 1, 3, 200])}
+    for row in data["suppliers"]:  # everyone must recover, and soon enough for the whole model to stay small
+        row["remaining_capacity"] = row["remaining_capacity"] if "scenarios" not in data else 0.2
+        if not row.get("recovery_time"):
+            own = max(row["capacity"] or row["max_expansion"], unit) * row["resource_per_unit"]
+            row["recovery_resources"] = [own / 4, own / 2, own][: settings["periods"]] if row["lead_time"] else own / 2
+    if rng.random() < 0.5:
+        for row, share in zip(data["suppliers"][::-1], rng.choice([[1], [0.3, 0.7]]), strict=False):
+            row["current_share"] = share
 
 
 def random_study(seed, **options):
@@ -143,8 +160,8 @@ def price_all(study, goal=CHEAPEST):
     return {members: priced for members, priced in prices.items() if isinstance(priced, Portfolio)}
 
 
-def unpruned_front(prices):
-    archive = Archive()
+def unpruned_front(study, prices):
+    archive = Archive(TieBreak(Instance.of(study).current_share))
     for members, priced in prices.items():
         archive.add(priced, members)
     return archive.portfolios

@@ -29,6 +29,7 @@ LAYERS = [
     "files scenarios",
     "model",
     "front",
+    "simulation",
     "analysis",
     "workers",
     "whatif",

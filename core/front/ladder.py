@@ -133,9 +133,7 @@ class Ladder:
         """Return, of the plans that are as good as this one for its goal, the best in the other objective."""
         return self._best(Goal(not goal.tail, goal.value(first[0]) * (1 + _PIN)), [first], gain=_SAME)[0]
 
-    def _best(
-        self, goal: Goal, known: Iterable[Point] = (), places: int = 1, gain: float = 0.0
-    ) -> list[Point]:
+    def _best(self, goal: Goal, known: Iterable[Point] = (), places: int = 1, gain: float = 0.0) -> list[Point]:
         """Return the best plans for a goal.
 
         The `known` plans are entered first, so one that keeps the cap stands even if the solver calls so tight a cap

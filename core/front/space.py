@@ -98,7 +98,7 @@ class Space:
         return pairs.sum(axis=0) if self.by_sum else np.nan_to_num(pairs.min(axis=0, initial=np.inf), posinf=0)
 
     def allows(self, batch: Ints) -> Flags:
-        """Return whether each row keeps the upper limits. A row that breaks one cannot be mended by adding suppliers."""
+        """Return whether each row keeps the upper limits, which adding suppliers can never mend."""
         allowed = self._usable[batch].all(axis=1)
         if self.least_apart:
             allowed &= self._pairs(batch, np.inf).min(axis=0, initial=np.inf) >= self.least_apart

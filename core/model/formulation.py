@@ -168,7 +168,7 @@ def _add_award_in_scenarios(m: Model, features: Features) -> None:
         return
 
     @m.Constraint(m.SUPPLIERS, m.SCENARIOS, m.PERIODS, doc="More than the award needs a disruption, and time to arrive")
-    def lead_time(m: Model, i: int, s: int, t: int) -> Any:
+    def lead_time_limit(m: Model, i: int, s: int, t: int) -> Any:
         return m.share[i, s, t] <= m.award[i] + m.ramp[i, t] * m.disrupted[s]
 
     @m.Constraint(m.SCENARIOS, m.PERIODS, doc="Without a disruption no less than the award is bought, so x = a")

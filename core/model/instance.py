@@ -15,6 +15,7 @@ from ..study import Study, durations
 from ..study.conditions import Share
 from ..study.landed import landed_costs
 from ..study.rules import conditions_of
+from ..study.time_units import mean_per_period
 from .portfolio import COST_PARTS, STOCK_PARTS
 
 ROUNDING = 1e-9
@@ -32,13 +33,11 @@ class Instance:
         self.study = study
         self.settings = settings = study.settings
         self.over_time = settings.over_time
-        self.window = durations.window(study) if self.over_time else 1.0
+        self.window = durations.window(study)
         self.source = source_of(study, self.window)
+        self.horizon_periods = settings.horizon_periods
         # Over time the award is costed for the whole horizon, and each episode adds its loss to that.
-        self.horizon_periods = settings.periods + settings.quiet_periods
-        self.quiet_periods = settings.quiet_periods
-        if self.over_time:
-            self.horizon_periods = self.quiet_periods = settings.horizon * (settings.periods_a_year or 1)
+        self.quiet_periods = self.horizon_periods if self.over_time else settings.quiet_periods
 
         suppliers = study.suppliers
         self.points = np.array([s.point or (0.0, 0.0) for s in suppliers], dtype=float)
@@ -68,7 +67,7 @@ class Instance:
         self.connection_cost = self._column("connection_cost")
         self.recovery_investment_cost = self._column("recovery_investment_cost")
         self.resource_per_unit = self._column("resource_per_unit")
-        self.ordering_cost = np.array([np.mean(s.order_cost) for s in suppliers]) * self.horizon_periods
+        self.ordering_cost = np.array([mean_per_period(s.order_cost) for s in suppliers]) * self.horizon_periods
 
         mean_disruptions = self._column("disruption_rate") * settings.horizon
         self.defects = settings.defect_cost * self._column("defect_rate")

@@ -187,7 +187,7 @@ def axis_sizes(found: Figures) -> dict[str, int]:
 
 
 def typical_sizes(found: Figures) -> Figures:
-    """Return the usual magnitude of each variable and of the objective, so that the solver works near 1 in any units."""
+    """Return the usual size of each variable and of the objective, so that the solver works near 1 in any units."""
     demand, short = found["demand"], found["shortage_cost"]
     rates = found["price"] + found["defects"] + found["transport"]
     landed = np.minimum(rates, short[:, None]).mean(axis=1)

@@ -198,3 +198,7 @@ def _prefer_no_change(program: Program, model: CompiledModel, instance: Instance
         extra = step * steps[name] / np.maximum(matrices.upper[at], matrices.size[at])
         program.cost[at] += extra
         program.offset -= float(np.sum(extra * matrices.upper[at]))
+
+
+def best_stock(instance: Instance, plan: Plan, figures: Figures) -> Plan:
+    return _with_best_stock(instance, plan, None)

@@ -11,7 +11,9 @@ from .solver import Program
 _NUDGE = 1e-4  # of the weight on resilience cost
 
 
-def evened(program: Program, model: CompiledModel, vector: Floats, columns: Floats, rows: Ints, threshold: float) -> Floats:
+def evened(
+    program: Program, model: CompiledModel, vector: Floats, columns: Floats, rows: Ints, threshold: float
+) -> Floats:
     """Return a solution of the same cost, with any switch to a nearer, dearer source spread over all periods.
 
     The solver would make the whole switch in periods of its own choosing. `rows` are the program's rows on Δ, by

@@ -1,11 +1,13 @@
 import math
 import re
+from dataclasses import replace
 from itertools import count
 
 import pytest
 
 from benchmarks.families import ordinary
 from core import Front, InputError, evaluate, parse_study, solve
+from core.model.pricing import reprice
 from tests.studies import CASES, case, case_data
 
 
@@ -21,8 +23,21 @@ def test_the_reference_ends_and_caps(name):
     for capped in expected["capped"]:
         (plan,) = solve(study, max_tail_cost=capped["max_tail_cost"]).portfolios
         assert list(plan.suppliers) == capped["suppliers"]
-        assert plan.total_cost == pytest.approx(capped["total_cost"], rel=1e-5)
+        # Over time the reference's capped costs are up to 0.02% too low: see the next test.
+        allowance = 2e-4 if study.settings.over_time else 1e-5
+        assert 1 - 1e-5 <= plan.total_cost / capped["total_cost"] <= 1 + allowance
         assert plan.tail_cost <= capped["max_tail_cost"] * (1 + 1e-9)
+
+
+def test_a_cap_over_time_is_kept_exactly():
+    # From the cheapest plan, the best way to a lower tail cost is more stock, and both costs are linear in it here.
+    # The reference's 1,925,245.68 buys 16,555 units, whose tail cost of 1,986,229 is above the cap.
+    study = case("over-time-quote-sheet")
+    (cheapest,), (capped,) = (solve(study, max_tail_cost=cap).portfolios for cap in (math.inf, 1_979_688))
+    more = reprice(study, replace(cheapest, extra_stock=cheapest.extra_stock + 1000))
+    steps = (cheapest.tail_cost - 1_979_688) / (cheapest.tail_cost - more.tail_cost)
+    assert capped.total_cost == pytest.approx(cheapest.total_cost + steps * (more.total_cost - cheapest.total_cost))
+    assert (round(capped.total_cost), round(capped.extra_stock)) == (1_925_284, 17_008)
 
 
 def test_a_cap_that_no_plan_meets_names_one_that_does():

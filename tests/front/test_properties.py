@@ -45,14 +45,22 @@ def test_no_bound_exceeds_the_cost_and_pruning_loses_nothing(seed, calendar):
             most = costs * (1 + 1e-8) + 1e-12 * study.settings.demand * study.settings.shortage_cost
             assert (bounds.additive.of(batch) <= most).all()
             assert (bounds.tight(batch, 2 * costs + 1, goal) <= most).all()
-    found, whole = front_of(study), unpruned_front(prices)
+    found, whole = front_of(study), unpruned_front(study, prices)
     assert [p.suppliers for p in found] == [p.suppliers for p in whole]
     assert objectives(found) == pytest.approx(objectives(whole), rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_each_rung_of_the_ladder_is_the_best_of_pricing_everything(seed):
-    study = random_study(seed, rules=seed % 2, calendar=seed % 4)
+def test_over_time_the_front_is_that_of_pricing_everything(seed):
+    study = random_study(seed, rules=seed % 2, over_time=True)
+    found, whole = front_of(study), unpruned_front(study, price_all(study))
+    assert [p.suppliers for p in found] == [p.suppliers for p in whole]
+    assert objectives(found) == pytest.approx(objectives(whole), rel=1e-8)
+
+
+@pytest.mark.parametrize(("seed", "over_time"), [*product(range(30), [False]), *product(range(16), [True])])
+def test_each_rung_of_the_ladder_is_the_best_of_pricing_everything(seed, over_time):
+    study = random_study(seed, rules=seed % 2, calendar=seed % 4, over_time=over_time)
     if not (prices := price_all(study)):
         assert not front_of(study, against="tail")
         return
@@ -86,6 +94,15 @@ def test_both_methods_agree_with_and_without_rules(seed, calendar):
     assert objectives(found) == pytest.approx(objectives(front_of(study)), rel=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_over_time_both_methods_agree_on_both_fronts(seed):
+    study = random_study(seed, rules=seed % 2, candidates=4, over_time=True)
+    assert objectives(front_of(study, method="augmecon")) == pytest.approx(objectives(front_of(study)), rel=1e-6)
+    ladders = [front_of(study, against="tail", intervals=2, method=method) for method in ("search", "augmecon")]
+    first, second = (np.array([(p.total_cost, p.tail_cost) for p in plans]) for plans in ladders)
+    assert first == pytest.approx(second, rel=1e-5)
+
+
 @pytest.mark.parametrize("seed", range(200, 215))
 def test_a_higher_threshold_never_raises_the_cost(seed):
     study = random_study(seed, scaled=False)
@@ -107,5 +124,4 @@ def test_the_answer_does_not_depend_on_the_run_or_the_start(seed):
     study = random_study(seed, candidates=7)
     first = front_of(study)
     assert front_of(random_study(seed, candidates=7)) == first
-    warm = front_of(study, start=[("S6", "S5"), ("S0", "gone"), *(p.suppliers for p in first)])
-    assert [p.suppliers for p in warm] == [p.suppliers for p in first]
+    assert front_of(study, start=[("S6", "S5"), ("S0", "gone")], threads=2) == first

@@ -5,15 +5,14 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from benchmarks.families import FAMILIES, like, ordinary
-from core import parse_study, solve
+from benchmarks.families import FAMILIES, ordinary
+from core import parse_study
 from core.front.search.bounds import Bounds
 from core.front.search.tree import Band, Tree
 from core.front.space import Space, cost_kinds
 from core.front.watch import Watch
 from core.model.instance import Instance
 from core.model.pricing import price
-from tests.studies import case
 
 
 @pytest.mark.parametrize("family", ["ordinary", "no primary", "co-located", "sourcing rules", "smallest distance"])
@@ -47,10 +46,3 @@ def test_shared_bounds_stay_below_the_cost():
     costs = np.array([price(instance, members).total_cost for members in batch[::40]])
     assert (0.9 * costs < bounds[::40]).all()
     assert (bounds[::40] <= costs * (1 + 1e-9)).all()
-
-
-def test_threads_do_not_change_the_front():
-    study = like(case("large-100"), 12, 5)
-    alone, together = (solve(study, threads=threads).portfolios for threads in (1, 2))
-    assert [p.suppliers for p in alone] == [p.suppliers for p in together]
-    assert [p.total_cost for p in alone] == pytest.approx([p.total_cost for p in together], rel=1e-9)

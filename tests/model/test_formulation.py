@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from dataclasses import fields
 
 import numpy as np
 import pyomo.environ as pyo
@@ -170,6 +171,7 @@ def test_the_docs_name_every_constraint_of_the_model():
     data["suppliers"], data["settings"]["segregation"] = data["suppliers"][:3], "minimum"
     data["settings"] |= {"period": "week", "budget": 1e9}
     models = [extensive_model(Instance.of(parse_study(data)), tail=tail)[0] for tail in (False, True)]
+    models.append(portfolio_model(Features(*[True] * len(fields(Features)))))
     names = {row.name for model in models for row in model.component_objects(pyo.Constraint)} | set(COST_PARTS)
     assert names <= set(re.findall(r"`(\w+)`", (ROOT / "docs" / "model.md").read_text(encoding="utf-8")))
 

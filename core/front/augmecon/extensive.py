@@ -144,7 +144,9 @@ def _true_costs(m: Model, priced: Callable[[Members], Portfolio | float]) -> tup
             return False
         known.add(members)
         plan = priced(members)
-        m.true_cost.add(cost >= plan.total_cost * (1 - _changes(m)) if isinstance(plan, Portfolio) else _changes(m) >= 1)
+        m.true_cost.add(
+            cost >= plan.total_cost * (1 - _changes(m)) if isinstance(plan, Portfolio) else _changes(m) >= 1
+        )
         return True
 
     return cost, tighten

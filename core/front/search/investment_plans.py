@@ -15,8 +15,8 @@ from ...scenarios.source import Floats, Ints
 _MOST_LINES = 64
 _MOST_PLANS = 1000
 
-# Columns of `InvestmentPlans.features`. In money: the expected cost without deliveries, what is paid once, and the part of
-# that cost that is for lost capacity. In units a period: K, the most it delivers in normal times, the most when up
+# Columns of `InvestmentPlans.features`. In money: the expected cost without deliveries, what is paid once, and the part
+# of that cost that is for lost capacity. In units a period: K, the most it delivers in normal times, the most when up
 # in a disruption, and then a curve of T values for each τ.
 COST, INVESTMENT, LOST, FULL, NORMAL, UP, CURVES = range(7)
 

@@ -55,7 +55,7 @@ def spaced(rows: Ints, most: int) -> Ints:
 
 
 def _greedy(space: Space, bound: AdditiveBound, check: Callable[[], None], starts: int) -> Ints:
-    """Return portfolios that are grown greedily: for cost, for the least investment, and from many starts for dispersion."""
+    """Return portfolios grown for cost, for the least investment, and from many starts for dispersion."""
     investment = space.instance.least_investment
 
     def dispersion(rows: Ints) -> Floats:

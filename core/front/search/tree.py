@@ -49,7 +49,7 @@ class _Nodes:
 
 
 class Tree:
-    """A node holds the required suppliers and some optional suppliers; its children add one that comes later in the order."""
+    """A node holds the required suppliers and some others. Its children add one that comes later in the order."""
 
     def __init__(self, space: Space, bound: AdditiveBound, kinds: Ints, *, apart: bool = True) -> None:
         """Without `apart`, suppliers that differ only in their place count as identical."""
@@ -66,7 +66,7 @@ class Tree:
             self._radius[optional] = away[away.max(axis=1).argmin()]
 
     def walk(self, band: Band, limit: Callable[[Floats], Floats], floors: Floats | None = None) -> Iterator[Ints]:
-        """Yield batches that hold every portfolio of the band which may cost less than `limit` gives for its GS.
+        """Yield batches that hold each portfolio of the band that may cost less than `limit` gives for its GS.
 
         Some batches are empty, so that the caller can check for a stop. `floors` is a lower bound on cost for each size.
         """

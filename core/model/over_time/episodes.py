@@ -46,9 +46,15 @@ def plan_figures(instance: Instance, members: list[int], episodes: Episodes) -> 
 
 
 def whole_figures(instance: Instance, members: list[int], episodes: Episodes) -> Figures:
-    """Return the figures of the whole formulation, in which each episode has a recovery curve of its own."""
-    curves, periods = episodes.remaining.T[None], int(episodes.periods.max(initial=1))
-    on_curve = np.eye(len(episodes.rate)) * (curves < 1)[..., None]
-    found = figures(instance, np.array([members]), episodes.rate[None], 1 - curves, curves, on_curve, periods)
+    """Return the figures of the whole formulation, with a recovery curve for each τ and m that a supplier meets."""
+    count, size = episodes.remaining.shape
+    own = [np.unique(np.column_stack([tau, episodes.length])[tau < 1], axis=0) for tau in episodes.remaining.T]
+    curves = np.ones((1, size, max(1, *map(len, own)), 2))  # the last axis holds τ and m
+    for row, pairs in zip(curves[0], own, strict=True):
+        row[: len(pairs)] = pairs
+    start, length = curves[..., 0, None], curves[..., 1, None]
+    on_curve = (start == episodes.remaining.T[:, None]) & (length == episodes.length) & (start < 1)
+    periods, lost = int(episodes.periods.max(initial=1)), 1 - episodes.remaining.T[None]
+    found = figures(instance, np.array([members]), episodes.rate[None], lost, start[..., 0], on_curve, periods)
     under_way = np.arange(periods) < episodes.periods[:, None]
-    return found | {"speed": found["speed"] / episodes.length, "length": under_way[None].astype(float)}
+    return found | {"speed": 1 / length[..., 0], "length": under_way.reshape(1, count, periods).astype(float)}
