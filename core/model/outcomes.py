@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..scenarios.source import Floats, Patterns
-from ..study import Study
+from ..study import Study, limits
 from .instance import ROUNDING, Instance
 from .over_time.episodes import Episodes, periods_to_recover
 from .over_time.losses import Losses, losses_of
@@ -71,11 +71,14 @@ def outcomes(
     return play_out(instance, plan, rows)
 
 
-def episode_losses(study: Study, portfolio: Portfolio) -> Losses:
-    """Return every episode of a plan in a study over time, with its rate, loss and shortage."""
+def episode_losses(study: Study, portfolio: Portfolio, patterns: Patterns | None = None) -> Losses:
+    """Return every episode of a plan in a study over time, with its rate, loss and shortage.
+
+    `patterns` are the failures of one window, if not the study's own.
+    """
     instance = Instance.of(study)
     plan = Plan.of(instance, portfolio)
-    return losses_of(instance, plan, Episodes.of(instance, plan.members, distribution(study, portfolio)[0]))
+    return losses_of(instance, plan, Episodes.of(instance, plan.members, patterns or distribution(study, portfolio)[0]))
 
 
 def distribution(study: Study, portfolio: Portfolio) -> tuple[Patterns, bool]:
@@ -93,7 +96,7 @@ def costing_scenarios(instance: Instance, members: list[int], sampled: bool) -> 
 def _play_over_time(instance: Instance, plan: Plan, remaining: Floats, length: Floats, most: int | None) -> Outcomes:
     demand, full = instance.settings.demand, instance.capacity[plan.members] + plan.expansion
     periods = periods_to_recover(instance, plan.members, remaining, length)
-    endless = np.isinf(periods)
+    endless = periods > limits.EPISODE_PERIODS
     periods = np.where(endless, most or math.ceil(instance.horizon_periods), periods).astype(np.intp)
     hit = periods > 0
     losses = losses_of(instance, plan, Episodes(remaining[hit], length[hit], np.zeros(hit.sum()), periods[hit]))

@@ -42,7 +42,7 @@ def listed_scenarios(study: Study) -> tuple[Floats, Floats]:
     return remaining, probability / probability.sum() if study.evidence.suppliers else probability
 
 
-def _within(study: Study, window: float) -> Study:
+def within_window(study: Study, window: float) -> Study:
     """Return the study with its horizon, and every probability that is given for the horizon, cut to a window."""
 
     def cut(section: S, field: str) -> S:
@@ -61,7 +61,7 @@ def _within(study: Study, window: float) -> Study:
 @lru_cache(maxsize=8)
 def _source(study: Study, window: float) -> Source:
     if window < 1:
-        study = _within(study, window)
+        study = within_window(study, window)
     if study.scenarios:
         return Listed(*listed_scenarios(study))
     if study.history.on:

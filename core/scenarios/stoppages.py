@@ -40,7 +40,7 @@ class Stoppages:
                 (np.append(events, len(expected) + used.searchsorted(more.events)), np.append(chances, more.chance))
                 for (events, chances), more in zip(hits, peril.strikes, strict=True)
             ]
-            expected = np.append(expected, np.full(len(used), horizon * peril.rate))
+            expected = np.append(expected, horizon * peril.event_rates(used))
         for events, chances in (hits[site] for site in running):
             expected[events] *= 1 - chances
         return cls(hits, expected)

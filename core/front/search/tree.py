@@ -66,7 +66,7 @@ class Tree:
             self._radius[optional] = away[away.max(axis=1).argmin()]
 
     def walk(self, band: Band, limit: Callable[[Floats], Floats], floors: Floats | None = None) -> Iterator[Ints]:
-        """Yield batches that hold each portfolio of the band that may cost less than `limit` gives for its GS.
+        """Yield batches with each portfolio of the band that may cost less than `limit` gives for its GS.
 
         Some batches are empty, so that the caller can check for a stop. `floors` is a lower bound on cost for each size.
         """
