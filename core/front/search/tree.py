@@ -68,7 +68,7 @@ class Tree:
     def walk(self, band: Band, limit: Callable[[Floats], Floats], floors: Floats | None = None) -> Iterator[Ints]:
         """Yield batches with each portfolio of the band that may cost less than `limit` gives for its GS.
 
-        Some batches are empty, so that the caller can check for a stop. `floors` is a lower bound on cost for each size.
+        Some batches are empty, so that the caller can check for a stop. `floors` bounds the cost for each size.
         """
         space = self.space
         for size in range(space.fewest, space.most + 1):
