@@ -40,9 +40,6 @@ class DisplayUnit:
         return number / self.factor
 
 
-Unit = DisplayUnit
-
-
 def spec_of(field: str) -> FieldSpec:
     """Return the declaration of a setting or, if no setting has that name, of a supplier's field."""
     return specs(Settings).get(field) or specs(Supplier)[field]
@@ -59,7 +56,7 @@ def unit_of(study: Study, field: str | FieldSpec, supplier: Supplier | None = No
     if periods_a_year := study.settings.periods_a_year:
         name = (spec.calendar_unit or name).replace("periods", f"{study.settings.period}s")
         if spec.timing == "duration":
-            name, factor = f"{_time_unit(study)}s", TIMES_A_YEAR[_time_unit(study)] / periods_a_year
+            name, factor = f"{time_unit(study)}s", TIMES_A_YEAR[time_unit(study)] / periods_a_year
         elif spec.timing == "flow":
             factor = periods_a_year
         elif spec.timing == "per_flow":
@@ -113,7 +110,7 @@ def duration_text(study: Study, periods: float, *, whole_from: float = inf) -> s
     """
     count = unit_of(study, "lead_time").shown(periods)
     count = round(count, 0 if count >= whole_from else 1) if count >= 0.95 else _rounded(count, 1)
-    unit = _time_unit(study) if count == 1 else f"{_time_unit(study)}s"
+    unit = time_unit(study) if count == 1 else f"{time_unit(study)}s"
     return f"{count:,.15g} {unit}"
 
 
@@ -158,8 +155,8 @@ def from_time(study: Study, field: str, text: str) -> float:
     return float(digits) * (times_in_a_period if per else study.settings.demand / times_in_a_period)
 
 
-def _time_unit(study: Study) -> str:
-    """Return the unit in which lead times and stock are shown."""
+def time_unit(study: Study) -> str:
+    """Return the unit in which lengths of time are shown: "day", "week", or "period" without a calendar."""
     return {None: "period", "day": "day"}.get(study.settings.period, "week")
 
 
