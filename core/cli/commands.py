@@ -139,7 +139,7 @@ def _sweep(study: Study, options: Namespace) -> None:
             on_run=lambda _: progress(f"{counted(next(finished), 'run')} finished. Ctrl+C keeps them."),
             should_stop=interrupted,
         )
-    tell("Warning", [f"{sweep_words.run_label(study, run)}: {problem}" for run in runs for problem in run.problems])
+    tell("Warning", sweep_words.run_problems(study, runs))
     if options.json:
         print_json({"runs": [run.to_dict() for run in runs]})
         return

@@ -1,11 +1,10 @@
-import subprocess
-import sys
+import logging
 from contextlib import closing
 
-import psutil
 import pytest
 
 from core import InputError, evaluate, solve, sweep
+from core.output.words.whatif import run_problems
 from core.study import edit
 from core.whatif import presets
 from core.whatif.keys import parse_vary
@@ -17,8 +16,8 @@ from core.whatif.tornado import swings
 from core.whatif.variants import combinations, varied
 from core.workers.jobs import JobQueue
 from core.workers.pool import LocalPool
-from tests.browser import free_port, until
-from tests.studies import ROOT, case, sample
+from tests.studies import case, sample
+from tests.workers.clusters import dask_cluster
 
 STUDY = case("independent-6")
 VARY = {"scale:demand": [0.5, 1, 2], "scale:disruption_rate": [0.1, 1, 5]}
@@ -102,35 +101,33 @@ def test_bad_keys_and_values_are_refused_together_before_any_run():
     assert len(caught.value.problems) == 3
 
 
-def test_a_cluster_gives_the_same_runs_also_when_a_worker_dies(runs, tmp_path):
-    pytest.importorskip("distributed")
-    port, ready = free_port(), tmp_path / "scheduler.json"
-    address, local = (
-        f"tcp://127.0.0.1:{port}",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
-
-    def dask(*arguments):
-        return subprocess.Popen([sys.executable, "-m", "dask", *arguments, *local], cwd=ROOT, stderr=subprocess.DEVNULL)
-
-    cluster = [dask("scheduler", "--port", str(port), "--scheduler-file", str(ready))]
-    try:
-        until(ready.exists)
-        cluster.append(first := dask("worker", address, "--nthreads", "1", "--no-nanny"))
-        finished = []
+def test_a_cluster_gives_the_same_runs_when_a_worker_dies_and_keeps_them_when_the_scheduler_does(
+    runs, tmp_path, caplog
+):
+    with dask_cluster(tmp_path) as cluster:
+        first_worker, finished = cluster.add_worker(), []
 
         def replace_the_worker(run):
             finished.append(run)
             if len(finished) == 2:
-                psutil.Process(first.pid).kill()
-                cluster.append(dask("worker", address, "--nthreads", "1", "--no-nanny"))
+                first_worker.kill()
+                cluster.add_worker()
 
-        assert sweep(STUDY, VARY, scheduler=address, on_run=replace_the_worker) == runs
-        assert first.wait() < 0
-    finally:
-        for process in cluster:
-            process.kill()
-            process.wait()
+        assert sweep(STUDY, VARY, scheduler=cluster.address, on_run=replace_the_worker) == runs
+        assert first_worker.wait() < 0
+
+        def end_the_scheduler(_):
+            cluster.scheduler.kill()
+            cluster.scheduler.wait()
+
+        logging.getLogger("distributed.client").addHandler(caplog.handler)
+        cut_short = sweep(STUDY, VARY, scheduler=cluster.address, on_run=end_the_scheduler)
+        logging.getLogger("distributed.client").removeHandler(caplog.handler)
+    assert [run.status for run in cut_short].count("failed") == len(runs) - 1
+    assert next(run for run in cut_short if run.portfolios) in runs
+    (problem,) = run_problems(STUDY, cut_short)
+    assert (problem.code, problem.place) == ("cluster_lost", f"8 runs, Scheduler “{cluster.address}”")
+    assert [record for record in caplog.records if record.levelno >= logging.ERROR] == []
 
 
 def test_a_scheduler_that_is_no_address_is_refused():

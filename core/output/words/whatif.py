@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...model.portfolio import Portfolio
-from ...study import Study, Supplier
+from ...study import Problem, Study, Supplier
 from ...study.units import DisplayUnit, amount_text, unit_of
 from ...whatif.keys import ASSUMED, PRIMARY, RATE, SUPPLIER_FIELDS, Key
 from ...whatif.regret import Priced, Regret
@@ -14,6 +14,7 @@ from .names import BAD_YEAR, DISTANCE
 from .numbers import distance, money, percent
 from .wording import listing
 
+_NAMED_RUNS = 3
 _STATUS = {
     "complete": "Proved",
     "approximate": "Approximate",
@@ -72,6 +73,18 @@ def run_label(study: Study, run: Run) -> str:
             for key, value in keys.items()
         ]
     )
+
+
+def run_problems(study: Study, runs: Sequence[Run]) -> list[Problem]:
+    """Return why runs have no answer, with each cause said once for all the runs that share it."""
+    labels: dict[Problem, list[str]] = {}
+    for run in runs:
+        for problem in run.problems:
+            labels.setdefault(problem, []).append(run_label(study, run) or "The study as it is")
+    return [
+        problem.within("; ".join(names) if len(names) <= _NAMED_RUNS else f"{len(names):,} runs")
+        for problem, names in labels.items()
+    ]
 
 
 def keys_text(run: Run) -> str:

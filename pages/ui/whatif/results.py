@@ -13,7 +13,7 @@ from core.output.words import whatif as words
 from core.output.words.names import BAD_YEAR, DISTANCE, EXPECTED_COST
 from core.output.words.numbers import counted, distance, money, percent
 from core.output.words.wording import cost_text, listing
-from core.study import Problem, Study
+from core.study import Study
 from core.whatif.keys import PRIMARY, Key
 from core.whatif.regret import least_regret, regret_of
 from core.whatif.reports import Report
@@ -56,10 +56,7 @@ def show_failures(runs: list[Run]) -> None:
             f"Not proved for {counted(unproved, 'run')}: cheaper portfolios may exist there. "
             "A run stops at the time limit in Settings, and portfolios of more than 8 suppliers are approximate."
         )
-    failed = [
-        Problem(words.run_label(state.study(), run), " ".join(map(str, run.problems))) for run in runs if run.problems
-    ]
-    show_problems(failed, "warning")
+    show_problems(words.run_problems(state.study(), runs), "warning")
 
 
 def _goal(report: Report, topic: str) -> float:
