@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from .front.result import Front
     from .front.solve import evaluate, solve
     from .many_parts.api import parts
+    from .many_parts.simulating import simulate
     from .model.portfolio import Portfolio
+    from .simulation.result import Simulation
     from .study import InputError, Study, parse_study
     from .whatif.runs import Run
     from .whatif.sweep import sweep
@@ -24,6 +26,7 @@ __all__ = [
     "InputError",
     "Portfolio",
     "Run",
+    "Simulation",
     "Study",
     "allocation",
     "evaluate",
@@ -32,10 +35,11 @@ __all__ = [
     "parts",
     "recovery",
     "risk",
+    "simulate",
     "solve",
     "sweep",
 ]
-_HOMES = {
+_NAMES_BY_MODULE = {
     "study": ("InputError", "Study", "parse_study"),
     "files.loading": ("load",),
     "model.portfolio": ("Portfolio",),
@@ -45,13 +49,15 @@ _HOMES = {
     "analysis.risk": ("risk",),
     "analysis.roles": ("allocation",),
     "many_parts.api": ("parts",),
+    "many_parts.simulating": ("simulate",),
+    "simulation.result": ("Simulation",),
     "whatif.runs": ("Run",),
     "whatif.sweep": ("sweep",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
+    for module, names in _NAMES_BY_MODULE.items():
         if name in names:
             return getattr(import_module(f".{module}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

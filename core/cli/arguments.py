@@ -14,6 +14,7 @@ _WORDS = {"true": True, "yes": True, "false": False, "no": False, "none": None, 
 
 
 def parse_arguments(arguments: Sequence[str]) -> Namespace:
+    """Read a command line. On a usage error or --help, this prints and exits."""
     joined: list[str] = []
     for argument in arguments:  # argparse would take a southern latitude for a flag
         if joined[-1:] == ["--firm"] and re.match(r"-[\d.]", argument):
@@ -39,7 +40,7 @@ def _parser() -> ArgumentParser:
 
     solve = command("solve", "find the plans that trade expected cost against segregation, or against a bad year")
     _add_against(solve)
-    solve.add_argument("--max-tail-cost", type=_amount, metavar="X", help="the cheapest plan whose bad year is under X")
+    solve.add_argument("--max-tail-cost", type=_amount, metavar="X", help="the cheapest plan with a bad year under X")
     solve.add_argument("--method", choices=("search", "augmecon"), default="search")
     steps = "equal steps between the two ends: the ladder of --against tail (10 by default), or the grid of augmecon"
     solve.add_argument("--intervals", type=int, metavar="Q", help=steps)
@@ -63,6 +64,11 @@ def _parser() -> ArgumentParser:
     parts.add_argument("--xlsx", metavar="OUT", help="also write the ranking and the award as a workbook")
     parts.add_argument("--brief", metavar="OUT", help="also write a one-page brief, as HTML")
     _add_workers(parts, "part")
+    simulate = command("simulate", "play today's award and the recommended plan through random years")
+    years = "how many; by default 100,000 for a study and 10,000 for a set of parts"
+    simulate.add_argument("--years", type=int, metavar="N", help=years)
+    simulate.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same years")
+    _add_workers(simulate, "study or part")
     return parser
 
 
@@ -78,6 +84,7 @@ def _add_workers(parser: ArgumentParser, task: str) -> None:
 
 
 def _shared() -> ArgumentParser:
+    """Return the flags that every command has: its file, and how to read and change it."""
     parser = ArgumentParser(add_help=False)
     parser.add_argument("file", metavar="FILE", help="a study, or a supplier table (CSV, TSV, XLSX, XLS or ODS)")
 
@@ -132,6 +139,7 @@ def _amount(text: str) -> float:
 
 
 def _number(text: str) -> float | None:
+    """Read a number as people write it, such as 23,4 or 95%. Return None for other text, and refuse one in doubt."""
     with suppress(ValueError):  # the usual case need not wait for the reader of spreadsheets' numbers
         if math.isfinite(plain := float(text)):
             return plain
@@ -145,6 +153,7 @@ def _number(text: str) -> float | None:
 
 
 def _place(text: str) -> tuple[float, float]:
+    """Read a pair of coordinates, or find a town."""
     from ..places.coordinates import pair_of
 
     if pair := pair_of(text):

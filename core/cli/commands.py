@@ -3,45 +3,43 @@
 import atexit
 import gc
 from argparse import Namespace
+from importlib import import_module
 from itertools import count
 
 from ..files.loading import load_with_notes
 from ..output.markup import Table
 from ..output.words.numbers import counted, percent
 from ..study import Study, advice, refusal
-from .running import interruptible, writable, write_file
+from .running import interruptible, loading_options, writable, write_file
 from .terminal import print_json, print_table, progress, tell, tell_notes
+
+_WITH_OWN_MODULE = ("parts", "simulate")  # these also take a set of parts
 
 
 def run(options: Namespace) -> None:
+    """Run the command that the options name. Raises InputError for bad input."""
     atexit.register(gc.freeze)  # collecting Pyomo's objects on the way out takes a tenth of a short command
-    if options.command == "parts":
-        from . import parts
+    if options.command in _WITH_OWN_MODULE:
+        import_module(f".{options.command}", __package__).run(options)
+    else:
+        commands = {"import": _import, "solve": _solve, "evaluate": _evaluate, "risk": _risk, "sweep": _sweep}
+        commands[options.command](_load_study(options), options)
 
-        parts.run(options)
-        return
+
+def _load_study(options: Namespace) -> Study:
+    """Read FILE as one study, and write what was assumed and what should be checked."""
     if len(options.merge) > 1:
-        raise refusal("--merge", "it is given more than once, which only the parts command takes. Give one table.")
+        raise refusal("--merge", "it is given more than once, but only a set of parts takes several. Give one table.")
     study, notes = load_with_notes(
-        options.file,
-        settings=dict(options.set),
-        firm=options.firm,
-        primaries=options.primary,
-        merge=next(iter(options.merge), None),
-        choices=dict(options.choose),
-        rates=dict(options.rate),
-        part=options.part,
-        history=options.history,
+        options.file, **loading_options(options) | {"merge": next(iter(options.merge), None)}
     )
     warnings = advice.warnings(study)
     tell_notes([*notes, *warnings], everything=options.verbose)
     if study.history.on:
-        from ..output.words.history import history_caveats
+        from ..output.words.history import history_notes
 
-        caveats = [caveat for caveat in history_caveats(study) if caveat not in map(str, warnings)]
-        tell("Note", caveats if options.verbose or options.command == "risk" else caveats[:2])
-    commands = {"import": _import, "solve": _solve, "evaluate": _evaluate, "risk": _risk, "sweep": _sweep}
-    commands[options.command](study, options)
+        tell("Note", history_notes(study, with_limits=options.verbose or options.command == "risk"))
+    return study
 
 
 def _import(study: Study, options: Namespace) -> None:
@@ -71,10 +69,8 @@ def _solve(study: Study, options: Namespace) -> None:
         )
     if front.status != "complete":
         tell("Warning", [" ".join(status_sentences(front))])
-    small = (
-        problem for plan in front.portfolios[:1] for problem in advice.below_minimum_order(study, plan.normal_share)
-    )
-    tell("Warning", small)
+    if front.portfolios:
+        tell("Warning", advice.below_minimum_order(study, front.portfolios[0].normal_share))
     if options.json:
         print_json({key: value for key, value in front.to_dict().items() if key != "dominated"})
     else:
@@ -115,7 +111,8 @@ def _risk(study: Study, options: Namespace) -> None:
         return
     print_table(Table(["Supplier", "Chance of disruption"], [[n, percent(p)] for n, p in found["marginals"].items()]))
     if rows := [[", ".join(s["disrupted"]) or "none", percent(s["probability"])] for s in found["scenarios"]]:
-        print_table(Table(["Disrupted", "Chance"], rows))
+        heading = "Disrupted at some time, not necessarily together" if study.settings.over_time else "Disrupted"
+        print_table(Table([heading, "Chance"], rows))
     if study.history.on:
         print_table(rates_table(study))
 
@@ -147,8 +144,9 @@ def _sweep(study: Study, options: Namespace) -> None:
     rows = []
     for run in runs:
         head = [sweep_words.values_text(study, run), run.status]
-        rows += [
-            [*head, plan_text(study, p), wording.cost_text(p), sweep_words.second_aim(run, p, study.planar)[1]]
-            for p in run.portfolios
-        ] or [[*head, "", "", ""]]
+        for plan in run.portfolios:
+            _, second = sweep_words.second_aim(run, plan, study.planar)
+            rows.append([*head, plan_text(study, plan), wording.cost_text(plan), second])
+        if not run.portfolios:
+            rows.append([*head, "", "", ""])
     print_table(Table([sweep_words.keys_text(runs[0]), "Status", "Plan", names.EXPECTED_COST, aim], rows, 3))

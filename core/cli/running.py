@@ -1,4 +1,4 @@
-"""What the long commands share: stopping kindly, and writing their files."""
+"""What the commands share: the options for reading FILE, writing output files, and stopping on Ctrl+C."""
 
 import signal
 import threading
@@ -6,13 +6,28 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..study import refusal
 from .terminal import progress
 
 
+def loading_options(options: Namespace) -> dict[str, Any]:
+    """Return the shared flags as keywords for `load_parts`. `merge` is a list."""
+    return {
+        "settings": dict(options.set),
+        "firm": options.firm,
+        "primaries": options.primary,
+        "merge": options.merge,
+        "choices": dict(options.choose),
+        "rates": dict(options.rate),
+        "part": options.part,
+        "history": options.history,
+    }
+
+
 def writable(path: str | None, options: Namespace) -> Path | None:
-    """Checked before the work, so that a long solve is not wasted."""
+    """Check an output path, if one is given. Call it before the work, so that a long solve is not wasted."""
     if path is None:
         return None
     out = Path(path)
@@ -34,7 +49,7 @@ def write_file(out: Path, content: bytes) -> None:
 
 @contextmanager
 def interruptible() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl+C asks the work to stop and keep what it has; a second ends the program."""
+    """Give a `should_stop` that turns true on the first Ctrl+C. A second Ctrl+C ends the program."""
     asked = threading.Event()
 
     def ask(*_: object) -> None:

@@ -16,32 +16,33 @@ _MOST_MESSAGES = 200
 
 
 def tell(kind: str, messages: Iterable[object]) -> None:
+    """Write messages to standard error, each after its `kind`, such as "Warning"."""
     lines = [f"{kind}: {message}" for message in messages]
-    rest = [f"and {len(lines) - _MOST_MESSAGES:,} more"] * (len(lines) > _MOST_MESSAGES)
-    _write(sys.stderr, [*lines[:_MOST_MESSAGES], *rest])
+    if len(lines) > _MOST_MESSAGES:
+        lines[_MOST_MESSAGES:] = [f"and {len(lines) - _MOST_MESSAGES:,} more"]
+    _write(sys.stderr, lines)
 
 
 def tell_notes(notes: Iterable[Problem], *, everything: bool = False) -> None:
-    """What needs attention, then how the file was read, and the routine assumptions on one line unless `everything`."""
+    """Write the warnings, and then the routine notes. Unless `everything`, assumed values are only listed by name."""
     notes = list(dict.fromkeys(notes))
+    routine = [note for note in notes if isinstance(note, Routine)]
+    assumed = [] if everything else [note for note in notes if isinstance(note, Assumed)]
     tell("Warning", [note for note in notes if not isinstance(note, Routine)])
-    tell(
-        "Note", [note for note in notes if isinstance(note, Routine) and (everything or not isinstance(note, Assumed))]
-    )
-    if not everything and (assumed := [note.place for note in notes if isinstance(note, Assumed)]):
-        tell(
-            "Note", [f"{len(assumed)} more inputs are assumed, and --verbose gives their values: {', '.join(assumed)}."]
-        )
+    tell("Note", [note for note in routine if note not in assumed])
+    if assumed:
+        names = ", ".join(note.place for note in assumed)
+        tell("Note", [f"{len(assumed)} more inputs are assumed, and --verbose gives their values: {names}."])
 
 
 def progress(text: str) -> None:
-    """One line that is overwritten, and only where someone is watching. An empty text clears it."""
+    """Overwrite the line of progress, if standard error is a terminal. An empty text clears it."""
     if sys.stderr.isatty():
         sys.stderr.write(f"\r{text:<70}\r")
 
 
 def print_json(data: Any) -> None:
-    """In ASCII, which reads the same in every locale."""
+    """Print JSON in ASCII, which reads the same in every locale."""
     print(json.dumps(data, indent=1), flush=True)
 
 
@@ -65,7 +66,7 @@ def _width(text: str) -> int:
 
 
 def _write(stream: TextIO, lines: Sequence[str]) -> None:
-    """A name cannot steer the terminal, nor fail on one that lacks its letters."""
+    """Write lines, with control characters replaced and any letters that the terminal lacks escaped."""
     text, encoding = _CONTROL.sub("?", "".join(f"{line}\n" for line in lines)), stream.encoding or "utf-8"
     stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
     stream.flush()

@@ -73,6 +73,12 @@ def history_caveats(study: Study) -> list[str]:
     return [f"{counted_text(study)} {ADDED}", *amiss, *LIMITS]
 
 
+def history_notes(study: Study, *, with_limits: bool) -> list[str]:
+    """Return the caveats for a command, which gives the study's warnings apart. Without limits, just the first two."""
+    notes = [f"{counted_text(study)} {ADDED}", *map(str, unplaced_notes(study)), *LIMITS]
+    return notes if with_limits else notes[:2]
+
+
 def rates_table(study: Study, names: Sequence[str] | None = None) -> Table:
     """Tabulate how often each peril stops these suppliers, or all of them."""
     by_peril, catalogue = rates(study), study.history.earthquakes
