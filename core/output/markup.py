@@ -11,18 +11,19 @@ ASSETS = Path(__file__).parent / "assets"
 
 @dataclass(frozen=True)
 class Table:
-    """Text for people. The first cell names its row, and columns from `numeric_from` on are set to the right."""
+    """A table of ready-made text. The first cell of a row names it."""
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
-    numeric_from: int = 1
-    colours: Sequence[str] = ()  # a dot for each row
-    hints: dict[str, str] = field(default_factory=dict)  # by header or row name
-    strong: Sequence[str] = ()  # the names of rows to stress
-    words: Sequence[int] = ()  # later columns that hold words all the same
+    numeric_from: int = 1  # the first column that is aligned to the right
+    colours: Sequence[str] = ()  # the colour of a dot before each row
+    hints: dict[str, str] = field(default_factory=dict)  # tooltips, by header or row name
+    strong: Sequence[str] = ()  # the names of the rows to set in bold
+    words: Sequence[int] = ()  # columns after `numeric_from` that hold words, and stay on the left
 
 
 def render(template: str, **values: Any) -> str:
+    """Fill in a template from assets/, and return the HTML or SVG."""
     return _templates().get_template(template).render(**values)
 
 

@@ -17,29 +17,29 @@ _WHITE = [255, 255, 255]
 
 class _Deck(pdk.Deck):
     def to_json(self) -> str:
-        """Without pydeck's indentation, which makes the outlines six times as large and far slower to write."""
+        """Write compact JSON. pydeck's indentation makes the outlines six times as large and far slower to write."""
         return json.dumps(self, default=default_serialize, separators=(",", ":"))
 
 
 def flow_map(layout: MapLayout) -> pdk.Deck:
-    """Greys are translucent and labels have their own ground, so one map suits both themes."""
+    """Draw a layout. Greys are translucent and labels have a background, so that one map suits both themes."""
     word = pdk.types.String
     sites = [
         {
-            "at": _listed(site.position, 6),
+            "at": _coordinates(site.position, 6),
             "colour": rgb(site.colour),
             "radius": site.radius,
-            "label": _inert(site.label),
+            "label": _escaped(site.label),
             "offset": site.label_offset,
             "ink": _WHITE if site.colour == FIRM_COLOUR else rgb(FIRM_COLOUR),
             "ground": rgb(FIRM_COLOUR) if site.colour == FIRM_COLOUR else [*_WHITE, 235],
-            "details": _inert(site.details),
+            "details": _escaped(site.details),
         }
         for site in layout.sites
     ]
-    lines = [{"path": _listed(line, 4), "colour": [*rgb(NEUTRAL), 50], "width": 1} for line in layout.grid]
-    lines += [{"path": _listed(f.path, 4), "colour": [*rgb(f.colour), 225], "width": f.width} for f in layout.flows]
-    land = [{"ring": _listed(ring, 2)} for ring in layout.land]
+    lines = [{"path": _coordinates(line, 4), "colour": [*rgb(NEUTRAL), 50], "width": 1} for line in layout.grid]
+    lines += [{"path": _coordinates(f.path, 4), "colour": [*rgb(f.colour), 225], "width": f.width} for f in layout.flows]
+    land = [{"ring": _coordinates(ring, 2)} for ring in layout.land]
     layers = [
         pdk.Layer(
             "PolygonLayer", land, id="land", get_polygon="ring", get_fill_color=[*rgb(NEUTRAL), 52],
@@ -60,16 +60,17 @@ def flow_map(layout: MapLayout) -> pdk.Deck:
             font_family=word("Arial, sans-serif"), font_settings={"fontSize": 24, "buffer": 6}, pickable=True,
         ),
     ]  # fmt: skip
-    longitude, latitude = _listed(layout.centre, 6)
+    longitude, latitude = _coordinates(layout.centre, 6)
     zoom = math.log2(layout.scale * 360 / _TILE_PIXELS)
     view = pdk.ViewState(longitude=longitude, latitude=latitude, zoom=zoom, min_zoom=min(zoom, 0))
     return _Deck(layers, initial_view_state=view, map_provider=None, tooltip={"text": "{details}"})
 
 
-def _listed(positions: Floats, decimals: int) -> Any:
+def _coordinates(positions: Floats, decimals: int) -> Any:
+    """Convert map positions to lists of [longitude, latitude]."""
     return degrees(positions).round(decimals).tolist()
 
 
-def _inert(text: str) -> str:
-    """deck.gl evaluates any string that starts with "@@"."""
+def _escaped(text: str) -> str:
+    """Keep text from being run: deck.gl evaluates any string that starts with "@@"."""
     return f" {text}" if text.startswith("@@") else text

@@ -5,6 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from ...analysis.changes import extra_stock
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import CHEAPEST, KNEE
 from ...front.result import Front
@@ -19,6 +20,7 @@ from .front_points import FrontPoints
 from .style import ACCENT, ALERT, AMBER, NEUTRAL, chart_text, shortened, themed
 
 _SYMBOLS = ("diamond", "square", "triangle-up", "cross", "x", "triangle-down")
+# Keeps Plotly from dimming the other points after a click.
 _STEADY = {"cliponaxis": False, "selected": {"marker": {"opacity": 1}}, "unselected": {"marker": {"opacity": 1}}}
 
 
@@ -30,7 +32,10 @@ def front_chart(
     others: Mapping[str, Portfolio] | None = None,
     height: int = 320,
 ) -> go.Figure:
-    """`others` are marked by name. A point that can be chosen carries its place in `fronts.priced` as custom data."""
+    """Draw one of the `fronts`, with a ring around the `chosen` plan and the `others` marked by name.
+
+    A point that can be clicked carries its position in `fronts.priced` as custom data, and any other carries -1.
+    """
     view = FrontPoints.of(study, fronts, front)
     others = {label: plan for label, plan in (others or {}).items() if view.height(plan) is not None}
     places = {id(plan): place for place, plan in enumerate(fronts.priced)}
@@ -57,7 +62,8 @@ def front_chart(
         traces.append(dots([plan], label, name=chart_text(shortened(label)), marker=marker))
     proved = front.status == "complete"
     line = {"color": ACCENT, "width": 1.5, "dash": "solid" if proved else "dot"}
-    sizes = [5 if plan in view.steps else 10 if len(view.points) < 30 else 7 for plan in view.points]
+    usual_size = 10 if len(view.points) < 30 else 7
+    sizes = [5 if plan in view.steps else usual_size for plan in view.points]
     marker = {"color": ACCENT, "size": sizes, "opacity": 1, "line": {"width": 0}}
     name = "Best trade-offs" if proved else "Best found, not proved"
     traces.append(dots(view.points, name=name, marker=marker, line=line, legendrank=1))
@@ -73,22 +79,40 @@ def front_chart(
         figure.update_layout(xaxis_rangemode="tozero", yaxis_rangemode="tozero")
     if front.against == "tail" and fronts.appetite is not None:
         figure.add_hline(fronts.appetite, line={"color": NEUTRAL, "dash": "dash"}, annotation_text="Your limit")
-    costs = [plan.total_cost for plan in (*view.points, *faint, *others.values())]
-    for label, plan in view.legible_labels([*faint, *others.values()]).items():
-        right = label != KNEE and plan.total_cost - min(costs) <= 0.7 * (max(costs) - min(costs))
-        side = {"xanchor": "left", "xshift": 12} if right else {"xanchor": "right", "xshift": -12}
-        below = label == CHEAPEST or (front.against == "tail" and not right)  # where the line is not
-        place = side | {"yshift": 8 if label == KNEE else -6 if below else 12}
-        figure.add_annotation(place, x=plan.total_cost, y=view.height(plan), text=f"<b>{label}</b>", showarrow=False)
+    _add_labels(figure, view, [*faint, *others.values()])
     return figure
 
 
+def _add_labels(figure: go.Figure, view: FrontPoints, others: Sequence[Portfolio]) -> None:
+    """Write each label beside its point, on the side where the front's line does not run."""
+    costs = [plan.total_cost for plan in (*view.points, *others)]
+    for label, plan in view.legible_labels(others).items():
+        on_right = label != KNEE and plan.total_cost - min(costs) <= 0.7 * (max(costs) - min(costs))
+        if label == KNEE:
+            up = 8
+        elif label == CHEAPEST or (view.front.against == "tail" and not on_right):
+            up = -6
+        else:
+            up = 12
+        figure.add_annotation(
+            x=plan.total_cost,
+            y=view.height(plan),
+            text=f"<b>{label}</b>",
+            showarrow=False,
+            xanchor="left" if on_right else "right",
+            xshift=12 if on_right else -12,
+            yshift=up,
+        )
+
+
 def _hover(study: Study, heading: str, plan: Portfolio) -> str:
+    """Return a point's tooltip: its award and its figures."""
     lines = [f"{shortened(name, 40)} {percent(plan.normal_share.get(name, 0))}" for name in largest_first(plan)[:8]]
-    lines += [f"and {len(plan.suppliers) - 8} more"] * (len(plan.suppliers) > 8)
+    if len(plan.suppliers) > 8:
+        lines.append(f"and {len(plan.suppliers) - 8} more")
     figures = [f"{names.EXPECTED_COST} {cost_text(plan)}", f"{names.BAD_YEAR} {tail_text(plan)}"]
-    if plan.extra_stock:
-        figures.append(f"{names.EXTRA_STOCK} {cover_text(study, plan.extra_stock)}")
+    if units := extra_stock(study, plan):
+        figures.append(f"{names.EXTRA_STOCK} {cover_text(study, units)}")
     if plan.segregation is not None:
         figures.append(f"{names.DISTANCE} {distance(plan.segregation, study.planar)}")
     parts = [

@@ -1,10 +1,11 @@
 """Which plans a picture of a front shows, on screen and in print."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import highlights
+from ...analysis.recommendation import tail_of
 from ...front.result import Front
 from ...model.portfolio import Portfolio
 from ...study import Study
@@ -12,21 +13,22 @@ from ..words import names
 from ..words.amounts import cost_unit, with_unit
 from ..words.plans import choice_name
 
-_LABEL = (0.15, 0.08)  # its width and height, as parts of a chart's
+_LABEL = (0.15, 0.08)  # a label's width and height, as parts of the chart's
 
 
 @dataclass(frozen=True)
 class FrontPoints:
-    """One front. Expected cost is across, and `height` gives what is up."""
+    """One front as it is drawn: expected cost on the x axis, and `height` on the y axis."""
 
     front: Front
     points: tuple[Portfolio, ...]
-    titles: tuple[str, str]
-    labels: dict[str, Portfolio]
-    steps: tuple[Portfolio, ...]  # plans that only carry on a choice
+    titles: tuple[str, str]  # of the x and the y axis
+    labels: dict[str, Portfolio]  # the points that are named on the chart
+    steps: tuple[Portfolio, ...]  # the rungs of each choice after its first, which are drawn smaller
 
     @classmethod
     def of(cls, study: Study, fronts: Fronts, front: Front) -> "FrontPoints":
+        """Prepare `front`, which is one of `fronts`, for drawing."""
         across = with_unit(names.EXPECTED_COST, cost_unit(study))
         steps = tuple(step for rungs in fronts.choices for step in rungs[1:])
         if front.against != "tail":
@@ -37,10 +39,11 @@ class FrontPoints:
         return cls(front, fronts.ladder, (across, f"{names.BAD_YEAR} (tail cost)"), labels, steps)
 
     def height(self, plan: Portfolio) -> float | None:
+        """Return the plan's value on the y axis, or None if it has none."""
         return plan.tail_cost if self.front.against == "tail" else plan.segregation
 
     def legible_labels(self, others: Iterable[Portfolio]) -> dict[str, Portfolio]:
-        """The labels that do not run into an earlier one, on axes that also hold the `others`."""
+        """Return the labels that do not run into an earlier one, on axes that also hold the `others`."""
         shown = [(plan.total_cost, self.height(plan) or 0) for plan in (*self.points, *others)]
         wide, high = (max(values) - min(values) for values in zip(*shown, strict=True))
         kept: dict[str, Portfolio] = {}
@@ -54,10 +57,15 @@ class FrontPoints:
         return kept
 
     def beside(self, plans: Iterable[Portfolio], marked: Iterable[Portfolio]) -> list[Portfolio]:
-        """The other plans that fit, since a very dear one would squeeze the front into a corner."""
+        """Return those of `plans` that are off the front but near enough to it, or to the `marked` plans, to show.
+
+        A very dear one would squeeze the front into a corner.
+        """
         others = [plan for plan in plans if self.height(plan) is not None and plan not in (*self.points, *self.steps)]
         shown = [*self.points, *marked]
-        measures = [lambda plan: plan.total_cost, *[lambda plan: plan.tail_cost or 0] * (self.front.against == "tail")]
+        measures: list[Callable[[Portfolio], float]] = [lambda plan: plan.total_cost]
+        if self.front.against == "tail":
+            measures.append(tail_of)
         for measure in measures:
             low, high = min(map(measure, shown)), max(map(measure, shown))
             others = [plan for plan in others if measure(plan) <= high + max(high - low, 0.02 * high)]

@@ -19,7 +19,10 @@ _ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("&"): "&amp;"} | dict.fromke
 
 
 def network_dot(study: Study, chances: Mapping[str, float]) -> str | None:
-    """Imported nodes, hazards with their `chances`, and the suppliers that they reach. None if it is too large."""
+    """Return Graphviz text for the imported nodes, the hazards with their `chances`, and the suppliers that they reach.
+
+    It is None if the drawing would have more than `MOST_LINKS` arrows.
+    """
     nodes = {node.name: f"n{number}" for number, node in enumerate(study.network)}
     hazards = {hazard.name: f"h{number}" for number, hazard in enumerate(study.hazards)}
     boxes = [_box(key, "node", name) for name, key in nodes.items()]
@@ -27,7 +30,8 @@ def network_dot(study: Study, chances: Mapping[str, float]) -> str | None:
     for hazard in study.hazards:
         key, known = hazards[hazard.name], study.evidence.hazards.get(hazard.name)
         note = percent(chances[hazard.name]) if hazard.name in chances else ""
-        note = note if known is None else "supposed to have happened" if known else "supposed not to have happened"
+        if known is not None:
+            note = "supposed to have happened" if known else "supposed not to have happened"
         boxes.append(_box(key, "hazard", hazard.name, note))
         arrows += [_arrow(hazards[cause], key, percent(chance)) for cause, chance in hazard.caused_by.items()]
         if hazard.node and hazard.state:
@@ -48,7 +52,11 @@ def network_dot(study: Study, chances: Mapping[str, float]) -> str | None:
 
 
 def _groups(study: Study) -> list[tuple[list[str], dict[int, str]]]:
-    """A box for the suppliers that are reached alike, or for each hazard's if there would be too many."""
+    """Group the suppliers that the same hazards reach with the same chances.
+
+    Each group comes with the label of the arrow from each hazard, by the hazard's position. If there would be too many
+    groups, there is one for each hazard instead.
+    """
     hits, names = hit_probabilities(study), np.array(list(study.positions), dtype=object)
     alike: dict[bytes, list[int]] = {}
     for supplier in np.flatnonzero(hits.any(axis=0)):
@@ -62,10 +70,12 @@ def _groups(study: Study) -> list[tuple[list[str], dict[int, str]]]:
 
 
 def _span(chances: Floats) -> str:
+    """Write the range of some chances, such as "10% to 40%"."""
     return " to ".join(dict.fromkeys([percent(chances.min()), percent(chances.max())]))
 
 
 def _label(*lines: str) -> str:
+    """Quote and escape lines of text for Graphviz."""
     return '"' + "\\n".join(line.translate(_ESCAPES) for line in lines if line) + '"'
 
 

@@ -10,7 +10,7 @@ from .style import ALERT, NEUTRAL, chart_text, shortened, themed
 
 
 def probability_chart(names: Sequence[str], own: Floats, total: Floats, shared_label: str) -> go.Figure:
-    """A bar for each supplier: its own chance of a disruption, and what shared events add to that."""
+    """Draw a bar for each supplier: its own chance of a disruption, and what shared events add to that."""
     rows = list(range(len(names)))
     figure = go.Figure()
     for label, values, colour in (("Its own trouble", own, NEUTRAL), (shared_label, (total - own).clip(0), ALERT)):

@@ -19,13 +19,13 @@ ACCENT = "#1f77c4"
 ALERT = "#d6452f"
 NEUTRAL = "#848b98"
 AMBER = "#e69500"
-FIXED = {"fixedrange": True}  # an axis that a finger scrolls past, rather than zooms
+FIXED = {"fixedrange": True}  # turns off zooming, so that a finger scrolls the page
 CHART_CONFIG = {"displayModeBar": False}
 _ENTITIES = {ord(character): f"&#{ord(character)};" for character in "&<>$%#"}
 
 
 def supplier_colours(study: Study) -> dict[str, str]:
-    """Each supplier's colour, by its place in the list.
+    """Return each supplier's colour, chosen by its place in the list.
 
     A long list repeats colours, though not a primary's, since a primary stands beside every other supplier.
     """
@@ -43,7 +43,7 @@ def supplier_colours(study: Study) -> dict[str, str]:
 
 
 def plan_colours(study: Study, names: Sequence[str]) -> dict[str, str]:
-    """For suppliers that are drawn together, no colour twice. Each keeps its usual one unless that is taken."""
+    """Return distinct colours for suppliers that are drawn together. Each keeps its usual one unless that is taken."""
     usual = supplier_colours(study)
     spare = (colour for colour in chain(PALETTE, map(_hue, count())) if colour not in {usual[name] for name in names})
     colours: dict[str, str] = {}
@@ -53,28 +53,29 @@ def plan_colours(study: Study, names: Sequence[str]) -> dict[str, str]:
 
 
 def _hue(number: int) -> str:
-    """Steps of the golden angle keep any run of these far apart."""
+    """Return a spare colour. Hues advance by the golden angle, which keeps any run of them far apart."""
     parts = colorsys.hls_to_rgb(number * 0.381966 % 1, 0.62 if number % 2 else 0.4, 0.6)
     return "#" + bytes(round(255 * part) for part in parts).hex()
 
 
 def rgb(colour: str) -> list[int]:
+    """Split a colour such as "#1f77c4" into red, green and blue from 0 to 255."""
     return list(bytes.fromhex(colour.removeprefix("#")))
 
 
 def shortened(text: str, most: int = 32) -> str:
-    """One line for a label. The end is kept, because that is where similar names differ."""
+    """Cut a label to one line of `most` letters. The end is kept, because that is where similar names differ."""
     line = " ".join(text.split())
     return line if len(line) <= most else f"{line[: most - 9].rstrip()}…{line[-8:].lstrip()}"
 
 
 def chart_text(text: object) -> str:
-    """Text that Plotly shows as it is, and does not read as tags, LaTeX or a hover template."""
+    """Escape text so that Plotly does not read it as tags, LaTeX or a hover template."""
     return " ".join(str(text).split()).translate(_ENTITIES)
 
 
 def themed(figure: Figure, height: int = 340, **layout: Any) -> Figure:
-    """The common look. Fonts and grid lines come from the page, so they follow its theme."""
+    """Give a figure the common look, and return it. Fonts and grid lines come from the page, so they follow its theme."""
     figure.update_layout(
         height=height,
         margin={"l": 8, "r": 12, "t": 12, "b": 8},

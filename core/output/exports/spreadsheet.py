@@ -16,60 +16,66 @@ if TYPE_CHECKING:
 
 Rows = list[list[Any]]
 _CELL_LENGTH = 32_767
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
+_HEADER_STYLE = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1, "text_wrap": True, "valign": "top"}
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # file names that Windows reserves
 
 
 def tidied(cell: Any) -> Any:
-    """Twelve significant digits drop the solver's rounding noise, and are all shown by Excel. NaN is no value."""
-    return (float(f"{cell:.12g}") if cell == cell else None) if isinstance(cell, float) else cell
+    """Round a float to twelve significant digits, which drops the solver's noise. NaN becomes an empty cell."""
+    if not isinstance(cell, float):
+        return cell
+    return None if math.isnan(cell) else float(f"{cell:.12g}")
 
 
 def csv_bytes(table: DataFrame) -> bytes:
+    """Write a DataFrame as `csv_of_rows` does, without its index."""
     return csv_of_rows(_rows(table))
 
 
 def csv_of_rows(rows: Rows) -> bytes:
-    """UTF-8 with a byte-order mark. Text that Excel would run gets an apostrophe, which our reader takes off."""
+    """Write rows as CSV in UTF-8 with a byte-order mark.
+
+    Text that Excel would run as a formula gets an apostrophe, which our own reader takes off again.
+    """
     text = io.StringIO()
     csv.writer(text).writerows([guarded(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def workbook_bytes(tables: Mapping[str, DataFrame]) -> bytes:
-    """An XLSX file with a sheet for each table. The index is not written."""
+    """Write an XLSX file with a sheet for each table. The index is not written."""
     return sheets_bytes({title: _rows(table) for title, table in tables.items()}, {})
 
 
 def sheets_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]], formats: Mapping[tuple[str, int, int], dict]) -> bytes:
-    """An XLSX file from rows of plain values, headers first. `formats` styles cells by (sheet, row, column)."""
+    """Write an XLSX file from rows of plain values, headers first. `formats` styles cells by (sheet, row, column)."""
     import xlsxwriter
 
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        made: dict[str, Any] = {}
-        header = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1, "text_wrap": True, "valign": "top"}
+        made: dict[str, Any] = {}  # one Format object for each distinct style
         for title, rows in sheets.items():
             sheet = book.add_worksheet(_sheet_name(title, (sheet.name for sheet in book.worksheets())))
             sheet.freeze_panes(1, 0)
             widths: dict[int, int] = {}
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):
-                    if cell is not None:
-                        style = formats.get((title, row, column), {}) if row else header
-                        if (key := str(style)) not in made:
-                            made[key] = book.add_format(style)
-                        _write(sheet, row, column, cell, made[key])
-                        most = 100 if row and style.get("text_wrap") else 48
-                        widths[column] = max(
-                            widths.get(column, 8), min(len(cell), most) if isinstance(cell, str) else 12
-                        )
+                    if cell is None:
+                        continue
+                    style = formats.get((title, row, column), {}) if row else _HEADER_STYLE
+                    if (key := str(style)) not in made:
+                        made[key] = book.add_format(style)
+                    _write(sheet, row, column, cell, made[key])
+                    widest = 100 if row and style.get("text_wrap") else 48
+                    width = min(len(cell), widest) if isinstance(cell, str) else 12
+                    widths[column] = max(widths.get(column, 8), width)
             for column, width in widths.items():
                 sheet.set_column(column, column, width + 2)
     return output.getvalue()
 
 
 def file_name(text: str, suffix: str) -> str:
-    """A name that every system accepts for a download, such as `file_name(study.name, ".csv")`."""
+    """Return a name that every system accepts for a download, such as `file_name(study.name, ".csv")`."""
     stem = re.sub(r"[\W_]+", "-", text).strip("-").lower()[:60].rstrip("-") or "study"
     return f"{stem}{'-study' if _DEVICES.fullmatch(stem) else ''}.{suffix.lstrip('.')}"
 
@@ -80,7 +86,9 @@ def _rows(table: DataFrame) -> Rows:
 
 
 def _plain(cell: Any) -> Any:
-    cell = cell.item() if hasattr(cell, "item") and not getattr(cell, "ndim", 0) else cell
+    """Turn a NumPy scalar into a Python value, and anything that is no number or text into text."""
+    if hasattr(cell, "item") and not getattr(cell, "ndim", 0):
+        cell = cell.item()
     return cell if cell is None or isinstance(cell, str | int | float) else str(cell)
 
 
@@ -99,14 +107,15 @@ def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
 
 
 class _Exact(float):
-    """XlsxWriter keeps 16 digits, and some numbers need 17 to read back the same."""
+    """A float that is written in full. XlsxWriter keeps 16 digits, and some numbers need 17 to read back the same."""
 
     def __format__(self, _: str) -> str:
         return repr(float(self)).removesuffix(".0")
 
 
 def _sheet_name(title: str, taken: Iterable[str]) -> str:
-    used = {name.casefold() for name in taken} | {"history"}
+    """Return a sheet name that Excel accepts and that is not yet `taken`."""
+    used = {name.casefold() for name in taken} | {"history"}  # Excel reserves that one
     stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title)[:31].strip("' ") or "Sheet"
     names = (stem if number == 1 else f"{stem[:26]} ({number})" for number in range(1, len(used) + 2))
     return next(name for name in names if name.casefold() not in used)

@@ -1,7 +1,8 @@
-"""Money, stock and time with the study's own currency and calendar."""
+"""Money, stock and time, written in the study's own currency and calendar."""
 
 from math import inf
 
+from ...analysis.changes import LEAST_STOCK, stock_cover
 from ...study import Study
 from ...study.units import cover_text, duration_text, horizon_text
 from .numbers import counted, money, percent, quantity
@@ -10,32 +11,44 @@ _IN_WORDS = {2: "two", 4: "four", 5: "five", 10: "ten", 20: "twenty", 50: "fifty
 
 
 def cash(study: Study, amount: float) -> str:
-    """Such as "USD 63,250"."""
+    """Write an amount with its currency, such as "USD 63,250"."""
     return f"{study.currency}\u00a0{money(amount)}" if study.currency else money(amount)
 
 
 def recurring(study: Study, amount: float) -> str:
-    """Such as "USD 122,197 a year"."""
+    """Write an amount that falls in every horizon, such as "USD 122,197 a year"."""
     return f"{cash(study, amount)} {horizon_text(study)}".strip()
 
 
 def cost_unit(study: Study) -> str:
-    """What a total cost is counted in, such as "USD a year". It may be empty."""
+    """Return what a total cost is counted in, such as "USD a year". It may be ""."""
     return f"{study.currency or ''} {horizon_text(study)}".strip()
 
 
+def clock(study: Study) -> str:
+    """Return what lead times and stock are counted in: "week", "day" or "period"."""
+    return {None: "period", "day": "day"}.get(study.settings.period, "week")
+
+
 def with_unit(name: str, unit: str | None) -> str:
-    return f"{name}{'' if unit.startswith('a ') else ','} {unit}" if unit else name
+    """Put a unit after a label, as in "Lead time, weeks" or "Expected cost a year"."""
+    if not unit:
+        return name
+    return f"{name} {unit}" if unit.startswith("a ") else f"{name}, {unit}"
 
 
 def money_note(study: Study) -> str:
-    span = horizon_text(study) or f"over the {counted(study.settings.periods, 'period')} of the plan"
+    """Say in which currency, and over what time, amounts are given."""
     currency = study.currency or "the currency of the inputs"
-    return f"Amounts are in {currency}{', ' * (span != 'a year') or ' '}{span}, unless paid once or per unit."
+    if not study.settings.period:
+        span = f", over the {counted(study.settings.periods, 'period')} of the plan"
+    else:
+        span = " a year" if study.settings.horizon == 1 else f", {horizon_text(study)}"
+    return f"Amounts are in {currency}{span}, unless paid once or per unit."
 
 
 def worst_share(study: Study) -> str:
-    """Such as "the worst year in twenty"."""
+    """Say what counts as a bad year, such as "the worst year in twenty"."""
     share = 1 - study.settings.tail_level
     count = round(1 / share)
     if study.settings.horizon == 1 and count > 1 and abs(count * share - 1) < 1e-9:
@@ -44,39 +57,44 @@ def worst_share(study: Study) -> str:
 
 
 def stock_text(study: Study, units: float) -> str:
-    """Such as "1.6 weeks (14,423 units)"."""
+    """Write stock as time and as units, such as "1.6 weeks (14,423 units)"."""
     return f"{cover_text(study, units)} ({quantity(units)} units)" if units else "None"
 
 
 def extra_stock_text(study: Study, units: float) -> str:
-    return cover_text(study, units) if units else "None"
+    """Write extra stock as time, or "None" if it is too little to act on."""
+    return cover_text(study, units) if stock_cover(study, units) >= LEAST_STOCK else "None"
 
 
 def has_stock(study: Study) -> bool:
+    """True if the study has stock on hand or offers more."""
     return bool(study.settings.stock or study.settings.max_extra_stock)
 
 
 def heeds_threshold(study: Study) -> bool:
-    """Whether Δ is worth a word: it steers the answer, or the user gave it."""
+    """True if results should mention Δ: it steers the answer, or the user gave it."""
     return bool(study.settings.excess_weight) or "threshold" not in study.settings.assumed
 
 
 def survival_text(study: Study, periods: float) -> str:
-    return "Outlasts it" if periods == inf else duration_text(study, periods) if periods else "No time"
+    """Write a time to survive, which is infinite if demand can be met throughout."""
+    if periods == inf:
+        return "Outlasts it"
+    return duration_text(study, periods) if periods else "No time"
 
 
 def recovery_text(study: Study, periods: float | None) -> str:
+    """Write a time to recover, which is None or infinite if capacity is not all back within the periods followed."""
     if periods is None or periods == inf:
-        return f"{duration_text(study, study.settings.periods)} or more"
+        return "Never" if study.settings.over_time else f"{duration_text(study, study.settings.periods)} or more"
     return duration_text(study, periods) if periods else "Nothing lost"
 
 
 def payback_text(study: Study, periods: float) -> str:
+    """Write a payback time in weeks, months or years, whichever suits its length."""
     if periods == inf:
         return "Never"
-    if not (count := study.settings.periods_a_year):
-        return duration_text(study, periods)
-    months = 12 * periods / count
-    if months < 2:
+    periods_a_year = study.settings.periods_a_year
+    if not periods_a_year or (months := 12 * periods / periods_a_year) < 2:
         return duration_text(study, periods)
     return f"{months:.1f} months" if months < 24 else f"{months / 12:,.1f} years"

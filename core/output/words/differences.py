@@ -1,6 +1,6 @@
 """The inputs in which variants of a study differ."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...study import Firm, Group, Hazard, Scenario, Settings, Study, Supplier, specs
@@ -19,22 +19,19 @@ _LISTS: dict[str, tuple[str, type[Section]]] = {
 
 
 def differences(variants: Sequence[Study]) -> Iterator[Row]:
-    """Each input that is not the same in all of them, with its value in each."""
+    """Yield each input that is not the same in all the variants, with its value in each."""
     studies = [variant.to_dict() for variant in variants]
-    yield from _fields(variants, "", Settings, [study.get("settings", {}) for study in studies])
-    yield from _fields(variants, "Firm: ", Firm, [study.get("firm", {}) for study in studies])
+    yield from _differing_fields(variants, "", Settings, [study.get("settings", {}) for study in studies])
+    yield from _differing_fields(variants, "Firm: ", Firm, [study.get("firm", {}) for study in studies])
     for section, (noun, kind) in _LISTS.items():
-        parts = [_by_name(study.get(section, ())) for study in studies]
-        for name in dict.fromkeys(name for named in parts for name in named):
-            versions = [named.get(name) for named in parts]
+        lists = [_by_name(study.get(section, ())) for study in studies]
+        for name in dict.fromkeys(name for named in lists for name in named):
+            versions = [named.get(name) for named in lists]
             if None in versions:
                 yield f"{noun} {name}", ["absent" if version is None else "present" for version in versions]
-            yield from _fields(variants, f"{noun} {name}: ", kind, versions)
-    for section, words in (("hazards", ("has not happened", "has happened")), ("suppliers", ("up", "down"))):
-        known = [study.get("evidence", {}).get(section, {}) for study in studies]
-        for name in dict.fromkeys(name for each in known for name in each):
-            if len(set(states := [words[each[name]] if name in each else "not known" for each in known])) > 1:
-                yield f"Taken as known: {name}", states
+            yield from _differing_fields(variants, f"{noun} {name}: ", kind, versions)
+    yield from _differing_evidence([variant.evidence.hazards for variant in variants], "has happened", "has not happened")
+    yield from _differing_evidence([variant.evidence.suppliers for variant in variants], "down", "up")
     if len(set(records := [recorded_events(variant) or "none" for variant in variants])) > 1:
         yield "Recorded events", records
     networks = [study.get("network", []) for study in studies]
@@ -43,6 +40,7 @@ def differences(variants: Sequence[Study]) -> Iterator[Row]:
 
 
 def _by_name(rows: Sequence[Data]) -> dict[str, Data]:
+    """Index the rows of a list by name. A group rule has none, so it is named by its column and value."""
     named: dict[str, Data] = {}
     for row in rows:
         name = row.get("name") or f"{row['column']} {row.get('value') or '(each)'}"
@@ -52,19 +50,32 @@ def _by_name(rows: Sequence[Data]) -> dict[str, Data]:
     return named
 
 
-def _fields(
+def _differing_evidence(known: Sequence[Mapping[str, bool]], if_true: str, if_false: str) -> Iterator[Row]:
+    """Yield a row for each hazard or supplier of which the variants suppose different things."""
+    words = {True: if_true, False: if_false, None: "not known"}
+    for name in dict.fromkeys(name for each in known for name in each):
+        states = [words[each.get(name)] for each in known]
+        if len(set(states)) > 1:
+            yield f"Taken as known: {name}", states
+
+
+def _differing_fields(
     variants: Sequence[Study], prefix: str, kind: type[Section], versions: Sequence[Data | None]
 ) -> Iterator[Row]:
+    """Yield a row for each field of one section that differs. A version is None where a variant lacks the section."""
     present = [version for version in versions if version is not None]
     if all(version == present[0] for version in present):
         return
     for field, spec in specs(kind).items():
-        values = [version.get(field, {} if spec.kind == "mapping" else spec.default) for version in present]
-        if any(value != values[0] for value in values):
-            owners = [variant for variant, version in zip(variants, versions, strict=True) if version is not None]
-            cells = iter(
-                value_text(study, spec, value, study.supplier(version["name"]) if kind is Supplier else None)
-                + " (assumed)" * (field in version.get("assumed", ()))
-                for study, value, version in zip(owners, values, present, strict=True)
-            )
-            yield prefix + spec.heading, ["absent" if version is None else next(cells) for version in versions]
+        default = {} if spec.kind == "mapping" else spec.default
+        if all(version.get(field, default) == present[0].get(field, default) for version in present):
+            continue
+        cells = []
+        for study, version in zip(variants, versions, strict=True):
+            if version is None:
+                cells.append("absent")
+                continue
+            supplier = study.supplier(version["name"]) if kind is Supplier else None
+            text = value_text(study, spec, version.get(field, default), supplier)
+            cells.append(f"{text} (assumed)" if field in version.get("assumed", ()) else text)
+        yield prefix + spec.heading, cells

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ...analysis.accounts import paid_once
+from ...analysis.changes import extra_stock, stock_cover
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import highlight_of, number_on
 from ...analysis.recommendation import same_plan
@@ -10,128 +11,163 @@ from ...analysis.roles import Member, members
 from ...model.portfolio import Portfolio
 from ...study import Study, advice
 from ...study.units import amount_text, cover_text
-from .amounts import cash
+from .amounts import cash, clock
+from .moves import as_backups, free_backup_note, more_stock, move_steps
 from .numbers import counted, money, percent, quantity
-from .wording import listing, sentence
+from .wording import capitalised, listing, sentence
 
-SAFEST, OTHER_SUPPLIERS = "Safest", "Other suppliers"
-_NOTICED = 0.005  # of demand; a smaller move is no news
+SAFEST = "Safest"
+OTHER_SUPPLIERS = "Other suppliers"
+
+
+def choice_letter(position: int) -> str:
+    """Return "A" for the first choice on the ladder, "B" for the next, and a number after "Z"."""
+    return chr(ord("A") + position) if position < 26 else str(position + 1)
 
 
 def choice_name(position: int) -> str:
-    return f"Choice {chr(ord('A') + position) if position < 26 else position + 1}"
+    """Return text such as "Choice B"."""
+    return f"Choice {choice_letter(position)}"
 
 
 def plan_name(fronts: Fronts, plan: Portfolio) -> str:
-    """Its number on the paper's front, or else its letter and step on the tail front. Empty if it is on neither."""
+    """Name a plan by its place on a front: "Portfolio 3" or "Choice A, step 2". It is "" for a plan on neither."""
     if number := number_on(fronts.portfolios, plan):
         return f"Portfolio {number}"
     if (position := fronts.choice_of(plan)) is None:
         return ""
     rungs = fronts.choices[position]
-    return choice_name(position) + f", step {number_on(rungs, plan)}" * (len(rungs) > 1)
+    return choice_name(position) if len(rungs) == 1 else f"{choice_name(position)}, step {number_on(rungs, plan)}"
 
 
 def title(fronts: Fronts, plan: Portfolio) -> str:
-    """Such as "Recommended plan", "Portfolio 3 (knee)" or "Choice B (safest)"."""
+    """Return a heading such as "Recommended plan", "Portfolio 3 (knee)" or "Choice B (safest)"."""
     if same_plan(plan, fronts.recommended):
         return "Recommended plan"
-    if not (name := plan_name(fronts, plan)):
-        fallback = fronts.fallback and same_plan(plan, fronts.fallback)
-        return "Plan with other suppliers" if fallback else "Plan off the fronts"
-    tags = [highlight_of(fronts.portfolios, plan), SAFEST * bool(fronts.tail and same_plan(plan, fronts.safest))]
-    label = ", ".join(filter(None, tags)).lower() + " found" * (fronts.status != "complete")
-    return f"{name} ({label})" if any(tags) else name
+    if name := plan_name(fronts, plan):
+        return name + _tags(fronts, plan)
+    return "Plan with other suppliers" if _is_fallback(fronts, plan) else "Plan off the fronts"
 
 
 def mention(fronts: Fronts, plan: Portfolio) -> str:
-    """The title within a sentence."""
-    text = title(fronts, plan)
-    if text == "Plan off the fronts":
-        return f"the plan with {listing(plan.suppliers)}"
-    return "the " * (not text.startswith(("Portfolio", "Choice"))) + text[0].lower() + text[1:]
+    """Refer to a plan within a sentence, as in "the recommended plan" or "portfolio 3 (knee)"."""
+    if same_plan(plan, fronts.recommended):
+        return "the recommended plan"
+    if name := plan_name(fronts, plan):
+        return name[0].lower() + name[1:] + _tags(fronts, plan)
+    return "the plan with other suppliers" if _is_fallback(fronts, plan) else f"the plan with {listing(plan.suppliers)}"
 
 
 def largest_first(plan: Portfolio) -> list[str]:
+    """Return the plan's suppliers, ordered by their share in normal times."""
     return sorted(plan.suppliers, key=lambda name: -plan.normal_share.get(name, 0))
 
 
 def share_text(plan: Portfolio, name: str) -> str:
-    share = plan.normal_share.get(name)
-    return percent(share) if share else "backup" if plan.expected_share[name] else "idle"
+    """Return a supplier's share as a percentage, or "backup" or "idle" if it has none."""
+    if share := plan.normal_share.get(name):
+        return percent(share)
+    return "backup" if plan.expected_share[name] else "idle"
 
 
 def with_share(name: str, share: str) -> str:
-    """Brackets keep "Supplier 1" apart from its 75%."""
+    """Put a share after a name. Brackets keep "Supplier 1" apart from its 75%."""
     return f"{name} ({share})" if name[-1].isdigit() else f"{name} {share}"
 
 
 def award_text(plan: Portfolio, most: int = 8) -> str:
-    """Such as "Near 75%, Far 25% and Other as a backup"."""
-    backups = [name for name in plan.suppliers if share_text(plan, name) == "backup"]
-    parts = [with_share(name, share_text(plan, name)) for name in largest_first(plan) if name not in backups]
-    if parts and len(backups) > 1:
-        return f"{listing(parts, most)}, backed up by {listing(backups, most)}"
-    return listing(parts + [f"{name} as a backup" for name in backups], most)
+    """Return text such as "Near 75%, Far 25% and Other as a backup"."""
+    backups = [name for name in plan.suppliers if not plan.normal_share.get(name) and plan.expected_share[name]]
+    shares = [with_share(name, share_text(plan, name)) for name in largest_first(plan) if name not in backups]
+    if shares and len(backups) > 1:
+        return f"{listing(shares, most)}, backed up by {listing(backups, most)}"
+    return listing(shares + [f"{name} as a backup" for name in backups], most)
 
 
 def plan_text(study: Study, plan: Portfolio) -> str:
-    """The award and the extra stock, where any is on offer."""
-    if plan.extra_stock:
-        return f"{award_text(plan)}, with {cover_text(study, plan.extra_stock)} of extra stock"
-    return award_text(plan) + ", with no extra stock" * bool(study.settings.max_extra_stock)
+    """Describe the award and, where the study offers any, the extra stock."""
+    if units := extra_stock(study, plan):
+        return f"{award_text(plan)}, with {cover_text(study, units)} of extra stock"
+    if study.settings.max_extra_stock:
+        return f"{award_text(plan)}, with no extra stock"
+    return award_text(plan)
 
 
 def decision(study: Study, plan: Portfolio) -> str:
-    """Who gets what share, how much stock, and what is paid once."""
+    """Say in one sentence who gets what share, how much more stock is held, and what is paid once."""
     team = sorted(members(study, plan), key=lambda member: -member.normal_share)
-    shares = [f"{percent(m.normal_share)} from {m.supplier}" for m in team if m.normal_share]
-    clauses = [f"buy {listing(shares, 8)}"] if shares else []
-    if waiting := [m.supplier for m in team if not m.normal_share]:
-        clauses.append(f"keep {_as_backups(waiting, 5)}")
-    if plan.extra_stock:
-        clauses.append(f"hold {more_stock(study, plan.extra_stock)}")
+    clauses = []
+    if shares := [f"{percent(member.normal_share)} from {member.supplier}" for member in team if member.normal_share]:
+        clauses.append(f"buy {listing(shares, 8)}")
+    if backups := [member.supplier for member in team if not member.normal_share]:
+        clauses.append(f"keep {as_backups(backups, 5)}")
+    if units := extra_stock(study, plan):
+        clauses.append(f"hold {more_stock(stock_cover(study, units), clock(study))}")
     if paid := paid_once(study, plan):
         clauses.append(f"pay {cash(study, paid)} once")
     return sentence("; ".join(clauses))
 
 
-def more_stock(study: Study, units: float) -> str:
-    """Such as "1.6 more weeks of stock"."""
-    return cover_text(study, units).replace(" ", " more ", 1) + " of stock"
-
-
 def heading(study: Study, plan: Portfolio, today: Mapping[str, float] | None) -> str:
-    """The main change from today's shares, as the title of a brief."""
-    if today is None:
-        regulars = [name for name in largest_first(plan) if plan.normal_share.get(name)] or list(plan.suppliers)
-        waiting = [name for name in plan.suppliers if name not in regulars]
-        return f"Award the business to {listing(regulars, 3)}" + (
-            f", with {_as_backups(waiting, 3)}" if waiting else ""
-        )
-    gains = {name: plan.normal_share.get(name, 0) - today.get(name, 0) for name in largest_first(plan)}
-    moves = []
-    if gainers := [name for name, gain in gains.items() if gain > _NOTICED]:
-        moves.append(f"move {percent(sum(gains[name] for name in gainers))} of the volume to {listing(gainers, 3)}")
-    if new := [name for name in plan.suppliers if name not in (*today, *gainers)]:
-        moves.append(f"add {_as_backups(new, 3)}")
-    if not moves and any(plan.extra_capacity.values()):
-        moves.append(f"add capacity at {listing([name for name, more in plan.extra_capacity.items() if more], 3)}")
-    if plan.extra_stock:
-        moves.append(f"hold {more_stock(study, plan.extra_stock)}")
-    text = listing(moves) or f"keep {listing(largest_first(plan), 3)}"
-    return text[0].upper() + text[1:]
+    """Return the title of a brief: the moves from today's shares, or the award if there are no such shares."""
+    steps = move_steps(plan, today, study.settings.demand, stock_cover(study, plan.extra_stock), clock(study))
+    if not steps:
+        return "Keep today's award"
+    return capitalised(listing(steps, len(steps)))
+
+
+def assumed_backups(study: Study, plan: Portfolio) -> str:
+    """Say which second sources are free or instant only by assumption. It is "" if none is."""
+    return free_backup_note(map(study.supplier, plan.suppliers), plan)
 
 
 def cautions(study: Study, plan: Portfolio) -> list[str]:
-    """Suppliers that never ship, and awards below a minimum order."""
+    """Warn of suppliers that never ship, and of awards below a minimum order."""
     team = members(study, plan)
+    idle = _idle_warning(study, team, sampled=plan.cost_interval is not None)
     small = advice.below_minimum_order(study, {member.supplier: member.normal_share for member in team})
-    return [*filter(None, [idle_warning(study, team, plan.cost_interval is not None)]), *map(str, small)]
+    return [*([idle] if idle else []), *map(str, small)]
 
 
-def idle_warning(study: Study, team: Sequence[Member], sampled: bool) -> str:
-    """Empty if every supplier ships in some scenario."""
+def duty(member: Member) -> str:
+    """Say what a supplier does, as the rest of a sentence that starts with its name."""
+    if member.normal_share:
+        return f"supplies {percent(member.normal_share)} of demand in normal times"
+    return "is selected but never ships" if member.idle else "stands by, and ships only in a disruption"
+
+
+def investment_text(study: Study, member: Member) -> str:
+    """List what is paid once at a supplier, with prices if there are several items. It is "" if there is nothing."""
+    items = []
+    if member.connection_cost:
+        items.append(("Tooling and set-up", member.connection_cost))
+    if more := member.extra_capacity:
+        amount = f"{amount_text(study, 'capacity', more)} of" if study.settings.period else quantity(more)
+        items.append((f"+{amount} capacity", member.extra_capacity_cost))
+    if member.extra_recovery:
+        items.append((f"+{counted(member.extra_recovery, 'recovery resource')}", member.extra_recovery_cost))
+    if len(items) == 1:
+        return items[0][0]
+    return ", ".join(f"{item} ({money(cost)})" for item, cost in items)
+
+
+def _tags(fronts: Fronts, plan: Portfolio) -> str:
+    """Return what marks a plan out on its front, such as " (knee, safest)", or "" if nothing does."""
+    tags = [highlight] if (highlight := highlight_of(fronts.portfolios, plan)) else []
+    if fronts.tail and same_plan(plan, fronts.safest):
+        tags.append(SAFEST)
+    if not tags:
+        return ""
+    text = ", ".join(tags).lower()
+    return f" ({text})" if fronts.status == "complete" else f" ({text} found)"
+
+
+def _is_fallback(fronts: Fronts, plan: Portfolio) -> bool:
+    return fronts.fallback is not None and same_plan(plan, fronts.fallback)
+
+
+def _idle_warning(study: Study, team: Sequence[Member], *, sampled: bool) -> str:
+    """Say what suppliers that never ship cost. It is "" if every supplier ships in some scenario."""
     idle = [member for member in team if member.idle]
     if not idle:
         return ""
@@ -141,27 +177,3 @@ def idle_warning(study: Study, team: Sequence[Member], sampled: bool) -> str:
         f"{listing([member.supplier for member in idle])} {verb} selected but never {ships}{where}. Keeping {them} "
         f"costs at least {cash(study, sum(member.standing_cost for member in idle))} and protects no supply."
     )
-
-
-def duty(member: Member) -> str:
-    """What a supplier does, as the rest of a sentence that starts with its name."""
-    if member.normal_share:
-        return f"supplies {percent(member.normal_share)} of demand in normal times"
-    return "is selected but never ships" if member.idle else "stands by, and ships only in a disruption"
-
-
-def investment_text(study: Study, member: Member) -> str:
-    """What is paid once at a supplier. Several items have their prices. Empty if there is nothing."""
-    more = member.extra_capacity
-    capacity = amount_text(study, "capacity", more) + " of" if study.settings.period else quantity(more)
-    items = [
-        ("Tooling and set-up", member.connection_cost, member.connection_cost),
-        (f"+{capacity} capacity", more, member.extra_capacity_cost),
-        (f"+{counted(member.extra_recovery, 'recovery resource')}", member.extra_recovery, member.extra_recovery_cost),
-    ]
-    bought = [(item, cost) for item, amount, cost in items if amount]
-    return ", ".join(item + f" ({money(cost)})" * (len(bought) > 1) for item, cost in bought)
-
-
-def _as_backups(suppliers: Sequence[str], most: int) -> str:
-    return f"{listing(suppliers, most)} as {'a backup' if len(suppliers) == 1 else 'backups'}"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...analysis.accounts import accounts
 from ...analysis.alternatives import Alternative, by_landed_cost
 from ...analysis.fronts import Fronts
-from ...analysis.recommendation import same_plan
+from ...analysis.recommendation import least_noticeable, tail_of
 from ...model.portfolio import Portfolio
 from ...study import Study, Supplier
 from ...study.landed import Landed, landed_costs
@@ -13,123 +13,146 @@ from ...study.units import duration_text
 from ..markup import Table
 from . import names
 from .amounts import cash, with_unit
-from .numbers import money, percent, unit_money
+from .numbers import estimated, money, percent, unit_money
 from .plans import plan_text
 from .verdicts import cost_change, difference, fallback_text
 from .wording import listing, sentence
 
 MOST_QUOTES = 40  # on a page; the workbook has them all
-_DRAWBACKS = {
-    "connection_cost": (1, "dearer tooling"),
-    "lead_time": (1, "a longer lead time"),
-    "capacity": (-1, "less capacity"),
-    "disruption_rate": (1, "more disruptions"),
-    "defect_rate": (1, "more defects"),
-}
-Quote = tuple[Supplier, Landed | None]
+Quote = tuple[Supplier, Landed | None]  # the landed cost is None if the exchange rate is missing
 
 
 def quotes(study: Study, plan: Portfolio, most: int | None = None) -> list[Quote]:
-    """The winners, and as many of the cheapest losers as there is room for, by landed cost."""
+    """Return the winners and the cheapest losers, `most` in all, ordered by landed cost."""
     ranked = by_landed_cost(study)
     losers = [s.name for s in ranked if s.name not in plan.suppliers]
-    shown = {*plan.suppliers, *losers[: None if most is None else max(most - len(plan.suppliers), 0)]}
+    if most is not None:
+        losers = losers[: max(most - len(plan.suppliers), 0)]
+    shown = {*plan.suppliers, *losers}
     suppliers = [s for s in ranked if s.name in shown]
     return list(zip(suppliers, landed_costs(study, suppliers), strict=True))
 
 
 def landed_table(study: Study, plan: Portfolio) -> Table:
-    """From the quoted price to the landed cost. ≈ marks a figure that was assumed."""
-    exchanged = any(study.exchange_rate(s) != 1 for s in study.suppliers)
-    timed = any(s.lead_time for s in study.suppliers)
-    rows = []
-    for s, landed in quotes(study, plan, MOST_QUOTES):
-        rate = study.exchange_rate(s)
-        price = _marked(
-            s, "unit_price", f"{s.currency or study.currency or ''}\u00a0{unit_money(s.unit_price)}".strip()
-        )
-        steps = ["–"] * 4
-        if landed:
-            duty = f"{unit_money(landed.duty)}\u00a0({percent(s.tariff)})" if s.tariff else "0"
-            freight = _marked(s, "freight", unit_money(landed.freight))
-            steps = [unit_money(landed.price), duty, freight, unit_money(landed.total)]
-        rows.append(
-            [s.name, price, *["–" if rate is None else f"{rate:.6g}", steps[0]] * exchanged, *steps[1:]]
-            + [_marked(s, "connection_cost", money(s.connection_cost))]
-            + [_marked(s, "lead_time", duration_text(study, s.lead_time or 0))] * timed
-            + [percent(plan.normal_share[s.name]) if s.name in plan.normal_share else "–"]
-        )
-    headers = ["Supplier", "Quoted price", *["Exchange rate", with_unit("Price", study.currency)] * exchanged, "Duty"]
-    headers += ["Freight", names.LANDED, "Tooling", *["Lead time"] * timed, "Share"]
-    return Table(headers, rows, hints=names.hints(study), strong=plan.suppliers)
+    """Tabulate the steps from each quoted price to its landed cost. ≈ marks a figure that was assumed."""
+    rows = [_landed_row(study, plan, *quote) for quote in quotes(study, plan, MOST_QUOTES)]
+    headers = list(rows[0])
+    if all(study.exchange_rate(supplier) == 1 for supplier in study.suppliers):
+        headers.remove("Exchange rate")
+        headers.remove(with_unit("Price", study.currency))
+    if not any(supplier.lead_time for supplier in study.suppliers):
+        headers.remove("Lead time")
+    cells = [[row[header] for header in headers] for row in rows]
+    return Table(headers, cells, hints=names.hints(study), strong=plan.suppliers)
 
 
 def landed_note(study: Study) -> str:
-    rest = len(study.suppliers) - MOST_QUOTES
-    more = f" The {rest:,} dearest of the other quotes are in the workbook." * (rest > 0)
-    unit = f"in {study.currency} " if study.currency else ""
-    return f"Duty, freight and landed cost are {unit}per unit. Tooling is paid once. ≈ marks an assumed figure.{more}"
+    """Return the note under the table of landed costs."""
+    unit = f"in {study.currency} per unit" if study.currency else "per unit"
+    note = f"Duty, freight and landed cost are {unit}. Tooling is paid once. ≈ marks an assumed figure."
+    if (rest := len(study.suppliers) - MOST_QUOTES) > 0:
+        note += f" The {rest:,} dearest of the other quotes are in the workbook."
+    return note
 
 
 def losers_table(study: Study, plan: Portfolio, found: Sequence[Alternative]) -> Table:
+    """Tabulate why each supplier outside the plan lost."""
     return Table(["Supplier", "Why it lost"], list(reasons(study, plan, found, MOST_QUOTES).items()), 2)
 
 
 def reasons(study: Study, plan: Portfolio, found: Sequence[Alternative], most: int | None = None) -> dict[str, str]:
-    """For each loser: how its quote compares, and what the best plan with it costs if that was worked out."""
-    priced, listed = {each.supplier: each for each in found}, quotes(study, plan, most)
-    winners = [(landed.total, s) for s, landed in listed if landed and plan.normal_share.get(s.name)]
+    """For each loser, say how its quote compares and, if that was solved, what the best plan with it costs."""
+    solved, listed = {each.supplier: each for each in found}, quotes(study, plan, most)
+    # A loser is compared with the dearest winner, whose place it would take.
+    winners = [(supplier, landed) for supplier, landed in listed if landed and plan.normal_share.get(supplier.name)]
 
     def reason(supplier: Supplier, landed: Landed | None) -> str:
-        if supplier.excluded or landed is None:
-            return "It is excluded." if supplier.excluded else "Its exchange rate is missing."
-        facts = [_price_fact(study, landed.total, *winners[-1])] if winners else []
-        if supplier.name in priced:
-            facts.append(_plan_fact(study, plan, priced[supplier.name]))
+        if supplier.excluded:
+            return "It is excluded."
+        if landed is None:
+            return "Its exchange rate is missing."
+        facts = [_price_gap(study, landed, *winners[-1])] if winners else []
+        if supplier.name in solved:
+            facts.append(_best_plan_with(study, plan, solved[supplier.name]))
         elif winners:
-            facts.append(_drawbacks(supplier, winners[-1][1]))
+            facts.append(_drawbacks(supplier, winners[-1][0]))
         return " ".join(facts).strip()
 
     return {s.name: reason(s, landed) for s, landed in listed if s.name not in plan.suppliers}
 
 
 def failed_talks(study: Study, fronts: Fronts, plan: Portfolio, found: Sequence[Alternative]) -> list[str]:
-    """The best plan without each winner, and the best with other suppliers if that is yet another."""
+    """Describe the best plan without each winner, and the best with other suppliers if that is yet another."""
+    without_winners = [each for each in found if each.supplier in plan.suppliers]
     lines = []
-    for each in (each for each in found if each.supplier in plan.suppliers):
-        if (other := each.plan) is None:
+    for each in without_winners:
+        if each.plan is None:
             lines.append(f"Without {each.supplier}, no plan meets the rules and limits.")
-            continue
-        best = f"Without {each.supplier}, the best{' found' * (not each.proved)} is {plan_text(study, other)}"
-        lines.append(f"{sentence(best)} It {difference(study, plan, other)}.")
-    told = [each.plan for each in found if each.plan and each.supplier in plan.suppliers]
-    if fronts.fallback and not any(same_plan(other, fronts.fallback) for other in told):
-        lines += filter(None, [fallback_text(study, fronts, plan)])
+        else:
+            best = f"Without {each.supplier}, the {_best(each)} is {plan_text(study, each.plan)}"
+            lines.append(f"{sentence(best)} It {difference(study, plan, each.plan)}.")
+    described = [set(each.plan.suppliers) for each in without_winners if each.plan]
+    is_new = fronts.fallback and set(fronts.fallback.suppliers) not in described
+    if is_new and (fallback := fallback_text(study, fronts, plan)):
+        lines.append(fallback)
     return lines
 
 
-def _price_fact(study: Study, landed: float, dearest: float, winner: Supplier) -> str:
-    """Against the dearest winner, whose place it would take."""
-    if abs(gap := landed - dearest) <= 1e-9 * dearest:
-        return sentence(f"it lands at the same cost as {winner.name}")
+def _landed_row(study: Study, plan: Portfolio, supplier: Supplier, landed: Landed | None) -> dict[str, str]:
+    """Return one quote's cells, by column."""
+    rate, assumed = study.exchange_rate(supplier), supplier.assumed
+    quoted = f"{supplier.currency or study.currency or ''}\u00a0{unit_money(supplier.unit_price)}".strip()
+    price = duty = freight = total = "–"
+    if landed:
+        price, total = unit_money(landed.price), unit_money(landed.total)
+        duty = f"{unit_money(landed.duty)}\u00a0({percent(supplier.tariff)})" if supplier.tariff else "0"
+        freight = estimated(unit_money(landed.freight), "freight" in assumed)
+    return {
+        "Supplier": supplier.name,
+        "Quoted price": estimated(quoted, "unit_price" in assumed),
+        "Exchange rate": "–" if rate is None else f"{rate:.6g}",
+        with_unit("Price", study.currency): price,
+        "Duty": duty,
+        "Freight": freight,
+        names.LANDED: total,
+        "Tooling": estimated(money(supplier.connection_cost), "connection_cost" in assumed),
+        "Lead time": estimated(duration_text(study, supplier.lead_time or 0), "lead_time" in assumed),
+        "Share": percent(plan.normal_share[supplier.name]) if supplier.name in plan.normal_share else "–",
+    }
+
+
+def _price_gap(study: Study, landed: Landed, winner: Supplier, winning: Landed) -> str:
+    """Compare a loser's landed cost with a winner's."""
+    gap = landed.total - winning.total
+    if abs(gap) <= 1e-9 * winning.total:
+        incumbent = ", which has the business today" if winner.current_share else ""
+        return sentence(f"it lands at the same cost as {winner.name}{incumbent}")
     amount = f"{study.currency or ''} {unit_money(abs(gap))}".strip()
     return sentence(f"it lands {amount} a unit {'above' if gap > 0 else 'below'} {winner.name}")
 
 
 def _drawbacks(loser: Supplier, winner: Supplier) -> str:
-    worse = [
-        words
-        for field, (sign, words) in _DRAWBACKS.items()
-        if sign * ((getattr(loser, field) or 0) - (getattr(winner, field) or 0)) > 0
-    ]
-    return f"It has {listing(worse, len(_DRAWBACKS))}." if worse else ""
+    """List the terms in which a loser's quote is worse than a winner's. It is "" if there is none."""
+    checks = {
+        "dearer tooling": loser.connection_cost > winner.connection_cost,
+        "a longer lead time": (loser.lead_time or 0) > (winner.lead_time or 0),
+        "less capacity": loser.capacity < winner.capacity,
+        "more disruptions": loser.disruption_rate > winner.disruption_rate,
+        "more defects": loser.defect_rate > winner.defect_rate,
+    }
+    worse = [words for words, holds in checks.items() if holds]
+    return f"It has {listing(worse, len(checks))}." if worse else ""
 
 
-def _plan_fact(study: Study, plan: Portfolio, priced: Alternative) -> str:
-    if (other := priced.plan) is None:
+def _best_plan_with(study: Study, plan: Portfolio, alternative: Alternative) -> str:
+    """Say what the best plan with a loser costs, and which part of the cost is the main cause."""
+    if (other := alternative.plan) is None:
         return "No plan with it meets the rules and limits."
-    best = f"The best plan{' found' * (not priced.proved)} with it"
-    if other.total_cost <= plan.total_cost:
+    best = "The best plan with it" if alternative.proved else "The best plan found with it"
+    if not other.normal_share[alternative.supplier]:
+        best += " keeps it as a backup and"
+    noticeable = least_noticeable(plan.total_cost)
+    if other.total_cost - plan.total_cost <= noticeable:
         return f"{best} {difference(study, plan, other)}."
     ours, theirs = accounts(study, plan), accounts(study, other)
     gaps = {
@@ -139,16 +162,14 @@ def _plan_fact(study: Study, plan: Portfolio, priced: Alternative) -> str:
         "disruptions": theirs.disruptions - ours.disruptions,
         "reserve or penalty": theirs.reserve + theirs.penalty - ours.reserve - ours.penalty,
     }
-    cause, saved = (
-        max(gaps, key=gaps.__getitem__),
-        [name for name, gap in gaps.items() if gap < -1e-6 * plan.total_cost],
-    )
-    waits = " keeps it as a backup and" * (not other.normal_share[priced.supplier])
-    why = f"{cash(study, gaps[cause])} more in {cause}"
-    return f"{best}{waits} {cost_change(study, plan, other)}: {why}" + (
-        f", against only {cash(study, -sum(gaps[name] for name in saved))} less in {listing(saved)}." if saved else "."
-    )
+    cause = max(gaps, key=gaps.__getitem__)
+    text = f"{best} {cost_change(study, plan, other)}: {cash(study, gaps[cause])} more in {cause}"
+    if savings := {part: -gap for part, gap in gaps.items() if gap < -noticeable}:
+        text += f", against only {cash(study, sum(savings.values()))} less in {listing(list(savings))}"
+    if (safer_by := tail_of(plan) - tail_of(other)) > noticeable:
+        return f"{text}. It would cut a bad year by {cash(study, safer_by)}."
+    return f"{text}."
 
 
-def _marked(supplier: Supplier, field: str, text: str) -> str:
-    return "≈ " * (field in supplier.assumed) + text
+def _best(alternative: Alternative) -> str:
+    return "best" if alternative.proved else "best found"

@@ -2,40 +2,41 @@
 
 from math import inf
 
+from ...analysis.changes import stock_cover
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import cheapest_reaching, number_on, segregation_of
 from ...analysis.pins import Appraisal
-from ...analysis.recommendation import beaten_by, same_plan, tail_of, within
+from ...analysis.recommendation import TAIL_PRECISION, beaten_by, least_noticeable, same_plan, tail_of, within
 from ...analysis.today import Award
 from ...model.portfolio import Portfolio
 from ...study import Study
-from ...study.units import cover_text, horizon_text
+from ...study.units import horizon_text
 from . import names
-from .amounts import cash, recurring
-from .numbers import distance, percent, quantity
+from .amounts import cash, clock, recurring
+from .numbers import distance, percent, plural, quantity
 from .plans import mention, plan_text, with_share
 from .wording import listing, sentence
 
 
 def cost_change(study: Study, base: Portfolio, other: Portfolio) -> str:
-    """Such as "costs USD 1,200 (2%) more a year"."""
+    """Compare the expected cost of `other` with that of `base`, as in "costs USD 1,200 (2%) more a year"."""
     extra = other.total_cost - base.total_cost
-    if abs(extra) <= 2e-6 * base.total_cost:
+    if abs(extra) <= least_noticeable(base.total_cost):
         return "costs the same"
     part = f" ({percent(abs(extra) / base.total_cost)})" if base.total_cost else ""
-    text = f"costs {cash(study, abs(extra))}{part} {'more' if extra > 0 else 'less'} {horizon_text(study)}".strip()
-    return text + " (within the sampling error)" * _within_sampling_error(base, other)
+    text = f"costs {cash(study, abs(extra))}{part} {_more_or_less(extra)} {horizon_text(study)}".strip()
+    return f"{text} (within the sampling error)" if _within_sampling_error(base, other) else text
 
 
 def difference(study: Study, base: Portfolio, other: Portfolio) -> str:
-    """Such as "costs USD 1,200 (2%) more a year on average, and USD 9,000 less in a bad year"."""
+    """Compare both costs, as in "costs USD 1,200 (2%) more a year on average, and USD 9,000 less in a bad year"."""
     cost = cost_change(study, base, other)
     if base.tail_cost is None or other.tail_cost is None:
         return cost
     worse = other.tail_cost - base.tail_cost
-    same = abs(worse) <= 2e-5 * base.tail_cost
-    tail = "the same" if same else f"{cash(study, abs(worse))} {'more' if worse > 0 else 'less'}"
-    return f"{cost} on average, and {tail} in a bad year"
+    if abs(worse) <= max(2 * TAIL_PRECISION * base.tail_cost, least_noticeable(base.tail_cost)):
+        return f"{cost} on average, and the same in a bad year"
+    return f"{cost} on average, and {cash(study, abs(worse))} {_more_or_less(worse)} in a bad year"
 
 
 def risk_price(study: Study, risk_weight: float) -> str:
@@ -77,7 +78,7 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
 
 
 def verdict(study: Study, fronts: Fronts, plan: Portfolio) -> str:
-    """Why it is recommended, or what beats it, or else what it trades against the recommended plan."""
+    """Say why a plan is recommended, or which plan beats it, or else what it trades against the recommended one."""
     best = fronts.recommended
     if same_plan(plan, best):
         return why_recommended(study, fronts)
@@ -91,7 +92,7 @@ def verdict(study: Study, fronts: Fronts, plan: Portfolio) -> str:
 
 
 def next_step(study: Study, fronts: Fronts, plan: Portfolio) -> str:
-    """What the next portfolio along the paper's front costs and buys."""
+    """Say what the next portfolio along the segregation front costs, and what distance it adds."""
     points, number = fronts.portfolios, number_on(fronts.portfolios, plan)
     if len(points) == 1:
         known = "There is no trade-off" if fronts.status == "complete" else "No trade-off has been found"
@@ -110,49 +111,60 @@ def next_step(study: Study, fronts: Fronts, plan: Portfolio) -> str:
 
 
 def range_text(study: Study, rungs: tuple[Portfolio, ...]) -> str:
-    """What differs along the steps of one choice."""
+    """Say what differs along the steps of one choice."""
     first, last = rungs[0], rungs[-1]
-    low, high = (cover_text(study, plan.extra_stock) for plan in (first, last))
-    what = f"from {low.split()[0]} to {high} of extra stock" if low != high else "with small changes of plan"
+    low, high = (round(stock_cover(study, plan.extra_stock), 1) for plan in (first, last))
+    if low == high:
+        what = "with small changes of plan"
+    else:
+        what = f"from {low:,g} to {high:,g} {plural(high, clock(study))} of extra stock"
     return f"These {len(rungs)} steps are one choice, {what}. The last {difference(study, first, last)}."
 
 
 def fallback_text(study: Study, fronts: Fronts, plan: Portfolio) -> str:
-    """Empty unless the plan has the recommended suppliers, and another set is known."""
+    """Describe the best known plan with other suppliers. It is "" unless `plan` has the recommended suppliers."""
     if (other := fronts.fallback) is None or set(plan.suppliers) != set(fronts.recommended.suppliers):
         return ""
-    proved = fronts.status == "complete" and fronts.recommended is fronts.cheapest and fronts.appetite is None
+    # The search proves only which set of suppliers is the second cheapest.
+    proved = fronts.status == "complete" and not fronts.risk_weight and fronts.appetite is None
     best = f"The best plan {'' if proved else 'found '}with other suppliers is {plan_text(study, other)}"
     return f"{sentence(best)} It {difference(study, plan, other)}."
 
 
 def against_today(study: Study, today: Appraisal, proposed: Appraisal) -> str:
-    """The change in cost, and how much of it is cash."""
+    """Say how a plan's costs differ from today's, and how much of that is cash."""
+    if same_plan(today.portfolio, proposed.portfolio):
+        return "It costs the same as today's award."
     before, after = today.accounts, proposed.accounts
     text = f"Against today's award, it {difference(study, today.portfolio, proposed.portfolio)}."
-    noticed = 2e-6 * today.portfolio.total_cost
-    if abs(more := after.normal_cash - before.normal_cash) > noticed:
+    noticeable = least_noticeable(today.portfolio.total_cost)
+    if abs(more := after.normal_cash - before.normal_cash) > noticeable:
         text += f" {names.normal_cash(study)} {'rises' if more > 0 else 'falls'} by {cash(study, abs(more))}."
-    if abs(more := after.reserve + after.penalty - before.reserve - before.penalty) > noticed:
+    if abs(more := after.reserve + after.penalty - before.reserve - before.penalty) > noticeable:
         text += (
-            f" The average includes {cash(study, abs(more))} {'more' if more > 0 else 'less'} in reserve and penalty, "
+            f" The average includes {cash(study, abs(more))} {_more_or_less(more)} in reserve and penalty, "
             "which nobody is paid."
         )
     return text
 
 
 def award_terms(award: Award) -> str:
-    """How today's award is priced."""
+    """Say how today's award was priced."""
     shares = listing([with_share(name, percent(share)) for name, share in award.shares.items()], 8)
-    tooling = " Its tooling and set-up count, as in every plan." * bool(award.portfolio.cost_breakdown["connection"])
+    if award.study.settings.over_time:
+        added = "It adds no stock, capacity or recovery resources."
+    else:
+        added = "It adds no stock or capacity, and only the recovery resources that full recovery needs."
+    if award.portfolio.cost_breakdown["connection"]:
+        added += " Its tooling and set-up count, as in every plan."
     return (
         f"Today's award is {shares}. Those shares hold in normal times, and orders move among these suppliers in a "
-        f"disruption. It adds no stock or capacity, and only the recovery resources that full recovery needs.{tooling}"
+        f"disruption. {added}"
     )
 
 
 def award_caveats(award: Award) -> list[str]:
-    """Where the current shares could not be taken as they are."""
+    """Say where the current shares could not be taken as they were given."""
     caveats = []
     if abs(award.given_total - 1) > 1e-6:
         caveats.append(f"The current shares add up to {percent(award.given_total)}, and were scaled to 100%.")
@@ -163,7 +175,7 @@ def award_caveats(award: Award) -> list[str]:
 
 
 def why_not(study: Study, fronts: Fronts, chosen: Portfolio, name: str, including: Fronts) -> list[str]:
-    """What it costs to include a supplier. `including` holds the plans that do."""
+    """Say what it costs to include the supplier `name`. `including` holds the fronts on which it is required."""
     found = "" if fronts.status == including.status == "complete" else "found "
     cheapest = including.cheapest
     extra = difference(study, fronts.cheapest, cheapest)
@@ -175,27 +187,34 @@ def why_not(study: Study, fronts: Fronts, chosen: Portfolio, name: str, includin
             step = _step(study, chosen, rival)
             sentences.append(f"Against the chosen plan, the best with it that is at least as dispersed {step}.")
     if numbers := [str(n) for n, p in enumerate(fronts.portfolios, start=1) if name in p.suppliers]:
-        sentences.append(f"It is on the front, in portfolio{'s' * (len(numbers) > 1)} {listing(numbers, 8)}.")
+        sentences.append(f"It is on the front, in {plural(len(numbers), 'portfolio')} {listing(numbers, 8)}.")
     if study.supplier(name).excluded:
         sentences.append("It is marked as excluded; that was lifted for this question.")
     return sentences
 
 
 def swap(base: Portfolio, other: Portfolio) -> str:
+    """Say which suppliers change from `base` to `other`, as in "replaces Alder with Birch"."""
     joins = listing([name for name in other.suppliers if name not in base.suppliers], 4)
     leaves = listing([name for name in base.suppliers if name not in other.suppliers], 4)
-    return (
-        f"replaces {leaves} with {joins}" if joins and leaves else f"brings in {joins}" if joins else f"drops {leaves}"
-    )
+    if joins and leaves:
+        return f"replaces {leaves} with {joins}"
+    return f"brings in {joins}" if joins else f"drops {leaves}"
 
 
 def _step(study: Study, base: Portfolio, other: Portfolio) -> str:
+    """Compare two plans in expected cost and in distance apart."""
     cost, wider = cost_change(study, base, other), segregation_of(other) - segregation_of(base)
     if abs(wider) <= 1e-9 * segregation_of(base):
         return f"{cost} and is as dispersed"
     return f"{cost} and {'adds' if wider > 0 else 'gives up'} {distance(abs(wider), study.planar)} of distance"
 
 
+def _more_or_less(change: float) -> str:
+    return "more" if change > 0 else "less"
+
+
 def _within_sampling_error(first: Portfolio, second: Portfolio) -> bool:
+    """True if the confidence intervals of the two expected costs overlap."""
     (low, high), (other_low, other_high) = (p.cost_interval or (p.total_cost, p.total_cost) for p in (first, second))
     return low <= other_high and other_low <= high
