@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import expm1
 
 import numpy as np
@@ -10,10 +11,9 @@ from ..history.events import Record, really_happened, record_of
 from ..history.perils import Peril, PerilName, perils_of
 from ..scenarios.stoppages import Stoppages
 from ..study import Study
-from .memory import remembered
 
-NOTABLE = 0.01  # a smaller chance of a stop is not worth telling
-_RAREST = 1e-5  # a year
+NOTABLE = 0.01  # an event with a smaller chance of stopping a site is not listed
+_RAREST = 1e-5  # a year: rarer pairs are not listed
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,12 @@ class Event:
 
     record: Record
     probability: float  # that one like it comes within the horizon
-    hits: dict[str, float]  # by supplier, the chance that it stops it; for each that was asked about, 0 or more
+    hits: dict[str, float]  # the chance that it stops each supplier that was asked about
     strength: dict[str, float]  # for those that it reaches: intensity (MMI) or wind in knots
 
     @property
     def name(self) -> str:
+        """What the record calls the event."""
         return self.record.name
 
 
@@ -40,11 +41,15 @@ class SharedRate:
 
     @property
     def rate(self) -> float:
+        """Times a year, from all perils."""
         return sum(self.by_peril.values())
 
 
 def worst_events(study: Study, names: Sequence[str], most: int = 5, *, also: Sequence[str] = ()) -> list[Event]:
-    """Those that would stop most of these suppliers, the worst first. Their blows to `also` are told as well."""
+    """Return the `most` recorded events that would stop most of the suppliers `names`, the worst first.
+
+    Each event also has its chance of stopping the suppliers in `also`, which do not count towards the ranking.
+    """
     ranked = []
     members = [study.positions[name] for name in names]
     for peril in perils_of(study) if members else ():
@@ -58,12 +63,16 @@ def worst_events(study: Study, names: Sequence[str], most: int = 5, *, also: Seq
     return [_event(study, peril, event, names, also) for _, peril, event in ranked[:most]]
 
 
-@remembered(8)
 def shared_rates(study: Study, members: Sequence[int]) -> list[SharedRate]:
-    """The pairs among these suppliers that one recorded event can stop, the most frequent first."""
+    """Return the pairs among these suppliers, given by position, that one event can stop. The most frequent is first."""
+    return _shared_rates(study, tuple(members))
+
+
+@lru_cache(maxsize=4)
+def _shared_rates(study: Study, members: tuple[int, ...]) -> list[SharedRate]:
     if not (perils := perils_of(study)):
         return []
-    tables = {peril.name: Stoppages.of([peril], 1.0).of_pairs(members) for peril in perils}
+    tables = {peril.name: Stoppages.of([peril], 1.0).of_pairs(list(members)) for peril in perils}
     names = [study.suppliers[i].name for i in members]
     found = [
         SharedRate(names[first], names[second], {name: float(table[first, second]) for name, table in tables.items()})
@@ -73,6 +82,7 @@ def shared_rates(study: Study, members: Sequence[int]) -> list[SharedRate]:
 
 
 def _event(study: Study, peril: Peril, event: int, names: Sequence[str], also: Sequence[str]) -> Event:
+    """Describe the event with this number in the peril's record."""
     hits, strength = dict.fromkeys([*names, *also], 0.0), {}
     for name in hits:
         strikes = peril.strikes[study.positions[name]]

@@ -1,43 +1,35 @@
-"""One scenario from the disruption to the end of the plan."""
+"""One disruption, followed period by period."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..model.outcomes import outcomes
 from ..model.portfolio import Portfolio
-from ..scenarios.build import listed_scenarios
 from ..scenarios.source import Flags, Floats
 from ..study import Study, Supplier, refusal, specs
+from ..study.durations import episode_periods
 from ..study.edit import require_names
-from .memory import remembered
-from .tail import Spread, normal_times
+from .distribution import TRACE, normal_times, units_lost
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Disrupted = Iterable[str] | Mapping[str, float]
-_TRACE = 1e-6  # of a period's demand: the solver's rounding
-
-
-@dataclass(frozen=True)
-class Case:
-    """A scenario as one portfolio meets it. `name` is that of a listed scenario, and otherwise empty."""
-
-    name: str
-    down: dict[str, float]  # τ of the disrupted members
-    probability: float
-    total_cost: float
-    hits_all: bool
 
 
 @dataclass(frozen=True)
 class RecoveryTimeline:
-    """Axes are [supplier, period], with suppliers in the portfolio's order. The disruption strikes in period 1."""
+    """A plan in one disruption, which strikes in period 1.
+
+    Amounts are units. Arrays are [supplier], [period] or [supplier, period], with suppliers in the plan's order.
+    """
 
     suppliers: tuple[str, ...]
     demand: float
@@ -48,6 +40,7 @@ class RecoveryTimeline:
     resilience_cost: float
     total_cost: float
     extra_cost: float  # beyond that of normal times
+    units_lost: float  # short beyond those of normal times
     award: Floats  # what each delivers in a normal period
     can_arrive: Floats  # at most, given capacity and lead time
     stock: float  # at the start
@@ -56,39 +49,46 @@ class RecoveryTimeline:
 
     @property
     def periods(self) -> list[int]:
+        """The numbers of the periods, from 1."""
         return list(range(1, len(self.shortage) + 1))
 
     @property
     def time_to_recover(self) -> int | None:
-        """The periods spent below full capacity, or None if the plan ends before it is all back."""
+        """The periods spent below full capacity, or None if it is not all back within the periods followed."""
         below = (self.capacity < self.full_capacity[:, None]).sum(axis=0) > 0
         return None if below[-1] else int(below.sum())
 
     @property
     def stock_left(self) -> Floats:
-        """At the end of each period."""
+        """The stock at the end of each period."""
         left = self.stock - np.cumsum(self.from_stock)
-        return np.where(left > _TRACE * self.demand, left, 0.0)
+        return np.where(left > TRACE * self.demand, left, 0.0)
 
     @property
     def stock_runs_out(self) -> int | None:
         """The period in which the last unit is drawn."""
-        return _first(self.stock_left == 0) if self.stock else None
+        return _first_period(self.stock_left == 0) if self.stock else None
 
     @property
     def short_periods(self) -> list[int]:
+        """The periods in which some demand goes unmet."""
         return (np.flatnonzero(self.shortage) + 1).tolist()
 
     @property
     def down(self) -> list[str]:
+        """The suppliers that lose capacity."""
         return [name for row, name in enumerate(self.suppliers) if self.capacity[row, 0] < self.full_capacity[row]]
 
     @property
     def relief(self) -> dict[str, int]:
         """For each supplier that steps in, the first period in which it delivers more than usual. Earliest first."""
-        more = self.delivered > self.award[:, None] + _TRACE * self.demand
-        firsts = {name: _first(row) for name, row in zip(self.suppliers, more, strict=True) if name not in self.down}
-        return dict(sorted(((name, first) for name, first in firsts.items() if first), key=lambda pair: pair[1]))
+        more = self.delivered > self.award[:, None] + TRACE * self.demand
+        firsts = {
+            name: first
+            for name, row in zip(self.suppliers, more, strict=True)
+            if name not in self.down and (first := _first_period(row))
+        }
+        return dict(sorted(firsts.items(), key=lambda pair: pair[1]))
 
     @property
     def resilience_ratio(self) -> Floats:
@@ -97,6 +97,7 @@ class RecoveryTimeline:
         return 1 - missing / missing[0] if missing[0] else np.full(len(missing), np.nan)
 
     def table(self) -> DataFrame:
+        """Return the timeline with a row for each period and supplier."""
         import pandas as pd
 
         count = len(self.suppliers)
@@ -119,47 +120,39 @@ class RecoveryTimeline:
         )
 
 
-def _first(flags: Flags) -> int | None:
-    return int(flags.argmax()) + 1 if flags.any() else None
-
-
-def recovery_timeline(study: Study, portfolio: Portfolio, disrupted: Disrupted = ()) -> RecoveryTimeline:
-    """`disrupted` names suppliers, which keep their own τ, or maps names to τ. Only members make a difference."""
+def recovery_timeline(
+    study: Study, portfolio: Portfolio, disrupted: Disrupted = (), length: float = 1.0
+) -> RecoveryTimeline:
+    """Play a plan through one disruption. `disrupted` and `length` are as for `recovery`."""
     given = [disrupted] if isinstance(disrupted, str) else list(disrupted)
     require_names("supplier", given, study.positions)
     left = disrupted if isinstance(disrupted, Mapping) else {n: study.supplier(n).remaining_capacity for n in given}
     for name, fraction in left.items():
         if fault := specs(Supplier)["remaining_capacity"].fault(fraction):
             raise refusal(f"Capacity left at “{name}”", fault)
-    return _timeline(study, portfolio, [left.get(name, 1.0) for name in portfolio.suppliers])
+    return _timeline(study, portfolio, tuple(left.get(name, 1.0) for name in portfolio.suppliers), length)
 
 
-@remembered(256)
-def _timeline(study: Study, portfolio: Portfolio, remaining: list[float]) -> RecoveryTimeline:
-    played, normal = outcomes(study, portfolio, np.array([remaining])), normal_times(study, portfolio)
-    extra = float(played.total_cost[0] - normal.total_cost[0])
-    return RecoveryTimeline(
-        portfolio.suppliers,
-        study.settings.demand,
-        played.full_capacity,
-        played.capacity[0],
-        played.delivered[0],
-        played.shortage[0],
-        float(played.resilience_cost[0]),
-        float(played.total_cost[0]),
-        extra if abs(extra) > 1e-9 * normal.total_cost[0] else 0.0,
-        normal.delivered[0].mean(axis=1),
-        played.can_arrive[0],
-        float(played.stock),
-        played.from_stock[0],
-        float(played.time_to_survive[0]),
-    )
+def recovery(
+    study: Study, portfolio: Portfolio, disrupted: Disrupted = (), scenario: str | None = None, *, length: float = 1.0
+) -> DataFrame:
+    """Follow a plan through one disruption.
 
+    Args:
+        study: The study that the plan was solved for.
+        portfolio: The plan.
+        disrupted: Names of suppliers, which keep their own τ, or a mapping from name to the part of capacity left.
+            Suppliers outside the plan make no difference.
+        scenario: The name of a listed scenario, in place of `disrupted`.
+        length: In a study over time, how long the disruption lasts, as a multiple of each supplier's recovery time.
+            With `math.inf` the suppliers never come back, and one horizon is followed.
 
-def recovery(study: Study, portfolio: Portfolio, disrupted: Disrupted = (), scenario: str | None = None) -> DataFrame:
-    """Capacity, deliveries, stock and shortage, with a row for each period and supplier.
+    Returns:
+        Capacity, deliveries, stock and shortage in units, with a row for each period and supplier. At once it has the
+        study's T periods. Over time it ends with the first period in which all capacity is back.
 
-    Give the `disrupted` suppliers (names, or a mapping from name to the part of capacity left), or a listed `scenario`.
+    Raises:
+        InputError: If a name is unknown, a figure is out of range, or the disruption is too long to follow.
     """
     if scenario is not None:
         if disrupted:
@@ -167,31 +160,42 @@ def recovery(study: Study, portfolio: Portfolio, disrupted: Disrupted = (), scen
         listed = {each.name: each.remaining_capacity for each in study.scenarios}
         require_names("scenario", [scenario], listed)
         disrupted = listed[scenario]
-    return recovery_timeline(study, portfolio, disrupted).table()
+    if isinstance(length, bool) or not isinstance(length, int | float) or not length > 0:
+        raise refusal("Length", f"{length!r} is not a multiple of the recovery time. Give a number above 0.")
+    if length != 1 and not study.settings.over_time:
+        remedy = "Leave it out, or set disruptions to over_time."
+        raise refusal("Length", f"in a study at once, every disruption lasts its recovery time. {remedy}")
+    timeline = recovery_timeline(study, portfolio, disrupted, length)
+    if study.settings.over_time and length < inf and timeline.time_to_recover is None:
+        left = timeline.capacity[:, 0] / np.maximum(timeline.full_capacity, 1e-300)
+        down = {name: part for name, part in zip(timeline.suppliers, left.tolist(), strict=True) if name in timeline.down}
+        episode_periods(study, down, length)  # raises the error that says why
+    return timeline.table()
 
 
-def cases(study: Study, portfolio: Portfolio, spread: Spread) -> list[Case]:
-    """Every listed scenario, or else every set of members that can fail together. The largest risk comes first."""
-    if study.scenarios:
-        table, chances = listed_scenarios(study)
-        names = [scenario.name for scenario in study.scenarios]
-        rows, probability = table[:-1, [study.positions[name] for name in portfolio.suppliers]], chances[:-1]
-        costs = outcomes(study, portfolio, rows).total_cost
-    else:
-        hit = (spread.patterns.remaining < 1).any(axis=1)
-        rows, probability = spread.patterns.remaining[hit], spread.patterns.probability[hit]
-        names, costs = [""] * len(rows), spread.played.total_cost[hit]
-    found = []
-    for name, row, chance, cost in zip(names, rows.tolist(), probability.tolist(), costs.tolist(), strict=True):
-        down = {supplier: left for supplier, left in zip(portfolio.suppliers, row, strict=True) if left < 1}
-        found.append(Case(name, down, chance, cost, len(down) == len(row)))
-    normal = float(normal_times(study, portfolio).total_cost[0])
-    return sorted(found, key=lambda c: (not c.down, -c.probability * (c.total_cost - normal), -c.probability))
+@lru_cache(maxsize=64)
+def _timeline(study: Study, plan: Portfolio, remaining: tuple[float, ...], length: float) -> RecoveryTimeline:
+    played, normal = outcomes(study, plan, np.array([remaining]), length), normal_times(study, plan)
+    extra = float(played.total_cost[0] - normal.total_cost[0])
+    return RecoveryTimeline(
+        suppliers=plan.suppliers,
+        demand=study.settings.demand,
+        full_capacity=played.full_capacity,
+        capacity=played.capacity[0],
+        delivered=played.delivered[0],
+        shortage=played.shortage[0],
+        resilience_cost=float(played.resilience_cost[0]),
+        total_cost=float(played.total_cost[0]),
+        extra_cost=extra if abs(extra) > 1e-9 * normal.total_cost[0] else 0.0,
+        units_lost=float(units_lost(study, plan, played.shortage[0])),
+        award=normal.delivered[0].mean(axis=1),
+        can_arrive=played.can_arrive[0],
+        stock=float(played.stock),
+        from_stock=played.from_stock[0],
+        time_to_survive=float(played.time_to_survive[0]),
+    )
 
 
-def worst_cases(found: Iterable[Case], count: int) -> list[Case]:
-    """The first few of `cases` that can disrupt the portfolio. The costliest of all is always among them."""
-    possible = [case for case in found if case.down and case.probability]
-    costliest = max(possible, key=lambda case: case.total_cost, default=None)
-    first = possible[:count]
-    return first if costliest is None or costliest in first else [*first[:-1], costliest]
+def _first_period(flags: Flags) -> int | None:
+    """Return the number of the first period whose flag is set, counted from 1, or None."""
+    return int(flags.argmax()) + 1 if flags.any() else None

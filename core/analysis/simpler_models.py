@@ -1,7 +1,8 @@
-"""What two simpler models would do: that suppliers fail independently, and that they never fail."""
+"""What two simpler models would do: one in which suppliers fail independently, and one in which they never fail."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import inf, prod
 from typing import Any
 
@@ -9,50 +10,48 @@ import numpy as np
 
 from ..front.result import Front
 from ..model.instance import ROUNDING, Instance
-from ..model.outcomes import SAMPLE_SIZE, outcomes
+from ..model.outcomes import SAMPLE_SIZE
 from ..model.portfolio import INVESTMENT_PARTS, Portfolio
-from ..model.tail import cvar
-from ..scenarios.build import source_of
 from ..scenarios.source import Patterns
-from ..study import Evidence, History, Study
+from ..study import Evidence, History, Study, durations
 from ..study.advice import obstacles
-from .memory import remembered
+from .distribution import Distribution, Risk, loss_distribution, normal_times, play_patterns
 from .risk import disruption_probabilities
 from .stress import EXACT_PATTERNS
-from .tail import Risk, Spread, spread
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """How one plan fares under one distribution of scenarios."""
+    """How one plan fares over a horizon, under one distribution of failures."""
 
     expected_cost: float
     tail_cost: float
-    units_lost: float  # expected unmet demand over the plan
-    several_down: float  # the chance that two or more of its suppliers are disrupted
+    units_lost: float  # expected unmet demand
+    several_down: float  # the chance that two or more of its suppliers are disrupted together
     all_down: float
     risk: Risk
 
 
 @dataclass(frozen=True)
 class Rival:
-    """A plan that was made under a simpler model."""
+    """A plan that was made under a simpler model, as it fares in the real study."""
 
-    plan: Portfolio  # with the cost that that model promised
+    plan: Portfolio  # with the cost that the simpler model promised
     real: Exposure
     added_recovery: int  # resources that it had to be given, at their price, to recover by the last period
-    over_budget: bool  # with those
+    over_budget: bool  # once those are paid for
 
 
-def exposure(study: Study, portfolio: Portfolio) -> Exposure:
-    return _exposure(study, spread(study, portfolio))
+def exposure(study: Study, plan: Portfolio) -> Exposure:
+    """Return how a plan fares under the study's own risks."""
+    return _exposure(study, loss_distribution(study, plan))
 
 
-@remembered(32)
-def exposure_if_independent(study: Study, portfolio: Portfolio) -> Exposure:
-    """The same plan, with each supplier just as likely to fail, and just as hard, but regardless of the others."""
-    source = source_of(study)
-    alone = [source.patterns([study.positions[name]]) for name in portfolio.suppliers]
+@lru_cache(maxsize=16)
+def exposure_if_independent(study: Study, plan: Portfolio) -> Exposure:
+    """Return how a plan would fare if each supplier failed as often and as hard, but regardless of the others."""
+    source = Instance.of(study).source
+    alone = [source.patterns([study.positions[name]]) for name in plan.suppliers]
     sampled = prod(len(each.probability) for each in alone) > EXACT_PATTERNS
     if sampled:
         rng = np.random.default_rng(0)
@@ -62,62 +61,78 @@ def exposure_if_independent(study: Study, portfolio: Portfolio) -> Exposure:
         columns = [grid.ravel() for grid in np.meshgrid(*(each.remaining[:, 0] for each in alone))]
         probability = np.prod(np.meshgrid(*(each.probability for each in alone)), axis=0).ravel()
     patterns = Patterns.merged(np.column_stack(columns), probability)
-    return _exposure(study, Spread(patterns, outcomes(study, portfolio, patterns.remaining), sampled))
+    return _exposure(study, play_patterns(study, plan, patterns, sampled=sampled))
 
 
 def as_independent(study: Study) -> Study:
-    """A study of hazards with the same chance for each supplier, but no shared causes."""
-    chances = disruption_probabilities(study).tolist()
+    """Return a study of hazards with each supplier failing as often as before, but without shared causes."""
+    window = durations.window(study)
+    # The model multiplies a supplier's probability by the window again.
+    chances = (disruption_probabilities(study, window) / window).tolist()
     return _simplified(study, [{"disruption_probability": chance} for chance in chances])
 
 
 def as_calm(study: Study) -> Study:
-    """The study as seen by someone who expects no disruption at all."""
+    """Return the study as seen by someone who expects no disruption at all."""
     return _simplified(study, [{"disruption_probability": 0.0, "disruption_rate": 0.0}] * len(study.suppliers))
 
 
 def front_task(channel: Any, study: Study, time_limit: float | None) -> Front:
-    """The front under a simpler model, as a task for the job queue. Without places it is the cheapest plan alone."""
+    """Solve a simplified study as a job of the queue. Without places, the front is the cheapest plan alone."""
     from ..front.solve import solve
 
     cap = inf if obstacles(study) else None
     return solve(study, max_tail_cost=cap, time_limit=time_limit, should_stop=channel.should_stop)
 
 
-@remembered(32)
+@lru_cache(maxsize=16)
 def rival(study: Study, plan: Portfolio) -> Rival:
-    """What a plan from `as_calm` or `as_independent` really costs, with its suppliers and investments kept.
+    """Price a plan from `as_calm` or `as_independent` in the real study, with its suppliers and investments kept.
 
-    Deliveries adapt to each scenario, as they do for every plan. The model demands full recovery by the last period;
-    without the resources for that, a plan would look cheap only because its losses run on past the end.
+    Deliveries adapt to each scenario, as they do for every plan. A study at once demands full recovery by its last
+    period, so the plan is given the resources for that. Otherwise it would look cheap only because its losses run on
+    past the end.
     """
+    recovery = plan.extra_recovery if study.settings.over_time else _recovery_in_time(study, plan)
+    equipped = replace(plan, extra_recovery=recovery)
+    costs, budget = normal_times(study, equipped).costs, study.settings.budget
+    invested = sum(float(costs[part][0]) for part in INVESTMENT_PARTS) / study.settings.investment_weight
+    return Rival(
+        plan=plan,
+        real=exposure(study, equipped),
+        added_recovery=sum(recovery.values()) - sum(plan.extra_recovery.values()),
+        over_budget=budget is not None and invested > budget * (1 + ROUNDING),
+    )
+
+
+def _recovery_in_time(study: Study, plan: Portfolio) -> dict[str, int]:
+    """Return the plan's recovery resources, raised to what each supplier needs to be whole by the last period."""
     instance = Instance.of(study)
     members = instance.positions(plan.suppliers)
     full = instance.capacity.copy()
     full[members] += [plan.extra_capacity[name] for name in plan.suppliers]
-    needed = dict(zip(plan.suppliers, instance.recovery_needed(full)[members].tolist(), strict=True))
-    recovery = {name: max(plan.extra_recovery[name], round(needed[name])) for name in plan.suppliers}
-    played = spread(study, replace(plan, extra_recovery=recovery))
-    invested = sum(float(played.played.costs[part][0]) for part in INVESTMENT_PARTS) / study.settings.investment_weight
-    budget = study.settings.budget
-    added = sum(recovery.values()) - sum(plan.extra_recovery.values())
-    return Rival(plan, _exposure(study, played), added, budget is not None and invested > budget * (1 + ROUNDING))
+    needed = zip(plan.suppliers, instance.recovery_needed(full)[members].tolist(), strict=True)
+    return {name: max(plan.extra_recovery[name], round(least)) for name, least in needed}
 
 
 def _simplified(study: Study, changes: Sequence[dict[str, float]]) -> Study:
+    """Return the study with these changes to its suppliers, and without any shared cause of disruption."""
     suppliers = tuple(s.model_copy(update=change) for s, change in zip(study.suppliers, changes, strict=True))
+    settings = study.settings
+    if settings.over_time and durations.window(study) == 1:  # it may be 1 only through the evidence or the network
+        settings = settings.model_copy(update={"overlap": settings.horizon_periods})
+    no_shared_causes: dict[str, Any] = {"hazards": (), "scenarios": (), "network": ()}
     return replace(
-        study, suppliers=suppliers, hazards=(), scenarios=(), network=(), evidence=Evidence(), history=History()
+        study, settings=settings, suppliers=suppliers, evidence=Evidence(), history=History(), **no_shared_causes
     )
 
 
-def _exposure(study: Study, cases: Spread) -> Exposure:
-    probability, down = cases.patterns.probability, cases.patterns.remaining < 1
+def _exposure(study: Study, everything: Distribution) -> Exposure:
     return Exposure(
-        expected_cost=float(probability @ cases.played.total_cost),
-        tail_cost=cvar(cases.played.total_cost, probability, study.settings.tail_level),
-        units_lost=float(probability @ cases.played.shortage.sum(axis=1)),
-        several_down=float(probability @ (down.sum(axis=1) > 1)),
-        all_down=float(probability @ down.all(axis=1)),
-        risk=cases.risk(study.settings.threshold),
+        expected_cost=everything.expected_cost,
+        tail_cost=everything.tail_cost(study.settings.tail_level),
+        units_lost=everything.per_horizon(everything.units_short),
+        several_down=everything.chance(everything.down.sum(axis=1) > 1),
+        all_down=everything.chance(everything.down.all(axis=1)),
+        risk=everything.risk(study.settings.threshold),
     )

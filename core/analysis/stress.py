@@ -1,7 +1,8 @@
-"""One blow at a time: what each supplier's failure, and each hazard, would do to a portfolio."""
+"""The stress test: what each supplier's failure, and each hazard, would do to a portfolio."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import inf
 from typing import Literal
 
@@ -17,8 +18,8 @@ from ..scenarios.source import Floats, Patterns, UpOrDown
 from ..study import Evidence, Hazard, Study
 from ..study.landed import landed_costs
 from .causes import event_probabilities
+from .distribution import normal_times, units_lost
 from .history import worst_events
-from .memory import remembered
 from .recovery import recovery_timeline
 from .risk import disruption_probabilities
 
@@ -28,15 +29,18 @@ EXACT_PATTERNS = 4096  # more than these are sampled
 
 @dataclass(frozen=True)
 class Shock:
-    """What one event does while nothing else goes wrong. A hazard's losses are means over whom it may hit."""
+    """What one event does to a plan while nothing else goes wrong.
+
+    A hazard may hit a supplier or spare it, so its losses are means over those outcomes.
+    """
 
     kind: Kind
     name: str
-    probability: float  # of the event, in the study as it stands
+    probability: float  # that the event happens within the horizon
     struck: tuple[str, ...]  # the portfolio's suppliers that it can disrupt
-    units_lost: float  # unmet demand over the plan, beyond that of normal times
+    units_lost: float  # unmet demand, beyond that of normal times
     extra_cost: float  # beyond the cost of normal times
-    time_to_recover: int | None  # in periods, if all of `struck` are hit; None if the plan ends first
+    time_to_recover: int | None  # in periods, if all of `struck` are hit; None if not within the periods followed
     sampled: bool = False
     time_to_survive: float = inf  # in periods, if all of `struck` are hit
 
@@ -48,86 +52,109 @@ class Shock:
         return inf if self.time_to_recover is None else max(self.time_to_recover - self.time_to_survive, 0.0)
 
 
-@remembered(32)
-def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False) -> list[Shock]:
-    """Each supplier knocked out and each hazard, listed scenario or recorded event set off, with the plan as it is.
+@dataclass(frozen=True)
+class _Blow:
+    """An event, with what it may do to the plan's suppliers."""
 
-    A disrupted supplier keeps the capacity that the study gives it, or with `total_loss` none. Worst first.
+    kind: Kind
+    name: str
+    probability: float
+    patterns: Patterns  # given that it happens
+    worst: Floats  # τ of each supplier, if it hits all that it can
+    sampled: bool = False
+
+    @classmethod
+    def certain(cls, kind: Kind, name: str, probability: float, remaining: Floats) -> "_Blow":
+        """Return an event that always leaves the suppliers with this τ."""
+        return cls(kind, name, probability, Patterns(remaining[None, :], np.ones(1)), remaining)
+
+    @classmethod
+    def random(cls, kind: Kind, name: str, probability: float, source: UpOrDown) -> "_Blow":
+        """Return an event whose hits follow `source`. Counting only the suppliers in reach keeps a large plan exact."""
+        in_reach = source.joint(np.arange(len(source.remaining))[:, None])[:, 1] > 0
+        reached = np.flatnonzero(in_reach).tolist() or [0]
+        sampled = source.rows(len(reached)) > EXACT_PATTERNS
+        patterns = source.drawn(reached, SAMPLE_SIZE, 0) if sampled else source.patterns(reached)
+        remaining = np.ones((len(patterns.probability), len(in_reach)))
+        remaining[:, reached] = patterns.remaining
+        worst = np.where(in_reach, source.remaining, 1.0)
+        return cls(kind, name, probability, Patterns(remaining, patterns.probability), worst, sampled)
+
+
+@lru_cache(maxsize=16)
+def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False, length: float = 1.0) -> list[Shock]:
+    """Knock out each supplier, and set off each hazard, listed scenario or recorded event. The worst comes first.
+
+    Args:
+        study: The study that the plan was solved for.
+        portfolio: The plan, which is kept as it is.
+        total_loss: Whether a supplier that is hit loses all its capacity, rather than what the study says.
+        length: In a study over time, the multiple of its recovery time for which a supplier is disrupted.
     """
-    names = np.array(portfolio.suppliers, dtype=object)
-    normal = recovery_timeline(study, portfolio)
-    found = []
-    for kind, name, probability, (patterns, sampled), worst in _events(study, portfolio, total_loss):
-        if not (struck := tuple(names[worst < 1])):
-            found.append(Shock(kind, name, probability, (), 0.0, 0.0, 0))
-            continue
-        played = outcomes(study, portfolio, patterns.remaining)
-        lost = patterns.probability @ (played.shortage - normal.shortage).sum(axis=1)
-        cost = float(patterns.probability @ (played.total_cost - normal.total_cost))
-        cost = cost if abs(cost) > 1e-9 * normal.total_cost else 0.0
-        all_hit = recovery_timeline(study, portfolio, dict(zip(names, worst.tolist(), strict=True)))
-        times = all_hit.time_to_recover, sampled, all_hit.time_to_survive
-        found.append(Shock(kind, name, probability, struck, float(lost), cost, *times))
+    found = [_shock(study, portfolio, blow, length) for blow in _blows(study, portfolio, total_loss)]
     return sorted(found, key=lambda shock: (-shock.time_exposed, -shock.units_lost, -shock.extra_cost))
 
 
 def spend(study: Study, portfolio: Portfolio) -> dict[str, float]:
-    """The expected purchases from each supplier over the horizon, with duty."""
-    settings, names = study.settings, portfolio.suppliers
-    units = settings.demand * (settings.periods + settings.quiet_periods)
-    landed = landed_costs(study, [study.supplier(name) for name in names])
-    return {
-        n: units * portfolio.expected_share[n] * cost.purchase for n, cost in zip(names, landed, strict=True) if cost
-    }
+    """Return the expected purchases from each supplier over the horizon, with duty."""
+    units = study.settings.demand * study.settings.horizon_periods
+    landed = zip(portfolio.suppliers, landed_costs(study, [*map(study.supplier, portfolio.suppliers)]), strict=True)
+    return {name: units * portfolio.expected_share[name] * cost.purchase for name, cost in landed if cost}
 
 
-def _events(
-    study: Study, portfolio: Portfolio, total_loss: bool
-) -> Iterator[tuple[Kind, str, float, tuple[Patterns, bool], Floats]]:
-    """Each event with its probability, what may come of it, and the τ of everyone whom it can hit."""
-    members = [study.positions[name] for name in portfolio.suppliers]
+def _shock(study: Study, plan: Portfolio, blow: _Blow, length: float) -> Shock:
+    worst = {name: left for name, left in zip(plan.suppliers, blow.worst.tolist(), strict=True) if left < 1}
+    if not worst:
+        return Shock(blow.kind, blow.name, blow.probability, (), units_lost=0.0, extra_cost=0.0, time_to_recover=0)
+    played, chances = outcomes(study, plan, blow.patterns.remaining, length), blow.patterns.probability
+    normal_cost = float(normal_times(study, plan).total_cost[0])
+    extra_cost = float(chances @ (played.total_cost - normal_cost))
+    all_hit = recovery_timeline(study, plan, worst, length)
+    return Shock(
+        kind=blow.kind,
+        name=blow.name,
+        probability=blow.probability,
+        struck=tuple(worst),
+        units_lost=float(chances @ units_lost(study, plan, played.shortage)),
+        extra_cost=extra_cost if abs(extra_cost) > 1e-9 * normal_cost else 0.0,
+        time_to_recover=all_hit.time_to_recover,
+        sampled=blow.sampled,
+        time_to_survive=all_hit.time_to_survive,
+    )
+
+
+def _blows(study: Study, plan: Portfolio, total_loss: bool) -> Iterator[_Blow]:
+    """Yield each listed scenario, each supplier's own failure, each hazard, and the worst recorded events."""
+    members = [study.positions[name] for name in plan.suppliers]
     left = np.array([0.0 if total_loss else study.suppliers[i].remaining_capacity for i in members])
     chances = event_probabilities(study)
-
-    def certainly(row: Floats) -> tuple[tuple[Patterns, bool], Floats]:
-        return (Patterns(row[None, :], np.ones(1)), False), row
-
     if study.scenarios:
         listed = listed_scenarios(study)[0][:-1, members]
-        listed = np.floor(listed) if total_loss else listed
-        left = np.where(listed.min(axis=0) < 1, listed.min(axis=0), left)
+        if total_loss:
+            listed = np.where(listed < 1, 0.0, 1.0)
+        left = np.where(listed.min(axis=0) < 1, listed.min(axis=0), left)  # each supplier's worst listed blow
         for (name, chance), row in zip(chances.items(), listed, strict=True):
-            yield "Scenario", name, chance, *certainly(row)
-    rows = np.where(np.eye(len(members)), left, 1.0)
-    for name, chance, row in zip(portfolio.suppliers, disruption_probabilities(study)[members], rows, strict=True):
-        yield "Supplier", name, float(chance), *certainly(row)
-    hits = dict(zip(chances, hit_probabilities(study)[:, members], strict=False))
+            yield _Blow.certain("Scenario", name, chance, row)
+    each_alone = np.where(np.eye(len(members)), left, 1.0)
+    for name, chance, row in zip(plan.suppliers, disruption_probabilities(study)[members], each_alone, strict=True):
+        yield _Blow.certain("Supplier", name, float(chance), row)
+    hits = {hazard.name: row for hazard, row in zip(study.hazards, hit_probabilities(study)[:, members], strict=True)}
     for hazard in study.hazards:
-        alone = _set_off(study, hazard)
-        its_hits = np.array([hits[each.name] for each in alone.hazards])
-        if not its_hits.any():
-            yield "Hazard", hazard.name, chances[hazard.name], *certainly(np.ones(len(members)))
-            continue
-        source = Hazards(Independent(left, np.zeros(len(members))), its_hits, network_of(alone, its_hits, Evidence()))
-        yield "Hazard", hazard.name, chances[hazard.name], *_blows(source)
-    for event in worst_events(study, portfolio.suppliers):
-        stops = np.array([event.hits.get(name, 0.0) for name in portfolio.suppliers])
-        yield "Recorded event", event.name, event.probability, *_blows(Independent(left, stops))
-
-
-def _blows(source: UpOrDown) -> tuple[tuple[Patterns, bool], Floats]:
-    """Only the suppliers within reach have patterns to count, which keeps a large portfolio exact."""
-    within = source.joint(np.arange(len(source.remaining))[:, None])[:, 1] > 0
-    reached = np.flatnonzero(within).tolist() or [0]
-    sampled = source.rows(len(reached)) > EXACT_PATTERNS
-    patterns = source.drawn(reached, SAMPLE_SIZE, 0) if sampled else source.patterns(reached)
-    remaining = np.ones((len(patterns.probability), len(within)))
-    remaining[:, reached] = patterns.remaining
-    return (Patterns(remaining, patterns.probability), sampled), np.where(within, source.remaining, 1.0)
+        triggered = _set_off(study, hazard)
+        its_hits = np.array([hits[each.name] for each in triggered.hazards])
+        if its_hits.any():
+            no_own_risk = Independent(left, np.zeros(len(members)))
+            source = Hazards(no_own_risk, its_hits, network_of(triggered, its_hits, Evidence()))
+            yield _Blow.random("Hazard", hazard.name, chances[hazard.name], source)
+        else:
+            yield _Blow.certain("Hazard", hazard.name, chances[hazard.name], np.ones(len(members)))
+    for event in worst_events(study, plan.suppliers):
+        stops = np.array([event.hits.get(name, 0.0) for name in plan.suppliers])
+        yield _Blow.random("Recorded event", event.name, event.probability, Independent(left, stops))
 
 
 def _set_off(study: Study, trigger: Hazard) -> Study:
-    """The trigger made certain, with only the hazards that can follow from it. Its causes do not change."""
+    """Return the study with the hazard `trigger` made certain, and with only the hazards that can follow from it."""
     nodes = _downstream({trigger.node} if trigger.node else set(), {node.name: node.parents for node in study.network})
     tied = {hazard.name for hazard in study.hazards if hazard.node in nodes}
     names = _downstream({trigger.name, *tied}, {hazard.name: hazard.caused_by for hazard in study.hazards})
@@ -152,6 +179,7 @@ def _set_off(study: Study, trigger: Hazard) -> Study:
 
 
 def _downstream(start: set[str], causes: Mapping[str, Iterable[str]]) -> set[str]:
+    """Return `start` and everything that it causes, directly or not. `causes` maps each name to its direct causes."""
     reached, fresh = set(start), start
     while fresh := {name for name in causes.keys() - reached if not fresh.isdisjoint(causes[name])}:
         reached |= fresh

@@ -1,78 +1,59 @@
-"""Today's award, from the suppliers' `current_share`, priced by the same model as the front."""
+"""Today's award, from the suppliers' `current_share`, priced by the same model as the fronts."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import fsum
 
-import numpy as np
-
-from ..model.instance import Instance
-from ..model.outcomes import Plan
-from ..model.parameters import portfolio_figures
 from ..model.portfolio import Portfolio
 from ..study import InputError, Study
 from ..study.advice import missing_for
-from .memory import remembered
-from .tail import Risk, spread
-
-_MOST_EXACT = 2**13  # scenarios
-_PLANNING_DRAWS = 500
 
 
 @dataclass(frozen=True)
 class Award:
-    """`shares` are the current shares, scaled from their `given_total` to 100%."""
+    """Today's shares as a priced plan."""
 
     portfolio: Portfolio
-    risk: Risk
-    shares: dict[str, float]
-    given_total: float
+    shares: dict[str, float]  # scaled to add up to 100%
+    given_total: float  # what they added up to as they were given
     beyond_capacity: tuple[str, ...]  # suppliers whose share is more than they can deliver
-    study: Study  # without the rules on shares: the one to play this portfolio out in
+    study: Study  # the study without its rules on shares, in which `portfolio` must be played
 
 
-@remembered(4)
+@lru_cache(maxsize=4)
 def todays_award(study: Study) -> Award | None:
-    """None if no supplier has a current share.
+    """Price today's award, or return None if no supplier has a current share.
 
-    The shares hold while none of these suppliers is disrupted; in a disruption, orders move among them as lead times
-    allow. No capacity or stock is added, and only the recovery resources that full recovery needs. The sourcing rules
-    do not apply.
+    The shares hold while none of these suppliers is disrupted. In a disruption, orders move among them as lead times
+    allow. No capacity or stock is added, and only the recovery resources that a study at once needs for full recovery.
+    The sourcing rules do not apply.
+
+    Raises:
+        InputError: If one of these suppliers lacks a place or an exchange rate that pricing needs.
     """
-    return _award(study, more_stock=False)
+    return _award(study, best_stock=False)
 
 
-@remembered(4)
+@lru_cache(maxsize=4)
 def stock_alone(study: Study) -> Award | None:
-    """Today's award with the extra stock that makes it cheapest, which may be none."""
-    return _award(study, more_stock=True)
+    """Price today's award with the extra stock that makes it cheapest, which may be none."""
+    return _award(study, best_stock=True)
 
 
-def _award(study: Study, *, more_stock: bool) -> Award | None:
-    from ..model.pricing import best_stock
-    from ..model.summary import played_out
-
+def _award(study: Study, *, best_stock: bool) -> Award | None:
     given = {supplier.name: supplier.current_share for supplier in study.suppliers if supplier.current_share}
     if not given:
         return None
     if problems := missing_for(study, [study.supplier(name) for name in given]):
         raise InputError(problems)
-    total = fsum(given.values())
+    from ..model.pricing import price_award  # a study without current shares need not wait for Pyomo
+
+    total, demand = fsum(given.values()), study.settings.demand
     shares = {name: share / total for name, share in given.items()}
-    free = _without_share_rules(study)
-    instance, demand = Instance.of(free), study.settings.demand
-    members = instance.positions(list(shares))
-    award = np.minimum(list(shares.values()), instance.capacity[members] / demand)
-    recovery = (instance.recovery_needed(instance.capacity) * instance.recovery_on_offer)[members]
-    plan = Plan(members, np.zeros(len(members)), recovery, award)
-    sampled = instance.source.rows(len(members)) > _MOST_EXACT
-    if more_stock and instance.max_extra_stock:
-        patterns = instance.source.drawn(members, _PLANNING_DRAWS) if sampled else instance.source.patterns(members)
-        plan = best_stock(instance, plan, portfolio_figures(instance, members, patterns))
-    portfolio = played_out(instance, plan, sampled=sampled)
-    beyond = tuple(
-        name for name, share in shares.items() if share * demand * (1 - 1e-9) > study.supplier(name).capacity
-    )
-    return Award(portfolio, spread(free, portfolio).risk(study.settings.threshold), shares, total, beyond, free)
+    beyond = [name for name, share in shares.items() if share * demand * (1 - 1e-9) > study.supplier(name).capacity]
+    without_rules = _without_share_rules(study)
+    portfolio = price_award(without_rules, shares, best_stock=best_stock)
+    return Award(portfolio, shares, total, tuple(beyond), without_rules)
 
 
 def _without_share_rules(study: Study) -> Study:

@@ -4,7 +4,7 @@ from math import inf
 
 from ...analysis.changes import stock_cover
 from ...analysis.fronts import Fronts
-from ...analysis.highlights import cheapest_reaching, number_on, segregation_of
+from ...analysis.highlights import cheapest_reaching, number_on
 from ...analysis.pins import Appraisal
 from ...analysis.recommendation import TAIL_PRECISION, beaten_by, least_noticeable, same_plan, tail_of, within
 from ...analysis.today import Award
@@ -204,8 +204,8 @@ def swap(base: Portfolio, other: Portfolio) -> str:
 
 def _step(study: Study, base: Portfolio, other: Portfolio) -> str:
     """Compare two plans in expected cost and in distance apart."""
-    cost, wider = cost_change(study, base, other), segregation_of(other) - segregation_of(base)
-    if abs(wider) <= 1e-9 * segregation_of(base):
+    cost, wider = cost_change(study, base, other), other.dispersion - base.dispersion
+    if abs(wider) <= 1e-9 * base.dispersion:
         return f"{cost} and is as dispersed"
     return f"{cost} and {'adds' if wider > 0 else 'gives up'} {distance(abs(wider), study.planar)} of distance"
 
