@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import fsum
 from typing import Literal
 
-from ..places.countries import country_key
+from ..places.countries import country_code, country_key, country_name
 from ..scenarios.network import hit_probabilities
 from ..study import Study
 
@@ -29,7 +29,7 @@ def concentrations(study: Study, shares: Mapping[str, float]) -> list[Concentrat
     """
     bought = fsum(shares.values())
     causes: dict[tuple[str, ...], list[tuple[Kind, str]]] = {}
-    for kind, name, suppliers in _groups(study, list(shares)):
+    for kind, name, suppliers in common_causes(study, list(shares)):
         if bought and fsum(shares[supplier] for supplier in suppliers) >= (NEARLY_ALL - 1e-9) * bought:
             causes.setdefault(tuple(suppliers), []).append((kind, name))
     found = [
@@ -39,16 +39,17 @@ def concentrations(study: Study, shares: Mapping[str, float]) -> list[Concentrat
     return sorted(found, key=lambda each: (-len(each.suppliers), -each.share))
 
 
-def _groups(study: Study, names: list[str]) -> Iterator[tuple[Kind, str, list[str]]]:
-    """Yield each supplier, vendor, country, hazard and listed scenario, with those of `names` that it covers."""
+def common_causes(study: Study, names: list[str]) -> Iterator[tuple[Kind, str, list[str]]]:
+    """Yield each supplier, vendor of several sites, country, hazard and listed scenario, with its part of `names`."""
     vendors: dict[str, tuple[str, list[str]]] = {}
     countries: dict[str, tuple[str, list[str]]] = {}
     for supplier in map(study.supplier, names):
         yield "supplier", supplier.name, [supplier.name]
-        if vendor := _vendor(supplier.attributes):
+        if vendor := (supplier.vendor or "").strip():
             vendors.setdefault(vendor.casefold(), (vendor, []))[1].append(supplier.name)
         if country := (supplier.country or "").strip():
-            countries.setdefault(country_key(country), (country, []))[1].append(supplier.name)
+            spelled = country_name(code) if (code := country_code(country)) else country
+            countries.setdefault(country_key(country), (spelled, []))[1].append(supplier.name)
     for vendor, sites in vendors.values():
         if len(sites) > 1:
             yield "vendor", vendor, sites
@@ -58,10 +59,3 @@ def _groups(study: Study, names: list[str]) -> Iterator[tuple[Kind, str, list[st
         yield "hazard", hazard.name, [name for name in names if hits[study.positions[name]] > 0]
     for scenario in study.scenarios:
         yield "hazard", scenario.name, [name for name in names if scenario.remaining_capacity.get(name, 1) < 1]
-
-
-def _vendor(columns: Mapping[str, str]) -> str:
-    """Return the company behind a site, from the text columns that were kept from the upload. It may be ""."""
-    headers = ("vendor", "supplier", "company", "parent company", "parent")
-    by_header = {header.strip().casefold(): text.strip() for header, text in columns.items()}
-    return next((by_header[header] for header in headers if by_header.get(header)), "")

@@ -124,12 +124,7 @@ def recovery_timeline(
     study: Study, portfolio: Portfolio, disrupted: Disrupted = (), length: float = 1.0
 ) -> RecoveryTimeline:
     """Play a plan through one disruption. `disrupted` and `length` are as for `recovery`."""
-    given = [disrupted] if isinstance(disrupted, str) else list(disrupted)
-    require_names("supplier", given, study.positions)
-    left = disrupted if isinstance(disrupted, Mapping) else {n: study.supplier(n).remaining_capacity for n in given}
-    for name, fraction in left.items():
-        if fault := specs(Supplier)["remaining_capacity"].fault(fraction):
-            raise refusal(f"Capacity left at “{name}”", fault)
+    left = _capacity_left(study, disrupted)
     return _timeline(study, portfolio, tuple(left.get(name, 1.0) for name in portfolio.suppliers), length)
 
 
@@ -165,12 +160,22 @@ def recovery(
     if length != 1 and not study.settings.over_time:
         remedy = "Leave it out, or set disruptions to over_time."
         raise refusal("Length", f"in a study at once, every disruption lasts its recovery time. {remedy}")
-    timeline = recovery_timeline(study, portfolio, disrupted, length)
-    if study.settings.over_time and length < inf and timeline.time_to_recover is None:
-        left = timeline.capacity[:, 0] / np.maximum(timeline.full_capacity, 1e-300)
-        down = {name: part for name, part in zip(timeline.suppliers, left.tolist(), strict=True) if name in timeline.down}
-        episode_periods(study, down, length)  # raises the error that says why
-    return timeline.table()
+    left = _capacity_left(study, disrupted)
+    if study.settings.over_time and length < inf:
+        # This raises if the disruption cannot be followed to its end.
+        episode_periods(study, {name: left[name] for name in portfolio.suppliers if name in left}, length)
+    return recovery_timeline(study, portfolio, left, length).table()
+
+
+def _capacity_left(study: Study, disrupted: Disrupted) -> dict[str, float]:
+    """Check the names and figures, and return each disrupted supplier's τ."""
+    given = [disrupted] if isinstance(disrupted, str) else list(disrupted)
+    require_names("supplier", given, study.positions)
+    left = disrupted if isinstance(disrupted, Mapping) else {n: study.supplier(n).remaining_capacity for n in given}
+    for name, fraction in left.items():
+        if fault := specs(Supplier)["remaining_capacity"].fault(fraction):
+            raise refusal(f"Capacity left at “{name}”", fault)
+    return dict(left)
 
 
 @lru_cache(maxsize=64)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import highlights
-from ...analysis.recommendation import tail_of
 from ...front.result import Front
 from ...model.portfolio import Portfolio
 from ...study import Study
@@ -65,7 +64,7 @@ class FrontPoints:
         shown = [*self.points, *marked]
         measures: list[Callable[[Portfolio], float]] = [lambda plan: plan.total_cost]
         if self.front.against == "tail":
-            measures.append(tail_of)
+            measures.append(lambda plan: plan.tail)
         for measure in measures:
             low, high = min(map(measure, shown)), max(map(measure, shown))
             others = [plan for plan in others if measure(plan) <= high + max(high - low, 0.02 * high)]

@@ -1,23 +1,26 @@
 """One disruption in Plotly: the stock, the capacity, and who serves what."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from math import ceil
 from typing import Any
 
 import plotly.graph_objects as go
 
+from ...analysis.lengths import Length
 from ...analysis.recovery import RecoveryTimeline
 from ...scenarios.source import Floats
 from ...study import Study
 from ...study.units import period_name
 from ..words.numbers import quantity
-from ..words.recovery import flow_axis, milestones
-from .style import ACCENT, ALERT, FIXED, NEUTRAL, chart_text, plan_colours, shortened, themed
+from ..words.recovery import flow_axis, length_label, milestones
+from .style import ACCENT, ALERT, AMBER, FIXED, NEUTRAL, chart_text, plan_colours, shortened, themed
 
 _CLEAR = "rgba(0,0,0,0)"
+_LENGTH_COLOURS: dict[Length, str] = {"short": "#3cb28f", "usual": ACCENT, "long": AMBER, "never": ALERT}
 
 
 def stock_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
-    """Stock running down, with lines where help arrives and capacity is back, and the gap between them shaded."""
+    """Draw stock running down, with lines where help arrives and capacity is back, and any shortage shaded."""
     periods, levels = [0, *timeline.periods], [timeline.stock, *timeline.stock_left.tolist()]
     top = 1.1 * max(timeline.stock, timeline.demand)
     fill = {"mode": "lines", "fill": "tozeroy", "line": {"color": ACCENT}, "fillcolor": "rgba(31,119,196,0.22)"}
@@ -28,12 +31,12 @@ def stock_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
     for (name, period), dash in zip(milestones(study, timeline).items(), ("dash", "dot"), strict=False):
         line = {"mode": "lines", "line": {"color": NEUTRAL, "dash": dash}, "hoverinfo": "skip"}
         traces.append(go.Scatter(line, name=name, x=[period, period], y=[0, top]))
-    figure = _over_periods(study, go.Figure(traces), periods, 250)
+    figure = _over_periods(study, go.Figure(traces), periods, _height(timeline))
     return figure.update_yaxes(title="Units in stock", range=[0, top])
 
 
 def capacity_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
-    """Each supplier's capacity and their total against demand. Period 0 is the time before the disruption."""
+    """Draw each supplier's capacity and their total against demand. Period 0 is the time before the disruption."""
     periods = [0, *timeline.periods]
 
     def curve(name: str, before: float, values: Floats, **look: Any) -> go.Scatter:
@@ -57,8 +60,25 @@ def capacity_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
     return figure
 
 
+def lengths_chart(study: Study, timelines: Mapping[Length, RecoveryTimeline], chosen: Length) -> go.Figure:
+    """Draw the plan's total capacity for each length of one disruption. The `chosen` length has the thickest line."""
+    usual = timelines["usual"]
+    full = float(usual.full_capacity.sum())
+    recovered_by = max(timeline.time_to_recover or 0 for timeline in timelines.values())
+    periods = list(range(ceil(1.15 * recovered_by) + 3))
+    dashed = {"color": NEUTRAL, "dash": "dash"}
+    traces = []
+    for length, timeline in timelines.items():
+        totals = [full, *timeline.capacity.sum(axis=0).tolist()]
+        totals = [totals[min(period, len(totals) - 1)] for period in periods]  # after its end, it stays as it is
+        line = {"color": _LENGTH_COLOURS[length], "width": 4 if length == chosen else 2}
+        traces.append(go.Scatter(_series(length_label(study, length, timeline), periods, totals), mode="lines", line=line))
+    traces.append(go.Scatter(_series("Demand", periods, [usual.demand] * len(periods)), mode="lines", line=dashed))
+    return _over_periods(study, go.Figure(traces), periods, _height(usual))
+
+
 def service_chart(study: Study, timeline: RecoveryTimeline) -> go.Figure:
-    """Who serves what in each period, then what comes from stock, with the shortage on top."""
+    """Draw who serves what in each period, then what comes from stock, with the shortage on top."""
     traces = [
         go.Bar(_series(name, timeline.periods, timeline.delivered[row].tolist()), marker_color=colour)
         for row, (name, colour) in enumerate(plan_colours(study, timeline.suppliers).items())
@@ -79,14 +99,16 @@ def _height(timeline: RecoveryTimeline) -> int:
 
 
 def _series(name: str, periods: Sequence[int], values: list[float]) -> dict[str, Any]:
+    """Return the name, points and tooltips of one trace."""
     label = chart_text(shortened(name, 28))
     hover = {"hovertext": [f"{label}: {quantity(v)}" for v in values], "hovertemplate": "%{hovertext}<extra></extra>"}
     return {"name": label, "x": periods, "y": values} | hover
 
 
 def _over_periods(study: Study, figure: go.Figure, periods: list[int], height: int) -> go.Figure:
+    """Give a figure the common look, with periods on the x axis and units on the y axis."""
     themed(figure, height, hovermode="x unified", showlegend=True, legend_traceorder="normal")
-    ticks = periods[:: -(-len(periods) // 14)]
+    ticks = periods[:: ceil(len(periods) / 14)]
     labels = {"tickvals": ticks, "ticktext": [str(tick or "Before") for tick in ticks], "tickangle": 0}
     figure.update_xaxes(FIXED | labels, title=period_name(study).capitalize())
     return figure.update_yaxes(FIXED, title=flow_axis(study), rangemode="tozero")

@@ -15,10 +15,12 @@ from .style import ACCENT, AMBER, FIXED, NEUTRAL, chart_text, plan_colours, shor
 
 
 def times_chart(study: Study, shocks: Sequence[Shock]) -> go.Figure:
-    """For each event, the time to survive beside the time to recover. One without end reaches the last period."""
-    clock, last, rows = unit_of(study, "lead_time"), study.settings.periods, list(range(len(shocks)))
+    """Draw each event's time to survive beside its time to recover. A time without end gets the longest bar."""
+    clock, rows = unit_of(study, "lead_time"), list(range(len(shocks)))
     recover = [inf if shock.time_to_recover is None else shock.time_to_recover for shock in shocks]
     survive = [shock.time_to_survive for shock in shocks]
+    finite = [time for time in (*recover, *survive) if time < inf]
+    last = 1.15 * max([1, *finite]) if study.settings.over_time else study.settings.periods
     bars = [
         go.Bar(
             name=name,
@@ -44,7 +46,7 @@ def times_chart(study: Study, shocks: Sequence[Shock]) -> go.Figure:
 
 
 def impact_chart(study: Study, knocked_out: Sequence[Shock], spend: Mapping[str, float], *, units: bool) -> go.Figure:
-    """A point for each supplier: what is bought from it, against what its failure costs or the units it loses."""
+    """Draw what is bought from each supplier against what its failure costs or, with `units`, the units short."""
     colours = plan_colours(study, list(spend))
     spent = [spend[shock.name] for shock in knocked_out]
     impact = [shock.units_lost if units else shock.extra_cost for shock in knocked_out]

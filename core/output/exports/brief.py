@@ -3,18 +3,21 @@
 from datetime import date
 from typing import Any
 
+from ...analysis.cases import Case, cases, worst_cases
 from ...analysis.fronts import Fronts
-from ...analysis.recovery import Case, cases, recovery_timeline, worst_cases
+from ...analysis.lengths import lengths
+from ...analysis.recovery import recovery_timeline
 from ...analysis.roles import members
-from ...analysis.tail import spread
 from ...analysis.today import todays_award
+from ...analysis.years import simulated_plans
 from ...front.result import Front
 from ...model.portfolio import Portfolio
-from ...study import Study
+from ...simulation.years import can_simulate
+from ...study import InputError, Study
 from ..charts.map_layout import mappable
 from ..markup import render
-from ..words import assumptions, quotes, recovery, tables, verdicts
-from ..words.amounts import money_note
+from ..words import assumptions, quotes, recovery, tables, verdicts, years
+from ..words.amounts import cash, money_note, recovery_text
 from ..words.comparison import side_by_side
 from ..words.history import history_caveats, rates_table
 from ..words.wording import STATUS_LABELS
@@ -28,13 +31,22 @@ _SCENARIOS = 3
 def brief_html(
     study: Study, found: Front | Fronts, plan: Portfolio, work: Groundwork | None = None, *, outdated: bool = False
 ) -> str:
-    """Without `work`, it says that the tipping points were not worked out, and judges losers by their quotes."""
+    """Write the brief for one plan.
+
+    Args:
+        study: The study that was solved.
+        found: Its front or fronts.
+        plan: The plan to propose.
+        work: The further solves. Without them, losers are judged by their quotes and no tipping point is given.
+        outdated: Whether the inputs or the model have changed since the solve.
+    """
     fronts, work = Fronts.of(found), work or Groundwork()
-    first, team, everything = summary(study, fronts, plan, outdated=outdated), members(study, plan), spread(study, plan)
+    first, team = summary(study, fronts, plan, outdated=outdated), members(study, plan)
     marks = {column.label: column.portfolio for column in reversed(first.columns)}
     award = todays_award(study) if first.today else None
     choice = fronts.choice_of(plan)
     rungs = () if choice is None else fronts.choices[choice]
+    involved = [*dict.fromkeys([*plan.suppliers, *(first.today or ())])]
     return render(
         "brief.html",
         first=first,
@@ -50,32 +62,49 @@ def brief_html(
         landed_note=quotes.landed_note(study),
         losers=quotes.losers_table(study, plan, work.alternatives),
         failed_talks=quotes.failed_talks(study, fronts, plan, work.alternatives),
-        fronts=[front_drawing(study, fronts, f, marks) for f in (fronts.segregation, fronts.tail) if f],
-        choices=fronts.tail and tables.choices_table(study, fronts),
+        fronts=[front_drawing(study, fronts, front, marks) for front in (fronts.segregation, fronts.tail) if front],
+        choices=tables.choices_table(study, fronts) if fronts.tail else None,
         range_text=verdicts.range_text(study, rungs) if len(rungs) > 1 else "",
         next_step=verdicts.next_step(study, fronts, plan) if fronts.portfolios else "",
-        map=mappable(study, team) and map_drawing(study, team),
+        map=map_drawing(study, team) if mappable(study, team) else None,
         flows=study.firm.point is not None,
         cash=tables.cash_table(study, plan),
         costs=tables.cost_table(plan),
-        today_terms=award and verdicts.award_terms(award),
-        scenarios=[
-            _scenario(study, plan, case, everything.sampled)
-            for case in worst_cases(cases(study, plan, everything), _SCENARIOS)
-        ],
+        today_terms=verdicts.award_terms(award) if award else "",
+        years=_simulated_years(study, plan),
+        over_time=study.settings.over_time,
+        scenarios=[_scenario(study, plan, case) for case in worst_cases(cases(study, plan), _SCENARIOS)],
         history=history_caveats(study),
-        rates=study.history.on and rates_table(study, plan.suppliers),
+        rates=rates_table(study, plan.suppliers) if study.history.on else None,
         inputs=assumptions.inputs_table(study),
-        supplier_inputs=assumptions.supplier_inputs_table(
-            study, [*dict.fromkeys([*plan.suppliers, *(first.today or ())])]
-        ),
+        supplier_inputs=assumptions.supplier_inputs_table(study, involved),
     )
 
 
-def _scenario(study: Study, plan: Portfolio, case: Case, sampled: bool) -> dict[str, Any]:
-    played = recovery_timeline(study, plan, case.down)
+def _simulated_years(study: Study, plan: Portfolio) -> dict[str, Any] | None:
+    """Return the table of the plan, today's award and stock alone in simulated years, or None if there is none."""
+    if not can_simulate(study):
+        return None
+    try:
+        simulation = simulated_plans(study, plan)
+    except InputError:  # the first page says why
+        return None
+    return {"table": years.years_table(study, simulation), "note": years.method_note(study, simulation)}
+
+
+def _scenario(study: Study, plan: Portfolio, case: Case) -> dict[str, Any]:
+    """Return one scenario's heading, story and drawing. Where lengths vary, a long one is drawn, as it tests the plan."""
+    played, opening = recovery_timeline(study, plan, case.down), ""
+    if long := lengths(study).get("long"):
+        usual, played = played, recovery_timeline(study, plan, case.down, long)
+        opening = (
+            f"On average it costs {cash(study, case.extra_cost)}. If recovery takes the usual "
+            f"{recovery_text(study, usual.time_to_recover)}, {recovery.harm_text(study, usual)}. The chart shows a "
+            f"long one, as one in ten is. "
+        )
+    chance = recovery.case_chance(study, case, sampled=plan.cost_interval is not None)
     return {
-        "heading": f"{recovery.case_name(case)} ({recovery.case_chance(case, sampled)})",
-        "story": f"{recovery.story(study, played)} {recovery.extra_cost_text(study, played.extra_cost)}",
+        "heading": f"{recovery.case_name(case)} ({chance})",
+        "story": f"{opening}{recovery.story(study, played)} {recovery.extra_cost_text(study, played.extra_cost)}",
         "drawing": recovery_drawing(study, played),
     }

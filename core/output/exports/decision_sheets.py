@@ -22,6 +22,7 @@ _WRAPPED = {"text_wrap": True, "valign": "top"}
 def decision_sheets(
     study: Study, fronts: Fronts, plan: Portfolio, work: Groundwork, outdated: bool
 ) -> tuple[dict[str, Rows], Formats]:
+    """Return the sheets Decision, Comparison and Quotes for one plan, and the formats of their cells."""
     first = summary(study, fronts, plan, outdated=outdated)
     sheets = {
         "Decision": _decision(study, fronts, plan, first, work),
@@ -34,9 +35,14 @@ def decision_sheets(
     for row, cells in enumerate(sheets["Comparison"]):
         for column, cell in enumerate(cells):
             if isinstance(cell, float):
-                digits = "0.0%" if cells[1] == "fraction" else "#,##0" if abs(cell) >= 1000 else "#,##0.0#"
-                formats["Comparison", row, column] = {"num_format": digits}
+                formats["Comparison", row, column] = {"num_format": _number_format(cell, unit=cells[1])}
     return sheets, formats
+
+
+def _number_format(number: float, unit: str) -> str:
+    if unit == "fraction":
+        return "0.0%" if number >= 0.01 or not number else "0.00#%"  # a small chance must not read as none
+    return "#,##0" if abs(number) >= 1000 else "#,##0.0#"
 
 
 def _decision(study: Study, fronts: Fronts, plan: Portfolio, first: Summary, work: Groundwork) -> Rows:
@@ -44,7 +50,8 @@ def _decision(study: Study, fronts: Fronts, plan: Portfolio, first: Summary, wor
         "Study": [first.scope],
         "Decision": [first.decision, *first.terms],
         "Why": first.reasons,
-        f"If {first.largest} is lost outright": [first.loss],
+        "Simulated years": first.simulated,
+        first.loss_heading: [first.loss],
         "What could change the decision": work.tipping,
         "If talks fail": quotes.failed_talks(study, fronts, plan, work.alternatives),
         "Caution": first.cautions,
@@ -73,13 +80,9 @@ def _quotes(study: Study, plan: Portfolio, first: Summary, work: Groundwork) -> 
     headers += ["Duty rate", "Duty", "Freight", names.LANDED, "Tooling", with_unit("Lead time", lead.name)]
     rows: Rows = [[*headers, with_unit("Capacity", capacity.name), "Today", "Share", "Why it lost"]]
     for s, landed in quotes.quotes(study, plan):
+        quoted = [s.name, s.country, s.unit_price, s.currency or study.currency, study.exchange_rate(s)]
         steps = [landed.price, s.tariff or 0, landed.duty, landed.freight, landed.total] if landed else [None] * 5
-        cells = [s.name, s.country, s.unit_price, s.currency or study.currency, study.exchange_rate(s), *steps]
-        cells += [
-            s.connection_cost,
-            lead.shown(s.lead_time),
-            capacity.shown(s.capacity),
-            (first.today or {}).get(s.name),
-        ]
-        rows.append([*map(tidied, cells), tidied(plan.normal_share.get(s.name)), reasons.get(s.name)])
+        terms = [s.connection_cost, lead.shown(s.lead_time), capacity.shown(s.capacity)]
+        award = [(first.today or {}).get(s.name), plan.normal_share.get(s.name), reasons.get(s.name)]
+        rows.append([tidied(cell) for cell in (*quoted, *steps, *terms, *award)])
     return rows

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 from markupsafe import Markup
@@ -28,23 +29,27 @@ _STOCK_COLOUR = "#b4bac4"
 
 @dataclass(frozen=True)
 class _Axes:
+    """A plot area of `size` pixels. `xs` and `ys` are its ticks, the first and last of which are its ends."""
+
     size: tuple[int, int]
     titles: tuple[str, str]
     xs: Sequence[float]
     ys: Sequence[float]
-    counts: Sequence[int] = ()  # whole numbers to mark across, in place of `xs`
+    counts: Sequence[int] = ()  # whole numbers to write along the x axis, in place of `xs`
 
     def at(self, x: float, y: float) -> tuple[float, float]:
+        """Convert a point to pixels."""
         across, up = (x - self.xs[0]) / (self.xs[-1] - self.xs[0]), (y - self.ys[0]) / (self.ys[-1] - self.ys[0])
         width, height = self.size[0] - _LEFT - _RIGHT, self.size[1] - _TOP - _BOTTOM
         return round(_LEFT + across * width, 1), round(_TOP + (1 - up) * height, 1)
 
     def label(self, value: float, values: Sequence[float]) -> str:
+        """Write one tick of the axis with these `values`."""
         return tick(value, values[1] - values[0])
 
 
 def front_drawing(study: Study, fronts: Fronts, front: Front, named: Mapping[str, Portfolio]) -> Markup:
-    """The first of the `named` plans is ringed, and the rest are marked."""
+    """Draw a front, with a ring around the first of the `named` plans and a diamond for each of the rest."""
     view = FrontPoints.of(study, fronts, front)
     others = view.beside(fronts.priced, named.values())
 
@@ -62,6 +67,7 @@ def front_drawing(study: Study, fronts: Fronts, front: Front, named: Mapping[str
 
 
 def map_drawing(study: Study, team: Sequence[Member]) -> Markup:
+    """Draw a plan's suppliers and their flows to the firm."""
     layout = map_layout(study, team, (_WIDTH, 250))
     outlines = [layout.pixels(ring) for ring in layout.land]
     in_view = [ring for ring in outlines if (ring.max(axis=0) > 0).all() and (ring.min(axis=0) < layout.size).all()]
@@ -78,12 +84,12 @@ def map_drawing(study: Study, team: Sequence[Member]) -> Markup:
 
 
 def recovery_drawing(study: Study, timeline: RecoveryTimeline) -> Markup:
-    """Who serves what in each period, with what comes from stock and what is short on top."""
+    """Draw who serves what in each period, with what comes from stock and what is short on top."""
     colours, last = plan_colours(study, timeline.suppliers), timeline.periods[-1]
     layers = [(shortened(name, 28), colours[name], row) for name, row in zip(colours, timeline.delivered, strict=True)]
     layers += [("From stock", _STOCK_COLOUR, timeline.from_stock), ("Short", "", timeline.shortage)]
     layers = [layer for layer in layers if layer[2].any()]
-    titles, ticks = (period_name(study).capitalize(), flow_axis(study)), timeline.periods[:: -(-last // 14)]
+    titles, ticks = (period_name(study).capitalize(), flow_axis(study)), timeline.periods[:: ceil(last / 14)]
     axes = _Axes((500, 150), titles, (0.5, last + 0.5), round_values(0, timeline.demand, 4), ticks)
     floor, bands = np.zeros(last), []
     for name, colour, amounts in layers:

@@ -5,12 +5,14 @@ from dataclasses import asdict
 from typing import Any
 
 from ...analysis.accounts import accounts, paid_once
+from ...analysis.cases import Case, cases, worst_cases
+from ...analysis.distribution import TAIL_LEVEL, risk_of
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import highlight_of, number_on
+from ...analysis.lengths import ONE_IN_TEN, lengths
 from ...analysis.recommendation import same_plan
-from ...analysis.recovery import cases, recovery_timeline, worst_cases
+from ...analysis.recovery import recovery_timeline
 from ...analysis.roles import members
-from ...analysis.tail import TAIL_LEVEL, spread
 from ...front.result import Front
 from ...model.portfolio import COST_PARTS, Portfolio
 from ...study import Study, Supplier, specs
@@ -66,7 +68,7 @@ Record = dict[str, Any]
 
 
 def portfolios_csv(study: Study, found: Front | Fronts, portfolios: Sequence[Portfolio] | None = None) -> bytes:
-    """A row for each supplier of each plan, by default those of the fronts."""
+    """Write a CSV file with a row for each supplier of each plan, by default those on the fronts."""
     fronts = Fronts.of(found)
     records = [
         record | _summary(study, fronts, plan)
@@ -85,12 +87,16 @@ def results_workbook(
     *,
     outdated: bool = False,
 ) -> bytes:
-    """The fronts; the costs, allocation and recovery of some plans, by default all; and the brief of the chosen one."""
+    """Write the results as an XLSX file.
+
+    It has the fronts; the costs, allocation and recovery of the `portfolios`, by default all on the fronts; and what
+    the brief says of the `chosen` plan, by default the recommended one. `work` and `outdated` are as for the brief.
+    """
     fronts = Fronts.of(found)
     plans = fronts.offered if portfolios is None else portfolios
     about: Rows = [["Input", "Value", "Assumed"], ["Study", study.name, ""], ["Status", fronts.status, ""]]
     about += [["Method", fronts.solved[0].method, ""], *(["Note", text, ""] for text in status_sentences(fronts))]
-    about += [[row.label, row.value, "assumed" * row.assumed] for row in inputs(study)]
+    about += [[row.label, row.value, "assumed" if row.assumed else ""] for row in inputs(study)]
 
     def front_rows(points: Sequence[Portfolio]) -> Rows:
         records = [_heading(fronts, plan) | _summary(study, fronts, plan) for plan in points]
@@ -112,32 +118,40 @@ def results_workbook(
 
 
 def _rows(records: Sequence[Record], columns: list[str]) -> Rows:
+    """Lay records out under these headers."""
     return [list(columns), *([tidied(record[column]) for column in columns] for record in records)]
 
 
 def _heading(fronts: Fronts, plan: Portfolio) -> Record:
+    """Return the cells that identify a plan."""
     name = number_on(fronts.portfolios, plan) or plan_name(fronts, plan)
-    name = name or ("within the limit" if fronts.capped and same_plan(plan, fronts.recommended) else "off the front")
+    if not name:
+        name = "within the limit" if fronts.capped and same_plan(plan, fronts.recommended) else "off the front"
     return {"Portfolio": name, "Suppliers": "; ".join(plan.suppliers)}
 
 
 def _summary(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
+    """Return the cells of `_SUMMARY` and `_PLAN`."""
     low, high = plan.cost_interval or (None, None)
-    status = fronts.solved[0].status if number_on(fronts.portfolios, plan) else fronts.status
-    values = [
-        highlight_of(fronts.portfolios, plan),
-        plan.total_cost,
-        low,
-        high,
-        plan.segregation,
-        plan.fill_rate,
-        status,
-    ]
-    values += [plan.tail_cost, plan.extra_stock, paid_once(study, plan), "yes" * same_plan(plan, fronts.recommended)]
-    return dict(zip([*_SUMMARY, *_PLAN], [*values, study.currency, study.settings.period], strict=True))
+    return {
+        "Highlight": highlight_of(fronts.portfolios, plan),
+        "Total cost": plan.total_cost,
+        "Cost low (95%)": low,
+        "Cost high (95%)": high,
+        "Segregation": plan.segregation,
+        "Fill rate": plan.fill_rate,
+        "Status": fronts.solved[0].status if number_on(fronts.portfolios, plan) else fronts.status,
+        names.BAD_YEAR: plan.tail_cost,
+        names.EXTRA_STOCK: plan.extra_stock,
+        names.PAID_ONCE: paid_once(study, plan),
+        names.RECOMMENDED: "yes" if same_plan(plan, fronts.recommended) else "",
+        "Currency": study.currency,
+        "Period length": study.settings.period,
+    }
 
 
 def _allocation(study: Study, fronts: Fronts, plan: Portfolio) -> list[Record]:
+    """Return a record for each supplier of a plan."""
     count = study.settings.periods_a_year
     return [
         _heading(fronts, plan)
@@ -149,7 +163,8 @@ def _allocation(study: Study, fronts: Fronts, plan: Portfolio) -> list[Record]:
 
 
 def _costs(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
-    risk, books = spread(study, plan).risk(study.settings.threshold), accounts(study, plan)
+    """Return a plan's row of the sheet Portfolios."""
+    risk, books = risk_of(study, plan), accounts(study, plan)
     return (
         _heading(fronts, plan)
         | {"Total cost": plan.total_cost}
@@ -171,12 +186,25 @@ def _costs(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
 
 
 def _recovery(study: Study, fronts: Fronts, plans: Sequence[Portfolio]) -> Rows:
-    rows_each = sum(len(plan.suppliers) for plan in plans) * study.settings.periods
-    count = min(_SCENARIOS_EACH, max(1, _RECOVERY_ROWS // max(rows_each, 1)))
+    """Follow each plan through its weightiest scenarios, as many as keep the sheet near `_RECOVERY_ROWS` rows."""
     records: list[Record] = []
     for plan in plans:
-        for case in worst_cases(cases(study, plan, spread(study, plan)), count):
-            heading = _heading(fronts, plan) | {"Scenario": case_name(case), "Chance": case.probability}
-            table = recovery_timeline(study, plan, case.down).table().rename(columns=_RECOVERY_COLUMNS)
-            records += [heading | row for row in table.to_dict("records")]
+        ranked = cases(study, plan)
+        rows_each = sum(len(_scenario(study, plan, case)) for case in worst_cases(ranked, 1))
+        count = min(_SCENARIOS_EACH, max(1, _RECOVERY_ROWS // len(plans) // max(rows_each, 1)))
+        heading = _heading(fronts, plan)
+        records += [heading | row for case in worst_cases(ranked, count) for row in _scenario(study, plan, case)]
     return _rows(records, ["Portfolio", "Scenario", "Chance", *_RECOVERY_COLUMNS.values()])
+
+
+def _scenario(study: Study, plan: Portfolio, case: Case) -> list[Record]:
+    """Return a scenario's rows at its usual length and, where lengths vary, as a long disruption."""
+
+    def rows(name: str, chance: float, length: float) -> list[Record]:
+        table = recovery_timeline(study, plan, case.down, length).table().rename(columns=_RECOVERY_COLUMNS)
+        return [{"Scenario": name, "Chance": chance} | row for row in table.to_dict("records")]
+
+    found = rows(case_name(case), case.probability, 1.0)
+    if long := lengths(study).get("long"):
+        found += rows(f"{case_name(case)}, long (one in ten)", case.probability * ONE_IN_TEN, long)
+    return found

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...analysis.accounts import accounts
+from ...analysis.changes import extra_stock
 from ...analysis.fronts import Fronts
 from ...analysis.outage import largest_lost
 from ...analysis.pins import Appraisal
@@ -11,93 +12,101 @@ from ...analysis.roles import members
 from ...analysis.today import todays_award
 from ...model.portfolio import Portfolio
 from ...study import InputError, Study, advice
-from ...study.units import amount_text, cover_text, figure, spec_of
+from ...study.units import amount_text, cover_text, figure
 from ..words import names, plans, verdicts
 from ..words.amounts import cash, has_stock, stock_text, worst_share
+from ..words.assumptions import risk_assumptions
 from ..words.comparison import baselines, plan_column
+from ..words.concentration import concentration_warnings
+from ..words.numbers import plural
 from ..words.recovery import outage_story
-from ..words.wording import listing, sampling_note, status_sentences
+from ..words.wording import listing, sampling_note, sentence, status_sentences
+from ..words.years import check_sentences
+
+_OUTDATED = "This result is out of date: the inputs, or the product's model, have changed since it was solved."
 
 
 @dataclass(frozen=True)
 class Summary:
-    heading: str
-    scope: str
+    """The texts of the first page. Users' names in them are not yet escaped."""
+
+    heading: str  # the moves
+    scope: str  # the study's name and its demand
     decision: str
     reasons: list[str]
-    terms: list[str]  # of the stock, and of what is paid once
-    today: dict[str, float] | None  # its shares
+    terms: list[str]  # on capacity, stock and what is paid once
+    today: dict[str, float] | None  # today's shares
     columns: list[Appraisal]  # today's award and stock alone, where there are such, and then the plan
-    notes: list[str]  # on reading the columns
-    largest: str
-    loss: str  # of the largest supplier
+    notes: list[str]  # on how to read the columns
+    simulated: list[str]  # the plan in simulated years, beside the model's figures
+    loss_heading: str
+    loss: str  # what the loss of the largest supplier would do
     cautions: list[str]
     proof: str
 
 
 def summary(study: Study, fronts: Fronts, plan: Portfolio, *, outdated: bool = False) -> Summary:
-    """`outdated` says that the study has been edited since these fronts were found."""
-    cautions = ["The study was edited after it was solved. This is for the earlier inputs."] * outdated
-    cautions += [*plans.cautions(study, plan), *map(str, advice.warnings(study))]
+    """Sum up a plan. `outdated` says that the inputs or the model have changed since these fronts were found."""
+    outage = largest_lost(study, plan)
+    cautions = [_OUTDATED] if outdated else []
+    cautions += concentration_warnings(study, plan, costed=outage.suppliers)
+    cautions += plans.cautions(study, plan)
+    cautions += [f"{problem.place}: {problem.text}" for problem in advice.warnings(study)]
     try:
         award, columns = todays_award(study), baselines(study)
     except InputError as error:
-        award, columns = None, []
-        cautions.append(str(error))
-    label = names.RECOMMENDED if same_plan(plan, fronts.recommended) else "Proposed"
-    outage, today = largest_lost(study, plan), award.shares if award else None
-    proposed = plan_column(study, fronts, plan, label)
-    saving = [verdicts.against_today(study, first, proposed) for first in columns[:1]]
+        award, columns = None, ()
+        cautions += [f"{problem.place}: {problem.text}" for problem in error.problems]
+    if award:
+        cautions += verdicts.award_caveats(award)
+    today = award.shares if award else None
+    proposed = plan_column(study, fronts, plan, names.RECOMMENDED if same_plan(plan, fronts.recommended) else "Proposed")
+    reasons = [verdicts.against_today(study, columns[0], proposed)] if columns else []
+    reasons += filter(None, [verdicts.verdict(study, fronts, plan), plans.assumed_backups(study, plan)])
     return Summary(
         heading=plans.heading(study, plan, today),
         scope=f"{study.name} · {amount_text(study, 'demand', study.settings.demand)}",
         decision=plans.decision(study, plan),
-        reasons=[*saving, verdicts.verdict(study, fronts, plan)],
+        reasons=reasons,
         terms=_terms(study, plan),
         today=today,
         columns=[*columns, proposed],
-        notes=[*_notes(study, columns), *_assumed_risk(study, [*plan.suppliers, *(today or ())])],
-        largest=outage.supplier,
+        notes=[*_notes(study, len(columns)), *risk_assumptions(study, [*plan.suppliers, *(today or ())])],
+        simulated=check_sentences(study, plan),
+        loss_heading=f"If {outage.suppliers[0]} stops",
         loss=outage_story(study, outage),
-        cautions=cautions + (verdicts.award_caveats(award) if award else []),
+        cautions=cautions,
         proof=" ".join([*status_sentences(fronts), *sampling_note(plan)]),
     )
 
 
 def _terms(study: Study, plan: Portfolio) -> list[str]:
+    """Say whose capacity is used up, how stock changes, and over what time one-off costs are spread."""
     settings, books, terms = study.settings, accounts(study, plan), []
+    full = [
+        member.supplier
+        for member in members(study, plan)
+        if member.normal_share * settings.demand >= 0.9999 * (member.capacity + member.extra_capacity) > 0
+    ]
+    if full:
+        terms.append(sentence(f"the award takes all the capacity of {listing(full)}"))
     on_hand = settings.stock or 0
-    team = [member for member in members(study, plan) if member.normal_share]
-    if full := [
-        m.supplier for m in team if m.normal_share * settings.demand >= 0.9999 * (m.capacity + m.extra_capacity)
-    ]:
-        terms.append(f"The award takes all the capacity of {listing(full).removesuffix('.')}.")
-    if plan.extra_stock:
+    if more := extra_stock(study, plan):
         terms.append(
-            f"Stock rises from {cover_text(study, on_hand)} to {cover_text(study, on_hand + plan.extra_stock)}. The "
-            f"extra {stock_text(study, plan.extra_stock)} ties up {cash(study, books.stock_value)}."
+            f"Stock rises from {cover_text(study, on_hand)} to {cover_text(study, on_hand + more)}. The "
+            f"extra {stock_text(study, more)} ties up {cash(study, books.stock_value)}."
         )
     elif has_stock(study):
         terms.append(f"Stock stays at {cover_text(study, on_hand)}.")
     if books.paid_once and (years := settings.investment_years):
-        terms.append(f"What is paid once is spread over {figure(years)} year{'s' * (years != 1)} in the costs.")
+        terms.append(f"What is paid once is spread over {figure(years)} {plural(years, 'year')} in the costs.")
     return terms
 
 
-def _notes(study: Study, baselines: list[Appraisal]) -> list[str]:
+def _notes(study: Study, baseline_count: int) -> list[str]:
     notes = [f"The bad-year cost is the mean cost in {worst_share(study)}."]
-    if len(baselines) > 1:
-        notes.append("Stock alone is today's award with the best amount of extra stock.")
-    return notes if baselines else [*notes, "No current shares were given, so there is no comparison with today."]
-
-
-def _assumed_risk(study: Study, suppliers: list[str]) -> list[str]:
-    """A saving on disruptions is only as good as the risk that it rests on."""
-    spans = {}
-    for field in ("disruption_rate", "recovery_time"):
-        if values := sorted(s.assumed[field] for s in map(study.supplier, suppliers) if field in s.assumed):
-            ends = dict.fromkeys(amount_text(study, field, value) for value in (values[0], values[-1]))
-            spans[field] = f"{spec_of(field).label.lower()} of {' to '.join(ends)}"
-    if study.scenarios or all(study.supplier(name).disruption_probability is not None for name in suppliers):
-        spans.pop("disruption_rate", None)
-    return [f"The figures for disruptions rest on an assumed {' and '.join(spans.values())}."] if spans else []
+    if baseline_count == 0:
+        notes.append("No current shares were given, so there is no comparison with today.")
+    elif baseline_count > 1:
+        notes.append("Stock alone is today's award with the extra stock that makes it cheapest.")
+    return notes

@@ -3,6 +3,7 @@
 from math import inf
 
 from ...analysis.changes import LEAST_STOCK, stock_cover
+from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import cover_text, duration_text, horizon_text
 from .numbers import counted, money, percent, quantity
@@ -64,6 +65,12 @@ def stock_text(study: Study, units: float) -> str:
 def extra_stock_text(study: Study, units: float) -> str:
     """Write extra stock as time, or "None" if it is too little to act on."""
     return cover_text(study, units) if stock_cover(study, units) >= LEAST_STOCK else "None"
+
+
+def fill_rate_text(study: Study, plan: Portfolio) -> str:
+    """Write the fill rate. With a calendar 100% is qualified, since real disruptions can outlast the model's."""
+    text = percent(plan.fill_rate)
+    return f"{text} as modelled" if study.settings.period and round(plan.fill_rate, 12) == 1 else text
 
 
 def has_stock(study: Study) -> bool:

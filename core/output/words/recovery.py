@@ -1,129 +1,202 @@
 """A disruption as a planner tells it: stock running down, the backup arriving, the site coming back, and any gap."""
 
 from itertools import groupby
-from math import inf
+from math import inf, isnan
 
+from ...analysis.cases import Case
+from ...analysis.lengths import Length
 from ...analysis.outage import Outage
-from ...analysis.recovery import Case, RecoveryTimeline
+from ...analysis.recovery import RecoveryTimeline
 from ...analysis.stress import Shock
 from ...study import Study
-from ...study.units import cover_text, duration_text, period_name
+from ...study.units import cover_text, duration_text, horizon_text, period_name
 from ..markup import Table
 from . import names
 from .amounts import cash, heeds_threshold, recovery_text, survival_text
-from .numbers import money, percent, quantity
+from .numbers import money, percent, plural, quantity
 from .wording import listing
+
+LENGTH_NAMES: dict[Length, str] = {"short": "Short", "usual": "Usual", "long": "Long", "never": "Never comes back"}
+LENGTHS_HINT = (
+    "A usual disruption lasts the supplier's recovery time, which is the mean. One in ten is over as soon as a short "
+    "one, and one in ten lasts as long as a long one, or longer."
+)
 
 
 def case_name(case: Case) -> str:
-    """Says "only", because the chance is that of these members failing while the others do not."""
-    return case.name or f"{'Only ' * (not case.hits_all)}{listing(list(case.down), 4)} down"
+    """Name a scenario. It says "Only", because its chance is that of these suppliers failing while the rest do not."""
+    if case.name:
+        return case.name
+    down = f"{listing(list(case.down), 4)} down"
+    return down if case.hits_all else f"Only {down}"
 
 
-def case_chance(case: Case, sampled: bool) -> str:
-    return f"{'about ' if sampled and not case.name else ''}{percent(case.probability)} chance"
+def case_chance(study: Study, case: Case, sampled: bool) -> str:
+    """Write a scenario's chance, such as "9.1% chance a year". That of a listed scenario is never a sample's."""
+    text = f"{percent(case.probability)} chance"
+    if study.settings.over_time:
+        text += f" {horizon_text(study)}"
+    return f"about {text}" if sampled and not case.name else text
 
 
 def shock_name(shock: Shock) -> str:
+    """Name an event of the stress test."""
     return f"{shock.name} down" if shock.kind == "Supplier" else shock.name
 
 
+def length_label(study: Study, length: Length, timeline: RecoveryTimeline) -> str:
+    """Name a length with the time that recovery then takes, such as "Long (25 weeks)"."""
+    if length == "never" or not timeline.time_to_recover:
+        return LENGTH_NAMES[length]
+    return f"{LENGTH_NAMES[length]} ({duration_text(study, timeline.time_to_recover)})"
+
+
 def timeline_figures(study: Study, timeline: RecoveryTimeline) -> dict[str, str]:
+    """Return the headline figures of one disruption, by name."""
     figures = {
         names.SURVIVE: survival_text(study, timeline.time_to_survive),
         names.RECOVER: recovery_text(study, timeline.time_to_recover),
         names.UNITS_SHORT: quantity(timeline.shortage.sum()),
         names.EXTRA_COST: money(timeline.extra_cost),
     }
-    return figures | ({names.RESILIENCE: money(timeline.resilience_cost)} if heeds_threshold(study) else {})
+    if heeds_threshold(study):
+        figures[names.RESILIENCE] = money(timeline.resilience_cost)
+    return figures
 
 
 def story(study: Study, timeline: RecoveryTimeline) -> str:
-    """What happens to supply, in the order in which it happens."""
-    unit, sentences = period_name(study), []
-    if timeline.down:
-        rows = [timeline.suppliers.index(name) for name in timeline.down]
-        left, one = timeline.capacity[rows, 0].sum() / timeline.full_capacity[rows].sum(), len(rows) == 1
-        blow = (
-            f"fall{'s' * one} to {percent(left)} of {'its' if one else 'their'} capacity"
-            if left
-            else "stop" + "s" * one
-        )
-        sentences.append(f"{listing(timeline.down, 4)} {blow} in {unit} 1.")
-    if drawn := float(timeline.from_stock.sum()):
-        held = f"Stock of {cover_text(study, timeline.stock)} ({quantity(timeline.stock)} units) fills in"
-        out, left = timeline.stock_runs_out, timeline.stock - drawn
-        sentences.append(
-            f"{held}, and runs out in {unit} {out}." if out else f"{held}; {quantity(left)} units are left."
-        )
-    if relief := [f"{name} in {unit} {first}" for name, first in timeline.relief.items()]:
-        sentences.append(f"The first extra delivery comes from {listing(relief, 3)}.")
-    if not timeline.down:
-        sentences.append("No capacity is lost.")
-    elif (periods := timeline.time_to_recover) is None:
-        sentences.append(f"Capacity is not all back by {unit} {timeline.periods[-1]}, where the plan ends.")
-    else:
-        sentences.append(f"Capacity is all back in {unit} {periods + 1}.")
-    if not (short := timeline.short_periods):
-        return " ".join([*sentences, "Demand is met throughout."])
-    gap = f"Supply is short in {_stretches(unit, short)}, by {quantity(timeline.shortage.sum())} units in all."
-    by_choice = " More could be bought, but going short costs less." * (timeline.time_to_survive == inf)
-    return " ".join([*sentences, gap + by_choice])
+    """Tell what happens to supply, in the order in which it happens."""
+    sentences = [
+        _loss_of_capacity(study, timeline),
+        _use_of_stock(study, timeline),
+        _relief(study, timeline),
+        _return_of_capacity(study, timeline),
+        _shortage(study, timeline),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def extra_cost_text(study: Study, extra: float) -> str:
-    """A disruption can seem to pay, which needs its reason."""
+    """State a disruption's extra cost. At once it can be negative, and then the reason is given."""
     if extra >= 0:
         return f"The extra cost is {cash(study, extra)}."
     return f"It costs {cash(study, -extra)} less than normal times, as what stands in is priced below the usual orders."
 
 
+def harm_text(study: Study, timeline: RecoveryTimeline) -> str:
+    """Sum up a disruption in a clause, such as "23,077 units go short, and it costs USD 828,577"."""
+    cost = f"it costs {cash(study, timeline.extra_cost)}" if timeline.extra_cost > 0 else "it costs nothing extra"
+    if timeline.units_lost > 0:
+        return f"{quantity(timeline.units_lost)} units go short and {cost}"
+    return f"no demand is lost and {cost}"
+
+
+def long_disruption_text(study: Study, long: RecoveryTimeline) -> str:
+    """Say what a long disruption would do."""
+    return f"One stop in ten lasts {recovery_text(study, long.time_to_recover)} or more: then {harm_text(study, long)}."
+
+
 def outage_story(study: Study, outage: Outage) -> str:
-    """The loss of the largest supplier, for a while and for good."""
-    text = f"{story(study, outage.timeline)} {extra_cost_text(study, outage.timeline.extra_cost)}"
-    others = len(outage.timeline.suppliers) > 1
-    rest = f"the rest can make {percent(outage.cover)} of demand" if others else "there is no other source"
-    if outage.survival_for_good == inf:
-        return f"{text} If it never comes back, demand is still met: {rest}."
+    """Tell what the total loss of some suppliers does: for the usual time, for a long time, and for good."""
+    sentences = [story(study, outage.timeline), extra_cost_text(study, outage.timeline.extra_cost)]
+    if outage.long_timeline and outage.long_timeline.time_to_recover:
+        sentences.append(long_disruption_text(study, outage.long_timeline))
+    return " ".join([*sentences, for_good_text(study, outage)])
+
+
+def for_good_text(study: Study, outage: Outage) -> str:
+    """Say how long supply holds if the lost suppliers never come back, and what the gap then costs."""
+    opening = "If it never comes back" if len(outage.suppliers) == 1 else "If they never come back"
+    has_others = len(outage.timeline.suppliers) > len(outage.suppliers)
+    rest = f"the rest can make {percent(outage.cover)} of demand" if has_others else "there is no other source"
     lasts = outage.survival_for_good
-    end = f"supply falls short after {duration_text(study, lasts)}" if lasts else "supply falls short at once"
+    if lasts == inf:
+        return f"{opening}, demand is still met: {rest}."
+    short = f"supply falls short after {duration_text(study, lasts)}" if lasts else "supply falls short at once"
     if outage.taken_over:
-        end += f", until the rest take over in {period_name(study)} {outage.taken_over}"
-        return f"{text} If it never comes back, {end}."
-    return f"{text} If it never comes back, {end}, and {rest}."
+        return f"{opening}, {short}, until the rest take over in {period_name(study)} {outage.taken_over}."
+    if not (gap := (1 - outage.cover) * outage.timeline.demand):
+        return f"{opening}, {short}, and {rest}."
+    cost = cash(study, gap * study.settings.shortage_cost)
+    return f"{opening}, {short}, and {rest}: the shortage then costs {cost} a {period_name(study)}."
 
 
 def periods_table(study: Study, timeline: RecoveryTimeline) -> Table:
-    """Who serves what in each period, with the stock, the shortage, the capacity and the resilience ratio."""
-    columns = {f"From {name}": row for name, row in zip(timeline.suppliers, timeline.delivered, strict=True)}
-    headers, series = list(columns), list(columns.values())
+    """Tabulate who serves what in each period, with the stock, the shortage, the capacity and the resilience ratio."""
+    columns = [(f"From {name}", row) for name, row in zip(timeline.suppliers, timeline.delivered, strict=True)]
     if timeline.stock:
-        headers, series = (
-            [*headers, "Drawn from stock", "Stock left"],
-            [*series, timeline.from_stock, timeline.stock_left],
-        )
-    series += [timeline.shortage, timeline.capacity.sum(axis=0)]
+        columns += [("Drawn from stock", timeline.from_stock), ("Stock left", timeline.stock_left)]
+    columns += [(names.UNITS_SHORT, timeline.shortage), ("Total capacity", timeline.capacity.sum(axis=0))]
     rows = [
-        [str(period), *map(quantity, amounts), "–" if ratio != ratio else percent(ratio)]
-        for period, ratio, *amounts in zip(timeline.periods, timeline.resilience_ratio.tolist(), *series, strict=True)
+        [str(index + 1), *(quantity(values[index]) for _, values in columns), "–" if isnan(ratio) else percent(ratio)]
+        for index, ratio in enumerate(timeline.resilience_ratio.tolist())
     ]
-    headers = [period_name(study).capitalize(), *headers, names.UNITS_SHORT, "Total capacity", names.REGAINED]
+    headers = [period_name(study).capitalize(), *(header for header, _ in columns), names.REGAINED]
     return Table(headers, rows, hints=names.hints(study))
 
 
 def milestones(study: Study, timeline: RecoveryTimeline) -> dict[str, int]:
-    """The period of the first extra delivery and that of full capacity, where there are such, by their labels."""
-    events = {"First extra delivery": min(timeline.relief.values(), default=None)}
-    events["Capacity all back"] = timeline.time_to_recover and timeline.time_to_recover + 1
-    return {f"{event}, {period_name(study)} {period}": period for event, period in events.items() if period}
+    """Return the period of the first extra delivery and that of full capacity, by label, where there are such."""
+    events = {}
+    if timeline.relief:
+        events["First extra delivery"] = min(timeline.relief.values())
+    if timeline.time_to_recover:
+        events["Capacity all back"] = timeline.time_to_recover + 1
+    return {f"{event}, {period_name(study)} {period}": period for event, period in events.items()}
 
 
 def flow_axis(study: Study) -> str:
+    """Return the title of an axis that shows units per period."""
     return f"Units a {study.settings.period}" if study.settings.period else "Units per period"
 
 
+def _loss_of_capacity(study: Study, timeline: RecoveryTimeline) -> str:
+    if not timeline.down:
+        return ""
+    rows = [timeline.suppliers.index(name) for name in timeline.down]
+    left = timeline.capacity[rows, 0].sum() / timeline.full_capacity[rows].sum()
+    falls, stops, its = ("falls", "stops", "its") if len(rows) == 1 else ("fall", "stop", "their")
+    blow = f"{falls} to {percent(left)} of {its} capacity" if left else stops
+    return f"{listing(timeline.down, 4)} {blow} in {period_name(study)} 1."
+
+
+def _use_of_stock(study: Study, timeline: RecoveryTimeline) -> str:
+    if not (drawn := float(timeline.from_stock.sum())):
+        return ""
+    held = f"Stock of {cover_text(study, timeline.stock)} ({quantity(timeline.stock)} units) fills in"
+    if timeline.stock_runs_out:
+        return f"{held}, and runs out in {period_name(study)} {timeline.stock_runs_out}."
+    return f"{held}; {quantity(timeline.stock - drawn)} units are left."
+
+
+def _relief(study: Study, timeline: RecoveryTimeline) -> str:
+    arrivals = [f"{name} in {period_name(study)} {first}" for name, first in timeline.relief.items()]
+    return f"The first extra delivery comes from {listing(arrivals, 3)}." if arrivals else ""
+
+
+def _return_of_capacity(study: Study, timeline: RecoveryTimeline) -> str:
+    unit, last = period_name(study), timeline.periods[-1]
+    if not timeline.down:
+        return "No capacity is lost."
+    if timeline.time_to_recover is not None:
+        return f"Capacity comes back step by step, and is whole in {unit} {timeline.time_to_recover + 1}."
+    if study.settings.over_time:
+        return f"That capacity does not come back, and these figures stop at {unit} {last}."
+    return f"Capacity is not all back by {unit} {last}, where the plan ends."
+
+
+def _shortage(study: Study, timeline: RecoveryTimeline) -> str:
+    if not (short := timeline.short_periods):
+        return "Demand is met throughout."
+    when, units = _stretches(period_name(study), short), quantity(timeline.shortage.sum())
+    text = f"Supply is short in {when}, by {units} units in all."
+    return f"{text} More could be bought, but going short costs less." if timeline.time_to_survive == inf else text
+
+
 def _stretches(unit: str, periods: list[int]) -> str:
-    """Such as "weeks 3 to 8 and 11"."""
-    runs = [[period for _, period in run] for _, run in groupby(enumerate(periods), lambda pair: pair[1] - pair[0])]
-    spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return f"{unit}{'s' * (len(periods) > 1)} {listing(spans)}"
+    """Write rising period numbers as runs, such as "weeks 3 to 8 and 11"."""
+    spans = []
+    for _, numbered in groupby(enumerate(periods), lambda pair: pair[1] - pair[0]):  # constant within a run
+        run = [period for _, period in numbered]
+        spans.append(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]))
+    return f"{plural(len(periods), unit)} {listing(spans)}"

@@ -1,0 +1,56 @@
+"""The warning that one country, hazard or vendor holds nearly all the volume, with what losing it would cost."""
+
+from ...analysis.concentration import Concentration, concentrations
+from ...analysis.outage import outage
+from ...model.portfolio import Portfolio
+from ...study import Study
+from .amounts import recovery_text
+from .numbers import percent
+from .recovery import for_good_text, harm_text, long_disruption_text
+from .wording import listing, sentence
+
+_MOST_WARNINGS = 2
+
+
+def concentration_warnings(study: Study, plan: Portfolio, *, costed: tuple[str, ...] = ()) -> list[str]:
+    """Return a paragraph for each set of suppliers that holds nearly all the volume and could be lost together.
+
+    `costed` names suppliers whose loss is described elsewhere on the page, so that it is not repeated.
+    """
+    found = concentrations(study, {name: plan.normal_share.get(name, 0.0) for name in plan.suppliers})
+    paragraphs = []
+    for each in found[:_MOST_WARNINGS]:
+        sentences = [_holder(each)]
+        if each.suppliers != costed:
+            sentences += _cost_of_losing(study, plan, each)
+        if len(each.suppliers) > 1 and not (study.hazards or study.scenarios or study.history.on):
+            sentences.append("The plan's costs take these sites to fail independently; add a hazard to change that.")
+        paragraphs.append(" ".join(sentences))
+    return paragraphs
+
+
+def _holder(found: Concentration) -> str:
+    """Say what holds the volume, as in "All the volume comes from one country, Taiwan"."""
+    named: dict[str, list[str]] = {}
+    for kind, name in found.causes:
+        named.setdefault(kind, []).append(name)
+    places = [f"one {kind}, {named[kind][0]}" for kind in ("supplier", "vendor", "country") if kind in named]
+    clauses = [f"comes from {', and '.join(places[:1] if 'supplier' in named else places)}"] if places else []
+    if hazards := named.get("hazard"):
+        clauses.append(f"is within reach of {listing([f'“{name}”' for name in hazards], 3)}")
+    volume = "all the volume" if found.share > 1 - 1e-9 else f"{percent(found.share)} of the volume"
+    return sentence(f"{volume} {', and '.join(clauses)}")
+
+
+def _cost_of_losing(study: Study, plan: Portfolio, found: Concentration) -> list[str]:
+    lost = outage(study, plan, found.suppliers)
+    if not lost.timeline.down:
+        return []
+    who = "it stops, and takes" if len(found.suppliers) == 1 else f"{listing(found.suppliers, 4)} stop together, and take"
+    usual = recovery_text(study, lost.timeline.time_to_recover)
+    sentences = []
+    if lost.timeline.time_to_recover or not study.settings.over_time:
+        sentences.append(f"If {who} the usual {usual} to recover, {harm_text(study, lost.timeline)}.")
+    if lost.long_timeline and lost.long_timeline.time_to_recover:
+        sentences.append(long_disruption_text(study, lost.long_timeline))
+    return [*sentences, for_good_text(study, lost)]
