@@ -1,4 +1,4 @@
-"""The chosen plan against today's award, hand-picked suppliers, a left-out supplier and pinned variants."""
+"""The Compare page: the chosen plan against today's award, hand-picked suppliers, a left-out supplier and pinned variants."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,6 +28,7 @@ _BY_HAND = "Hand-picked"
 
 
 def render() -> None:
+    """Draw the page."""
     if (answer := open_answer("Compare")) is None:
         return
     views = {names.TODAY: _today, _BY_HAND: _by_hand, "Why not this supplier?": why_not, "Pinned": pinned}
@@ -35,7 +36,7 @@ def render() -> None:
 
 
 def _guarded(view: Callable[[state.Result, Portfolio], None], result: state.Result, chosen: Portfolio) -> None:
-    """What keeps a plan from being priced is shown inside its tab."""
+    """Draw a tab. If one of its plans cannot be priced, show why in its place."""
     try:
         view(result, chosen)
     except InputError as error:
@@ -48,7 +49,8 @@ def _today(result: state.Result, chosen: Portfolio) -> None:
         st.info(
             "To see what you would save, give the suppliers that you buy from today their Current share, and solve."
         )
-        link("suppliers", "Enter them on the Suppliers page" + ", under Costs" * (not study.settings.period))
+        where = "the Suppliers page" if study.settings.period else "the Suppliers page, under Costs"
+        link("suppliers", f"Enter them on {where}")
         return
     today, proposed = baselines(study), plan_column(study, fronts, chosen)
     st.markdown(f"**{plain(proposed.label)}.** {plain(verdicts.against_today(study, today[0], proposed))}")
@@ -72,9 +74,9 @@ def _by_hand(result: state.Result, chosen: Portfolio) -> None:
         persist_state="session",
     )
     if not wanted:
-        st.caption("The best shares, stock and investments for them are worked out, as for every plan.")
+        st.caption("The cheapest shares, stock and investments for them are worked out.")
         return
-    priced_under, portfolio, broken = _priced(study.fingerprint, tuple(sorted(wanted)), study)
+    priced_under, portfolio, broken = _priced(study, tuple(sorted(wanted)))
     picked = Appraisal.of(priced_under, portfolio, _BY_HAND, "Breaks the rules" if broken else "Obeys the rules")
     verdict = f"Against {plans.mention(fronts, chosen)}, it {verdicts.difference(study, chosen, portfolio)}."
     if name := plans.plan_name(fronts, portfolio):
@@ -92,9 +94,9 @@ def _by_hand(result: state.Result, chosen: Portfolio) -> None:
     show_fronts(result, chosen, {_BY_HAND: portfolio}, "picked_front")
 
 
-@st.cache_resource(max_entries=16, show_spinner="Pricing this plan")
-def _priced(fingerprint: str, suppliers: tuple[str, ...], _study: Study) -> tuple[Study, Portfolio, list[Problem]]:
-    return hand_picked(_study, suppliers)
+@st.cache_resource(max_entries=16, show_spinner="Pricing this plan", hash_funcs={Study: hash})
+def _priced(study: Study, suppliers: tuple[str, ...]) -> tuple[Study, Portfolio, list[Problem]]:
+    return hand_picked(study, suppliers)
 
 
 def _breaches(heading: str, problems: list[Problem]) -> None:

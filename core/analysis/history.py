@@ -90,4 +90,4 @@ def _event(study: Study, peril: Peril, event: int, names: Sequence[str], also: S
             hits[name], strength[name] = float(strikes.chance[at]), float(strikes.strength[at])
     site = study.supplier(max(names, key=hits.__getitem__)).point
     assert site
-    return Event(record_of(study, peril, event, site), -expm1(-study.settings.horizon / peril.years), hits, strength)
+    return Event(record_of(study, peril, event, site), -expm1(-study.settings.horizon / float(peril.record_years[event])), hits, strength)

@@ -37,6 +37,7 @@ class Rival:
     """A plan that was made under a simpler model, as it fares in the real study."""
 
     plan: Portfolio  # with the cost that the simpler model promised
+    equipped: Portfolio  # the same with `added_recovery`, ready to be played in the real study
     real: Exposure
     added_recovery: int  # resources that it had to be given, at their price, to recover by the last period
     over_budget: bool  # once those are paid for
@@ -99,6 +100,7 @@ def rival(study: Study, plan: Portfolio) -> Rival:
     invested = sum(float(costs[part][0]) for part in INVESTMENT_PARTS) / study.settings.investment_weight
     return Rival(
         plan=plan,
+        equipped=equipped,
         real=exposure(study, equipped),
         added_recovery=sum(recovery.values()) - sum(plan.extra_recovery.values()),
         over_budget=budget is not None and invested > budget * (1 + ROUNDING),

@@ -42,7 +42,7 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
 
 
 def show_figures(study: Study, figures: Mapping[str, str], changes: Mapping[str, float] | None = None) -> None:
-    """A row of headline numbers by name, each as wide as it needs. `changes` are in cost, against today."""
+    """Draw a row of headline figures by name. `changes` says by how much each is dearer than today's award."""
     hints = names.hints(study)
     units = dict.fromkeys((names.EXPECTED_COST, names.BAD_YEAR), cost_unit(study))
     units |= dict.fromkeys((names.PAID_ONCE, names.EXTRA_COST), study.currency or "")
@@ -61,8 +61,10 @@ def show_figures(study: Study, figures: Mapping[str, str], changes: Mapping[str,
 
 
 def show_table(table: Table) -> None:
+    """Draw a table, with its text escaped."""
     st.html(render("table.html", table=table))
 
 
 def show_chart(figure: Any, key: str, **options: Any) -> None:
+    """Draw a Plotly figure. `options` go to `st.plotly_chart`."""
     st.plotly_chart(figure, key=key, config=CHART_CONFIG, **options)

@@ -12,15 +12,16 @@ from .groundwork import groundwork_for
 from .plan_picker import by_label
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_SCOPES = ("This plan", "Several", "All")
+_THIS_PLAN, _SEVERAL, _ALL = "This plan", "Several", "All"
 
 
 def export_menu(result: state.Result, chosen: Portfolio) -> None:
+    """Draw the Export menu, with the CSV file and the workbook."""
     study, fronts, work = result.study, result.fronts, groundwork_for(result, chosen)
     with st.popover("Export", icon=":material/download:", key="export"):
-        scope = st.radio("Plans to export", _SCOPES, horizontal=True, key="export_scope")
-        wanted: Sequence[Portfolio] = [chosen] if scope == _SCOPES[0] else fronts.offered
-        if scope == _SCOPES[1]:
+        scope = st.radio("Plans to export", (_THIS_PLAN, _SEVERAL, _ALL), horizontal=True, key="export_scope")
+        wanted: Sequence[Portfolio] = [chosen] if scope == _THIS_PLAN else fronts.offered
+        if scope == _SEVERAL:
             options = by_label(fronts, fronts.offered)
             picked = st.multiselect("Which ones", list(options), key="export_picks", placeholder="Choose plans")
             wanted = [plan for label, plan in options.items() if label in picked]
@@ -40,7 +41,6 @@ def export_menu(result: state.Result, chosen: Portfolio) -> None:
             ("Results workbook", workbook, "xlsx", _WORKBOOK),
         ):
             name = file_name(f"{study.name[:45]} portfolios", suffix)
-
             st.download_button(
                 label, data, name, mime, key=f"export_{suffix}", on_click="ignore", disabled=not wanted, width="stretch"
             )
@@ -50,6 +50,7 @@ def export_menu(result: state.Result, chosen: Portfolio) -> None:
 
 
 def brief_button(result: state.Result, chosen: Portfolio) -> None:
+    """Draw the button that downloads the chosen plan's brief."""
     work = groundwork_for(result, chosen)
 
     def data() -> str:

@@ -8,6 +8,7 @@ from core.front.result import Front
 from core.model.portfolio import Portfolio
 from core.output.charts.front import front_chart
 from core.study import advice
+from core.study.problems import some
 
 from . import state
 from .answer import show_chart
@@ -20,31 +21,29 @@ _HEIGHT = 285
 
 
 def show_fronts(result: state.Result, chosen: Portfolio | None, marks: Mapping[str, Portfolio], key: str) -> None:
-    """`marks` are other plans to show by name. A click on a point chooses it."""
+    """Draw both fronts. `marks` are other plans to show by name, and a click on a point chooses it."""
     study, fronts = result.study, result.fronts
     area = st.container(key=f"fronts_{key}", gap=None)
     if marks and area.toggle("Close-up", key=f"close_{key}", help="Show the fronts alone, at a larger scale."):
         marks = {}
-    unplaced = [] if fronts.segregation else advice.obstacles(study)
-    places = [None, area.container()] if unplaced else area.columns(2)
-    headings = ("Cost against distance apart", "Cost against a bad year")
-    for place, heading, front, name in zip(
-        places, headings, (fronts.segregation, fronts.tail), (key, f"tail_{key}"), strict=True
-    ):
-        if place is not None:
-            with place, st.container(key=name, gap=None):
-                st.markdown(f"**{heading}**")
-                if front and front.portfolios:
-                    _chart(result, front, chosen, marks, name)
-                elif result.solving:
-                    st.info("This front is being solved.", icon=":material/hourglass_top:")
-                elif not result.stale:
-                    st.info("This front has not been solved yet.")
-                    solve_button(f"solve_{name}", "Solve it")
-    if unplaced:
+    obstacles = [] if fronts.segregation else advice.obstacles(study)
+    shown = {f"tail_{key}": ("Cost against a bad year", fronts.tail)}
+    if not obstacles:
+        shown = {key: ("Cost against distance apart", fronts.segregation)} | shown
+    for column, (name, (heading, front)) in zip(area.columns(len(shown)), shown.items(), strict=True):
+        with column, st.container(key=name, gap=None):
+            st.markdown(f"**{heading}**")
+            if front and front.portfolios:
+                _chart(result, front, chosen, marks, name)
+            elif result.solving:
+                st.info("This front is being solved.", icon=":material/hourglass_top:")
+            elif not result.stale:
+                st.info("This front has not been solved yet.")
+                solve_button(f"solve_{name}", "Solve it")
+    if unplaced := [name for problem in obstacles if problem.code == "unplaced" for name in problem.names]:
         with st.container(horizontal=True, vertical_alignment="center"):
-            lack = plain(unplaced[0].message.partition(", which")[0])
-            st.caption(f"The front of cost against distance apart (segregation) needs places: {lack}.", width="content")
+            lack = f"needs places, and none is known for {plain(some(unplaced))}"
+            st.caption(f"The front of cost against distance apart (segregation) {lack}.", width="content")
             link("suppliers", "Place them")
 
 
@@ -58,8 +57,9 @@ def _chart(
     def clicked() -> None:
         st.session_state[f"{name} clicks"] = clicks + 1
         for point in st.session_state[key].selection.points[-1:]:
-            if 0 <= (place := point.get("customdata", [-1])[0]) < len(result.fronts.priced):
-                pick(result.fronts, result.fronts.priced[place])
+            position = point.get("customdata", [-1])[0]
+            if 0 <= position < len(result.fronts.priced):
+                pick(result.fronts, result.fronts.priced[position])
 
     figure = front_chart(result.study, result.fronts, front, chosen, marks, _HEIGHT)
     show_chart(figure, key, on_select=clicked, selection_mode="points")

@@ -18,7 +18,10 @@ _ROW_PIXELS = 32
 def table(
     columns: Mapping[str, Format], rows: Sequence[Sequence[Any]], *, most_rows: int = 10, wide: str | None = None
 ) -> None:
-    """`columns` maps each heading to the way its values are written. The `wide` one gets the spare room."""
+    """Draw a table that shows `most_rows` rows without scrolling.
+
+    `columns` maps each heading to the function that writes its values. The `wide` column gets the spare room.
+    """
     frame = pd.DataFrame(rows[:_MOST_ROWS], columns=list(columns))
     st.dataframe(
         frame.style.format({heading: write for heading, write in columns.items() if write}),
@@ -32,6 +35,6 @@ def table(
 
 
 def text_table(rows: list[dict[str, Any]], text: tuple[str, ...] = ()) -> None:
-    """Rows of ready-made text. Columns are figures, set to the right, unless named in `text`."""
+    """Draw rows of ready-made text. Columns are aligned to the right, unless they are named in `text`."""
     columns = {name: st.column_config.TextColumn(alignment="left" if name in text else "right") for name in rows[0]}
     st.dataframe(pd.DataFrame(rows), hide_index=True, column_config=columns)

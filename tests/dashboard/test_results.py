@@ -5,7 +5,7 @@ import re
 from core import parse_study
 from core.output.words.numbers import money
 from core.storage.database import data_folder
-from core.storage.solves import Options
+from core.storage.solves import SolveOptions
 from core.storage.store import Solved, Store
 from tests.answers import MONTERREY, answered, both_fronts
 from tests.browser import until
@@ -15,7 +15,7 @@ from tests.study.quotes import quotes
 
 def stored(study, fronts):
     saved = (store := Store(data_folder())).create(study)
-    for kind, key in Options().keys(Options().digest(study)).items():
+    for kind, key in SolveOptions().keys(SolveOptions().digest(study)).items():
         if front := getattr(fronts, kind):
             store.record(saved.id, Solved(key, study, front, 99.0))
     return saved.id

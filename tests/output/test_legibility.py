@@ -38,7 +38,7 @@ def test_a_small_map_may_zoom_out_past_the_usual_limit():
 def test_a_flag_is_for_the_command_line_only():
     (problem,) = advice.obstacles(quotes(exchange_rates={}), "tail")
     assert "--rate EUR=VALUE" in str(problem)
-    assert problem.without_flags.endswith("Enter what 1 EUR is worth in USD.")
+    assert problem.text.endswith("Enter what 1 EUR is worth in USD.")
 
 
 def test_weeks_of_stock_typed_as_units_are_pointed_out():

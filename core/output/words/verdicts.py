@@ -180,7 +180,7 @@ def why_not(study: Study, fronts: Fronts, chosen: Portfolio, name: str, includin
     cheapest = including.cheapest
     extra = difference(study, fronts.cheapest, cheapest)
     sentences = [f"Against the cheapest plan of all, the cheapest {found}with {name} {extra}."]
-    if including.portfolios and not same_plan(chosen, fronts.cheapest):
+    if including.portfolios and (number_on(fronts.portfolios, chosen) or 1) > 1:  # it was chosen for distance
         if (rival := cheapest_reaching(including.portfolios, chosen.segregation)) is None:
             sentences.append(f"None {found}with it is as dispersed as the chosen plan.")
         else:

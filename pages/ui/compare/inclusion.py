@@ -1,21 +1,20 @@
-"""Why not this supplier? A solve in which it is required gives the answer."""
+"""The tab "Why not this supplier?", which solves the study again with that supplier required."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from core.analysis.fronts import Fronts
-from core.analysis.highlights import cheapest_reaching
+from core.analysis.highlights import cheapest_reaching, number_on
 from core.analysis.picking import requiring
 from core.analysis.pins import Appraisal
-from core.analysis.recommendation import same_plan
 from core.analysis.roles import members
 from core.model.portfolio import Portfolio
 from core.output.words import plans, verdicts, wording
 from core.output.words.comparison import plan_column, side_by_side
 from core.storage.solves import Solve
 
-from .. import state
+from .. import background_work, state
 from ..answer import show_table
 from ..fronts import show_fronts
 from ..server import services, this_tab
@@ -24,6 +23,7 @@ from .pins import pin_button
 
 
 def why_not(result: state.Result, chosen: Portfolio) -> None:
+    """Draw the tab: the choice of a supplier that was left out, and the best plans with it."""
     study = result.study
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.selectbox(
@@ -39,12 +39,12 @@ def why_not(result: state.Result, chosen: Portfolio) -> None:
         st.caption(
             "The chosen plan has every supplier of the study."
             if everyone
-            else "See the best plan that includes it under the same rules, and how much more that costs."
+            else "See the cheapest plan that includes it under the same rules, and how much more that costs."
         )
         return
     solve = _solve(result, name)
     if not solve.job.ended:
-        _progress(solve)
+        background_work.job_progress(solve.job, "Searching", "why_not", lambda: _share_done(solve))
         return
     if solve.job.problems:
         st.markdown(f"No answer with {plain(name)} required, which counts below as a primary:")
@@ -58,7 +58,10 @@ def why_not(result: state.Result, chosen: Portfolio) -> None:
 
 
 def _solve(result: state.Result, name: str) -> Solve:
-    """Under an id of its own, the solve neither cancels the study's nor is saved as its result."""
+    """Return the solve in which this supplier is required, and start it if need be.
+
+    It runs under an id of its own, so that it neither cancels the study's solve nor is saved as its result.
+    """
     question = (result.study.fingerprint, name)
     if st.session_state.get("inclusion", (None,))[0] != question:
         options = replace(state.options(), method="search", appetite=None)
@@ -69,16 +72,9 @@ def _solve(result: state.Result, name: str) -> Solve:
     return st.session_state.inclusion[1]
 
 
-@st.fragment(run_every=0.4)
-def _progress(solve: Solve) -> None:
-    job = solve.job
-    if job.ended:
-        st.rerun()
-    waiting = services().queue.ahead_of(job)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        settled = (solve.at_work.settled or 0.0) if solve.at_work else 0.0
-        st.progress(min(settled, 1.0), "Waiting for a free core" if waiting else f"Searching, {job.seconds:.0f} s")
-        st.button("Stop", key="why_not_stop", on_click=job.cancel, disabled=job.cancelling)
+def _share_done(solve: Solve) -> float:
+    front = solve.at_work
+    return (front.settled or 0.0) if front else 0.0
 
 
 def _answer(result: state.Result, chosen: Portfolio, name: str, including: Fronts) -> None:
@@ -88,7 +84,7 @@ def _answer(result: state.Result, chosen: Portfolio, name: str, including: Front
         st.warning(plain(" ".join(wording.status_sentences(including))))
     offers = {"Cheapest with it": cheapest}
     rival = cheapest_reaching(including.portfolios, chosen.segregation)
-    if rival and rival is not cheapest and not same_plan(chosen, fronts.cheapest):
+    if rival and rival is not cheapest and (number_on(fronts.portfolios, chosen) or 1) > 1:
         offers["As dispersed, with it"] = rival
     basis = f"Best with it ({wording.STATUS_LABELS[including.status].lower()})"
     columns = [Appraisal.of(study, portfolio, label, basis) for label, portfolio in offers.items()]

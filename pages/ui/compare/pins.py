@@ -19,7 +19,7 @@ _KEY = "pins"
 
 
 def pin_button(study: Study, appraisal: Appraisal, key: str, label: str = "Pin it", name_key: str = "") -> None:
-    """`name_key` is that of a text box in which the user may have named the pin."""
+    """Draw a button that pins a plan. `name_key` is the key of a text box in which the user may have named it."""
 
     def add() -> None:
         pins = _pins()
@@ -41,6 +41,7 @@ def pin_button(study: Study, appraisal: Appraisal, key: str, label: str = "Pin i
 
 
 def pinned(result: state.Result, chosen: Portfolio) -> None:
+    """Draw the tab: the pins side by side, the inputs in which they differ, and their places on the fronts."""
     study, fronts, pins = result.study, result.fronts, _pins()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input("Name for the pin", key="pin_name", max_chars=60, placeholder="Optional, such as Demand +20%")
@@ -61,10 +62,10 @@ def pinned(result: state.Result, chosen: Portfolio) -> None:
         else:
             st.caption("None: these were all priced under the same inputs.")
 
-    def scale(each: Study) -> tuple[object, ...]:
+    def axes(each: Study) -> tuple[object, ...]:
         return each.planar, each.settings.segregation, cost_unit(each)
 
-    comparable = {p.appraisal.label: p.appraisal.portfolio for p in pins if scale(p.appraisal.study) == scale(study)}
+    comparable = {p.appraisal.label: p.appraisal.portfolio for p in pins if axes(p.appraisal.study) == axes(study)}
     show_fronts(result, None, comparable, "pins_front")
 
 
@@ -78,6 +79,7 @@ def _unpacked(stored: dict[str, object]) -> list[Pin]:
 
 
 def _manage(pins: list[Pin]) -> None:
+    """Draw the buttons that remove a pin, and that go back to its inputs."""
     by_label = {pin.appraisal.label: pin for pin in pins}
 
     def remove(label: str) -> None:

@@ -17,14 +17,15 @@ from core.output.words.wording import status_sentences
 
 from .. import state
 from ..answer import show_chart, show_table
-from ..groundwork import follow, groundwork_for
+from ..groundwork import groundwork_for
 from ..tabs import show_tabs
 from ..text import plain
 
-_MAP = (350, 260)  # fits a phone
+_MAP = (350, 260)  # pixels, which fit a phone
 
 
 def details(result: state.Result, chosen: Portfolio) -> None:
+    """Draw the tabs."""
     views = {
         "Suppliers and investments": _award,
         "Cost breakdown": _costs,
@@ -63,12 +64,12 @@ def _quotes(result: state.Result, chosen: Portfolio) -> None:
     study = result.study
     show_table(quotes.landed_table(study, chosen))
     st.caption(quotes.landed_note(study))
-    if result.solving or (work := follow(groundwork_for(result, chosen), "Pricing each supplier in and out")) is None:
+    if result.solving or (work := groundwork_for(result, chosen).follow("Pricing each supplier in and out")) is None:
         return
     if (losers := quotes.losers_table(study, chosen, work.alternatives)).rows:
         show_table(losers)
-    _points("If talks fail", quotes.failed_talks(study, result.fronts, chosen, work.alternatives))
-    _points("What could change the decision", list(work.tipping))
+    _bullets("If talks fail", quotes.failed_talks(study, result.fronts, chosen, work.alternatives))
+    _bullets("What could change the decision", list(work.tipping))
 
 
 def _plans(result: state.Result, chosen: Portfolio) -> None:
@@ -83,10 +84,10 @@ def _plans(result: state.Result, chosen: Portfolio) -> None:
 
 def _basis(result: state.Result, chosen: Portfolio) -> None:
     st.markdown(plain(" ".join(status_sentences(result.fronts))))
-    _points("Recorded history", history_caveats(result.study))
+    _bullets("Recorded history", history_caveats(result.study))
     show_table(inputs_table(result.study))
 
 
-def _points(heading: str, lines: list[str]) -> None:
+def _bullets(heading: str, lines: list[str]) -> None:
     if lines:
         st.markdown("\n".join([f"**{heading}**", *(f"- {plain(line)}" for line in lines)]))

@@ -1,12 +1,13 @@
 """The chosen plan against simpler models: independent failures, and no failures."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
 
-from core.analysis.highlights import cheapest_reaching
+from core.analysis.highlights import cheapest_reaching, number_on
 from core.analysis.recommendation import same_plan
+from core.analysis.shortage import simulated_shortage
 from core.analysis.simpler_models import (
     Exposure,
     Rival,
@@ -21,24 +22,24 @@ from core.front.result import Front
 from core.model.portfolio import Portfolio
 from core.output.markup import Table
 from core.output.words import names
-from core.output.words.amounts import recurring
 from core.output.words.numbers import counted, money, percent, quantity
+from core.output.words.tables import shortage_chance_text
+from core.output.words.verdicts import difference
 from core.output.words.wording import listing
 from core.study import Study
 from core.workers.jobs import Job
 
-from .. import state
+from .. import background_work, state
 from ..answer import show_table
 from ..navigation import link
-from ..server import services, tab_is_open, this_tab
 from ..text import plain, show_problems
 
 Simplify = Callable[[Study], Study]
 _UNASKED_SECONDS = 8  # a study that was solved this quickly is solved under a simpler model without asking
-_SAME = 1e-5  # costs are solved to about this part
 
 
 def independence_tab(result: state.Result, portfolio: Portfolio) -> None:
+    """Show what the plan's risk would seem to be, and what would be planned, if no cause were shared."""
     study = result.study
     if not (study.hazards or study.scenarios or study.history.on):
         st.info("This study already assumes that suppliers fail independently. Add hazards to see what that hides.")
@@ -46,8 +47,8 @@ def independence_tab(result: state.Result, portfolio: Portfolio) -> None:
         return
     real, believed = exposure(study, portfolio), exposure_if_independent(study, portfolio)
     measures: dict[str, tuple[Callable[[Exposure], float], Callable[[float], str]]] = {
-        "Two or more suppliers down": (lambda e: e.several_down, percent),
-        "All suppliers down": (lambda e: e.all_down, percent),
+        "Two or more suppliers down together": (lambda e: e.several_down, percent),
+        "All suppliers down together": (lambda e: e.all_down, percent),
         names.SHORTAGE_CHANCE: (lambda e: e.risk.shortage_chance, percent),
         "Expected units short": (lambda e: e.units_lost, quantity),
         names.EXPECTED_COST: (lambda e: e.expected_cost, money),
@@ -61,11 +62,14 @@ def independence_tab(result: state.Result, portfolio: Portfolio) -> None:
     show_table(Table(["This plan", "In this study", "If independent", "Independence"], rows, words=(3,)))
     if real.risk.sampled or believed.risk.sampled:
         st.caption("There are too many scenarios to count, so these are estimates from a sample.")
+    if real.risk.shortage_chance == 0 and (simulated := simulated_shortage(study, portfolio)):
+        st.caption(f"The model finds no shortage, but {percent(simulated)} of simulated years have one.")
     if not study.scenarios:
         _replanned(result, portfolio, as_independent, "independent failures")
 
 
 def calm_tab(result: state.Result, portfolio: Portfolio) -> None:
+    """Show what a plan that ignores disruption really costs."""
     st.markdown(
         "A planner who expects no disruption picks suppliers and investments by normal costs alone. Here those plans "
         "meet the disruptions of this study."
@@ -74,6 +78,7 @@ def calm_tab(result: state.Result, portfolio: Portfolio) -> None:
 
 
 def _verdict(real: float, believed: float) -> str:
+    """Say how far the simpler model's figure is from the real one."""
     if abs(real - believed) <= 1e-9 * max(real, believed):
         return "Gets it right"
     if not real:
@@ -82,29 +87,26 @@ def _verdict(real: float, believed: float) -> str:
 
 
 def _replanned(result: state.Result, portfolio: Portfolio, simplify: Simplify, words: str) -> None:
-    """Like with like: the simpler model's cheapest plan, and for a dearer choice the cheapest that is as dispersed."""
-    study = result.study
+    """Compare the chosen plan with those of a simpler model. `words` say what that model plans for.
+
+    Its cheapest plan is always shown. A plan that was chosen for distance is also set against the simpler model's
+    cheapest that is as dispersed.
+    """
+    study, fronts = result.study, result.fronts
     if (front := _front_under(result, simplify, words)) is None:
         return
-    dispersed = not same_plan(portfolio, result.fronts.cheapest) and front.against != "tail"
-    match = cheapest_reaching(front.portfolios, portfolio.segregation if dispersed else None)
-    plans = {f"Planned for {words}{', as dispersed' * dispersed}": match} if match else {}
-    if match is not front.portfolios[0]:
-        plans[f"Planned for {words}, cheapest"] = front.portfolios[0]
+    plans = {f"Planned for {words}": front.portfolios[0]}
+    chosen_for_distance = (number_on(fronts.portfolios, portfolio) or 1) > 1 and front.against != "tail"
+    as_dispersed = cheapest_reaching(front.portfolios, portfolio.segregation) if chosen_for_distance else None
+    if as_dispersed and as_dispersed is not front.portfolios[0]:
+        plans = {f"Planned for {words}, as dispersed": as_dispersed} | plans
     rivals = {name: rival(study, plan) for name, plan in plans.items()}
-    own = Rival(portfolio, exposure(study, portfolio), 0, False)
-    if match:
-        st.markdown(_headline(study, own, next(iter(rivals.values())), words + ", at least as dispersed," * dispersed))
-    shown = {"This plan": own} | rivals
-    if match is not front.portfolios[0] and (cheapest := result.fronts.cheapest) != portfolio:
-        shown["Cheapest on your front"] = Rival(cheapest, exposure(study, cheapest), 0, False)
-    headers = ["Plan", "Suppliers", "Promised cost", "Real cost", names.BAD_YEAR, names.SHORTAGE_CHANCE]
-    rows = [
-        [name, ", ".join(each.plan.suppliers), *map(money, costs), percent(each.real.risk.shortage_chance)]
-        for name, each in shown.items()
-        for costs in [(each.plan.total_cost, each.real.expected_cost, each.real.tail_cost)]
-    ]
-    show_table(Table(headers, rows, 2, hints=names.hints(study)))
+    shown = {"This plan": rival(study, portfolio)} | rivals
+    if not same_plan(fronts.cheapest, portfolio):
+        shown["Cheapest on your front"] = rival(study, fronts.cheapest)
+    aim = f"{words}, at least as dispersed," if len(plans) > 1 else words
+    st.markdown(_headline(study, shown["This plan"], next(iter(rivals.values())), aim))
+    show_table(_rivals_table(study, shown))
     notes = ["The real cost is the expected cost under this study's risks, with each plan kept as it was made."]
     if added := max(each.added_recovery for each in rivals.values()):
         notes.append(
@@ -114,42 +116,48 @@ def _replanned(result: state.Result, portfolio: Portfolio, simplify: Simplify, w
     if any(each.over_budget for each in rivals.values()):
         notes.append("That takes it past the budget, which your own plan keeps.")
     st.caption(" ".join(notes))
-    if front.status != "complete" or result.fronts.status != "complete" or own.real.risk.sampled:
+    if front.status != "complete" or fronts.status != "complete" or shown["This plan"].real.risk.sampled:
         st.warning("These plans are the best that were found, not proved, so the difference is only an estimate.")
 
 
-def _headline(study: Study, own: Rival, other: Rival, words: str) -> str:
-    extra = other.real.expected_cost - own.real.expected_cost
-    same = other.plan.suppliers == own.plan.suppliers
-    choice = "the same suppliers" if same else plain(listing(other.plan.suppliers))
-    opening = f"Planning for {words} picks {choice}."
-    if abs(extra) <= _SAME * own.real.expected_cost:
-        return f"{opening} **It would have cost the same.**"
-    part = f" ({percent(abs(extra) / own.real.expected_cost)})" if own.real.expected_cost else ""
-    why = ", through its award, stock and investments" * same
-    return (
-        f"{opening} **It would have cost {recurring(study, abs(extra))}{part} {'more' if extra > 0 else 'less'}**{why}."
+def _rivals_table(study: Study, rivals: dict[str, Rival]) -> Table:
+    headers = ["Plan", "Suppliers", "Promised cost", "Real cost", names.BAD_YEAR, names.SHORTAGE_CHANCE]
+    rows = [
+        [
+            name,
+            ", ".join(each.plan.suppliers),
+            money(each.plan.total_cost),
+            money(each.real.expected_cost),
+            money(each.real.tail_cost),
+            shortage_chance_text(study, each.equipped),
+        ]
+        for name, each in rivals.items()
+    ]
+    return Table(headers, rows, 2, hints=names.hints(study))
+
+
+def _headline(study: Study, own: Rival, other: Rival, aim: str) -> str:
+    """Say, as Markdown, whom the simpler model picks and what that would have cost."""
+    same_suppliers = other.plan.suppliers == own.plan.suppliers
+    choice = "the same suppliers" if same_suppliers else plain(listing(other.plan.suppliers))
+    real, simpler = (
+        replace(each.plan, total_cost=each.real.expected_cost, tail_cost=each.real.tail_cost) for each in (own, other)
     )
+    return f"Planning for {aim} picks {choice}. **Against this plan, that {plain(difference(study, real, simpler))}.**"
 
 
 def _front_under(result: state.Result, simplify: Simplify, words: str) -> Front | None:
-    """The front under a simpler model once a worker has found it. Until then, its progress or the way to start it."""
-    jobs: dict[str, tuple[str, Job]] = st.session_state.setdefault("simpler_model_jobs", {})
-    fingerprint, job = jobs.get(words, ("", None))
-    if job and fingerprint != result.study.fingerprint:
-        job.cancel()
-        job = None
+    """Return the front under a simpler model once a worker has found it. Until then, show progress or a button."""
+    topic, inputs = background_work.topic(f"planned for {words}"), result.study.fingerprint
 
     def start() -> None:
-        arguments = (simplify(result.study), state.options().time_limit)
-        started = services().queue.submit(Job(front_task, arguments, wanted=partial(tab_is_open, this_tab())))
-        jobs[words] = result.study.fingerprint, started
+        topic.start_job(inputs, Job(front_task, (simplify(result.study), state.options().time_limit)))
 
-    if job is None and not result.solving and result.seconds <= _UNASKED_SECONDS:
+    if topic.latest(inputs) is None and not result.solving and result.seconds <= _UNASKED_SECONDS:
         start()
-        job = jobs[words][1]
+    job = topic.latest(inputs)
     if job and not job.ended:
-        _progress(job, words)
+        background_work.job_progress(job, f"Solving for {words}", "simpler_model")
         return None
     if job and job.state == "done" and job.value.portfolios:
         return job.value
@@ -159,13 +167,3 @@ def _front_under(result: state.Result, simplify: Simplify, words: str) -> Front 
         st.info("That solve was stopped before it had an answer.")
     st.button(f"Solve for {words} and compare", key=f"solve {words}", icon=":material/play_arrow:", on_click=start)
     return None
-
-
-@st.fragment(run_every=0.4)
-def _progress(job: Job, words: str) -> None:
-    if job.ended:
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        waiting = services().queue.ahead_of(job)
-        st.info("Waiting for a free core." if waiting else f"Solving for {words}, {job.seconds:.0f} s.")
-        st.button("Cancel", key="cancel_simpler_model", on_click=job.cancel, disabled=job.cancelling)
