@@ -1,4 +1,4 @@
-"""The Compare page: the chosen plan against today's award, hand-picked suppliers, a left-out supplier and pinned variants."""
+"""The Compare page: the chosen plan against today's award, hand-picked suppliers, a left-out supplier and pins."""
 
 from collections.abc import Callable
 from functools import partial

@@ -19,8 +19,8 @@ from core.simulation.years import can_simulate
 from core.study import Study, Supplier, specs
 from core.study.units import period_name
 from pages.ui.answer import open_answer, show_chart, show_figures, show_table
-from pages.ui.lengths import choose_length
 from pages.ui.navigation import link
+from pages.ui.recovery.lengths import choose_length
 from pages.ui.tabs import show_tabs
 from pages.ui.text import plain
 from pages.ui.years.study import years_tab

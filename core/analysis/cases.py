@@ -71,7 +71,9 @@ def _by_pattern(everything: Distribution) -> dict[tuple[float, ...], tuple[float
         return np.bincount(which.ravel(), values[possible]).astype(float)
 
     chance = total(everything.probability)
-    loss, lost = (total(everything.probability * values) / chance for values in (everything.loss, everything.units_lost))
+    loss, lost = (
+        total(everything.probability * values) / chance for values in (everything.loss, everything.units_lost)
+    )
     figures = zip(chance.tolist(), loss.tolist(), lost.tolist(), strict=True)
     return dict(zip(map(tuple, patterns.tolist()), figures, strict=True))
 

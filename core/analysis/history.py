@@ -64,7 +64,7 @@ def worst_events(study: Study, names: Sequence[str], most: int = 5, *, also: Seq
 
 
 def shared_rates(study: Study, members: Sequence[int]) -> list[SharedRate]:
-    """Return the pairs among these suppliers, given by position, that one event can stop. The most frequent is first."""
+    """Return the pairs among these suppliers, given by position, that one event can stop, most frequent first."""
     return _shared_rates(study, tuple(members))
 
 
@@ -90,4 +90,9 @@ def _event(study: Study, peril: Peril, event: int, names: Sequence[str], also: S
             hits[name], strength[name] = float(strikes.chance[at]), float(strikes.strength[at])
     site = study.supplier(max(names, key=hits.__getitem__)).point
     assert site
-    return Event(record_of(study, peril, event, site), -expm1(-study.settings.horizon / float(peril.record_years[event])), hits, strength)
+    return Event(
+        record_of(study, peril, event, site),
+        -expm1(-study.settings.horizon / float(peril.record_years[event])),
+        hits,
+        strength,
+    )

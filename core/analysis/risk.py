@@ -111,7 +111,7 @@ def disruption_probabilities(study: Study, window: float = 1.0) -> Floats:
 
 
 def pairs(study: Study, members: Sequence[int]) -> list[Pair]:
-    """Return the pairs among these suppliers, given by position, that tend to fail together. The widest gap is first."""
+    """Return the pairs among these suppliers, given by position, that tend to fail together, closest tie first."""
     window, chosen = durations.window(study), np.array(members, dtype=np.intp)
     couples = chosen[np.column_stack(np.triu_indices(len(chosen), 1))]
     together = _all_down(source_of(study, window), couples)

@@ -56,7 +56,7 @@ def test_the_reserve_and_the_penalty_are_not_cash():
 def test_the_story_of_losing_the_largest_supplier():
     study, fronts = answered("quote-sheet")
     lost = largest_lost(study, fronts.cheapest)
-    assert (lost.supplier, lost.timeline.time_to_survive, lost.timeline.time_to_recover) == (MONTERREY, inf, 12)
+    assert (*lost.suppliers, lost.timeline.time_to_survive, lost.timeline.time_to_recover) == (MONTERREY, inf, 12)
     assert (lost.timeline.stock_runs_out, lost.timeline.relief) == (6, {DONGGUAN: 7})
     assert (lost.survival_for_good, lost.cover) == pytest.approx((3.5625 / 0.75, 1))
     assert "Demand is met throughout" in outage_story(study, lost)

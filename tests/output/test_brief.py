@@ -47,7 +47,7 @@ def test_the_first_page_has_the_decision_and_its_figures_against_today_and_stock
     study, fronts = quote_sheet()
     first = words(brief_html(study, fronts, fronts.recommended, work()).partition("</section>")[0])
     expected = [
-        f"Move 75% of the volume to {MONTERREY} and hold 1.6 more weeks of stock",
+        f"Move 75% of the volume to {MONTERREY}; hold 1.6 more weeks of stock",
         f"{MONTERREY} (Mexico) – 75% 360,000 3.8775 63,250",
         f"{DONGGUAN} (China) 100% 25% 120,000 4.095 0",
         "USD a year Today's award Stock alone Recommended",
@@ -58,7 +58,7 @@ def test_the_first_page_has_the_decision_and_its_figures_against_today_and_stock
         "the worst year in twenty",
         "never comes back 2 weeks 4.5 weeks 4.8 weeks",
         "Payback from cash alone – – 11.4 months",
-        f"If {MONTERREY} is lost outright",
+        f"If {MONTERREY} stops",
     ]
     assert [text for text in expected if text not in first] == []
     assert [text for text in ("per period", "Φ", "Δ", "1 of 1") if text in first] == []
@@ -112,7 +112,7 @@ def test_a_study_without_places_or_an_incumbent_has_a_brief():
     study = edit.change_suppliers(quotes(), {"Near": {"current_share": None}})
     fronts = both_fronts(study)
     text = words(brief_html(study, fronts, fronts.recommended))
-    assert "Award the business to" in text and "no comparison with today" in text
+    assert "Buy 50% from Near and 50% from Far" in text and "no comparison with today" in text
     assert not {"nan", "inf", "km"} & set(text.split())
 
 

@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 
 from core import allocation, evaluate, parse_study, solve
+from core.analysis.cases import cases
+from core.analysis.distribution import loss_distribution, risk_of
 from core.analysis.fronts import Fronts
 from core.analysis.highlights import highlights
 from core.analysis.picking import hand_picked, requiring
-from core.analysis.recovery import cases, recovery_timeline
+from core.analysis.recovery import recovery_timeline
 from core.analysis.roles import members
-from core.analysis.tail import spread
 from core.analysis.today import todays_award
 from core.model.tail import cvar
 from core.output.charts import portfolio as portfolio_charts
@@ -66,7 +67,7 @@ def test_an_awkward_study_has_every_result(name):
         portfolio_charts.cost_chart(chosen),
         recovery_charts.capacity_chart(study, played),
         recovery_charts.service_chart(study, played),
-        portfolio_charts.resilience_chart(spread(study, chosen), study.settings.threshold),
+        portfolio_charts.resilience_chart(study, loss_distribution(study, chosen)),
     ]
     assert not any("<img" in json.dumps(json.loads(figure.to_json())) for figure in figures)
     layout = map_layout(study, members(study, chosen), (600, 300))
@@ -98,9 +99,9 @@ def test_the_tail_of_the_case_by_hand():
     # Down (0.2): 180 transport + 6,000 short + 160 restoration. Quiet: 300 transport.
     study = case("by-hand")
     near = evaluate(study, ["Near"])
-    risk = (everything := spread(study, near)).risk(study.settings.threshold)
+    risk = risk_of(study, near)
     assert (risk.excess_chance, risk.cvar, risk.mean) == pytest.approx((0.2, 6340, 0.2 * 6340 + 0.8 * 300))
-    assert [(c.down, c.probability) for c in cases(study, near, everything)] == [({"Near": 0.2}, pytest.approx(0.2))]
+    assert [(c.down, c.probability) for c in cases(study, near)] == [({"Near": 0.2}, pytest.approx(0.2))]
     assert recovery_timeline(study, near, ["Near"]).time_to_recover == 2
     assert cvar(np.array([100.0, 10.0]), np.array([0.01, 0.99]), 0.95) == pytest.approx((1 + 0.4) / 0.05)
 

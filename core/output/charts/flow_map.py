@@ -38,7 +38,9 @@ def flow_map(layout: MapLayout) -> pdk.Deck:
         for site in layout.sites
     ]
     lines = [{"path": _coordinates(line, 4), "colour": [*rgb(NEUTRAL), 50], "width": 1} for line in layout.grid]
-    lines += [{"path": _coordinates(f.path, 4), "colour": [*rgb(f.colour), 225], "width": f.width} for f in layout.flows]
+    lines += [
+        {"path": _coordinates(f.path, 4), "colour": [*rgb(f.colour), 225], "width": f.width} for f in layout.flows
+    ]
     land = [{"ring": _coordinates(ring, 2)} for ring in layout.land]
     layers = [
         pdk.Layer(

@@ -72,7 +72,9 @@ def lengths_chart(study: Study, timelines: Mapping[Length, RecoveryTimeline], ch
         totals = [full, *timeline.capacity.sum(axis=0).tolist()]
         totals = [totals[min(period, len(totals) - 1)] for period in periods]  # after its end, it stays as it is
         line = {"color": _LENGTH_COLOURS[length], "width": 4 if length == chosen else 2}
-        traces.append(go.Scatter(_series(length_label(study, length, timeline), periods, totals), mode="lines", line=line))
+        traces.append(
+            go.Scatter(_series(length_label(study, length, timeline), periods, totals), mode="lines", line=line)
+        )
     traces.append(go.Scatter(_series("Demand", periods, [usual.demand] * len(periods)), mode="lines", line=dashed))
     return _over_periods(study, go.Figure(traces), periods, _height(usual))
 

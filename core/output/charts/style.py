@@ -43,7 +43,7 @@ def supplier_colours(study: Study) -> dict[str, str]:
 
 
 def plan_colours(study: Study, names: Sequence[str]) -> dict[str, str]:
-    """Return distinct colours for suppliers that are drawn together. Each keeps its usual one unless that is taken."""
+    """Return distinct colours for suppliers that are drawn together. Each keeps its usual one if that is free."""
     usual = supplier_colours(study)
     spare = (colour for colour in chain(PALETTE, map(_hue, count())) if colour not in {usual[name] for name in names})
     colours: dict[str, str] = {}

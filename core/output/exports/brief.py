@@ -93,7 +93,7 @@ def _simulated_years(study: Study, plan: Portfolio) -> dict[str, Any] | None:
 
 
 def _scenario(study: Study, plan: Portfolio, case: Case) -> dict[str, Any]:
-    """Return one scenario's heading, story and drawing. Where lengths vary, a long one is drawn, as it tests the plan."""
+    """Return one scenario's heading, story and drawing. Where lengths vary, a long disruption is drawn."""
     played, opening = recovery_timeline(study, plan, case.down), ""
     if long := lengths(study).get("long"):
         usual, played = played, recovery_timeline(study, plan, case.down, long)

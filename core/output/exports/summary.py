@@ -60,7 +60,9 @@ def summary(study: Study, fronts: Fronts, plan: Portfolio, *, outdated: bool = F
     if award:
         cautions += verdicts.award_caveats(award)
     today = award.shares if award else None
-    proposed = plan_column(study, fronts, plan, names.RECOMMENDED if same_plan(plan, fronts.recommended) else "Proposed")
+    proposed = plan_column(
+        study, fronts, plan, names.RECOMMENDED if same_plan(plan, fronts.recommended) else "Proposed"
+    )
     reasons = [verdicts.against_today(study, columns[0], proposed)] if columns else []
     reasons += filter(None, [verdicts.verdict(study, fronts, plan), plans.assumed_backups(study, plan)])
     return Summary(

@@ -26,11 +26,6 @@ def cost_unit(study: Study) -> str:
     return f"{study.currency or ''} {horizon_text(study)}".strip()
 
 
-def clock(study: Study) -> str:
-    """Return what lead times and stock are counted in: "week", "day" or "period"."""
-    return {None: "period", "day": "day"}.get(study.settings.period, "week")
-
-
 def with_unit(name: str, unit: str | None) -> str:
     """Put a unit after a label, as in "Lead time, weeks" or "Expected cost a year"."""
     if not unit:

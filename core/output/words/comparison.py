@@ -135,7 +135,9 @@ class _Rows:
         if any(column.risk.shortage_chance == 0 for column in columns):  # which the simulation may not bear out
             add(names.SIMULATED_SHORTAGE, lambda c: simulated_shortage(c.study, c.portfolio))
         if any(has_stock(column.study) for column in columns):
-            held = [((c.study.settings.stock or 0) + c.portfolio.extra_stock) / c.study.settings.demand for c in columns]
+            held = [
+                ((c.study.settings.stock or 0) + c.portfolio.extra_stock) / c.study.settings.demand for c in columns
+            ]
             self._add_time("Stock held", held, lambda study, periods: duration_text(study, round(periods, 2)))
         lengths_vary = any(column.study.settings.over_time for column in columns)
         survive = names.SURVIVE_USUAL_STOP if lengths_vary else names.SURVIVE_LARGEST
@@ -190,7 +192,9 @@ class _Rows:
     def _add_time(self, name: str, periods: Sequence[float | None], write: Callable[[Study, float], str]) -> None:
         """Add a row of times, given in each study's periods."""
         clocks = [unit_of(column.study, "lead_time") for column in self.columns]
-        numbers = [None if time in (None, inf) else unit.shown(time) for time, unit in zip(periods, clocks, strict=True)]
+        numbers = [
+            None if time in (None, inf) else unit.shown(time) for time, unit in zip(periods, clocks, strict=True)
+        ]
         texts = ["–" if time is None else write(c.study, time) for time, c in zip(periods, self.columns, strict=True)]
         self.found.append(Row(name, clocks[0].name, numbers, texts))
 

@@ -46,7 +46,9 @@ def _cost_of_losing(study: Study, plan: Portfolio, found: Concentration) -> list
     lost = outage(study, plan, found.suppliers)
     if not lost.timeline.down:
         return []
-    who = "it stops, and takes" if len(found.suppliers) == 1 else f"{listing(found.suppliers, 4)} stop together, and take"
+    who = (
+        "it stops, and takes" if len(found.suppliers) == 1 else f"{listing(found.suppliers, 4)} stop together, and take"
+    )
     usual = recovery_text(study, lost.timeline.time_to_recover)
     sentences = []
     if lost.timeline.time_to_recover or not study.settings.over_time:

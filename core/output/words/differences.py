@@ -30,7 +30,9 @@ def differences(variants: Sequence[Study]) -> Iterator[Row]:
             if None in versions:
                 yield f"{noun} {name}", ["absent" if version is None else "present" for version in versions]
             yield from _differing_fields(variants, f"{noun} {name}: ", kind, versions)
-    yield from _differing_evidence([variant.evidence.hazards for variant in variants], "has happened", "has not happened")
+    yield from _differing_evidence(
+        [variant.evidence.hazards for variant in variants], "has happened", "has not happened"
+    )
     yield from _differing_evidence([variant.evidence.suppliers for variant in variants], "down", "up")
     if len(set(records := [recorded_events(variant) or "none" for variant in variants])) > 1:
         yield "Recorded events", records

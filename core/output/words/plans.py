@@ -10,8 +10,8 @@ from ...analysis.recommendation import same_plan
 from ...analysis.roles import Member, members
 from ...model.portfolio import Portfolio
 from ...study import Study, advice
-from ...study.units import amount_text, cover_text
-from .amounts import cash, clock
+from ...study.units import amount_text, cover_text, time_unit
+from .amounts import cash
 from .moves import as_backups, free_backup_note, more_stock, move_steps
 from .numbers import counted, money, percent, quantity
 from .wording import capitalised, listing, sentence
@@ -102,7 +102,7 @@ def decision(study: Study, plan: Portfolio) -> str:
     if backups := [member.supplier for member in team if not member.normal_share]:
         clauses.append(f"keep {as_backups(backups, 5)}")
     if units := extra_stock(study, plan):
-        clauses.append(f"hold {more_stock(stock_cover(study, units), clock(study))}")
+        clauses.append(f"hold {more_stock(stock_cover(study, units), time_unit(study))}")
     if paid := paid_once(study, plan):
         clauses.append(f"pay {cash(study, paid)} once")
     return sentence("; ".join(clauses))
@@ -110,10 +110,8 @@ def decision(study: Study, plan: Portfolio) -> str:
 
 def heading(study: Study, plan: Portfolio, today: Mapping[str, float] | None) -> str:
     """Return the title of a brief: the moves from today's shares, or the award if there are no such shares."""
-    steps = move_steps(plan, today, study.settings.demand, stock_cover(study, plan.extra_stock), clock(study))
-    if not steps:
-        return "Keep today's award"
-    return capitalised(listing(steps, len(steps)))
+    steps = move_steps(plan, today, study.settings.demand, stock_cover(study, plan.extra_stock), time_unit(study))
+    return capitalised("; ".join(steps)) if steps else "Keep today's award"
 
 
 def assumed_backups(study: Study, plan: Portfolio) -> str:

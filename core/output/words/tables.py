@@ -13,11 +13,11 @@ from ...analysis.shortage import simulated_shortage
 from ...front.result import Front
 from ...model.portfolio import COST_PARTS, Portfolio
 from ...study import Study
-from ...study.units import horizon_text
+from ...study.units import horizon_text, time_unit
 from ..charts.style import plan_colours
 from ..markup import Table
 from . import names
-from .amounts import clock, cost_unit, extra_stock_text, fill_rate_text, has_stock, with_unit
+from .amounts import cost_unit, extra_stock_text, fill_rate_text, has_stock, with_unit
 from .numbers import distance, estimated, money, percent, quantity, unit_money
 from .plans import OTHER_SUPPLIERS, choice_letter, investment_text, largest_first, share_text, with_share
 from .wording import cost_text, tail_text
@@ -157,7 +157,7 @@ def _plans_table(study: Study, noun: str, runs: Mapping[str, Rungs], *, with_dis
         if first == last:
             return first
         low, high = (round(stock_cover(study, extra_stock(study, plan)), 1) for plan in (rungs[0], rungs[-1]))
-        return f"{low:,g} to {high:,g} {clock(study)}s"
+        return f"{low:,g} to {high:,g} {time_unit(study)}s"
 
     def award(rungs: Rungs) -> str:
         first, last = rungs[0], rungs[-1]

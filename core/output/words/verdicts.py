@@ -10,9 +10,9 @@ from ...analysis.recommendation import TAIL_PRECISION, beaten_by, least_noticeab
 from ...analysis.today import Award
 from ...model.portfolio import Portfolio
 from ...study import Study
-from ...study.units import horizon_text
+from ...study.units import horizon_text, time_unit
 from . import names
-from .amounts import cash, clock, recurring
+from .amounts import cash, recurring
 from .numbers import distance, percent, plural, quantity
 from .plans import mention, plan_text, with_share
 from .wording import listing, sentence
@@ -117,7 +117,7 @@ def range_text(study: Study, rungs: tuple[Portfolio, ...]) -> str:
     if low == high:
         what = "with small changes of plan"
     else:
-        what = f"from {low:,g} to {high:,g} {plural(high, clock(study))} of extra stock"
+        what = f"from {low:,g} to {high:,g} {plural(high, time_unit(study))} of extra stock"
     return f"These {len(rungs)} steps are one choice, {what}. The last {difference(study, first, last)}."
 
 

@@ -20,7 +20,7 @@ from core.study.units import duration_text
 
 from .. import state
 from ..answer import show_chart, show_table
-from ..lengths import choose_length
+from ..recovery.lengths import choose_length
 from ..text import plain
 
 # For each measure, a greater value is worse.
@@ -149,7 +149,9 @@ def _exposed_text(study: Study, periods: float) -> str:
 
 
 def _notes(study: Study, length: Length, found: list[Shock]) -> list[str]:
-    notes = ["Each event comes alone, and the plan stays as it is. Time exposed is how long recovery outlasts survival."]
+    notes = [
+        "Each event comes alone, and the plan stays as it is. Time exposed is how long recovery outlasts survival."
+    ]
     if length == "never":
         notes.append(f"Units and costs are for the first {duration_text(study, study.settings.horizon_periods)}.")
     if any(shock.extra_cost < 0 for shock in found):
