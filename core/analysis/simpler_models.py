@@ -135,6 +135,6 @@ def _exposure(study: Study, everything: Distribution) -> Exposure:
         tail_cost=everything.tail_cost(study.settings.tail_level),
         units_lost=everything.per_horizon(everything.units_short),
         several_down=everything.chance(everything.down.sum(axis=1) > 1),
-        all_down=everything.chance(everything.down.all(axis=1)),
+        all_down=everything.chance(everything.down.sum(axis=1) == everything.down.shape[1]),
         risk=everything.risk(study.settings.threshold),
     )

@@ -77,7 +77,7 @@ def resilience_chart(study: Study, everything: Distribution) -> go.Figure:
     threshold = study.settings.threshold
     rows = everything.probability > 0
     if study.settings.over_time and everything.down.any():
-        rows = everything.down.any(axis=1)
+        rows = everything.down.sum(axis=1) > 0
     costs = everything.resilience_cost[rows]
     lines = [_Marker(names.RESILIENCE_TAIL, everything.risk(threshold).cvar, ALERT, "dot")]
     if abs(threshold - (costs.max() + costs.min()) / 2) <= 1.5 * (costs.max() - costs.min()):

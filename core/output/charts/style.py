@@ -75,7 +75,7 @@ def chart_text(text: object) -> str:
 
 
 def themed(figure: Figure, height: int = 340, **layout: Any) -> Figure:
-    """Give a figure the common look, and return it. Fonts and grid lines come from the page, so they follow its theme."""
+    """Give a figure the common look, and return it. Fonts and grid lines follow the page's theme."""
     figure.update_layout(
         height=height,
         margin={"l": 8, "r": 12, "t": 12, "b": 8},
