@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,9 +14,8 @@ from ..simulation.result import Modelled, PlanKind, SimulatedPlan, Simulation
 from ..simulation.supply import Supply
 from ..simulation.years import Years, has_evidence, usual_count
 from ..study import InputError, Problem, Study
-from .memory import remembered
+from .distribution import normal_times, risk_of
 from .recommendation import same_plan
-from .tail import normal_times, spread
 from .today import stock_alone, todays_award
 
 USUAL_YEARS = 100_000
@@ -70,7 +70,7 @@ def today(study: Study) -> tuple[Candidate | None, tuple[Problem, ...]]:
     return (Candidate(award.study, award.portfolio) if award else None), ()
 
 
-@remembered(24)
+@lru_cache(maxsize=12)
 def bad_year(study: Study, plan: Portfolio, once_in: int | None = None) -> ReplayedYear | None:
     """Replay the year that is nearest to the plan's bad-year loss, or to the loss that is passed `once_in` so many.
 
@@ -85,7 +85,7 @@ def bad_year(study: Study, plan: Portfolio, once_in: int | None = None) -> Repla
     return replay_year(supply, years, year_nearest(outcomes.loss, amount)) if amount else None
 
 
-@remembered(64)
+@lru_cache(maxsize=12)
 def _losses(study: Study, plan: Portfolio, count: int, seed: int) -> Losses:
     years = Years(study, count, seed)
     return Losses.of(play_years(Supply.of(study, plan), years), study.settings.tail_level)
@@ -99,5 +99,5 @@ def _modelled(study: Study, plan: Portfolio) -> Modelled | None:
     def added(cost: float) -> float:
         return cost - normal if cost - normal > _NOISE * plan.total_cost else 0.0
 
-    chance = spread(study, plan).risk(study.settings.threshold).shortage_chance
+    chance = risk_of(study, plan).shortage_chance
     return Modelled(added(plan.total_cost), None if plan.tail_cost is None else added(plan.tail_cost), chance)

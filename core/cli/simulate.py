@@ -9,24 +9,14 @@ from ..output.words.plans import decision
 from ..simulation.result import Simulation
 from ..simulation.years import check_request
 from ..study import Study, advice
-from .running import interruptible
+from .running import interruptible, loading_options
 from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
 
 def run(options: Namespace) -> None:
     """Simulate today's award and the recommended plan of the study or the set of parts in `options.file`."""
     check_request(options.years, options.seed)
-    found, notes = load_study_or_set(
-        options.file,
-        settings=dict(options.set),
-        firm=options.firm,
-        primaries=options.primary,
-        merge=options.merge,
-        choices=dict(options.choose),
-        rates=dict(options.rate),
-        part=options.part,
-        history=options.history,
-    )
+    found, notes = load_study_or_set(options.file, **loading_options(options))
     study = found if isinstance(found, Study) else found.site_study
     tell_notes([*notes, *advice.warnings(study)] if found is study else notes, everything=options.verbose)
     with interruptible() as interrupted:
