@@ -117,3 +117,42 @@ def test_a_town_places_a_supplier_and_an_unknown_one_changes_nothing():
     assert (far.point, far.country) == (pytest.approx((51.1, 17.03), abs=0.05), "Poland")
     assert "Wrocław" in far.attributes["Matched town"]
     assert opened(fill(app, Latitude="51.2").run()).supplier("Far").attributes == {}
+
+
+def choice(app, start):
+    return next((box for box in app.selectbox if box.label.startswith(start)), None)
+
+
+def test_a_new_study_is_over_time_and_says_so_unless_it_keeps_the_papers_periods():
+    app = form(parse_study({}))
+    assert "counted over time" in app.caption[0].value
+    assert choice(app, "How much").options[0] == "Assumed: one in ten lasts 25 weeks"
+    settings = press(app, "Assume the rest for now").settings
+    assert (settings.over_time, settings.assumed["recovery_spread"]) == (True, 1)
+    choice(app, "How much").set_value(0.0)
+    settings = press(app, "Assume the rest for now").settings
+    assert (settings.recovery_spread, settings.is_given("recovery_spread")) == (0, True)
+    choice(app, "Time").set_value("").run()
+    assert (press(app, "Next: suppliers").format, choice(app, "How much")) == (1, None)
+
+
+def test_a_saved_study_is_offered_the_change_to_over_time_with_undo():
+    def shown(start):
+        return any(box.label.startswith(start) for box in [*app.text_input, *app.selectbox])
+
+    app = page("settings", quotes())
+    assert (opened(app), shown("Length of a"), shown("How much"), shown("Overlap")) == (quotes(), True, False, False)
+    next(button for button in app.button if button.label == "Count disruptions over time").click().run()
+    assert opened(app).settings.over_time
+    assert (shown("Length of a"), shown("How much"), shown("Overlap")) == (False, True, True)
+    next(button for button in app.button if button.label == "Undo this change").click().run()
+    assert opened(app).to_dict() == quotes().to_dict()
+
+
+def test_the_spread_is_chosen_in_words_and_its_meaning_is_shown():
+    app = page("settings", quotes(disruptions="over_time"))
+    choice(app, "How much").set_value(0.5).run()
+    assert opened(app).settings.recovery_spread == 0.5
+    assert any("one in ten lasts 20 weeks" in caption.value for caption in app.caption)
+    choice(app, "How much").set_value("assumed").run()
+    assert opened(app).settings.assumed["recovery_spread"] == 1

@@ -10,7 +10,7 @@ from core.output.words.assumptions import inputs
 from core.study import InputError, advice, durations, edit, parse_study
 from core.study.assumptions import assumption_notes
 from core.study.over_time import set_over_time, spread_text
-from core.study.periods import change_period
+from core.study.periods import add_calendar, change_period
 from tests.files.saving import reading
 from tests.studies import ROOT
 from tests.study.quotes import quotes
@@ -190,3 +190,14 @@ def test_a_saved_study_keeps_its_lower_assumed_limit_and_is_warned():
     assert saved.settings.assumed["max_suppliers"] == edited.settings.assumed["max_suppliers"] == 3
     assert [warning.field for warning in advice.warnings(saved)] == ["max_suppliers"]
     assert set_over_time(saved).settings.max_suppliers == 5
+
+
+@pytest.mark.parametrize("per", ["year", "quarter", "day"])
+def test_a_first_calendar_is_over_time_unless_the_study_says_otherwise_or_cannot_be(per):
+    def given_a_calendar(supplier, **settings):
+        return add_calendar(parse_study({"settings": settings, "suppliers": [{"name": "A"} | supplier]}), per).settings
+
+    assert given_a_calendar({}).over_time
+    assert not given_a_calendar({}, disruptions="at_once").over_time
+    stuck = given_a_calendar({"recovery_resources": 0, "recovery_investment_cost": 5})
+    assert (bool(stuck.period), stuck.over_time) == (True, False)

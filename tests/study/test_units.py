@@ -71,7 +71,7 @@ def test_adding_a_calendar_lists_the_assumed_values_that_change_and_removing_it_
     assert changes["Penalty above the threshold (β)"] == ("0.5", "0")
     assert changes["Holding cost"] == ("not used", "0.8 per unit and year")
     assert "Demand (D)" not in changes
-    assert (weekly.format, change_period(weekly, None).fingerprint) == (2, study.fingerprint)
+    assert (weekly.settings.over_time, change_period(weekly, None).fingerprint) == (True, study.fingerprint)
     assert add_calendar(study, "year").suppliers[0].capacity == pytest.approx(100)
 
 
