@@ -13,7 +13,7 @@ Fraction = Annotated[float, Field(strict=True, ge=0, le=1)]
 
 # fmt: off
 class Scenario(Section):
-    """A named event. Listed scenarios exclude one another, and the rest of the probability is "no disruption"."""
+    """A named event. No two strike together; at once, the rest of the probability is "no disruption"."""
 
     name: Name = declare("Name", "A name that no other scenario has.", "text", required=True)
     probability: float = declare("Probability", "Its chance within the horizon.", "fraction", symbol="P", required=True)

@@ -41,9 +41,11 @@ def explain_edit(key: str, describe: Callable[[Study, Study], str]) -> bool:
         return False
     text, changes = describe(edit.before, saved.study), assumption_changes(edit.before, saved.study)
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(plain(f"{text} These assumed values changed:" if changes else text), width="stretch")
-            st.button("Undo this change", key=f"undo {key}", icon=":material/undo:", on_click=state.undo)
+        words, button = st.columns([3, 1], vertical_alignment="center")
+        words.markdown(plain(f"{text} These assumed values changed:" if changes else text))
+        button.button(
+            "Undo this change", key=f"undo {key}", icon=":material/undo:", on_click=state.undo, width="stretch"
+        )
         if changes:
             text_table([dict(zip(_COLUMNS, change, strict=True)) for change in changes], _COLUMNS)
     return True

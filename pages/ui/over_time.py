@@ -18,8 +18,8 @@ _SPREAD_WORDS = {0.0: "Not at all", 0.5: "A little", 1.0: "Widely", 2.0: "Very w
 _TIMINGS = {"over_time": "Over time: any start, any length", "at_once": "At once, as in the paper"}
 _EDIT = "timing"
 _OFFER = (
-    "**This study understates its risk.** Every disruption lasts exactly its recovery time, so stock cut to the day "
-    "seems to remove all risk. Real ones can start at any time, and some last far longer."
+    "**This study may understate its risk.** Every disruption lasts exactly its recovery time, so stock cut to the "
+    "day seems to remove all risk. Real ones can start at any time, and some last far longer."
 )
 
 
@@ -37,9 +37,9 @@ def offer_over_time(then: Callable[[], object] | None = None) -> None:
     settings = state.study().settings
     with st.container(key="over_time"):
         if not explain_edit(_EDIT, _change_text) and settings.period and not settings.over_time:
-            with st.container(horizontal=True, vertical_alignment="center", border=True):
-                st.markdown(_OFFER, width="stretch")
-                st.button("Count disruptions over time", icon=":material/schedule:", on_click=accept)
+            words, button = st.container(border=True).columns([3, 1], vertical_alignment="center")
+            words.markdown(_OFFER)
+            button.button("Count disruptions over time", on_click=accept, width="stretch")
 
 
 def timing_field() -> None:
@@ -92,4 +92,4 @@ def spread_field() -> None:
 def _change_text(_: Study, after: Study) -> str:
     if after.settings.over_time:
         return f"Disruptions can now start at any time, and their length varies. {spread_text(after)}"
-    return "Disruptions now strike at once, and each lasts exactly its recovery time. That understates the risk."
+    return "Disruptions now strike at once, and each lasts exactly its recovery time. That may understate the risk."

@@ -65,7 +65,7 @@ class SiteMap {
     return this.planar ? L.latLng(second, first) : L.latLng(first, second);
   }
 
-  // As a study holds it, with no more digits than a pixel can tell.
+  // Convert a position on the map to a study's coordinates, with no more digits than one pixel can resolve.
   point(position) {
     const digits = this.planar ? Math.ceil(Math.log10(2 ** this.map.getZoom())) : 4;
     const round = (value) => (digits >= 0 ? Number(value.toFixed(digits)) : Math.round(value));
