@@ -156,3 +156,12 @@ def test_the_spread_is_chosen_in_words_and_its_meaning_is_shown():
     assert any("one in ten lasts 20 weeks" in caption.value for caption in app.caption)
     choice(app, "How much").set_value("assumed").run()
     assert opened(app).settings.assumed["recovery_spread"] == 1
+
+
+def test_the_risks_page_counts_suppliers_as_down_together_only_within_the_overlap():
+    app = page("risks", case("over-time-by-hand"))
+    app.session_state.risks = "Scenarios and causes"
+    likeliest = app.run().dataframe[0].value.set_index("Down")
+    # Each of a year's four windows has both down with 0.05 × 0.05. At once, the chance would be 0.2 × 0.2.
+    assert likeliest.loc["Near and Far", "Chance"] == pytest.approx(1 - (1 - 0.05**2) ** 4)
+    assert any("same stretch of 13 weeks" in caption.value for caption in app.caption)

@@ -115,6 +115,8 @@ def _replay(study: Study, event: Event) -> None:
             "The event may stop a site or spare it, and nothing else goes wrong. Losses are beyond those of normal "
             "times."
         )
+        if study.settings.over_time:
+            caption += " Averages cover short and long disruptions; the other figures are for one of the usual length."
         if any(each.sampled for each in replays.values()):
             caption += " There are too many outcomes to count, so the averages come from a sample."
         st.caption(caption)

@@ -22,6 +22,7 @@ from ..site_map import Kind, MapEvent, Marker, site_map, study_markers
 from ..tables import CHANCE, TEXT, table
 from ..text import plain, show_problems
 from .edits import FIRST_CHANCE, add_hazard, change_hazard, delete_hazard, first_radius, select_hazard, selected_hazard
+from .wording import within_horizon
 
 Reach = Mapping[str, Mapping[str, float]]  # by hazard, its chance of hitting each supplier that it reaches
 _SPECS = specs(Hazard)
@@ -191,4 +192,7 @@ def _overview(study: Study, reach: Reach) -> None:
         reached = listing(list(reach[hazard.name]), 4) or "No supplier"
         rows.append((hazard.name, chances[hazard.name], listing(causes, 3), ", ".join(areas), reached))
     table({"Hazard": TEXT, "Overall chance": CHANCE, "Set off by": TEXT, "Covers": TEXT, "Reaches": TEXT}, rows)
-    st.caption("The overall chance counts a hazard's causes, and any evidence, as well as its own probability.")
+    st.caption(
+        f"The overall chance is {within_horizon(study)}. It counts a hazard's causes, and any evidence, as well as its "
+        "own probability."
+    )

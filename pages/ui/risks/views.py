@@ -1,14 +1,14 @@
 """What the study's risks come to: for each supplier, for pairs, and as scenarios."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from core.analysis.cases import Case, failure_patterns
 from core.analysis.causes import Cause, event_probabilities, origins, probable_causes
-from core.analysis.recovery import recovery_timeline
 from core.analysis.risk import disruption_probabilities, pairs, unplaced_notes
-from core.analysis.tail import spread
 from core.model.portfolio import Portfolio
 from core.output.charts.risk import probability_chart
 from core.output.charts.style import CHART_CONFIG
@@ -21,20 +21,22 @@ from .. import state
 from ..navigation import go
 from ..tables import CHANCE, TEXT, table
 from ..text import show_problems
+from .wording import how_scenarios_occur, occur_separately, together_text, within_horizon
 
 Rows = list[tuple[Any, ...]]
-_BARS = 15
-_PAIRED = 150
-_SCENARIOS = 5
-_PRICED = 8
+_MOST_BARS = 15
+_MOST_PAIRED = 150  # suppliers whose pairs are looked at
+_MOST_SCENARIOS = 5  # in each table
+_MOST_PRICED = 8  # suppliers
+_SUPPOSED = {True: " (supposed down)", False: " (supposed running)", None: ""}
 
 
 def listed_tab() -> None:
+    """Show the study's listed scenarios, with their chances under the evidence."""
     study = state.study()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            "This study lists its scenarios, in place of hazards and history. At most one happens.", width="stretch"
-        )
+        text = f"This study lists its scenarios, in place of hazards and history. {how_scenarios_occur(study)}"
+        st.markdown(text, width="stretch")
         if st.button("Edit them in Settings", icon=":material/tune:"):
             st.session_state.part = "Listed scenarios"
             go("settings")
@@ -43,28 +45,31 @@ def listed_tab() -> None:
         (s.name, chances[s.name], listing([f"{n} ({percent(left)})" for n, left in s.remaining_capacity.items()], 6))
         for s in study.scenarios
     ]
-    rows.append(("No disruption", max(0.0, 1 - sum(chances.values())), ""))
+    if not occur_separately(study):
+        rows.append(("No disruption", max(0.0, 1 - sum(chances.values())), ""))
     table({"Scenario": TEXT, "Chance": CHANCE, "Suppliers hit (capacity left)": TEXT}, rows, most_rows=13)
 
 
 def probabilities_tab() -> None:
+    """Show each supplier's chance of a disruption, where it comes from, and the pairs that fail together."""
     study = state.study()
     names, found, total = list(study.positions), origins(study), disruption_probabilities(study)
     show_problems(unplaced_notes(study), "warning")
+    if study.scenarios:
+        legend, heading = "Listed scenarios", "Hit in a listed scenario"
+    elif study.history.on:
+        legend, heading = "Added by hazards and the record", "Hit by a hazard or the record"
+    else:
+        legend, heading = "Added by hazards", "Hit by a hazard"
     order = np.argsort(-total, kind="stable")
     left, right = st.columns(2, gap="medium")
     with left:
-        st.subheader(
-            f"Chance of a disruption within {quantity(study.settings.horizon)} "
-            f"year{'s' * (study.settings.horizon != 1)}",
-            anchor=False,
-        )
-        top = order[:_BARS]
-        shared = "Listed scenarios" if study.scenarios else "Added by hazards" + " and the record" * study.history.on
-        chart = probability_chart([names[i] for i in top], found.own[top], total[top], shared)
+        st.subheader(f"Chance of a disruption {within_horizon(study)}", anchor=False)
+        top = order[:_MOST_BARS]
+        chart = probability_chart([names[i] for i in top], found.own[top], total[top], legend)
         st.plotly_chart(chart, config=CHART_CONFIG)
-        if len(names) > _BARS:
-            st.caption(f"The {_BARS} most exposed of {len(names):,} suppliers. The table below has more.")
+        if len(names) > _MOST_BARS:
+            st.caption(f"The {_MOST_BARS} most exposed of {len(names):,} suppliers. The table below has more.")
     with right:
         _pairs(study, np.argsort(-found.by_event.sum(axis=0), kind="stable").tolist())
     st.subheader("Where it comes from", anchor=False)
@@ -72,25 +77,25 @@ def probabilities_tab() -> None:
     for i in order:
         events = sorted(found.by_event[:, i].nonzero()[0], key=lambda event: -found.by_event[event, i])
         sources = [f"{found.events[event]} {percent(found.by_event[event, i])}" for event in events]
-        known = {True: " (supposed down)", False: " (supposed running)", None: ""}[
-            study.evidence.suppliers.get(names[i])
-        ]
-        rows.append((names[i] + known, total[i], found.own[i], listing(sources, 4)))
-    heading = "Hit in a listed scenario" if study.scenarios else "Hit by a hazard" + " or the record" * study.history.on
+        supposed = _SUPPOSED[study.evidence.suppliers.get(names[i])]
+        rows.append((names[i] + supposed, total[i], found.own[i], listing(sources, 4)))
     table({"Supplier": TEXT, "Any disruption": CHANCE, "Its own trouble": CHANCE, heading: TEXT}, rows, wide=heading)
     if study.hazards or study.history.on:
-        st.caption("Several causes can strike at once, so their chances add up to more than that of any disruption.")
+        st.caption("More than one cause can strike, so their chances add up to more than that of any disruption.")
 
 
 def _pairs(study: Study, by_exposure: list[int]) -> None:
+    """Show the pairs that fail together. `by_exposure` has the suppliers' positions, the most exposed first."""
     st.subheader("Pairs that fail together", anchor=False)
-    rows = _pair_rows(study.fingerprint, study, sorted(by_exposure[:_PAIRED]))
+    rows = _pair_rows(study.fingerprint, study, sorted(by_exposure[:_MOST_PAIRED]))
     if not rows:
         st.info("No two suppliers fail together more often than by chance. A shared hazard would change that.")
         return
     table({"Supplier": TEXT, "With": TEXT, "Both down": CHANCE, "If independent": CHANCE}, rows)
-    among = f" Among the {_PAIRED} suppliers most exposed to shared events." * (len(by_exposure) > _PAIRED)
-    st.caption(f"The wider the gap between the two chances, the less one backs up the other.{among}")
+    sentences = ["The wider the gap between the two chances, the less one backs up the other.", together_text(study)]
+    if len(by_exposure) > _MOST_PAIRED:
+        sentences.append(f"Among the {_MOST_PAIRED} suppliers most exposed to shared events.")
+    st.caption(" ".join(sentences))
 
 
 @st.cache_data(max_entries=16, show_spinner=False)
@@ -99,19 +104,20 @@ def _pair_rows(fingerprint: str, _study: Study, members: list[int]) -> Rows:
 
 
 def scenarios_tab() -> None:
+    """Show the likeliest and the costliest ways in which some suppliers can fail, with their probable causes."""
     study, result, chosen = state.study(), state.result(), state.chosen()
-    first = [name for name in (chosen.suppliers if chosen else ()) if name in study.positions]
+    of_plan = [name for name in (chosen.suppliers if chosen else ()) if name in study.positions]
     fallback = [s.name for s in sorted(study.suppliers, key=lambda s: (not s.primary, s.excluded))[:3]]
     names = st.multiselect(
-        "Scenarios for these suppliers" + ", starting from the chosen plan" * bool(first),
+        "Scenarios for these suppliers, starting from the chosen plan" if of_plan else "Scenarios for these suppliers",
         list(study.positions),
-        first or fallback,
-        max_selections=max(_PRICED, len(first)),
+        of_plan or fallback,
+        max_selections=max(_MOST_PRICED, len(of_plan)),
     )
     if not names:
         st.info("Pick the suppliers of a portfolio to see how they can fail.")
         return
-    solved = chosen if result and not result.stale and set(names) == set(first) else None
+    solved = chosen if result and not result.stale and set(names) == set(of_plan) else None
     likeliest, costliest, sampled = _scenario_rows(study.fingerprint, study, sorted(names), solved)
     if not likeliest:
         st.info("None of these suppliers can lose capacity in this study.")
@@ -121,43 +127,52 @@ def scenarios_tab() -> None:
         for title, rows in (("Likeliest", likeliest), ("Costliest", costliest)):
             st.markdown(f"**{title}**")
             table(columns, rows, wide="Probable cause")
-    st.caption(
+    sentences = [
         "In each scenario the other suppliers above keep running. Losses are beyond those of normal times, with the "
         "best investments for these suppliers. After a cause comes the chance that it is what struck."
-        + " There are too many scenarios to count, so these come from a sample."
-        * sampled
-    )
+    ]
+    if study.settings.over_time:
+        sentences += ["Losses are averages over short and long disruptions.", together_text(study)]
+    if sampled:
+        sentences.append("There are too many scenarios to count, so these come from a sample.")
+    st.caption(" ".join(sentences))
 
 
 @st.cache_data(max_entries=16, show_spinner="Working out the scenarios")
 def _scenario_rows(
-    fingerprint: str, _study: Study, names: list[str], portfolio: Portfolio | None
+    fingerprint: str, _study: Study, names: list[str], plan: Portfolio | None
 ) -> tuple[Rows, Rows, bool]:
+    """Return the rows of the likeliest and the costliest scenarios, and whether they come from a sample.
+
+    Without a `plan`, the best one for the named suppliers is used. The cache knows the study by its fingerprint.
+    """
     from core.front.solve import evaluate
 
-    portfolio = portfolio or evaluate(_study, names)
-    cases, normal = spread(_study, portfolio), recovery_timeline(_study, portfolio)
-    remaining, chance = cases.patterns.remaining, cases.patterns.probability
-    lost, cost = (cases.played.shortage - normal.shortage).sum(axis=1), cases.played.total_cost - normal.total_cost
-    hit = np.flatnonzero((remaining < 1).any(axis=1))
+    plan = plan or evaluate(_study, names)
+    cases, suppliers = failure_patterns(_study, plan), plan.suppliers
+    if not cases:
+        return [], [], False
 
-    def top(measure: Any) -> Rows:
-        rows = hit[np.argsort(-measure[hit], kind="stable")[:_SCENARIOS]]
+    def top(measure: Callable[[Case], float]) -> Rows:
+        highest = sorted(cases, key=measure, reverse=True)[:_MOST_SCENARIOS]
+        remaining = np.array([[case.down.get(name, 1.0) for name in suppliers] for case in highest])
         return [
-            (_down(portfolio.suppliers, remaining[s]), chance[s], lost[s], cost[s], _because(causes))
-            for s, causes in zip(rows, probable_causes(_study, portfolio.suppliers, remaining[rows]), strict=True)
+            (_down_text(case), case.probability, case.units_lost, case.extra_cost, _causes_text(causes))
+            for case, causes in zip(highest, probable_causes(_study, suppliers, remaining), strict=True)
         ]
 
-    return top(chance), top(cost), cases.sampled
+    return top(lambda case: case.probability), top(lambda case: case.extra_cost), plan.cost_interval is not None
 
 
-def _down(names: tuple[str, ...], remaining: Any) -> str:
-    down = [name for name, left in zip(names, remaining, strict=True) if left < 1]
-    return listing(down, 4) if len(down) <= 4 or len(down) < len(names) else f"All {counted(len(down), 'supplier')}"
+def _down_text(case: Case) -> str:
+    if case.hits_all and len(case.down) > 4:
+        return f"All {counted(len(case.down), 'supplier')}"
+    return listing(list(case.down), 4)
 
 
-def _because(causes: list[Cause]) -> str:
-    """Hazards by name, and then the suppliers that most probably failed on their own."""
-    shared = [f"{cause.event} {percent(cause.probability)}" for cause in causes if cause.event]
-    own = [f"{cause.suppliers[0]} {percent(cause.probability)}" for cause in causes if not cause.event]
-    return "; ".join(shared + [f"Own trouble at {', '.join(own)}"] * bool(own))
+def _causes_text(causes: list[Cause]) -> str:
+    """Name the hazards, and then the suppliers that most probably failed on their own, each with its chance."""
+    pieces = [f"{cause.event} {percent(cause.probability)}" for cause in causes if cause.event]
+    if own := [f"{cause.suppliers[0]} {percent(cause.probability)}" for cause in causes if not cause.event]:
+        pieces.append(f"Own trouble at {', '.join(own)}")
+    return "; ".join(pieces)
