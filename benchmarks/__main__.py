@@ -6,7 +6,20 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from . import clicks, hazards, history, import_growth, imports, many_parts, places, rivals, searches, sweeps, targets
+from . import (
+    clicks,
+    hazards,
+    history,
+    import_growth,
+    imports,
+    many_parts,
+    places,
+    rivals,
+    searches,
+    simulation,
+    sweeps,
+    targets,
+)
 
 
 def main() -> None:
@@ -14,6 +27,8 @@ def main() -> None:
     parts: dict[str, Callable[[], Iterable[str]]] = {
         "release": lambda: targets.against_release(options.released, options.data),
         "stock": targets.with_stock,
+        "over-time": lambda: targets.over_time(options.released),
+        "simulation": simulation.run,
         "shortcuts": lambda: targets.shortcuts(options.data),
         "stopping": targets.stopping,
         "rivals": lambda: rivals.run(options.peer),

@@ -16,9 +16,10 @@ from core.front.search.bounds import Bounds
 from core.front.solve import solve
 from core.model.instance import Instance
 from core.model.pricing import price
-from core.model.programs import Starts
+from core.model.programs import SolverCache
 from core.model.solver import Program
 from core.study import Study, edit, parse_study
+from core.study.over_time import set_over_time
 
 from .families import FAMILIES, like, ordinary
 from .measuring import ROOT, heading, reference, row, timed
@@ -70,9 +71,26 @@ def with_stock() -> Iterator[str]:
         yield row(name, *cells, f"{second['seconds'] / first['seconds']:.1f}", f"{most:.0f}")
 
 
+def over_time(released: Path | None) -> Iterator[str]:
+    """Both fronts of a study over time, against the same study at once in a release and now."""
+    yield heading("Study, both fronts, median of 3", "Release at once, s", "Now at once, s", "Over time, s", "Ratio")
+    sample = parse_study(json.loads((ROOT / "sample_instances" / "housing.json").read_bytes()))
+    studies = {"housing.json": sample, "quotes-30": reference("quotes-30"), "stock-30": reference("stock-30")}
+    studies["100 like stock-30, 4 chosen"] = like(reference("stock-30"), 100, 4, 1, 26)
+    for name, study in studies.items():
+        at_once = edit.change_settings(study, dict.fromkeys(("disruptions", "recovery_spread", "overlap")))
+        trials = [(released or ROOT, at_once), (ROOT, at_once), (ROOT, set_over_time(study, True))]
+        then, now, varying = np.median([[_both_fronts(*trial) for trial in trials] for _ in range(3)], axis=0)
+        yield row(name, f"{then:.2f}" if released else "", f"{now:.2f}", f"{varying:.2f}", f"{varying / then:.1f}")
+
+
+def _both_fronts(tree: Path, study: Study) -> float:
+    return float(sum(_solved(tree, study, against=against)["seconds"] for against in ("segregation", "tail")))
+
+
 def shortcuts(data: Path | None) -> Iterator[str]:
     yield heading("Shortcut, and the study", "With, s", "Without, s", "Ratio")
-    thousand, eight = like(reference("large-100"), 1000, 5), like(reference("large-100"), 30, 8)
+    thousand = like(reference("large-100"), 1000, 5)
     tight = parse_study(FAMILIES["tight capacity"](ordinary(100, 4)))
     trials: list[tuple[str, Study, dict[str, Any], Any]] = [
         ("pattern bound: 1,000 candidates", thousand, {}, patch.object(Bounds, "by_pattern", False)),
@@ -89,7 +107,6 @@ def shortcuts(data: Path | None) -> Iterator[str]:
             {},
             patch.object(Bounds, "tight", _no_bound),
         ),
-        ("second thread: 30 candidates, 8 chosen", eight, {}, patch("core.front.search.pricer._MOST_THREADS", 1)),
     ]
     if data:
         trials.append(("shared bounds: Apple", _apple(data), {}, patch.object(Bounds, "shared", _no_bound)))
@@ -99,12 +116,6 @@ def shortcuts(data: Path | None) -> Iterator[str]:
         with switched_off:
             without = timed(lambda: solve(study, **options))  # noqa: B023
         yield row(name, f"{with_it:.2f}", f"{without:.2f}", f"{without / with_it:.1f}")
-    earlier = [p.suppliers for p in solve(thousand).portfolios]
-    edited = edit.change_suppliers(thousand, {earlier[0][-1]: {"unit_price": 9.5}})
-    warm, cold = timed(lambda: solve(edited, start=earlier)), timed(lambda: solve(edited))
-    yield row(
-        "the last answer as a start: 1,000 candidates, one edit", f"{warm:.2f}", f"{cold:.2f}", f"{cold / warm:.1f}"
-    )
 
 
 def stopping() -> Iterator[str]:
@@ -144,8 +155,8 @@ def _cold(tree: Path) -> float:
 
 
 def _highs_seconds(study: Study) -> float:
-    """The time inside HiGHS when only the front's own points are priced, one after another on one core."""
-    instance, starts, spent, run = Instance.of(study), Starts(), [], Program._run
+    """Return the time inside HiGHS when only the front's own points are priced, one after another on one core."""
+    instance, cache, spent, run = Instance.of(study), SolverCache(), [], Program._run
 
     def clocked(*arguments: Any) -> float:
         start = time.perf_counter()
@@ -156,12 +167,12 @@ def _highs_seconds(study: Study) -> float:
     points = solve(study).portfolios
     with patch.object(Program, "_run", clocked):
         for portfolio in points[::-1]:
-            price(instance, instance.positions(portfolio.suppliers), starts=starts)
+            price(instance, instance.positions(portfolio.suppliers), cache=cache)
     return sum(spent)
 
 
 def _same(first: list[Any], second: list[Any]) -> bool:
-    """Whether each point of one front is matched in the other, allowing for ties in the ninth digit."""
+    """Return whether each point of one front is matched in the other, allowing for ties in the ninth digit."""
     return all(
         any(cost <= own * (1 + 3e-9) and spread >= wide * (1 - 3e-9) for _, cost, spread in other)
         for front, other in ((first, second), (second, first))
@@ -170,7 +181,7 @@ def _same(first: list[Any], second: list[Any]) -> bool:
 
 
 def _gap(answer: dict[str, Any]) -> float:
-    """The least ε for which each final point has an early one that is within ε of it, or better, in both objectives."""
+    """Return the least ε for which each final point has an early one within ε of it, or better, in both objectives."""
     return max(
         min(
             (max(cost / final - 1, 1 - spread / widest if widest else 0) for cost, spread in answer["early"]),

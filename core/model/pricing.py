@@ -21,7 +21,7 @@ from .programs import SolverCache, programs
 from .solver import GAP, Program, Stop
 from .summary import Scenarios, played_out, summary
 
-PLANNING_DRAWS = 64
+_PLANNING_DRAWS = 64
 _LARGEST_EXACT = 10  # suppliers
 _LARGEST_EXACT_AWARD = 2**13  # scenarios, for an award that is given
 _DRAWS_FOR_STOCK = 500
@@ -57,19 +57,15 @@ def price(
     """
     members = [int(i) for i in members]
     if sample is None and len(members) > _LARGEST_EXACT and instance.source.rows(len(members)) > 2**_LARGEST_EXACT:
-        sample = planning_sample(instance, members)
+        sample = instance.source.drawn(members, planning_draws(instance))
     # In order of merit, a supplier takes the place of a like one in the last portfolio, whose basis then fits.
     order = np.argsort(instance.landed[members], kind="stable")
     ranked = [members[i] for i in order]
     if sample is not None:
         sample = Patterns(sample.remaining[:, order], sample.probability)
-    figures, cuts = _figures(instance, ranked, sample, cache)
-    model = CompiledModel.of(_features(instance, goal), figures)
-    vector, program = next(programs(model, figures, goal, stop, cache))
+    figures, model, vector, program = _program(instance, ranked, goal, stop, sample, cache)
     if program is None:
         return math.inf
-    if cuts is not None:
-        cuts.attach(program, model)
     _prefer_no_change(program, model, instance, ranked)
     solution = program.solve_below(cutoff, GAP if sample is None else _SAMPLED_GAP)
     if (columns := solution.columns) is None:
@@ -90,9 +86,17 @@ def price(
     return summary(instance, plan, Scenarios(figures["probability"][0], costs, shares, unmet))
 
 
-def planning_sample(instance: Instance, members: Sequence[int]) -> Patterns:
-    """Return the seeded sample that plans are chosen on. Over time, it has a horizon's windows for each draw."""
-    return instance.source.drawn(members, min(round(PLANNING_DRAWS / instance.window), 100 * PLANNING_DRAWS))
+def estimate(
+    instance: Instance, members: list[int], sample: Patterns, goal: Goal, cutoff: float, stop: Stop | None
+) -> float:
+    """Return the least value of the goal on a sample with U not held whole, or a bound on it of at least `cutoff`."""
+    program = _program(instance, members, goal, stop, sample, None)[-1]
+    return math.inf if program is None else program.relaxed(cutoff)
+
+
+def planning_draws(instance: Instance) -> int:
+    """Return the size of the sample that plans are chosen on. Over time it is larger, as most windows are calm."""
+    return round(_PLANNING_DRAWS / max(instance.window, 0.01))
 
 
 def price_award(study: Study, shares: Mapping[str, float], *, best_stock: bool = False) -> Portfolio:
@@ -127,6 +131,23 @@ def completed(study: Study, portfolio: Portfolio) -> Portfolio:
         return portfolio
     whole = reprice(study, portfolio)
     return replace(portfolio, tail_cost=whole.tail_cost, normal_share=whole.normal_share)
+
+
+def _program(
+    instance: Instance,
+    members: list[int],
+    goal: Goal,
+    stop: Stop | None,
+    sample: Patterns | None,
+    cache: SolverCache | None,
+) -> tuple[Figures, CompiledModel, Floats, Program | None]:
+    """Return a portfolio's figures, its model, those figures as a vector, and its program unless that is infeasible."""
+    figures, cuts = _figures(instance, members, sample, cache)
+    model = CompiledModel.of(_features(instance, goal), figures)
+    vector, program = next(programs(model, figures, goal, stop, cache))
+    if program is not None and cuts is not None:
+        cuts.attach(program, model)
+    return figures, model, vector, program
 
 
 def _features(instance: Instance, goal: Goal) -> Features:

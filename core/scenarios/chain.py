@@ -28,7 +28,7 @@ class _Step:
 
     @cached_property
     def matrix(self) -> Any:
-        """Sparse only if it is large: once Pyomo is loaded, importing SciPy takes as long as a usual solve."""
+        """The transition matrix. It is sparse only if it is large, since SciPy takes long to import."""
         states, values = np.nonzero(self.chance)
         shape = (self.target.max() + 1, len(self.chance))
         if shape[0] * shape[1] <= _MOST_DENSE:
@@ -42,8 +42,10 @@ class _Step:
 
 
 class Chain:
+    """The joint distribution of some linked hazards, as one step for each variable."""
+
     def __init__(self, factors: Sequence[Factor], order: Sequence[int], hazards: Mapping[int, int]) -> None:
-        """The distribution proportional to the product of `factors`. `hazards` maps variables to rows of the hits."""
+        """The distribution is proportional to the product of `factors`. `hazards` maps variables to rows of hits."""
         self.steps = _steps(factors, order, hazards)
         self.hazards = [step.hazard for step in self.steps if step.hazard is not None]
         self.width = max(int(step.target.max()) + 1 for step in self.steps)
@@ -64,7 +66,7 @@ class Chain:
         return state.sum(axis=0).reshape(patterns.shape)
 
     def draw(self, count: int, rng: np.random.Generator) -> dict[int, Flags]:
-        """For each hazard, whether it is active in each of `count` independent draws."""
+        """Return, for each hazard, whether it is active in each of `count` independent draws."""
         state = np.zeros(count, dtype=np.intp)
         active = {}
         for step in self.steps:
@@ -77,6 +79,7 @@ class Chain:
 
 
 def _steps(factors: Sequence[Factor], order: Sequence[int], hazards: Mapping[int, int]) -> list[_Step]:
+    """Return the steps that visit the variables in this order, with weights that are not yet probabilities."""
     position = {variable: step for step, variable in enumerate(order)}
     links = links_of(scope for scope, _ in factors)
     last = {variable: max((position[other] for other in links[variable]), default=0) for variable in order}

@@ -19,6 +19,8 @@ _ENTRIES_AT_ONCE = 2**17  # the same for a batch; it stays in the processor's ca
 
 
 class Hazards(UpOrDown):
+    """A supplier is down if it fails on its own, or if a hazard occurs and hits it."""
+
     def __init__(self, own: Independent, hits: Floats, network: Network) -> None:
         """`own` is each supplier's risk apart from hazards, and `hits` is [hazard, supplier]."""
         super().__init__(own.remaining)
@@ -57,7 +59,10 @@ class Hazards(UpOrDown):
 
 
 def _chains(network: Network, hitting: Mapping[int, int]) -> Iterator[Chain]:
-    """A chain for each independent part: over pyAgrum's joint table of its hazards, or its own tables if cheaper."""
+    """Yield a chain for each independent part of the network.
+
+    It runs over the part's own tables where that is cheap, and else over pyAgrum's joint table of its hazards.
+    """
     for part in network.parts(hitting):
         targets = sorted(part & hitting.keys())
         if len(targets) > _FEW_HAZARDS:

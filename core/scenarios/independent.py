@@ -9,7 +9,7 @@ from .source import Flags, Floats, Ints, UpOrDown
 
 
 def own_probabilities(study: Study) -> Floats:
-    """π: each supplier's chance of a disruption of its own, before hazards and evidence."""
+    """Return π: each supplier's chance of a disruption of its own, before hazards and evidence."""
     horizon = study.settings.horizon
     return np.array(
         [
@@ -21,6 +21,8 @@ def own_probabilities(study: Study) -> Floats:
 
 
 class Independent(UpOrDown):
+    """Each supplier is down with its own `chance`, and is then left with its `remaining` part of capacity."""
+
     def __init__(self, remaining: Floats, chance: Floats) -> None:
         super().__init__(remaining)
         self.chance = chance
@@ -36,7 +38,7 @@ class Independent(UpOrDown):
         return np.where(rng.random((count, len(chosen))) < self.chance[chosen], self.remaining[chosen], 1.0)
 
     def spared(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
-        """In each of `count` draws, the chance [count, k] that each member is up, before any hazard."""
+        """Return, for each of `count` draws, the chance [count, k] that each member is up, before any hazard."""
         return np.tile(1 - self.chance[list(members)], (count, 1))
 
     def calm(self) -> Flags:

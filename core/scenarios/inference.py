@@ -13,7 +13,7 @@ _MOST_ENTRIES = 2**23  # in the tables of the junction tree together
 
 
 def active_chances(network: Network, variables: Sequence[int]) -> Floats:
-    """For each of some two-state variables, such as the hazards, the chance that it is active given the evidence."""
+    """Return the chance that each of some two-state variables, such as hazards, is active given the evidence."""
     chances = {}
     for part in network.parts(variables):
         engine = _engine(network, part)
@@ -23,7 +23,7 @@ def active_chances(network: Network, variables: Sequence[int]) -> Floats:
 
 
 def joint_posterior(network: Network, part: set[int], variables: Sequence[int]) -> Floats:
-    """The distribution of some variables of one independent part given the evidence, with an axis for each."""
+    """Return the distribution of some variables of one independent part given the evidence, with an axis for each."""
     engine = _engine(network, part, variables)
     names = [_name(variable) for variable in variables]
     if not names:
@@ -38,6 +38,7 @@ def _name(variable: int) -> str:
 
 
 def _engine(network: Network, part: set[int], together: Sequence[int] = ()) -> Any:
+    """Return pyAgrum's inference for one part, with the evidence, ready for a joint question on `together`."""
     import pyagrum as gum
 
     net = gum.BayesNet()
@@ -65,6 +66,7 @@ def _engine(network: Network, part: set[int], together: Sequence[int] = ()) -> A
 
 
 def _refuse_large(gum: Any, net: Any, network: Network, together: Sequence[int]) -> None:
+    """Raise InputError if exact inference would need too much memory."""
     graph = net.moralGraph()
     for position, first in enumerate(together):
         for second in together[:position]:

@@ -8,6 +8,8 @@ from .source import Flags, Floats, Ints, Source
 
 
 class Listed(Source):
+    """Exactly one of the scenarios happens."""
+
     def __init__(self, remaining: Floats, probability: Floats) -> None:
         """`remaining` is τ as [scenario, supplier]; the probabilities add up to 1."""
         possible = probability > 0

@@ -35,7 +35,7 @@ def too_entangled() -> InputError:
 
 
 def hit_probabilities(study: Study) -> Floats:
-    """[hazard, supplier]: the chance that the hazard, once it occurs, disrupts the supplier."""
+    """Return [hazard, supplier]: the chance that the hazard, once it occurs, disrupts the supplier."""
     hits = np.zeros((len(study.hazards), len(study.suppliers)))
     placed = np.array([i for i, supplier in enumerate(study.suppliers) if supplier.point], dtype=np.intp)
     points = np.array([supplier.point for supplier in study.suppliers if supplier.point])
@@ -63,6 +63,7 @@ class Network:
     perils: dict[int, tuple[int, list[int]]] = field(default_factory=dict)  # see `_add_perils`
 
     def add(self, parents: Iterable[int], table: Floats) -> int:
+        """Add a variable with its table of probabilities, and return its number."""
         if len(self.tables) == _MOST_VARIABLES:
             raise too_entangled()
         self.parents.append(tuple(parents))
@@ -70,7 +71,10 @@ class Network:
         return len(self.tables) - 1
 
     def add_noisy_or(self, leak: float, causes: Causes) -> int:
-        """P(quiet) = (1 − leak)·Π (1 − chance). Many causes are taken in one at a time, so that no table is large."""
+        """Add a variable with P(quiet) = (1 − leak)·Π (1 − chance) over its causes, and return its number.
+
+        Many causes are chained one at a time, so that no table is large.
+        """
         if len(causes) > _CAUSES_AT_ONCE:
             first, *others = causes
             so_far = self.add_noisy_or(leak, {first: causes[first]})
@@ -83,13 +87,14 @@ class Network:
         return self.add(causes, np.stack([quiet, active], axis=-1))
 
     def observe(self, variable: int, likelihood: Iterable[float]) -> None:
+        """Add evidence on a variable. Raises InputError if it contradicts what is known of it."""
         combined = self.seen.get(variable, 1.0) * np.fromiter(likelihood, float)
         if not combined.any():
             raise impossible_evidence()
         self.seen[variable] = combined / combined.max()
 
     def parts(self, wanted: Iterable[int]) -> list[set[int]]:
-        """The independent groups of variables that bear on `wanted` or on the evidence."""
+        """Return the independent groups of variables that bear on `wanted` or on the evidence."""
         needed = {*wanted, *self.seen}
         for variable in reversed(range(len(self.tables))):
             if variable in needed:
@@ -98,7 +103,9 @@ class Network:
 
 
 def network_of(study: Study, hits: Floats, evidence: Evidence, *, explain: bool = False) -> Network:
-    """Suppliers are left out, except as evidence: one that is not observed says nothing about the hazards.
+    """Return the study's network under some evidence.
+
+    Suppliers are left out, except as evidence: one that is not observed says nothing about the hazards.
 
     To `explain`, `blows[supplier][hazard]` is a variable for each way in which a supplier that is down may have been
     hit, with None for a disruption of its own. The recorded perils are numbered on from the hazards.
@@ -152,7 +159,7 @@ def network_of(study: Study, hits: Floats, evidence: Evidence, *, explain: bool 
 
 
 def _add_perils(network: Network, study: Study) -> dict[int, dict[int, int]]:
-    """For each peril, a variable whose states say which of the suppliers that are down it stopped.
+    """Add, for each peril, a variable whose states say which of the suppliers that are down it stopped.
 
     `network.perils` gets that variable and those suppliers. The result has, by supplier and peril, whether it did.
     """
@@ -185,7 +192,7 @@ def _add_imported(network: Network, study: Study) -> dict[str, int]:
 
 
 def _ranks(causes: Mapping[int, Iterable[int]], reached: Iterable[Iterable[int]]) -> dict[int, int]:
-    """One order for the causes of every noisy-OR, with linked hazards close together, so that the chains align."""
+    """Return a rank for each hazard, with linked ones close together. Chaining causes by it keeps tables small."""
     effects = {**causes, **dict(enumerate(reached, start=len(causes)))}
     links = links_of([cause, effect] for effect, its_causes in effects.items() for cause in (effect, *its_causes))
     sizes = dict.fromkeys(links, 2)

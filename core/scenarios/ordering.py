@@ -9,7 +9,7 @@ _HOPELESS = 24  # remembered variables
 
 
 def links_of(groups: Iterable[Sequence[int]]) -> Links:
-    """The undirected graph in which the variables of each group are all linked."""
+    """Return the undirected graph in which the variables of each group are all linked."""
     links: Links = {}
     for group in groups:
         for variable in group:
@@ -18,7 +18,7 @@ def links_of(groups: Iterable[Sequence[int]]) -> Links:
 
 
 def components(links: Links, among: Iterable[int]) -> list[set[int]]:
-    """The connected parts of the graph on `among`, in order of their lowest variable."""
+    """Return the connected parts of the graph on `among`, in order of their lowest variable."""
     left, parts = set(among), []
     while left:
         part, edge = set(), {min(left)}
@@ -31,7 +31,7 @@ def components(links: Links, among: Iterable[int]) -> list[set[int]]:
 
 
 def widths(order: Sequence[int], links: Links, sizes: Mapping[int, int]) -> list[int]:
-    """At each visit, the number of joint states of that variable and of the earlier ones with links still ahead."""
+    """Return, for each visit, the joint states of that variable and of the earlier ones with links still ahead."""
     position = {variable: step for step, variable in enumerate(order)}
     last = {variable: max((position[other] for other in links[variable]), default=0) for variable in order}
     held: list[int] = []
@@ -43,14 +43,17 @@ def widths(order: Sequence[int], links: Links, sizes: Mapping[int, int]) -> list
 
 
 def narrow_order(part: set[int], links: Links, sizes: Mapping[int, int]) -> list[int]:
-    """The narrowest of a few greedy orders of one connected part."""
+    """Return, of a few greedy orders of one connected part, the one with the fewest states in all."""
     starts = sorted(part, key=lambda variable: (len(links[variable]), variable))[: max(1, _EFFORT // len(part))]
     orders = [sorted(part), *(_greedy(start, part, links, sizes) for start in starts)]
     return min(orders, key=lambda order: sum(widths(order, links, sizes)))
 
 
 def _greedy(start: int, part: set[int], links: Links, sizes: Mapping[int, int]) -> list[int]:
-    """Finish the smallest branch first, which keeps a tree's width logarithmic; within it, remember least."""
+    """Return an order that finishes the smallest branch first, and within it adds the fewest states at each step.
+
+    For a tree, that keeps the number of remembered variables logarithmic.
+    """
     ahead: Links = {}  # for each visited variable that is still remembered, its unvisited neighbours
     order: list[int] = []
     branches = [part]

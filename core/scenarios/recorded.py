@@ -12,11 +12,13 @@ from .stoppages import Stoppages
 
 MOST_STRUCK = 10  # each that is supposed down doubles the work
 _MOST_PATTERNS = 2**22
-_LEAST = 1e-100  # stands for a probability that rounding has lost
+_LEAST = 1e-100  # replaces a probability that is above 0, but was rounded to 0 or less
 _MOST_DRAWS = 2**29  # draws × suppliers
 
 
 class Recorded(Independent):
+    """A supplier is down if it fails on its own, or if a recorded event stops it."""
+
     def __init__(self, remaining: Floats, chance: Floats, stoppages: Stoppages) -> None:
         super().__init__(remaining, chance)
         self.stoppages = stoppages
@@ -44,7 +46,7 @@ class Recorded(Independent):
 
 
 class GivenDown(UpOrDown):
-    """A source given that its last `count` sites, which stand for the suppliers that are supposed down, are down."""
+    """Another source, conditioned on its last `count` sites being down. They are copies of supposed suppliers."""
 
     def __init__(self, inner: UpOrDown, count: int) -> None:
         super().__init__(inner.remaining[:-count])
@@ -59,7 +61,7 @@ class GivenDown(UpOrDown):
         return table / table.sum(axis=1, keepdims=True)
 
     def sample(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
-        """Draws in which the supposed suppliers are not all down are thrown away."""
+        """Sample by rejection: a draw is kept only if all the supposed suppliers are down in it."""
         extended = [*members, *self.given]
         if count * len(extended) > _MOST_DRAWS * self.inner.joint(self.given[None])[0, -1]:
             raise too_many_struck()
@@ -85,13 +87,13 @@ def too_many_struck() -> InputError:
 
 
 def stoppages_given(study: Study, perils: Sequence[Peril] | None = None) -> Stoppages:
-    """Those of the study's horizon, given the suppliers that are supposed to be running."""
+    """Return the stoppages of the study's horizon, given the suppliers that are supposed to be running."""
     running = [study.positions[name] for name, down in study.evidence.suppliers.items() if not down]
     return Stoppages.of(perils_of(study) if perils is None else perils, study.settings.horizon, running)
 
 
 def struck_among(study: Study, stoppages: Stoppages) -> list[int]:
-    """The suppliers that are supposed down, and that a recorded event may have stopped."""
+    """Return the suppliers that are supposed down, and that a recorded event may have stopped."""
     down = [study.positions[name] for name, down in study.evidence.suppliers.items() if down]
     if len(struck := [supplier for supplier in down if stoppages.means[supplier] > 0]) > MOST_STRUCK:
         raise too_many_struck()

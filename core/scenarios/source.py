@@ -35,31 +35,31 @@ class Source(ABC):
 
     @abstractmethod
     def batch(self, members: Ints) -> tuple[Floats, Floats]:
-        """For portfolios [B, k]: τ as [B, S, k] and probabilities as [B, S]. Rows may repeat or be impossible."""
+        """For portfolios [B, k], return τ [B, S, k] and probabilities [B, S]. Rows may repeat or be impossible."""
 
     @abstractmethod
     def sample(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
-        """τ as [count, k], in independent draws."""
+        """Return τ as [count, k], in independent draws."""
 
     @abstractmethod
     def signature(self, supplier: int) -> Hashable:
-        """Equal for suppliers that can be swapped without changing the joint distribution."""
+        """Return a value that is equal for suppliers which can be swapped without changing the distribution."""
 
     @abstractmethod
     def calm(self) -> Flags:
-        """Some suppliers, as many as is easily known, that can all be undisrupted at once."""
+        """Return flags for a set of suppliers that can all be up at once. It need not be the largest such set."""
 
     @abstractmethod
     def rows(self, size: int) -> int:
-        """The most rows that `batch` gives for portfolios of this size."""
+        """Return the most rows that `batch` gives for portfolios of this size."""
 
     def patterns(self, members: Sequence[int]) -> Patterns:
-        """The exact distribution for one portfolio."""
+        """Return the exact distribution for one portfolio."""
         remaining, probability = self.batch(np.array([members], dtype=np.intp))
         return Patterns.merged(remaining[0], probability[0])
 
     def drawn(self, members: Sequence[int], count: int, seed: int = 1) -> Patterns:
-        """A seeded sample as a distribution."""
+        """Return a seeded sample as a distribution."""
         return Patterns.merged(self.sample(members, count, np.random.default_rng(seed)), np.full(count, 1 / count))
 
 
@@ -71,7 +71,7 @@ class UpOrDown(Source):
 
     @abstractmethod
     def joint(self, members: Ints) -> Floats:
-        """For portfolios [B, k]: the probability [B, 2^k] of each row of `down_patterns(k)`."""
+        """For portfolios [B, k], return the probability [B, 2^k] of each row of `down_patterns(k)`."""
 
     def batch(self, members: Ints) -> tuple[Floats, Floats]:
         down = down_patterns(members.shape[1])
@@ -83,5 +83,5 @@ class UpOrDown(Source):
 
 @cache
 def down_patterns(size: int) -> Flags:
-    """[2^size, size]: in row s, member j is down if bit j of s is set."""
+    """Return every pattern of failures as [2^size, size]. In row s, member j is down if bit j of s is set."""
     return (np.arange(2**size)[:, None] >> np.arange(size)) & 1 == 1

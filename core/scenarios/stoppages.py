@@ -14,13 +14,15 @@ from ..history.strikes import NO_STRIKES
 from .source import Floats, Ints, down_patterns
 
 Hits = tuple[Ints, Floats]  # the events that reach a site, and h for each
-_FEW_PORTFOLIOS, _MANY_MEMBERS = 4, 8  # past these, nothing is gained by sharing sets
+_FEW_PORTFOLIOS, _MANY_MEMBERS = 4, 8  # with fewer portfolios or more members, sharing sets gains nothing
 _MOST_KEPT = 1_000_000
 _NO_SET, _EMPTY_SET = 0, 1
 _LOCK = threading.Lock()
 
 
 class Stoppages:
+    """The recorded events that can stop each site. `means` is the expected number of stoppages, by site."""
+
     _numbers: dict[int, int]  # of the sets met so far, by their keys
     _known: Floats  # M, by those numbers
 
@@ -32,7 +34,7 @@ class Stoppages:
 
     @classmethod
     def of(cls, perils: Sequence[Peril], horizon: float, running: Sequence[int] = ()) -> "Stoppages":
-        """Given that the sites `running` were spared, only the events that spared them are left."""
+        """Return the stoppages from these perils in `horizon` years, given that none stopped the sites `running`."""
         hits, expected = [(NO_STRIKES.events, NO_STRIKES.chance)] * len(perils[0].strikes), np.zeros(0)
         for peril in perils:
             used = np.unique(np.concatenate([NO_STRIKES.events, *(each.events for each in peril.strikes)]))
@@ -46,12 +48,12 @@ class Stoppages:
         return cls(hits, expected)
 
     def of_sites(self, sites: Sequence[int | None]) -> "Stoppages":
-        """The same events over another list of these sites. None is one that they cannot reach."""
+        """Return the same events for another list of these sites. None stands for a site that no event reaches."""
         nothing = NO_STRIKES.events, NO_STRIKES.chance
         return Stoppages([nothing if site is None else self.hits[site] for site in sites], self.expected)
 
     def chances(self, members: Ints) -> Floats:
-        """For portfolios [B, k]: the probability [2^k, B] that exactly the members of each pattern are stopped."""
+        """For portfolios [B, k], return the probability [2^k, B] that just the members of each pattern are stopped."""
         count, size = members.shape
         if count <= _FEW_PORTFOLIOS or size > _MANY_MEMBERS:
             table = np.array([self._of_all_subsets(row) for row in members]).reshape(count, 2**size).T.copy()
@@ -70,12 +72,12 @@ class Stoppages:
         return table.clip(0, out=table)
 
     def of_pairs(self, sites: Sequence[int]) -> Floats:
-        """M of every two of these sites, as a matrix."""
+        """Return M of every two of these sites, as a matrix."""
         rows = np.array([self._row(site) for site in sites]).reshape(len(sites), len(self.expected))
         return rows * self.expected @ rows.T
 
     def spared(self, members: Sequence[int], count: int, rng: np.random.Generator) -> Floats:
-        """In each of `count` drawn horizons, the chance [count, k] that each member is spared."""
+        """Return, for each of `count` drawn horizons, the chance [count, k] that each member is spared."""
         events = np.unique(np.concatenate([NO_STRIKES.events, *(self.hits[site][0] for site in members)]))
         drawn = np.repeat(events, rng.poisson(count * self.expected[events]))
         when = rng.integers(count, size=len(drawn))
@@ -85,13 +87,13 @@ class Stoppages:
         return tuple(values.tobytes() for values in self.hits[site])
 
     def _row(self, site: int) -> Floats:
-        """h for every event."""
+        """Return h, the chance that the site is stopped, for every event."""
         row = np.zeros(len(self.expected))
         row[self.hits[site][0]] = self.hits[site][1]
         return row
 
     def _of_all_subsets(self, members: Ints) -> Floats:
-        """M of every subset of one portfolio, as the product of the subsets of its two halves."""
+        """Return M of every subset of one portfolio, by combining the subsets of its two halves."""
         rows = np.array([self._row(site) for site in members]).reshape(len(members), len(self.expected))
         shared = np.flatnonzero(np.count_nonzero(rows, axis=0) > 1)
         halves = []
@@ -105,7 +107,10 @@ class Stoppages:
         return masses
 
     def _looked_up(self, members: Ints) -> Floats:
-        """The same for many portfolios. A set has a number, found from that of the set without its last member."""
+        """Return M of every subset of many portfolios, working out each distinct set once.
+
+        Each set gets a number. Its key is made from its last member and the number of the set without that member.
+        """
         sites = len(self.means)
         numbers = np.full((2 ** members.shape[1], len(members)), _NO_SET)
         numbers[0] = _EMPTY_SET
@@ -127,7 +132,7 @@ class Stoppages:
             return self._known[numbers]
 
     def _masses(self, keys: Ints, members: Ints, subsets: Ints) -> Floats:
-        """M for sorted keys. For each, a portfolio and a subset of it are given that lack only its last member."""
+        """Return M for sorted keys. `members` and `subsets` give, for each key, its set without the last member."""
         masses, earlier, weights = [], None, self.expected
         for row, key in enumerate(keys.tolist()):
             number, last = divmod(key, len(self.means))
@@ -143,6 +148,6 @@ class Stoppages:
 
 
 def _halves(table: Floats) -> list[tuple[Floats, Floats]]:
-    """For each member, views of the rows of [2^k, B] whose sets lack it, and of those that have it."""
+    """Return, for each member, views of the rows of [2^k, B] whose sets lack it, and of those that have it."""
     parts = (table.reshape(len(table) >> bit + 1, 2, -1) for bit in range(len(table).bit_length() - 1))
     return [(part[:, 0], part[:, 1]) for part in parts]

@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 import pytest
 
 from benchmarks.public_data import dispersion_study
-from core import solve
+from core import parse_study, solve
 from core.front.augmecon.method import Augmecon
 from tests.studies import CASES, assert_reference_front, case, public_file
 
@@ -72,3 +72,12 @@ def test_a_fine_grid_finds_the_whole_front_and_skips_what_is_answered():
 def test_equal_costs_give_the_published_most_dispersed_set(nodes, chosen, optimum, status):
     front = solve(dispersion_study(public_file(f"dispersion/GKD_d_1_n{nodes}_coor.txt"), chosen))
     assert (front.status, front.portfolios[-1].segregation) == (status, pytest.approx(optimum, rel=1e-6))
+
+
+@pytest.mark.parametrize(("chosen", "optimum"), [(5, 2**0.5 / 2), (6, 13**0.5 / 6)])
+def test_points_spread_in_a_square_reach_the_published_optimum(chosen, optimum):
+    # The largest smallest distance between n points in a unit square is known, and a grid of sixths holds such points.
+    sites = [{"name": f"{x}, {y}", "x": x / 6, "y": y / 6} for x in range(7) for y in range(7)]
+    settings = {"min_suppliers": chosen, "max_suppliers": chosen, "segregation": "minimum", "transport_cost": 0}
+    front = solve(parse_study({"firm": {"x": 0, "y": 0}, "settings": settings | {"periods": 2}, "suppliers": sites}))
+    assert (front.status, front.portfolios[-1].segregation) == ("complete", pytest.approx(optimum))

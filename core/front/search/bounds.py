@@ -45,7 +45,7 @@ class Bounds:
         source: Source | None = None,
     ) -> Floats:
         """Return `tight` bounds for a batch of any length and of mixed sizes."""
-        if self.instance.over_time:
+        if self.instance.over_time:  # pricing with a cut-off is as quick as any tighter bound
             return np.full(len(batch), -np.inf)
         bounds = np.empty(len(batch))
         for rows, members in space.by_size(batch):
@@ -62,7 +62,7 @@ class Bounds:
         a little nearer, and each of the few portfolios that result is bounded once.
         """
         bounds, landed = np.full(len(batch), -np.inf), np.append(self.instance.landed, np.inf)
-        for stand_in in self._stand_ins if len(batch) >= _WORTH_SHARING else ():
+        for stand_in in self._stand_ins if len(batch) >= _WORTH_SHARING and not self.instance.over_time else ():
             rows = np.flatnonzero(bounds < target)
             ranked = np.take_along_axis(batch[rows], np.argsort(landed[batch[rows]], axis=1), axis=1)
             ranked[:, 1:] = stand_in[ranked[:, 1:]]

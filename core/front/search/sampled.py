@@ -5,7 +5,7 @@ import numpy as np
 from ...model.goal import CHEAPEST, Goal
 from ...model.outcomes import SAMPLE_SIZE
 from ...model.portfolio import Portfolio
-from ...model.pricing import PLANNING_DRAWS, planning_sample, price
+from ...model.pricing import estimate, planning_draws, price
 from ...scenarios.listed import Listed
 from ...scenarios.source import Floats, Ints
 from ..archive import Archive
@@ -31,15 +31,15 @@ class SampledSearch:
         self.space, self.bounds, self.bound, self.watch = space, bounds, bounds.additive, watch
         self.archive = Archive(space.ties)
         self._priced: set[tuple[int, ...]] = set()
-        sample = planning_sample(space.instance, range(space.empty))
+        sample = space.instance.source.drawn(range(space.empty), planning_draws(space.instance))
         self.sample = Listed(sample.remaining, sample.probability)
 
     @property
     def notes(self) -> list[str]:
         return [
             f"Portfolios of more than {EXACT_SIZE} suppliers have too many failure patterns to list, so this front "
-            f"comes from local search on {PLANNING_DRAWS} sampled scenarios and is not proved. Their costs and 95% "
-            f"confidence intervals come from a separate sample of {SAMPLE_SIZE:,}."
+            f"comes from local search on {planning_draws(self.space.instance):,} sampled scenarios and is not proved. "
+            f"Their costs and 95% confidence intervals come from a separate sample of {SAMPLE_SIZE:,}."
         ]
 
     def front(self, status: Status) -> Front:
@@ -79,6 +79,15 @@ class SampledSearch:
         return row
 
     def _estimates(self, batch: Ints, target: float, goal: Goal) -> Floats:
+        """Return each portfolio's goal on the sample, or a lower bound on it. Work on one stops at the target."""
+        instance = self.space.instance
+        if instance.over_time:
+            values: list[float] = []
+            for members in map(list, self.space.members(batch)):
+                cutoff = min([target, *values])
+                value = estimate(instance, members, self.sample.patterns(members), goal, cutoff, self.watch.stopped)
+                values.append(value)
+            return np.array(values)
         return self.bounds.of(self.space, batch, np.full(len(batch), target), goal, self.sample)
 
     def _price(self, row: Ints) -> None:

@@ -7,15 +7,17 @@ HiGHS took it to be, its tangent is added as a cut. Losses are piecewise linear,
 
 import numpy as np
 
-from ...scenarios.source import Floats, Patterns
+from ...scenarios.source import Floats, Ints, Patterns
 from ..compiler import CompiledModel
 from ..instance import Instance
 from ..matrices import Rows
 from ..solver import Program
 from .episodes import Episodes, plan_figures
-from .merit_order import MeritOrder
+from .merit_order import MeritOrder, Tangents
 
 _NEGLIGIBLE = 1e-12  # of the usual cost of a horizon: a loss that is missed by less needs no cut
+_MINOR = 1e-3  # of the round's most important cut: a lesser one waits for a later round
+_COMMON = 60  # so many of the most frequent episodes are settled before the others are looked at
 
 
 class LossCuts:
@@ -25,14 +27,16 @@ class LossCuts:
         self.instance, self.members = instance, members
         self.episodes = Episodes.of(instance, members, patterns)
         self.figures = plan_figures(instance, members, self.episodes)
-        self._merit = MeritOrder(instance, members, self.episodes)
+        by_rate = np.argsort(-self.episodes.rate, kind="stable")
+        self._groups = [rows for rows in np.split(by_rate, [_COMMON]) if len(rows)]
+        self._merit: dict[int, MeritOrder] = {}  # by group, made when it is first needed
         self._investing = bool(instance.max_expansion[members].any() or instance.most_recovery[members].any())
-        self._found: list[tuple[Floats, Floats, Floats]] = []  # by round: episodes, slopes and right-hand sides
+        self._found: list[tuple[Ints, Floats, Floats]] = []  # by round: episodes, slopes and right-hand sides
 
     @property
     def size(self) -> int:
-        """Roughly how many numbers are held."""
-        return (4 * len(self.members) + 2) * len(self._merit.episode) + sum(slopes.size for _, slopes, _ in self._found)
+        """Roughly how many numbers it comes to hold."""
+        return (4 * len(self.members) + 2) * int(self.episodes.periods.sum())
 
     def attach(self, program: Program, model: CompiledModel) -> None:
         """Give a program the cuts so far, and let it ask for more."""
@@ -44,40 +48,40 @@ class LossCuts:
         # A bad year weighs an episode by at most the odds of the tail.
         weight = self.episodes.rate * (1 + self.figures["tail_odds"][0] if "overshoot" in at else 1)
         negligible = _NEGLIGIBLE * program.matrices.money * self.instance.horizon_periods
-        last_tried = np.zeros(0)
+        cut_at: dict[int, bytes] = {}  # by episode, the plan of its last cut
 
-        def rows(episodes: Floats, slopes: Floats, upper: Floats) -> Rows:
+        def rows(episodes: Ints, slopes: Floats, upper: Floats) -> Rows:
             columns = np.empty((len(episodes), len(decisions) + 1), dtype=np.intp)
             columns[:, :-1], columns[:, -1] = decisions, at["loss"][episodes]
             return Rows(columns, np.column_stack([slopes, np.full(len(episodes), -1.0)]), upper)
 
         def find_cuts(solution: Floats) -> Rows | None:
-            nonlocal last_tried
             plan = solution[decisions]
-            if np.array_equal(plan, last_tried):  # its cuts are in, and are met to the solver's tolerance
-                return None
-            last_tried = plan
-            tangents = self._merit.tangents(
-                solution[at["award"]],
-                self.instance.capacity[self.members] + solution[at["expansion"]],
-                solution[at["recovery"]],
-                self.instance.stock + (solution[at["extra_stock"]] if "extra_stock" in at else 0),
-                investing=self._investing,
-            )
-            missed = np.flatnonzero(weight * (tangents.loss - solution[at["loss"]]) > negligible)
-            if not len(missed):
-                return None
-            by_name = {
-                "award": tangents.award,
-                "expansion": tangents.capacity,
-                "recovery": tangents.recovery,
-                "extra_stock": tangents.stock[None],
-            }
-            slopes = np.concatenate([by_name[name] for name in names]).T[missed]
-            self._found.append((missed, slopes, slopes @ plan - tangents.loss[missed]))
-            return rows(*self._found[-1])
+            key = plan.tobytes()
+            for number, episodes in enumerate(self._groups):
+                tangents = self._tangents(number, {name: solution[columns] for name, columns in at.items()})
+                missed = weight[episodes] * (tangents.loss - solution[at["loss"][episodes]])
+                for row in np.flatnonzero(missed > negligible).tolist():
+                    if cut_at.get(episodes[row]) == key:  # its cut is in, and is met to the solver's tolerance
+                        missed[row] = 0
+                chosen = np.flatnonzero(missed > max(negligible, _MINOR * missed.max()))
+                if len(chosen):
+                    cut_at.update(dict.fromkeys(episodes[chosen].tolist(), key))
+                    slopes = np.concatenate([tangents.slopes[name] for name in names]).T[chosen]
+                    self._found.append((episodes[chosen], slopes, slopes @ plan - tangents.loss[chosen]))
+                    return rows(*self._found[-1])
+            return None
 
         if self._found:
             earlier = (np.concatenate(each) for each in zip(*self._found, strict=True))
             program.matrices = program.matrices.with_rows(rows(*earlier))
-        program.find_cuts = find_cuts if len(self.episodes.rate) else None
+        program.find_cuts = find_cuts
+
+    def _tangents(self, group: int, values: dict[str, Floats]) -> Tangents:
+        """Return the tangents of one group of episodes, at a solution's values by variable."""
+        instance = self.instance
+        if group not in self._merit:
+            self._merit[group] = MeritOrder(instance, self.members, self.episodes.take(self._groups[group]))
+        full = instance.capacity[self.members] + values["expansion"]
+        stock = instance.stock + float(values.get("extra_stock", 0))
+        return self._merit[group].tangents(values["award"], full, values["recovery"], stock, investing=self._investing)

@@ -29,6 +29,10 @@ class Episodes:
         rate = np.outer(patterns.probability[hit], [each.probability for each in classes]).ravel() / instance.window
         return cls(remaining, length, rate, periods_to_recover(instance, members, remaining, length).astype(np.intp))
 
+    def take(self, rows: Ints) -> "Episodes":
+        """Return some of the episodes."""
+        return Episodes(self.remaining[rows], self.length[rows], self.rate[rows], self.periods[rows])
+
 
 def periods_to_recover(instance: Instance, members: list[int], remaining: Floats, length: Floats) -> Floats:
     """Return T for each row of τ and its m: 0 if it hits nobody, and infinite if a supplier never comes back."""

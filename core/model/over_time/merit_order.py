@@ -22,10 +22,7 @@ class Tangents:
     """Each episode's loss before it is floored at 0, and its slopes. The loss is convex, so it lies above these."""
 
     loss: Floats  # [episode], money
-    award: Floats  # [supplier, episode], money per share of demand
-    capacity: Floats  # [supplier, episode], money per unit of K
-    recovery: Floats  # [supplier, episode], money per unit of U
-    stock: Floats  # [episode], money per unit
+    slopes: dict[str, Floats]  # [entry, episode], by the formulation's variable: money per unit of that variable
 
 
 @dataclass(frozen=True)
@@ -88,7 +85,7 @@ class MeritOrder:
             full: K, in units per period.
             recovery: U.
             stock: On hand and extra, in units.
-            investing: Whether K or U can change. If not, their slopes are left at 0.
+            investing: Whether K or U can change. If not, their slopes are not worked out.
         """
         settings, periods = self.instance.settings, self.episodes.periods
         demand, landed = settings.demand, self.instance.landed[self.members]
@@ -134,7 +131,7 @@ class MeritOrder:
                 per_capacity += settings.lost_capacity_cost * periods
                 per_capacity -= self.total(worth * np.where(restoring, self._regained, 1))
                 per_recovery -= self.total(worth * restoring * self._per_resource)
-            found = [cost, demand * per_award, per_capacity * investing, per_recovery, -saved_by_stock]
+            found = [cost, demand * per_award, per_capacity, per_recovery, -saved_by_stock]
             if best:
                 found = [np.where(cost > best[0], new, old) for new, old in zip(found, best, strict=True)]
             best = found
@@ -144,7 +141,9 @@ class MeritOrder:
             cost += settings.lost_capacity_cost * (periods * full.sum() - demand * self.total(capacity.sum(axis=0)))
         over_shortage = demand * (landed - settings.shortage_cost)  # a quiet period's cost, per share awarded
         cost -= periods * (demand * settings.shortage_cost + over_shortage @ award)
-        return Tangents(cost, per_award - over_shortage[:, None] * periods, per_capacity, per_recovery, per_stock)
+        per_award -= over_shortage[:, None] * periods
+        slopes = {"award": per_award, "expansion": per_capacity, "recovery": per_recovery}
+        return Tangents(cost, slopes | {"extra_stock": per_stock[None]})
 
     def deliveries(self, plan: Plan, award: Floats) -> Deliveries:
         """Return the cheapest deliveries under a plan, with an award that is within its capacity.
