@@ -89,11 +89,16 @@ class Fronts:
 
         Today's award is recommended instead if that rung would change or save too little to act on.
         """
-        best = recommended(self._candidates, self.appetite, self.risk_weight)
-        if self.today and within(self.today.plan, self.appetite) and self.today.stands_against(best, self.risk_weight):
-            on_front = _find(self.priced, self.today.plan)
-            return on_front if on_front and _same_award(on_front, self.today.plan) else self.today.plan
+        best, today = self._best_rung, self.today
+        if today and within(today.plan, self.appetite) and today.stands_against(best, self.risk_weight):
+            on_front = _find(self.priced, today.plan)
+            return on_front if on_front and _same_award(on_front, today.plan) else today.plan
         return best
+
+    @property
+    def keeps_today(self) -> bool:
+        """True if today's award is recommended only because the best rung is not worth the change."""
+        return self.recommended is not self._best_rung
 
     @cached_property
     def cheapest(self) -> Portfolio:
@@ -152,6 +157,10 @@ class Fronts:
     @property
     def _ladder_is_whole(self) -> bool:
         return self.tail is not None and self.tail.status != "partial"
+
+    @cached_property
+    def _best_rung(self) -> Portfolio:
+        return recommended(self._candidates, self.appetite, self.risk_weight)
 
     @cached_property
     def _candidates(self) -> tuple[Portfolio, ...]:

@@ -12,6 +12,7 @@ from ..output.words import comparison, plans, tables, verdicts, wording
 from ..output.words.amounts import money_note
 from ..output.words.concentration import concentration_warnings
 from ..output.words.names import RECOMMENDED
+from ..output.words.years import check_sentences
 from ..study import Study
 from .running import interruptible
 from .terminal import print_lines, print_table, tell
@@ -57,4 +58,4 @@ def _print_plan(study: Study, plan: Portfolio, label: str) -> None:
     tell("Warning", verdicts.award_caveats(award) if award else [])
     print_table(tables.decision_table(study, plan, award.shares if award else None))
     print_table(comparison.side_by_side([*comparison.baselines(study), Appraisal.of(study, plan, label)], brief=True))
-    print_lines(money_note(study))
+    print_lines(money_note(study), *check_sentences(study, plan))

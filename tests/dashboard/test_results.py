@@ -1,5 +1,6 @@
 """The result pages follow one plan, and its figures agree on all of them."""
 
+import json
 import re
 
 from core import parse_study
@@ -7,9 +8,11 @@ from core.output.words.numbers import money
 from core.storage.database import data_folder
 from core.storage.solves import SolveOptions
 from core.storage.store import Solved, Store
+from core.study.edit import change_settings
 from tests.answers import MONTERREY, answered, both_fronts
 from tests.browser import until
 from tests.dashboard.headless import each_tab, opened, words
+from tests.studies import case
 from tests.study.quotes import quotes
 
 
@@ -69,3 +72,23 @@ def test_a_monthly_study_with_no_incumbent_never_speaks_of_periods_flags_or_toda
     seen = " ".join(words(tab) for route in routes for tab in each_tab(opened(link, route))).replace("\\", "")
     assert "it decides the answer" in seen and "Supplier 1 (90%)" in seen
     assert re.findall(r"per period|--\W?set|than today|None to|\b1 resources", seen) == []
+
+
+def test_over_time_every_page_speaks_of_lengths_and_of_simulated_years():
+    study = change_settings(case("over-time-by-hand"), {"recovery_spread": 1, "excess_weight": 0.5})
+    app = opened(link := stored(study, both_fronts(study)))
+    assert "simulated years" in words(app) and "Count disruptions over time" not in [b.label for b in app.button]
+    app = opened(link, "recovery")
+    curves = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+    assert [curve["name"].split()[0] for curve in curves] == ["Short", "Usual", "Long", "Never", "Demand"]
+    app.session_state["length"] = "never"
+    assert figures(app.run())[1] == "Never"
+    assert "lasts as long as one in ten does" in words(opened(link, "stress"))
+    for route in ("recovery", "compare"):
+        assert not any(tab.error or tab.exception for tab in each_tab(opened(link, route))), route
+
+
+def test_a_saved_study_at_once_is_warned_and_offered_the_change():
+    app = opened(stored(*answered("quote-sheet")))
+    assert "Count disruptions over time" in [button.label for button in app.button]
+    assert "differ by more than half" in words(app) and figures(app)[4].endswith("simulated")

@@ -46,27 +46,37 @@ class Page(HTMLParser):
         self.text += data
 
 
-@pytest.mark.parametrize("name", [*EDGES, "twenty"])
-def test_an_awkward_study_has_every_result(name):
+OVER_TIME = ["zero capacity", "tiny units", "no risk", "certain disruption", "free", "hostile"]
+
+
+@pytest.mark.parametrize(
+    ("name", "over_time"), [*((name, False) for name in (*EDGES, "twenty")), *((name, True) for name in OVER_TIME)]
+)
+def test_an_awkward_study_has_every_result(name, over_time):
     study, front = solved(name)
+    if over_time:
+        study = edit.change_settings(study, {"period": "month", "disruptions": "over_time", "max_suppliers": 2})
+        front = solve(study)
+        assert "Recovery" in openpyxl.load_workbook(io.BytesIO(results_workbook(study, front))).sheetnames
     chosen = front.portfolios[-1]
     assert front.status == ("approximate" if name == "twenty" else "complete")
     page = Page(brief_html(study, front, chosen))
     assert not page.tags & {"script", "img", "link", "a", "iframe"}
     assert not page.attributes & {"src", "href", "onerror"}
     assert all(supplier in page.text for supplier in chosen.suppliers)
-    assert not {"nan", "inf", "None"} & set(page.text.split())
+    assert not {"nan", "inf", "None"} & set(page.text.replace("None seen", "").split())
     assert ("Proved complete" in page.text) == (front.status == "complete")
     rows = pd.read_csv(io.BytesIO(portfolios_csv(study, front)))
     assert len(rows) == sum(len(p.suppliers) for p in front.portfolios)
     assert set(rows["Status"]) == {front.status}
     played = recovery_timeline(study, chosen, chosen.suppliers[:1])
-    assert played.delivered.sum(axis=0) + played.shortage == pytest.approx(study.settings.demand)
+    assert played.delivered.sum(axis=0) + played.from_stock + played.shortage == pytest.approx(study.settings.demand)
     figures = [
         front_chart(study, Fronts.of(front), front, chosen),
         portfolio_charts.cost_chart(chosen),
         recovery_charts.capacity_chart(study, played),
         recovery_charts.service_chart(study, played),
+        recovery_charts.lengths_chart(study, {"usual": played}, "usual"),
         portfolio_charts.resilience_chart(study, loss_distribution(study, chosen)),
     ]
     assert not any("<img" in json.dumps(json.loads(figure.to_json())) for figure in figures)

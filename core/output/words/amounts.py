@@ -35,12 +35,11 @@ def with_unit(name: str, unit: str | None) -> str:
 
 def money_note(study: Study) -> str:
     """Say in which currency, and over what time, amounts are given."""
-    currency = study.currency or "the currency of the inputs"
     if not study.settings.period:
-        span = f", over the {counted(study.settings.periods, 'period')} of the plan"
+        span = f"over the {counted(study.settings.periods, 'period')} of the plan"
     else:
-        span = " a year" if study.settings.horizon == 1 else f", {horizon_text(study)}"
-    return f"Amounts are in {currency}{span}, unless paid once or per unit."
+        span = "for a year" if study.settings.horizon == 1 else horizon_text(study)
+    return f"Amounts are in {study.currency or 'the currency of the inputs'}, {span}, unless paid once or per unit."
 
 
 def worst_share(study: Study) -> str:

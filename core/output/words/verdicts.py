@@ -52,7 +52,7 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
     if limit is not None and not within(plan, limit):
         least = cash(study, tail_of(plan))
         return f"No plan{found} keeps a bad year within your limit of {cash(study, limit)}; the least is {least}."
-    if fronts.today and plan is fronts.today.plan:
+    if fronts.keeps_today:
         return f"No plan{found} saves enough on today's award to be worth a change."
     is_cheapest = same_plan(plan, fronts.cheapest)
     if limit is not None and limit < inf and (fronts.cap_binds or fronts.tail is None):
