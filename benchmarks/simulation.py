@@ -75,12 +75,13 @@ def agreement(sheets: int = 30) -> Iterator[str]:
     for seed in range(sheets):
         study = parse_study(random_quotes(seed))
         plans += simulate_plans(study, _candidates(study)).plans
-    yield heading(f"Simulated over modelled, on {sheets} random quote sheets", "Cases", "Least", "Median", "Greatest")
+    yield heading(f"Simulated over modelled, on {sheets} quote sheets", "Least", "Median", "Greatest", "Model has none")
     for kind, title in (("recommended", "Recommended plan"), ("today", "Today's award")):
         for figure, name in (("tail_loss", "bad year"), ("expected_loss", "average")):
             pairs = [(getattr(plan, figure), getattr(plan.model, figure)) for plan in plans if plan.plan == kind]
             ratios = [simulated / modelled for simulated, modelled in pairs if modelled]
-            yield row(f"{title}, {name}", len(ratios), *(f"{of(ratios):.2f}" for of in (min, median, max)))
+            spread = [f"{of(ratios):.2f}" for of in (min, median, max)]
+            yield row(f"{title}, {name}", *spread, len(pairs) - len(ratios))
 
 
 def _candidates(study: Study) -> dict[PlanKind, Candidate]:

@@ -23,6 +23,14 @@ PLAN_LABELS: dict[PlanKind, str] = {
 }
 _TOLERANCE = 0.5  # of the model's figure
 _NEGLIGIBLE = 1e-6  # of the plan's total cost
+_WHY_OVER_TIME = (
+    "The model has only a few lengths of disruption, and takes those that overlap to start together. In the "
+    "simulation they have any length, and can follow one another. To be safe, go by the higher figure."
+)
+_WHY_AT_ONCE = (
+    "The model takes all of this study's disruptions to strike at once and to last exactly their recovery time, "
+    "which the simulation does not. Count disruptions over time, and solve again."
+)
 
 
 def year_word(study: Study) -> str:
@@ -109,11 +117,7 @@ def differences(study: Study, simulation: Simulation) -> list[str]:
             found.append(f"{owner}{subject} simulation and the model differ by more than half. {' '.join(gaps)}")
     if not found:
         return []
-    if study.settings.over_time:
-        why = "The model knows how long each disruption will last, and lets disruptions overlap only if they start "
-        return [*found, f"{why}together. The simulation does neither. To be safe, go by the higher figure."]
-    why = "The model takes all of this study's disruptions to strike at once and to last exactly their recovery time"
-    return [*found, f"{why}, which the simulation does not. Set disruptions to “over time” and solve again."]
+    return [*found, _WHY_OVER_TIME if study.settings.over_time else _WHY_AT_ONCE]
 
 
 def caveats(study: Study, simulation: Simulation) -> list[str]:
