@@ -10,6 +10,8 @@ from http.client import HTTPConnection
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from core.storage.store import Store
 from tests.studies import ROOT
@@ -105,10 +107,36 @@ def new_tab(browser, server, outside, **options):
 
 
 def another_tab(context, server):
-    """It shares the profile's cache of scripts, which halves the work of opening a page."""
+    """A blank tab in the same profile. It shares the cache of scripts, which halves the work of opening a page."""
     page = context.new_page()
-    page.server = server
+    page.server, page.requests = server, Requests()
+    page.on("websocket", page.requests.follow)
     return page
+
+
+class Requests:
+    """Whether a tab has asked for a run that has not ended. The page itself shows nothing until the run begins."""
+
+    def __init__(self):
+        self.state = "answered"
+
+    def follow(self, websocket):
+        websocket.on("framesent", self._sent)
+        websocket.on("framereceived", self._received)
+        websocket.on("close", lambda _: setattr(self, "state", "answered"))
+
+    def _sent(self, frame):
+        message = BackMsg.FromString(frame)
+        if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
+            self.state = "asked"
+
+    def _received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session") and self.state == "asked":
+            self.state = "running"
+        elif message.HasField("script_finished") and self.state == "running":
+            cut_short = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            self.state = "asked" if cut_short else "answered"
 
 
 def visit(page, stem="", study=None):
@@ -119,7 +147,17 @@ def visit(page, stem="", study=None):
 
 
 def settle(page):
-    """Wait until no run of the page is under way."""
+    """Wait until every click and edit has had its run, and that run is drawn."""
+    _wait_for_calm(page)
+    deadline = time.monotonic() + PATIENCE
+    while page.requests.state != "answered":
+        assert time.monotonic() < deadline, "the server never answered the page"
+        page.wait_for_timeout(30)
+        if page.requests.state == "answered":
+            _wait_for_calm(page)
+
+
+def _wait_for_calm(page):
     page.wait_for_function(
         """() => {
             const busy = document.querySelector(".stApp:not([data-test-script-state=notRunning]), [data-stale=true]");

@@ -1,15 +1,16 @@
-"""The server's front door: which requests get in, and what happens when it opens."""
+"""The web server's middleware, which refuses foreign hosts, and what it does when it starts."""
 
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.middleware.trustedhost import TrustedHostMiddleware
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
-from streamlit import net_util
+
+from .streamlit_fixes import never_look_up_addresses
 
 
 def _known_hosts_only(app: ASGIApp) -> ASGIApp:
@@ -18,15 +19,18 @@ def _known_hosts_only(app: ASGIApp) -> ASGIApp:
 
 
 def quiet_when_a_tab_closes(app: ASGIApp) -> ASGIApp:
-    """Drop what is sent to a tab that has gone. Streamlit hears that it has from the receiving side.
+    """Drop what is sent to a closed tab. Streamlit still learns of the closing when it next receives.
 
     After a failed send, it would mistake a request that is still in its inbox for a text frame, and log a traceback.
     """
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
         async def send_if_open(message: Message) -> None:
-            with suppress(*((OSError, RuntimeError) if message["type"] == "websocket.send" else ())):
+            try:
                 await send(message)
+            except (OSError, RuntimeError):
+                if message["type"] != "websocket.send":
+                    raise
 
         await app(scope, receive, send_if_open)
 
@@ -38,8 +42,8 @@ MIDDLEWARE = [Middleware(_known_hosts_only), Middleware(quiet_when_a_tab_closes)
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
-    # On meeting an unknown Origin, Streamlit looks up this machine's addresses, one on the web. No option stops that.
-    net_util.get_internal_ip = net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    """Prepare the server, and open the dashboard in a browser unless it is headless."""
+    never_look_up_addresses()
     if not st.get_option("server.headless"):
         address = f"http://localhost:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath')}"
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -12,14 +12,16 @@ from core.study import InputError
 
 from . import solving, state
 from .navigation import current_page, menu
-from .server import services, start_at_the_top
+from .server import services
+from .streamlit_fixes import reset_container
 from .text import plain, show_problems
 
 _ASSETS = Path(__file__).parent / "assets"
 
 
 def main() -> None:
-    start_at_the_top()
+    """Draw the page that the address names, inside the frame."""
+    reset_container()
     st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=200)
     page = current_page()
     st.set_page_config(page_title=f"{page.title} · Second Source")
@@ -48,13 +50,15 @@ def main() -> None:
     with bar:
         _controls()
         _notices()
-    st.html(f"<script>{(_ASSETS / 'grid.js').read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True)
+    script = (_ASSETS / "browser_fixes.js").read_text(encoding="utf-8")
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def _controls() -> None:
     with st.container(key="controls", horizontal=True, vertical_alignment="center", wrap=False):
-        parts = state.tab().saved.parts if st.session_state.page_title == "Parts" else None
-        st.markdown(f"**{plain((state.study() if parts is None else parts).name)}**", width="stretch", wrap=False)
+        saved = state.tab().saved
+        name = saved.parts.name if saved.parts and st.session_state.page_title == "Parts" else saved.study.name
+        st.markdown(f"**{plain(name)}**", width="stretch", wrap=False)
         solving.status()
         can_undo = services().store.can_undo(state.study_id())
         st.button("Undo", key="undo", icon=":material/undo:", on_click=state.undo, disabled=not can_undo)

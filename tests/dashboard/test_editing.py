@@ -67,6 +67,31 @@ def test_a_field_shows_its_value_on_every_page_and_a_bad_entry_loses_nothing(das
     assert b.saved_study(page) == study
 
 
+def test_a_run_neither_closes_an_open_list_nor_moves_a_link_under_the_pointer(dashboard):
+    page, main = dashboard, dashboard.get_by_test_id("stMain")
+    b.visit(page, "whatif", case("independent-6"))
+    page.set_viewport_size({"width": 1366, "height": 330})
+    page.get_by_role("tab", name="Your own sweep").click()
+    b.settle(page)
+    (box := page.get_by_role("combobox", name="And also")).click()
+    expect(box).to_have_attribute("aria-expanded", "true")
+    # The browser scrolls like this to keep the box in its place when a run changes what is above it.
+    main.evaluate("main => new Promise(done => { main.onscrollend = done; main.scrollTop += main.scrollTop ? -5 : 5 })")
+    b.settle(page)
+    assert box.get_attribute("aria-expanded") == "true"
+    page.mouse.move(1350, 200)
+    page.mouse.wheel(0, -50 if main.evaluate("main => main.scrollTop") else 50)
+    expect(box).to_have_attribute("aria-expanded", "false")
+
+    scroll_while_it_folds = """details => {
+        details.querySelector("summary").click();
+        details.getAnimations().forEach(animation => { animation.pause(); animation.currentTime = 400 });
+        details.scrollTop = 20;
+        return [details.scrollHeight > details.clientHeight, details.scrollTop];
+    }"""
+    assert page.locator(".st-key-menu details").evaluate(scroll_while_it_folds) == [True, 0]
+
+
 def test_two_tabs_never_overwrite_each_other_in_silence(dashboard, tabs, server):
     first, second = dashboard, tabs(server)
     b.visit(first, "settings", case("by-hand"))

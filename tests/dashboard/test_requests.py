@@ -5,12 +5,14 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
+import pytest
 import streamlit as st
 from starlette.websockets import WebSocket
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.script_data import ScriptData
 from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
 from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests
 from streamlit.runtime.state import SafeSessionState
@@ -19,6 +21,7 @@ from streamlit.testing.v1.util import patch_config_options
 from streamlit.web.server.starlette.starlette_websocket import create_websocket_handler
 
 from core.storage.store import Store
+from pages.ui import streamlit_fixes
 from pages.ui.request_guard import quiet_when_a_tab_closes
 from tests.studies import ROOT, case
 
@@ -68,8 +71,15 @@ def test_a_tab_that_closes_with_polls_under_way_is_no_fault():
 
 
 def test_a_poll_from_the_page_that_is_being_left_does_not_undo_a_click_in_the_menu():
-    waiting = ScriptRequests()
-    session = Mock(_scriptrunner=waiting, _client_state=ClientState(page_script_hash="old"))
+    # A real session, so that this fails if Streamlit renames the private attributes that the fix reads.
+    async def new_session():
+        return AppSession(ScriptData(str(ROOT / "app.py"), False), Mock(), Mock(), None, {})
+
+    with ThreadPoolExecutor(1) as pool:
+        session = pool.submit(asyncio.run, new_session()).result()
+    assert (session._scriptrunner, session._client_state) == (None, ClientState())
+    session._scriptrunner, session._client_state.page_script_hash = (waiting := ScriptRequests()), "old"
+    session._create_scriptrunner, session._fragment_storage, session.shutdown = Mock(), Mock(), Mock()
     poll = ClientState(page_script_hash="old", fragment_id="status", is_auto_rerun=True)
     with patch_config_options({"runner.fastReruns": False}):
         for request in (ClientState(page_script_hash="new"), poll):
@@ -82,3 +92,17 @@ def test_a_poll_from_the_page_that_is_being_left_does_not_undo_a_click_in_the_me
         poll.page_script_hash = "new"
         AppSession.request_rerun(session, poll)
         assert session._create_scriptrunner.call_count == 1
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "fix"),
+    [
+        (ScriptRequests, "on_scriptrunner_yield", lambda: streamlit_fixes.uninterrupted().__enter__()),
+        (streamlit_fixes.net_util, "get_internal_ip", streamlit_fixes.never_look_up_addresses),
+    ],
+)
+def test_a_hook_that_streamlit_has_renamed_fails_loudly(monkeypatch, owner, name, fix):
+    monkeypatch.setattr(streamlit_fixes, "get_script_run_ctx", lambda: Mock(script_requests=ScriptRequests()))
+    monkeypatch.delattr(owner, name)
+    with pytest.raises(AttributeError, match=name):
+        fix()
