@@ -1,5 +1,6 @@
 """Studies: the open one's name and files, new ones, and those that are saved."""
 
+import math
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
@@ -79,7 +80,7 @@ def _saved_studies() -> None:
         st.caption("This server is shared, so only studies opened in this tab are listed. Keep their links to return.")
     if not listings:
         st.info("None yet. A study is listed here once you change, create or upload it.")
-    page = st.pagination(-(-len(listings) // _PAGE), key="listing") if len(listings) > _PAGE else 1
+    page = st.pagination(math.ceil(len(listings) / _PAGE), key="listing") if len(listings) > _PAGE else 1
     for listing in listings[(page - 1) * _PAGE : page * _PAGE]:
         _entry(listing)
 

@@ -160,7 +160,8 @@ def settle(page):
 def _wait_for_calm(page):
     page.wait_for_function(
         """() => {
-            const busy = document.querySelector(".stApp:not([data-test-script-state=notRunning]), [data-stale=true]");
+            const busy = document.querySelector(
+                ".stApp:not([data-test-script-state=notRunning]), [data-stale=true], [data-testid=stSkeleton]");
             window.calmFrames = busy ? 0 : (window.calmFrames ?? 0) + 1;
             return window.calmFrames > 4 && !(window.calmFrames = 0);
         }""",

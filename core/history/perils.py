@@ -44,15 +44,6 @@ class Peril:
         """Each supplier's stoppages a year."""
         return np.array([self.event_rates(each.events) @ each.chance for each in self.strikes])
 
-    # Until their callers have moved.
-    @property
-    def years(self) -> float:
-        return float(self.record_years.max())
-
-    @property
-    def rate(self) -> float:
-        return 1 / (self.years * self.versions)
-
 
 def perils_of(study: Study) -> list[Peril]:
     """Return the perils that the study counts. Sites are cached, so only a new or moved one takes time."""

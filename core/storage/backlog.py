@@ -13,7 +13,7 @@ Statements = list[tuple[str, Any]]
 
 
 class Recording(sqlite3.Connection):
-    """A connection that adds all but its queries to `statements`, while that is a list."""
+    """A connection that records each statement that writes in `statements`, unless that is None."""
 
     statements: Statements | None = None
 
@@ -31,7 +31,10 @@ class Recording(sqlite3.Connection):
 
 
 class Backlog:
-    """Its file stays locked for as long as it is open, so a second server takes over only those that were left."""
+    """A list of writes in a file beside the database.
+
+    The file is locked for as long as it is open, so a second server takes over only backlogs that were abandoned.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -50,7 +53,7 @@ class Backlog:
 
     @classmethod
     def left_in(cls, folder: Path) -> Iterator["Backlog"]:
-        """Those of servers that were stopped before the database was free, oldest first."""
+        """Open the backlogs of servers that stopped before the database was free, oldest first."""
         for path in sorted(folder.glob("waiting-*.sqlite")):
             with contextlib.suppress(sqlite3.Error):
                 yield cls(path)
@@ -59,7 +62,7 @@ class Backlog:
         self._file.execute("INSERT INTO writes VALUES (?)", (repr(statements),))
 
     def apply(self, connection: sqlite3.Connection) -> None:
-        """Make each write, inside the caller's transaction."""
+        """Replay the writes on the database, inside the caller's transaction."""
         for (body,) in self._file.execute("SELECT body FROM writes ORDER BY rowid").fetchall():
             connection.execute("SAVEPOINT one_write")
             try:

@@ -55,6 +55,7 @@ _MIGRATIONS = (
 
 
 def data_folder() -> Path:
+    """Return the folder of saved work: SECONDSOURCE_DATA, or else the user's usual one for application data."""
     return Path(os.environ.get("SECONDSOURCE_DATA") or user_data_path("secondsource", appauthor=False)).expanduser()
 
 
@@ -63,7 +64,7 @@ class Database:
 
     While another program has the file locked, it is `waiting`: work goes on in a copy in memory, and each write is kept
     in a backlog and made again on the file once that is free. So a write must name rows by their keys, never by rowid.
-    `fault` says why work is only in memory for good, and is None while it reaches the disk.
+    If the file cannot be used at all, work goes on in memory only, and `fault` says why. Otherwise `fault` is None.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -78,7 +79,7 @@ class Database:
             self._backlogs += Backlog.left_in(folder)
             self._bring_up_to_date(self._connection)
         except (OSError, sqlite3.Error) as error:
-            self._leave_the_file(error)
+            self._switch_to_memory(error)
 
     @property
     def waiting(self) -> bool:
@@ -106,6 +107,7 @@ class Database:
         return self._attempt(transaction)
 
     def _attempt(self, action: Callable[[], T]) -> T:
+        """Do `action`. If the file is locked or broken, switch to a copy in memory and do it there."""
         with self._lock:
             while True:
                 try:
@@ -113,9 +115,10 @@ class Database:
                 except sqlite3.DatabaseError as error:
                     if self.fault or type(error) not in (sqlite3.OperationalError, sqlite3.DatabaseError):
                         raise  # a fault of the query, not of the file
-                    self._leave_the_file(error)
+                    self._switch_to_memory(error)
 
     def _bring_up_to_date(self, file: sqlite3.Connection) -> None:
+        """Migrate the file to the newest schema, and replay any backlogs on it."""
         _migrate(file)
         if self._backlogs:
             with file:
@@ -125,10 +128,11 @@ class Database:
             while self._backlogs:
                 self._backlogs.pop().discard()
 
-    def _leave_the_file(self, error: Exception) -> None:
+    def _switch_to_memory(self, error: Exception) -> None:
+        """Go on in memory: until the file is free if `error` is a lock, and otherwise for good."""
         if _is_lock(error):
             try:
-                return self._wait_for_the_file()
+                return self._work_on_a_copy_until_free()
             except (OSError, sqlite3.Error) as other:
                 error = other
         self.fault = getattr(error, "strerror", None) or str(error)
@@ -138,15 +142,15 @@ class Database:
             self._connection = _connect(":memory:")
         return _migrate(self._connection)
 
-    def _wait_for_the_file(self) -> None:
+    def _work_on_a_copy_until_free(self) -> None:
         file = self._connection
         file.execute("PRAGMA busy_timeout = 50")
-        stand_in = _copy(file) or _copy_past_the_lock(self.path) or _connect(":memory:")
-        _migrate(stand_in)
+        copy = _copy(file) or _copy_past_the_lock(self.path) or _connect(":memory:")
+        _migrate(copy)
         for backlog in self._backlogs:
-            backlog.apply(stand_in)
+            backlog.apply(copy)
         self._backlogs.append(Backlog.begin(self.path.parent))
-        self._connection = stand_in
+        self._connection = copy
         threading.Thread(target=self._return_when_free, args=(file,), daemon=True).start()
 
     def _return_when_free(self, file: Recording) -> None:
@@ -178,7 +182,7 @@ def _is_lock(error: Exception) -> bool:
 
 
 def _copy(source: sqlite3.Connection) -> Recording | None:
-    """A database in memory with the same content, unless that is damaged or cannot be read."""
+    """Return a copy of a database in memory, or None if it is damaged or cannot be read."""
     memory = _connect(":memory:")
     with contextlib.suppress(sqlite3.Error), source:
         # Reading first fails on a locked file, for which a backup would wait for ever.
@@ -192,7 +196,7 @@ def _copy(source: sqlite3.Connection) -> Recording | None:
 
 
 def _copy_past_the_lock(path: Path) -> Recording | None:
-    """A copy that is caught in the middle of the other program's write fails its check, and is made again."""
+    """Copy a locked file regardless. A copy taken during the other program's write fails its check, and is retried."""
     address = f"file:{quote(str(path.absolute()))}?immutable=1"
     for _ in range(_COPY_ATTEMPTS):
         with contextlib.closing(sqlite3.connect(address, uri=True, isolation_level=None)) as unlocked:

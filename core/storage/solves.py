@@ -60,9 +60,6 @@ class SolveOptions:
         return Fronts(**found, appetite=self.appetite, risk_weight=self.risk_weight)
 
 
-Options = SolveOptions
-
-
 @dataclass(frozen=True)
 class Kept:
     """The saved fronts of one version of a study. `inputs` is their digest, and `seconds` the time that they took."""

@@ -22,7 +22,8 @@ UNDO_STEPS = 100
 RESULTS_KEPT = 30
 PART_RESULTS_KEPT = 3 * MOST_PARTS
 _UNLISTED_SECONDS = 30 * 24 * 3600
-_KEY = "ltrim(part || char(10) || ?2, char(10))"  # each part of a set has extras of its own
+# In SQL, the key of an extra. Each part of a set has extras of its own, so the open part's name comes first, if any.
+_KEY = "ltrim(part || char(10) || ?2, char(10))"
 
 
 class ConflictError(Exception):
@@ -45,6 +46,8 @@ class Saved:
 
 @dataclass(frozen=True)
 class Listing:
+    """A saved study's entry in the list."""
+
     id: str
     name: str
     suppliers: int
@@ -53,7 +56,7 @@ class Listing:
 
 @dataclass(frozen=True)
 class Solved:
-    """A front, the study that it answers, and the digest of that study and the method."""
+    """A saved front, with the study that it answers, its key `inputs`, and the seconds that it took."""
 
     inputs: str
     study: Study
@@ -62,6 +65,8 @@ class Solved:
 
 
 class Store:
+    """The saved work in one data folder. It is safe in any thread, and beside other servers on the same folder."""
+
     def __init__(self, folder: Path) -> None:
         self.database = Database(folder)
         self._read, self._write = self.database.read, self.database.write
@@ -69,10 +74,14 @@ class Store:
         self._write(lambda db: db.execute("DELETE FROM studies WHERE NOT listed AND changed < ?", (stale,)))
 
     def create(self, study: Study, *, listed: bool = True) -> Saved:
-        """An unlisted study, such as an untouched sample, is listed once changed and else dropped after a month."""
+        """Save a new study.
+
+        One that is not `listed`, such as an untouched sample, is listed once it is changed, or deleted after a month.
+        """
         return self._insert(Saved(secrets.token_hex(16), 0, study), listed)
 
     def create_parts(self, parts: PartSet, part: str, *, listed: bool = True) -> Saved:
+        """Save a new set of parts, with the named part open."""
         return self._insert(Saved(secrets.token_hex(16), 0, parts.study(part), part, parts), listed)
 
     def _insert(self, saved: Saved, listed: bool) -> Saved:
@@ -82,11 +91,12 @@ class Store:
         return saved
 
     def revision(self, study_id: str) -> int | None:
+        """Return the number of the study's newest version, or None if it was deleted."""
         rows = self._read("SELECT revision FROM studies WHERE id = ?", study_id)
         return rows[0][0] if rows else None
 
     def load(self, study_id: str) -> Saved | None:
-        """Raises InputError if the study is in a newer format."""
+        """Return the study's newest version, or None if there is none. Raises InputError if its format is too new."""
         rows = self._read("SELECT revision, body, part, parts FROM studies WHERE id = ?", study_id)
         return _saved(study_id, *rows[0]) if rows else None
 
@@ -97,11 +107,11 @@ class Store:
         return self._step(saved, replace(saved, study=study), undoable=True)
 
     def save_parts(self, saved: Saved, parts: PartSet) -> Saved:
-        """The same for a set of parts."""
+        """Replace the set in `saved` with `parts`, as a step that can be undone. Raises ConflictError."""
         return self._step(saved, replace(saved, study=parts.study(saved.part), parts=parts), undoable=True)
 
     def open_part(self, saved: Saved, part: str) -> Saved:
-        """Turn to another part of a set, which is no edit. Raises ConflictError."""
+        """Open another part of a set. This is not an edit, so Undo passes over it. Raises ConflictError."""
         assert saved.parts
         return self._step(saved, replace(saved, study=saved.parts.study(part), part=part), undoable=False)
 
@@ -117,7 +127,7 @@ class Store:
         return self._write(work)
 
     def amend(self, study_id: str, edit: Callable[[Study], Study]) -> None:
-        """Make an edit to whatever version is the newest."""
+        """Apply an edit to the study's newest version, and again if someone else saves meanwhile."""
         while saved := self.load(study_id):
             with suppress(ConflictError):
                 self.save(saved, edit(saved.study))
@@ -140,15 +150,17 @@ class Store:
         return self._write(work)
 
     def listings(self, only: Collection[str] | None = None) -> list[Listing]:
-        """Listed studies, last changed first: all of them, or only those with these ids."""
+        """Return the listed studies, last changed first: all of them, or only those with these ids."""
         rows = self._read("SELECT id, name, suppliers, changed FROM studies WHERE listed ORDER BY changed DESC")
         return [Listing(*row) for row in rows if only is None or row[0] in only]
 
     def duplicate(self, study_id: str, study: Study) -> Saved:
-        """A new entry for `study`, with the extras and any other parts of another."""
+        """Save `study` as a copy of another, whose extras and other parts it takes over."""
         old = self.load(study_id)
-        parts = old and old.parts and with_study(old.parts, old.part, study)
-        copy = self.create_parts(parts, old.part) if old and parts else self.create(study)
+        if old and old.parts:
+            copy = self.create_parts(with_study(old.parts, old.part, study), old.part)
+        else:
+            copy = self.create(study)
 
         def work(db: Connection) -> None:
             for table, columns in (("extras", "key, value"), ("part_results", "inputs, body")):
@@ -179,7 +191,7 @@ class Store:
         self.keep(study_id, f"what if: {topic}", report.to_dict())
 
     def keep(self, study_id: str, key: str, value: Any, *, listed: bool = True) -> None:
-        """Keep a JSON value with a study. Unless told otherwise this counts as work, which lists the study."""
+        """Save a JSON value with a study, as an extra. If `listed`, an unlisted study is listed from now on."""
 
         def work(db: Connection) -> None:
             db.execute(
@@ -190,7 +202,7 @@ class Store:
         self._write(work)
 
     def record(self, study_id: str, solved: Solved) -> None:
-        """Keep a result. One that was stopped early never replaces a finished one for the same inputs."""
+        """Save a result. One that was stopped early never replaces a finished one for the same inputs."""
         finished = solved.front.status != "partial"
         row = (solved.inputs, finished, solved.seconds, pack(solved.study.to_dict()), pack(solved.front.to_dict()))
 
@@ -231,11 +243,12 @@ class Store:
         return rows[0][0] if rows else None
 
     def part_results(self, study_id: str) -> dict[str, PartResult]:
-        """By the digest of their inputs."""
+        """Return the saved results of a set's parts, by the digest of their inputs."""
         rows = self._read("SELECT inputs, body FROM part_results WHERE study = ?", study_id)
         return {inputs: PartResult.unpacked(unpack(body)) for inputs, body in rows}
 
     def record_parts(self, study_id: str, results: Mapping[str, PartResult]) -> None:
+        """Save results of a set's parts, by the digest of their inputs."""
         rows = [(inputs, pack(result.packed()), study_id) for inputs, result in results.items()]
 
         def work(db: Connection) -> None:
@@ -251,10 +264,10 @@ def _require_current(db: Connection, saved: Saved) -> None:
 
 
 def _replace(db: Connection, saved: Saved, new: Saved) -> Saved:
-    # Counted by the database: a write that waited for a lock may land on top of a second server's.
+    # The database counts the revision, since a write that waited for a lock may land on top of a second server's.
     columns = "revision = revision + 1, listed = 1, name = ?, suppliers = ?, changed = ?, body = ?, part = ?, parts = ?"
     db.execute(f"UPDATE studies SET {columns} WHERE id = ?", (*_columns(new), saved.id))
-    if new.part != saved.part:  # another part's fronts must not show as this one's, out of date
+    if new.part != saved.part:  # else the other part's fronts would show as this one's earlier result
         db.execute("DELETE FROM results WHERE study = ?", (saved.id,))
     return replace(new, revision=saved.revision + 1)
 
@@ -273,5 +286,6 @@ def _saved(study_id: str, revision: int, body: bytes, part: str, parts: bytes | 
 
 
 def _trim(db: Connection, table: str, study_id: str, most: int) -> None:
+    """Delete all but the study's newest `most` rows of a table."""
     oldest = f"SELECT rowid FROM {table} WHERE study = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?"
     db.execute(f"DELETE FROM {table} WHERE rowid IN ({oldest})", (study_id, most))

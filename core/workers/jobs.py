@@ -39,7 +39,6 @@ class Job:
     arguments: tuple[Any, ...] = ()
     background: bool = False
     time_limit: float | None = None
-    wanted: Any = None  # no longer used
     on_end: Callable[["Job"], None] = lambda job: None
     state: State = field(default="queued", init=False)
     progress: Any = field(default=None, init=False)
@@ -57,7 +56,7 @@ class Job:
     @property
     def place_in_queue(self) -> int:
         """1 for the job that starts next, and 0 for one that is not waiting."""
-        return self._queue.ahead_of(self) if self._queue else 0
+        return self._queue.place_of(self) if self._queue else 0
 
     def wait(self, timeout: float | None = None) -> bool:
         """Block until the job has ended or `timeout` seconds have passed. Return whether it has ended."""
@@ -117,8 +116,8 @@ class JobQueue:
             self._waiting.remove(job)
         self._end(job, "cancelled")
 
-    def ahead_of(self, job: Job) -> int:
-        """Return how many jobs must end before this one starts."""
+    def place_of(self, job: Job) -> int:
+        """Return a job's place in the queue, counted from 1, or 0 if it is not waiting."""
         with self._lock:
             return self._waiting.index(job) + 1 if job in self._waiting else 0
 

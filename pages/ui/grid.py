@@ -20,6 +20,8 @@ _ROW_PIXELS = 32
 
 @dataclass(frozen=True)
 class Row:
+    """A row's name, its stored values by column, and the columns in which they are assumed."""
+
     name: str
     values: Mapping[str, Any]
     assumed: Collection[str] = ()
@@ -27,9 +29,13 @@ class Row:
 
 @dataclass
 class _Editor:
-    """Streamlit keeps all of a table's edits and lays them over the data. These are the ones that are saved."""
+    """What a table remembers between runs.
 
-    generation: int = 0
+    Streamlit keeps every edit ever made to a table and lays them all over the data, so `saved` records which of them
+    have been dealt with.
+    """
+
+    generation: int = 0  # how often the widget has been replaced, which clears Streamlit's edits
     revision: tuple[str, int] | None = None  # of the study, after this table's last edit
     names: list[str] = field(default_factory=list)
     saved: dict[tuple[int, str], Any] = field(default_factory=dict)
@@ -46,9 +52,16 @@ def grid(
     fixed: Collection[str] = (),
     most_rows: int = 10,
 ) -> None:
-    """`edit(study, changes)` is applied on each change, in which an emptied cell is None. `fixed` columns only show.
+    """Draw an editable table.
 
-    A table of something other than the open study gives `save(changes)` instead, which says whether it did.
+    Args:
+        key: The table's name among the page's widgets.
+        columns: The field of each column, by name.
+        rows: The rows.
+        edit: Applied to the open study as `edit(study, changes)` on each change. An emptied cell is None.
+        save: In place of `edit`, for a table of something else: `save(changes)` returns whether it saved them.
+        fixed: The columns that cannot be edited.
+        most_rows: How many rows are in view without scrolling.
     """
     editor = st.session_state.setdefault(f"{key} editor", _Editor())
     names = [row.name for row in rows]
@@ -67,7 +80,7 @@ def grid(
             editor.saved = cells
             return
         changes, problems, doubts = _read(fresh, editor.names, columns)
-        # What was said of other cells stays, or someone who types on would never see it.
+        # Messages about other cells stay, or someone who keeps typing would never see them.
         open_places = editor.places - {_place(editor.names[at], columns[column]) for at, column in fresh}
         refusals, notes = ([p for p in said if p.place in open_places] for said in (tab.refusals, tab.notes))
         editor.places = open_places | {problem.place for problem in (*problems, *doubts)}
@@ -75,7 +88,9 @@ def grid(
         state.refuse([*problems, *tab.refusals, *refusals])
         state.note(*doubts, *notes)
         emptied = any(value is None and assumption(columns[c]) for row in changes.values() for c, value in row.items())
-        editor.saved, editor.revision = cells, _revision() if done and not (problems or emptied) else None
+        editor.saved = cells
+        # Without a revision the widget is replaced, so that a refused or emptied cell shows its stored value again.
+        editor.revision = _revision() if done and not (problems or emptied) else None
         for (at, column), entry in fresh.items():
             if column == "name" and editor.revision and editor.names[at] in changes:
                 editor.names[at] = entry.strip()
@@ -105,6 +120,7 @@ def _place(name: str, spec: FieldSpec) -> str:
 def _read(
     cells: Mapping[tuple[int, str], Any], names: Sequence[str], columns: Mapping[str, FieldSpec]
 ) -> tuple[Changes, list[Problem], list[Problem]]:
+    """Read typed cells. Return the valid changes, the errors, and warnings about numbers with two readings."""
     changes: Changes = {}
     problems: list[Problem] = []
     doubts: list[Problem] = []
@@ -122,8 +138,8 @@ def _read(
 def _cells(spec: FieldSpec, shown_in: DisplayUnit, column: str, rows: Sequence[Row]) -> list[Any]:
     if spec.kind == "flag":
         return [bool(row.values.get(column)) for row in rows]
-    mark = f"{typed.ASSUMED} "
-    return [mark * (column in row.assumed) + typed.write(spec, row.values.get(column), shown_in) for row in rows]
+    texts = [typed.write(spec, row.values.get(column), shown_in) for row in rows]
+    return [f"{typed.ASSUMED} {text}" if column in row.assumed else text for row, text in zip(rows, texts, strict=True)]
 
 
 def _column(spec: FieldSpec, *, first: bool) -> Any:

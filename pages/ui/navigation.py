@@ -8,7 +8,8 @@ import streamlit as st
 
 from . import state
 
-# By section: each page's module, title and icon. "More" is folded, and the last section is not in the menu.
+# By section: each page's module name, which is also its route, with its title and icon.
+# "More" is folded, and the last section is not in the menu.
 _SECTIONS = {
     "Inputs": {
         "upload": ("Upload", "upload_file"),
@@ -40,6 +41,7 @@ def current_page() -> Any:
 
 
 def menu() -> None:
+    """Draw the menu in the sidebar."""
     with st.sidebar.container(key="menu", gap=None):
         for section, pages in _SECTIONS.items():
             if section == "More":

@@ -52,17 +52,20 @@ class Result:
 
 @dataclass
 class Tab:
+    """What one browser tab remembers between runs."""
+
     saved: Saved
     held: set[str] = field(default_factory=set)  # ids of the studies that were open here
     refusals: tuple[Problem, ...] = ()  # why the last edit was not made
     notes: tuple[Problem, ...] = ()
     overtaken: bool = False  # this run brought in another tab's edit, which the user has not seen yet
-    solve_at_once: bool = False
+    solve_at_once: bool = False  # the study was just opened, and is solved without a click
 
 
 def tab() -> Tab:
+    """Return this tab's state. On its first run, open the study that the link names, or else the example."""
     if "tab" not in st.session_state:
-        _arrive()
+        _open_from_link()
     return st.session_state.tab
 
 
@@ -89,7 +92,7 @@ def apply(edit: Callable[[Study], Study]) -> bool:
 
 
 def applying(edit: Callable[[Study], Study]) -> Callable[[], None]:
-    """`apply` as a button's callback."""
+    """Return a button's callback that applies this edit."""
 
     def callback() -> None:
         apply(edit)
@@ -130,23 +133,24 @@ def open_saved(saved: Saved) -> None:
 
 @uninterrupted()
 def synchronise() -> None:
-    """At the start of a run: follow the link in the address bar, and bring in what other tabs have saved."""
+    """Follow the link in the address bar, and bring in what other tabs have saved. Each run starts with this."""
     if st.query_params.get("study", study_id()) != study_id():
-        _arrive()
+        _open_from_link()
     tab().overtaken = services().store.revision(study_id()) != tab().saved.revision
     if tab().overtaken:
-        _catch_up()
+        _load_newest()
     if "study" not in st.query_params:
         st.query_params["study"] = study_id()
 
 
 def stored(key: str, default: Any = None) -> Any:
+    """Return the value that `keep` saved with the open study, or else the default."""
     return services().store.extra(study_id(), key, default)
 
 
 @uninterrupted()
 def keep(key: str, value: Any) -> None:
-    """Save a JSON value with the study. It is no input, so it cannot be undone and puts no result out of date."""
+    """Save a JSON value with the study. It is not an input, so Undo ignores it and no result goes out of date."""
     services().store.keep(study_id(), key, value)
 
 
@@ -191,27 +195,30 @@ def result() -> Result | None:
 
 
 def chosen(found: Result | None = None) -> Portfolio | None:
-    """The plan that was picked, or else the best with its suppliers, if the result has one; else the recommended."""
+    """Return the plan that the user picked, or the recommended one. None if there is no result.
+
+    If the result does not hold the picked plan, as after an edit, its first plan with the same suppliers is taken.
+    """
     if (found := found or result()) is None:
         return None
-    picked = stored("chosen") or []
+    picked = stored("chosen") or []  # a whole plan, or only its suppliers' names
     plan = Portfolio.from_dict(picked) if isinstance(picked, dict) else None
-    alike = [each for each in found.fronts.priced if set(each.suppliers) == set(plan.suppliers if plan else picked)]
-    return next(
-        (each for each in alike if plan and same_plan(each, plan)), alike[0] if alike else found.fronts.recommended
-    )
+    names = set(plan.suppliers if plan else picked)
+    alike = [each for each in found.fronts.priced if set(each.suppliers) == names]
+    same = [each for each in alike if plan and same_plan(each, plan)]
+    return [*same, *alike, found.fronts.recommended][0]
 
 
 @uninterrupted()
 def choose(plan: Portfolio | Iterable[str] | None) -> None:
-    """A plan, or the names of its suppliers. None follows the recommendation, wherever that goes."""
+    """Save the user's pick: a plan, or the names of its suppliers. None goes back to following the recommendation."""
     picked = plan.to_dict() if isinstance(plan, Portfolio) else plan and list(plan)
     services().store.keep(study_id(), "chosen", picked, listed=False)
 
 
 @uninterrupted()
 def advance(step: Callable[[Saved], Saved]) -> bool:
-    """Move the open study to its next saved version, or show why it cannot be."""
+    """Replace the open study by `step(saved)`, which saves a new version. If that fails, say why and return False."""
     dismiss()
     try:
         if tab().overtaken:
@@ -220,12 +227,13 @@ def advance(step: Callable[[Saved], Saved]) -> bool:
     except InputError as error:
         refuse(error.problems)
     except ConflictError:
-        _catch_up()
+        _load_newest()
         refuse([_NOT_APPLIED])
     return not tab().refusals
 
 
-def _catch_up() -> None:
+def _load_newest() -> None:
+    """Show the version that another tab saved or, if that tab deleted the study, a copy of it."""
     if newest := services().store.load(study_id()):
         if newest.revision != tab().saved.revision:
             tab().saved = newest
@@ -240,7 +248,7 @@ def _catch_up() -> None:
 
 
 @uninterrupted()
-def _arrive() -> None:
+def _open_from_link() -> None:
     """Open the study that the link names, or else the worked example."""
     wanted, problems = st.query_params.get("study"), []
     try:

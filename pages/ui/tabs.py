@@ -1,4 +1,4 @@
-"""Tabs of which only the open one is worked out."""
+"""Tabs of which only the open one is drawn, so that the others cost no time."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

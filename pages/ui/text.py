@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.study import Problem
 
-# No more is escaped than must be, since screen readers are given a label with its backslashes.
+# A list marker at the start, or markup anywhere. Nothing else is escaped, since screen readers read backslashes out.
 _MARKUP = re.compile(r"(^\d*(?=[-+.)=])|(?=[\\`*_\[\]<>#|~$:&]))(.)")
 # Links, emoji, icons and arrows are found after escapes are undone, so an invisible word joiner breaks them up.
 _FOUND_LATER = re.compile(r"(?<=:)(?=\S)|(?<=\S)(?=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
@@ -17,7 +17,7 @@ _MOST = 500
 
 
 def plain(text: object) -> str:
-    """Text that shows as it is wherever Markdown is read: labels, captions, messages, help and radio options.
+    """Escape text for any place that reads Markdown: labels, captions, messages, help and radio options.
 
     Tables, `st.text` and the options of a selectbox or multiselect do not read Markdown, and need nothing.
     """

@@ -113,7 +113,6 @@ def test_files_of_different_regions_each_keep_their_own_years():
     assert parse_study(study.to_dict()) == study
 
 
-@pytest.mark.xfail(reason="its callers have not moved yet")
 def test_the_model_and_the_list_of_events_use_each_regions_own_years():
     japan, turkey = near("Tokyo", 1973, 2024), near("Izmit", 2015, 2024)
     both, alone = (study_at(history={"earthquakes": catalogue(*files)[0]}) for files in ((japan, turkey), (turkey,)))

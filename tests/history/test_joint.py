@@ -34,7 +34,10 @@ def example(hazards=(), evidence=None, rate=0.01):
 
 def by_formula(study, perils, own=True, active=0):
     """Each pattern's chance, by inclusion and exclusion over P(no site of A is stopped)."""
-    hits = [(p.rate, [dict(zip(s.events, s.chance, strict=True)) for s in p.strikes]) for p in perils]
+    hits = [
+        (1 / (p.record_years[0] * p.versions), [dict(zip(s.events, s.chance, strict=True)) for s in p.strikes])
+        for p in perils
+    ]
     blows = hit_probabilities(study)[0] if active else np.zeros(5)
 
     def spared(sites):
