@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...study import FieldSpec, Settings, Supplier, specs
 
-_NOT_COLUMNS = ("attributes", "vendor", "best_year", "old_price")
+_NOT_COLUMNS = ("attributes", "vendor", "best_year", "old_price", "breaks", "qualification_cost")
 _SUPPLIER = {name: spec for name, spec in specs(Supplier).items() if name not in _NOT_COLUMNS}
 # Columns that a supplier has no field for. They place it, give the units of its figures, or say how it stands.
 _OTHERS = {
