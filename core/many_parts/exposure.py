@@ -29,7 +29,7 @@ def exposures(ranking: Ranking) -> list[Exposure]:
     """If every site within each cause's reach is disrupted at once. The costliest today comes first."""
     before = _Awards({move.part.name: move.before for move in ranking.current})
     after = _Awards({move.part.name: move.after for move in ranking.current})
-    found = [Exposure(cause, before.struck(cause), after.struck(cause)) for cause in causes(ranking.parts.sites)]
+    found = [Exposure(cause, before.struck(cause), after.struck(cause)) for cause in causes(ranking.parts.site_study)]
     found = [exposure for exposure in found if exposure.before.touched or exposure.after.touched]
     return sorted(found, key=lambda exposure: (-exposure.before.cost, -exposure.after.cost))
 

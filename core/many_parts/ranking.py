@@ -7,8 +7,7 @@ from itertools import accumulate
 from math import fsum
 
 from ..study import Problem
-from ..study.bought_part import BoughtPart
-from ..study.part_set import PartSet
+from ..study.parts import Part, PartSet
 from ..study.problems import some
 from ..study.units import figure
 from .results import PartResult, Standing
@@ -18,7 +17,7 @@ from .results import PartResult, Standing
 class Move:
     """From what a part has to its cheapest plan. Money is for the horizon."""
 
-    part: BoughtPart
+    part: Part
     result: PartResult
     before: Standing
     after: Standing
@@ -62,7 +61,7 @@ class Ranking:
                 unsolved.append(result)
                 continue
             part = parts.parts[result.part]
-            quotes = sum(not (parts.site_rows[site] | offer).get("excluded") for site, offer in part.offers.items())
+            quotes = sum(not row.get("excluded") for row in parts.supplier_rows(part))
             moves.append(Move(part, result, result.before or result.after, result.after, quotes))
         moves.sort(key=lambda move: (bool(move.part.last_ordered), -move.risk_removed, -move.saving))
         return cls(parts, moves, unsolved)
@@ -99,7 +98,7 @@ def _over_capacity(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:
                 awarded[site][move.part.name] = share * move.result.volume
     found = []
     for site, units in awarded.items():
-        capacity = parts.site_rows[site].get("capacity", float("inf")) * parts.periods_a_year
+        capacity = (float("inf") if (given := parts.sites[site].capacity) is None else given) * parts.periods_a_year
         if (total := fsum(units.values())) > capacity * (1 + 1e-6):
             largest = some(sorted(units, key=lambda name: -units[name]), 3)
             cause = f"the awards together come to {figure(total)} units a year, and it can make {figure(capacity)}."
@@ -111,8 +110,13 @@ def _over_capacity(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:
 def _breaks_missed(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:
     found = []
     for move in moves:
-        for site, steps in move.part.breaks.items():
-            step, units = parts.price_break(move.part, site), move.after.shares.get(site, 0) * move.result.volume
+        for site, offer in move.part.offers.items():
+            if not (steps := offer.breaks):
+                continue
+            step, units = (
+                offer.break_reached(parts.yearly_demand(move.part)),
+                move.after.shares.get(site, 0) * move.result.volume,
+            )
             if step != steps[0] and 0 < units < step[0] * (1 - 1e-6):
                 cause = f"“{site}” is awarded {figure(units)} units a year at its price from {figure(step[0])}."
                 found.append(Problem(f"Part “{move.part.name}”", f"{cause} Check that the price still holds."))

@@ -2,15 +2,16 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from ..model.version import MODEL_VERSION
 from ..study import InputError, Problem
 from ..study.advice import time_limit_problems
-from ..study.bought_part import BoughtPart, Data
-from ..study.part_set import PartSet
+from ..study.parts import Part, PartSet
+from ..study.parts.given import Data
 from ..workers.background import Step
 from ..workers.cluster import open_pool, pool_problems
 from ..workers.jobs import JobQueue
@@ -29,13 +30,13 @@ class Inputs:
 
     def __init__(self, parts: PartSet) -> None:
         self.parts = parts
-        self.bulky = json.dumps({key: parts.shared[key] for key in _BULKY if key in parts.shared}, sort_keys=True)
-        self._reach = hazard_reach(parts.sites)
+        self.bulky = json.dumps({key: parts.shared_sections.get(key) for key in _BULKY}, sort_keys=True)
+        self._reach = hazard_reach(parts.site_study)
 
     @cached_property
     def digests(self) -> dict[str, str]:
         """By part, for those that can be solved."""
-        bulky = hashlib.sha256(self.bulky.encode()).hexdigest()
+        bulky = hashlib.sha256(f"{MODEL_VERSION} {self.bulky}".encode()).hexdigest()
         return {
             name: hashlib.sha256((bulky + json.dumps(self.study(name), sort_keys=True)).encode()).hexdigest()[:32]
             for name in self.parts.parts
@@ -43,7 +44,7 @@ class Inputs:
         }
 
     def study(self, name: str) -> Data:
-        data = {key: value for key, value in self.parts.data(name).items() if key not in ("name", *_BULKY)}
+        data = {key: value for key, value in self.parts.study_data(name).items() if key not in ("name", *_BULKY)}
         columns = {group["column"] for group in data["groups"]}
         suppliers = [
             row
@@ -129,6 +130,5 @@ def solve_parts(
     return answers.results(inputs)
 
 
-def _rough_spend(part: BoughtPart) -> float:
-    offers: Mapping[str, Data] = part.offers
-    return part.settings.get("demand", 1) * max((offer.get("unit_price", 0) for offer in offers.values()), default=0)
+def _rough_spend(part: Part) -> float:
+    return (part.settings.demand or 1) * max((offer.unit_price or 0 for offer in part.offers.values()), default=0)

@@ -30,7 +30,6 @@ def perform(channel: Channel, shared: str, order: dict[str, Any]) -> dict[str, A
         max_tail_cost=math.inf,
         time_limit=order["time_limit"],
         should_stop=channel.should_stop,
-        threads=channel.cores(),
     )
     if not front.portfolios:
         return PartResult("", problems=(Problem("Solver", "it was stopped before it had a plan."),)).packed()

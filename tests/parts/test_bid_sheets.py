@@ -4,7 +4,7 @@ import pytest
 
 from core import InputError, load
 from core.files.reading import read as read_any
-from core.study import part_set
+from core.study.parts import part_set
 from tests.parts.tables import BIDS, parts_of, prices, read, said, sample, workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from core.study import part_edits
-from core.study.part_set import ESTIMATED
+from core.study.parts import edits as part_edits
+from core.study.parts.part_set import ESTIMATED
 from tests.parts.tables import history, line, parts_of, read, said
 from tests.studies import public_file
 
@@ -76,7 +76,7 @@ Bestellmengeneinheit;Nettopreis;Preiseinheit;Währung;Löschkennzeichen
     parts = parts_of(table)
     (alder,) = (study := parts.study("000471")).suppliers
     assert yearly(study) * alder.unit_price == pytest.approx(1500 * 2.5 + 0.5 * 2900)
-    assert (parts.sites.currency, parts.parts["000471"].description) == ("EUR", "Granulat")
+    assert (parts.site_study.currency, parts.parts["000471"].description) == ("EUR", "Granulat")
 
 
 def test_the_price_follows_from_the_lines_value():
@@ -104,7 +104,7 @@ def test_lines_without_dates_are_a_years_and_unlike_prices_need_a_column_of_part
 def test_a_destination_is_not_the_suppliers_place():
     rows = "".join(f"2024-0{n}-15,{country},P,A,10,1\n" for n, country in enumerate(["Kenya", "Haiti", "Vietnam"], 1))
     parts = parts_of("Order date,Country,Item,Vendor,Qty,Price\n" + rows)
-    assert (parts.sites.suppliers[0].country, parts.sites.suppliers[0].point) == (None, None)
+    assert (parts.site_study.suppliers[0].country, parts.site_study.suppliers[0].point) == (None, None)
     assert "where the goods go" in said(parts)
 
 
@@ -165,8 +165,8 @@ def test_a_real_delivery_history():
         name="Manufacturing Site",
         part="Item Description",
     )
-    assert (len(parts.parts), len(parts.site_rows)) == (184, 88)
+    assert (len(parts.parts), len(parts.sites)) == (184, 88)
     assert sum(not parts.obstacles(name) for name in parts.parts) == 180
-    assert not any(site.point for site in parts.sites.suppliers)
+    assert not any(site.point for site in parts.site_study.suppliers)
     kit = parts.study("HIV 1/2, Determine Complete HIV Kit, 100 Tests")
     assert max(kit.suppliers, key=lambda s: s.current_share or 0).unit_price == pytest.approx(80, rel=0.1)  # a pack

@@ -1,4 +1,4 @@
-"""Editing a set through one of its parts, and keeping it in the database."""
+"""Keeping a set of parts in the database and in a file."""
 
 import json
 import sqlite3
@@ -10,51 +10,13 @@ from core.output.exports.parts import parts_json
 from core.storage import database
 from core.storage.bodies import pack
 from core.storage.store import ConflictError, Store
-from core.study import InputError, edit, part_edits
-from core.study.periods import change_period
+from core.study import edit
 from tests.parts.tables import BIDS, parts_of, read, sample
 
 
 @pytest.fixture
 def store(tmp_path):
     return Store(tmp_path)
-
-
-def edited(change, parts=None, name="HSG-100"):
-    parts = parts or parts_of(BIDS)
-    return part_edits.with_study(parts, name, change(parts.study(name)))
-
-
-def test_what_is_the_sites_holds_for_all_parts_and_a_price_only_for_one():
-    parts = edited(lambda study: edit.change_suppliers(study, {"Alder": {"disruption_rate": 0.4, "unit_price": 50}}))
-    housing, screw = (parts.study(name).supplier("Alder") for name in ("HSG-100", "SCR-004"))
-    assert (housing.disruption_rate, screw.disruption_rate, housing.unit_price, screw.unit_price) == (
-        0.4,
-        0.4,
-        50,
-        0.04,
-    )
-
-
-def test_a_hazard_keeps_what_it_says_of_other_parts_sites():
-    flood = {"name": "Flood", "probability": 0.1, "affects": {"Cedar": 1}}
-    parts = edited(lambda study: edit.append(study, "hazards", flood), name="SEL-7")
-    parts = edited(lambda s: edit.change_hazards(s, {"Flood": {"name": "Rain", "affects": {"Birch": 0.5}}}), parts)
-    assert [(h.name, h.affects) for h in parts.sites.hazards] == [("Rain", {"Cedar": 1, "Birch": 0.5})]
-
-
-def test_another_calendar_keeps_every_parts_yearly_figures():
-    seal = edited(lambda study: change_period(study, "month")).study("SEL-7")
-    assert (12 * seal.settings.demand, seal.suppliers[0].lead_time) == pytest.approx((1040, 6 * 12 / 52))
-    with pytest.raises(InputError, match="compared by the year"):
-        edited(lambda study: change_period(study, None))
-
-
-def test_the_cost_of_shortage_is_a_multiple_of_each_price_unless_a_part_has_its_own():
-    parts = part_edits.change_settings(parts_of(BIDS), {"shortage_multiple": 10, "stock": "2 weeks"})
-    parts = part_edits.change_parts(parts, {"SEL-7": {"shortage_cost": 99}})
-    settings = [parts.study(name).settings for name in parts.parts]
-    assert [(each.shortage_cost, each.stock) for each in settings] == [(480, 200), (0.4, 20_000), (99, 40)]
 
 
 def test_a_set_is_reopened_and_undone_like_a_study(store, tmp_path):

@@ -10,21 +10,17 @@ from core.many_parts.exposure import exposures
 from core.many_parts.solving import Answers, Inputs
 from core.output.words import parts as words
 from core.output.words import parts_caveats as caveats
-from core.study import edit, part_edits
+from core.study.parts import edits
 from tests.parts.tables import BIDS, history, line, parts_of, sample
 
 ALONE = "Part,Annual volume,Supplier,Unit price,Current share,Disruption probability,Recovery time (weeks)\n"
 ALONE += "P,5200,A,10,100%,20%,4\nQ,520,A,10,100%,20%,4"
 
 
-def with_sites(parts, **sections):
-    return replace(parts, sites=edit.revise(parts.sites, **sections))
-
-
 def test_a_single_source_by_hand(rank):
     # 100 a week. The site makes 0, 25, 50 and 75 while it recovers: 250 short, each 80 − 10 dearer than buying it.
     # Holding 250 units costs 20% of 10 each, and they are refilled at the price that was saved.
-    ranking = rank(part_edits.change_settings(parts_of(ALONE), {"shortage_multiple": 8}))
+    ranking = rank(edits.change_settings(parts_of(ALONE), {"shortage_multiple": 8}))
     large, small = ranking.moves
     assert (large.part.name, large.before.spend, large.before.weeks_to_survive) == ("P", pytest.approx(52_000), 0)
     assert large.before.expected_loss == pytest.approx(0.2 * 250 * 70)
@@ -42,7 +38,7 @@ def test_a_parts_plan_is_the_cheapest_of_its_own_study(rank):
         {"name": "Monsoon", "probability": 0.3, "country": "India"},
         {"name": "Far", "probability": 0.5, "country": "CN"},
     ]
-    parts = with_sites(parts_of(BIDS), hazards=hazards)
+    parts = edits.change_shared(parts_of(BIDS), hazards=hazards)
     for move in rank(parts).moves:
         (plan,) = solve(parts.study(move.part.name), against="tail", max_tail_cost=math.inf).portfolios
         assert move.result.plan.total_cost == pytest.approx(plan.total_cost)
@@ -63,11 +59,14 @@ def test_a_part_that_cannot_be_solved_says_why_and_blocks_no_other(rank):
 @pytest.mark.parametrize(
     ("change", "touched"),
     [
-        (lambda parts: part_edits.change_sites(parts, {"Alder": {"disruption_rate": 0.5}}), {"HSG-100", "SCR-004"}),
-        (lambda parts: part_edits.change_parts(parts, {"SEL-7": {"stock": 10}}), {"SEL-7"}),
-        (lambda parts: with_sites(parts, hazards=[{"name": "H", "probability": 0.1, "country": "IN"}]), {"HSG-100"}),
-        (lambda parts: part_edits.renamed(parts, "Another name"), set()),
-        (lambda parts: part_edits.change_settings(parts, {"stock_weeks": 1}), {"HSG-100", "SCR-004", "SEL-7"}),
+        (lambda parts: edits.change_sites(parts, {"Alder": {"disruption_rate": 0.5}}), {"HSG-100", "SCR-004"}),
+        (lambda parts: edits.change_parts(parts, {"SEL-7": {"stock": 10}}), {"SEL-7"}),
+        (
+            lambda parts: edits.change_shared(parts, hazards=[{"name": "H", "probability": 0.1, "country": "IN"}]),
+            {"HSG-100"},
+        ),
+        (lambda parts: edits.renamed(parts, "Another name"), set()),
+        (lambda parts: edits.change_settings(parts, {"stock_weeks": 1}), {"HSG-100", "SCR-004", "SEL-7"}),
     ],
 )
 def test_an_edit_touches_only_its_own_parts(change, touched):
@@ -91,8 +90,8 @@ def test_awards_that_together_exceed_a_sites_capacity_are_pointed_out(rank):
 
 
 def test_a_country_and_a_hazard_stop_what_their_sites_stop_together(rank):
-    parts = part_edits.change_sites(parts_of(BIDS), {"Cedar": {"country": "Austria"}})
-    parts = with_sites(parts, hazards=[{"name": "Flood", "probability": 0.1, "affects": {"Cedar": 0.5}}])
+    parts = edits.change_sites(parts_of(BIDS), {"Cedar": {"country": "Austria"}})
+    parts = edits.change_shared(parts, hazards=[{"name": "Flood", "probability": 0.1, "affects": {"Cedar": 0.5}}])
     cost = {exposure.cause.name: exposure.before.cost for exposure in exposures(rank(parts))}
     assert cost["Austria"] == pytest.approx(cost["Alder"] + cost["Cedar"])
     assert cost["Flood"] == cost["Cedar"] > 0
@@ -101,7 +100,7 @@ def test_a_country_and_a_hazard_stop_what_their_sites_stop_together(rank):
 def test_recorded_cyclones_raise_the_risk_of_the_parts_that_they_reach(rank):
     parts = sample("bids.csv")
     parts = replace(parts, parts={name: parts.parts[name] for name in ("DSP-015", "SEL-011")})
-    calm, stormy = rank(parts), rank(with_sites(parts, history={"cyclones": True}))
+    calm, stormy = rank(parts), rank(edits.change_shared(parts, history={"cyclones": True}))
     (taiwan, ohio), (taiwan_now, ohio_now) = ([m.before.expected_loss for m in r.moves] for r in (calm, stormy))
     assert taiwan_now > 1.02 * taiwan
     assert ohio_now == pytest.approx(ohio, rel=1e-3)
@@ -122,7 +121,7 @@ def test_an_old_price_is_no_saving_and_a_part_no_longer_ordered_comes_last(rank)
 def test_a_move_that_buys_cheaper_at_more_risk_is_said_to_add_risk(rank):
     # B is a fifth cheaper, and fails ten times as often.
     table = ALONE.splitlines()[0] + "\nP,5200,A,10,100%,1%,4\nP,5200,B,8,0%,10%,4"
-    ranking = rank(part_edits.change_settings(parts_of(table), {"shortage_multiple": 1.5}))
+    ranking = rank(edits.change_settings(parts_of(table), {"shortage_multiple": 1.5}))
     (move,) = ranking.moves
     assert move.risk_removed < 0 < move.saving
     figures = words.headline(ranking)

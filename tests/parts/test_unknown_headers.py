@@ -23,7 +23,7 @@ TABLES = {"orders": ORDERS, "ledger": LEDGER, "bids": BIDS, "blocks": BLOCKS}
 
 
 def values(parts):
-    return {name: (round(part.settings["demand"], 9), part.offers) for name, part in parts.parts.items()}
+    return {name: (round(part.settings.demand, 9), part.offers) for name, part in parts.parts.items()}
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from math import fsum
 
 from ...study import PERIODS_A_YEAR, Problem
-from ...study.bought_part import BoughtPart, Data
 from ...study.problems import some
 from ...study.units import figure
 from ..questions import ImportLog
@@ -21,6 +20,7 @@ from ..tables.table import Column, Table
 from ..vocabulary import key_of
 from .blocks import OF_TODAY, TODAYS_SUPPLIER, todays_column
 from .columns import listed, sample
+from .drafts import BoughtPart, Data
 from .rows import Rows, with_cells
 from .site_places import spellings_of, vendor_key
 from .volumes import volumes_as_shares

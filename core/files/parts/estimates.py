@@ -7,9 +7,9 @@ from math import fsum
 from statistics import median
 
 from ...study import Problem
-from ...study.bought_part import BoughtPart, Data
 from ...study.problems import some
 from .dates import spelled
+from .drafts import BoughtPart, Data
 
 YEAR_DAYS = 364  # 52 weeks, which hold 52 weekly orders and 12 monthly ones
 _NEARLY_A_YEAR = 345

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...study import PERIODS_A_YEAR, Problem, parse_study, refusal
-from ...study.bought_part import BoughtPart
-from ...study.part_set import MOST_LINES, MOST_OFFERS, MOST_PARTS, PartSet
+from ...study import PERIODS_A_YEAR, Problem, refusal
+from ...study.parts import MOST_LINES, MOST_OFFERS, MOST_PARTS, PartSet
 from ...study.problems import BY_COMMAND, some
 from ...study.units import figure
 from ..questions import ImportLog
@@ -25,6 +24,7 @@ from .blocks import todays_column
 from .breaks import with_first_quantities
 from .columns import Columns, part_columns
 from .discounts import take_discounts_off
+from .drafts import BoughtPart, set_of
 from .estimates import Line, estimate_parts, in_one_currency
 from .joining import as_capacity
 from .missing import ask_about_orders, ask_about_quotes
@@ -165,8 +165,10 @@ class Gathering:
             raise _too_many(count, MOST_OFFERS, "pairs of a part and a site")
         self._sites.countries_from_names()
         settings = self.told | _currency(self.told, found)
-        sites = parse_study({"name": self.name, "settings": settings, "suppliers": list(self._sites.rows.values())})
-        return PartSet(sites, {n: replace(p, description=self._descriptions.get(n, "")) for n, p in found.items()})
+        sites = {"name": self.name, "settings": settings, "suppliers": list(self._sites.rows.values())}
+        return set_of(
+            {"sites": sites}, [replace(p, description=self._descriptions.get(n, "")) for n, p in found.items()]
+        )
 
 
 def _one_part_only(rows: Rows, log: ImportLog) -> None:

@@ -6,10 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from ...places.labels import MATCHED_TOWN
-from ...study import Problem, edit
-from ...study.bought_part import BoughtPart, Data
-from ...study.part_edits import change_sites
-from ...study.part_set import SITE_FIELDS, PartSet, part_key
+from ...study import Problem
+from ...study.parts import PartSet, part_key
+from ...study.parts.edits import change_sites
 from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import SETTINGS
@@ -20,6 +19,7 @@ from ..suppliers.terms import terms_of
 from ..tables.table import Column, Table
 from ..tables.units import unit_in
 from .columns import DATES, part_columns
+from .drafts import BoughtPart, Data, drafts_of, set_of, site_rows
 from .rows import read_rows
 from .shapes import supplier_fields
 from .site_places import PLACES, SUPPLIER_NUMBER, site_key, spellings_of, vendor_key
@@ -66,9 +66,10 @@ def with_items(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str, 
         (c for c in table.columns if c.recognised and c.recognised.field == "name" and not c.recognised.whose), None
     )
     descriptions, changed = table.texts(own.get("description") or named), {}
+    drafts = drafts_of(parts)
     for number, text in rows.parts.items():
         if name := known.get(_item_key(text)):
-            part = parts.parts[name]
+            part = drafts[name]
             figures = {key: rows.values[key][number] for key in SETTINGS if number in rows.values.get(key, ())}
             description = descriptions.get(number, part.description)[:300]
             changed[name] = replace(
@@ -77,13 +78,13 @@ def with_items(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str, 
     taken = some([fields[name].label for name in SETTINGS if name in fields]) or "no figure"
     _tell(log, table, "parts", changed, parts.parts, f"They took {taken} from it.")
     log.problems += rows.terms.rate_problems()
-    return replace(parts, parts=parts.parts | changed)
+    return set_of(parts.to_dict(), (drafts | changed).values())
 
 
 def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str, Any]) -> PartSet | None:
     """What each site is for all its parts. None if no column names the sites."""
     known: dict[str, list[str]] = defaultdict(list)
-    for site, row in parts.site_rows.items():
+    for site, row in site_rows(parts).items():
         for key in {*spellings_of(site), vendor_key(row.get("attributes", {}).get(SUPPLIER_NUMBER, site))}:
             known[key].append(site)
     own = part_columns(table, ImportLog())
@@ -110,27 +111,30 @@ def with_vendors(parts: PartSet, table: Table, log: ImportLog, told: Mapping[str
         log.note(table.place(), f"several rows disagree about {some(clashes)}, so none was taken. Keep one of each.")
     by_number = column != fields.get("name")
     changes = {
-        site: _vendor(parts.site_rows[site], found[0], by_number) for site, found in rows.items() if len(found) == 1
+        site: _vendor(parts.sites[site].supplier_fields(), found[0], by_number)
+        for site, found in rows.items()
+        if len(found) == 1
     }
-    taken = set(parts.site_rows)
+    taken = set(site_rows(parts))
     for site, row in changes.items():
         if row.get("name", site) != site:
             row["name"] = f"{row['name']} ({site})" if row["name"] in taken else row["name"]
             taken.add(row["name"])
-    _tell(log, table, "sites", changes, parts.site_rows, "What it says of a site holds for all its parts.")
+    _tell(log, table, "sites", changes, site_rows(parts), "What it says of a site holds for all its parts.")
     return change_sites(parts, changes)
 
 
 def with_quotes(parts: PartSet, more: PartSet, log: ImportLog) -> PartSet:
     """Further offers for the parts, from their sites or new ones. Shares and demand stay, where there are some."""
-    known = {vendor_key(name): name for name in parts.site_rows}
-    names = {name: known.get(vendor_key(name), name) for name in more.site_rows}
-    sites = {name: dict(row) for name, row in parts.site_rows.items()}
-    for name, row in more.site_rows.items():
+    known = {vendor_key(name): name for name in site_rows(parts)}
+    names = {name: known.get(vendor_key(name), name) for name in site_rows(more)}
+    sites = {name: dict(row) for name, row in site_rows(parts).items()}
+    for name, row in site_rows(more).items():
         sites[names[name]] = row | sites.get(names[name], {})
     items, changed = {_item_key(name): name for name in parts.parts}, {}
-    for new in more.parts.values():
-        old = parts.parts.get(items.get(_item_key(new.name), ""), BoughtPart(new.name))
+    drafts, data = drafts_of(parts), parts.to_dict()
+    for new in drafts_of(more).values():
+        old = drafts.get(items.get(_item_key(new.name), ""), BoughtPart(new.name))
         offers, breaks = dict(old.offers), dict(old.breaks)
         has_today = any(offer.get("current_share") for offer in offers.values())
         for site, offer in new.offers.items():
@@ -140,7 +144,9 @@ def with_quotes(parts: PartSet, more: PartSet, log: ImportLog) -> PartSet:
                 breaks.pop(names[site], None)
             offers[names[site]] = earlier | {k: v for k, v in offer.items() if not (k == "current_share" and has_today)}
         breaks |= {names[site]: steps for site, steps in new.breaks.items()}
-        notes = [note for note in old.notes if note.place not in map(names.get, new.offers)]  # those on old prices
+        notes = [
+            note for note in parts.parts.get(old.name, old).notes if note.place not in map(names.get, new.offers)
+        ]  # those on old prices
         stale = {site: low for site, low in old.old_prices.items() if site not in map(names.get, new.offers)}
         changed[old.name] = BoughtPart(
             old.name, old.description or new.description, old.settings | new.settings, offers, breaks,
@@ -149,7 +155,8 @@ def with_quotes(parts: PartSet, more: PartSet, log: ImportLog) -> PartSet:
         )  # fmt: skip
     added = len(changed.keys() - parts.parts.keys())
     log.routine("Quotes", f"the second table has quotes for {len(changed):,} parts, of which {added:,} are new.")
-    return replace(parts, sites=edit.revise(parts.sites, suppliers=list(sites.values())), parts=parts.parts | changed)
+    data["sites"]["suppliers"] = list(sites.values())
+    return set_of(data, (drafts | changed).values())
 
 
 def as_capacity(column: Column) -> Column:
@@ -161,7 +168,7 @@ def _vendor(site: Data, row: Data, by_number: bool) -> Data:
     """A site that was known by its number takes its name."""
     attributes = site.get("attributes", {}) | row["attributes"]
     if "latitude" in site and MATCHED_TOWN in row["attributes"] and MATCHED_TOWN not in site.get("attributes", {}):
-        row = {key: value for key, value in row.items() if key not in SITE_FIELDS[:2]}
+        row = {key: value for key, value in row.items() if key not in ("latitude", "longitude")}
         del attributes[MATCHED_TOWN]
     if by_number and "name" in row and SUPPLIER_NUMBER not in attributes:
         return row | {"attributes": attributes | {SUPPLIER_NUMBER: site["name"]}}

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from ...study.bought_part import LateDeliveries
-from ...study.part_set import PartSet
+from ...study.parts import LateDeliveries, PartSet
 from .estimates import Line
 
 LATE_DELIVERIES = "Late deliveries"
@@ -17,7 +16,7 @@ _SHORTEST_DAYS = 30
 
 def cover_days(parts: PartSet) -> dict[str, float]:
     """For the parts whose stock is known. A delay of a few days is no incident, even without any."""
-    settings = {name: parts.data(name)["settings"] for name in parts.parts}
+    settings = {name: parts.study_data(name)["settings"] for name in parts.parts}
     days = 364 / parts.periods_a_year
     stocked = {name: own for name, own in settings.items() if {"stock", "demand"} <= own.keys()}
     return {name: max(_SAME_INCIDENT_DAYS, days * own["stock"] / own["demand"]) for name, own in stocked.items()}
@@ -50,7 +49,9 @@ def late_deliveries(lines: Sequence[Line], cover: Mapping[str, float]) -> dict[s
         rates = [shape / exposure, *(gammaincinv(shape, [0.05, 0.95]) / exposure)]
         rate, low, high = (float(f"{value:.3g}") for value in rates)
         recovery = round((sum(found) + usual_days) / (len(found) + 1), 1)
-        estimates[site] = LateDeliveries(len(found), round(years[site], 2), rate, low, high, recovery)
+        estimates[site] = LateDeliveries(
+            incidents=len(found), years=round(years[site], 2), rate=rate, low=low, high=high, recovery_days=recovery
+        )
     return estimates
 
 

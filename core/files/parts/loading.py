@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...study import InputError, Problem, Study, edit, part_edits, refusal
-from ...study.part_set import PartSet
+from ...study import InputError, Problem, Study, edit, refusal
+from ...study.parts import PartSet
+from ...study.parts import edits as part_edits
 from ..questions import Routine
 from ..reading import file_bytes
 from .reading import read_parts
@@ -34,18 +35,20 @@ def load_parts(
     second = [(Path(each).name, file_bytes(each)) for each in _listed(merge)]
     parts = read_parts((Path(path).name, file_bytes(path)), choices or {}, settings, second).require()
     if part is not None:
-        parts = replace(parts, parts={(found := parts.find(str(part))).name: found})
+        parts = part_edits.only_part(parts, str(part))
     if isinstance(settings.get("exchange_rates"), Mapping):
-        settings["exchange_rates"] = parts.sites.settings.exchange_rates | settings["exchange_rates"]
+        settings["exchange_rates"] = parts.settings.exchange_rates | settings["exchange_rates"]
     parts = part_edits.change_settings(parts, settings) if settings else parts
     if primaries is not None:
         parts = part_edits.with_primaries(parts, [primaries] if isinstance(primaries, str) else primaries)
-    sites, notes = edit.change_firm(parts.sites, parts.sites.place(firm)) if firm else parts.sites, list[Problem]()
+    sites, notes = parts.site_study, list[Problem]()
+    if firm:
+        sites = edit.change_firm(sites, sites.place(firm))
     if history:
         from ..catalogue import with_history
 
         sites, notes = with_history(sites, _listed(history))
-    return replace(parts, sites=sites, notes=(*parts.notes, *notes, *_breaks_taken(parts)))
+    return replace(parts, firm=sites.firm, history=sites.history, notes=(*parts.notes, *notes, *_breaks_taken(parts)))
 
 
 def load_part(path: Where, **options: Any) -> tuple[Study, list[Problem]]:
@@ -68,7 +71,7 @@ def _listed(paths: Sequence[Where] | Where | None) -> list[Where]:
 
 
 def _breaks_taken(parts: PartSet) -> list[Problem]:
-    stepped = [part for part in parts.parts.values() if part.breaks]
+    stepped = [part for part in parts.parts.values() if any(offer.breaks for offer in part.offers.values())]
     if not stepped or len(parts.parts) == 1:
         return []
     text = f"{len(stepped):,} parts have them, and each site's price is the one that a year's volume reaches."

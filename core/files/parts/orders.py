@@ -7,7 +7,6 @@ from itertools import islice, pairwise
 from math import isclose
 
 from ...places.spelling import words
-from ...study.part_set import SITE_FIELDS
 from ..questions import ImportLog
 from ..suppliers.columns import SETTINGS
 from ..suppliers.conversion import Conversion
@@ -20,6 +19,7 @@ from ..tables.units import unit_in
 from ..vocabulary import key_of
 from .columns import DATES, Columns, listed
 from .dates import Days, read_dates, spelled
+from .drafts import SITE_FIELDS
 from .estimates import YEAR_DAYS, Line, Window
 from .line_kinds import lines_are, marked, with_status
 from .rows import Rows

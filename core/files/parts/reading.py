@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ...study import InputError, Problem, limits, part_edits, refusal
-from ...study.part_set import PartSet
+from ...study import InputError, Problem, limits, refusal
+from ...study.parts import PartSet
+from ...study.parts import edits as part_edits
 from ...study.problems import BY_COMMAND
 from ..choices import check_choices
 from ..questions import ImportLog
@@ -118,13 +119,14 @@ def _read(file: File, second: Sequence[File], settings: Mapping[str, Any], readi
         parts = gathering.parts()
     if parts is None:
         return None
-    sites = list(parts.site_rows)
+    sites = list(parts.sites)
     for sheet, source in others:
         parts = _joined(parts, sheet, source, reading) or parts
     stocked = part_edits.change_settings(parts, {key: settings[key] for key in _OF_STOCK if key in settings})
-    names = dict(zip(sites, parts.site_rows, strict=False))  # a vendor master may have renamed some
+    names = dict(zip(sites, parts.sites, strict=False))  # a vendor master may have renamed some
     late = late_deliveries(gathering.lines, cover_days(stocked)) if gathering.lines else {}
-    return _offered(replace(parts, late={names[site]: found for site, found in late.items()}), log) if late else parts
+    estimates = {names[site]: {"late": found} for site, found in late.items()}
+    return _offered(part_edits.change_sites(parts, estimates), log) if late else parts
 
 
 def _with_headers(layout: Layout, others: list[tuple[Sheet, str]], log: ImportLog) -> Layout:
@@ -147,7 +149,7 @@ def _second_log(log: ImportLog) -> ImportLog:
 
 def _joined(parts: PartSet, sheet: Sheet, source: str, reading: PartsReading) -> PartSet | None:
     """`source` names a second file. A sheet of the first file, or of a second workbook, may be about anything."""
-    log, told, found = _second_log(reading.log), terms_for(parts.sites), None
+    log, told, found = _second_log(reading.log), terms_for(parts.site_study), None
     if any(map(any, sheet.rows)) and log.choices.get("sheet", sheet.name) == sheet.name:
         layout = Layout.of(sheet, log, bare_names=False)
         table = layout.tables[0]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...study import Problem
-from ...study.part_set import part_key
+from ...study.parts import part_key
 from ..questions import ImportLog
 from ..suppliers.figures import Figures, Values
 from ..suppliers.mapping import Fields

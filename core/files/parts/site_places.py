@@ -10,8 +10,6 @@ from ...places.labels import MATCHED_TOWN, noted
 from ...places.spelling import folded
 from ...places.typed import place_of
 from ...study import limits, refusal
-from ...study.bought_part import Data
-from ...study.part_set import SITE_FIELDS
 from ...study.problems import some
 from ..questions import ImportLog
 from ..suppliers.columns import PLACE_FIELDS, PLACE_WORDS
@@ -19,6 +17,7 @@ from ..suppliers.headers import HINT, header_roles
 from ..suppliers.locating import place_rows
 from ..suppliers.mapping import Fields
 from ..tables.table import Table
+from .drafts import SITE_FIELDS, Data
 from .rows import Rows
 
 SUPPLIER_NUMBER = "Supplier number"

@@ -49,7 +49,7 @@ def exposure_layout(
     ranking: Ranking, exposures: Sequence[Exposure], after: bool, size: tuple[int, int]
 ) -> MapLayout | None:
     """The sites that matter most, with areas in proportion to what their loss costs. None if none has a place."""
-    sites = ranking.parts.sites
+    sites = ranking.parts.site_study
     placed = [e for e in exposures if e.cause.kind == SITE and sites.supplier(e.cause.name).point]
     placed = sorted(placed, key=lambda e: -max(e.before.cost, e.after.cost))[:_MOST_SITES]
     if not placed:

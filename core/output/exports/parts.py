@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...many_parts.exposure import distinct, exposures
 from ...many_parts.ranking import Move, Ranking
-from ...study.part_set import PartSet
+from ...study.parts import PartSet
 from ..charts.style import shortened
 from ..markup import Table, render
 from ..words import names
@@ -40,15 +40,12 @@ def award_workbook(ranking: Ranking) -> bytes:
     ]
     figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
     notes = [("", "Summary", words.summary(ranking)), ("", "Method", caveats.SEPARATELY)]
-    notes += [("", "Recorded events", caveat) for caveat in history_caveats(parts.sites)]
-    notes += [
-        ("", n.place, n.without_flags)
-        for n in (*caveats.cautions(ranking), *caveats.assumptions(ranking), *parts.notes)
-    ]
+    notes += [("", "Recorded events", caveat) for caveat in history_caveats(parts.site_study)]
+    notes += [("", n.place, n.text) for n in (*caveats.cautions(ranking), *caveats.assumptions(ranking), *parts.notes)]
     notes += [("", f"Late deliveries of {site}", f"estimated λ: {late}") for site, late in parts.estimated.items()]
     for result in ranking.results:
         said = (*result.problems, *parts.notes_on(result.part), *result.warnings)
-        notes += [(result.part, note.place, note.without_flags) for note in said]
+        notes += [(result.part, note.place, note.text) for note in said]
     return workbook_bytes(
         {
             "Ranking": pd.DataFrame([_ranked(rank, move) for rank, move in enumerate(ranking.moves, 1)]),
@@ -73,11 +70,11 @@ def parts_brief(ranking: Ranking) -> str:
         figures=words.headline(ranking),
         moves=_short_table(first),
         exposure=words.exposure_table(ranking, exposed) if exposed else None,
-        cautions=[f"{each.place}: {each.without_flags}" for each in cautions[:_CAUTIONS_IN_BRIEF]]
+        cautions=[f"{each.place}: {each.text}" for each in cautions[:_CAUTIONS_IN_BRIEF]]
         + [f"The workbook has {more:,} more."] * (more > 0),
         basis=caveats.basis(ranking),
         outlay=words.outlay(ranking),
-        history=ranking.parts.sites.history.on and f"{counted_text(ranking.parts.sites)} {LIMITS[0]}",
+        history=ranking.parts.site_study.history.on and f"{counted_text(ranking.parts.site_study)} {LIMITS[0]}",
         separately=caveats.SEPARATELY,
     )
 
@@ -144,12 +141,12 @@ def _award(ranking: Ranking) -> pd.DataFrame:
 def _awarded(parts: PartSet, rank: int, move: Move) -> Iterator[list[Any]]:
     result, plan = move.result, move.after.shares
     today = move.before.shares if result.has_today else {}
-    for supplier in parts.data(move.part.name)["suppliers"]:
+    for supplier in parts.study_data(move.part.name)["suppliers"]:
         if (site := supplier["name"]) in plan or site in today:
             yield [
                 *(rank, move.part.name, move.part.description, site, supplier.get("country")),
                 *(today.get(site, 0.0) if today else None, plan.get(site, 0.0), plan.get(site, 0.0) * result.volume),
-                *(supplier.get("unit_price"), supplier.get("currency", parts.sites.currency)),
+                *(supplier.get("unit_price"), supplier.get("currency", parts.site_study.currency)),
                 *(
                     move.after.portfolio.extra_stock,
                     words.move_text(move),

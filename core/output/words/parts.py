@@ -67,7 +67,7 @@ def move_text(move: Move, name: Callable[[str], str] = str) -> str:
         steps.append(f"find a source for the {percent(unmet)} that stays unmet")
     elif move.quotes == 1:
         steps.append(SECOND_QUOTE)
-    if stale := [site for site in plan if site in move.part.old_prices]:
+    if stale := [site for site in plan if move.part.offers[site].has_old_price]:
         steps.append(f"ask {name(stale[0])} for a new quote" if len(stale) == 1 else "ask for new quotes")
     text = "; ".join(steps)
     return f"If still bought: {text}" if move.part.last_ordered else text[0].upper() + text[1:]
@@ -121,7 +121,7 @@ def headline(ranking: Ranking) -> dict[str, str]:
     first = ranking.current[:FIRST]
     if not first:
         return {}
-    sites, these = ranking.parts.sites, f"first {counted(len(first), 'move')}".replace("first 1 ", "")
+    sites, these = ranking.parts.site_study, f"first {counted(len(first), 'move')}".replace("first 1 ", "")
     removed = ranking.removed_by_first()[len(first)]
     change = f"Risk removed by the {these}" if removed >= 0 else f"Risk added by the {these}, to buy cheaper"
     return {
@@ -133,7 +133,7 @@ def headline(ranking: Ranking) -> dict[str, str]:
 
 
 def summary(ranking: Ranking) -> str:
-    moves, sites = ranking.moves, ranking.parts.sites
+    moves, sites = ranking.moves, ranking.parts.site_study
     text = (
         f"{len(moves):,} of {counted(len(ranking.parts.parts), 'part')} {'has' if len(moves) == 1 else 'have'} a plan."
     )
@@ -149,7 +149,7 @@ def summary(ranking: Ranking) -> str:
 
 def outlay(ranking: Ranking) -> str:
     """The cash that the first moves need at the start."""
-    first, sites = ranking.current[:FIRST], ranking.parts.sites
+    first, sites = ranking.current[:FIRST], ranking.parts.site_study
     once = fsum(move.after.paid_once for move in first)
     stock = fsum(move.stock_value(sites.settings.horizon) for move in first)
     needs = [f"{cash(sites, round(once))} paid once"] * (once > 0) + [f"{cash(sites, round(stock))} of extra stock"] * (

@@ -8,7 +8,7 @@ from ...many_parts.ranking import Move, Ranking
 from ...study import Problem
 from ...study.calendar import HOLDING_RATE
 from ...study.history import history_cautions
-from ...study.problems import BY_COMMAND, some
+from ...study.problems import some
 from ...study.units import spec_of
 from .numbers import counted
 from .parts import weeks
@@ -61,10 +61,10 @@ def cautions(ranking: Ranking) -> list[Problem]:
     """What a reader must know before acting on the ranking, the gravest first."""
     moves, found = ranking.moves, []
 
-    def about(place: str, concerned: Callable[[Move], object], text: str) -> None:
+    def about(place: str, concerned: Callable[[Move], object], text: str, hint: str = "") -> None:
         if parts := [move.part.name for move in moves if concerned(move)]:
             which = "all parts" if len(parts) == len(moves) > 1 else f"{counted(len(parts), 'part')} ({some(parts, 2)})"
-            found.append(Problem(place, text.replace("PARTS", which)))
+            found.append(Problem(place, text.replace("PARTS", which), hint=hint))
 
     if waiting := sum(result.status == "partial" for result in ranking.unsolved):
         text = f"it is not whole: {counted(waiting, 'part')} had not finished, and may belong among the first."
@@ -78,7 +78,8 @@ def cautions(ranking: Ranking) -> list[Problem]:
         spec_of("shortage_cost").heading,
         lambda move: "shortage_cost" in move.result.assumed,
         "it is assumed to be 5 times the price for PARTS, and it decides the answer. Give your own multiple under "
-        f"Inputs.{BY_COMMAND}give --set shortage_multiple=NUMBER.",
+        "Inputs.",
+        "On the command line, give --set shortage_multiple=NUMBER.",
     )
     about(
         "Today's award",
@@ -96,7 +97,7 @@ def cautions(ranking: Ranking) -> list[Problem]:
         "the plan costs more than what it replaces for PARTS, whose award breaks a rule such as the most suppliers.",
     )
     about("Proof", lambda move: move.result.status != "complete", "the plan is not proved the cheapest for PARTS.")
-    sites = ranking.parts.sites
+    sites = ranking.parts.site_study
     return [
         *found,
         *ranking.warnings(),
@@ -110,7 +111,7 @@ def assumptions(ranking: Ranking) -> list[Problem]:
     for name, value in _ASSUMPTIONS.items():
         if count := sum(name in move.result.assumed for move in ranking.moves):
             where = "all parts" if count == len(ranking.moves) > 1 else counted(count, "part")
-            rule = value.format(period=ranking.parts.sites.settings.period)
+            rule = value.format(period=ranking.parts.site_study.settings.period)
             found.append(Assumed(spec_of(name).heading, f"assumed in {where}, where not given: {rule}."))
     if estimated := ranking.parts.estimated:
         text = f"at {counted(len(estimated), 'site')} it is an estimate from late deliveries, as is the recovery time."

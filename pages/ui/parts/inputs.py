@@ -1,6 +1,5 @@
 """What is entered once for all parts: rules of thumb, the sites, and each part's demand and stock."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,9 +9,8 @@ from core.files.parts.site_places import typed_place
 from core.many_parts.ranking import Ranking
 from core.output.words.numbers import counted
 from core.places.labels import MATCHED_TOWN
-from core.study import FieldSpec, Settings, Supplier, edit, part_edits, specs
-from core.study.bought_part import ForAllParts
-from core.study.part_set import PartSet
+from core.study import FieldSpec, Settings, Supplier, specs
+from core.study.parts import ForAllParts, PartSet, Site, edits
 
 from ..fields import bound, saving_field
 from ..grid import Changes, Row, grid
@@ -23,13 +21,6 @@ from . import open_set
 from .uploading import second_table
 
 _PLACE = FieldSpec("Place", "Type a town and country, or a latitude and longitude, to place the site.", "text")
-_SITE_CAPACITY = replace(
-    specs(Supplier)["capacity"],
-    label="Capacity for all parts",
-    help="You are warned when the awards together exceed it.",
-    symbol="",
-    assumption="",
-)
 _OF_SITES = ("disruption_rate", "recovery_time", "remaining_capacity")
 _OF_PARTS = ("demand", "stock", "shortage_cost")
 
@@ -42,7 +33,7 @@ def inputs_tab(ranking: Ranking) -> None:
     _sites(parts)
     st.subheader("Parts", anchor=False)
     columns = {"name": FieldSpec("Part", "", "text")} | {name: specs(Settings)[name] for name in _OF_PARTS}
-    rows = [Row(name, {"name": name} | part.settings) for name, part in parts.parts.items()]
+    rows = [Row(name, {"name": name} | part.settings.given()) for name, part in parts.parts.items()]
     grid("parts", columns, rows, None, save=_change_parts, fixed=["name"], most_rows=8)
     st.caption(
         "Stock is in units here. An empty cell follows the rule above, or is assumed. Open a part to change its quotes."
@@ -51,15 +42,15 @@ def inputs_tab(ranking: Ranking) -> None:
 
 
 def _change_parts(changes: Changes) -> bool:
-    return open_set.apply(lambda parts: part_edits.change_parts(parts, changes))
+    return open_set.apply(lambda parts: edits.change_parts(parts, changes))
 
 
 def _set(name: str, value: Any) -> None:
-    open_set.apply(lambda parts: part_edits.change_settings(parts, {name: value}))
+    open_set.apply(lambda parts: edits.change_settings(parts, {name: value}))
 
 
 def _for_all(parts: PartSet) -> None:
-    settings = parts.sites.settings
+    settings = parts.site_study.settings
     fields = [
         (spec, getattr(parts.for_all, name), name, partial(_set, name)) for name, spec in specs(ForAllParts).items()
     ]
@@ -82,11 +73,11 @@ def _for_all(parts: PartSet) -> None:
 
 def _risks(parts: PartSet) -> None:
     def cyclones(on: bool) -> None:
-        history = parts.shared.get("history", {}) | {"cyclones": on}
-        open_set.apply(lambda parts: replace(parts, sites=edit.revise(parts.sites, history=history)))
+        history = parts.shared_sections.get("history", {}) | {"cyclones": on}
+        open_set.apply(lambda parts: edits.change_shared(parts, history=history))
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        bound(st.toggle, "Add recorded cyclones", parts.sites.history.cyclones, "parts cyclones", cyclones)
+        bound(st.toggle, "Add recorded cyclones", parts.site_study.history.cyclones, "parts cyclones", cyclones)
         link("risks", "Earthquakes and your own hazards")
     if not parts.late:
         return
@@ -95,7 +86,7 @@ def _risks(parts: PartSet) -> None:
         "Estimate λ and recovery time from late deliveries",
         bool(parts.estimated),
         "parts estimates",
-        lambda on: open_set.apply(lambda parts: part_edits.with_estimates(parts, bool(on))),
+        lambda on: open_set.apply(lambda parts: edits.with_estimates(parts, bool(on))),
         help="For sites that have no rate of their own. It replaces the assumed once in ten years.",
     )
     incidents = sum(late.incidents for late in parts.late.values())
@@ -109,11 +100,11 @@ def _risks(parts: PartSet) -> None:
 
 
 def _sites(parts: PartSet) -> None:
-    columns = {"name": replace(specs(Supplier)["name"], label="Site"), "place": _PLACE}
-    columns |= {name: specs(Supplier)[name] for name in ("country", *_OF_SITES)} | {"capacity": _SITE_CAPACITY}
+    columns = {"name": specs(Site)["name"], "place": _PLACE}
+    columns |= {name: specs(Supplier)[name] for name in ("country", *_OF_SITES)} | {"capacity": specs(Site)["capacity"]}
     rows = []
-    for site in parts.sites.suppliers:
-        values = {name: getattr(site, name) for name in _OF_SITES} | parts.site_rows[site.name]
+    for site in parts.site_study.suppliers:
+        values = {name: getattr(site, name) for name in _OF_SITES} | parts.sites[site.name].supplier_fields()
         place = site.attributes.get(MATCHED_TOWN) or ", ".join(f"{degrees:.2f}" for degrees in site.point or ())
         unsure = [name for name in _OF_SITES if name in site.assumed or site.name in parts.estimated]
         rows.append(Row(site.name, values | {"place": place}, unsure))
@@ -121,12 +112,12 @@ def _sites(parts: PartSet) -> None:
     def save(changes: Changes) -> bool:
         def edited(parts: PartSet) -> PartSet:
             places = {
-                name: typed_place(parts.site_rows[name], row["place"])
+                name: typed_place(parts.sites[name].supplier_fields(), row["place"])
                 for name, row in changes.items()
                 if "place" in row
             }
             rest = {name: {key: value for key, value in row.items() if key != "place"} for name, row in changes.items()}
-            return part_edits.change_sites(parts, {name: places.get(name, {}) | row for name, row in rest.items()})
+            return edits.change_sites(parts, {name: places.get(name, {}) | row for name, row in rest.items()})
 
         return open_set.apply(edited)
 

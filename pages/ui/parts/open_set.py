@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from core.storage.store import Saved
 from core.study import InputError, Problem
-from core.study.part_set import PartSet
+from core.study.parts import PartSet
 
 from .. import state
 from ..server import services

@@ -13,7 +13,7 @@ from core.output.words import names
 from core.output.words import parts as words
 from core.output.words import parts_caveats as caveats
 from core.output.words.numbers import counted
-from core.study.part_set import part_key
+from core.study.parts import part_key
 
 from ..answer import show_chart
 from ..tables import TEXT, table

@@ -12,9 +12,10 @@ from core.files.parts.reading import File, PartsReading, join, read_parts
 from core.files.suppliers.columns import FIELDS
 from core.files.suppliers.mapping import NONE
 from core.output.words.numbers import counted
-from core.study import FieldSpec, InputError, Settings, part_edits, specs
-from core.study.bought_part import ForAllParts
-from core.study.part_set import MOST_LINES, MOST_PARTS, PartSet
+from core.study import FieldSpec, InputError, Settings, specs
+from core.study.parts import MOST_LINES, MOST_PARTS, ForAllParts, PartSet
+from core.study.parts import edits as part_edits
+from core.study.parts.opened_part import with_study
 
 from .. import state
 from ..fields import bound
@@ -64,9 +65,7 @@ def review(name: str, content: bytes, choices: Choices, key: str, close: Callabl
     reading = _remembered("parts upload", (key, dict(choices)), lambda: read_parts(file, choices))
     parts = reading.parts
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = (
-            f"has {counted(len(parts.parts), 'part')} from {counted(len(parts.site_rows), 'site')}." if parts else ""
-        )
+        found = f"has {counted(len(parts.parts), 'part')} from {counted(len(parts.sites), 'site')}." if parts else ""
         st.markdown(
             f"**{plain(name)}** {found or 'cannot be imported yet. Your open study is unchanged.'}", width="stretch"
         )
@@ -130,19 +129,17 @@ def _one_part(
         return None
     if (study := ask(parts.study(name), key, lacking, lambda settings: reread(settings).study(name))) is None:
         return None
-    return part_edits.with_study(parts, name, study)  # the demand decides which price break holds
+    return with_study(parts, name, study)  # the demand decides which price break holds
 
 
 def _form(parts: PartSet, key: str, lacking: list[str], reread: Callable[[dict[str, Any]], PartSet]) -> PartSet | None:
-    own, every = parts.sites.settings, parts.parts.values()
+    own, every = parts.settings, parts.parts.values()
     codes = sorted({*parts.foreign_currencies, *lacking} - own.exchange_rates.keys())
     asked = {code: FieldSpec(f"1 {code} in {own.currency}", "It is never assumed.", above_low=True) for code in codes}
     for rule, setting in (("stock_weeks", "stock"), ("shortage_multiple", "shortage_cost")):
-        if getattr(parts.for_all, rule) is None and not all(setting in part.settings for part in every):
+        if getattr(parts.for_all, rule) is None and not all(setting in part.settings.given() for part in every):
             asked = {rule: specs(ForAllParts)[rule]} | asked
-    if not own.investment_years and any(
-        offer.get("connection_cost") for part in every for offer in part.offers.values()
-    ):
+    if not own.investment_years and any(offer.connection_cost for part in every for offer in part.offers.values()):
         asked["investment_years"] = specs(Settings)["investment_years"]
     boxes, names = Boxes(f"parts questions {key}"), list(asked)
     with st.form(boxes.form):

@@ -37,7 +37,7 @@ def exposure_tab(ranking: Ranking) -> None:
     )
     if kind == RECORDED:
         st.caption(f"An event reaches the sites that it has a chance of {percent(LIKELY)} or more of stopping.")
-    elif kind == COUNTRY and (unknown := sum(not site.country for site in ranking.parts.sites.suppliers)):
+    elif kind == COUNTRY and (unknown := sum(not site.country for site in ranking.parts.site_study.suppliers)):
         st.caption(f"No country is known for {counted(unknown, 'site')}, so these figures may be too low.")
     before = words.baseline(ranking).capitalize()
     when = st.segmented_control("On the map", [before, "After the moves"], default=before, required=True)
@@ -48,7 +48,7 @@ def exposure_tab(ranking: Ranking) -> None:
         st.caption(
             "The costliest sites. An area is what the loss costs, and a label counts the parts short: red if any."
         )
-    if unplaced := sum(site.point is None for site in ranking.parts.sites.suppliers):
+    if unplaced := sum(site.point is None for site in ranking.parts.site_study.suppliers):
         st.caption(f"No place is known for {counted(unplaced, 'site')}. Type their towns under Inputs.")
 
 
@@ -58,8 +58,8 @@ def notes_tab(ranking: Ranking) -> None:
     for title, notes in (("Assumed or estimated", caveats.assumptions(ranking)), ("How it was read", read)):
         if notes:
             st.subheader(title, anchor=False)
-            st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(note.without_flags)}" for note in notes[:100]))
-    if limits := history_caveats(parts.sites):
+            st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(note.text)}" for note in notes[:100]))
+    if limits := history_caveats(parts.site_study):
         st.subheader("Recorded events", anchor=False)
         st.markdown("\n".join(f"- {plain(limit)}" for limit in limits))
     said = [(r.part, str(note)) for r in ranking.results for note in (*parts.notes_on(r.part), *r.warnings)]

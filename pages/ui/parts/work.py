@@ -9,7 +9,7 @@ import streamlit as st
 from core.many_parts.ranking import Ranking
 from core.many_parts.solving import Answers, Inputs, solve_wanted
 from core.output.words.numbers import counted
-from core.study.part_set import PartSet
+from core.study.parts import PartSet
 from core.workers.background import BackgroundWork
 
 from .. import state
