@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from dataclasses import replace
+from pathlib import Path
 
 from ..files.parts.loading import load_parts
 from ..many_parts.exposure import distinct, exposures
@@ -10,8 +11,8 @@ from ..many_parts.solving import solve_parts
 from ..output.charts.style import shortened
 from ..output.words import parts as words
 from ..output.words import parts_caveats as caveats
-from ..study import Problem
-from .running import interruptible, writable, write_file
+from ..output.words.parts_exposure import exposure_basis, exposure_table
+from .running import interruptible, loading_options, writable, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
 _CAUSES_SHOWN = 5
@@ -19,18 +20,9 @@ _NAME_WIDTH = 60
 
 
 def run(options: Namespace) -> None:
-    outputs = [writable(path, options) for path in (options.csv, options.xlsx, options.brief)]
-    parts = load_parts(
-        options.file,
-        settings=dict(options.set),
-        firm=options.firm,
-        primaries=options.primary,
-        merge=options.merge,
-        choices=dict(options.choose),
-        rates=dict(options.rate),
-        part=options.part,
-        history=options.history,
-    )
+    """Solve every part of the file, print the ranking or the JSON, and write the files that were asked for."""
+    csv, workbook, brief = (writable(path, options) for path in (options.csv, options.xlsx, options.brief))
+    parts = load_parts(options.file, **loading_options(options))
     tell_notes(parts.notes, everything=options.verbose)
     with interruptible() as interrupted:
         results = solve_parts(
@@ -44,34 +36,42 @@ def run(options: Namespace) -> None:
     ranking = Ranking.of(parts, results)
     tell("Warning", caveats.cautions(ranking))
     tell_notes(caveats.assumptions(ranking), everything=options.verbose)
-    tell("Note", [caveats.SEPARATELY])
+    tell("Note", [f"{caveats.rule_text(parts)} {caveats.SEPARATELY}"])
     if options.verbose:
-        said = {result.part: (*parts.notes_on(result.part), *result.warnings) for result in results}
-        tell("Note", [Problem(f"Part “{name}”", str(note)) for name, notes in said.items() for note in notes])
+        for result in results:
+            notes = (*parts.notes_on(result.part), *result.warnings)
+            tell("Note", [note.within(f"Part “{result.part}”") for note in notes])
     if options.json:
         print_json({"parts": [result.to_dict() for result in results]})
     else:
         _print(ranking)
-    if any(outputs):
-        from ..output.exports.parts import award_csv, award_workbook, parts_brief
+    if csv or workbook or brief:
+        _write(ranking, csv, workbook, brief)
 
-        for out, content in zip(outputs, (award_csv, award_workbook, lambda r: parts_brief(r).encode()), strict=True):
-            if out:
-                write_file(out, content(ranking))
+
+def _write(ranking: Ranking, csv: Path | None, workbook: Path | None, brief: Path | None) -> None:
+    # Imported here, so that a run without files need not wait for pandas.
+    from ..output.exports.parts import award_csv, award_workbook
+    from ..output.exports.parts_brief import parts_brief
+
+    if csv:
+        write_file(csv, award_csv(ranking))
+    if workbook:
+        write_file(workbook, award_workbook(ranking))
+    if brief:
+        write_file(brief, parts_brief(ranking).encode())
 
 
 def _print(ranking: Ranking) -> None:
     if ranking.moves:
-        table = words.ranking_table(
-            enumerate(ranking.moves, 1), [header for header in words.COLUMNS if header != words.MOVE]
-        )
+        ranked = list(enumerate(ranking.moves, 1))
+        table = words.ranking_table(ranked, [header for header in words.COLUMNS if header != words.MOVE])
         rows = [[rank, shortened(part, _NAME_WIDTH), *rest] for rank, part, *rest in table.rows]
         print_table(replace(table, rows=rows))
-        print_lines(
-            *(f"{rank}. {words.part_title(m)}: {words.move_text(m)}." for rank, m in enumerate(ranking.moves, 1)), ""
-        )
-        print_table(words.exposure_table(ranking, distinct(exposures(ranking), _CAUSES_SHOWN)))
-    print_lines(*(f"No plan for {r.part}. {' '.join(map(str, r.problems))}" for r in ranking.unsolved))
+        print_lines(*(f"{rank}. {words.part_title(move)}: {words.move_with_note(move)}" for rank, move in ranked), "")
+        print_table(exposure_table(ranking, distinct(exposures(ranking))[:_CAUSES_SHOWN]))
+        print_lines(exposure_basis(ranking), "")
+    print_lines(*(f"No plan for {result.part}. {' '.join(map(str, result.problems))}" for result in ranking.refused))
     print_lines(
         f"{words.summary(ranking)} {words.outlay(ranking)}".strip(),
         *(f"{name}: {value}" for name, value in words.headline(ranking).items()),

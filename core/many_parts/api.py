@@ -1,4 +1,4 @@
-"""Every part of a table, for programs."""
+"""The public function `parts`."""
 
 import warnings
 from collections.abc import Callable
@@ -20,11 +20,22 @@ def parts(
     should_stop: Callable[[], bool] | None = None,
     **reading: Any,
 ) -> list[PartResult]:
-    """Solve each part of a bid sheet or an order history on its own, and give the results in the file's order.
+    """Solve each part of a bid sheet or an order history on its own, and return the results in the file's order.
 
-    It takes `load`'s keywords, of which `merge` may be a list. The parts go to `workers` local processes, by default
-    one for each core, or to the Dask `scheduler`. `time_limit` is in seconds for each part. Once `should_stop()` is
-    true, finished parts are kept and the others are `partial`. How the file was read is given as one UserWarning.
+    Args:
+        path: A table of parts, or a saved set. How it was read is given as one UserWarning.
+        scheduler: The address of a Dask scheduler. If it is lost, finished parts are kept and the others are `failed`.
+        workers: The number of local processes, by default one for each core.
+        time_limit: Seconds for each part.
+        on_progress: Is called whenever a part has finished.
+        should_stop: Once it returns true, finished parts are kept and the others are `partial`.
+        reading: The keywords of `load`, of which `merge` may be a list.
+
+    Returns:
+        For each part, its `status`, `today`'s award, the cheapest `plan`, the `recommended` plan and any `problems`.
+
+    Raises:
+        InputError: If the file or an option cannot be used. A fault in one part is reported in that part's result.
     """
     found = load_parts(path, **reading)
     if found.notes:

@@ -1,55 +1,84 @@
-"""Which site, country or hazard stops the most, today and after the moves."""
+"""Which site, vendor, country or hazard stops the most, before and after the moves."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import fsum
 
-from .causes import Cause, causes
+from ..analysis.concentration import NEARLY_ALL
+from .causes import Cause, causes, own_causes
 from .ranking import Ranking
 from .results import Standing
 
 
 @dataclass(frozen=True)
-class Blow:
-    """What one cause does to all parts. They are struck by the same event, so these figures do add up."""
+class Impact:
+    """What one cause does to all parts. The same event strikes them all, so their costs add up.
 
-    touched: int  # parts that have a site within its reach
-    short: tuple[str, ...]  # those that run short, the costliest first
+    Attributes:
+        touched: The number of parts that have a site within its reach.
+        short: The parts that run short, the costliest first. Where lengths vary, that is in a long disruption.
+        cost: The cost on top of a normal year. Where lengths vary, it is the mean over all lengths.
+        spend_share: The fraction of all spend that is on volume from sites within its reach.
+    """
+
+    touched: int
+    short: tuple[str, ...]
     cost: float
+    spend_share: float
 
 
 @dataclass(frozen=True)
 class Exposure:
+    """A cause with its impact before and after the moves."""
+
     cause: Cause
-    before: Blow
-    after: Blow
+    before: Impact
+    after: Impact
 
 
 def exposures(ranking: Ranking) -> list[Exposure]:
-    """If every site within each cause's reach is disrupted at once. The costliest today comes first."""
+    """Return the impact of each cause if every site that it reaches is disrupted at once, the costliest first."""
+    return _exposures(ranking, causes(ranking.parts.site_study))
+
+
+def concentrations(ranking: Ranking) -> list[Exposure]:
+    """Return the sites, vendors, countries and hazards that reach nearly all the spend after the moves."""
+    found = _exposures(ranking, own_causes(ranking.parts.site_study))
+    return distinct([exposure for exposure in found if exposure.after.spend_share >= NEARLY_ALL])
+
+
+def _exposures(ranking: Ranking, suspects: Sequence[Cause]) -> list[Exposure]:
     before = _Awards({move.part.name: move.before for move in ranking.current})
     after = _Awards({move.part.name: move.after for move in ranking.current})
-    found = [Exposure(cause, before.struck(cause), after.struck(cause)) for cause in causes(ranking.parts.site_study)]
+    found = [Exposure(cause, before.impact(cause), after.impact(cause)) for cause in suspects]
     found = [exposure for exposure in found if exposure.before.touched or exposure.after.touched]
     return sorted(found, key=lambda exposure: (-exposure.before.cost, -exposure.after.cost))
 
 
-def distinct(found: list[Exposure], most: int) -> list[Exposure]:
-    """The first few, without those that only repeat another, as a country with one site does."""
-    firsts = {(exposure.before, exposure.after): exposure for exposure in reversed(found)}
-    return [exposure for exposure in found if firsts[exposure.before, exposure.after] is exposure][:most]
+def distinct(found: Sequence[Exposure]) -> list[Exposure]:
+    """Return the exposures without those that only repeat an earlier one, as a country with one site does."""
+    firsts: dict[tuple[Impact, Impact], Exposure] = {}
+    for exposure in found:
+        firsts.setdefault((exposure.before, exposure.after), exposure)
+    return list(firsts.values())
 
 
 class _Awards:
+    """One award for each part, indexed by site."""
+
     def __init__(self, by_part: dict[str, Standing]) -> None:
         self._by_part = by_part
+        self._spend = fsum(standing.spend for standing in by_part.values())
         self._parts_at: dict[str, list[str]] = defaultdict(list)
         for name, standing in by_part.items():
             for site in standing.portfolio.suppliers:
                 self._parts_at[site].append(name)
 
-    def struck(self, cause: Cause) -> Blow:
+    def impact(self, cause: Cause) -> Impact:
         touched = {name: self._by_part[name] for site in sorted(cause.sites) for name in self._parts_at.get(site, ())}
-        losses = {name: s.losses[cause.sites.intersection(s.portfolio.suppliers)] for name, s in touched.items()}
-        short = sorted((name for name, loss in losses.items() if loss.weeks_short > 0), key=lambda n: -losses[n].cost)
-        return Blow(len(losses), tuple(short), fsum(loss.cost for loss in losses.values()))
+        losses = {name: standing.loss_if_stopped(cause.sites) for name, standing in touched.items()}
+        short = sorted((name for name in losses if losses[name].weeks_short > 0), key=lambda name: -losses[name].cost)
+        spend = fsum(standing.spend * standing.share_from(cause.sites) for standing in touched.values())
+        cost = fsum(loss.cost for loss in losses.values())
+        return Impact(len(losses), tuple(short), cost, spend / self._spend if self._spend else 0.0)

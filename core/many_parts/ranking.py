@@ -1,53 +1,86 @@
-"""Which parts to fix first, and what the moves come to together."""
+"""Which parts to fix first, and what their moves come to together."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import accumulate
 from math import fsum
 
-from ..study import Problem
+from ..analysis.recommendation import RISK_WEIGHT
+from ..study import Problem, Study
 from ..study.parts import Part, PartSet
 from ..study.problems import some
 from ..study.units import figure
 from .results import PartResult, Standing
 
+_TOLERANCE = 1e-6  # of a quantity, for the solver's rounding
+
+
+def risk_weight_of(parts: PartSet) -> float:
+    """Return the weight of the bad-year cost in each part's recommendation.
+
+    Unless the set has its own, that is the usual one over time. At once it is 0, so that a saved set keeps its moves.
+    """
+    if parts.for_all.risk_weight is not None:
+        return parts.for_all.risk_weight
+    return RISK_WEIGHT if parts.over_time else 0.0
+
 
 @dataclass(frozen=True)
 class Move:
-    """From what a part has to its cheapest plan. Money is for the horizon."""
+    """The change from a part's present award to its recommended plan. Money is for the horizon.
+
+    Attributes:
+        before: Today's award or, without one, the lowest quotes with no extra stock.
+        quotes: The number of sites that could be chosen.
+    """
 
     part: Part
     result: PartResult
     before: Standing
     after: Standing
-    quotes: int  # the sites that could be chosen
+    quotes: int
+    parts: PartSet = field(repr=False, compare=False)
+
+    @cached_property
+    def study(self) -> Study:
+        """The part's study."""
+        return self.parts.study(self.part.name)
 
     @property
     def risk_removed(self) -> float:
-        """By how much the expected cost of disruptions falls."""
-        return self._beyond_rounding(self.before.expected_loss - self.after.expected_loss)
+        """The fall in the expected cost of disruptions."""
+        return self._without_noise(self.before.expected_loss - self.after.expected_loss)
+
+    @property
+    def saving(self) -> float:
+        """The fall in expected cost. It is negative where the plan pays more for a milder bad year."""
+        return self._without_noise(self.before.portfolio.total_cost - self.after.portfolio.total_cost)
 
     @property
     def cost(self) -> float:
         """What a year without disruptions costs more. It is negative where the plan also buys cheaper."""
-        return self._beyond_rounding(self.risk_removed - self.saving)
+        return self._without_noise(self.risk_removed - self.saving)
 
     @property
-    def saving(self) -> float:
-        return self._beyond_rounding(self.before.portfolio.total_cost - self.after.portfolio.total_cost)
+    def changes_something(self) -> bool:
+        """False if the recommendation is to keep today's award."""
+        return not self.result.has_today or self.after.portfolio != self.before.portfolio
 
-    def stock_value(self, horizon: float) -> float:
-        """The cash that its extra stock ties up."""
-        return self.after.spend / horizon * self.result.extra_weeks / 52
+    @property
+    def stock_value(self) -> float:
+        """The cash that the extra stock ties up."""
+        yearly_spend = self.after.spend / self.parts.site_study.settings.horizon
+        return yearly_spend * self.result.extra_weeks / 52
 
-    def _beyond_rounding(self, amount: float) -> float:
+    def _without_noise(self, amount: float) -> float:
         return amount if abs(amount) > 1e-7 * self.before.normal_cost else 0.0
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """Moves by the risk that they remove, with parts that are no longer ordered last."""
+    """The moves in order of the risk that they remove, with parts that are no longer ordered last."""
 
     parts: PartSet
     moves: list[Move]
@@ -55,6 +88,7 @@ class Ranking:
 
     @classmethod
     def of(cls, parts: PartSet, results: Iterable[PartResult]) -> "Ranking":
+        """Rank the results of a set's parts."""
         moves, unsolved = [], []
         for result in results:
             if result.after is None:
@@ -62,44 +96,57 @@ class Ranking:
                 continue
             part = parts.parts[result.part]
             quotes = sum(not row.get("excluded") for row in parts.supplier_rows(part))
-            moves.append(Move(part, result, result.before or result.after, result.after, quotes))
+            moves.append(Move(part, result, result.before or result.after, result.after, quotes, parts))
         moves.sort(key=lambda move: (bool(move.part.last_ordered), -move.risk_removed, -move.saving))
         return cls(parts, moves, unsolved)
 
     @property
     def current(self) -> list[Move]:
-        """Those of parts that are still ordered. Totals and exposure count only these."""
+        """The moves of the parts that are still ordered. Totals and exposure count only these."""
         return [move for move in self.moves if not move.part.last_ordered]
 
     @property
+    def unfinished(self) -> list[PartResult]:
+        """The parts without a plan that another attempt may solve: they were stopped, or the solver failed."""
+        return [result for result in self.unsolved if not result.final]
+
+    @property
+    def refused(self) -> list[PartResult]:
+        """The parts whose input is at fault."""
+        return [result for result in self.unsolved if result.final]
+
+    @property
     def results(self) -> list[PartResult]:
+        """All results in the order of the ranking, and then those without a plan."""
         return [*(move.result for move in self.moves), *self.unsolved]
 
     @property
     def risk_before(self) -> float:
-        """Expected costs add up over parts. Bad-year costs do not, so there is no total of those."""
+        """The expected cost of disruptions for the whole set, before the moves."""
         return fsum(move.before.expected_loss for move in self.current)
 
     def removed_by_first(self) -> list[float]:
-        """The share of all risk that the first 0, 1, 2, ... moves remove."""
+        """Return the fraction of `risk_before` that the first 0, 1, 2, ... moves remove."""
         total = self.risk_before
         return [0.0, *accumulate(move.risk_removed / total if total > 0 else 0.0 for move in self.current)]
 
     def warnings(self) -> list[Problem]:
-        """What only shows when the parts are seen together."""
+        """Return the site capacities that the plans together exceed, and the price breaks that they do not reach."""
         return [*_over_capacity(self.parts, self.current), *_breaks_missed(self.parts, self.moves)]
 
 
 def _over_capacity(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:
-    awarded: dict[str, dict[str, float]] = defaultdict(dict)
+    units_by_site: dict[str, dict[str, float]] = defaultdict(dict)
     for move in moves:
         for site, share in move.after.shares.items():
             if share:
-                awarded[site][move.part.name] = share * move.result.volume
+                units_by_site[site][move.part.name] = share * move.result.volume
     found = []
-    for site, units in awarded.items():
-        capacity = (float("inf") if (given := parts.sites[site].capacity) is None else given) * parts.periods_a_year
-        if (total := fsum(units.values())) > capacity * (1 + 1e-6):
+    for site, units in units_by_site.items():
+        if (per_period := parts.sites[site].capacity) is None:
+            continue
+        total, capacity = fsum(units.values()), per_period * parts.periods_a_year
+        if total > capacity * (1 + _TOLERANCE):
             largest = some(sorted(units, key=lambda name: -units[name]), 3)
             cause = f"the awards together come to {figure(total)} units a year, and it can make {figure(capacity)}."
             remedy = f"Parts are solved separately, so lower its capacity or maximum share in some of {largest}."
@@ -111,13 +158,11 @@ def _breaks_missed(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:
     found = []
     for move in moves:
         for site, offer in move.part.offers.items():
-            if not (steps := offer.breaks):
+            if not offer.breaks:
                 continue
-            step, units = (
-                offer.break_reached(parts.yearly_demand(move.part)),
-                move.after.shares.get(site, 0) * move.result.volume,
-            )
-            if step != steps[0] and 0 < units < step[0] * (1 - 1e-6):
-                cause = f"“{site}” is awarded {figure(units)} units a year at its price from {figure(step[0])}."
+            taken = offer.break_reached(parts.yearly_demand(move.part))
+            units = move.after.shares.get(site, 0) * move.result.volume
+            if taken != offer.breaks[0] and 0 < units < taken.quantity * (1 - _TOLERANCE):
+                cause = f"“{site}” is awarded {figure(units)} units a year at its price from {figure(taken.quantity)}."
                 found.append(Problem(f"Part “{move.part.name}”", f"{cause} Check that the price still holds."))
     return found

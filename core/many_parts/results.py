@@ -1,104 +1,151 @@
-"""What solving one part gives, as plain data."""
+"""The result of solving one part, as plain data."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Literal, NamedTuple
+
+from pydantic import TypeAdapter
 
 from ..model.portfolio import Portfolio
 from ..study import Problem
 
 Status = Literal["complete", "approximate", "partial", "infeasible", "failed"]
+LONG_DISRUPTION = 0.9  # the probability that a disruption is shorter than a "long" one
 
 
 class Loss(NamedTuple):
-    """What happens to a part when some of its sites are disrupted at once."""
+    """What happens to a part when some of its sites are disrupted at once.
 
-    cost: float  # on top of a normal year
-    weeks_short: float  # the demand that goes unmet, in weeks of it
+    Attributes:
+        sites: The sites that are disrupted.
+        cost: The cost on top of a normal year. Where lengths vary, it is the mean over all lengths.
+        weeks_short: The unmet demand, in weeks of demand. Where lengths vary, it is that of a long disruption.
+    """
+
+    sites: tuple[str, ...]
+    cost: float
+    weeks_short: float
 
 
 @dataclass(frozen=True)
 class Standing:
-    """How one award of one part fares. Money is for the horizon."""
+    """The costs and risks of one award of one part. Money is for the horizon, normally a year.
+
+    Attributes:
+        spend: Purchases and freight when nothing is disrupted.
+        normal_cost: All costs when nothing is disrupted.
+        paid_once: One-off costs in full, at suppliers that are new or get more capacity.
+        weeks_to_survive: The shortest time for which demand is met if one of its sites is disrupted, or None if
+            demand is met throughout. Over time, that site is taken not to come back.
+        losses: One for each combination of its sites that some cause can stop together.
+    """
 
     portfolio: Portfolio
-    spend: float  # purchases and freight when nothing is disrupted
-    normal_cost: float  # all costs when nothing is disrupted
-    paid_once: float  # in full, at suppliers that are new or get more capacity
-    weeks_to_survive: float | None  # the least, if any one of its sites is disrupted; None if demand is always met
-    losses: dict[frozenset[str], Loss]  # for the sites that each cause stops
-
-    @property
-    def expected_loss(self) -> float:
-        """Never a gain, though stock may be refilled for a little less than its units would have cost."""
-        loss = self.portfolio.total_cost - self.normal_cost
-        return loss if loss > 1e-9 * self.normal_cost else 0.0
+    spend: float
+    normal_cost: float
+    paid_once: float
+    weeks_to_survive: float | None
+    losses: tuple[Loss, ...]
 
     @property
     def shares(self) -> dict[str, float]:
+        """The award: each site's share of demand, which is 0 for a backup."""
         return self.portfolio.normal_share
 
-    def to_dict(self) -> dict[str, Any]:
-        losses = [[sorted(sites), *loss] for sites, loss in self.losses.items()]
-        return vars(self) | {"portfolio": self.portfolio.to_dict(), "losses": losses}
+    @property
+    def expected_loss(self) -> float:
+        """What disruptions add on average."""
+        return self._above_normal(self.portfolio.total_cost)
 
-    @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> "Standing":
-        losses = {frozenset(sites): Loss(*loss) for sites, *loss in data["losses"]}
-        return replace(cls(**data), portfolio=Portfolio.from_dict(data["portfolio"]), losses=losses)
+    @property
+    def bad_year_loss(self) -> float:
+        """What disruptions add in a bad year."""
+        return self._above_normal(self.portfolio.tail_cost or 0.0)
+
+    def share_from(self, sites: frozenset[str]) -> float:
+        """Return the share of demand that is awarded to these sites."""
+        return sum(share for site, share in self.shares.items() if site in sites)
+
+    def loss_if_stopped(self, sites: frozenset[str]) -> Loss:
+        """Return the loss if all the sites that one cause reaches are disrupted. It must reach one of this award's."""
+        own = tuple(sorted(sites.intersection(self.portfolio.suppliers)))
+        return next(loss for loss in self.losses if loss.sites == own)
+
+    def _above_normal(self, cost: float) -> float:
+        # It is never a gain, though stock may be refilled for a little less than its units would have cost.
+        loss = cost - self.normal_cost
+        return loss if loss > 1e-9 * self.normal_cost else 0.0
 
 
 @dataclass(frozen=True)
 class PartResult:
-    """One part's answer. `plan` is the cheapest and `today` the current award; either may be None.
+    """One part's answer: `today`, the cheapest `plan`, and the `recommended` plan. Each may be None.
 
-    Without a plan, `problems` says why. `status` is a front's, or `infeasible` where the input is at fault.
+    Attributes:
+        status: That of the part's front, "infeasible" if its input is at fault, or "failed" if the solver is.
+        problems: Why it has no plan.
+        before: Today's award or, without one, the lowest quotes with no extra stock.
+        after: The recommended plan, which is today's award where no change is worth making.
+        plan: The plan with the least expected cost.
+        has_today: Whether today's award was given.
+        today_breaks_rules: Whether today's award is not allowed, so that it cannot be recommended.
+        extra_weeks: The recommended plan's extra stock, in weeks of demand.
+        volume: Demand in units a year.
+        assumed: For each input that weighs on the answer, the fraction of the part's suppliers that lack it.
+            A setting that was assumed has 1.
     """
 
     part: str
     status: Status = "partial"
     problems: tuple[Problem, ...] = ()
-    before: Standing | None = None  # today's award or, where there is none, the lowest quotes without extra stock
+    before: Standing | None = None
     after: Standing | None = None
+    plan: Portfolio | None = None
     has_today: bool = False
-    extra_weeks: float = 0.0  # the plan's extra stock, in weeks of demand
-    volume: float = 0.0  # demand a year
+    today_breaks_rules: bool = False
+    extra_weeks: float = 0.0
+    volume: float = 0.0
     warnings: tuple[Problem, ...] = ()
-    assumed: dict[str, float] = field(default_factory=dict)  # of its suppliers that lack each figure, the share
+    assumed: dict[str, float] = field(default_factory=dict)
 
     @property
     def today(self) -> Portfolio | None:
+        """Today's award, if it was given."""
         return self.before.portfolio if self.before and self.has_today else None
 
     @property
-    def plan(self) -> Portfolio | None:
+    def recommended(self) -> Portfolio | None:
+        """The plan that the part's move leads to: the least expected cost + 0.1 × bad-year cost."""
         return self.after.portfolio if self.after else None
 
     @property
     def final(self) -> bool:
-        """Whether solving the same inputs again would give the same."""
+        """Whether solving the same inputs again would give the same answer."""
         return self.status not in ("partial", "failed")
 
     def to_dict(self) -> dict[str, Any]:
-        """As `secondsource parts --json` prints it."""
+        """Return the result as `secondsource parts --json` prints it."""
+        plans = {"today": self.today, "plan": self.plan, "recommended": self.recommended}
         return {
             "part": self.part,
             "status": self.status,
-            "today": self.today and self.today.to_dict(),
-            "plan": self.plan and self.plan.to_dict(),
+            **{key: plan.to_dict() if plan else None for key, plan in plans.items()},
             "problems": [str(problem) for problem in self.problems],
             "warnings": [str(warning) for warning in self.warnings],
         }
 
     def packed(self) -> dict[str, Any]:
-        """Everything, as JSON data."""
-        texts = {key: [[p.place, p.message] for p in getattr(self, key)] for key in ("problems", "warnings")}
-        return (
-            vars(self) | texts | {key: s and s.to_dict() for key, s in (("before", self.before), ("after", self.after))}
-        )
+        """Return the whole result as JSON data, for a worker's reply or the database."""
+        return _adapter().dump_python(self, mode="json")
 
-    @classmethod
-    def unpacked(cls, data: dict[str, Any]) -> "PartResult":
-        texts = {key: tuple(Problem(*pair) for pair in data[key]) for key in ("problems", "warnings")}
-        standings = {key: data[key] and Standing.from_dict(data[key]) for key in ("before", "after")}
-        fields: dict[str, Any] = {**data, **texts, **standings}
-        return cls(**fields)
+    @staticmethod
+    def unpacked(data: dict[str, Any]) -> "PartResult":
+        """Rebuild a result from `packed`, also one that an earlier release saved."""
+        if "plan" not in data and data["after"]:  # there, the move led to the cheapest plan
+            data = data | {"plan": data["after"]["portfolio"]}
+        return _adapter().validate_python(data)
+
+
+@cache
+def _adapter() -> TypeAdapter[PartResult]:
+    return TypeAdapter(PartResult)

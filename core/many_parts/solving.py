@@ -1,4 +1,4 @@
-"""Solving every part of a set, in local processes or on a Dask cluster. A known answer is not sought again."""
+"""Solving every part of a set, in local processes or on a Dask cluster. A part is solved again only if it changed."""
 
 import hashlib
 import json
@@ -10,7 +10,7 @@ from functools import cached_property
 from ..model.version import MODEL_VERSION
 from ..study import InputError, Problem
 from ..study.advice import time_limit_problems
-from ..study.parts import Part, PartSet
+from ..study.parts import PartSet
 from ..study.parts.given import Data
 from ..workers.background import Step
 from ..workers.cluster import open_pool, pool_problems
@@ -18,94 +18,109 @@ from ..workers.jobs import JobQueue
 from ..workers.pool import Pool, Stop
 from ..workers.tasks import Task
 from .causes import hazard_reach
+from .ranking import risk_weight_of
 from .results import PartResult
 
-_PERFORM = f"{__name__.split('.')[-2]}.tasks.perform"
-_BULKY = ("history", "network")
-_NOT_REACHED = Problem("Solver", "the work was stopped before this part. Solve again to go on.")
+_SOLVE_PART = "many_parts.tasks.solve_part"
+_LARGE_SECTIONS = ("history", "network")  # the same for all parts, so a worker is sent them once
+_STOPPED = Problem("Solver", "the work was stopped before this part. Solve again to go on.")
 
 
 class Inputs:
-    """What each part's answer depends on, and no more, so that an edit elsewhere leaves its digest as it is."""
+    """Each part's study, cut down to what its answer depends on, so that an edit elsewhere does not change it."""
 
     def __init__(self, parts: PartSet) -> None:
         self.parts = parts
-        self.bulky = json.dumps({key: parts.shared_sections.get(key) for key in _BULKY}, sort_keys=True)
-        self._reach = hazard_reach(parts.site_study)
+        self.large_sections = json.dumps({key: parts.shared_sections.get(key) for key in _LARGE_SECTIONS})
+        self._hazard_reach = hazard_reach(parts.site_study)
 
     @cached_property
     def digests(self) -> dict[str, str]:
-        """By part, for those that can be solved."""
-        bulky = hashlib.sha256(f"{MODEL_VERSION} {self.bulky}".encode()).hexdigest()
+        """By part, a hash of its inputs and of the model's version. Parts that cannot be solved have none."""
+        common = hashlib.sha256(
+            f"{MODEL_VERSION} {risk_weight_of(self.parts)} {self.large_sections}".encode()
+        ).hexdigest()
         return {
-            name: hashlib.sha256((bulky + json.dumps(self.study(name), sort_keys=True)).encode()).hexdigest()[:32]
+            name: hashlib.sha256((common + json.dumps(self.study(name), sort_keys=True)).encode()).hexdigest()[:32]
             for name in self.parts.parts
             if not self.parts.obstacles(name)
         }
 
     def study(self, name: str) -> Data:
-        data = {key: value for key, value in self.parts.study_data(name).items() if key not in ("name", *_BULKY)}
-        columns = {group["column"] for group in data["groups"]}
-        suppliers = [
-            row
-            | {"attributes": {column: text for column, text in row.get("attributes", {}).items() if column in columns}}
-            for row in data["suppliers"]
-        ]
-        quoted = {row.get("currency") for row in suppliers}
-        rates = {code: rate for code, rate in data["settings"].get("exchange_rates", {}).items() if code in quoted}
-        needed = self._hazards_of(name, data)
-        hazards = [hazard for hazard in data["hazards"] if hazard["name"] in needed]
-        firm = data.get("firm") if data["settings"].get("transport_cost") else None
-        settings = data["settings"] | {"exchange_rates": rates}
-        return data | {"firm": firm, "settings": settings, "suppliers": suppliers, "hazards": hazards}
+        """Return the part's study as plain data, without the large sections and whatever cannot affect its answer."""
+        data = self.parts.study_data(name)
+        for key in ("name", *_LARGE_SECTIONS):
+            data.pop(key, None)
+        settings = data["settings"]
+        grouped_by = {group["column"] for group in data["groups"]}
+        for row in data["suppliers"]:
+            row["attributes"] = {key: text for key, text in row.get("attributes", {}).items() if key in grouped_by}
+        quoted_in = {row.get("currency") for row in data["suppliers"]}
+        rates = {code: rate for code, rate in settings.get("exchange_rates", {}).items() if code in quoted_in}
+        needed = self._hazards_of(name)
+        return data | {
+            "firm": data.get("firm") if settings.get("transport_cost") else None,
+            "settings": settings | {"exchange_rates": rates},
+            "hazards": [hazard for hazard in data["hazards"] if hazard["name"] in needed],
+        }
 
-    def _hazards_of(self, name: str, data: Data) -> set[str]:
-        """Those that reach its sites or are in the evidence, and all that can set those off."""
-        sites, parents = self.parts.parts[name].offers, {h["name"]: h.get("caused_by", ()) for h in data["hazards"]}
-        waiting = [hazard for hazard, reached in self._reach.items() if not reached.isdisjoint(sites)]
-        waiting += data["evidence"].get("hazards", ())
+    def _hazards_of(self, name: str) -> set[str]:
+        """Return the hazards that reach the part's sites or are in the evidence, and all that can set those off."""
+        sites = self.parts.parts[name].offers
+        causes = {hazard.name: hazard.caused_by for hazard in self.parts.hazards}
+        waiting = [hazard for hazard, reached in self._hazard_reach.items() if not reached.isdisjoint(sites)]
+        waiting += self.parts.evidence.hazards
         needed: set[str] = set()
         while waiting:
             if (hazard := waiting.pop()) not in needed:
                 needed.add(hazard)
-                waiting += parents[hazard]
+                waiting += causes[hazard]
         return needed
 
 
 @dataclass
 class Answers:
-    """Results by the digest of their inputs, filled in as they come."""
+    """The parts' results by the digest of their inputs, filled in as they arrive."""
 
     known: dict[str, PartResult] = field(default_factory=dict)
     finished: bool = False
 
     def wanted(self, inputs: Inputs) -> dict[str, str]:
-        """A part for each digest that has no final answer yet."""
+        """Return the name of a part for each digest that has no final result yet."""
         pairs = inputs.digests.items()
         return {digest: name for name, digest in pairs if digest not in self.known or not self.known[digest].final}
 
     def results(self, inputs: Inputs) -> list[PartResult]:
-        """One for every part, in the order of the file."""
+        """Return a result for every part, in the order of the file. One that is not known yet is `partial`."""
 
         def result(name: str) -> PartResult:
             if name not in inputs.digests:
                 return PartResult(name, "infeasible", inputs.parts.obstacles(name))
-            return replace(self.known.get(inputs.digests[name]) or PartResult("", problems=(_NOT_REACHED,)), part=name)
+            if known := self.known.get(inputs.digests[name]):
+                return replace(known, part=name)
+            return PartResult(name, "partial", (_STOPPED,))
 
-        return [*map(result, inputs.parts.parts)]
+        return [result(name) for name in inputs.parts.parts]
 
 
 def solve_wanted(
     inputs: Inputs, time_limit: float | None, answers: Answers, pool: Pool, should_stop: Stop
 ) -> Iterator[Step]:
-    """Parts with the largest spend go first, so that a run that is stopped has the ones that matter."""
-    wanted = sorted(answers.wanted(inputs).items(), key=lambda pair: -_rough_spend(inputs.parts.parts[pair[1]]))
-    tasks = [Task(_PERFORM, inputs.bulky, {"study": inputs.study(n), "time_limit": time_limit}) for _, n in wanted]
+    """Solve the parts that `answers` lacks, add each result to it, and yield the progress.
+
+    The largest spend goes first, so that a run that is stopped has the parts that matter most.
+    """
+    wanted = sorted(answers.wanted(inputs).items(), key=lambda pair: -_rough_spend(inputs.parts, pair[1]))
+    options = {"risk_weight": risk_weight_of(inputs.parts), "time_limit": time_limit}
+    tasks = [Task(_SOLVE_PART, inputs.large_sections, options | {"study": inputs.study(name)}) for _, name in wanted]
     yield Step(f"Solving {len(tasks):,} of {len(inputs.parts.parts):,} parts", 0, len(tasks) or 1)
-    with closing(pool.run(tasks, should_stop)) as coming:
-        for done, (position, answer) in enumerate(coming, 1):
-            refused = PartResult("", "failed" if answer.failed else "infeasible", answer.problems)
-            result, digest = PartResult.unpacked(answer.value) if answer.value else refused, wanted[position][0]
+    with closing(pool.run(tasks, should_stop)) as arriving:
+        for done, (position, answer) in enumerate(arriving, 1):
+            if answer.value:
+                result = PartResult.unpacked(answer.value)
+            else:
+                result = PartResult("", "failed" if answer.failed else "infeasible", answer.problems)
+            digest, _ = wanted[position]
             if result.final or digest not in answers.known:  # a run that is being stopped must not undo a later one
                 answers.known[digest] = result
             yield Step(f"{done:,} of {len(tasks):,} parts solved", done, len(tasks))
@@ -120,6 +135,20 @@ def solve_parts(
     on_progress: Callable[[Step], None] | None = None,
     should_stop: Stop | None = None,
 ) -> list[PartResult]:
+    """Solve each part on its own, and return the results in the order of the file.
+
+    Args:
+        parts: The set to solve.
+        scheduler: The address of a Dask scheduler. If it is lost midway, the finished parts are kept, and the others
+            are `failed` with that as their problem.
+        workers: The number of local processes, by default one for each core.
+        time_limit: Seconds for each part.
+        on_progress: Is called whenever a part has finished.
+        should_stop: Once it returns true, the finished parts are kept and the others are `partial`.
+
+    Raises:
+        InputError: If an option is out of range, or the scheduler cannot be reached at the start.
+    """
     if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
         raise InputError(problems)
     inputs, answers = Inputs(parts), Answers()
@@ -130,5 +159,7 @@ def solve_parts(
     return answers.results(inputs)
 
 
-def _rough_spend(part: Part) -> float:
-    return (part.settings.demand or 1) * max((offer.unit_price or 0 for offer in part.offers.values()), default=0)
+def _rough_spend(parts: PartSet, name: str) -> float:
+    part = parts.parts[name]
+    highest_price = max((row.get("unit_price", 0) for row in parts.supplier_rows(part)), default=0)
+    return (parts.yearly_demand(part) or 1) * highest_price

@@ -1,70 +1,79 @@
-"""The worker's side: one part's cheapest plan, beside what it has today."""
+"""The task that a worker runs for one part: find its plans, and compare them with what it has today."""
 
 import json
 import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
+from ..analysis.advice import solve_ladder
 from ..analysis.today import todays_award
-from ..front.solve import solve
-from ..model.outcomes import outcomes
-from ..model.portfolio import Portfolio
 from ..study import InputError, Problem, Study, advice, parse_study
 from ..study.landed import landed_costs
 from ..workers.worker import Channel
-from .causes import struck_together
-from .results import Loss, PartResult, Standing
+from .results import PartResult, Standing
+from .standings import standing_of
 
-_DECISIVE = ("demand", "shortage_cost", "stock", "holding_cost")
-_DECISIVE_AT_SITES = ("unit_price", "capacity", "lead_time", "disruption_rate", "recovery_time", "connection_cost")
+# The inputs that weigh on the answer, so that the user must be told if they are assumed.
+_WEIGHTY_SETTINGS = ("demand", "shortage_cost", "stock", "holding_cost", "recovery_spread")
+_WEIGHTY_AT_SITES = ("unit_price", "capacity", "lead_time", "disruption_rate", "recovery_time", "connection_cost")
 
 
-def perform(channel: Channel, shared: str, order: dict[str, Any]) -> dict[str, Any]:
-    """`shared` holds the bulky sections that all parts have alike, and `order` the rest of the study."""
-    study = parse_study(order["study"] | json.loads(shared))
-    front = solve(
+def solve_part(channel: Channel, large_sections: str, order: dict[str, Any]) -> dict[str, Any]:
+    """Solve one part, and return its packed PartResult, which has no name yet.
+
+    Args:
+        channel: Tells the task when to stop.
+        large_sections: As JSON, the sections of the study that are the same for all parts.
+        order: The rest of the "study", the "risk_weight" of the recommendation, and the "time_limit" in seconds.
+
+    Raises:
+        InputError: If the part's study is unfinished or its rules conflict.
+    """
+    study = parse_study(order["study"] | json.loads(large_sections))
+    fronts = solve_ladder(
         study,
-        against="tail",
-        max_tail_cost=math.inf,
+        risk_weight=order["risk_weight"],
+        max_tail_cost=None if order["risk_weight"] else math.inf,  # without a weight, the cheapest rung is enough
         time_limit=order["time_limit"],
         should_stop=channel.should_stop,
     )
-    if not front.portfolios:
+    if not fronts.priced:
         return PartResult("", problems=(Problem("Solver", "it was stopped before it had a plan."),)).packed()
-    plan, warnings = front.portfolios[0], advice.warnings(study)
-    has_today = any(supplier.current_share for supplier in study.suppliers)
-    before = None
+    plan, warnings, has_today = fronts.recommended, advice.warnings(study), bool(study.current_suppliers)
     try:
-        if award := todays_award(priced := study if has_today else _at_lowest_quotes(study)):
-            before = _standing(priced, award.portfolio, study)
-    except InputError as error:
+        before = _before(study)
+    except InputError as error:  # today's award cannot be priced, but the plan stands
+        before = None
         warnings += error.problems
     warnings += advice.below_minimum_order(study, plan.normal_share)
-    weeks = 52 / (study.settings.periods_a_year or 52)
-    assumed = {name: 1.0 for name in _DECISIVE if name in study.settings.assumed}
-    for name in _DECISIVE_AT_SITES:
-        lacking = [name in s.assumed for s in study.suppliers if name != "connection_cost" or not s.current_share]
-        assumed |= {name: sum(lacking) / len(lacking)} if any(lacking) else {}
+    yearly_demand = study.settings.demand * (study.settings.periods_a_year or 52)
     return PartResult(
         "",
-        front.status,
+        fronts.status,
         before=before,
-        after=_standing(study, plan, study),
+        after=before if before and before.portfolio == plan else standing_of(study, plan),
+        plan=fronts.tail.portfolios[0] if fronts.tail and fronts.tail.portfolios else fronts.cheapest,
         has_today=has_today,
-        extra_weeks=weeks * plan.extra_stock / study.settings.demand,
-        volume=52 / weeks * study.settings.demand,
+        today_breaks_rules=has_today and fronts.today is None,
+        extra_weeks=52 * plan.extra_stock / yearly_demand,
+        volume=yearly_demand,
         warnings=tuple(warnings),
-        assumed=assumed,
+        assumed=_assumed(study, len(plan.suppliers)),
     ).packed()
 
 
-def _at_lowest_quotes(study: Study) -> Study:
-    """With the award that a buyer would make on landed cost alone: each quote in turn gets all that it can make."""
-    quotes = zip(study.suppliers, landed_costs(study, study.suppliers), strict=True)
+def _before(study: Study) -> Standing | None:
+    """Return the standing of today's award or, without one, of the lowest quotes."""
+    award = todays_award(study if study.current_suppliers else _with_lowest_quotes(study))
+    return standing_of(study, award.portfolio) if award else None
+
+
+def _with_lowest_quotes(study: Study) -> Study:
+    """Return the study with the current shares of an award by landed cost alone: the cheapest gets all it can make."""
+    costs = zip(study.candidates, landed_costs(study, study.candidates), strict=True)
+    quotes = sorted(((cost.total, supplier) for supplier, cost in costs if cost), key=lambda pair: pair[0])
     shares, left = {}, 1.0
-    for _, supplier in sorted(((c.total, s) for s, c in quotes if c and not s.excluded), key=lambda pair: pair[0]):
+    for _, supplier in quotes:
         if left > 1e-9:
             shares[supplier.name] = min(left, supplier.capacity / study.settings.demand)
             left -= shares[supplier.name]
@@ -72,28 +81,15 @@ def _at_lowest_quotes(study: Study) -> Study:
     return replace(study, suppliers=tuple(suppliers))
 
 
-def _standing(study: Study, portfolio: Portfolio, as_given: Study) -> Standing:
-    members, settings = list(map(study.supplier, portfolio.suppliers)), study.settings
-    stopped = [frozenset[str](), *sorted(struck_together(study, portfolio.suppliers), key=sorted)]
-    remaining = [[s.remaining_capacity if s.name in sites else 1.0 for s in members] for sites in stopped]
-    played = outcomes(study, portfolio, np.array(remaining))
-    weeks, totals = 52 / (settings.periods_a_year or 52), played.total_cost
-    extra = np.where(np.isclose(totals, totals[0], rtol=1e-8, atol=0), 0, totals - totals[0])
-    short = weeks * played.shortage.sum(axis=1) / settings.demand
-    survives = min(
-        time for time, sites in zip(played.time_to_survive.tolist(), stopped, strict=True) if len(sites) == 1
-    )
-    connected = sum(s.connection_cost for s in members if not as_given.supplier(s.name).current_share)
-    added = sum(portfolio.cost_breakdown[part] for part in ("expansion", "recovery_investment"))
-    return Standing(
-        portfolio,
-        float(played.costs["purchasing"][0] + played.costs["transport"][0]),
-        float(totals[0]),
-        connected + added / settings.investment_weight,
-        None if math.isinf(survives) else weeks * survives,
-        {
-            sites: Loss(float(extra[row]), round(float(short[row] - short[0]), 6))
-            for row, sites in enumerate(stopped)
-            if sites
-        },
-    )
+def _assumed(study: Study, selected: int) -> dict[str, float]:
+    """Return `PartResult.assumed` for a plan that has `selected` suppliers."""
+    settings = study.settings
+    assumed = {name: 1.0 for name in _WEIGHTY_SETTINGS if name in settings.assumed}
+    if "max_suppliers" in settings.assumed and selected == settings.max_suppliers < len(study.candidates):
+        assumed["max_suppliers"] = 1.0  # the limit may have kept a supplier out
+    for name in _WEIGHTY_AT_SITES:
+        # Today's suppliers need no tooling, so nothing is assumed about theirs.
+        concerned = [s for s in study.suppliers if name != "connection_cost" or not s.current_share]
+        if lacking := sum(name in supplier.assumed for supplier in concerned):
+            assumed[name] = lacking / len(concerned)
+    return assumed

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..front.result import Front
 from ..study import Study, parse_study
-from ..study.part_set import PartSet
+from ..study.parts import PartSet, parse_set
 from ..whatif.reports import Report
 
 
@@ -30,7 +30,7 @@ def study_in(body: bytes) -> Study:
 
 @lru_cache(maxsize=3)
 def parts_in(body: bytes) -> PartSet:
-    return PartSet.from_dict(unpack(body))
+    return parse_set(unpack(body), keep_bad_parts=True)
 
 
 @lru_cache(maxsize=12)

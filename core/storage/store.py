@@ -12,8 +12,8 @@ from typing import Any
 from ..front.result import Front
 from ..many_parts.results import PartResult
 from ..study import Study
-from ..study.part_edits import with_study
-from ..study.part_set import MOST_PARTS, PartSet
+from ..study.parts import MOST_PARTS, PartSet
+from ..study.parts.opened_part import with_study
 from ..whatif.reports import Report
 from .bodies import front_in, pack, parts_in, report_in, study_in, unpack
 from .database import Database
@@ -275,7 +275,7 @@ def _replace(db: Connection, saved: Saved, new: Saved) -> Saved:
 def _columns(saved: Saved) -> tuple[Any, ...]:
     """The values of the columns name, suppliers, changed, body, part and parts."""
     if saved.parts:
-        name, suppliers, parts = saved.parts.name, len(saved.parts.site_rows), pack(saved.parts.to_dict())
+        name, suppliers, parts = saved.parts.name, len(saved.parts.sites), pack(saved.parts.to_dict())
     else:
         name, suppliers, parts = saved.study.name, len(saved.study.suppliers), None
     return name, suppliers, time.time(), pack(saved.study.to_dict()), saved.part, parts

@@ -10,7 +10,8 @@ from python_calamine import CalamineWorkbook
 import core
 from core.cli import main
 from core.many_parts.solving import Answers
-from core.output.exports.parts import award_csv, award_workbook, parts_brief
+from core.output.exports.parts import award_csv, award_workbook
+from core.output.exports.parts_brief import parts_brief
 from core.storage.database import data_folder
 from core.storage.store import Store
 from tests import browser

@@ -216,3 +216,11 @@ def test_late_deliveries_show_a_spread_once_there_are_five_lengths():
     assert parse_set(PUMP | {"late": late}).observed_spread is None
     late["Birch"] = LATE | {"recovery_days": 60, "lengths": [30, 90]}
     assert parse_set(PUMP | {"late": late}).observed_spread == 0.5
+
+
+def test_sites_of_one_company_are_one_vendor():
+    parts = edits.change_sites(parse_set(PUMP), {"Alder": {"vendor": "Forest"}, "Cedar": {"vendor": "Forest"}})
+    assert {name: vendor.sites for name, vendor in parts.vendors.items()} == {
+        "Forest": ("Alder", "Cedar"),
+        "Birch": ("Birch",),
+    }

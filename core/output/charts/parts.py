@@ -20,7 +20,7 @@ _PIXELS_A_LABEL = 70
 
 
 def removed_chart(ranking: Ranking) -> go.Figure:
-    """A step for each move, standing on those before it."""
+    """Return a waterfall chart of the share of all risk that each move removes."""
     moves, shares = ranking.current[:_MOST_MOVES], ranking.removed_by_first()
     ranks = list(range(1, len(moves) + 1))
     hints = [
@@ -48,7 +48,10 @@ def removed_chart(ranking: Ranking) -> go.Figure:
 def exposure_layout(
     ranking: Ranking, exposures: Sequence[Exposure], after: bool, size: tuple[int, int]
 ) -> MapLayout | None:
-    """The sites that matter most, with areas in proportion to what their loss costs. None if none has a place."""
+    """Lay out a map of the costliest sites, with areas in proportion to what their loss costs.
+
+    It shows the costs `after` the moves or before them, at `size` in pixels. Returns None if no site has a place.
+    """
     sites = ranking.parts.site_study
     placed = [e for e in exposures if e.cause.kind == SITE and sites.supplier(e.cause.name).point]
     placed = sorted(placed, key=lambda e: -max(e.before.cost, e.after.cost))[:_MOST_SITES]
@@ -56,15 +59,14 @@ def exposure_layout(
         return None
     layout, positions = frame(np.array([sites.supplier(e.cause.name).point for e in placed]), sites.planar, size)
     largest = max(max(e.before.cost, e.after.cost) for e in placed) or 1.0
-    blows = [exposure.after if after else exposure.before for exposure in placed]
-    radii = [3 + 17 * sqrt(max(blow.cost, 0) / largest) for blow in blows]
-    entries = [
-        (
-            f"{shortened(exposure.cause.name, 20)} · " * (rank < size[0] // _PIXELS_A_LABEL) + f"{len(blow.short):,}",
-            f"{exposure.cause.name}: {counted(len(blow.short), 'part')} short, {money(max(round(blow.cost), 0))} extra",
-            ALERT if blow.short else ACCENT,
-        )
-        for rank, (exposure, blow) in enumerate(zip(placed, blows, strict=True))
-    ]
+    radii, entries = [], []
+    for rank, exposure in enumerate(placed):
+        name, impact = exposure.cause.name, exposure.after if after else exposure.before
+        cost, label = max(impact.cost, 0), f"{len(impact.short):,}"
+        if rank < size[0] // _PIXELS_A_LABEL:  # there is room to name only the first few
+            label = f"{shortened(name, 20)} · {label}"
+        hint = f"{name}: {counted(len(impact.short), 'part')} short, {money(round(cost))} extra"
+        radii.append(3 + 17 * sqrt(cost / largest))
+        entries.append((label, hint, ALERT if impact.short else ACCENT))
     layout.sites.extend(labelled_sites(layout, positions, radii, entries))
     return layout

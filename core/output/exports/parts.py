@@ -1,157 +1,149 @@
-"""The award for all parts as a CSV file, a workbook and a one-page brief. docs/parts.md lists the columns."""
+"""The award for all parts as a CSV file and a workbook, and the set as JSON. docs/parts.md lists the columns."""
 
 import json
 from collections.abc import Iterator
-from dataclasses import replace
-from datetime import date
 from typing import Any
 
 import pandas as pd
 
-from ...many_parts.exposure import distinct, exposures
+from ...many_parts.exposure import exposures
 from ...many_parts.ranking import Move, Ranking
+from ...many_parts.results import PartResult
 from ...study.parts import PartSet
-from ..charts.style import shortened
-from ..markup import Table, render
 from ..words import names
 from ..words import parts as words
 from ..words import parts_caveats as caveats
-from ..words.history import LIMITS, counted_text, history_caveats
-from ..words.numbers import counted
+from ..words.history import history_caveats
+from ..words.parts_exposure import exposure_basis
 from .spreadsheet import csv_bytes, workbook_bytes
 
-_IN_BRIEF = ("Part", words.MOVE, words.SPEND, names.DISRUPTIONS, words.MOVE_COST, words.REMOVED)
-_AWARD = ["Rank", "Part", "Description", "Supplier", "Country", "Share today", "Share in the plan", "Units a year"]
-_AWARD += ["Unit price", "Currency", "Extra stock of the part", words.MOVE, "Status", "Problems", "Assumed inputs"]
-_CAUSES_IN_BRIEF = 4
-_CAUTIONS_IN_BRIEF = 4
+Row = dict[str, Any]
+_AWARD_COLUMNS = [
+    *("Rank", "Part", "Description", "Supplier", "Country", "Share today", "Share in the plan", "Units a year"),
+    *("Unit price", "Currency", "Extra stock of the part", words.MOVE, "Status", "Problems", "Assumed inputs"),
+    "Share in the cheapest plan",
+]
 
 
 def award_csv(ranking: Ranking) -> bytes:
-    """A row for each part and each supplier that it has, today or in the plan, and one for each unsolved part."""
-    return csv_bytes(_award(ranking))
+    """Return a CSV file with a row for each part and supplier, today's or a plan's, and one for each unsolved part."""
+    return csv_bytes(_award_sheet(ranking))
 
 
 def award_workbook(ranking: Ranking) -> bytes:
-    parts = ranking.parts
-    exposed = [
-        (e.cause.name, e.cause.kind, *(v for b in (e.before, e.after) for v in (b.touched, len(b.short), b.cost)))
-        for e in exposures(ranking)
-    ]
-    figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
-    notes = [("", "Summary", words.summary(ranking)), ("", "Method", caveats.SEPARATELY)]
-    notes += [("", "Recorded events", caveat) for caveat in history_caveats(parts.site_study)]
-    notes += [("", n.place, n.text) for n in (*caveats.cautions(ranking), *caveats.assumptions(ranking), *parts.notes)]
-    notes += [("", f"Late deliveries of {site}", f"estimated λ: {late}") for site, late in parts.estimated.items()]
-    for result in ranking.results:
-        said = (*result.problems, *parts.notes_on(result.part), *result.warnings)
-        notes += [(result.part, note.place, note.text) for note in said]
+    """Return a workbook with the ranking, the award, the exposure and all notes."""
     return workbook_bytes(
         {
-            "Ranking": pd.DataFrame([_ranked(rank, move) for rank, move in enumerate(ranking.moves, 1)]),
-            "Award": _award(ranking),
-            "Exposure": pd.DataFrame(exposed, columns=["If this is struck", "Kind", *figures]),
-            "Notes": pd.DataFrame(notes, columns=["Part", "About", "Note"]),
+            "Ranking": pd.DataFrame([_ranking_row(rank, move) for rank, move in enumerate(ranking.moves, 1)]),
+            "Award": _award_sheet(ranking),
+            "Exposure": _exposure_sheet(ranking),
+            "Notes": _notes_sheet(ranking),
         }
     )
 
 
-def parts_brief(ranking: Ranking) -> str:
-    """One self-contained page for a manager."""
-    first, cautions = ranking.current[: words.FIRST], caveats.cautions(ranking)
-    exposed = distinct(exposures(ranking), _CAUSES_IN_BRIEF)
-    more = len(cautions) - _CAUTIONS_IN_BRIEF
-    return render(
-        "parts_brief.html",
-        name=ranking.parts.name,
-        date=f"{date.today():%d %B %Y}".lstrip("0"),
-        title=f"The {counted(len(first), 'part').replace('1 part', 'part')} to fix first" if first else "No plan yet",
-        summary=words.summary(ranking),
-        figures=words.headline(ranking),
-        moves=_short_table(first),
-        exposure=words.exposure_table(ranking, exposed) if exposed else None,
-        cautions=[f"{each.place}: {each.text}" for each in cautions[:_CAUTIONS_IN_BRIEF]]
-        + [f"The workbook has {more:,} more."] * (more > 0),
-        basis=caveats.basis(ranking),
-        outlay=words.outlay(ranking),
-        history=ranking.parts.site_study.history.on and f"{counted_text(ranking.parts.site_study)} {LIMITS[0]}",
-        separately=caveats.SEPARATELY,
-    )
-
-
 def parts_json(parts: PartSet) -> bytes:
-    """The whole set, as the reader takes it back."""
+    """Return the whole set as a JSON file that can be opened again."""
     return json.dumps(parts.to_dict(), indent=1).encode()
 
 
-def _short_table(moves: list[Move]) -> Table:
-    """Long names are cut, so that the brief keeps to its page."""
-    table = words.ranking_table(enumerate(moves, 1), _IN_BRIEF)
-    rows = [
-        [rank, shortened(part, 64), words.move_text(move, lambda site: shortened(site, 26)), *figures]
-        for (rank, part, _, *figures), move in zip(table.rows, moves, strict=True)
-    ]
-    return replace(table, rows=rows)
-
-
-def _ranked(rank: int, move: Move) -> dict[str, Any]:
-    before, after = move.before, move.after
-    return {
+def _ranking_row(rank: int, move: Move) -> Row:
+    row = {
         "Rank": rank,
         "Part": move.part.name,
         "Description": move.part.description,
-        words.MOVE: words.move_text(move),
+        words.MOVE: words.move_with_note(move),
         "Compared with": names.TODAY if move.result.has_today else "The lowest quotes",
         "Units a year": move.result.volume,
-        words.SPEND: before.spend,
-        words.SOURCES: len(before.shares),
+        words.SPEND: move.before.spend,
+        words.SOURCES: len(move.before.shares),
         "Quotes": move.quotes,
         words.MOVE_COST: move.cost,
         words.REMOVED: move.risk_removed,
         words.SAVING: move.saving,
-        names.PAID_ONCE: after.paid_once,
+        names.PAID_ONCE: move.after.paid_once,
         f"{names.EXTRA_STOCK}, weeks": move.result.extra_weeks,
-        **{
-            f"{name} {when}": value
-            for when, standing in (("before", before), ("after", after))
-            for name, value in (
-                (names.EXPECTED_COST, standing.portfolio.total_cost),
-                (names.DISRUPTIONS, standing.expected_loss),
-                (names.BAD_YEAR, standing.portfolio.tail_cost),
-                (
-                    f"{names.SURVIVE} in weeks",
-                    words.weeks(None) if standing.weeks_to_survive is None else standing.weeks_to_survive,
-                ),
-            )
-        },
-        "Status": move.result.status,
+    }
+    for when, standing in (("before", move.before), ("after", move.after)):
+        survives = standing.weeks_to_survive
+        row |= {
+            f"{names.EXPECTED_COST} {when}": standing.portfolio.total_cost,
+            f"{names.DISRUPTIONS} {when}": standing.expected_loss,
+            f"{names.BAD_YEAR} {when}": standing.portfolio.tail_cost,
+            f"{names.SURVIVE} in weeks {when}": words.survival_text(move, None) if survives is None else survives,
+        }
+    return row | {"Status": move.result.status}
+
+
+def _award_sheet(ranking: Ranking) -> pd.DataFrame:
+    rows = [row for rank, move in enumerate(ranking.moves, 1) for row in _award_rows(rank, move)]
+    rows += [_unsolved_row(ranking.parts, result) for result in ranking.unsolved]
+    cells = [[row.get(column) for column in _AWARD_COLUMNS] for row in rows]
+    return pd.DataFrame(cells, columns=_AWARD_COLUMNS, dtype=object)
+
+
+def _award_rows(rank: int, move: Move) -> Iterator[Row]:
+    result, plan = move.result, move.after.shares
+    today = move.before.shares if result.has_today else {}
+    cheapest = result.plan.normal_share if result.plan else {}
+    text = words.move_with_note(move)
+    for supplier in move.study.suppliers:
+        site = supplier.name
+        if site in plan or site in today or site in cheapest:
+            is_quoted = supplier.is_given("unit_price") or supplier.old_price is not None
+            yield {
+                "Rank": rank,
+                "Part": move.part.name,
+                "Description": move.part.description,
+                "Supplier": site,
+                "Country": supplier.country,
+                "Share today": today.get(site, 0.0) if today else None,
+                "Share in the plan": plan.get(site, 0.0),
+                "Units a year": plan.get(site, 0.0) * result.volume,
+                "Unit price": supplier.unit_price if is_quoted else None,
+                "Currency": supplier.currency or move.parts.site_study.currency,
+                "Extra stock of the part": move.after.portfolio.extra_stock,
+                words.MOVE: text,
+                "Status": result.status,
+                "Problems": "",
+                "Assumed inputs": ", ".join(result.assumed),
+                "Share in the cheapest plan": cheapest.get(site, 0.0),
+            }
+
+
+def _unsolved_row(parts: PartSet, result: PartResult) -> Row:
+    return {
+        "Part": result.part,
+        "Description": parts.parts[result.part].description,
+        "Status": result.status,
+        "Problems": " ".join(map(str, result.problems)),
     }
 
 
-def _award(ranking: Ranking) -> pd.DataFrame:
-    rows = [row for rank, move in enumerate(ranking.moves, 1) for row in _awarded(ranking.parts, rank, move)]
-    for result in ranking.unsolved:
-        why = " ".join(map(str, result.problems))
-        rows.append(
-            [None, result.part, ranking.parts.parts[result.part].description, *[None] * 9, result.status, why, None]
-        )
-    return pd.DataFrame(rows, columns=_AWARD, dtype=object)
+def _exposure_sheet(ranking: Ranking) -> pd.DataFrame:
+    figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
+    rows = []
+    for exposure in exposures(ranking):
+        row: list[Any] = [exposure.cause.name, exposure.cause.kind]
+        for impact in (exposure.before, exposure.after):
+            row += [impact.touched, len(impact.short), impact.cost]
+        rows.append([*row, exposure.before.spend_share, exposure.after.spend_share])
+    shares = ["Share of spend before", "Share of spend after"]
+    return pd.DataFrame(rows, columns=["If this is struck", "Kind", *figures, *shares])
 
 
-def _awarded(parts: PartSet, rank: int, move: Move) -> Iterator[list[Any]]:
-    result, plan = move.result, move.after.shares
-    today = move.before.shares if result.has_today else {}
-    for supplier in parts.study_data(move.part.name)["suppliers"]:
-        if (site := supplier["name"]) in plan or site in today:
-            yield [
-                *(rank, move.part.name, move.part.description, site, supplier.get("country")),
-                *(today.get(site, 0.0) if today else None, plan.get(site, 0.0), plan.get(site, 0.0) * result.volume),
-                *(supplier.get("unit_price"), supplier.get("currency", parts.site_study.currency)),
-                *(
-                    move.after.portfolio.extra_stock,
-                    words.move_text(move),
-                    result.status,
-                    "",
-                    ", ".join(result.assumed),
-                ),
-            ]
+def _notes_sheet(ranking: Ranking) -> pd.DataFrame:
+    parts = ranking.parts
+    rows = [
+        ("", "Summary", words.summary(ranking)),
+        ("", "Method", f"{caveats.rule_text(parts)} {caveats.SEPARATELY}"),
+        ("", "Exposure", exposure_basis(ranking)),
+    ]
+    rows += [("", "Recorded events", caveat) for caveat in history_caveats(parts.site_study)]
+    general = (*caveats.cautions(ranking), *caveats.assumptions(ranking), *parts.notes)
+    rows += [("", note.place, note.text) for note in general]
+    rows += [("", f"Late deliveries of {site}", f"estimated λ: {late}") for site, late in parts.estimated.items()]
+    for result in ranking.results:
+        notes = (*result.problems, *parts.notes_on(result.part), *result.warnings)
+        rows += [(result.part, note.place, note.text) for note in notes]
+    return pd.DataFrame(rows, columns=["Part", "About", "Note"])

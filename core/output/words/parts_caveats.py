@@ -1,119 +1,193 @@
 """What a ranking of parts rests on, and what a reader must know before acting on it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ...analysis.risk import unplaced_notes
 from ...files.questions import Assumed
-from ...many_parts.ranking import Move, Ranking
+from ...many_parts.ranking import Move, Ranking, risk_weight_of
 from ...study import Problem
 from ...study.calendar import HOLDING_RATE
-from ...study.history import history_cautions
+from ...study.history_checks import history_cautions
+from ...study.over_time import long_disruption_text, spread_text
+from ...study.parts import PartSet
 from ...study.problems import some
 from ...study.units import spec_of
 from .numbers import counted
 from .parts import weeks
+from .parts_exposure import concentration_warnings
 from .wording import listing
 
-UNFINISHED = "The ranking"
 SEPARATELY = (
     "Each part is solved on its own. Bad-year costs do not add up over parts, and a site's capacity, its qualification "
     "cost or a budget that parts share is not optimised jointly."
 )
-_ASSUMPTIONS = {
-    "demand": "the median capacity, or else 1,000 units a {period}",
-    "shortage_cost": "5 times the price",
-    "stock": "none",
-    "holding_cost": f"{HOLDING_RATE:.0%} of the landed cost a year",
-    "unit_price": "the median of the part's other prices",
-    "capacity": "the median of the part's other sites, or else the whole demand",
-    "lead_time": "the median of the part's other sites, or else none",
-    "disruption_rate": "once in ten years",
-    "recovery_time": "12 weeks",
-    "connection_cost": "the median of the part's other sites, or else nothing",
-}
-_WEIGHTY = {
-    "disruption_rate": "a site is disrupted once in ten years",
-    "recovery_time": "it recovers in 12 weeks",
-    "stock": "there is no stock",
-    "holding_cost": f"stock costs {HOLDING_RATE:.0%} a year to hold",
-    "capacity": "capacity, from the part's other sites or its demand",
-    "connection_cost": "tooling, from the part's other sites or none",
-}
+_FIXED_LENGTHS = (
+    "each is taken to last exactly its recovery time, so stock seems to remove nearly all risk. Real ones vary, and a "
+    "long one still leaves you short."
+)
+
+
+class _Assumption(NamedTuple):
+    """What is assumed for a field: in full for the notes, and as a clause for the brief if it weighs much."""
+
+    value: str
+    clause: str = ""
+
+
+def _assumptions_of(parts: PartSet) -> dict[str, _Assumption]:
+    offers = [offer for part in parts.parts.values() for offer in part.offers.values()]
+    capacity = _Assumption(
+        "the median of the part's other sites, or else the whole demand",
+        "capacity, from the part's other sites or its demand",
+    )
+    if any(offer.best_year is not None for offer in offers):
+        capacity = _Assumption(
+            f"for a source in the order history, its best year and a quarter more; for any other, {capacity.value}",
+            "a source can deliver its best year and a quarter more",
+        )
+    price = _Assumption("the median of the part's other prices")
+    if any(offer.old_price is not None for offer in offers):
+        price = _Assumption(
+            f"for a former source, its old price or today's, whichever is higher; for any other, {price.value}",
+            "a former source charges at least today's price",
+        )
+    holding = f"{HOLDING_RATE:.0%}"
+    return {
+        "demand": _Assumption(f"the median capacity, or else 1,000 units a {parts.period}"),
+        "shortage_cost": _Assumption("5 times the price"),
+        "disruption_rate": _Assumption("once in ten years", "a site is disrupted once in ten years"),
+        "recovery_time": _Assumption("12 weeks", "it recovers in 12 weeks"),
+        "recovery_spread": _Assumption("1", "one disruption in ten lasts over twice the usual time"),
+        "stock": _Assumption("none", "there is no stock"),
+        "holding_cost": _Assumption(f"{holding} of the landed cost a year", f"stock costs {holding} a year to hold"),
+        "max_suppliers": _Assumption(
+            "3, or today's number of suppliers if that is more" if parts.settings.disruptions else "3"
+        ),
+        "unit_price": price,
+        "capacity": capacity,
+        "lead_time": _Assumption("the median of the part's other sites, or else none"),
+        "connection_cost": _Assumption(
+            "the median of the part's other sites, or else nothing", "tooling, from the part's other sites or none"
+        ),
+    }
+
+
+def rule_text(parts: PartSet) -> str:
+    """Return a sentence on how each part's plan was chosen."""
+    if not (weight := risk_weight_of(parts)):
+        return "Each move leads to the plan with the least expected cost."
+    return f"Each move is chosen as if it were worth 1 a year to take {1 / weight:,.3g} off a bad year."
 
 
 def basis(ranking: Ranking) -> str:
-    """The rules and assumed values that weigh most, in a sentence or two."""
-    rules, sentences = ranking.parts.for_all, []
-    given = [f"a unit short costs {rules.shortage_multiple:g} times its price"] if rules.shortage_multiple else []
-    given += [f"{weeks(rules.stock_weeks)} of stock are on hand"] if rules.stock_weeks else []
-    if given:
-        sentences.append(f"Unless a part has its own figure, {listing(given)}.")
-    if assumed := [
-        text for name, text in _WEIGHTY.items() if any(name in move.result.assumed for move in ranking.current)
-    ]:
-        sentences.append(f"Assumed where nothing is given: {'; '.join(assumed)}.")
-    if estimated := len(ranking.parts.estimated):
-        sentences.append(f"At {counted(estimated, 'site')}, the risk is an estimate from late deliveries.")
+    """Return a few sentences on the rules and assumed values that weigh most."""
+    parts, rules = ranking.parts, []
+    sentences = [rule_text(parts)]
+    if parts.for_all.shortage_multiple:
+        rules.append(f"a unit short costs {parts.for_all.shortage_multiple:g} times its price")
+    if parts.for_all.stock_weeks:
+        rules.append(f"stock on hand covers {weeks(parts.for_all.stock_weeks)}")
+    if rules:
+        sentences.append(f"Unless a part has its own figure, {listing(rules)}.")
+    lacking = {field for move in ranking.current for field in move.result.assumed}
+    clauses = [each.clause for field, each in _assumptions_of(parts).items() if each.clause and field in lacking]
+    if clauses:
+        sentences.append(f"Assumed where nothing is given: {'; '.join(clauses)}.")
+    if parts.estimated:
+        sentences.append(f"At {counted(len(parts.estimated), 'site')}, the risk is an estimate from late deliveries.")
     return " ".join(sentences)
 
 
 def cautions(ranking: Ranking) -> list[Problem]:
-    """What a reader must know before acting on the ranking, the gravest first."""
-    moves, found = ranking.moves, []
-
-    def about(place: str, concerned: Callable[[Move], object], text: str, hint: str = "") -> None:
-        if parts := [move.part.name for move in moves if concerned(move)]:
-            which = "all parts" if len(parts) == len(moves) > 1 else f"{counted(len(parts), 'part')} ({some(parts, 2)})"
-            found.append(Problem(place, text.replace("PARTS", which), hint=hint))
-
-    if waiting := sum(result.status == "partial" for result in ranking.unsolved):
+    """Return what a reader must know before acting on the ranking, the gravest first."""
+    found = []
+    if waiting := len(ranking.unfinished):
         text = f"it is not whole: {counted(waiting, 'part')} had not finished, and may belong among the first."
-        found.append(Problem(UNFINISHED, text))
-    about(
-        "Demand",
-        lambda move: "demand" in move.result.assumed,
-        "it is assumed for PARTS, whose amounts and rank therefore mean little. Add a column “Annual volume”.",
-    )
-    about(
-        spec_of("shortage_cost").heading,
-        lambda move: "shortage_cost" in move.result.assumed,
-        "it is assumed to be 5 times the price for PARTS, and it decides the answer. Give your own multiple under "
-        "Inputs.",
-        "On the command line, give --set shortage_multiple=NUMBER.",
-    )
-    about(
-        "Today's award",
-        lambda move: not move.result.has_today,
-        "it is not given for PARTS. There, the plan is compared with the lowest quotes and no extra stock.",
-    )
-    about(
-        "Demand",
-        lambda move: move.part.last_ordered,
-        "the last year has no order for PARTS, which are ranked last and left out of totals.",
-    )
-    about(
-        "Rules",
-        lambda move: move.saving < 0,
-        "the plan costs more than what it replaces for PARTS, whose award breaks a rule such as the most suppliers.",
-    )
-    about("Proof", lambda move: move.result.status != "complete", "the plan is not proved the cheapest for PARTS.")
-    sites = ranking.parts.site_study
-    return [
-        *found,
-        *ranking.warnings(),
-        *([*unplaced_notes(sites), *history_cautions(sites)] if sites.history.on else []),
-    ]
+        found.append(Problem("The ranking", text))
+        found += failures(ranking)
+    if ranking.moves and not ranking.parts.over_time:
+        hint = "On the command line, --set disruptions=over_time lets them vary."
+        found.append(Problem("Length of disruptions", _FIXED_LENGTHS, hint=hint))
+    return found + cautions_on_plans(ranking)
+
+
+def cautions_on_plans(ranking: Ranking) -> list[Problem]:
+    """Return the `cautions` but for unfinished work and disruptions at once, for which the page has buttons."""
+    found = []
+    if ranking.parts.over_time and not ranking.parts.lengths_vary:
+        found.append(Problem("Length of disruptions", f"with a spread of 0, {_FIXED_LENGTHS}"))
+    found += _about_parts(ranking) + concentration_warnings(ranking) + ranking.warnings()
+    if ranking.parts.history.on:
+        found += [*unplaced_notes(ranking.parts.site_study), *history_cautions(ranking.parts.site_study)]
+    return found
+
+
+def failures(ranking: Ranking) -> list[Problem]:
+    """Return each reason why the solver failed once, however many parts it stopped, as a lost cluster does."""
+    failed = (problem for result in ranking.unsolved if result.status == "failed" for problem in result.problems)
+    return list(dict.fromkeys(failed))
+
+
+def _about_parts(ranking: Ranking) -> list[Problem]:
+    """Return a caution for each doubt that concerns some of the parts."""
+
+    def parts_where(concerned: Callable[[Move], object]) -> str:
+        names = [move.part.name for move in ranking.moves if concerned(move)]
+        if len(names) == len(ranking.moves) > 1:
+            return "all parts"
+        return f"{counted(len(names), 'part')} ({some(names, 2)})" if names else ""
+
+    found = []
+    if which := parts_where(lambda move: "demand" in move.result.assumed):
+        text = f"it is assumed for {which}, whose amounts and rank therefore mean little. Add a column “Annual volume”."
+        found.append(Problem("Demand", text))
+    if not ranking.parts.has_prices:
+        found.append(Problem("Unit price", "none is given, so all amounts rest on an assumed one. Add the prices."))
+    if which := parts_where(lambda move: "shortage_cost" in move.result.assumed):
+        text = f"it is assumed to be 5 times the price for {which}, and it decides the answer. Give your own multiple"
+        hint = "On the command line, give --set shortage_multiple=NUMBER."
+        found.append(Problem(spec_of("shortage_cost").heading, f"{text} under Inputs.", hint=hint))
+    if which := parts_where(lambda move: not move.result.has_today):
+        text = f"it is not given for {which}. There, the plan is compared with the lowest quotes and no extra stock."
+        found.append(Problem("Today's award", text))
+    if which := parts_where(lambda move: move.part.last_ordered):
+        text = f"the last year has no order for {which}, which are ranked last and left out of totals."
+        found.append(Problem("Demand", text))
+    if which := parts_where(lambda move: move.result.today_breaks_rules and move.saving < 0):
+        text = f"today's award breaks one, such as the most suppliers, for {which}. There, the plan costs more."
+        found.append(Problem("Rules", text))
+    if which := parts_where(lambda move: move.result.status != "complete"):
+        found.append(Problem("Proof", f"the plan is not proved to be the best for {which}."))
+    return found
 
 
 def assumptions(ranking: Ranking) -> list[Problem]:
-    """What nobody gave, and what is only estimated."""
+    """Return a note for each input that was assumed or only estimated."""
+    parts = ranking.parts
     found: list[Problem] = []
-    for name, value in _ASSUMPTIONS.items():
-        if count := sum(name in move.result.assumed for move in ranking.moves):
+    for field, assumption in _assumptions_of(parts).items():
+        if count := sum(field in move.result.assumed for move in ranking.moves):
             where = "all parts" if count == len(ranking.moves) > 1 else counted(count, "part")
-            rule = value.format(period=ranking.parts.site_study.settings.period)
-            found.append(Assumed(spec_of(name).heading, f"assumed in {where}, where not given: {rule}."))
-    if estimated := ranking.parts.estimated:
-        text = f"at {counted(len(estimated), 'site')} it is an estimate from late deliveries, as is the recovery time."
+            text = f"assumed in {where}, where not given: {assumption.value}."
+            if field == "recovery_spread":
+                text += f" {spread_text(parts.site_study)}"
+            found.append(Assumed(spec_of(field).heading, text, code="assumed", field=field))
+    if parts.estimated:
+        sites = counted(len(parts.estimated), "site")
+        text = f"at {sites} it is an estimate from late deliveries, as is the recovery time."
         found.append(Problem(spec_of("disruption_rate").heading, text))
+    if offer := spread_offer(parts):
+        hint = f"On the command line, give --set recovery_spread={parts.observed_spread:g} to use it."
+        found.append(Problem(spec_of("recovery_spread").heading, offer, hint=hint))
     return found
+
+
+def spread_offer(parts: PartSet) -> str:
+    """Return what the late deliveries show of the spread, or "" if they show none or it is in use already."""
+    spread = parts.observed_spread
+    if spread is None or not parts.over_time or spread == parts.settings.recovery_spread:
+        return ""
+    count = sum(len(late.lengths) for late in parts.late.values())
+    meaning = long_disruption_text(parts.site_study, spread)
+    return f"{count:,} incidents of late delivery show a spread of {spread:g} ({meaning}), which is not used."

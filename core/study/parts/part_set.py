@@ -325,14 +325,3 @@ class PartSet:
         if self.format == 1:
             return [[problem.place, problem.message] for problem in problems]
         return [problem.to_dict() for problem in problems]
-
-    # These two go once the store has moved to `sites` and `parse_set`.
-    @property
-    def site_rows(self) -> dict[str, Data]:
-        return self._site_rows
-
-    @staticmethod
-    def from_dict(data: Data) -> "PartSet":
-        from .parse import parse_set
-
-        return parse_set(data, keep_bad_parts=True)

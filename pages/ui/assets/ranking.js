@@ -16,6 +16,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
       const cell = add(line, "td", column === 1 ? "" : text, kind(column));
       cell.dataset.header = data.headers[column];
       if (column === 1) add(cell, "button", text).onclick = () => setTriggerValue("open", data.parts[row]);
+      if (column === 2) add(cell, "small", data.notes[row]);
     });
   });
 }

@@ -1,13 +1,15 @@
-"""What is entered once for all parts: rules of thumb, the sites, and each part's demand and stock."""
+"""The Inputs tab of the Parts page: rules for all parts, the sites, and each part's demand and stock."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from core.files.parts.site_places import typed_place
-from core.many_parts.ranking import Ranking
+from core.many_parts.ranking import Ranking, risk_weight_of
 from core.output.words.numbers import counted
+from core.output.words.parts_caveats import spread_offer
 from core.places.labels import MATCHED_TOWN
 from core.study import FieldSpec, Settings, Supplier, specs
 from core.study.parts import ForAllParts, PartSet, Site, edits
@@ -15,19 +17,29 @@ from core.study.parts import ForAllParts, PartSet, Site, edits
 from ..fields import bound, saving_field
 from ..grid import Changes, Row, grid
 from ..navigation import link
+from ..over_time import spread_field
 from ..tables import TEXT, table
 from ..text import plain
 from . import open_set
 from .uploading import second_table
 
 _PLACE = FieldSpec("Place", "Type a town and country, or a latitude and longitude, to place the site.", "text")
+_WORTH = FieldSpec(
+    "Worth 1 a year to take this off a bad year",
+    "Each part's move is chosen at this price. Leave it empty for the cheapest plans.",
+    low=0.001,
+)
+_RULES = ("shortage_multiple", "stock_weeks")
 _OF_SITES = ("disruption_rate", "recovery_time", "remaining_capacity")
 _OF_PARTS = ("demand", "stock", "shortage_cost")
 
 
 def inputs_tab(ranking: Ranking) -> None:
+    """Draw the inputs. Each edit is saved at once, and the parts that it touches are solved again."""
     parts = ranking.parts
     _for_all(parts)
+    if parts.over_time:
+        _spread(parts)
     st.subheader("Sites", anchor=False)
     _risks(parts)
     _sites(parts)
@@ -49,11 +61,27 @@ def _set(name: str, value: Any) -> None:
     open_set.apply(lambda parts: edits.change_settings(parts, {name: value}))
 
 
+def _set_worth(amount: float | None) -> None:
+    _set("risk_weight", 1 / amount if amount else 0.0)
+
+
+def _spread(parts: PartSet) -> None:
+    """Ask how much the lengths of disruptions vary, and offer what the late deliveries show."""
+    field, _ = st.columns([2, 1])
+    with field:
+        spread_field()
+    if offer := spread_offer(parts):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(plain(offer), width="stretch")
+            st.button("Use that spread", on_click=_set, args=("recovery_spread", parts.observed_spread))
+
+
 def _for_all(parts: PartSet) -> None:
     settings = parts.site_study.settings
-    fields = [
-        (spec, getattr(parts.for_all, name), name, partial(_set, name)) for name, spec in specs(ForAllParts).items()
-    ]
+    fields: list[tuple[FieldSpec, float | None, str, Callable[[Any], None]]]
+    fields = [(specs(ForAllParts)[name], getattr(parts.for_all, name), name, partial(_set, name)) for name in _RULES]
+    weight = risk_weight_of(parts)
+    fields.append((_WORTH, 1 / weight if weight else None, "worth", _set_worth))
     years = "investment_years"
     fields.append((specs(Settings)[years], settings.investment_years, years, partial(_set, years)))
 
@@ -101,7 +129,9 @@ def _risks(parts: PartSet) -> None:
 
 def _sites(parts: PartSet) -> None:
     columns = {"name": specs(Site)["name"], "place": _PLACE}
-    columns |= {name: specs(Supplier)[name] for name in ("country", *_OF_SITES)} | {"capacity": specs(Site)["capacity"]}
+    columns |= {name: specs(Supplier)[name] for name in ("country", "vendor", *_OF_SITES)} | {
+        "capacity": specs(Site)["capacity"]
+    }
     rows = []
     for site in parts.site_study.suppliers:
         values = {name: getattr(site, name) for name in _OF_SITES} | parts.sites[site.name].supplier_fields()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from core.many_parts.ranking import risk_weight_of
 from core.storage.store import Saved
 from core.study import InputError, Problem
 from core.study.parts import PartSet
@@ -11,11 +12,12 @@ from ..server import services
 
 
 def current() -> PartSet | None:
+    """Return the open set, or None if a single study is open."""
     return state.tab().saved.parts
 
 
 def open_new(parts: PartSet, *, listed: bool = True) -> bool:
-    """Save a set as a new one, with the first part that makes a study open."""
+    """Save a set as a new one, and open its first part that gives a valid study. Return whether any did."""
     problems: list[Problem] = []
     for name in parts.parts:
         try:
@@ -28,7 +30,7 @@ def open_new(parts: PartSet, *, listed: bool = True) -> bool:
 
 
 def apply(edit: Callable[[PartSet], PartSet]) -> bool:
-    """As `state.apply`, for the whole set."""
+    """Make and save an edit to the whole set that can be undone. Return False, and show why, if it is refused."""
 
     def step(saved: Saved) -> Saved:
         assert saved.parts
@@ -39,11 +41,13 @@ def apply(edit: Callable[[PartSet], PartSet]) -> bool:
 
 
 def turn_to(name: str) -> bool:
-    """Make a part the open study, which every other page then shows."""
+    """Make a part the open study, which every other page then shows. Return False if that is refused."""
     if not state.advance(lambda saved: saved if saved.part == name else services().store.open_part(saved, name)):
         return False
     parts = current()
     assert parts
+    if state.options().risk_weight != risk_weight_of(parts):  # so that it recommends the plan of the part's move
+        state.change_options(risk_weight=risk_weight_of(parts))
     state.note(*parts.obstacles(name), *parts.notes_on(name))
     state.tab().solve_at_once = True
     return True

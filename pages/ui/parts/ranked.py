@@ -1,13 +1,15 @@
-"""The ranking of the parts: a page of them at a time, each a click from its own results."""
+"""The ranking of the parts: ten at a time, each with a link to its own results."""
 
 from dataclasses import asdict
 from functools import cache
+from math import ceil
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from core.many_parts.ranking import Ranking
+from core.many_parts.ranking import Move, Ranking
+from core.many_parts.results import PartResult
 from core.output.charts.parts import removed_chart
 from core.output.words import names
 from core.output.words import parts as words
@@ -22,18 +24,19 @@ from . import open_set
 
 LEAVING = "leave parts"  # set in the session state once a part was opened
 _ASSETS = Path(__file__).parents[1] / "assets"
-_ORDERS = (words.REMOVED, words.SAVING, names.DISRUPTIONS, words.SPEND, names.SURVIVE)
+_ORDERS = (words.REMOVED, words.SAVING, names.DISRUPTIONS, words.BAD_YEAR_BEFORE, words.SPEND, names.SURVIVE)
 
 
 def ranking_tab(ranking: Ranking) -> None:
+    """Draw the ranking, the chart of the risk removed, and the parts that have no plan."""
     if ranking.moves:
         _ranked(ranking)
     if ranking.risk_before > 0 and len(ranking.current) > 1:
         st.subheader("How much of the risk the first moves remove", anchor=False)
         show_chart(removed_chart(ranking), "risk_removed")
-    if refused := [result for result in ranking.unsolved if result.status != "partial"]:
+    if refused := ranking.refused:
         st.subheader(f"{counted(len(refused), 'part')} without a plan", anchor=False)
-        table({"Part": TEXT, "Why": TEXT}, [(r.part, " ".join(map(str, r.problems))) for r in refused], wide="Why")
+        table({"Part": TEXT, "Why": TEXT}, [(result.part, _why(result)) for result in refused], wide="Why")
         st.selectbox(
             "Open one to mend it",
             [result.part for result in refused],
@@ -44,27 +47,37 @@ def ranking_tab(ranking: Ranking) -> None:
     st.caption(caveats.SEPARATELY)
 
 
+def _why(result: PartResult) -> str:
+    return " ".join(f"{problem.place}: {problem.text}" for problem in result.problems)
+
+
 def _ranked(ranking: Ranking) -> None:
     ranked = list(enumerate(ranking.moves, 1))
     if len(ranked) > words.FIRST:
         with st.container(horizontal=True):
             wanted = st.text_input("Find", placeholder="Find a part or a site", label_visibility="collapsed", width=240)
             order = st.selectbox(
-                "Order", _ORDERS, format_func=lambda name: f"By {name.lower()}", label_visibility="collapsed", width=280
+                "Order", _ORDERS, format_func=lambda name: f"By: {name}", label_visibility="collapsed", width=280
             )
         if wanted := part_key(wanted):
-            ranked = [(n, m) for n, m in ranked if wanted in part_key(" ".join([words.part_title(m), *m.part.offers]))]
+            ranked = [(rank, move) for rank, move in ranked if wanted in _searchable(move)]
         if order != words.REMOVED:
-            ranked.sort(key=lambda entry: words.COLUMNS[order][0](entry[1]), reverse=order != names.SURVIVE)
-    shown, pages = st.container(), -(-len(ranked) // words.FIRST)
+            ranked.sort(key=lambda entry: words.COLUMNS[order].value(entry[1]), reverse=order != names.SURVIVE)
+    shown, pages = st.container(), ceil(len(ranked) / words.FIRST)
     page = st.pagination(pages, key=f"parts page {pages}") if pages > 1 else 1
     ranked = ranked[(page - 1) * words.FIRST : page * words.FIRST]
     with shown:
-        data = asdict(words.ranking_table(ranked)) | {"parts": [move.part.name for _, move in ranked]}
+        data = asdict(words.ranking_table(ranked))
+        data["parts"] = [move.part.name for _, move in ranked]
+        data["notes"] = [words.move_note(move) for _, move in ranked]
         component: Any = st.components.v2.component("ranking", **_sources())
         component(key="ranking", data=data, on_open_change=lambda: _open(st.session_state.ranking.open))
-        before = f"Sources, spend, costs of disruption and survival are as they stand {words.baseline(ranking)}."
+        before = f"Sources, spend, survival and the cost of disruptions are as they stand {words.baseline(ranking)}."
         st.caption(plain(f"Click a part to open it. {before} {caveats.basis(ranking)}"))
+
+
+def _searchable(move: Move) -> str:
+    return part_key(" ".join([words.part_title(move), *move.part.offers]))
 
 
 def _open(name: object) -> None:
@@ -75,5 +88,6 @@ def _open(name: object) -> None:
 
 @cache
 def _sources() -> dict[str, Any]:
+    """Return the HTML, script and style of the table's component."""
     files = {kind: (_ASSETS / f"ranking.{kind}").read_text(encoding="utf-8") for kind in ("js", "css")}
     return {"html": '<div class="ranking"><table></table></div>'} | files

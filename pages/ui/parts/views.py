@@ -1,10 +1,10 @@
-"""The parts' exposure, and the notes behind the figures."""
+"""The Exposure and Notes tabs of the Parts page."""
 
 import streamlit as st
 
 from core.files.parts.late_deliveries import LATE_DELIVERIES
 from core.many_parts.causes import COUNTRY, KINDS, LIKELY, RECORDED
-from core.many_parts.exposure import exposures
+from core.many_parts.exposure import Exposure, exposures
 from core.many_parts.ranking import Ranking
 from core.output.charts.flow_map import flow_map
 from core.output.charts.parts import exposure_layout
@@ -12,33 +12,52 @@ from core.output.words import parts as words
 from core.output.words import parts_caveats as caveats
 from core.output.words.history import history_caveats
 from core.output.words.numbers import counted, percent
+from core.output.words.parts_exposure import exposure_basis, exposure_table
 
 from ..answer import show_table
 from ..tables import TEXT, table
 from ..text import plain
+from ..years.parts import bad_year_section
+from . import work
 
 _CAUSES_SHOWN = 12
 _MAP, _PHONE_MAP = (820, 360), (350, 260)
 
 
 def exposure_tab(ranking: Ranking) -> None:
+    """Draw the set's simulated bad year, and then what each cause would stop, as a table and a map."""
     if not (found := exposures(ranking)):
         st.info("This shows once a part has a plan.")
         return
+    st.subheader("A bad year for all parts together", anchor=False)
+    with st.container():  # always one element, so that what follows keeps its place
+        if work.under_way():
+            st.caption("It is simulated once the parts are solved.")
+        else:
+            bad_year_section(ranking)
+    st.subheader("What stops the most", anchor=False)
+    _table(ranking, found)
+    _map(ranking, found)
+
+
+def _table(ranking: Ranking, found: list[Exposure]) -> None:
     kinds = [kind for kind in KINDS if any(exposure.cause.kind == kind for exposure in found)]
-    kind = (
-        st.segmented_control("What is struck", kinds, default=kinds[0], required=True) if len(kinds) > 1 else kinds[0]
-    )
+    kind = kinds[0]
+    if len(kinds) > 1:
+        kind = st.segmented_control("What is struck", kinds, default=kind, required=True)
     shown = [exposure for exposure in found if exposure.cause.kind == kind]
-    show_table(words.exposure_table(ranking, shown[:_CAUSES_SHOWN], kinds=False))
-    more = f" The first {_CAUSES_SHOWN} of {len(shown):,}; the workbook has all." * (len(shown) > _CAUSES_SHOWN)
-    st.caption(
-        f"Each row supposes that every site within its reach is disrupted at once, however likely that is.{more}"
-    )
+    show_table(exposure_table(ranking, shown[:_CAUSES_SHOWN], kinds=False))
+    caption = exposure_basis(ranking)
+    if len(shown) > _CAUSES_SHOWN:
+        caption += f" These are the first {_CAUSES_SHOWN} of {len(shown):,}; the workbook has all."
+    st.caption(caption)
     if kind == RECORDED:
         st.caption(f"An event reaches the sites that it has a chance of {percent(LIKELY)} or more of stopping.")
     elif kind == COUNTRY and (unknown := sum(not site.country for site in ranking.parts.site_study.suppliers)):
         st.caption(f"No country is known for {counted(unknown, 'site')}, so these figures may be too low.")
+
+
+def _map(ranking: Ranking, found: list[Exposure]) -> None:
     before = words.baseline(ranking).capitalize()
     when = st.segmented_control("On the map", [before, "After the moves"], default=before, required=True)
     size = _PHONE_MAP if "Mobi" in st.context.headers.get("User-Agent", "") else _MAP
@@ -53,6 +72,7 @@ def exposure_tab(ranking: Ranking) -> None:
 
 
 def notes_tab(ranking: Ranking) -> None:
+    """Draw what was assumed, how the files were read, and the notes on single parts."""
     parts = ranking.parts
     read = [note for note in parts.notes if note.place != LATE_DELIVERIES]  # Inputs has those as they now stand
     for title, notes in (("Assumed or estimated", caveats.assumptions(ranking)), ("How it was read", read)):
@@ -62,7 +82,11 @@ def notes_tab(ranking: Ranking) -> None:
     if limits := history_caveats(parts.site_study):
         st.subheader("Recorded events", anchor=False)
         st.markdown("\n".join(f"- {plain(limit)}" for limit in limits))
-    said = [(r.part, str(note)) for r in ranking.results for note in (*parts.notes_on(r.part), *r.warnings)]
+    said = [
+        (result.part, f"{note.place}: {note.text}")
+        for result in ranking.results
+        for note in (*parts.notes_on(result.part), *result.warnings)
+    ]
     if said:
         st.subheader("Single parts", anchor=False)
         table({"Part": TEXT, "Note": TEXT}, said, wide="Note")

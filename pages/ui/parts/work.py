@@ -1,7 +1,5 @@
-"""Solving the open set's parts behind the page. Answers are saved as they come, and shared by all tabs."""
+"""Solving the open set's parts behind the page. Results are saved as they arrive, and shared by all tabs."""
 
-import threading
-from dataclasses import dataclass, field
 from functools import partial
 
 import streamlit as st
@@ -9,78 +7,61 @@ import streamlit as st
 from core.many_parts.ranking import Ranking
 from core.many_parts.solving import Answers, Inputs, solve_wanted
 from core.output.words.numbers import counted
+from core.output.words.parts_caveats import failures
 from core.study.parts import PartSet
-from core.workers.background import BackgroundWork
 
-from .. import state
-from ..background_work import any_open, progress, scheduler
-from ..server import services, this_tab
+from .. import background_work, state
+from ..server import services
 from ..text import show_problems
 
-
-@dataclass
-class _Work:
-    answers: Answers
-    saved: set[str]  # the digests whose answers are in the database
-    inputs: Inputs | None = None  # of the latest run
-    running: BackgroundWork[Answers] | None = None
-    tabs: set[str] = field(default_factory=set)
-
-
-_LOCK = threading.Lock()
-_BY_STUDY: dict[str, _Work] = {}
+_TOPIC = "parts"
 
 
 def ranking(parts: PartSet) -> Ranking:
-    """What is known so far. Parts that an edit has touched are solved again, and the progress is drawn."""
+    """Return the ranking as far as it is known. Start solving the parts that an edit touched, and draw the progress."""
     inputs = st.session_state.get("parts inputs")
     if inputs is None or inputs.parts is not parts:
         inputs = st.session_state["parts inputs"] = Inputs(parts)
-    work = _work()
-    if work.inputs is None or work.inputs.digests != inputs.digests:
-        _start(work, inputs)
+    answers, topic = _answers(state.study_id()), background_work.topic(_TOPIC)
+    if topic.latest(inputs.digests) is None:
+        _start(inputs)
+    running = topic.latest(inputs.digests)
+    is_running = running is not None and not running.ended  # asked first, so that no last result is missed
+    found = Ranking.of(parts, answers.results(inputs))
     with st.container():  # always one element, so that what follows keeps its place
-        if work.running and not work.running.ended:
-            progress(work.running, key="parts")
-        elif left := work.answers.wanted(inputs):
-            show_problems(work.running.problems if work.running else ())
+        if is_running:
+            background_work.progress(running, key="parts")
+        elif left := [result for result in found.results if not result.final]:
+            show_problems([*(running.problems if running else ()), *failures(found)])
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.warning(f"{counted(len(left), 'part')} had not finished. The others are kept.")
-                st.button("Solve the rest", type="primary", on_click=_start, args=(work, inputs))
-    return Ranking.of(parts, work.answers.results(inputs))
+                st.button("Solve the rest", type="primary", on_click=_start, args=(inputs,))
+    return found
 
 
 def under_way() -> bool:
-    running = _work().running
-    return running is not None and not running.ended
+    """Return whether the open set's parts are being solved."""
+    return background_work.topic(_TOPIC).is_running()
 
 
-def _work() -> _Work:
-    with _LOCK:
-        if (study_id := state.study_id()) not in _BY_STUDY:
-            for key, other in list(_BY_STUDY.items()):
-                if not any_open(other.tabs):
-                    del _BY_STUDY[key]
-            known = services().store.part_results(study_id)
-            _BY_STUDY[study_id] = _Work(Answers(known), set(known))
-        _BY_STUDY[study_id].tabs.add(this_tab())
-        return _BY_STUDY[study_id]
+@st.cache_resource(max_entries=16, show_spinner=False)
+def _answers(study_id: str) -> Answers:
+    """Return the set's results, which are read from the database once and then kept in memory."""
+    return Answers(services().store.part_results(study_id))
 
 
-def _start(work: _Work, inputs: Inputs) -> None:
-    study_id, store, time_limit = state.study_id(), services().store, state.options().time_limit
+def _start(inputs: Inputs) -> None:
+    """Solve the parts that have no final result, in place of any earlier work on the set."""
+    study_id, store, topic = state.study_id(), services().store, background_work.topic(_TOPIC)
+    answers = _answers(study_id)
+    saved = {digest for digest, result in dict(answers.known).items() if result.final}
 
-    def save(answers: Answers) -> None:
-        fresh = {key: result for key, result in dict(answers.known).items() if result.final and key not in work.saved}
+    def save(_: Answers) -> None:
+        fresh = {key: result for key, result in dict(answers.known).items() if result.final and key not in saved}
         store.record_parts(study_id, fresh)
-        work.saved |= fresh.keys()
+        saved.update(fresh)
 
-    with _LOCK:
-        if work.running and not (work.running.ended or work.running.cancelling):
-            if work.inputs and work.inputs.digests == inputs.digests:  # as after a double click
-                return
-            work.running.cancel()
-        work.inputs, work.running = inputs, None
-        if work.answers.wanted(inputs):
-            work.running = BackgroundWork(work.answers, lambda: any_open(work.tabs))
-            work.running.start(partial(solve_wanted, inputs, time_limit), services().queue, scheduler(), save)
+    if answers.wanted(inputs):
+        topic.start_on_pool(inputs.digests, answers, partial(solve_wanted, inputs, state.options().time_limit), save)
+    elif topic.is_running():
+        topic.latest().cancel()
