@@ -21,7 +21,12 @@ _PARTS: dict[str, type[Section]] = {
     "scenarios": Scenario,
     "groups": Group,
 }
-_KINDS = {"flag": "true or false", "text": "text", "mapping": "an object, by name"}
+_KINDS = {
+    "flag": "true or false",
+    "text": "text",
+    "mapping": "an object, by name",
+    "breaks": "a list of [quantity a year, price], with rising quantities",
+}
 _FORMAT_MARKS = {1: "", 2: " ²", 3: " ³"}
 _USE = {"": "", "at_once": " Used only at once.", "over_time": " Used only over time."}
 _LIMITS = {

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from . import calendar, limits
 from .durations import median_recovery_time
 from .fields import specs
+from .price_breaks import break_reached
 from .schema import Study
 from .sections import Assuming, Settings, Supplier
 from .time_units import PERIODS_A_YEAR, mean_per_period
@@ -26,7 +27,8 @@ _CAPACITY_TO_BEST_YEAR = 1.25
 class _Scale(NamedTuple):
     """The size of a study, judged from what was given. Prices are in the study's currency."""
 
-    demand: float
+    demand: float  # per period
+    yearly_demand: float  # without a calendar, that of the T periods
     price: float  # the typical one
     highest_price: float
     todays_price: float  # the mean of the given prices by current share, or 0 without any
@@ -56,9 +58,12 @@ def with_assumptions(study: Study, stored_limit: float | None = None) -> Study:
 
 def _scale(study: Study) -> _Scale:
     settings = study.settings
-    quotes = _given_prices(study, "unit_price")
-    prices = [price for _, price in quotes or _given_prices(study, "old_price")]
     medians = _medians(study.suppliers)
+    demand = settings.demand if settings.is_given("demand") else medians.get("capacity") or settings.demand
+    yearly_demand = demand * (settings.periods_a_year or _known_periods(study) or settings.periods)
+    quotes = _converted(study, [(s, _quoted_price(s, yearly_demand)) for s in study.suppliers if s.is_quoted])
+    old_prices = _converted(study, [(s, s.old_price) for s in study.suppliers if s.old_price is not None])
+    prices = [price for _, price in quotes or old_prices]
     medians.pop("unit_price", None)  # that median mixes currencies
     if prices:
         medians["unit_price"] = median(prices)
@@ -67,16 +72,22 @@ def _scale(study: Study) -> _Scale:
     if not price:
         known_shortage = settings.is_given("shortage_cost")
         price = settings.shortage_cost / _SHORTAGE_TO_PRICE if known_shortage else _PRICE_IF_UNKNOWN
-    demand = settings.demand if settings.is_given("demand") else medians.get("capacity") or settings.demand
     shares = fsum(supplier.current_share or 0 for supplier, _ in quotes)
     todays_price = fsum((supplier.current_share or 0) * quote for supplier, quote in quotes) / shares if shares else 0.0
-    return _Scale(demand, price, highest_price, todays_price, medians)
+    return _Scale(demand, yearly_demand, price, highest_price, todays_price, medians)
 
 
-def _given_prices(study: Study, field: str) -> list[tuple[Supplier, float]]:
-    """Return the suppliers that have this price and an exchange rate, each with the price in the study's currency."""
-    rated = [(supplier, study.exchange_rate(supplier)) for supplier in study.suppliers if supplier.is_given(field)]
-    return [(supplier, getattr(supplier, field) * rate) for supplier, rate in rated if rate is not None]
+def _quoted_price(supplier: Supplier, yearly_demand: float) -> float:
+    """Return a supplier's given unit price, or else that of the price break which the whole demand reaches."""
+    if supplier.is_given("unit_price"):
+        return supplier.unit_price
+    return break_reached(supplier.breaks, yearly_demand).price
+
+
+def _converted(study: Study, prices: list[tuple[Supplier, float]]) -> list[tuple[Supplier, float]]:
+    """Return suppliers' prices in the study's currency. One that has no exchange rate is left out."""
+    rated = [(supplier, price, study.exchange_rate(supplier)) for supplier, price in prices]
+    return [(supplier, price * rate) for supplier, price, rate in rated if rate is not None]
 
 
 def _medians(suppliers: Sequence[Supplier]) -> dict[str, float]:
@@ -175,12 +186,14 @@ def _resources(supplier: Supplier, for_all: Values, periods: int) -> float | Non
 
 
 def _filled_supplier(study: Study, scale: _Scale, supplier: Supplier, values: Values) -> Supplier:
-    """Fill a supplier's gaps from its own order history where it has one, and otherwise from `values`."""
+    """Fill a supplier's gaps from its own price breaks and order history, and otherwise from `values`."""
     rate = study.exchange_rate(supplier) or 1
     own = {"unit_price": values["unit_price"] / rate}
     if supplier.best_year is not None:
         own["capacity"] = max(_CAPACITY_TO_BEST_YEAR * supplier.best_year, (supplier.current_share or 0) * scale.demand)
-    if supplier.old_price is not None and not supplier.is_given("unit_price"):
+    if supplier.is_quoted:
+        own["unit_price"] = _quoted_price(supplier, scale.yearly_demand)
+    elif supplier.old_price is not None:
         own["unit_price"] = max(supplier.old_price, scale.todays_price / rate)
         if own["unit_price"] > supplier.old_price * (1 + 1e-9) and not supplier.current_share:
             own["max_share"] = 0.0  # it has not agreed to this price, so it gets no award

@@ -39,10 +39,13 @@ def change_firm(study: Study, changes: Changes) -> Study:
 
 
 def change_suppliers(study: Study, changes: Mapping[str, Changes]) -> Study:
-    """Change several suppliers, given by their present names. A change of `name` renames one everywhere."""
+    """Change several suppliers, given by their present names.
+
+    A change of `name` renames one everywhere. A new unit price replaces its price breaks, and new breaks its price.
+    """
     require_names("supplier", changes, study.positions)
     data = study.to_dict()
-    data["suppliers"] = [_changed(row, changes.get(row["name"], {})) for row in data["suppliers"]]
+    data["suppliers"] = [_changed(row, _with_one_price(changes.get(row["name"], {}))) for row in data["suppliers"]]
     return _parse_edited(study, _update_supplier_mentions(data, _renamed(changes)))
 
 
@@ -121,6 +124,15 @@ def _parse_edited(before: Study, data: dict[str, Any]) -> Study:
     if "max_suppliers" in settings.assumed and today > max(settings.max_suppliers, len(before.current_suppliers)):
         return change_settings(study, {"max_suppliers": None})
     return study
+
+
+def _with_one_price(changes: Changes) -> Changes:
+    """Return a supplier's changes, with the other way of quoting cleared if they set a unit price or price breaks."""
+    if changes.get("unit_price") is not None:
+        return {"breaks": None, **changes}
+    if changes.get("breaks"):
+        return {"unit_price": None, **changes}
+    return changes
 
 
 def _changed(row: dict[str, Any], changes: Changes) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from . import limits
 from .dimensions import PLAIN, Dimension
 
-Kind = Literal["number", "whole", "fraction", "per_period", "flag", "text", "choice", "mapping"]
+Kind = Literal["number", "whole", "fraction", "per_period", "flag", "text", "choice", "mapping", "breaks"]
 Timing = Literal["", "flow", "per_flow", "duration"]
 _NUMERIC = ("number", "whole", "fraction", "per_period")
 

@@ -8,7 +8,7 @@ from .schema import Study
 from .sections import Supplier
 
 TODAYS_SUPPLIER = "todays_supplier"
-_ONE_OFF = ("connection_cost", "expansion_cost", "recovery_investment_cost")
+_ONE_OFF = ("one_off_cost", "expansion_cost", "recovery_investment_cost")
 
 
 def open_questions(study: Study, *, amounts_pending: bool = False) -> list[str]:

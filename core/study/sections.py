@@ -18,6 +18,7 @@ from .dimensions import (
     Dimension,
 )
 from .fields import FieldSpec, declare, specs
+from .price_breaks import PriceBreaks
 from .time_units import PERIODS_A_YEAR
 
 Name = Annotated[str, StringConstraints(strict=True, max_length=limits.NAME_LENGTH, pattern=r"\S")]
@@ -303,14 +304,21 @@ class Supplier(Placed, Assuming):
         with_calendar="always 12 weeks, or 3 months or a quarter, if the periods allow it",
         when_over_time="always 12 weeks, or 3 months or a quarter", since=2, shared=True)
     minimum_order: float | None = declare(
-        "Minimum order (MOQ)", "The least that it sells at a time. An award below it is pointed out, not prevented.",
-        dimension=UNITS, since=2)
+        "Minimum order (MOQ)", "The least that it sells. Over time, a year's award is 0 or at least this. At once, an "
+        "award below it is pointed out, not prevented.", dimension=UNITS, since=2)
     building_code: Literal["high", "moderate", "low"] = declare(
         "Building standard", "How well it is built against earthquakes. It counts only with recorded earthquakes.",
         "choice", default="moderate", since=2, shared=True)
     vendor: Text | None = declare(
         "Parent company", "The company that this site belongs to. Left empty, it is the site's own name.", "text",
         since=3, shared=True)
+    qualification_cost: float | None = declare(
+        "Qualification cost", "The one-off cost of approving the site, however many parts it supplies. It is not paid "
+        "for a supplier with a current share.", dimension=MONEY, since=3, shared=True)
+    breaks: PriceBreaks = declare(
+        "Price breaks", "Its unit price from each yearly quantity on, in its own currency. Over time, the price "
+        "follows the year's award. At once, the price for the whole year's demand is assumed.", "breaks", default=(),
+        quoted=True, since=3)
     best_year: float | None = declare(
         "Best year so far", "The most that it delivered in any year of your order history. Without a capacity, it is "
         "assumed able to deliver a quarter more, and at least its current share.", **_FLOW_OF_UNITS, since=3)
@@ -319,6 +327,17 @@ class Supplier(Placed, Assuming):
         "is below today's price, today's is assumed, and the supplier is only a backup.", dimension=MONEY_PER_UNIT,
         quoted=True, since=3)
     attributes: dict[Name, Text] = declare("Other columns", "Text kept from the upload, by column.", "mapping")
+
+    @property
+    def is_quoted(self) -> bool:
+        """True if it has a current price of its own: a unit price or price breaks."""
+        return self.is_given("unit_price") or bool(self.breaks)
+
+    @property
+    def one_off_cost(self) -> float:
+        """What selecting it costs once: its connection, and its qualification unless it supplies today."""
+        qualification = 0.0 if self.current_share else self.qualification_cost or 0.0
+        return self.connection_cost + qualification
 
     @property
     def per_period_lists(self) -> dict[str, tuple[float, ...]]:

@@ -22,6 +22,7 @@ def warnings(study: Study) -> list[Problem]:
     checks = (
         decisive_notes,
         _assumed_prices,
+        _price_beside_breaks,
         _inverted_rates,
         _cheap_shortage,
         _normal_shortage,
@@ -160,7 +161,7 @@ def _idle_disruption_cost(study: Study) -> Iterator[Problem]:
 def _assumed_prices(study: Study) -> Iterator[Problem]:
     """Warn of candidates that have no price of their own."""
     candidates = study.candidates
-    unquoted = [s.name for s in candidates if "unit_price" in s.assumed and s.old_price is None]
+    unquoted = [s.name for s in candidates if not s.is_quoted and s.old_price is None]
     if not (study.settings.period and unquoted):
         return
     if len(unquoted) == len(candidates):
@@ -178,9 +179,18 @@ def _assumed_prices(study: Study) -> Iterator[Problem]:
         )
 
 
+def _price_beside_breaks(study: Study) -> Iterator[Problem]:
+    """Warn of a given unit price that is none of the supplier's price breaks, since only one of the two counts."""
+    names = [s.name for s in study.candidates if s.breaks and all(s.unit_price != step.price for step in s.breaks)]
+    if names:
+        counting = "the breaks count" if study.settings.over_time else "the unit price counts"
+        text = f"for {some(names, 3)} they differ from the unit price, and only {counting}. Keep one of the two."
+        yield Problem(spec_of("breaks").heading, text, field="breaks", names=tuple(names))
+
+
 def _inverted_rates(study: Study) -> Iterator[Problem]:
     """Warn of a rate that puts its quotes over 4 times from the others, while its inverse puts them within 2 times."""
-    quoted = [s for s in study.candidates if s.unit_price and s.is_given("unit_price")]
+    quoted = [s for s in study.candidates if s.unit_price and s.is_quoted]
     own = [s.unit_price for s in quoted if s.currency in (None, study.currency)]
     for code, rate in study.settings.exchange_rates.items():
         if own and (foreign := [s.unit_price for s in quoted if s.currency == code]):

@@ -36,6 +36,8 @@ def explanation(spec: FieldSpec) -> str:
         sentences.append("Write 25% or 0.25.")
     if spec.kind == "per_period":
         sentences.append("Separate periods with semicolons.")
+    if spec.kind == "breaks":
+        sentences.append(typed.BREAKS_FORMAT)
     if assumed := assumption(spec):
         sentences.append(f"Left empty: {assumed}.")
     return plain(" ".join(sentences))

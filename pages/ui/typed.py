@@ -12,6 +12,8 @@ from core.study import FieldSpec, Problem, refusal
 from core.study.units import DisplayUnit
 
 ASSUMED = "≈"
+BREAKS_FORMAT = "Write each yearly quantity with its price, as in “0: 3.1; 5000: 2.9”."
+_AMOUNT = FieldSpec("Amount", "A price break's quantity or price.")
 _AS_STORED = DisplayUnit("")
 _NUMBER = re.compile(r"(?P<sign>[-+]?)(?P<digits>[\d.,]*\d[.,]?)(?P<exponent>[eE][-+]?\d+)?(?P<percent>%?)", re.ASCII)
 _GROUPING_GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -25,6 +27,8 @@ def write(spec: FieldSpec, value: Any, unit: DisplayUnit = _AS_STORED) -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if spec.kind == "breaks":
+        return "; ".join(f"{quantity:.15g}: {price:.15g}" for quantity, price in value)
     if isinstance(value, tuple | list):
         return "; ".join(write(spec, number) for number in value)
     return _written(value, spec.kind == "fraction") if spec.numeric else str(value)
@@ -43,11 +47,22 @@ def read(
     Raises InputError at `place`, by default the field's heading, if it is no valid value of the field.
     """
     text, place = (text or "").strip(), place or spec.heading
+    doubts = [] if doubts is None else doubts
+    if text and spec.kind == "breaks":
+        return _price_breaks(text, place, doubts)
     if not text or not spec.numeric:
         return text or None
     pieces = re.split(r";|,\s", text.rstrip(";")) if spec.kind == "per_period" else [text]
-    numbers = [_number(spec, piece.strip(), place, [] if doubts is None else doubts) for piece in pieces]
+    numbers = [_number(spec, piece.strip(), place, doubts) for piece in pieces]
     return unit.stored(numbers if len(numbers) > 1 else numbers[0])
+
+
+def _price_breaks(text: str, place: str, doubts: list[Problem]) -> list[list[float]]:
+    """Read pairs of a quantity and a price, as in "0: 3.1; 5000: 2.9"."""
+    pairs = [piece.split(":") for piece in text.rstrip(";").split(";")]
+    if any(len(pair) != 2 for pair in pairs):
+        raise refusal(place, f"“{text[:60]}” cannot be read. {BREAKS_FORMAT}")
+    return [[_number(_AMOUNT, amount.strip(), place, doubts) for amount in pair] for pair in pairs]
 
 
 @lru_cache(maxsize=2**14)

@@ -43,7 +43,7 @@ def test_every_figure_in_the_template_is_read_back():
     sheet = book["Suppliers"]
     headers = [cell.value.partition(" [")[0] for cell in sheet[1]]
     names = [name for name, spec in FIGURES.items() if spec.title in headers]
-    assert FIGURES.keys() - names == {"best_year", "old_price"}  # these come from an order history
+    assert FIGURES.keys() - names == {"best_year", "old_price", "qualification_cost"}  # no column gives these
     for row, name in enumerate(names, start=2):
         sheet.cell(row, 1, f"Site {row}")
         sheet.cell(row, headers.index(FIGURES[name].title) + 1, 1 if name == "current_share" else 0.5)

@@ -17,6 +17,7 @@ Data = dict[str, Any]
 MARK = "Second Source study"
 ASSUMED = "Assumed values"
 _RATES = "Exchange rates"
+_BREAKS = "Price breaks"
 _KEPT = "Text: "  # starts the header of a text column that was kept from the upload
 # Mappings have sheets of their own. By sheet: the study's list, the field that holds the mapping, and the headers.
 _LINKS = {
@@ -47,6 +48,8 @@ def to_sheets(study: Study) -> dict[str, Rows]:
             sheets[title] = [headers, *links]
     if rates := study.settings.exchange_rates:
         sheets[_RATES] = [["Currency", "Worth in the study's currency"], *map(list, rates.items())]
+    if breaks := [_cells(supplier.name, *step) for supplier in study.suppliers for step in supplier.breaks]:
+        sheets[_BREAKS] = [["Supplier", "From this quantity a year", "Unit price"], *breaks]
     if study.network:
         sheets["Network"] = [["Node", "Part", "Values"]]
         for node in study.network:
@@ -78,7 +81,7 @@ def from_sheets(sheets: Sequence[Sheet]) -> Study:
 def _table(key: str, parts: list[Data]) -> Rows:
     """Return headers and a row for each part: its name, its other fields, its kept texts, and what it assumes."""
     kind = (LISTS | SINGLES)[key]
-    fields = {name: spec for name, spec in specs(kind).items() if spec.kind != "mapping"}
+    fields = {name: spec for name, spec in specs(kind).items() if spec.kind not in ("mapping", "breaks")}
     names = sorted(fields, key=lambda name: name != "name")
     kept = list(dict.fromkeys(column for part in parts for column in part.get("attributes", ())))
     headers = [fields[name].title for name in names] + [_cell(_KEPT + column) for column in kept]
@@ -135,12 +138,12 @@ class _Reader:
                 for place, row in self._rows(key.title(), len(headers))
             ]
         for title, (key, field, headers) in _LINKS.items():
-            named = {part.get("name"): part for part in data[key]}
-            for place, (owner, other, value, *_) in self._rows(title, 3):
-                if _text(owner) in named:
-                    named[_text(owner)].setdefault(field, {})[_text(other)] = self._value(_NUMBER, value, place)
-                else:
-                    self._unknown(place, headers[0].lower(), _text(owner), [name for name in named if name])
+            for place, owner, other, value in self._owned_rows(title, headers[0].lower(), data[key]):
+                owner.setdefault(field, {})[_text(other)] = self._value(_NUMBER, value, place)
+        for place, supplier, quantity, price in self._owned_rows(_BREAKS, "supplier", data["suppliers"]):
+            step = [self._value(_NUMBER, cell, place) for cell in (quantity, price)]
+            if None not in step:
+                supplier.setdefault("breaks", []).append(step)
         rates = {_text(row[0]): self._value(_NUMBER, row[1], place) for place, row in self._rows(_RATES, 2)}
         data["settings"]["exchange_rates"] = rates
         data["history"] = history_from_sheet(self.sheets.get(HISTORY_SHEET, []))
@@ -151,6 +154,15 @@ class _Reader:
         for number, row in enumerate(self.sheets.get(title, [])[1:], start=2):
             if any(cell != "" for cell in row):
                 yield f"Sheet “{title}”, row {number}", row + [""] * (width - len(row))
+
+    def _owned_rows(self, title: str, noun: str, owners: list[Data]) -> Iterator[tuple[str, Data, Cell, Cell]]:
+        """For each row of a sheet, yield its place, the owner that its first cell names, and its next two cells."""
+        named = {owner["name"]: owner for owner in owners if "name" in owner}
+        for place, (name, second, third, *_) in self._rows(title, 3):
+            if _text(name) in named:
+                yield place, named[_text(name)], second, third
+            else:
+                self._unknown(place, noun, _text(name), list(named))
 
     def _part(self, key: str, cells: list[tuple[str, str, Cell]]) -> Data:
         """Return the data of one supplier, hazard or other part, from the place, header and content of its cells."""

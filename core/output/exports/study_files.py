@@ -16,7 +16,7 @@ _FIRST = (
     *("name", "city", "state", "country", "status", "unit_price", "currency", "freight", "tariff", "minimum_order"),
     *("lead_time", "tooling", "capacity", "recovery_time", "disruption_rate", "current_share"),
 )
-_LEFT_OUT = ("x", "y", "attributes", "vendor", "best_year", "old_price")
+_LEFT_OUT = ("x", "y", "attributes", "vendor", "qualification_cost", "breaks", "best_year", "old_price")
 _IN_A_TABLE = {
     "freight": "The cost of bringing one unit to you.",
     "currency": "The currency of the row's amounts, as an ISO code. Left empty, it is the study's.",

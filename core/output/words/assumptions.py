@@ -8,7 +8,7 @@ from ...study import FieldSpec, Settings, Study, Supplier, specs
 from ...study.assumptions import assumed_values
 from ...study.durations import length_quantile, median_recovery_time
 from ...study.over_time import spread_text
-from ...study.units import amount_text, duration_text
+from ...study.units import amount_text, duration_text, figure
 from ..markup import Table
 from .numbers import counted, percent
 from .wording import listing
@@ -38,6 +38,8 @@ def value_text(study: Study, spec: FieldSpec, value: object, supplier: Supplier 
         return "yes" if value else "no"
     if isinstance(value, dict):
         return "; ".join(f"{key}: {each}" for key, each in value.items()) or "none"
+    if spec.kind == "breaks" and isinstance(value, list | tuple):
+        return "; ".join(f"{figure(price)} from {figure(quantity)} units" for quantity, price in value) or "none"
     return amount_text(study, spec, value, supplier) if spec.numeric else str(value)
 
 

@@ -51,7 +51,7 @@ def reckoned(boxes: Boxes, study: Study, demand_a_year: float | None) -> Reckone
     if bool(boxes.text("margin")) == bool(boxes.text("day")):
         boxes.problems.append(Problem(place, "to reckon it, give one of the two: a margin, or a stopped day's cost."))
         return None
-    quoted = any("unit_price" not in supplier.assumed for supplier in study.suppliers)
+    quoted = any(supplier.is_quoted for supplier in study.suppliers)
     price = usual_landed_cost(study) if quoted else 0.0
     plus_price = f" + {figure(price)} for the unit itself, whose purchase is counted as saved" if price else ""
     if boxes.text("margin"):
