@@ -83,7 +83,7 @@ def test_over_time_every_page_speaks_of_lengths_and_of_simulated_years():
     assert [curve["name"].split()[0] for curve in curves] == ["Short", "Usual", "Long", "Never", "Demand"]
     app.session_state["length"] = "never"
     assert figures(app.run())[1] == "Never"
-    assert "lasts as long as one in ten does" in words(opened(link, "stress"))
+    assert "in a long disruption" in words(opened(link, "stress"))
     for route in ("recovery", "compare"):
         assert not any(tab.error or tab.exception for tab in each_tab(opened(link, route))), route
 

@@ -91,9 +91,9 @@ def _add_labels(figure: go.Figure, view: FrontPoints, others: Sequence[Portfolio
         if label == KNEE:
             up = 8
         elif label == CHEAPEST or (view.front.against == "tail" and not on_right):
-            up = -6
+            up = -16
         else:
-            up = 12
+            up = 16
         figure.add_annotation(
             x=plan.total_cost,
             y=view.height(plan),

@@ -132,7 +132,8 @@ class _Rows:
         """Add the chance of a shortage, the stock and the times to survive."""
         columns, add = self.columns, partial(self._add, unit=_FRACTION, write=percent)
         add(names.SHORTAGE_CHANCE, lambda c: c.risk.shortage_chance, always=True, sampled=True)
-        if any(column.risk.shortage_chance == 0 for column in columns):  # which the simulation may not bear out
+        # The model's chance moves in steps with its few classes of length, and its 0 may not be borne out.
+        if any(column.study.settings.over_time or column.risk.shortage_chance == 0 for column in columns):
             add(names.SIMULATED_SHORTAGE, lambda c: simulated_shortage(c.study, c.portfolio))
         if any(has_stock(column.study) for column in columns):
             held = [

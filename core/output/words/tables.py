@@ -48,10 +48,15 @@ def headline(study: Study, plan: Portfolio) -> dict[str, str]:
 
 
 def shortage_chance_text(study: Study, plan: Portfolio) -> str:
-    """Write the model's chance of a shortage. Where that is 0 but simulated years run short, write theirs instead."""
+    """Write the model's chance of a shortage, or the simulated one where the model's would mislead.
+
+    It would if it is 0 and simulated years run short or, over time, if theirs is more than half as large again.
+    """
     risk = risk_of(study, plan)
-    if risk.shortage_chance == 0 and (simulated := simulated_shortage(study, plan)):
-        return f"{percent(simulated)} simulated"
+    if study.settings.over_time or risk.shortage_chance == 0:
+        simulated = simulated_shortage(study, plan)
+        if simulated and simulated > 1.5 * risk.shortage_chance:
+            return f"{percent(simulated)} simulated"
     return estimated(percent(risk.shortage_chance), risk.sampled)
 
 

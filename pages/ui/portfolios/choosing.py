@@ -37,11 +37,10 @@ def shortcuts(study: Study, fronts: Fronts, chosen: Portfolio) -> None:
     """Draw the ways to another plan."""
     with st.container(key="shortcuts", horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
         _named_plans(fronts, chosen)
-        range_text = _steps(study, fronts, chosen)
-        with st.container(horizontal=True, vertical_alignment="bottom", width="content"):
-            _risk_price(study, fronts)
-            _appetite(study, fronts)
-    st.caption(plain(range_text))
+        _risk_price(study, fronts)
+        _appetite(study, fronts)
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        _steps(study, fronts, chosen)
 
 
 def _named_plans(fronts: Fronts, chosen: Portfolio) -> None:
@@ -62,19 +61,18 @@ def _named_plans(fronts: Fronts, chosen: Portfolio) -> None:
     bound(st.segmented_control, "Go to", lit, "highlight", go_to, options=list(named), label_visibility="collapsed")
 
 
-def _steps(study: Study, fronts: Fronts, chosen: Portfolio) -> str:
-    """Draw a slider along the chosen plan's choice, if that has several steps. Return a sentence on its range."""
+def _steps(study: Study, fronts: Fronts, chosen: Portfolio) -> None:
+    """Draw a slider along the chosen plan's choice, if that has several steps, and say what changes along it."""
     position = fronts.choice_of(chosen)
-    with st.container(width=180):  # always one element, so that what follows keeps its place
-        if position is None or len(rungs := fronts.choices[position]) < 2:
-            return ""
+    if position is None or len(rungs := fronts.choices[position]) < 2:
+        return
 
-        def save(number: int) -> None:
-            pick(fronts, rungs[min(number, len(rungs)) - 1])
+    def save(number: int) -> None:
+        pick(fronts, rungs[min(number, len(rungs)) - 1])
 
-        label, now = f"{choice_name(position)}, cheaper to safer", number_on(rungs, chosen)
-        bound(st.slider, label, now, "step", save, min_value=1, max_value=len(rungs), format="step %d")
-    return verdicts.range_text(study, rungs)
+    label, now = f"{choice_name(position)}, cheaper to safer", number_on(rungs, chosen)
+    bound(st.slider, label, now, "step", save, min_value=1, max_value=len(rungs), format="step %d", width=200)
+    st.caption(plain(verdicts.range_text(study, rungs)))
 
 
 def _risk_price(study: Study, fronts: Fronts) -> None:
@@ -85,7 +83,7 @@ def _risk_price(study: Study, fronts: Fronts) -> None:
         state.choose(None)
 
     amount = float(f"{1 / fronts.risk_weight:.12g}") if fronts.risk_weight else None
-    with st.container(width=300):
+    with st.container(width=275):
         title = f"Worth 1 {horizon_text(study) or 'on average'} to take this off a bad year"
         saving_field(_RISK_PRICE, amount, "risk_price", save, title=title)
 
@@ -95,5 +93,5 @@ def _appetite(study: Study, fronts: Fronts) -> None:
         state.change_options(appetite=amount)
         state.choose(None)
 
-    with st.container(width=240):
+    with st.container(width=225):
         saving_field(_APPETITE, fronts.appetite, "appetite", save, title=with_unit(_APPETITE.label, study.currency))

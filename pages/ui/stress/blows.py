@@ -33,9 +33,9 @@ _MEASURES: dict[str, Callable[[Shock], float]] = {
 }
 _OWN_LOSS, _TOTAL_LOSS = "As in the study (τ)", "All its capacity"
 _PROVISOS: dict[Length, str] = {
-    "short": "if it is as short as one in ten",
+    "short": "in a short disruption",
     "usual": "if recovery takes the usual time",
-    "long": "if it lasts as long as one in ten does",
+    "long": "in a long disruption (one in ten)",
     "never": "if what is lost never comes back",
 }
 _MOST_CHARTED = 8

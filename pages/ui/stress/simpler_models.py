@@ -89,8 +89,8 @@ def _verdict(real: float, believed: float) -> str:
 def _replanned(result: state.Result, portfolio: Portfolio, simplify: Simplify, words: str) -> None:
     """Compare the chosen plan with those of a simpler model. `words` say what that model plans for.
 
-    Its cheapest plan is always shown. A plan that was chosen for distance is also set against the simpler model's
-    cheapest that is as dispersed.
+    Like is compared with like: the cheapest plans of the two models or, for a plan that was chosen for distance, the
+    simpler model's cheapest that is as dispersed.
     """
     study, fronts = result.study, result.fronts
     if (front := _front_under(result, simplify, words)) is None:
@@ -104,8 +104,11 @@ def _replanned(result: state.Result, portfolio: Portfolio, simplify: Simplify, w
     shown = {"This plan": rival(study, portfolio)} | rivals
     if not same_plan(fronts.cheapest, portfolio):
         shown["Cheapest on your front"] = rival(study, fronts.cheapest)
-    aim = f"{words}, at least as dispersed," if len(plans) > 1 else words
-    st.markdown(_headline(study, shown["This plan"], next(iter(rivals.values())), aim))
+    simpler = next(iter(rivals.values()))
+    if len(plans) > 1:
+        st.markdown(_headline(study, f"{words}, at least as dispersed,", simpler, "this plan", shown["This plan"]))
+    else:
+        st.markdown(_headline(study, words, simpler, "your cheapest plan", rival(study, fronts.cheapest)))
     show_table(_rivals_table(study, shown))
     notes = ["The real cost is the expected cost under this study's risks, with each plan kept as it was made."]
     if added := max(each.added_recovery for each in rivals.values()):
@@ -136,14 +139,13 @@ def _rivals_table(study: Study, rivals: dict[str, Rival]) -> Table:
     return Table(headers, rows, 2, hints=names.hints(study))
 
 
-def _headline(study: Study, own: Rival, other: Rival, aim: str) -> str:
+def _headline(study: Study, aim: str, other: Rival, own_name: str, own: Rival) -> str:
     """Say, as Markdown, whom the simpler model picks and what that would have cost."""
-    same_suppliers = other.plan.suppliers == own.plan.suppliers
-    choice = "the same suppliers" if same_suppliers else plain(listing(other.plan.suppliers))
+    choice = plain(listing(other.plan.suppliers))
     real, simpler = (
         replace(each.plan, total_cost=each.real.expected_cost, tail_cost=each.real.tail_cost) for each in (own, other)
     )
-    return f"Planning for {aim} picks {choice}. **Against this plan, that {plain(difference(study, real, simpler))}.**"
+    return f"Planning for {aim} picks {choice.removesuffix('.')}. **Against {own_name}, that {plain(difference(study, real, simpler))}.**"
 
 
 def _front_under(result: state.Result, simplify: Simplify, words: str) -> Front | None:
