@@ -25,7 +25,7 @@ from core.output.words import names
 from core.output.words.numbers import counted, money, percent, quantity
 from core.output.words.tables import shortage_chance_text
 from core.output.words.verdicts import difference
-from core.output.words.wording import listing
+from core.output.words.wording import listing, sentence
 from core.study import Study
 from core.workers.jobs import Job
 
@@ -141,11 +141,11 @@ def _rivals_table(study: Study, rivals: dict[str, Rival]) -> Table:
 
 def _headline(study: Study, aim: str, other: Rival, own_name: str, own: Rival) -> str:
     """Say, as Markdown, whom the simpler model picks and what that would have cost."""
-    choice = plain(listing(other.plan.suppliers))
     real, simpler = (
         replace(each.plan, total_cost=each.real.expected_cost, tail_cost=each.real.tail_cost) for each in (own, other)
     )
-    return f"Planning for {aim} picks {choice.removesuffix('.')}. **Against {own_name}, that {plain(difference(study, real, simpler))}.**"
+    picks = sentence(f"planning for {aim} picks {listing(other.plan.suppliers)}")
+    return f"{plain(picks)} **Against {own_name}, that {plain(difference(study, real, simpler))}.**"
 
 
 def _front_under(result: state.Result, simplify: Simplify, words: str) -> Front | None:
