@@ -1,5 +1,6 @@
 """Printing fronts and plans as tables for people."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..analysis.advice import solve_ladder, with_today
@@ -31,7 +32,7 @@ def print_front(study: Study, front: Front, max_tail_cost: float | None, time_li
         fronts = _to_recommend_from(study, front, max_tail_cost, time_limit)
         plan = fronts.recommended
         print_lines("", f"{RECOMMENDED}: {plans.decision(study, plan)}", verdicts.why_recommended(study, fronts))
-        _print_plan(study, plan, RECOMMENDED)
+        _print_plan(study, plan, RECOMMENDED, fronts.priced)
 
 
 def print_priced(study: Study, plan: Portfolio) -> None:
@@ -51,9 +52,11 @@ def _to_recommend_from(study: Study, front: Front, max_tail_cost: float | None, 
         return replace(solve_ladder(study, time_limit=time_limit, should_stop=interrupted), segregation=front)
 
 
-def _print_plan(study: Study, plan: Portfolio, label: str) -> None:
+def _print_plan(study: Study, plan: Portfolio, label: str, others: Sequence[Portfolio] = ()) -> None:
     """Print what to know of a plan, who gets what, and its figures beside today's award and stock alone."""
-    print_lines(*filter(None, [plans.assumed_backups(study, plan)]), *concentration_warnings(study, plan), "")
+    if assumed := plans.assumed_backups(study, plan):
+        print_lines(assumed)
+    print_lines(*concentration_warnings(study, plan, others), "")
     award = todays_award(study)
     tell("Warning", verdicts.award_caveats(award) if award else [])
     print_table(tables.decision_table(study, plan, award.shares if award else None))

@@ -29,7 +29,8 @@ def study_of(*suppliers, hazards=(), **settings):
 
 
 def test_a_country_with_all_the_volume_is_named_with_what_losing_it_costs():
-    study = study_of(*({"name": name, "country": "TW", "capacity": 50} for name in ("Hsinchu", "Tainan")), stock=200)
+    sites = [{"name": name, "country": "TW", "capacity": 50} for name in ("Hsinchu", "Tainan", "Taipei")]
+    study = study_of(*sites, {"name": "Leoben", "country": "Austria", "unit_price": 12}, stock=200)
     plan = evaluate(study, ["Hsinchu", "Tainan"])
     # Twelve weeks of recovery lose 12 + 11 + ... + 1 twelfths, or 6.5 weeks. Less 2 of stock, 450 units cost 40 more.
     (warning,) = concentration_warnings(study, plan)
@@ -37,7 +38,9 @@ def test_a_country_with_all_the_volume_is_named_with_what_losing_it_costs():
     assert "usual 12 weeks to recover, 450 units go short and it costs 18,000" in warning
     assert "One stop in ten lasts 25 weeks or more" in warning
     assert "falls short after 2 weeks, and there is no other source: the shortage then costs 5,000 a week" in warning
-    assert warning in words(brief_html(study, Front("complete", (plan,), against="tail"), plan))
+    others = [evaluate(study, ["Hsinchu", "Tainan", name]) for name in ("Taipei", "Leoben")]
+    brief = words(brief_html(study, Front("complete", (plan, *others), against="tail"), plan))
+    assert f"{warning} The best plan found with a source elsewhere is Hsinchu 50%, Tainan 50% and Leoben as" in brief
 
 
 @pytest.mark.parametrize(

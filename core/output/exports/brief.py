@@ -99,8 +99,8 @@ def _scenario(study: Study, plan: Portfolio, case: Case) -> dict[str, Any]:
         usual, played = played, recovery_timeline(study, plan, case.down, long)
         opening = (
             f"On average it costs {cash(study, case.extra_cost)}. If recovery takes the usual "
-            f"{recovery_text(study, usual.time_to_recover)}, {recovery.harm_text(study, usual)}. The chart shows a "
-            f"long one, as one in ten is. "
+            f"{recovery_text(study, usual.time_to_recover)}, {recovery.harm_text(study, usual)}. One stop in ten lasts "
+            f"{recovery_text(study, played.time_to_recover)} or more, and the chart shows that length. "
         )
     chance = recovery.case_chance(study, case, sampled=plan.cost_interval is not None)
     return {

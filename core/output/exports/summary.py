@@ -49,7 +49,7 @@ def summary(study: Study, fronts: Fronts, plan: Portfolio, *, outdated: bool = F
     """Sum up a plan. `outdated` says that the inputs or the model have changed since these fronts were found."""
     outage = largest_lost(study, plan)
     cautions = [_OUTDATED] if outdated else []
-    cautions += concentration_warnings(study, plan, costed=outage.suppliers)
+    cautions += concentration_warnings(study, plan, fronts.priced, costed=outage.suppliers)
     cautions += plans.cautions(study, plan)
     cautions += [f"{problem.place}: {problem.text}" for problem in advice.warnings(study)]
     try:
@@ -102,11 +102,17 @@ def _terms(study: Study, plan: Portfolio) -> list[str]:
         terms.append(f"Stock stays at {cover_text(study, on_hand)}.")
     if books.paid_once and (years := settings.investment_years):
         terms.append(f"What is paid once is spread over {figure(years)} {plural(years, 'year')} in the costs.")
+    elif books.paid_once and settings.period:
+        terms.append("What is paid once counts in full in the costs, although it does not recur.")
     return terms
 
 
 def _notes(study: Study, baseline_count: int) -> list[str]:
     notes = [f"The bad-year cost is the mean cost in {worst_share(study)}."]
+    quoted_in = {supplier.currency for supplier in study.suppliers}
+    if rates := {code: rate for code, rate in study.settings.exchange_rates.items() if code in quoted_in}:
+        worth = [f"1 {code} = {rate:.6g} {study.currency or ''}".strip() for code, rate in rates.items()]
+        notes.append(f"Quotes are converted at {listing(worth)}.")
     if baseline_count == 0:
         notes.append("No current shares were given, so there is no comparison with today.")
     elif baseline_count > 1:

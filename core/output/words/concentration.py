@@ -1,21 +1,29 @@
 """The warning that one country, hazard or vendor holds nearly all the volume, with what losing it would cost."""
 
-from ...analysis.concentration import Concentration, concentrations
+from collections.abc import Sequence
+
+from ...analysis.concentration import Concentration, common_causes, concentrations
 from ...analysis.outage import outage
+from ...analysis.recommendation import recommended
 from ...model.portfolio import Portfolio
 from ...study import Study
 from .amounts import recovery_text
 from .numbers import percent
+from .plans import plan_text
 from .recovery import for_good_text, harm_text, long_disruption_text
+from .verdicts import difference
 from .wording import listing, sentence
 
 _MOST_WARNINGS = 2
 
 
-def concentration_warnings(study: Study, plan: Portfolio, *, costed: tuple[str, ...] = ()) -> list[str]:
+def concentration_warnings(
+    study: Study, plan: Portfolio, others: Sequence[Portfolio] = (), *, costed: tuple[str, ...] = ()
+) -> list[str]:
     """Return a paragraph for each set of suppliers that holds nearly all the volume and could be lost together.
 
-    `costed` names suppliers whose loss is described elsewhere on the page, so that it is not repeated.
+    The best of the `others` that has a source elsewhere is offered as a way out. `costed` names suppliers whose loss is
+    described elsewhere on the page, so that it is not repeated.
     """
     found = concentrations(study, {name: plan.normal_share.get(name, 0.0) for name in plan.suppliers})
     paragraphs = []
@@ -25,8 +33,22 @@ def concentration_warnings(study: Study, plan: Portfolio, *, costed: tuple[str, 
             sentences += _cost_of_losing(study, plan, each)
         if len(each.suppliers) > 1 and not (study.hazards or study.scenarios or study.history.on):
             sentences.append("The plan's costs take these sites to fail independently; add a hazard to change that.")
+        if elsewhere := _with_source_elsewhere(study, others, each):
+            way_out = recommended(elsewhere)
+            sentences.append(sentence(f"the best plan found with a source elsewhere is {plan_text(study, way_out)}"))
+            sentences.append(f"It {difference(study, plan, way_out)}.")
         paragraphs.append(" ".join(sentences))
     return paragraphs
+
+
+def _with_source_elsewhere(study: Study, plans: Sequence[Portfolio], found: Concentration) -> list[Portfolio]:
+    """Return the plans with a supplier that ships, at least in a disruption, and that shares none of the causes."""
+    names = list(dict.fromkeys([*found.suppliers, *(name for plan in plans for name in plan.suppliers)]))
+    exposed = set()
+    for kind, name, suppliers in common_causes(study, names):
+        if (kind, name) in found.causes:
+            exposed.update(suppliers)
+    return [plan for plan in plans if any(share for name, share in plan.expected_share.items() if name not in exposed)]
 
 
 def _holder(found: Concentration) -> str:

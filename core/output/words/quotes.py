@@ -127,7 +127,7 @@ def _price_gap(study: Study, landed: Landed, winner: Supplier, winning: Landed) 
     if abs(gap) <= 1e-9 * winning.total:
         incumbent = ", which has the business today" if winner.current_share else ""
         return sentence(f"it lands at the same cost as {winner.name}{incumbent}")
-    amount = f"{study.currency or ''} {unit_money(abs(gap))}".strip()
+    amount = f"{study.currency or ''} {unit_money(float(f'{abs(gap):.3g}'))}".strip()
     return sentence(f"it lands {amount} a unit {'above' if gap > 0 else 'below'} {winner.name}")
 
 

@@ -84,16 +84,17 @@ def extra_cost_text(study: Study, extra: float) -> str:
 
 
 def harm_text(study: Study, timeline: RecoveryTimeline) -> str:
-    """Sum up a disruption in a clause, such as "23,077 units go short, and it costs USD 828,577"."""
+    """Sum up a disruption in a clause, such as "23,077 units go short and it costs USD 828,577"."""
     cost = f"it costs {cash(study, timeline.extra_cost)}" if timeline.extra_cost > 0 else "it costs nothing extra"
     if timeline.units_lost > 0:
         return f"{quantity(timeline.units_lost)} units go short and {cost}"
-    return f"no demand is lost and {cost}"
+    return f"no demand is lost, {'but' if timeline.extra_cost > 0 else 'and'} {cost}"
 
 
 def long_disruption_text(study: Study, long: RecoveryTimeline) -> str:
     """Say what a long disruption would do."""
-    return f"One stop in ten lasts {recovery_text(study, long.time_to_recover)} or more: then {harm_text(study, long)}."
+    length = recovery_text(study, long.time_to_recover)
+    return f"One stop in ten lasts {length} or more; at {length}, {harm_text(study, long)}."
 
 
 def outage_story(study: Study, outage: Outage) -> str:
