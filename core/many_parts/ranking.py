@@ -10,6 +10,7 @@ from math import fsum
 from ..analysis.recommendation import RISK_WEIGHT
 from ..study import Problem, Study
 from ..study.parts import Part, PartSet
+from ..study.price_breaks import break_reached
 from ..study.problems import some
 from ..study.units import figure
 from .results import PartResult, Standing
@@ -155,12 +156,15 @@ def _over_capacity(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:
 
 
 def _breaks_missed(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:
+    """Return a warning for each award that is too small for its price. Over time, the price follows the award."""
+    if parts.over_time:
+        return []
     found = []
     for move in moves:
         for site, offer in move.part.offers.items():
             if not offer.breaks:
                 continue
-            taken = offer.break_reached(parts.yearly_demand(move.part))
+            taken = break_reached(offer.breaks, parts.yearly_demand(move.part) or 0)
             units = move.after.shares.get(site, 0) * move.result.volume
             if taken != offer.breaks[0] and 0 < units < taken.quantity * (1 - _TOLERANCE):
                 cause = f"“{site}” is awarded {figure(units)} units a year at its price from {figure(taken.quantity)}."

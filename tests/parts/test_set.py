@@ -46,7 +46,7 @@ def edited(change, parts=None, name="Housing"):
 def test_every_field_of_a_study_has_its_place_in_a_set_with_the_same_declaration():
     for name, spec in specs(Supplier).items():
         assert (name in specs(Offer)) != spec.shared
-        assert name in ("name", "capacity") or specs(Site)[name] is spec
+        assert name in ("name", "capacity", "breaks") or specs(Site)[name] is spec
     assert specs(GivenSettings) == specs(Settings)
 
 
@@ -63,10 +63,13 @@ def test_a_set_is_written_in_the_oldest_format_that_holds_it_and_reads_back():
     newer = [
         edits.change_settings(first, {"disruptions": "over_time"}),
         edits.change_settings(first, {"risk_weight": 0.5}),
+        edits.change_sites(first, {"Alder": {"vendor": "Forest"}}),
+        edits.change_limits(first, {"budget": 0, "spend_shares": [{"column": "vendor", "max_share": 0.5}]}),
+        parse_set(PUMP | {"vendors": [{"name": "Alder", "rebates": [[1000, 0.02]]}]}),
         parse_set(pump("parts", 1, "offers", "Alder", "best_year", to=9000)),
         parse_set(PUMP | {"late": {"Alder": LATE | {"lengths": [10, 20, 30]}}}),
     ]
-    assert [parts.to_dict()["format"] for parts in newer] == [2, 2, 2, 2]
+    assert {parts.to_dict()["format"] for parts in newer} == {2}
     for parts in (first, *newer):
         assert parse_set(parts.to_dict()) == parts
 
@@ -88,7 +91,7 @@ def test_a_set_is_told_from_a_study_by_its_keys():
         (["late"], 3, "Set of parts, late"),
         (["late"], {"Elm": LATE}, "there is no site “Elm”"),
         (["late"], {"Alder": LATE | {"rate": -1}}, "Late deliveries of “Alder”, rate"),
-        (["notes"], [7], "needs a place and a message"),
+        (["notes"], [7], "Set of parts, notes, “0”: "),
         (["for_all"], {"stock_weeks": -1}, "For all parts, Stock on hand [stock_weeks]: -1 is out of range"),
         (["sites", "settings"], {}, "parts are compared by the year"),
         (["sites", "suppliers", 1, "disruption_rate"], "high", "Sites, Supplier “Birch”, Disruption rate"),
@@ -103,8 +106,20 @@ def test_a_set_is_told_from_a_study_by_its_keys():
         (["parts", 1, "offers", "Alder", "currency"], "EURO", "not a known currency"),
         (["parts", 1, "offers", "Alder", "disruption_rate"], 1, "it belongs to the site"),
         (["parts", 0, "breaks", "Birch"], [[9, 5], [1, 6]], "rising order"),
-        (["parts", 0, "breaks", "Birch"], [[1, "cheap"]], "Offer of “Birch”, breaks"),
+        (["parts", 0, "breaks", "Birch"], [[1, "cheap"]], "Offer of “Birch”, Price breaks [breaks]: in break 1"),
         (["parts", 0, "breaks", "Cedar"], [[1, 6]], "but no offer"),
+        (["sites", "suppliers", 1, "breaks"], [[1, 6]], "Site “Birch”: “breaks” is not a known key"),
+        (["vendors"], [{"name": "Aldr", "rebates": [[10, 0.1]]}], "no site belongs to it. Did you mean “Alder”?"),
+        (
+            ["vendors"],
+            [{"name": "Alder", "rebates": [[10, 1]]}],
+            "Vendor “Alder”, rebates: a rate of 1 is out of range",
+        ),
+        (["vendors"], [{"name": "Alder", "rebates": [[9, 0.1], [5, 0.2]]}], "5 follows 9"),
+        (["vendors"], [{"name": "Alder"}, {"name": "Alder"}], "used 2 times"),
+        (["limits"], {"max_sites": 0}, "Limits, Most sites [max_sites]: 0 is out of range"),
+        (["limits"], {"spend_shares": [{"column": "country", "max_share": 45}]}, "Share of spend 1, Maximum share"),
+        (["limits"], {"spend_shares": [{"column": "Tier", "max_share": 0.5}]}, "there is no text column “Tier”"),
     ],
 )
 def test_a_bad_set_is_refused_with_the_place_and_the_cause(path, value, said):
@@ -224,3 +239,22 @@ def test_sites_of_one_company_are_one_vendor():
         "Forest": ("Alder", "Cedar"),
         "Birch": ("Birch",),
     }
+
+
+def test_rebates_follow_a_renamed_site_and_cannot_be_left_without_one():
+    parts = parse_set(PUMP | {"vendors": [{"name": "Alder", "rebates": [[1000, 0.02], [5000, 0.04]]}]})
+    ash = edits.change_sites(parts, {"Alder": {"name": "Ash"}}).vendors["Ash"]
+    assert [ash.rebate_rate(spend) for spend in (999, 1000, 9000)] == [0, 0.02, 0.04]
+    with pytest.raises(InputError, match="no site belongs to it"):
+        edited(lambda study: edit.change_suppliers(study, {"Alder": {"vendor": "Forest"}}), parts)
+
+
+def test_over_time_a_parts_study_has_the_breaks_but_never_the_sites_qualification():
+    parts = edits.change_sites(parse_set(PUMP), {"Birch": {"qualification_cost": 900}})
+    parts = edits.change_settings(parts, {"disruptions": "over_time"})
+    birch = parts.study("Housing").supplier("Birch")
+    assert (birch.breaks, birch.qualification_cost) == (((1, 52), (5000, 49), (9000, 47)), None)
+    assert edited(lambda study: study, parts) == parts
+    typed = edited(lambda study: edit.change_suppliers(study, {"Birch": {"breaks": [[1, 50], [99, 45]]}}), parts)
+    assert typed.parts["Housing"].offers["Birch"].breaks == ((1, 50), (99, 45))
+    assert typed.sites["Birch"].qualification_cost == 900

@@ -129,5 +129,6 @@ def test_a_move_that_buys_cheaper_at_more_risk_is_said_to_add_risk(rank):
     assert float(added.rstrip("%")) == pytest.approx(-100 * move.risk_removed / move.before.expected_loss, abs=1)
     assert not any("removed" in name for name in figures)
     assert (
-        words.headline(rank(parts_of(ALONE)))["Risk removed by the first 2 moves, if no disruption runs long"] == "100%"
+        words.headline(rank(parts_of(ALONE)))["Risk removed by the first 2 moves, if no disruption runs long"]
+        == "over 99%"
     )

@@ -9,7 +9,9 @@ import pandas as pd
 from ...many_parts.exposure import exposures
 from ...many_parts.ranking import Move, Ranking
 from ...many_parts.results import PartResult
+from ...study import Supplier
 from ...study.parts import PartSet
+from ...study.price_breaks import break_reached
 from ..words import names
 from ..words import parts as words
 from ..words import parts_caveats as caveats
@@ -90,7 +92,7 @@ def _award_rows(rank: int, move: Move) -> Iterator[Row]:
     for supplier in move.study.suppliers:
         site = supplier.name
         if site in plan or site in today or site in cheapest:
-            is_quoted = supplier.is_given("unit_price") or supplier.old_price is not None
+            units = plan.get(site, 0.0) * result.volume
             yield {
                 "Rank": rank,
                 "Part": move.part.name,
@@ -99,8 +101,8 @@ def _award_rows(rank: int, move: Move) -> Iterator[Row]:
                 "Country": supplier.country,
                 "Share today": today.get(site, 0.0) if today else None,
                 "Share in the plan": plan.get(site, 0.0),
-                "Units a year": plan.get(site, 0.0) * result.volume,
-                "Unit price": supplier.unit_price if is_quoted else None,
+                "Units a year": units,
+                "Unit price": _price(supplier, units),
                 "Currency": supplier.currency or move.parts.site_study.currency,
                 "Extra stock of the part": move.after.portfolio.extra_stock,
                 words.MOVE: text,
@@ -109,6 +111,13 @@ def _award_rows(rank: int, move: Move) -> Iterator[Row]:
                 "Assumed inputs": ", ".join(result.assumed),
                 "Share in the cheapest plan": cheapest.get(site, 0.0),
             }
+
+
+def _price(supplier: Supplier, yearly_units: float) -> float | None:
+    """Return the unit price at which these units are counted, or None if nothing is known of the site's own."""
+    if supplier.breaks:
+        return break_reached(supplier.breaks, yearly_units).price
+    return supplier.unit_price if supplier.is_quoted or supplier.old_price is not None else None
 
 
 def _unsolved_row(parts: PartSet, result: PartResult) -> Row:

@@ -30,6 +30,7 @@ HINTS = {
     REMOVED: "By how much the expected cost of disruptions falls. It is negative where lower prices outweigh risk.",
     SAVING: "The risk removed, less the cost of the move. It is negative where the move pays for a milder bad year.",
 }
+_NEARLY_ALL_RISK = 0.99
 _IN_COMMON = {"vendor": "belong to {}", "country": "are in {}", "hazard": "are within reach of {}"}
 
 
@@ -76,11 +77,15 @@ def move_text(move: Move, name: Callable[[str], str] = str) -> str:
 
 
 def move_note(move: Move, name: Callable[[str], str] = str) -> str:
-    """Return what must be said beside a move, or "": a backup that is free by assumption, or sites that fail as one."""
+    """Return what must be said beside a move, or "": what it owes to assumptions, and sites that fail as one."""
     plan = move.after.portfolio
     if len(plan.suppliers) == 1:
         return ""
     sentences = [free_backup_note(map(move.study.supplier, plan.suppliers), plan, name)]
+    if "max_suppliers" in move.result.assumed and move.result.has_today and move.before.shares.keys() - plan.suppliers:
+        sentences.append(
+            f"At most {move.study.settings.max_suppliers} suppliers are assumed, which may be why one is dropped."
+        )
     shared = [found for found in concentrations(move.study, plan.normal_share) if len(found.suppliers) > 1]
     if shared:
         widest = shared[0]
@@ -162,9 +167,11 @@ def headline(ranking: Ranking) -> dict[str, str]:
     label = f"Risk removed by the {moves}" if removed >= 0 else f"Risk added by the {moves}, to buy cheaper"
     if removed >= 0 and not ranking.parts.lengths_vary:
         label += ", if no disruption runs long"
+    # The model follows lengths only so far, and simulated years still find a shortage where it finds none.
+    share = percent(abs(removed)) if removed <= _NEARLY_ALL_RISK else f"over {percent(_NEARLY_ALL_RISK)}"
     saving = fsum(move.saving for move in first)
     balance = f"{SAVING} of the {moves}" if saving >= 0 else f"Net cost of the {moves}"
-    return figures | {label: percent(abs(removed)), balance: cash(study, abs(round(saving)))}
+    return figures | {label: share, balance: cash(study, abs(round(saving)))}
 
 
 def summary(ranking: Ranking) -> str:

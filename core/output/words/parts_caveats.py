@@ -117,7 +117,7 @@ def cautions_on_plans(ranking: Ranking) -> list[Problem]:
     found = []
     if ranking.parts.over_time and not ranking.parts.lengths_vary:
         found.append(Problem("Length of disruptions", f"with a spread of 0, {_FIXED_LENGTHS}"))
-    found += _about_parts(ranking) + concentration_warnings(ranking) + ranking.warnings()
+    found += _about_parts(ranking) + _shared_terms(ranking.parts) + concentration_warnings(ranking) + ranking.warnings()
     if ranking.parts.history.on:
         found += [*unplaced_notes(ranking.parts.site_study), *history_cautions(ranking.parts.site_study)]
     return found
@@ -127,6 +127,19 @@ def failures(ranking: Ranking) -> list[Problem]:
     """Return each reason why the solver failed once, however many parts it stopped, as a lost cluster does."""
     failed = (problem for result in ranking.unsolved if result.status == "failed" for problem in result.problems)
     return list(dict.fromkeys(failed))
+
+
+def _shared_terms(parts: PartSet) -> list[Problem]:
+    """Return a caution if the set has terms that a part solved on its own cannot count."""
+    terms = {
+        "qualification costs": any(site.qualification_cost for site in parts.sites.values()),
+        "rebates": bool(parts.rebates),
+        "limits": bool(parts.limits.given()),
+    }
+    if not (given := [name for name, is_given in terms.items() if is_given]):
+        return []
+    text = f"this ranking solves each part on its own, and so leaves out the set's {listing(given)}."
+    return [Problem("Shared terms", text, code="shared_terms")]
 
 
 def _about_parts(ranking: Ranking) -> list[Problem]:

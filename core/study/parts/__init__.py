@@ -3,10 +3,11 @@
 A set holds only what the user gave. Each part's study is derived from it, and that is where gaps are filled in.
 """
 
-from .entities import ForAllParts, GivenSettings, Offer, Part, Site, Vendor, part_key
+from .entities import ForAllParts, GivenSettings, Offer, Part, Site, part_key
 from .late_deliveries import LateDeliveries
 from .parse import is_set, parse_set
 from .part_set import MOST_LINES, MOST_OFFERS, MOST_PARTS, PartSet
+from .shared_terms import Limits, Rebate, SpendShare, Vendor
 
 __all__ = [
     "MOST_LINES",
@@ -15,10 +16,13 @@ __all__ = [
     "ForAllParts",
     "GivenSettings",
     "LateDeliveries",
+    "Limits",
     "Offer",
     "Part",
     "PartSet",
+    "Rebate",
     "Site",
+    "SpendShare",
     "Vendor",
     "is_set",
     "parse_set",

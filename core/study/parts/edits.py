@@ -13,6 +13,7 @@ from ..periods import change_period
 from ..problems import refusal
 from ..time_units import in_new_period
 from ..units import from_time, names_a_time
+from .checks import checked
 from .entities import ForAllParts, Offer, Part
 from .given import Given
 from .part_set import SHARED_SECTIONS, PartSet
@@ -20,12 +21,6 @@ from .site_references import with_sites_renamed
 
 Changes = Mapping[str, Any]
 G = TypeVar("G", bound=Given)
-
-
-def checked(parts: PartSet) -> PartSet:
-    """Return the set, or raise InputError if its sites, settings and hazards contradict each other."""
-    _ = parts.site_study
-    return parts
 
 
 def change_settings(parts: PartSet, changes: Changes) -> PartSet:
@@ -80,6 +75,11 @@ def change_shared(parts: PartSet, **sections: Any) -> PartSet:
     return replace(parts, name=study.name, **{key: getattr(study, key) for key in SHARED_SECTIONS})
 
 
+def change_limits(parts: PartSet, changes: Changes) -> PartSet:
+    """Change the limits on the award of all parts together."""
+    return checked(replace(parts, limits=parts.limits.changed(changes, "Limits")))
+
+
 def renamed(parts: PartSet, name: str) -> PartSet:
     """Give the set another name."""
     return change_shared(parts, name=name)
@@ -126,7 +126,9 @@ def change_sites(parts: PartSet, changes: Mapping[str, Changes]) -> PartSet:
         name: replace(part, offers={names[site]: offer for site, offer in part.offers.items()})
         for name, part in parts.parts.items()
     }
-    return replace(parts, sites={site.name: site for site in sites.values()}, parts=each)
+    own_vendors = {old: site.name for old, site in sites.items() if not site.vendor}
+    rebates = {own_vendors.get(vendor, vendor): steps for vendor, steps in parts.rebates.items()}
+    return checked(replace(parts, sites={site.name: site for site in sites.values()}, parts=each, rebates=rebates))
 
 
 def change_parts(parts: PartSet, changes: Mapping[str, Changes]) -> PartSet:

@@ -1,4 +1,4 @@
-"""The things that a set of parts is made of: vendors, sites, parts and offers.
+"""The things that a set of parts is made of: sites, parts and offers.
 
 Most of their fields are declared once, on a study's `Supplier` and `Settings`. A supplier's field that is marked
 `shared` belongs to the site, and any other to the offer. A setting that is marked `shared` belongs to the whole set,
@@ -6,20 +6,17 @@ and any other to the part. The `TYPE_CHECKING` blocks declare nothing: they name
 """
 
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from .. import limits
 from ..fields import declare, specs
+from ..price_breaks import PriceBreaks
 from ..problems import Problem
 from ..sections import Name, Period, Settings, Supplier
 from .given import Data, Given, with_fields_of
 from .late_deliveries import LateDeliveries
 
-Amount = Annotated[float, Field(strict=True, ge=0, le=limits.NUMBER)]
-_ROUNDING = 1e-9
 _SITE_CAPACITY = replace(
     specs(Supplier)["capacity"],
     label="Capacity for all parts",
@@ -29,14 +26,7 @@ _SITE_CAPACITY = replace(
 )
 
 
-class PriceBreak(NamedTuple):
-    """The unit price that holds from a yearly quantity on."""
-
-    quantity: Amount
-    price: Amount
-
-
-@with_fields_of(Supplier, lambda spec: not spec.shared)
+@with_fields_of(Supplier, lambda spec: not spec.shared and spec.kind != "breaks")
 class Terms(Given):
     """The terms on which a site supplies: price, capacity, lead time, tooling, today's share and the like."""
 
@@ -55,21 +45,13 @@ class Terms(Given):
 class Offer(Terms):
     """One site's terms for one part. What it leaves out comes from the site, or else is assumed in the part's study."""
 
-    breaks: tuple[PriceBreak, ...] = ()
+    breaks: Annotated[PriceBreaks, specs(Supplier)["breaks"]] = ()
     # Only for a former source in a set that was saved in format 1: whether its unit price is below today's.
     # Newer sets give such a source an `old_price` instead.
     undercuts_today: bool | None = Field(default=None, strict=True)
 
-    @field_validator("breaks")
-    @classmethod
-    def _quantities_rise(cls, breaks: tuple[PriceBreak, ...]) -> tuple[PriceBreak, ...]:
-        for lower, upper in pairwise(breaks):
-            if upper.quantity <= lower.quantity:
-                raise ValueError(f"{upper.quantity:g} follows {lower.quantity:g}. List the quantities in rising order.")
-        return breaks
-
     def supplier_fields(self) -> Data:
-        """Return what was given, as far as it belongs in a supplier's row in a study."""
+        """Return what was given, without the price breaks, as a supplier's row in a study."""
         return self.given(exclude={"breaks", "undercuts_today"})
 
     @property
@@ -78,11 +60,6 @@ class Offer(Terms):
         if self.undercuts_today is not None:
             return True
         return self.old_price is not None and self.unit_price is None and not self.breaks
-
-    def break_reached(self, yearly_units: float | None) -> PriceBreak:
-        """Return the last price break that this yearly quantity reaches, or else the first. It must have breaks."""
-        reached = [step for step in self.breaks if step.quantity <= (yearly_units or 0) * (1 + _ROUNDING)]
-        return reached[-1] if reached else self.breaks[0]
 
 
 @with_fields_of(Supplier, lambda spec: spec.shared)
@@ -95,6 +72,7 @@ class Site(Terms):
 
     if TYPE_CHECKING:
         vendor: str | None = None
+        qualification_cost: float | None = None
         country: str | None = None
         disruption_rate: float | None = None
         disruption_probability: float | None = None
@@ -108,14 +86,6 @@ class Site(Terms):
     def uses_estimate(self) -> bool:
         """Whether its disruption rate is the estimate from its late deliveries."""
         return self.late is not None and self.disruption_rate == self.late.rate
-
-
-@dataclass(frozen=True)
-class Vendor:
-    """A company, with the names of its sites. A site that names no vendor is a company of its own."""
-
-    name: str
-    sites: tuple[str, ...]
 
 
 @with_fields_of(Settings)

@@ -12,6 +12,7 @@ from ..fields import specs
 from ..schema import Study
 from ..sections import Section, Settings, Supplier
 from . import edits
+from .checks import checked
 from .entities import Offer, Site
 from .given import Data, given_in
 from .part_set import ESTIMATED, SHARED_SECTIONS, PartSet
@@ -40,7 +41,7 @@ def with_study(parts: PartSet, name: str, study: Study) -> PartSet:
     parts = edits.change_parts(parts, {name: for_part})
     if (part := parts.parts[name]) != unedited:  # the user has mended it, so its unreadable cells no longer matter
         parts = replace(parts, parts=parts.parts | {name: replace(part, problems=())})
-    return parts
+    return checked(parts)
 
 
 def _edited_fields(before: Data, after: Data) -> Data:
@@ -101,8 +102,8 @@ def _edited_supplier(site: Site, offer: Offer, before: Data, after: Data) -> tup
         of_site = {column: text for column, text in columns.items() if column not in of_offer}
         for_site["attributes"] = _without_cleared(site.attributes | of_site)
         for_offer["attributes"] = _without_cleared(offer.attributes | of_offer)
-    if "unit_price" in for_offer:  # a typed price replaces the price breaks
-        for_offer["breaks"] = None
+    if for_offer.get("unit_price") is not None:  # a typed price replaces the price breaks
+        for_offer.setdefault("breaks", None)
     if for_offer.keys() & {"unit_price", "max_share"}:
         for_offer["undercuts_today"] = None
     place = f"Supplier “{site.name}”"

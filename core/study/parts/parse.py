@@ -13,10 +13,12 @@ from ..parse import parse_section, parse_study
 from ..problems import InputError, Problem, refusal, suggestion
 from ..schema import Study
 from ..sections import Name, Section, Supplier, Text
+from .checks import checked
 from .entities import ForAllParts, GivenSettings, Offer, Part, Site
 from .given import Data, given_in
 from .late_deliveries import LateDeliveries
 from .part_set import FORMAT, MOST_OFFERS, MOST_PARTS, SHARED_SECTIONS, PartSet
+from .shared_terms import Limits, Rebate, SpendShare, VendorTerms
 
 _PLACE = "Set of parts"
 # The parts' amounts could not be added up if these differed from part to part.
@@ -32,6 +34,8 @@ class _SavedSet(Section):
     for_all: dict[str, Any] = Field(default_factory=dict)
     late: dict[str, Any] = Field(default_factory=dict)
     notes: tuple[Problem, ...] = ()
+    vendors: list[Any] = Field(default_factory=list)
+    limits: dict[str, Any] = Field(default_factory=dict)
 
 
 class _SavedPart(Section):
@@ -79,20 +83,52 @@ def parse_set(data: Mapping[str, Any], *, keep_bad_parts: bool = False) -> PartS
     for_all = parse_section(ForAllParts, saved.for_all, "For all parts", problems) or ForAllParts()
     parsed = (_parse_part(row, number, sites, problems, keep_bad_parts) for number, row in enumerate(saved.parts, 1))
     parts = [part for part in parsed if part is not None]
-    for name, count in Counter(part.name for part in parts).items():
-        if count > 1:
-            problems.append(Problem(f"Part “{name}”", f"the name is used {count} times. Give each a name of its own."))
+    problems += _repeated("Part", [part.name for part in parts])
+    rebates, limits = _parse_rebates(saved.vendors, problems), _parse_limits(saved.limits, problems)
     if problems:
         raise InputError(problems)
-    return PartSet(
+    found = PartSet(
         site_study.name,
         sites,
         {part.name: part for part in parts},
         GivenSettings.model_validate(given["settings"]),
         for_all,
         saved.notes,
+        rebates,
+        limits,
         **{key: getattr(site_study, key) for key in SHARED_SECTIONS},
     )
+    return checked(found)
+
+
+def _place(noun: str, number: int, row: Any) -> str:
+    """Name an entry of a list for a message: by its name if it has one, and else by its number."""
+    name = row.get("name") if isinstance(row, Mapping) else None
+    return f"{noun} “{name[:80]}”" if isinstance(name, str) and name.strip() else f"{noun} {number}"
+
+
+def _repeated(noun: str, names: list[str]) -> list[Problem]:
+    return [
+        Problem(f"{noun} “{name}”", f"the name is used {count} times. Give each a name of its own.")
+        for name, count in Counter(names).items()
+        if count > 1
+    ]
+
+
+def _parse_rebates(rows: list[Any], problems: list[Problem]) -> dict[str, tuple[Rebate, ...]]:
+    parsed = (parse_section(VendorTerms, row, _place("Vendor", n, row), problems) for n, row in enumerate(rows, 1))
+    vendors = [vendor for vendor in parsed if vendor is not None]
+    problems += _repeated("Vendor", [vendor.name for vendor in vendors])
+    return {vendor.name: vendor.rebates for vendor in vendors if vendor.rebates}
+
+
+def _parse_limits(values: Data, problems: list[Problem]) -> Limits:
+    if isinstance(rows := values.get("spend_shares"), list):
+        shares = [
+            parse_section(SpendShare, row, f"Limits, Share of spend {n}", problems) for n, row in enumerate(rows, 1)
+        ]
+        values = values | {"spend_shares": [share for share in shares if share is not None] or None}
+    return parse_section(Limits, values, "Limits", problems) or Limits()
 
 
 def _check_format(data: Mapping[str, Any]) -> None:
@@ -131,7 +167,12 @@ def _parse_sites(rows: list[Data], late: Data, problems: list[Problem]) -> dict[
     estimates = {
         site: parse_section(LateDeliveries, row, f"Late deliveries of “{site}”", problems) for site, row in late.items()
     }
-    sites = {row["name"]: Site.model_validate(row | {"late": estimates.get(row["name"])}) for row in rows}
+    sites = {}
+    for row in rows:
+        name = row["name"]
+        sites[name] = parse_section(Site, row | {"late": estimates.get(name)}, f"Site “{name}”", problems) or Site(
+            name=name
+        )
     problems += _unknown_sites("Late deliveries", late, sites)
     return sites
 
@@ -144,8 +185,7 @@ def _unknown_sites(place: str, by_site: Mapping[str, Any], sites: Mapping[str, S
 def _parse_part(
     row: Any, number: int, sites: Mapping[str, Site], problems: list[Problem], keep_bad: bool
 ) -> Part | None:
-    name = row.get("name") if isinstance(row, Mapping) else None
-    place = f"Part “{name[:80]}”" if isinstance(name, str) and name.strip() else f"Part {number}"
+    place = _place("Part", number, row)
     saved = parse_section(_SavedPart, row, place, problems)
     if saved is None:
         return None

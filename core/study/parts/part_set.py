@@ -6,23 +6,25 @@ from functools import cached_property
 from math import fsum
 from typing import Any
 
-from .. import limits
 from ..fields import specs
 from ..history import History
+from ..limits import NAME_LENGTH
 from ..parse import parse_study
+from ..price_breaks import break_reached
 from ..problems import InputError, Problem, refusal, suggestion
 from ..risks import Evidence, Hazard, NetworkNode, Scenario
 from ..schema import LISTS, SINGLES, Study
 from ..sections import PERIODS_A_YEAR, Firm, Group, Settings
 from ..units import figure
-from .entities import ForAllParts, GivenSettings, Offer, Part, Site, Vendor, part_key
+from .entities import ForAllParts, GivenSettings, Offer, Part, Site, part_key
 from .given import Data, given_in
 from .late_deliveries import LateDeliveries, observed_spread
+from .shared_terms import Limits, Rebate, Vendor
 from .site_references import groups_among, with_sites_renamed
 
 FORMAT = 2  # the newest; a set is written in the oldest format that holds it
 MOST_PARTS = 5_000
-MOST_OFFERS = 50_000
+MOST_OFFERS = 100_000
 MOST_LINES = 250_000
 ESTIMATED = "Estimated from late deliveries"  # the text column that marks such a site in a part's study
 # The sections of a study that a set keeps just as a study does, under the same names.
@@ -42,6 +44,7 @@ class PartSet:
         settings: They hold for every part that has no figure of its own, and always include a calendar.
         for_all: Rules that give each part its own stock and cost of a unit short.
         notes: How the files were read.
+        rebates: By vendor, for those that give any. Like the `limits`, they only count in a joint award.
 
     The other attributes are those of a study, and hold for all parts.
     """
@@ -52,6 +55,8 @@ class PartSet:
     settings: GivenSettings
     for_all: ForAllParts = field(default_factory=ForAllParts)
     notes: tuple[Problem, ...] = ()
+    rebates: dict[str, tuple[Rebate, ...]] = field(default_factory=dict)
+    limits: Limits = field(default_factory=Limits)
     firm: Firm = field(default_factory=Firm)
     hazards: tuple[Hazard, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
@@ -90,7 +95,7 @@ class PartSet:
         sites = defaultdict(list)
         for site in self.sites.values():
             sites[site.vendor or site.name].append(site.name)
-        return {name: Vendor(name, tuple(names)) for name, names in sites.items()}
+        return {name: Vendor(name, tuple(names), self.rebates.get(name, ())) for name, names in sites.items()}
 
     @property
     def late(self) -> dict[str, LateDeliveries]:
@@ -192,10 +197,13 @@ class PartSet:
         settings = self._given_settings | part.settings.given()
         if not settings.keys() & {"disruptions", "max_suppliers"}:
             settings |= _LIMIT_IN_FORMAT_1
+        settings = self._settings_by_rule(part, suppliers) | settings
+        if self.over_time:
+            suppliers = [_with_breaks(row, part.offers[row["name"]]) for row in suppliers]
         sections = with_sites_renamed(self.shared_sections, {site: site for site in part.offers})
         return sections | {
             "name": self.study_name(name),
-            "settings": self._settings_by_rule(part, suppliers) | settings,
+            "settings": settings,
             "suppliers": suppliers,
             "groups": groups_among(sections.get("groups", []), suppliers),
         }
@@ -204,16 +212,20 @@ class PartSet:
         """Return the name of one part's study."""
         if len(self.parts) == 1 and name == self.name:
             return name
-        return f"{self.name} · {name}"[: limits.NAME_LENGTH]
+        return f"{self.name} · {name}"[:NAME_LENGTH]
 
     def supplier_rows(self, part: Part) -> list[Data]:
-        """Return the suppliers of a part's study as plain data: each offer laid over its site."""
+        """Return the suppliers of a part's study as plain data: each offer laid over its site.
+
+        An offer with price breaks has the unit price that the whole year's demand reaches.
+        """
         return [self._supplier_row(part, self.sites[site], offer) for site, offer in part.offers.items()]
 
     def _supplier_row(self, part: Part, site: Site, offer: Offer) -> Data:
         row = dict(self._site_rows[site.name])
+        row.pop("qualification_cost", None)  # it is paid once for all parts, so no single part bears it
         if offer.breaks:
-            row["unit_price"] = offer.break_reached(self.yearly_demand(part)).price
+            row["unit_price"] = break_reached(offer.breaks, self.yearly_demand(part) or 0).price
         if offer.undercuts_today:
             row.setdefault("max_share", 0.0)
         row |= offer.supplier_fields()
@@ -277,8 +289,11 @@ class PartSet:
         return notes
 
     def _break_note(self, part: Part, site: str) -> Problem:
+        if self.over_time:
+            steps = ", ".join(f"{figure(price)} from {figure(units)}" for units, price in part.offers[site].breaks)
+            return Problem(site, f"its price follows the units that it is awarded in a year: {steps}.")
         demand = self.yearly_demand(part)
-        quantity, price = part.offers[site].break_reached(demand)
+        quantity, price = break_reached(part.offers[site].breaks, demand or 0)
         if demand and quantity > demand * (1 + 1e-9):
             text = f"a year's volume reaches none of its price breaks. The first, {figure(price)}, was taken."
             return Problem(site, text)
@@ -288,16 +303,17 @@ class PartSet:
     @cached_property
     def format(self) -> int:
         """The oldest format of a set of parts that holds this one."""
-        if any(late.lengths for late in self.late.values()):
+        if self.rebates or self.limits.given() or any(late.lengths for late in self.late.values()):
             return FORMAT
         records = [record for part in self.parts.values() for record in (part.settings, *part.offers.values())]
         used = {(type(record), name) for record in (self.for_all, *records) for name in record.model_fields_set}
-        study_formats = [specs(kind)[name].since for kind, name in used if name in specs(kind)]
+        # A set has held price breaks from its first format on, though a study has not.
+        study_formats = [specs(kind)[name].since for kind, name in used if name in specs(kind) and name != "breaks"]
         return 1 if max([self.site_study.format, *study_formats]) <= _LAST_STUDY_FORMAT_IN_FORMAT_1 else FORMAT
 
     def to_dict(self) -> Data:
         """Return the set as plain data, in the oldest format that holds it. `parse_set` reads it back."""
-        return {
+        data = {
             "format": self.format,
             "sites": {"format": self.site_study.format} | self._site_study_data(),
             "parts": [self._part_data(part) for part in self.parts.values()],
@@ -305,6 +321,13 @@ class PartSet:
             "late": {site: late.model_dump(mode="json", exclude_defaults=True) for site, late in self.late.items()},
             "notes": self._problem_data(self.notes),
         }
+        if self.rebates:
+            data["vendors"] = [
+                {"name": name, "rebates": [list(step) for step in steps]} for name, steps in self.rebates.items()
+            ]
+        if self.limits.given():
+            data["limits"] = self.limits.given()
+        return data
 
     def _part_data(self, part: Part) -> Data:
         offers = part.offers.items()
@@ -325,3 +348,10 @@ class PartSet:
         if self.format == 1:
             return [[problem.place, problem.message] for problem in problems]
         return [problem.to_dict() for problem in problems]
+
+
+def _with_breaks(row: Data, offer: Offer) -> Data:
+    """Return a supplier's row with the offer's price breaks in place of the one price that was taken from them."""
+    if not offer.breaks:
+        return row
+    return row | {"unit_price": offer.unit_price, "breaks": [list(step) for step in offer.breaks]}
