@@ -115,7 +115,9 @@ def parse_section(kind: type[Part], raw: Any, place: str, problems: list[Problem
     if "assumed" in fields and isinstance(marks := raw.get("assumed"), Mapping):
         # A value that still equals its mark is assumed afresh; one that was edited in the file is the user's own.
         raw = {key: value for key, value in raw.items() if key != "assumed" and marks.get(key) != value}
-    values = {key: value for key, value in raw.items() if key not in fields or not _is_left_out(kind, key, value)}
+    values = {key: value for key, value in raw.items() if value not in (None, {}) or key not in fields}
+    if "breaks" in fields and values.get("breaks") in ([], ()):
+        del values["breaks"]  # an empty list is the same as none, and must not make the study format 3
     try:
         return kind.model_validate(values)
     except ValidationError as error:
@@ -126,12 +128,6 @@ def parse_section(kind: type[Part], raw: Any, place: str, problems: list[Problem
         return kind.model_validate(stand_ins | {key: value for key, value in values.items() if key not in bad})
     except ValidationError:
         return None
-
-
-def _is_left_out(kind: type[Section], key: str, value: Any) -> bool:
-    """Return True for a value that means the same as no value: null, an empty mapping, or no price breaks."""
-    spec = specs(kind).get(key)
-    return value in (None, {}) or (value in ([], ()) and spec is not None and spec.kind == "breaks")
 
 
 def _problem(place: str, kind: type[Section], detail: Any) -> Problem:
