@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from difflib import get_close_matches
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, GetCoreSchemaHandler, PlainSerializer, PlainValidator
+from pydantic import BaseModel, GetCoreSchemaHandler, PlainSerializer, PlainValidator, ValidationError
 
 BY_COMMAND = " On the command line, "
 
@@ -90,7 +90,10 @@ class Problem:
         """
         if isinstance(stored, list | tuple) and len(stored) == 2:
             stored = {"place": stored[0], "message": stored[1]}
-        details = dict(_StoredProblem.model_validate(stored))
+        try:
+            details = dict(_StoredProblem.model_validate(stored))
+        except ValidationError:
+            raise ValueError("a stored note is damaged: it needs a place and a message. Remove it.") from None
         message = details.pop("message")
         if details["hint"]:
             text = message.removesuffix(f" {details['hint']}")

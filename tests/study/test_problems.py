@@ -49,5 +49,5 @@ def test_a_problem_that_a_release_stored_gets_its_hint_apart(hint):
 
 @pytest.mark.parametrize("stored", ["ab", ["Firm"], {"place": "Firm"}, [1, 2], {"place": "", "message": "", "rows": 4}])
 def test_a_damaged_stored_problem_is_refused(stored):
-    with pytest.raises(ValueError, match="validation error"):
+    with pytest.raises(ValueError, match="place and a message"):
         Problem.from_stored(stored)
