@@ -45,6 +45,11 @@ def amount(value: float) -> str:
     return money(round(value))
 
 
+def risk_amount(value: float) -> str:
+    """Return the cost of a risk. It never reads 0, since a disruption can outlast those that the model follows."""
+    return amount(value) if round(value) > 0 else "little"
+
+
 def survival_text(move: Move, time: float | None) -> str:
     """Return a time to survive in weeks. None means that demand is met throughout."""
     if time is not None:
@@ -114,6 +119,10 @@ def _of_money(value: Callable[[Move], float]) -> Column:
     return Column(value, lambda move: amount(value(move)))
 
 
+def _of_risk(value: Callable[[Move], float]) -> Column:
+    return Column(value, lambda move: risk_amount(value(move)))
+
+
 def _sources_text(move: Move) -> str:
     used = len(move.before.shares)
     return f"{used} of {max(move.quotes, used)}"
@@ -129,9 +138,9 @@ COLUMNS = {
         lambda move: inf if move.before.weeks_to_survive is None else move.before.weeks_to_survive,
         lambda move: survival_text(move, move.before.weeks_to_survive),
     ),
-    names.DISRUPTIONS: _of_money(lambda move: move.before.expected_loss),
-    BAD_YEAR_BEFORE: _of_money(lambda move: move.before.bad_year_loss),
-    BAD_YEAR_AFTER: _of_money(lambda move: move.after.bad_year_loss),
+    names.DISRUPTIONS: _of_risk(lambda move: move.before.expected_loss),
+    BAD_YEAR_BEFORE: _of_risk(lambda move: move.before.bad_year_loss),
+    BAD_YEAR_AFTER: _of_risk(lambda move: move.after.bad_year_loss),
     MOVE_COST: _of_money(lambda move: move.cost),
     REMOVED: _of_money(lambda move: move.risk_removed),
     SAVING: _of_money(lambda move: move.saving),

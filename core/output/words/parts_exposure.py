@@ -11,7 +11,7 @@ from ...study.durations import length_quantile
 from ..markup import Table
 from .amounts import cash
 from .numbers import counted, percent
-from .parts import amount, baseline
+from .parts import baseline, risk_amount
 
 _WHERE = {
     SITE: "with the one site “{}”",
@@ -25,7 +25,7 @@ def exposure_table(ranking: Ranking, exposures: Sequence[Exposure], *, kinds: bo
     """Return a row for each exposure. `kinds` adds a column that says whether it is a site, a country and so on."""
 
     def figures(impact: Impact) -> list[str]:
-        return [f"{len(impact.short):,} of {impact.touched:,}", amount(max(impact.cost, 0))]
+        return [f"{len(impact.short):,} of {impact.touched:,}", risk_amount(impact.cost) if impact.touched else "–"]
 
     labels = ["If this is struck", "Kind"] if kinds else ["If this is struck"]
     headers = [
