@@ -13,7 +13,7 @@ from .units import from_time, names_a_time
 
 Changes = Mapping[str, Any]
 _Renaming = Mapping[str, str | None]  # the new name by the old one; None if it was removed
-_NEVER_FROZEN = {"periods", "max_extra_stock", "holding_cost", "refill_cost"}
+_NEVER_FROZEN = {"periods", "overlap", "max_extra_stock", "holding_cost", "refill_cost"}
 
 
 def revise(study: Study, **sections: Any) -> Study:
@@ -90,8 +90,9 @@ def set_primaries(study: Study, names: Collection[str]) -> Study:
 def frozen(study: Study, also: Collection[str] = ()) -> dict[str, Any]:
     """Return the study as plain data in which assumed values stay as they are, whatever is then changed.
 
-    With a calendar, the periods and the terms of extra stock still follow, unless named in `also`: a lead time would
-    otherwise outrun the periods, and a tariff would make refilling stock cheaper than buying.
+    With a calendar, an assumed number of periods, overlap and terms of extra stock still follow, unless named in
+    `also`. Otherwise a lead time would outrun the periods, a longer recovery would overlap no more than before, and a
+    tariff would make refilling stock cheaper than buying.
     """
     data = study.to_dict(mark_assumed=False)
     if study.settings.period:
