@@ -14,7 +14,6 @@ from .recommendation import (
     recommended,
     safest,
     same_plan,
-    tail_of,
     within,
 )
 
@@ -148,7 +147,7 @@ class Fronts:
 
     def next_safer(self, plan: Portfolio) -> Portfolio | None:
         """Return the first rung of the next choice that has a lower bad-year cost, or else the safest rung."""
-        safer = [rung for rung in self.ladder if tail_of(rung) < tail_of(plan) and not same_plan(rung, plan)]
+        safer = [rung for rung in self.ladder if rung.tail < plan.tail and not same_plan(rung, plan)]
         other_choices = [rung for rung in safer if self.choice_of(rung) != self.choice_of(plan)]
         if other_choices:
             return other_choices[0]

@@ -1,7 +1,8 @@
 """Rules for comparing plans: which to recommend, which are dominated, and which are too alike to list apart."""
 
 from collections.abc import Callable, Iterable, Sequence
-from math import inf, isclose
+from math import isclose
+from operator import attrgetter
 
 from ..model.portfolio import Portfolio
 
@@ -14,21 +15,17 @@ TAIL_PRECISION = 1e-5
 _NEAR_COST = 0.005
 _NEAR_TAIL = 0.02
 _NEAR_SHARE = 0.05
-
-
-def tail_of(plan: Portfolio) -> float:
-    """Return the plan's bad-year cost, or infinity if it was saved without one."""
-    return inf if plan.tail_cost is None else plan.tail_cost
+_TAIL = attrgetter("tail")
 
 
 def within(plan: Portfolio, appetite: float | None) -> bool:
     """True if the plan's bad-year cost is at most `appetite`, or if there is no such cap."""
-    return appetite is None or tail_of(plan) <= appetite * (1 + COST_PRECISION)
+    return appetite is None or plan.tail <= appetite * (1 + COST_PRECISION)
 
 
 def weighted_cost(plan: Portfolio, risk_weight: float = RISK_WEIGHT) -> float:
     """Return expected cost + `risk_weight` × bad-year cost, which the recommended plan minimises."""
-    return plan.total_cost + risk_weight * tail_of(plan) if risk_weight else plan.total_cost
+    return plan.total_cost + risk_weight * plan.tail
 
 
 def recommended(
@@ -44,9 +41,9 @@ def recommended(
     Of plans that tie, the safer wins, and then the earlier.
     """
     every = list(plans)
-    allowed = [plan for plan in every if within(plan, appetite)] or _least(every, tail_of, COST_PRECISION)
+    allowed = [plan for plan in every if within(plan, appetite)] or _least(every, _TAIL, COST_PRECISION)
     best = _least(allowed, lambda plan: weighted_cost(plan, risk_weight), COST_PRECISION)
-    return _least(best, tail_of, TAIL_PRECISION)[0]
+    return _least(best, _TAIL, TAIL_PRECISION)[0]
 
 
 def cheapest(plans: Iterable[Portfolio], appetite: float | None = None) -> Portfolio:
@@ -56,7 +53,7 @@ def cheapest(plans: Iterable[Portfolio], appetite: float | None = None) -> Portf
 
 def safest(plans: Iterable[Portfolio]) -> Portfolio:
     """Return the cheapest of the plans with the least bad-year cost."""
-    return cheapest(_least(list(plans), tail_of, COST_PRECISION))
+    return cheapest(_least(list(plans), _TAIL, COST_PRECISION))
 
 
 def least_noticeable(cost: float) -> float:
@@ -122,6 +119,6 @@ def _nearly_alike(first: Portfolio, other: Portfolio) -> bool:
     return (
         first.suppliers == other.suppliers
         and isclose(first.total_cost, other.total_cost, rel_tol=_NEAR_COST)
-        and isclose(tail_of(first), tail_of(other), rel_tol=_NEAR_TAIL)
+        and isclose(first.tail, other.tail, rel_tol=_NEAR_TAIL)
         and all(abs(share - other.normal_share[name]) <= _NEAR_SHARE for name, share in first.normal_share.items())
     )

@@ -74,3 +74,18 @@ def test_todays_award_has_a_gap_and_only_its_weeks_are_outlined():
     assert "short in weeks 3 to 8" in story(study, played)
     assert list(service_chart(study, played).data[-1].x) == [3, 4, 5, 6, 7, 8]
     assert shocks(study, today)[0].time_exposed == pytest.approx(12 - 2 - 1 / 6)
+
+
+def test_the_walk_through_over_time_by_hand():
+    # docs/guide.md, "What a stop costs today".
+    study = case("over-time-quote-sheet")
+    stops = (1 - exp(-0.1 * 12 / 52)) * 52 / 12
+    shares, multiples = (0.5, 0.3, 0.15, 0.04, 0.01), (0.40510, 1.00356, 1.92049, 3.51738, 6.76148)
+    gaps = [sum(max(1 - week / (8 * m), 0) for week in range(60)) for m in multiples]
+    losses = [(gap - 2) * WEEK * (40 - 4.095) for gap in gaps]
+    mean = stops * sum(share * loss for share, loss in zip(shares, losses, strict=True))
+    # The shorter half of the stops are left out of the worst twentieth, but for what fills it up.
+    worst = (mean - stops * 0.5 * losses[0] + (0.05 - stops * 0.5) * losses[0]) / 0.05
+    today = todays_award(study).portfolio
+    assert (accounts(study, today).disruptions, mean) == pytest.approx((82_428, 82_428), rel=1e-5)
+    assert (today.tail_cost, 1_965_600 + worst + mean * 40 / 52) == pytest.approx((3_629_447, 3_629_447), rel=1e-5)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...analysis.accounts import accounts
 from ...analysis.alternatives import Alternative, by_landed_cost
 from ...analysis.fronts import Fronts
-from ...analysis.recommendation import least_noticeable, tail_of
+from ...analysis.recommendation import least_noticeable
 from ...model.portfolio import Portfolio
 from ...study import Study, Supplier
 from ...study.landed import Landed, landed_costs
@@ -166,7 +166,7 @@ def _best_plan_with(study: Study, plan: Portfolio, alternative: Alternative) -> 
     text = f"{best} {cost_change(study, plan, other)}: {cash(study, gaps[cause])} more in {cause}"
     if savings := {part: -gap for part, gap in gaps.items() if gap < -noticeable}:
         text += f", against only {cash(study, sum(savings.values()))} less in {listing(list(savings))}"
-    if (safer_by := tail_of(plan) - tail_of(other)) > noticeable:
+    if (safer_by := plan.tail - other.tail) > noticeable:
         return f"{text}. It would cut a bad year by {cash(study, safer_by)}."
     return f"{text}."
 

@@ -6,7 +6,7 @@ from ...analysis.changes import stock_cover
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import cheapest_reaching, number_on
 from ...analysis.pins import Appraisal
-from ...analysis.recommendation import TAIL_PRECISION, beaten_by, least_noticeable, same_plan, tail_of, within
+from ...analysis.recommendation import TAIL_PRECISION, beaten_by, least_noticeable, same_plan, within
 from ...analysis.today import Award
 from ...model.portfolio import Portfolio
 from ...study import Study
@@ -50,7 +50,7 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
     plan, limit = fronts.recommended, fronts.appetite
     found = " found" if fronts.status != "complete" or fronts.awaits_cap else ""
     if limit is not None and not within(plan, limit):
-        least = cash(study, tail_of(plan))
+        least = cash(study, plan.tail)
         return f"No plan{found} keeps a bad year within your limit of {cash(study, limit)}; the least is {least}."
     if fronts.keeps_today:
         return f"No plan{found} saves enough on today's award to be worth a change."
@@ -61,7 +61,7 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
         return f"It is the cheapest plan{found} that keeps a bad year within your limit of {cash(study, limit)}{price}."
     if not is_cheapest:
         dearer = recurring(study, plan.total_cost - fronts.cheapest.total_cost)
-        cut = cash(study, tail_of(fronts.cheapest) - tail_of(plan))
+        cut = cash(study, fronts.cheapest.tail - plan.tail)
         return (
             f"For {dearer} more than the cheapest plan{found}, it cuts a bad year by {cut}. That is the best value if "
             f"it is {risk_price(study, fronts.risk_weight)}."
@@ -71,7 +71,7 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
         return f"{opening}."
     if (safer := fronts.next_safer(plan)) is None:
         return f"{opening}, and the lowest bad-year cost too."
-    cut, dearer = cash(study, tail_of(plan) - tail_of(safer)), recurring(study, safer.total_cost - plan.total_cost)
+    cut, dearer = cash(study, plan.tail - safer.tail), recurring(study, safer.total_cost - plan.total_cost)
     which = "The safest" if same_plan(safer, fronts.safest) else "A safer plan"
     judged = f", which is too dear if it is {risk_price(study, fronts.risk_weight)}" if fronts.risk_weight else ""
     return f"{opening}. {which} would cut a bad year by {cut} for {dearer} more{judged}."
