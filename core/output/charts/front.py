@@ -94,13 +94,14 @@ def _add_labels(figure: go.Figure, view: FrontPoints, others: Sequence[Portfolio
             up = -16
         else:
             up = 16
+        aside = -6 if view.front.against == "tail" else 12  # the ladder is flat, so its labels can stand over it
         figure.add_annotation(
             x=plan.total_cost,
             y=view.height(plan),
             text=f"<b>{label}</b>",
             showarrow=False,
             xanchor="left" if on_right else "right",
-            xshift=12 if on_right else -12,
+            xshift=aside if on_right else -aside,
             yshift=up,
         )
 
