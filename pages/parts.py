@@ -15,8 +15,8 @@ from core.output.words import parts_caveats as caveats
 from pages.ui import state
 from pages.ui.answer import show_figures
 from pages.ui.navigation import go
-from pages.ui.over_time import offer_over_time
 from pages.ui.parts import inputs, open_set, ranked, uploading, views, work
+from pages.ui.parts.over_time import offer_over_time
 from pages.ui.tabs import show_tabs
 from pages.ui.text import plain, show_problems
 
@@ -40,7 +40,7 @@ def render() -> None:
         st.html(Path(__file__).parent / "ui" / "assets" / name)
     top = st.container(key="answer_top", horizontal=True, vertical_alignment="center")
     top.title("Parts", anchor=False, width="stretch")
-    offer_over_time()
+    offer_over_time(parts)
     ranking = work.ranking(parts)
     with top:
         _downloads(ranking)

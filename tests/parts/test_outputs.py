@@ -14,6 +14,7 @@ from core.output.exports.parts import award_csv, award_workbook
 from core.output.exports.parts_brief import parts_brief
 from core.storage.database import data_folder
 from core.storage.store import Store
+from core.study.parts import edits
 from tests import browser
 from tests.dashboard.headless import each_tab, opened, words
 from tests.parts.tables import BIDS, parts_of
@@ -38,7 +39,7 @@ def test_the_command_gives_every_part_a_plan_or_a_reason(bids, capsys):
     assert "solved on its own" in printed.err
     rows = list(csv.DictReader(io.StringIO(out.read_text(encoding="utf-8-sig"))))
     awarded = {row["Supplier"]: float(row["Share in the plan"]) for row in rows if row["Part"] == "HSG-100"}
-    assert awarded == pytest.approx(housing["plan"]["normal_share"])
+    assert awarded == pytest.approx(housing["recommended"]["normal_share"])
     assert rows[-1]["Part"] == "NUT-1"
 
     one = ["--part=HSG-100", "--set=shortage_multiple=8", "--max-tail-cost=1e12", "--json"]
@@ -85,8 +86,31 @@ def test_the_page_shows_saved_results_without_solving_again(rank):
     for app in each_tab(opened(saved.id, "parts")):
         assert not (app.exception or app.error)
         seen += words(app)
-    for expected in ("3 of 3 parts have a plan", "Parts short today", "Assumed or estimated"):
+    for expected in (
+        "3 of 3 parts have a plan",
+        "Parts short today",
+        "A bad year for all parts",
+        "Assumed or estimated",
+    ):
         assert expected in seen
+
+
+def test_a_set_at_once_is_offered_the_change_to_over_time_with_undo(rank):
+    store, answers = Store(data_folder()), Answers()
+    saved = store.create_parts(edits.change_settings(parts_of(BIDS), {"disruptions": None}), "SEL-7")
+    for timing in (None, "over_time"):
+        rank(edits.change_settings(saved.parts, {"disruptions": timing}), answers)
+    store.record_parts(saved.id, answers.known)
+
+    def press(app, label):
+        return next(button for button in app.button if button.label == label).click().run()
+
+    app = opened(saved.id, "parts")
+    assert "These figures understate the risk" in words(app)
+    app = press(app, "Count disruptions over time")
+    assert (store.load(saved.id).parts.over_time, "understate" in words(app)) == (True, False)
+    press(app, "Undo this change")
+    assert store.load(saved.id).parts.to_dict() == saved.parts.to_dict()
 
 
 def test_from_an_order_history_to_one_of_its_parts(dashboard):

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...many_parts.exposure import exposures
+from ...many_parts.exposure import Exposure, exposures
 from ...many_parts.ranking import Move, Ranking
 from ...many_parts.results import PartResult
 from ...study import Supplier
@@ -34,12 +34,13 @@ def award_csv(ranking: Ranking) -> bytes:
 
 def award_workbook(ranking: Ranking) -> bytes:
     """Return a workbook with the ranking, the award, the exposure and all notes."""
+    exposed = exposures(ranking)
     return workbook_bytes(
         {
             "Ranking": pd.DataFrame([_ranking_row(rank, move) for rank, move in enumerate(ranking.moves, 1)]),
             "Award": _award_sheet(ranking),
-            "Exposure": _exposure_sheet(ranking),
-            "Notes": _notes_sheet(ranking),
+            "Exposure": _exposure_sheet(exposed),
+            "Notes": _notes_sheet(ranking, exposed),
         }
     )
 
@@ -129,10 +130,10 @@ def _unsolved_row(parts: PartSet, result: PartResult) -> Row:
     }
 
 
-def _exposure_sheet(ranking: Ranking) -> pd.DataFrame:
+def _exposure_sheet(exposed: list[Exposure]) -> pd.DataFrame:
     figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
     rows = []
-    for exposure in exposures(ranking):
+    for exposure in exposed:
         row: list[Any] = [exposure.cause.name, exposure.cause.kind]
         for impact in (exposure.before, exposure.after):
             row += [impact.touched, len(impact.short), impact.cost]
@@ -141,12 +142,12 @@ def _exposure_sheet(ranking: Ranking) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["If this is struck", "Kind", *figures, *shares])
 
 
-def _notes_sheet(ranking: Ranking) -> pd.DataFrame:
+def _notes_sheet(ranking: Ranking, exposed: list[Exposure]) -> pd.DataFrame:
     parts = ranking.parts
     rows = [
         ("", "Summary", words.summary(ranking)),
         ("", "Method", f"{caveats.rule_text(parts)} {caveats.SEPARATELY}"),
-        ("", "Exposure", exposure_basis(ranking)),
+        ("", "Exposure", exposure_basis(ranking, exposed)),
     ]
     rows += [("", "Recorded events", caveat) for caveat in history_caveats(parts.site_study)]
     general = (*caveats.cautions(ranking), *caveats.assumptions(ranking), *parts.notes)

@@ -19,12 +19,15 @@ from ..words.years_parts import bad_year_sentences
 _COLUMNS = (words.PART, words.MOVE, words.SPEND, names.DISRUPTIONS, words.MOVE_COST, words.REMOVED)
 _MOST_CAUSES = 4
 _MOST_CAUTIONS = 4
+_CHARACTERS_AT_FULL_SIZE = 1700  # a table of moves with more fits the page only in smaller print
 
 
 def parts_brief(ranking: Ranking) -> str:
     """Return one self-contained HTML page for a manager. It simulates the set, to give its bad year."""
     first, sites = ranking.current[: words.FIRST], ranking.parts.site_study
     exposed = distinct(exposures(ranking))[:_MOST_CAUSES]
+    table, notes = _moves_table(first), [words.move_note(move, _short_name) for move in first]
+    characters = sum(len(cell) for row in (*table.rows, notes) for cell in row)
     return render(
         "parts_brief.html",
         name=ranking.parts.name,
@@ -33,11 +36,12 @@ def parts_brief(ranking: Ranking) -> str:
         summary=words.summary(ranking),
         outlay=words.outlay(ranking),
         figures=words.headline(ranking),
-        moves=_moves_table(first),
-        move_notes=[words.move_note(move, _short_name) for move in first],
+        moves=table,
+        move_notes=notes,
+        small_print=characters > _CHARACTERS_AT_FULL_SIZE,
         bad_year=_bad_year(ranking) if first else "",
         exposure=exposure_table(ranking, exposed) if exposed else None,
-        exposure_basis=exposure_basis(ranking),
+        exposure_basis=exposure_basis(ranking, exposed),
         cautions=_cautions(ranking),
         basis=caveats.basis(ranking),
         history=f"{counted_text(sites)} {LIMITS[0]}" if sites.history.on else "",

@@ -12,10 +12,11 @@ from ...study.history_checks import history_cautions
 from ...study.over_time import long_disruption_text, spread_text
 from ...study.parts import PartSet
 from ...study.problems import some
-from ...study.units import spec_of
+from ...study.units import figure, spec_of
 from .numbers import counted
 from .parts import weeks
 from .parts_exposure import concentration_warnings
+from .verdicts import risk_price
 from .wording import listing
 
 SEPARATELY = (
@@ -77,7 +78,7 @@ def rule_text(parts: PartSet) -> str:
     """Return a sentence on how each part's plan was chosen."""
     if not (weight := risk_weight_of(parts)):
         return "Each move leads to the plan with the least expected cost."
-    return f"Each move is chosen as if it were worth 1 a year to take {1 / weight:,.3g} off a bad year."
+    return f"Each move is the best value if it is {risk_price(parts.site_study, weight)}."
 
 
 def basis(ranking: Ranking) -> str:
@@ -90,6 +91,11 @@ def basis(ranking: Ranking) -> str:
         rules.append(f"stock on hand covers {weeks(parts.for_all.stock_weeks)}")
     if rules:
         sentences.append(f"Unless a part has its own figure, {listing(rules)}.")
+    currency = parts.site_study.currency or "of the file's currency"
+    rates = {code: rate for code, rate in parts.settings.exchange_rates.items() if code in parts.foreign_currencies}
+    if rates:
+        quoted = [f"1 {code} = {figure(rate)} {currency}" for code, rate in rates.items()]
+        sentences.append(f"Prices are converted at {listing(quoted)}.")
     lacking = {field for move in ranking.current for field in move.result.assumed}
     clauses = [each.clause for field, each in _assumptions_of(parts).items() if each.clause and field in lacking]
     if clauses:

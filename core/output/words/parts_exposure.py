@@ -38,8 +38,16 @@ def exposure_table(ranking: Ranking, exposures: Sequence[Exposure], *, kinds: bo
     return Table([*labels, *headers], rows, len(labels))
 
 
-def exposure_basis(ranking: Ranking) -> str:
-    """Return the sentences that say what the table of exposure supposes."""
+def exposure_basis(ranking: Ranking, shown: Sequence[Exposure] = ()) -> str:
+    """Return the sentences that say what a table of these exposures supposes, and what it may miss."""
+    sentences = [_supposition(ranking)]
+    unknown = sum(not site.country for site in ranking.parts.sites.values())
+    if unknown and any(exposure.cause.kind == COUNTRY for exposure in shown):
+        sentences.append(f"No country is known for {counted(unknown, 'site')}, so a country's figures may be too low.")
+    return " ".join(sentences)
+
+
+def _supposition(ranking: Ranking) -> str:
     struck = "Each row supposes that every site within its reach is disrupted at once, however likely that is."
     if not ranking.parts.lengths_vary:
         return f"{struck} Each is down for exactly its recovery time; a longer disruption leaves more parts short."

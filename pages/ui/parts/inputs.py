@@ -9,7 +9,6 @@ import streamlit as st
 from core.files.parts.site_places import typed_place
 from core.many_parts.ranking import Ranking, risk_weight_of
 from core.output.words.numbers import counted
-from core.output.words.parts_caveats import spread_offer
 from core.places.labels import MATCHED_TOWN
 from core.study import FieldSpec, Settings, Supplier, specs
 from core.study.parts import ForAllParts, PartSet, Site, edits
@@ -17,10 +16,10 @@ from core.study.parts import ForAllParts, PartSet, Site, edits
 from ..fields import bound, saving_field
 from ..grid import Changes, Row, grid
 from ..navigation import link
-from ..over_time import spread_field
 from ..tables import TEXT, table
 from ..text import plain
 from . import open_set
+from .over_time import ask_spread
 from .uploading import second_table
 
 _PLACE = FieldSpec("Place", "Type a town and country, or a latitude and longitude, to place the site.", "text")
@@ -28,6 +27,7 @@ _WORTH = FieldSpec(
     "Worth 1 a year to take this off a bad year",
     "Each part's move is chosen at this price. Leave it empty for the cheapest plans.",
     low=0.001,
+    high=1e6,
 )
 _RULES = ("shortage_multiple", "stock_weeks")
 _OF_SITES = ("disruption_rate", "recovery_time", "remaining_capacity")
@@ -38,8 +38,9 @@ def inputs_tab(ranking: Ranking) -> None:
     """Draw the inputs. Each edit is saved at once, and the parts that it touches are solved again."""
     parts = ranking.parts
     _for_all(parts)
-    if parts.over_time:
-        _spread(parts)
+    with st.container():  # always one element, so that what follows keeps its place
+        if parts.over_time:
+            ask_spread(parts)
     st.subheader("Sites", anchor=False)
     _risks(parts)
     _sites(parts)
@@ -65,23 +66,12 @@ def _set_worth(amount: float | None) -> None:
     _set("risk_weight", 1 / amount if amount else 0.0)
 
 
-def _spread(parts: PartSet) -> None:
-    """Ask how much the lengths of disruptions vary, and offer what the late deliveries show."""
-    field, _ = st.columns([2, 1])
-    with field:
-        spread_field()
-    if offer := spread_offer(parts):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(plain(offer), width="stretch")
-            st.button("Use that spread", on_click=_set, args=("recovery_spread", parts.observed_spread))
-
-
 def _for_all(parts: PartSet) -> None:
     settings = parts.site_study.settings
     fields: list[tuple[FieldSpec, float | None, str, Callable[[Any], None]]]
     fields = [(specs(ForAllParts)[name], getattr(parts.for_all, name), name, partial(_set, name)) for name in _RULES]
     weight = risk_weight_of(parts)
-    fields.append((_WORTH, 1 / weight if weight else None, "worth", _set_worth))
+    fields.append((_WORTH, float(f"{1 / weight:.12g}") if weight else None, "worth", _set_worth))
     years = "investment_years"
     fields.append((specs(Settings)[years], settings.investment_years, years, partial(_set, years)))
 

@@ -57,7 +57,7 @@ def _ranked(ranking: Ranking) -> None:
         with st.container(horizontal=True):
             wanted = st.text_input("Find", placeholder="Find a part or a site", label_visibility="collapsed", width=240)
             order = st.selectbox(
-                "Order", _ORDERS, format_func=lambda name: f"By: {name}", label_visibility="collapsed", width=280
+                "Order", _ORDERS, format_func=lambda name: f"Order: {name}", label_visibility="collapsed", width=320
             )
         if wanted := part_key(wanted):
             ranked = [(rank, move) for rank, move in ranked if wanted in _searchable(move)]

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.files.parts.late_deliveries import LATE_DELIVERIES
-from core.many_parts.causes import COUNTRY, KINDS, LIKELY, RECORDED
+from core.many_parts.causes import KINDS, LIKELY, RECORDED
 from core.many_parts.exposure import Exposure, exposures
 from core.many_parts.ranking import Ranking
 from core.output.charts.flow_map import flow_map
@@ -47,14 +47,12 @@ def _table(ranking: Ranking, found: list[Exposure]) -> None:
         kind = st.segmented_control("What is struck", kinds, default=kind, required=True)
     shown = [exposure for exposure in found if exposure.cause.kind == kind]
     show_table(exposure_table(ranking, shown[:_CAUSES_SHOWN], kinds=False))
-    caption = exposure_basis(ranking)
+    caption = exposure_basis(ranking, shown)
     if len(shown) > _CAUSES_SHOWN:
         caption += f" These are the first {_CAUSES_SHOWN} of {len(shown):,}; the workbook has all."
     st.caption(caption)
     if kind == RECORDED:
         st.caption(f"An event reaches the sites that it has a chance of {percent(LIKELY)} or more of stopping.")
-    elif kind == COUNTRY and (unknown := sum(not site.country for site in ranking.parts.site_study.suppliers)):
-        st.caption(f"No country is known for {counted(unknown, 'site')}, so these figures may be too low.")
 
 
 def _map(ranking: Ranking, found: list[Exposure]) -> None:
