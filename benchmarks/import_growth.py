@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from core.files.reading import read
+from core.files.importing import read
 from core.output.exports.spreadsheet import csv_bytes, workbook_bytes
 
 from .measuring import heading, row

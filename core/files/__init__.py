@@ -1,1 +1,1 @@
-"""From a file to a study."""
+"""Read files into a study or a set of parts. importing.py is the entry point."""

@@ -1,95 +1,184 @@
-"""A file as a study, with what a command or a program adds to it."""
+"""Load a file as a study or a set of parts, with what a command or a program adds to it."""
 
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from ..study import Problem, Settings, Study, Supplier, edit, parse_study, refusal, specs
+from ..study import InputError, Problem, Settings, Study, edit, parse_study, refusal, specs
 from ..study.assumptions import DECISIVE, assumption_notes, decisive_notes
+from ..study.over_time import over_time_note
+from ..study.parts import PartSet, edits
 from ..study.units import names_a_time
-from .questions import Assumed
-from .reading import Reading, read_file
+from .importing import read_sources
+from .outcome import Outcome
+from .questions import Assumed, Routine
+from .reading import Reading
+from .source import Given, Source, file_bytes
 
-_WEIGHTY = ("unit_price", "capacity")  # to assume these is no routine
-_OF_MERGE = "merge:"
-Path = str | os.PathLike[str]
+_WEIGHTY = ("unit_price", "capacity")  # an assumed value of these is a warning, and not routine
+FilePath = str | os.PathLike[str]
 Data = dict[str, Any]
 
 
 def load(
-    path: Path,
+    path: Given,
     *,
     settings: Mapping[str, Any] | None = None,
     firm: tuple[float, float] | None = None,
     primaries: Sequence[str] | None = None,
-    merge: Path | None = None,
+    merge: Given | None = None,
     choices: Mapping[str, str] | None = None,
     rates: Mapping[str, float] | None = None,
     part: str | None = None,
-    history: Sequence[Path] | Path = (),
+    history: Sequence[FilePath] | FilePath = (),
+    reading: FilePath | None = None,
+    save_reading: FilePath | None = None,
 ) -> Study:
     """Read a study or a supplier table. What was assumed, or should be checked, is given as one UserWarning.
 
-    `settings`, `firm` and `primaries` replace the file's. `merge` is a second table whose figures are added by name.
-    `choices` answers what a table leaves open. `rates` gives what one unit of each currency is worth in the study's.
-    `part` picks one part of a table that has several. `history` adds "cyclones", or an earthquake catalogue's file.
-    Raises InputError with every problem and open question.
+    Args:
+        path: A file, or a pandas DataFrame.
+        settings, firm, primaries: They replace the file's own.
+        merge: A second table, whose figures are added by name.
+        choices: Answers to what a table leaves open, and edits to how it is read.
+        rates: What one unit of each currency is worth in the study's.
+        part: The one part to take from a table that has several.
+        history: "cyclones", or the file of an earthquake catalogue, or a list of these.
+        reading: A saved reading, by which the table is read.
+        save_reading: Where to save how the table was read, even if a question is still open.
+
+    Raises:
+        InputError: With every problem and open question.
     """
-    study, notes = load_with_notes(path, settings, firm, primaries, merge, choices, rates, part, history)
+    options = _Options(settings, firm, primaries, merge, choices, rates, part, history, reading, save_reading)
+    study, notes = _study_of(_read(path, options, many_parts=part is not None), options)
     if notes:
         warnings.warn("\n".join(map(str, notes)), stacklevel=2)
     return study
 
 
-def load_with_notes(
-    path: Path,
-    settings: Mapping[str, Any] | None = None,
-    firm: tuple[float, float] | None = None,
-    primaries: Sequence[str] | None = None,
-    merge: Path | None = None,
-    choices: Mapping[str, str] | None = None,
-    rates: Mapping[str, float] | None = None,
-    part: str | None = None,
-    history: Sequence[Path] | Path = (),
-) -> tuple[Study, list[Problem]]:
-    """The notes start with an assumed demand and cost of a unit short, and end with the routine assumptions."""
-    choices, settings = choices or {}, dict(settings or {})
-    of_merge = {k.removeprefix(_OF_MERGE): v for k, v in choices.items() if merge and k.startswith(_OF_MERGE)}
-    told = _with_rates(settings, rates)
-    reading = read_file(path, {k: v for k, v in choices.items() if not (merge and k.startswith(_OF_MERGE))}, told)
-    if reading.has_parts or part is not None:
-        from .parts.loading import load_part
+def load_with_notes(path: Given, *given: Any, **named: Any) -> tuple[Study, list[Problem]]:
+    """Return what `load` does, and its notes. An assumed demand comes first, and the routine assumptions last."""
+    options = _Options(*given, **named)
+    return _study_of(_read(path, options, many_parts=options.part is not None), options)
 
-        flags: Data = {"settings": settings, "firm": firm, "primaries": primaries, "rates": rates, "history": history}
-        one, notes = load_part(path, merge=merge, choices=choices, part=part, **flags)
-        return one, with_assumptions_told(one, notes)
-    if reading.lacking_rates or (reading.data is None and reading.saved is None):
-        raise reading.error()
-    notes = [*reading.remarks(), *_not_converted(reading, settings)]
-    study = reading.saved
-    if merge is not None:
-        study, more = _merged(reading.require(), merge, of_merge, told, rates)
-        notes += more
-    if study is None or settings or rates or firm is not None or primaries is not None:
-        study = _with_flags(study.to_dict() if study else reading.data or {}, settings, rates, firm, primaries)
-    if history:
-        from .catalogue import with_history
 
-        study, more = with_history(study, [history] if isinstance(history, str | os.PathLike) else history)
-        notes += more
-    return study, with_assumptions_told(study, notes)
+def load_parts(path: Given, **named: Any) -> PartSet:
+    """Read all the parts of a table or a saved set, or only `part`. The arguments and errors are those of `load`."""
+    options = _Options(**named)
+    return _set_of(_read(path, options, many_parts=True), options)
+
+
+def load_study_or_set(path: Given, **named: Any) -> tuple[Study | PartSet, Sequence[Problem]]:
+    """Return a set if the file has parts and none is picked, and else a study, with its notes. See `load`."""
+    options = _Options(**named)
+    outcome = _read(path, options, many_parts=options.part is not None)
+    if outcome.has_parts and options.part is None:
+        parts = _set_of(outcome, options)
+        return parts, parts.notes
+    return _study_of(outcome, options)
 
 
 def with_assumptions_told(study: Study, notes: Sequence[Problem]) -> list[Problem]:
-    titles = {specs(Settings)[name].title for name in DECISIVE}
+    """Return the notes with those on the study's assumed values around them, the weightiest first."""
     assumed = assumption_notes(study)
-    decisive = decisive_notes(study) or [note for note in assumed if note.place in titles]
-    weighty = [note for note in assumed if note.place in (specs(Supplier)[name].title for name in _WEIGHTY)]
-    routine = [
-        Assumed(note.place, note.message) for note in assumed if note.place not in titles and note not in weighty
-    ]
-    return [*decisive, *notes, *weighty, *routine]
+    decisive = decisive_notes(study) or [note for note in assumed if note.field in DECISIVE]
+    weighty = [note for note in assumed if note.field in _WEIGHTY]
+    routine = [note for note in assumed if note.field not in (*DECISIVE, *_WEIGHTY)]
+    return [*decisive, *notes, *weighty, *(Assumed(n.place, n.text, code=n.code, field=n.field) for n in routine)]
+
+
+@dataclass(frozen=True)
+class _Options:
+    """The arguments of `load`."""
+
+    settings: Mapping[str, Any] | None = None
+    firm: tuple[float, float] | None = None
+    primaries: Sequence[str] | None = None
+    merge: Sequence[Given] | Given | None = None
+    choices: Mapping[str, str] | None = None
+    rates: Mapping[str, float] | None = None
+    part: str | None = None
+    history: Sequence[FilePath] | FilePath = ()
+    reading: FilePath | None = None
+    save_reading: FilePath | None = None
+
+
+def _read(path: Given, options: _Options, *, many_parts: bool) -> Outcome:
+    saved = None if options.reading is None else Reading.from_json(file_bytes(options.reading))
+    sources = [Source.of(each) for each in [path, *_listed(options.merge)]]
+    settings, out = _with_rates(options.settings or {}, options.rates), options.save_reading
+    outcome = read_sources(sources, options.choices, settings, saved=saved, many_parts=many_parts)
+    if outcome.reading is None and not outcome.log.blocked and (saved or out is not None):
+        raise refusal("Reading", "the file is a saved study or set, and only a table has a reading. Leave that out.")
+    if many_parts and outcome.reading and not (outcome.has_parts or outcome.log.blocked):
+        raise refusal("Reading", "it reads the table as suppliers of one part.", hint="Add --choose kind=bids.")
+    if out is not None and outcome.reading:
+        try:
+            Path(out).write_text(outcome.reading.to_json(), encoding="utf-8")
+        except OSError as error:
+            raise refusal(f"File “{out}”", f"it cannot be written: {error.strerror}. Check the path.") from None
+    return outcome
+
+
+def _study_of(outcome: Outcome, options: _Options) -> tuple[Study, list[Problem]]:
+    if outcome.has_parts:
+        study, notes = _only_study(_set_of(outcome, options))
+        return study, with_assumptions_told(study, notes)
+    if outcome.log.blocked or outcome.lacking_rates:
+        raise outcome.error()
+    saved, settings = outcome.saved, dict(options.settings or {})
+    if saved and not (settings or options.rates or options.primaries is not None):
+        study = saved
+    else:
+        study = _with_settings(saved.to_dict() if saved else outcome.data or {}, settings, options)
+    study, notes = _with_firm_and_history(study, options)
+    notes = [*outcome.remarks(), *_not_converted(saved, settings), *_timing_note(outcome, study, options), *notes]
+    return study, with_assumptions_told(study, notes)
+
+
+def _set_of(outcome: Outcome, options: _Options) -> PartSet:
+    parts, settings = outcome.require_parts(), _with_rates(options.settings or {}, options.rates)
+    if options.part is not None:
+        parts = edits.only_part(parts, str(options.part))
+    if isinstance(settings.get("exchange_rates"), Mapping):
+        settings["exchange_rates"] = parts.settings.exchange_rates | settings["exchange_rates"]
+    parts = edits.change_settings(parts, settings) if settings else parts
+    if options.primaries is not None:
+        parts = edits.with_primaries(parts, _listed(options.primaries))
+    sites, notes = _with_firm_and_history(parts.site_study, options)
+    notes += _timing_note(outcome, sites, options)
+    stepped = [name for name, part in parts.parts.items() if any(offer.breaks for offer in part.offers.values())]
+    if stepped and len(parts.parts) > 1:
+        text = f"{len(stepped):,} parts have them. For example, “{stepped[0]}”: {parts.notes_on(stepped[0])[-1]}"
+        notes.append(Routine("Price breaks", text))
+    return replace(parts, firm=sites.firm, history=sites.history, notes=(*parts.notes, *notes))
+
+
+def _with_firm_and_history(study: Study, options: _Options) -> tuple[Study, list[Problem]]:
+    if options.firm is not None:
+        study = edit.change_firm(study, study.place(options.firm))
+    if not options.history:
+        return study, []
+    from .catalogue import with_history
+
+    return with_history(study, _listed(options.history))
+
+
+def _timing_note(outcome: Outcome, study: Study, options: _Options) -> list[Problem]:
+    """Return the note that a table counts disruptions over time, unless the caller said so."""
+    is_table = any(view.reading.use == "main" for view in outcome.tables)
+    is_news = is_table and study.settings.over_time and "disruptions" not in (options.settings or {})
+    return [over_time_note(study)] if is_news else []
+
+
+def _listed(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, list | tuple) else [given]
 
 
 def _with_rates(settings: Mapping[str, Any], rates: Mapping[str, float] | None) -> Data:
@@ -101,9 +190,9 @@ def _with_rates(settings: Mapping[str, Any], rates: Mapping[str, float] | None) 
     }
 
 
-def _not_converted(reading: Reading, settings: Mapping[str, Any]) -> list[Problem]:
-    """A saved study's figures are in its own period and currency, and a setting only renames those."""
-    if (study := reading.saved) is None:
+def _not_converted(study: Study | None, settings: Mapping[str, Any]) -> list[Problem]:
+    """Return a warning if a setting only renames the period or the currency of a saved study's figures."""
+    if study is None:
         return []
     return [
         Problem(specs(Settings)[name].title, f"the file's figures are for {own}, and now count as for {new} unchanged.")
@@ -112,42 +201,21 @@ def _not_converted(reading: Reading, settings: Mapping[str, Any]) -> list[Proble
     ]
 
 
-def _merged(
-    study: Study, path: Path, choices: Mapping[str, str], told: Data, rates: Mapping[str, float] | None
-) -> tuple[Study, list[Problem]]:
-    from .suppliers.merging import merged, terms_for
-
-    second = read_file(path, choices, _with_rates(told | terms_for(study), rates))
-    second.require(_OF_MERGE)
-    if second.found is None:
-        raise refusal(f"File “{path}”", "it is a whole study. Only a supplier table can be merged.")
-    study, notes = merged(study, second.found)
-    return study, [*second.remarks(_OF_MERGE), *notes]
-
-
-def _with_flags(
-    data: Data,
-    settings: Data,
-    rates: Mapping[str, float] | None,
-    firm: tuple[float, float] | None,
-    primaries: Sequence[str] | None,
-) -> Study:
-    """All in one parse, since that is most of the time that a long list takes."""
+def _with_settings(data: Data, settings: Data, options: _Options) -> Study:
+    """Parse a study with the caller's settings, rates and primaries. One parse is most of a long list's time."""
     own = data.get("settings", {})
     marks = {"assumed": {name: value for name, value in own.get("assumed", {}).items() if name not in settings}}
     timed = {name: value for name, value in settings.items() if names_a_time(name, value)}
-    own = _with_rates(own | marks | {name: value for name, value in settings.items() if name not in timed}, rates)
+    own = _with_rates(
+        own | marks | {name: value for name, value in settings.items() if name not in timed}, options.rates
+    )
     if timed and ("demand" in timed or (own.get("demand") and "demand" not in own["assumed"])):
         alone = parse_study({"settings": {name: own.get(name) for name in ("period", "demand")}})
         worked_out = edit.change_settings(alone, timed).settings
         own, timed = own | {name: getattr(worked_out, name) for name in timed}, {}
     data = data | {"settings": own}
-    if firm is not None:
-        sites = [data.get("firm", {}), *data["suppliers"], *data.get("hazards", ())]
-        axes = ("x", "y") if any("x" in site for site in sites) else ("latitude", "longitude")
-        data["firm"] = data.get("firm", {}) | dict(zip(axes, firm, strict=True))
-    if primaries is not None:
-        names = [primaries] if isinstance(primaries, str) else primaries
+    if options.primaries is not None:
+        names = _listed(options.primaries)
         edit.require_names("supplier", names, {row["name"] for row in data["suppliers"]})
         data["suppliers"] = [
             row | {"primary": row["name"] in names} if row.get("primary") or row["name"] in names else row
@@ -155,3 +223,17 @@ def _with_flags(
         ]
     study = parse_study(data)
     return edit.change_settings(study, timed) if timed else study  # weeks of stock, of a demand that is assumed
+
+
+def _only_study(parts: PartSet) -> tuple[Study, list[Problem]]:
+    """Return the study of a set's only part, and the notes on it. Raises InputError if it has several."""
+    name, *others = parts.parts
+    if others:
+        hint = (
+            f"Pick one, as with --part “{name}”, or solve them all with the command “parts”. "
+            "If the rows are rival suppliers of one part after all, add --choose part=none."
+        )
+        raise refusal("File", f"it has {len(parts.parts):,} parts, such as “{name}” and “{others[0]}”.", hint=hint)
+    if problems := parts.obstacles(name):
+        raise InputError(problems).within(f"Part “{name}”")
+    return parts.study(name), [*parts.notes, *parts.notes_on(name)]

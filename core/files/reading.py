@@ -1,158 +1,158 @@
-"""The one reader, for the dashboard and the command line: from a file's bytes to a study."""
+"""A reading: the plain, saveable description of how a file's tables are read."""
 
+import hashlib
 import json
-import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
-from ..study import InputError, Problem, Study, limits, parse_study, refusal
-from .questions import ImportLog
-from .studies.json_text import is_json, study_from_json
-from .tables.decoding import decoded
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-if TYPE_CHECKING:
-    from .suppliers.supplier_list import SupplierList
+from ..study import InputError, Problem
+from .meanings import KINDS, MEANINGS, NONE, SENSES
 
-_ONLY_IF_ASKED = ("time:", "word:", "sign:", "status:")
+Use = Literal["main", "join", "none"]
+CURRENT = "current"  # as a block's supplier: the one that the column of today's suppliers names in each row
+_LAST_ROW, _LAST_COLUMN = 2**24, 2**14
 
 
-@dataclass
-class Reading:
-    """What came of a file. A table's study is parsed on first use, so that a caller can first add to its `data`."""
+@dataclass(frozen=True)
+class Column:
+    """How one column is read.
 
-    log: ImportLog
-    saved: Study | None = None  # a whole study, as against a supplier table
-    found: "SupplierList | None" = None
-    data: dict[str, Any] | None = None  # of a table that raises no question but, at most, for exchange rates
-    sheets: list[str] = field(default_factory=list)
-    has_parts: bool = False  # many parts, price breaks or order lines, which parts/loading.py reads
-
-    @property
-    def lacking_rates(self) -> list[str]:
-        """The currencies of freight and one-off costs that could not be converted."""
-        return sorted(self.found.terms.lacking) if self.found and self.found.terms else []
-
-    @cached_property
-    def draft(self) -> Study | None:
-        """The study, without any amounts that wait for an exchange rate."""
-        try:
-            return self.saved if self.data is None else parse_study(self.data)
-        except InputError as error:
-            self.log.problems += error.problems
-            return None
-
-    @property
-    def study(self) -> Study | None:
-        """None while there are problems, open questions or lacking rates."""
-        return None if self.lacking_rates else self.draft
-
-    def require(self, prefix: str = "") -> Study:
-        """The study, or else InputError with every problem and open question."""
-        if (study := self.study) is None:
-            raise self.error(prefix)
-        return study
-
-    def error(self, prefix: str = "") -> InputError:
-        asked = [q for q in self.log.questions if q.answer is None and q.default in (None, "refuse")]
-        rates = self.found.terms.rate_problems() if self.found and self.found.terms else []
-        return InputError([*self.log.problems, *(question.for_commands(prefix) for question in asked), *rates])
-
-    def remarks(self, prefix: str = "") -> list[Problem]:
-        """What the user should know of a successful reading."""
-        offers = [question.for_commands(prefix) for question in self.log.questions if question.answer is None]
-        return [*offers, *self.log.notes]
-
-
-def is_saved_set(content: bytes) -> bool:
-    """Return True if the content is a JSON object with the key "sites", which no study has."""
-    if b'"sites"' not in content:
-        return False
-    try:
-        data = json.loads(content)
-    except (ValueError, RecursionError):
-        return False
-    return isinstance(data, dict) and "sites" in data
-
-
-def file_bytes(path: str | os.PathLike[str]) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = (getattr(error, "strerror", None) or str(error)).lower()
-        raise refusal(f"File “{path}”", f"it cannot be opened: {cause}. Check the path.") from None
-
-
-def read_file(
-    path: str | os.PathLike[str], choices: Mapping[str, str] | None = None, settings: Mapping[str, Any] | None = None
-) -> Reading:
-    return read(file_bytes(path), Path(path).name, choices, settings)
-
-
-def read(
-    content: bytes, file_name: str, choices: Mapping[str, str] | None = None, settings: Mapping[str, Any] | None = None
-) -> Reading:
-    """The kind of file is told by its content. `choices` answers questions, by the keys in choices.py.
-
-    A table's figures are converted to the period, currency and exchange_rates among the `settings`, if any.
+    Attributes:
+        index: Its position in the sheet, from 0.
+        label: Its header, made unique. Edits and messages name it by this.
+        meaning: A key of MEANINGS, or NONE if it is not used.
+        unit: Words for the unit of its figures, such as "per 100 pcs" or "days". A cell's own unit comes first.
+        currency: The code or sign of its amounts, if the header settles it.
+        language: The language of its header, which decides what a word such as "mil" means.
+        supplier: The supplier whose block it is in; empty if it holds for all suppliers.
+        price_break: The quantity from which its price holds, or "#1", "#2" and so on if a column gives that.
+        written: Its cells in the header rows, by which it is found in another file.
     """
-    reading = Reading(ImportLog({key: str(value) for key, value in (choices or {}).items()}))
-    try:
-        _read(content, file_name, reading, settings or {})
-    except InputError as error:
-        reading.log.problems += error.problems
-    return reading
+
+    __pydantic_config__ = ConfigDict(extra="forbid")
+
+    index: int
+    label: str
+    meaning: str = NONE
+    unit: str = ""
+    currency: str = ""
+    language: str = ""
+    supplier: str = ""
+    price_break: str = ""
+    written: tuple[str, ...] = ()
 
 
-def _read(content: bytes, file_name: str, reading: Reading, settings: Mapping[str, Any]) -> None:
-    """The readers of tables take longer to load than a saved study takes to solve, so each is loaded when needed."""
-    log = reading.log
-    if log.choices:
-        from .choices import check_choices
-
-        check_choices(log.choices)
-    if len(content) > limits.FILE_BYTES:
-        raise refusal("File", f"it is past the limit of {limits.FILE_BYTES >> 20} MB. Save the supplier list alone.")
-    if content.startswith(b"{") and not is_saved_set(content) and is_json(text := decoded(content, log)):
-        reading.saved = study_from_json(text)
-    else:
-        _read_any(content, file_name, reading, settings)
+Fields = Mapping[str, Column]  # by meaning
 
 
-def _read_any(content: bytes, file_name: str, reading: Reading, settings: Mapping[str, Any]) -> None:
-    from .parts import shapes
-    from .studies.workbook import from_sheets, is_study
-    from .suppliers.supplier_list import read_list
-    from .tables.choosing import best_table, lists_criteria
-    from .tables.sheets import text_sheet
-    from .workbooks.opening import is_workbook, workbook_sheets
+class TableReading(BaseModel):
+    """How one sheet is read. Rows are numbered from 1, as a spreadsheet shows them.
 
-    log = reading.log
-    if is_workbook(content):
-        sheets = workbook_sheets(content)
-        if is_study(sheets):
-            reading.saved = from_sheets(sheets)
-            return
-        if any(sheet.too_far and sheet.name == log.choices.get("sheet") for sheet in sheets):
-            sheets = workbook_sheets(content, log.choices["sheet"])
-        reading.sheets = [sheet.name for sheet in sheets]
-    elif is_saved_set(content):
-        sheets = []
-    elif is_json(text := decoded(content, log)) or (text.strip() and file_name.casefold().endswith(".json")):
-        reading.saved = study_from_json(text)
-        return
-    else:
-        sheets = [text_sheet(text)]
-    if not sheets or (shapes.holds_parts(sheets, log) and not lists_criteria(sheets, log)):
-        reading.has_parts = True
-        raise refusal("File", "it has many parts, price breaks or order lines. Open it on its own.")
-    reading.found = found = read_list(best_table(sheets, log), sheets, log, settings)
-    asked = {question.key for question in log.questions}
-    for key in (key for key in log.choices if key.startswith(_ONLY_IF_ASKED) and key not in asked):
-        log.note(f"Choice “{key}”", "it has no effect, since the file leaves no such question open.")
-    if not log.blocked:
-        name = Path(file_name).stem.encode(errors="replace").decode().strip()[:100]
-        reading.data = {"name": name, "settings": found.settings, "suppliers": list(found.suppliers.values())}
+    Attributes:
+        file: 0 for the first file, and 1 or more for those that are merged into it.
+        use: Tables that are "main" are read as one, those that "join" add to the result, and the rest are ignored.
+        kind: A key of KINDS.
+        turned: True if the sheet is transposed first, because it has a column for each supplier.
+        header_row: The first row of the header, or 0 if there is none. The header ends before `first_row`.
+        last_row: The last row of the table, or None for the end of the sheet.
+        columns: The columns of the table that hold anything.
+        constants: By meaning, a cell that holds for every row, such as the one supplier of a quote.
+        block_rows: By the label in its first cell, the meaning and unit of a row with one value for each supplier.
+        values: By meaning and text, what a status or a kind of partner means. SENSES lists the possibilities.
+        headings: The meaning of the headings that stand over groups of rows, if they have one.
+        fill_down: The meanings whose empty cells repeat the row above.
+        rows: Single rows to "skip" or "keep", whatever the other rules say.
+        answers: The remaining choices, such as "decimal:capacity", by the keys in choices.py.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    file: int = Field(default=0, ge=0)
+    sheet: str = ""
+    use: Use = "none"
+    kind: str = "suppliers"
+    turned: bool = False
+    header_row: int = Field(default=1, ge=0, le=_LAST_ROW)
+    first_row: int = Field(default=2, ge=1, le=_LAST_ROW)
+    last_row: int | None = None
+    columns: list[Column] = []
+    constants: dict[str, str] = {}
+    block_rows: dict[str, tuple[str, str]] = {}
+    values: dict[str, dict[str, str]] = {}
+    headings: Literal["part", "name", "none"] = "none"
+    fill_down: list[str] = []
+    rows: dict[int, Literal["skip", "keep"]] = {}
+    answers: dict[str, str] = {}
+
+    @model_validator(mode="after")
+    def _check_names(self) -> "TableReading":
+        meanings = {*self.constants, *self.fill_down, *(column.meaning for column in self.columns)}
+        meanings |= {meaning for meaning, _ in self.block_rows.values()}
+        senses = {(meaning, sense) for meaning, texts in self.values.items() for sense in texts.values()}
+        unknown = [*(meanings - {*MEANINGS, NONE}), *({self.kind} - KINDS.keys())]
+        unknown += [sense for meaning, sense in senses if sense not in SENSES.get(meaning, ())]
+        if unknown:
+            raise ValueError(f"“{min(unknown)}” is not known")
+        if self.first_row <= self.header_row or not all(0 <= column.index < _LAST_COLUMN for column in self.columns):
+            raise ValueError("the rows must come after the header, and columns count from 0")
+        return self
+
+    @property
+    def prefix(self) -> str:
+        """What stands before the key of an edit that is meant for this table alone."""
+        return table_prefix(self.file, self.sheet)
+
+    def columns_for(self, *meanings: str) -> list[Column]:
+        return [column for column in self.columns if column.meaning in meanings]
+
+
+class Reading(BaseModel):
+    """How a file, and any that are merged into it, is read.
+
+    Attributes:
+        content: A digest of the files that it was made for. Row numbers hold only for those.
+        encoding: The code page of a text file that is not Unicode.
+        tables: One for each sheet, the main ones first.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: Literal[1] = 1
+    content: str = ""
+    encoding: str = ""
+    tables: list[TableReading]
+
+    @property
+    def signature(self) -> str:
+        """A digest of the headers of the tables in use, which is the same for the next export of the same report."""
+        headers = {json.dumps(sorted(c.written for c in table.columns)) for table in self.tables if table.use != "none"}
+        return hashlib.sha256("\n".join(sorted(headers)).encode()).hexdigest()
+
+    def to_json(self) -> str:
+        return json.dumps({"format": self.format} | self.model_dump(exclude_defaults=True), indent=1)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Reading":
+        """Parse a saved reading. Raises InputError if it is damaged, or is something else."""
+        try:
+            return cls.model_validate_json(text.removeprefix(b"\xef\xbb\xbf") if isinstance(text, bytes) else text)
+        except ValidationError as error:
+            remedy = "Correct it, or save the reading again."
+            faults = ((", ".join(["Reading", *map(str, each["loc"])]), each["msg"]) for each in error.errors()[:5])
+            raise InputError(Problem(place, f"{cause}. {remedy}") for place, cause in faults) from None
+
+
+def table_prefix(file: int, sheet: str) -> str:
+    return f"table:{file + 1}/{sheet}:" if file else f"table:{sheet}:"
+
+
+def __getattr__(name: str) -> Any:
+    """Forward `read` and `read_file`, which have moved to importing.py."""
+    if name not in ("read", "read_file"):
+        raise AttributeError(name)
+    from . import importing
+
+    return getattr(importing, name)

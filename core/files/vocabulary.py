@@ -1,4 +1,4 @@
-"""The word tables in assets/, and how text is matched against them."""
+"""Load the word tables in assets/, and match text against them."""
 
 import re
 import tomllib
@@ -14,6 +14,7 @@ _ASSETS = Path(__file__).with_name("assets")
 _TOKEN = re.compile(r"[A-Z]{1,3}\$|\$US|U\$S|[mM][23]\b|\d+(?:[.,' ]\d{3})*(?:[.,]\d+)?|[^\W\d_]+|[^\w\s]")
 _PUNCTUATION = frozenset(".,:;-–—_'’\"“”()[]{}*#°º?!|")
 _UNSPACED = re.compile(r"[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")  # Chinese, Japanese and Korean
+_FIRST_UNSPACED = "\u1100"  # Korean, Japanese and Chinese letters come after those of the other languages
 _LONGEST_PHRASE = 7
 
 
@@ -23,7 +24,7 @@ def word_table(name: str) -> dict[str, Any]:
 
 
 def entries(section: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """Each phrase of a section, after the language or system that lists it."""
+    """Yield the language or system, and the phrase, for each phrase of a section."""
     for language, line in section.items():
         if isinstance(line, str):
             yield from ((language, phrase.strip()) for phrase in line.split(","))
@@ -31,14 +32,14 @@ def entries(section: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 @lru_cache(maxsize=2**15)
 def key_of(text: str) -> str:
-    """What is left of a phrase without case, accents, spaces, punctuation and plurals. A sign is its own key."""
+    """Return a phrase without case, accents, spaces, punctuation and plurals. A sign is its own key."""
     key = "".join(word.removesuffix("s") if len(word) > 4 else word for word in words(text))
     return re.sub("(?<=[aou])e", "", key) or text.strip()
 
 
 @cache
 def meanings(group: str) -> dict[str, str]:
-    """For a group of words.toml, such as "status": the section that lists each phrase, by its key."""
+    """Return, for a group of words.toml such as "status", the section that lists each phrase, by its key."""
     return {key_of(phrase): name for name, part in word_table("words")[group].items() for _, phrase in entries(part)}
 
 
@@ -47,8 +48,28 @@ def listed(group: str, section: str) -> frozenset[str]:
     return frozenset(key_of(phrase) for _, phrase in entries(word_table("words")[group][section]))
 
 
+@cache
+def part_words(name: str) -> frozenset[str]:
+    """Return the keys of one line of part_words.toml."""
+    return frozenset(key_of(phrase) for _, phrase in entries({name: word_table("part_words")[name]}))
+
+
+@lru_cache(maxsize=4096)
+def has_word_starting(name: str, header: str) -> bool:
+    """Return True if a word of a header begins with one of `part_words(name)`, or holds one in an unspaced script."""
+    starts, whole = tuple(part_words(name)), key_of(header[:200])
+    inside = any(start in whole for start in starts if start >= _FIRST_UNSPACED)
+    return inside or any(key_of(word).startswith(starts) for word in (*words(header[:200]), header[:200]))
+
+
+def has_phrase(name: str, text: str) -> bool:
+    """Return True if a text holds one of `part_words(name)` as whole words."""
+    known = part_words(name)
+    return key_of(text[:200]) in known or any(key for key, _ in phrases_in(tokens_of(text[:200], known), known))
+
+
 def tokens_of(text: str, known: Container[str] = (), *, compounds: bool = False) -> list[str]:
-    """Words, numbers and signs. Unspaced scripts are cut into `known` words, and so are `compounds` as in German."""
+    """Split text into words, numbers and signs. Unspaced scripts and `compounds` are cut into `known` words."""
     found: list[str] = []
     for token in _TOKEN.findall(unicodedata.normalize("NFKC", text.replace("º", "°"))):
         unspaced = bool(_UNSPACED.search(token))
@@ -60,7 +81,7 @@ def tokens_of(text: str, known: Container[str] = (), *, compounds: bool = False)
 
 
 def phrases_in(tokens: Sequence[str], known: Container[str]) -> Iterator[tuple[str | None, str]]:
-    """From left to right, the key of the longest known phrase and its text; None for a word that is not known."""
+    """Yield, from the left, the key and text of the longest known phrase. The key of an unknown word is None."""
     start = 0
     while start < len(tokens):
         ends = range(min(len(tokens), start + _LONGEST_PHRASE), start, -1)
@@ -74,7 +95,7 @@ def joined(tokens: Sequence[str]) -> str:
 
 
 def _cut(word: str, known: Container[str], unspaced: bool) -> list[str]:
-    """The cut that leaves fewest letters unknown, in fewest pieces. A compound is cut only if all of it is known."""
+    """Return the cut that leaves fewest letters unknown, in fewest pieces. A compound must be wholly known."""
     best: dict[int, tuple[int, int, list[str]]] = {0: (0, 0, [])}
     for end in range(1, len(word) + 1):
         shortest = 1 if unspaced else 2 if end == len(word) else 3

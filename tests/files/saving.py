@@ -7,7 +7,8 @@ import openpyxl
 import xlwt
 from odf import opendocument, table, text
 
-from core.files.reading import read
+from core.files.importing import read, read_sources
+from core.files.source import Source
 from tests.studies import ROOT
 
 INPUTS = ROOT / "tests" / "files" / "inputs"
@@ -61,6 +62,16 @@ def as_ods(rows):
 def reading(content, settings=None, **choices):
     content = content.encode() if isinstance(content, str) else content
     return read(content, "list", {key.replace("__", ":"): value for key, value in choices.items()}, settings)
+
+
+def headers(content, **choices):
+    """The header of the column that each meaning was read from."""
+    columns = reading(content, **choices).reading.tables[0].columns
+    return {column.meaning: column.label for column in columns if column.meaning != "none"}
+
+
+def joined(study, content, **choices):
+    return read_sources([Source("second", content.encode())], choices, base=study)
 
 
 def values(content, field, **choices):

@@ -6,13 +6,12 @@ from io import BytesIO
 import pytest
 
 from core import InputError, load, parse_study
-from core.files.reading import read_file
-from core.files.suppliers.columns import FIELDS
-from core.files.suppliers.headers import recognise
-from core.files.suppliers.merging import merged
+from core.files.importing import read_file
+from core.files.meanings import FIELDS
+from core.files.proposing.headers import recognise
 from core.output.exports.study_files import template_workbook
 from core.study import limits
-from tests.files.saving import as_ods, as_text, as_xls, as_xlsx, reading, remarks, sample_rows, values
+from tests.files.saving import as_ods, as_text, as_xls, as_xlsx, joined, reading, remarks, sample_rows, values
 from tests.studies import ROOT
 
 SAMPLES = ROOT / "sample_instances"
@@ -220,8 +219,8 @@ def test_a_damaged_file_gives_a_study_or_a_message(way):
 
 def test_a_second_sheet_is_merged_by_name():
     study = reading("name,x,y\nÄcme Ltd.,1,1\nÄcme Ltd.,2,2\nBolt,3,3\nCog,4,4").require()
-    prices = reading("Vendor,Price,Terms\nACME LTD,5,net 30\nBolt,6,\nBolt,7,\nDyno,8,")
-    study, notes = merged(study, prices.found)
+    outcome = joined(study, "Vendor,Price,Terms\nACME LTD,5,net 30\nBolt,6,\nBolt,7,\nDyno,8,")
+    study, notes = outcome.require(), outcome.remarks()
     assert ["unit_price" not in s.assumed for s in study.suppliers] == [True, True, False, False]
     assert (study.suppliers[1].unit_price, study.suppliers[1].attributes) == (5, {"Terms": "net 30"})
     for words in ("2 of 4 suppliers", "disagree about “Bolt”", "no “Dyno”", "no row for “Cog”"):
@@ -240,8 +239,9 @@ def test_a_program_is_told_what_was_assumed():
 def test_the_kind_of_a_json_file_follows_from_its_keys():
     study = {"name": "sites", "suppliers": [{"name": "sites"}]}
     assert reading(json.dumps(study)).require().name == "sites"
-    late_key = {"notes": [["File", "x" * 300]], "format": 1, "sites": study, "parts": []}
-    assert reading(json.dumps(late_key)).has_parts
+    sites, part = study | {"settings": {"period": "week"}}, {"name": "P", "offers": {"sites": {"unit_price": 2}}}
+    late_key = {"notes": [["File", "x" * 300]], "format": 1, "sites": sites, "parts": [part]}
+    assert list(reading(json.dumps(late_key)).require_parts().parts) == ["P"]
 
 
 @pytest.mark.parametrize("names", [["Bühler", "Ørn"], ["Ørn"], ["Åsa", "Ñu"], ["Bühler", "Émile", "Øst"]])

@@ -4,7 +4,8 @@ import csv
 import io
 from datetime import date, timedelta
 
-from core.files.parts.reading import read_parts
+from core.files.importing import read_sources
+from core.files.source import Source
 from core.output.exports.spreadsheet import sheets_bytes
 from tests.studies import ROOT
 
@@ -19,14 +20,14 @@ ORDER_HEADER = "PO number,Order date,Part,Supplier,Quantity,Unit price,Promised 
 
 def read(content, *second, settings=None, **choices):
     files = [
-        (f"table{number}", each.encode() if isinstance(each, str) else each)
+        Source(f"table{number}", each.encode() if isinstance(each, str) else each)
         for number, each in enumerate((content, *second))
     ]
-    return read_parts(files[0], choices, settings, files[1:])
+    return read_sources(files, choices, settings, many_parts=True)
 
 
 def parts_of(content, *second, **options):
-    return read(content, *second, **options).require()
+    return read(content, *second, **options).require_parts()
 
 
 def sample(name):

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from core.files.reading import read as read_any
+from core.files.importing import read as read_any
 from core.many_parts.solving import Inputs
 from core.study import InputError
 from tests.parts.tables import BIDS, history, line, read

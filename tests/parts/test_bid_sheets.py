@@ -3,7 +3,7 @@
 import pytest
 
 from core import InputError, load
-from core.files.reading import read as read_any
+from core.files.importing import read as read_any
 from core.study.parts import part_set
 from tests.parts.tables import BIDS, parts_of, prices, read, said, sample, workbook
 
@@ -13,7 +13,7 @@ TWO_BY_TWO = {("P1", "Alder"): 10, ("P1", "Birch"): 11, ("P2", "Birch"): 0.5}
 
 def test_each_part_is_a_study_in_the_buyers_terms():
     study = parts_of(BIDS).study("HSG-100")
-    assert (study.format, study.settings.period, study.settings.demand) == (2, "week", 100)
+    assert (study.settings.over_time, study.settings.period, study.settings.demand) == (True, "week", 100)
     assert [(s.name, s.unit_price, s.lead_time, s.current_share) for s in study.suppliers] == [
         ("Alder", 48, 4, 1),
         ("Birch", 49, 2, 0),

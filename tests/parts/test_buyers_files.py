@@ -47,7 +47,7 @@ def reading(case):
 
 @pytest.mark.parametrize("name", having())
 def test_the_values_are_a_buyers(name):
-    parts = reading(CASES[name]).require()
+    parts = reading(CASES[name]).require_parts()
     assert set(parts.parts) == {"P1", "P2"}
     for entry in CASES[name].get("right", USUAL):
         head, offers = entry.split(": ")
@@ -66,7 +66,7 @@ def test_the_values_are_a_buyers(name):
 @pytest.mark.parametrize("name", having("asks"))
 def test_what_is_open_is_asked(name):
     with pytest.raises(ValueError, match=f"(?i){CASES[name]['asks']}"):
-        reading(CASES[name]).require().study("P1")
+        reading(CASES[name]).require_parts().study("P1")
 
 
 @pytest.mark.parametrize("name", having("rivals"))

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
-from core.files.parts.dates import DAY_FIRST, MONTH_FIRST, readings
+from core.files.tables.dates import DAY_FIRST, MONTH_FIRST, readings
 from tests.parts.tables import read, said
 
 JUNE_2 = date(2006, 6, 2).toordinal()
@@ -42,19 +42,19 @@ def test_day_and_month_are_asked_for_if_nothing_proves_them():
     (question,) = [q for q in read(orders("03/04/2024", "05/06/2024")).log.questions if q.open]
     assert question.key == "dates"
     assert "from 4 Mar 2024 to 6 May 2024" in said(
-        read(orders("03/04/2024", "05/06/2024"), dates=MONTH_FIRST).require()
+        read(orders("03/04/2024", "05/06/2024"), dates=MONTH_FIRST).require_parts()
     )
 
 
 def test_one_date_proves_the_order_of_all_and_that_is_said():
-    notes = said(read(orders("03/04/2024", "25/06/2024")).require())
+    notes = said(read(orders("03/04/2024", "25/06/2024")).require_parts())
     assert "from 3 Apr 2024 to 25 Jun 2024" in notes
     assert "since the file also has “25/06/2024”" in notes
 
 
 def test_each_column_follows_its_own_proof():
     table = "Order date,Received date,Part,Supplier,Quantity,Price\n03/04/2024,04/10/2024,P,A,1,1\n"
-    study = read(table + "25/06/2024,,P,B,1,1\n,06/25/2024,P,B,1,1").require().study("P")
+    study = read(table + "25/06/2024,,P,B,1,1\n,06/25/2024,P,B,1,1").require_parts().study("P")
     assert study.supplier("A").lead_time == 1  # 3 April to 10 April
 
 

@@ -28,7 +28,10 @@ def test_price_share_lead_time_and_defects_by_hand():
 def test_the_last_year_counts_and_an_earlier_source_stays_a_candidate():
     lines = [line(day, price=10 if day < 365 else 12) for day in MONTHS] + [line(3, supplier="B", price=11)]
     parts = parts_of(history(*lines))
-    assert [(s.unit_price, s.current_share) for s in parts.study("P").suppliers] == [(12, 1), (11, None)]
+    offers = parts.parts["P"].offers.values()
+    assert [(o.unit_price, o.old_price, o.current_share) for o in offers] == [(12, None, 1), (None, 11, None)]
+    assert [s.unit_price for s in parts.study("P").suppliers] == [12, 12]  # an old price never undercuts today's
+    assert [52 * offer.best_year for offer in offers] == pytest.approx([1200, 100])
     assert yearly(parts.study("P")) == pytest.approx(1200)
     assert "from 4 Dec 2023 to 1 Dec 2024" in said(parts)
     assert "B: its price is from 4 Jan 2023" in said(parts, "P")
@@ -57,7 +60,7 @@ def test_cancelled_returned_and_free_lines_are_dealt_with_in_the_open():
 def test_a_slip_in_one_date_does_not_move_the_year():
     parts = parts_of(history(*(line(day) for day in MONTHS[:12]), line(20 * 365)))
     assert yearly(parts.study("P")) == pytest.approx(1200)
-    assert "Row 14: the date is over a year after all others" in said(parts)
+    assert "Row 14: the date is long after all others" in said(parts)
 
 
 def test_a_part_that_is_no_longer_ordered_or_has_no_price_says_so():
@@ -98,7 +101,7 @@ def test_lines_without_dates_are_a_years_and_unlike_prices_need_a_column_of_part
     parts = parts_of("Part,Supplier,Qty,Price\nP,A,100,5\nP,A,300,6\nP,B,100,4")
     assert (yearly(parts.study("P")), "taken for one year's orders" in said(parts)) == (pytest.approx(500), True)
     unnamed = read("Order date,Thing,Supplier,Qty,Price\n2024-01-15,P,A,1,50\n2024-02-15,Q,A,9,0.1")
-    assert "--choose part=HEADER" in str(unnamed.log.problems[0])
+    assert "--choose part=HEADER" in str(unnamed.error())
 
 
 def test_a_destination_is_not_the_suppliers_place():

@@ -1,1 +1,1 @@
-"""Tables with many parts: bid sheets, long or wide, and order histories."""
+"""Moved."""

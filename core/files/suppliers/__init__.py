@@ -1,1 +1,1 @@
-"""From the rows of a table to suppliers."""
+"""Moved."""

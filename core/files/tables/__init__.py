@@ -1,1 +1,1 @@
-"""From bytes to cells and figures."""
+"""Parse bytes into cells, and cells into numbers, units and dates."""

@@ -8,12 +8,13 @@ from ..vocabulary import key_of
 
 _TRADING = "en de fr es pt it nl pl tr zh ja ko"
 _FURTHER = "cs sk hu ro sl hr sv da no fi et lv lt el bg ru uk vi id th"
+_PLURALS = (0, 1, 2, 3, 5, 11, 21, 1.5)  # among them, these take every plural form of those languages
 _TIMES = ("day", "week", "month", "year")
 
 
 @cache
 def currency_codes() -> frozenset[str]:
-    """Those that are legal tender somewhere, or were until lately."""
+    """Return the codes that are legal tender somewhere, or were until lately."""
     uses = [use for uses in _global("territory_currencies").values() for use in uses]
     return frozenset(code for code, _, end, tender in uses if tender and (end is None or end[0] >= 2020))
 
@@ -24,7 +25,7 @@ def currencies_of_country(country: str) -> list[str]:
 
 @cache
 def currency_names() -> dict[str, str]:
-    """The code of each name, by its key."""
+    """Return the code of each name, by its key."""
     return {
         key_of(name): code
         for locale in _locales(_TRADING)
@@ -35,7 +36,7 @@ def currency_names() -> dict[str, str]:
 
 @cache
 def further_countries() -> dict[str, str]:
-    """The code of each country's name in the further languages, by its key."""
+    """Return the code of each country's name in the further languages, by its key."""
     return {
         key_of(name): code
         for locale in _locales(_FURTHER)
@@ -46,7 +47,9 @@ def further_countries() -> dict[str, str]:
 
 @cache
 def further_units() -> dict[str, dict[str, Any]]:
-    """Scale words and times of the languages that units.toml lacks. One that means two things is left out."""
+    """Return the scale words and times of the languages that units.toml lacks, but for any with two meanings."""
+    from babel.units import format_unit
+
     found: dict[str, set[tuple[str, Any]]] = {}
     for locale in _locales(_FURTHER):
         for width in ("short", "long"):
@@ -56,9 +59,9 @@ def further_units() -> dict[str, dict[str, Any]]:
                         scale = int(size) / 10 ** (zeros - 1)
                         found.setdefault(key_of(re.sub("[0']", "", form.pattern)), set()).add(("scale", scale))
         for time in _TIMES:
-            # Babel formats a unit, but has no public way to list its forms.
-            for pattern in locale._data["unit_patterns"][f"duration-{time}"]["long"].values():
-                found.setdefault(key_of(pattern.replace("{0}", "")), set()).add(("time", time))
+            for count in _PLURALS:
+                words = re.sub(r"[\d.,]", "", format_unit(count, f"duration-{time}", "long", locale=locale))
+                found.setdefault(key_of(words), set()).add(("time", time))
     return {key: dict(meant) for key, meant in found.items() if len(key) > 2 and len(meant) == 1}
 
 

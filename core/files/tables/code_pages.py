@@ -6,7 +6,7 @@ from functools import cache
 
 from ...places.countries import country_code
 from ...places.typed import sense_of
-from ..suppliers.headers import HINT, recognise
+from ..proposing.headers import HINT, recognise
 from ..vocabulary import entries, word_table
 
 _LINES = 25

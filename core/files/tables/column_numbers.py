@@ -1,15 +1,17 @@
-"""The numbers of one column, read together, since one cell often shows how the others are meant."""
+"""Read the numbers of one column together, since one cell often shows how the others are meant."""
 
 import re
 from collections.abc import Collection
 from typing import Any
 
 from ...study import FieldSpec, Problem
+from ...study.dimensions import MONEY_PER_UNIT
 from ..questions import ImportLog
+from ..reading import Column
 from ..vocabulary import key_of, listed, phrases_in, tokens_of
 from .cells import UNCALCULATED, text_of
 from .numbers import COMMA, POINT, Amount, is_missing, written
-from .table import Column, Table
+from .table import Table
 from .units import unit_in, unit_keys
 
 _RANGE = re.compile(r"(\D*)\d+(?:[.,]\d+)?(?![.,]?\d)(\D+)(\d+(?:[.,]\d+)?\D*)")
@@ -17,7 +19,7 @@ _ZERO = [Amount({POINT: 0.0, COMMA: 0.0})]
 
 
 def upper_end(text: str) -> str:
-    """Of a range such as "4-6 weeks"; any other text stays as it is."""
+    """Return "6 weeks" for a range such as "4-6 weeks". Any other text stays as it is."""
     if not (found := _RANGE.fullmatch(text[:120])):
         return text
     joining, (before, between, end) = listed("figure", "range"), found.groups()
@@ -32,7 +34,7 @@ def upper_end(text: str) -> str:
 
 
 class ColumnNumbers:
-    """`amounts` are by row. `faults` gathers the cells that cannot be used, which are left out."""
+    """A column's parsed cells. `amounts` are by row, and `faults` gathers the cells that cannot be used."""
 
     def __init__(
         self, table: Table, column: Column, spec: FieldSpec, faults: list[Problem], *, may_be_nothing: bool = False
@@ -58,7 +60,7 @@ class ColumnNumbers:
                 self._read(number, cell if text is None else text)
 
     def fault(self, number: int, message: str) -> None:
-        self.faults.append(Problem(self.table.place([number], self.column), message))
+        self.faults.append(self.table.place([number], self.column).problem(message))
 
     def _read(self, number: int, cell: Any) -> None:
         pieces = [cell]
@@ -71,11 +73,11 @@ class ColumnNumbers:
         if len(found) == len(pieces):
             self.amounts[number] = found
         else:
-            date = " Excel may have turned it into a date." * bool(re.match(r"\d{4}-\d\d-\d\d", cell))
+            date = " Excel may have turned it into a date." if re.match(r"\d{4}-\d\d-\d\d", cell) else ""
             self.fault(number, f"“{cell[:60]}” is not a number.{date} Write one number, or leave it empty.")
 
     def proved_marks(self) -> set[str]:
-        """The decimal marks that some cell leaves no doubt about, by its form or as the other value is too large."""
+        """Return the decimal marks that some cell proves, by its form or because the other value is too large."""
         most = 100 if self.spec.kind == "fraction" else self.spec.high
         written_out = {a.digits: a for found in self.amounts.values() for a in found if not a.digits.isdigit()}
         possible = (
@@ -93,7 +95,7 @@ class ColumnNumbers:
         }
 
     def _decimal_mark(self, key: str, file_marks: Collection[str], log: ImportLog) -> str:
-        """What 1,250 or 1.250 means follows from the rest of its column, or else of the file, or else is asked."""
+        """Return the mark that settles 1,250 or 1.250: from the column, else from the file, else by asking."""
         twofold = {n: a for n, found in self.amounts.items() for a in found if len(set(a.readings.values())) > 1}
         own = self.proved_marks()
         if not twofold or (len(own) == 1 and f"decimal:{key}" not in log.choices):
@@ -101,10 +103,12 @@ class ColumnNumbers:
         number, example = next(iter(twofold.items()))
         likely = next(iter(file_marks)) if len(file_marks) == 1 and not own else None
         grouping = POINT if "," in example.digits else COMMA
-        settled = likely == grouping and self.spec.unit != "money per unit"
+        settled = likely == grouping and self.spec.dimension != MONEY_PER_UNIT
         if likely != grouping and all(amount.digits.endswith("0") for amount in twofold.values()):
             # Decimals are seldom all padded with zeros, and one file can mix both uses of the comma.
-            thousands = self.spec.unit != "money per unit" and all(a.digits.endswith(",000") for a in twofold.values())
+            thousands = self.spec.dimension != MONEY_PER_UNIT and all(
+                a.digits.endswith(",000") for a in twofold.values()
+            )
             likely = POINT if thousands and not own else None
         means = {mark: f"{value:.15g}" for mark, value in example.readings.items()}
         text = f"“{example.digits}” could mean {means[POINT]} or {means[COMMA]}."

@@ -1,4 +1,4 @@
-"""What a sign, code or name says of a currency."""
+"""Recognise a currency by its sign, code or name."""
 
 import re
 from functools import cache, lru_cache
@@ -11,7 +11,7 @@ _OFTEN_IN_SMALL_LETTERS = "usd eur gbp cny jpy krw inr chf pln mxn brl cad aud s
 
 @lru_cache(maxsize=4096)
 def currency_sign(text: str, *, names: bool = False) -> str | None:
-    """An ISO code, or else a sign that several currencies share. With `names`, as in a column of currencies."""
+    """Return an ISO code, a sign that several currencies share, or None. With `names`, full names count too."""
     if found := _signs().get(text.strip().casefold()) or _signs().get(_key(text)):
         return found
     if re.fullmatch("[A-Z]{3}", code := text.strip().upper() if names else text) and code in cldr.currency_codes():
@@ -20,12 +20,12 @@ def currency_sign(text: str, *, names: bool = False) -> str | None:
 
 
 def sharing(sign: str) -> list[str]:
-    """The currencies that a result of `currency_sign` may stand for."""
+    """Return the currencies that a result of `currency_sign` may stand for."""
     return word_table("currencies")["shared"].get(sign, [sign])
 
 
 def usually(sign: str) -> str | None:
-    """The currency that a sign is taken for when nothing says otherwise."""
+    """Return the currency that a sign is taken for when nothing says otherwise."""
     codes = sharing(sign)
     return codes[0] if len(codes) == 1 or sign in word_table("currencies")["usual"]["signs"] else None
 

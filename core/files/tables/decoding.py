@@ -1,4 +1,4 @@
-"""From bytes to text, in whatever encoding a file was saved."""
+"""Decode a file, in whatever encoding it was saved."""
 
 import codecs
 import re
@@ -36,7 +36,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def decoded(content: bytes, log: ImportLog) -> str:
-    """A file does not say which legacy code page it has, so that is guessed, shown, and open to correction."""
+    """Return the text, or raise InputError. A legacy code page is guessed, shown, and open to correction."""
     encoding = log.choices.get("encoding")
     text = None if encoding and encoding not in ENCODINGS else _unicode(content)
     if text is None:
@@ -85,6 +85,7 @@ def _legacy(content: bytes, log: ImportLog) -> str:
 
 
 def _guess(content: bytes) -> str:
+    """Return the likeliest code page, judging only by the pattern of the bytes."""
     mostly = content.decode("utf-8", "surrogateescape")
     strays = len(_STRAY.findall(mostly))
     if sum(letter > "\x7f" for letter in mostly) >= 2 * strays:

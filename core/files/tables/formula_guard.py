@@ -10,5 +10,5 @@ def guarded(text: str) -> str:
 
 
 def unguarded(text: str) -> str:
-    """The inverse of `guarded`."""
+    """Take off an apostrophe that `guarded` added."""
     return text[1:] if text.startswith("'") and _RUNNABLE.match(text) else text

@@ -1,11 +1,16 @@
-"""One number as people write it, with every value that it could mean."""
+"""Parse a number as people write it, into every value that it could mean."""
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
+from math import isclose
 
 from ..vocabulary import key_of, listed, phrases_in, tokens_of
+from .cells import Cell
 from .units import unit_in
 
 POINT, COMMA = "point", "comma"
@@ -17,6 +22,7 @@ _WRITTEN = re.compile(
     r"(?:[eE](?P<exponent>[-+]?[0-9]{1,3}))?(?P<last_minus>-)?\s*(?P<after>(?:[^\d\s.,+-].*)?)",
     re.DOTALL,
 )
+_SAMPLE = 300
 _MYRIADS = dict.fromkeys("千천", 10**3) | dict.fromkeys("万萬만", 10**4) | dict.fromkeys("亿億억", 10**8)
 _IN_MYRIADS = re.compile(r"(?<![\d.,])(?:[0-9]+[万萬만亿億억])+[0-9]+[千천万萬만](?![\d万萬만])")  # 1万5千 is 15,000
 _GROUPING_GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -30,7 +36,7 @@ class Amount:
 
 
 def is_missing(text: str) -> bool:
-    """Whether a cell says that there is no value, as n/a and Excel's errors do."""
+    """Return True if a cell says that there is no value, as n/a and Excel's errors do."""
     text = text.strip()
     if text[:1].isdigit():
         return False
@@ -44,7 +50,7 @@ def is_declined(text: str) -> bool:
 
 @lru_cache(maxsize=2**15, typed=True)
 def written(cell: str | float) -> Amount | None:
-    """The digits' value, with nothing of their unit applied. None if the cell is not one number."""
+    """Return the value of the digits, with their unit not applied, or None if the cell is not one number."""
     if not isinstance(cell, str):
         return None if isinstance(cell, bool) else Amount({POINT: float(cell), COMMA: float(cell)})
     if len(cell) > 120:
@@ -71,7 +77,7 @@ def written(cell: str | float) -> Amount | None:
 
 
 def amount_of(cell: str | float) -> Amount | None:
-    """A number that stands alone. A scale word or % is applied, and the unit is then "" or "%"; any other is kept."""
+    """Parse a lone number. A scale word or % is applied, and leaves the unit "" or "%"; any other unit is kept."""
     if (amount := written(cell)) is None or not amount.unit:
         return amount
     unit = unit_in(amount.unit)
@@ -80,13 +86,26 @@ def amount_of(cell: str | float) -> Amount | None:
     return Amount(readings, amount.digits, "%" if unit.ratio else rest)
 
 
+def multiplies(rows: Mapping[int, Sequence[Cell]], price: int, quantity: int, value: int) -> bool:
+    """Return True if, in nine of ten rows, the numbers at the first two indexes multiply to the one at the third."""
+    fits = Counter[bool]()
+    for row in islice(rows.values(), 0, None, max(1, len(rows) // _SAMPLE)):
+        each, units, total = (written(row[index]) for index in (price, quantity, value))
+        if each and units and total and any(total.readings.values()):
+            products = [abs(p * q) for p in each.readings.values() for q in units.readings.values()]
+            fits[
+                any(isclose(product, abs(v), rel_tol=0.02) for product in products for v in total.readings.values())
+            ] += 1
+    return fits[True] > 9 * fits[False]
+
+
 def times(value: float, factor: float) -> float:
-    """The product without the noise of binary fractions, so that 7 × 0.01 is 0.07."""
+    """Return the product without the noise of binary fractions, so that 7 × 0.01 is 0.07."""
     return value if factor == 1 else float(f"{value * factor:.15g}")
 
 
 def spellings(digits: str) -> dict[str, str]:
-    """Digits with points and commas as Python would write them, for each decimal mark under which they make sense."""
+    """Return the digits as Python would write them, for each decimal mark under which they make sense."""
     found = {}
     for mark, decimal, group in (POINT, ".", ","), (COMMA, ",", "."):
         whole, _, part = digits.partition(decimal)

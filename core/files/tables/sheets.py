@@ -1,4 +1,4 @@
-"""A text file as a grid of cells."""
+"""Split a text file into cells."""
 
 import csv
 import io
@@ -9,12 +9,12 @@ from itertools import islice, pairwise
 from typing import Any
 
 from ...study import limits, refusal
-from ..suppliers.headers import recognise
+from ..proposing.headers import recognise
 from ..workbooks.opening import is_workbook, workbook_sheets
-from .cells import Cell, Sheet
+from .cells import Cell, Worksheet
 from .formula_guard import unguarded
 
-__all__ = ["Cell", "Sheet", "is_workbook", "text_sheet", "workbook_sheets"]
+__all__ = ["is_workbook", "text_sheet", "workbook_sheets"]
 
 _SEPARATORS = ",;\t|"
 _RULE = re.compile(r"(?m)^[ |+:]*[-=_]{3}[-=_ |+:]*(?=\r?$)")  # a line that a printed list draws under its header
@@ -22,8 +22,8 @@ _SAMPLE_ROWS = 80
 _ENOUGH_FIELDS = 4  # a row that names so many is the header
 
 
-def text_sheet(text: str) -> Sheet:
-    """Delimited text, or columns aligned with spaces: whichever gives the headers that make most sense."""
+def text_sheet(text: str) -> Worksheet:
+    """Split text at a separator or at aligned spaces, whichever gives more known headers. Raises InputError."""
     if text.lstrip().startswith(("<!", "<?", "<html", "<table", "%PDF")):
         raise refusal("File", "it is a web page, XML or PDF, not a table. Open it in Excel and save it as XLSX.")
     if declared := re.match(r'"?sep=(.)"?[,;]*(\r\n|\r|\n)', text):
@@ -32,7 +32,7 @@ def text_sheet(text: str) -> Sheet:
     text = _RULE.sub("", text)
     separator = declared[1] if declared and declared[1] not in '" ' else max(_SEPARATORS, key=lambda s: _fit(text, s))
     if not declared and _fit_of(_aligned(text[:200_000], _SAMPLE_ROWS))[0] > _fit(text, separator)[0]:
-        return Sheet("", _aligned(text, None), separator=" ")
+        return Worksheet("", _aligned(text, None), separator=" ")
     rows: list[list[Cell]] = []
     cells, well_quoted = 0, _is_well_quoted(text, separator)
     for number, row in enumerate(_records(f"{text}\n", separator), start=1):
@@ -44,7 +44,7 @@ def text_sheet(text: str) -> Sheet:
             message = "a quotation mark opens there and runs over later lines, and not all are closed. Check them."
             raise refusal(f"Row {number}", message)
         rows.append([unguarded(cell) for cell in row])
-    return Sheet("", rows, separator=separator)
+    return Worksheet("", rows, separator=separator)
 
 
 def _records(text: str, separator: str, *, strict: bool = False) -> Any:
@@ -56,6 +56,7 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
 
 
 def _fit_of(rows: Sequence[Sequence[Any]]) -> tuple[int, int]:
+    """Return the most fields that a row names, and how many rows have the usual width."""
     known = 0
     for row in (row for row in rows if len(row) > 1):
         if (known := max(known, len({found.field for c in row[:300] if (found := recognise(c))}))) >= _ENOUGH_FIELDS:
@@ -73,7 +74,7 @@ def _is_well_quoted(text: str, separator: str) -> bool:
 
 
 def _aligned(text: str, most: int | None) -> list[list[Cell]]:
-    """Rows that are cut where all the lines of the table have a space. Titles and notes stay in one cell."""
+    """Cut the rows where all the lines of the table have a space. Titles and notes stay in one cell."""
     lines = [line.expandtabs()[:2000].rstrip() for line in islice(io.StringIO(text, newline=None), most)]
     pieces = [re.split(r" {2,}", line.strip()) for line in lines]
     by_gaps = {len(cells) for cells in pieces if any(cells)}
@@ -96,6 +97,6 @@ def _aligned(text: str, most: int | None) -> list[list[Cell]]:
 
 
 def _cuts(lines: Iterable[str]) -> list[int]:
-    """Where each column starts, and the end. One space between the words of a name divides nothing."""
+    """Return where each column starts, and the end. One space between the words of a name divides nothing."""
     filled = {at for line in lines for cell in re.finditer(r"\S+(?: \S+)*", line) for at in range(*cell.span())}
     return [0, *sorted(at for at in filled if at - 1 not in filled)[1:], max(filled) + 1]

@@ -1,4 +1,4 @@
-"""The words that go with a figure: its scale, currency, measure and time, and any that are not understood."""
+"""Parse the words that go with a figure: its scale, currency, measure and time, and any that are not understood."""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +24,9 @@ PIECE = Measure("piece", "count", 1)
 
 
 @dataclass(frozen=True)
-class Unit:
+class WrittenUnit:
+    """What the words beside a figure say of it."""
+
     scale: float = 1  # of the figure itself, as in "1.2 million"
     scale_word: str = ""
     count: float | None = None  # a number that follows no "per", as in "(1,000 pieces)"
@@ -35,11 +37,11 @@ class Unit:
     time: str = ""
     unknown: tuple[str, ...] = ()
 
-    def over(self, other: "Unit") -> "Unit":
-        """This unit, as of a cell, completed by a more general one, as of its header."""
+    def over(self, other: "WrittenUnit") -> "WrittenUnit":
+        """Return this unit, such as a cell's, completed by a more general one, such as its header's."""
         complete = bool(self.scale_word or (self.measure and other.measure) or (self.currency and other.currency))
         scaled = self if complete else other
-        return Unit(
+        return WrittenUnit(
             scaled.scale,
             scaled.scale_word,
             self.count or scaled.count,
@@ -53,11 +55,11 @@ class Unit:
 
 
 @lru_cache(maxsize=8192)
-def unit_in(text: str, *, duration: bool = False, language: str = "", thorough: bool = False) -> Unit:
-    """With `thorough`, a word that units.toml lacks is looked up in CLDR, which takes a moment the first time."""
+def unit_in(text: str, *, duration: bool = False, language: str = "", thorough: bool = False) -> WrittenUnit:
+    """Parse a unit. With `thorough`, a word that units.toml lacks is looked up in CLDR, which is slow at first."""
     if thorough and len(text) > 4 and unit_in(text).unknown and (named := currency_sign(text, names=True)):
-        return Unit(currency=named)
-    unit = Unit()
+        return WrittenUnit(currency=named)
+    unit = WrittenUnit()
     for word, sections in _looked_up(text):
         meaning = _meaning(sections, duration, unit.per is not None, language)
         if meaning is None and not sections:
@@ -67,11 +69,11 @@ def unit_in(text: str, *, duration: bool = False, language: str = "", thorough: 
 
 
 def could_be(word: str) -> list[float]:
-    """The scales that a word has in different languages, such as "mil"."""
+    """Return the scales that a word has in different languages, such as "mil"."""
     return next((section["could_be"] for section in _sections().get(key_of(word), ()) if "could_be" in section), [])
 
 
-def is_pack(unit: Unit) -> bool:
+def is_pack(unit: WrittenUnit) -> bool:
     return unit.measure is not None and unit.measure.kind == "pack" and not unit.unknown
 
 
@@ -90,8 +92,9 @@ def _looked_up(text: str) -> Iterator[tuple[str, list[dict[str, Any]]]]:
 
 
 def _meaning(sections: list[dict[str, Any]], duration: bool, after_per: bool, language: str) -> dict[str, Any] | None:
-    for context in ("in_duration",) * duration + ("after_per",) * after_per + ("means",):
-        if found := [section[context] for section in sections if context in section]:
+    """Return what a listed word means in its context, or None if that does not settle it."""
+    for context, applies in ("in_duration", duration), ("after_per", after_per), ("means", True):
+        if found := [section[context] for section in sections if applies and context in section]:
             return max(found, key=bool)
     scales = (section.get("by_language", {}).get(language) for section in sections)
     return next(({"scale": scale} for scale in scales if scale), None)
@@ -106,7 +109,8 @@ def _unlisted(word: str, thorough: bool) -> dict[str, Any] | None:
     return cldr.further_units().get(key_of(word)) if thorough else None
 
 
-def _with(unit: Unit, word: str, meaning: dict[str, Any]) -> Unit:
+def _with(unit: WrittenUnit, word: str, meaning: dict[str, Any]) -> WrittenUnit:
+    """Return the unit with one more word. A word that contradicts an earlier one counts as unknown."""
     changes: dict[str, Any] = {key: meaning[key] for key in ("ratio", "currency", "time") if key in meaning}
     if "measure" in meaning:
         changes["measure"] = Measure(meaning["measure"], meaning["kind"], meaning["size"])
@@ -139,7 +143,7 @@ def _with(unit: Unit, word: str, meaning: dict[str, Any]) -> Unit:
 
 @cache
 def _sections() -> dict[str, list[dict[str, Any]]]:
-    """By key; a word whose case matters is under "=" and its exact spelling."""
+    """Return the sections that list each word, by its key. One whose case matters is under "=" and its spelling."""
     found: dict[str, list[dict[str, Any]]] = {}
     for section in word_table("units").values():
         for _, phrase in entries(section):

@@ -1,1 +1,1 @@
-"""Opening XLSX, XLS and ODS files, in a process of their own."""
+"""Open XLSX, XLS and ODS files, in a process of their own."""

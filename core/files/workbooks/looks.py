@@ -1,4 +1,4 @@
-"""What the fast reader does not give: hidden rows and columns, number formats, and formulas that have no value.
+"""Read what the fast reader leaves out: hidden rows and columns, number formats, and formulas that have no value.
 
 It runs in the workbook's own process, and so imports nothing from this package. Rows and columns count from 0.
 """
@@ -16,16 +16,18 @@ from xml.parsers import expat
 
 Looks = dict[str, Any]
 _BUILT_IN = {9: "0%", 10: "0.00%"}
-_TELLING = re.compile(r'[%$€£¥₹₩"\\]|[^\x00-\x7f]')  # a format that may show a unit
+_TELLING = re.compile(r'[%$€£¥₹₩"\\]|[^\x00-\x7f]|^0{2,}$')  # a format that may show a unit, or leading zeros
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\b(?:hidden=\"(?:1|true)|ht=\"0(?:\.\d+)?)\"[^>]*)>")
 _COLUMNS = re.compile(rb"<(?:\w+:)?col\b([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
 _FILLED = re.compile(rb"<(?:\w+:)?c\b(?=[^>]*?\br=\"([A-Z]{1,3})(\d+)\")([^>]*)(?<!/)>(?!</)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)(?:<(?:\w+:)?v>([^<]*))?")
+_ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^>]*)>")
+_WITHOUT_ADDRESS = re.compile(rb"<(?:\w+:)?(?:row|c)(?=[\s>/])(?![^>]*\sr=)")
 _STYLE = re.compile(rb"\bs=\"(\d+)\"")
 
 
 def looks_of(content: bytes) -> dict[str, Looks]:
-    """By sheet. Where they cannot be had, the values are read without them."""
+    """Return the looks of each sheet by its name. If they cannot be read, it is empty, and only the values count."""
     with contextlib.suppress(Exception):  # a damaged file fails in many ways
         if not content.startswith(b"PK"):
             return _of_xls(content)
@@ -56,7 +58,33 @@ def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Looks]:
     }
     paths = {name: posixpath.normpath(posixpath.join("xl", targets[link])).lstrip("/") for name, link in links.items()}
     by_excel = b"fullCalcOnLoad" not in archive.read("xl/workbook.xml")
-    return {name: _of_xlsx_sheet(archive.read(path), formats, struck, by_excel) for name, path in paths.items()}
+    return {
+        name: _of_xlsx_sheet(_with_addresses(archive.read(path)), formats, struck, by_excel)
+        for name, path in paths.items()
+    }
+
+
+def _with_addresses(xml: bytes) -> bytes:
+    """Return a sheet with an address on every row and cell. Some report tools leave them to follow from the order."""
+    row = column = 0
+
+    def addressed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = re.search(rb'\sr="([A-Z]*)(\d+)"', tag[2])
+        if tag[1] == b"row":
+            row, column = int(given[2]) if given else row + 1, -1
+            address = str(row)
+        else:
+            column = _index(given[1]) if given else column + 1
+            address = f"{_letters(column)}{row}"
+        name = tag[0][: tag.end(1) - tag.start()]
+        return tag[0] if given else name + f' r="{address}"'.encode() + tag[2] + b">"
+
+    return _ROW_OR_CELL.sub(addressed, xml) if _WITHOUT_ADDRESS.search(xml) else xml
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def _of_xlsx_sheet(xml: bytes, formats: dict[bytes, str], struck: set[bytes], by_excel: bool) -> Looks:
@@ -124,7 +152,7 @@ def _of_ods(archive: zipfile.ZipFile) -> dict[str, Looks]:
     rows = range(0)
 
     def span(kind: str, repeats: str) -> range:
-        """The positions that an element stands for. A long run is the empty rest of the sheet."""
+        """Return the positions that an element stands for. A long run is the empty rest of the sheet."""
         start, passed[kind] = passed[kind], passed[kind] + int(repeats)
         return range(start, min(passed[kind], start + 1000))
 
@@ -136,10 +164,11 @@ def _of_ods(archive: zipfile.ZipFile) -> dict[str, Looks]:
             looks = found[given["table:name"]] = {"formats": defaultdict(list), "hidden_rows": [], "hidden_columns": []}
             passed.update(row=0, column=0)
         elif tag == "table:table-column":
-            looks["hidden_columns"] += [*span("column", across)] * hidden
+            columns = span("column", across)
+            looks["hidden_columns"] += columns if hidden else []
         elif tag == "table:table-row":
             rows, passed["cell"] = span("row", given.get("table:number-rows-repeated", "1")), 0
-            looks["hidden_rows"] += [*rows] * hidden
+            looks["hidden_rows"] += rows if hidden else []
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             columns, currency = span("cell", across), given.get("office:currency")
             if code := "0%" if given.get("office:value-type") == "percentage" else currency and f"[${currency}]":

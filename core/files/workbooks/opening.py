@@ -1,4 +1,4 @@
-"""A workbook as grids of cells."""
+"""Open a workbook as sheets of cells, within the limits of size, time and memory."""
 
 import io
 import json
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...study import InputError, limits, refusal
-from ..tables.cells import UNCALCULATED, Cell, Formatted, Sheet, letters
+from ..tables.cells import UNCALCULATED, Cell, Formatted, Worksheet, letters
 from ..vocabulary import word_table
 from .watching import watched_output
 
@@ -26,8 +26,8 @@ def is_workbook(content: bytes) -> bool:
 
 
 @lru_cache(maxsize=2)
-def workbook_sheets(content: bytes, wanted: str | None = None) -> list[Sheet]:
-    """The sheets of an XLSX, XLS or ODS file. Cells that are merged down a column each get the value."""
+def workbook_sheets(content: bytes, wanted: str | None = None) -> list[Worksheet]:
+    """Return the sheets of an XLSX, XLS or ODS file, or raise InputError. Cells merged downward each get the value."""
     if not content.startswith(_OLD_WORKBOOK):
         _refuse_oversized(content)
     script = str(Path(__file__).with_name("process.py"))
@@ -49,15 +49,16 @@ def _refuse_oversized(content: bytes) -> None:
         raise refusal("File", f"it unpacks to {size >> 20:,} MB, past the limit of {most} MB. Save the list alone.")
 
 
-def _sheet(found: dict[str, Any]) -> Sheet:
+def _sheet(found: dict[str, Any]) -> Worksheet:
     if (rows := found["rows"]) is None:
         height, width = found["size"]
-        return Sheet(found["name"], [], found["hidden"], too_far=f"{letters(width - 1)}{height}")
+        return Worksheet(found["name"], [], found["hidden"], too_far=f"{letters(width - 1)}{height}")
     for code, cells in found.get("formats", {}).items():
-        for row, column, value in _present(rows, cells) if (unit := _unit_shown(code)) else ():
+        unit, digits = _unit_shown(code), len(code) if set(code) == {"0"} else 0
+        for row, column, value in _present(rows, cells) if unit or digits else ():
             if isinstance(value, float):
                 rows[row][column] = cell = Formatted(value)
-                cell.unit = unit
+                cell.unit, cell.digits = unit, digits
     for row, column in found.get("uncalculated", ()):
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
@@ -66,7 +67,7 @@ def _sheet(found: dict[str, Any]) -> Sheet:
         for row, _, _ in _present(rows, [(row, left) for row in range(top + 1, min(len(rows), bottom + 1))]):
             rows[row][left] = rows[top][left]
     hidden_rows = frozenset(row + 1 for row in found.get("hidden_rows", ()))
-    return Sheet(found["name"], rows, found["hidden"], "", hidden_rows, frozenset(found.get("hidden_columns", ())))
+    return Worksheet(found["name"], rows, found["hidden"], "", hidden_rows, frozenset(found.get("hidden_columns", ())))
 
 
 def _present(rows: list[list[Cell]], cells: list[tuple[int, int]]) -> Iterator[tuple[int, int, Cell]]:
@@ -75,7 +76,7 @@ def _present(rows: list[list[Cell]], cells: list[tuple[int, int]]) -> Iterator[t
 
 @lru_cache(maxsize=1024)
 def _unit_shown(code: str) -> str:
-    """The words and signs that a number format adds. A quoted % does not multiply, and so is spelled out."""
+    """Return the words and signs that a number format adds. A quoted % does not multiply, and so is spelled out."""
     shown = []
     for currency, quoted, escaped, sign, _ in _FORMAT_PART.findall(code):
         named = word_table("currencies")["excel"].get(currency.replace("￥", "¥")) or currency.partition("-")[0]

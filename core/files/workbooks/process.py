@@ -17,7 +17,7 @@ _MEMORY = 3 * 2**30
 
 
 def main(most_cells: int, wanted: str | None) -> None:
-    """Sheets are loaded while they fit, the `wanted` one and then the smallest first. The others have no rows."""
+    """Load the sheets while they fit, the `wanted` one and then the smallest first. The others get no rows."""
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 

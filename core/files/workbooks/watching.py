@@ -1,4 +1,4 @@
-"""Running a reader under limits of time and memory. Windows and macOS do not enforce a limit that it sets itself."""
+"""Run a reader under limits of time and memory. Windows and macOS do not enforce a limit that it sets itself."""
 
 import contextlib
 import subprocess
@@ -10,7 +10,7 @@ _LOOK_SECONDS = 0.05
 
 
 def watched_output(command: Sequence[str], content: bytes, seconds: float, memory: int) -> bytes | None:
-    """What the command prints when given `content`. None if it fails, or passes `seconds` or `memory` bytes."""
+    """Return the command's output for `content`, or None if it fails or passes a limit. `memory` is in bytes."""
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
         threading.Thread(target=_watch, args=(reader, time.monotonic() + seconds, memory), daemon=True).start()
         output, _ = reader.communicate(content)

@@ -1,0 +1,198 @@
+"""The one step that applies a reading to its files. It looks at no header: all that they say is in the reading."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...study import Study, limits, parse_study, refusal
+from ...study.parts import MOST_LINES, PartSet
+from ...study.problems import some
+from .. import checks
+from ..building import joining, merging
+from ..building.estimates import Line
+from ..building.late_deliveries import with_late_deliveries
+from ..building.part_set import build_set
+from ..building.supplier_list import supplier_list
+from ..figures.figures import ANY_NUMBER
+from ..figures.terms import TOLD
+from ..meanings import KINDS, NONE
+from ..outcome import Outcome
+from ..questions import TEXT, ImportLog
+from ..reading import TableReading
+from ..table_view import TableView
+from ..tables.column_numbers import ColumnNumbers
+from ..tables.numbers import POINT
+from ..tables.table import Table
+from .cutting import blocks_of, cut_table, shared_fields
+from .prices import settle_prices
+from .records import Records, read_records
+from .rows import counted_rows
+
+Settings = Mapping[str, Any]
+_NAMES_A_SITE = {"name", "latitude", "coordinates", "x", "city", "address"}
+
+
+def apply_reading(outcome: Outcome, name: str, settings: Settings, base: Study | PartSet | None) -> None:
+    """Read the tables of `outcome`, and fill in its study or set. Raises InputError where nothing more can be read.
+
+    Args:
+        name: What to call the result.
+        settings: The period, currency and exchange rates among them are what the figures are converted to.
+        base: What the second tables are joined to, if there is no main table.
+    """
+    main = [view for view in outcome.tables if view.reading.use == "main"]
+    second = [view for view in outcome.tables if view.reading.use == "join"]
+    if isinstance(base, Study) or (main and main[0].reading.kind not in ("bids", "orders")):
+        _build_study(outcome, main, second, name, settings, base if isinstance(base, Study) else None)
+    elif main or base:
+        outcome.has_parts = True
+        _build_parts(outcome, main, second, name, settings, base)
+    else:
+        raise refusal("File", "none of its sheets is read as the main table. Choose one.")
+
+
+def _timing(settings: Settings) -> dict[str, str]:
+    """Return the setting that has a table with a calendar count disruptions over time, unless the caller says not."""
+    return {} if settings.get("as_published") else {"disruptions": settings.get("disruptions") or "over_time"}
+
+
+def _build_study(
+    outcome: Outcome, main: list[TableView], second: list[TableView], name: str, settings: Settings, study: Study | None
+) -> None:
+    if main:
+        first = supplier_list(_read(main[0], settings)[0])
+        if outcome.log.blocked:
+            return
+        timing = _timing(settings) if first.settings.get("period") else {}
+        outcome.data = {"name": name, "settings": first.settings | timing, "suppliers": list(first.suppliers.values())}
+    for view in [*main[1:], *second]:
+        if outcome.lacking_rates:
+            return
+        study = study or parse_study(outcome.data or {})
+        terms = merging.terms_for(study)
+        rates = terms.get("exchange_rates", {}) | dict(settings.get("exchange_rates") or {})
+        more = supplier_list(_read(view, {**settings, **terms, "exchange_rates": rates})[0])
+        if outcome.log.blocked:
+            return
+        study = (merging.appended if view.reading.kind == "suppliers" else merging.merged)(study, more, view.log)
+        outcome.data, outcome.saved = study.to_dict(), None
+
+
+def _build_parts(
+    outcome: Outcome,
+    main: list[TableView],
+    second: list[TableView],
+    name: str,
+    settings: Settings,
+    parts: PartSet | None,
+) -> None:
+    told = {"name": name or "Parts", "period": "week"} | {key: settings[key] for key in TOLD if settings.get(key)}
+    headers = [view for view in second if view.reading.kind == "order_headers"]
+    orders = [cut_table(view.source_sheet, view.reading) for view in headers]
+    for view, table in zip(headers, orders, strict=True):
+        view.tie_out.numbers, view.tie_out.used = list(table.rows), set(table.rows)
+    lines: list[Line] = []
+    if main:
+        blocks = [records for view in main for records in _read(view, told, orders)]
+        parts, lines = build_set(blocks, told | _timing(settings))
+    if parts is None:
+        return
+    sites_as_read = list(parts.sites)
+    for view in (view for view in second if view not in headers):
+        told = {"name": parts.name} | merging.terms_for(parts)
+        if view.reading.kind == "items":
+            parts = joining.with_items(parts, _read(view, told)[0])
+        elif view.reading.kind in ("vendors", "suppliers"):
+            parts = joining.with_vendors(parts, _read(view, told, only_of=parts)[0])
+        elif more := build_set(_read(view, told, orders), told)[0]:
+            parts = joining.with_quotes(parts, more, view.log)
+    if lines:
+        renamed = dict(zip(sites_as_read, parts.sites, strict=False))  # a vendor master may have renamed some
+        parts = with_late_deliveries(parts, lines, renamed, settings, main[0].log)
+    outcome.parts = parts
+
+
+def _read(
+    view: TableView, told: Settings, orders: Sequence[Table] = (), only_of: PartSet | None = None
+) -> list[Records]:
+    """Return the records of each block of a table. With `only_of`, only the rows of that set's sites are read."""
+    reading, tie_out, log = view.reading, view.tie_out, view.log
+    table = cut_table(view.source_sheet, reading)
+    _check_size(table, reading)
+    tie_out.numbers, tie_out.values = list(table.rows), _row_values(table)
+    table = counted_rows(table, reading, orders, tie_out, log)
+    blocks = blocks_of(table.columns)
+    _check_needs(table, reading, {meaning for block in blocks for meaning in block}, log)
+    if only_of:
+        keys = [table.texts(blocks[0].get(meaning)) for meaning in ("name", "supplier_id")]
+        wanted = {number for rows in joining.vendor_rows(only_of, keys, log)[1].values() for number in rows}
+        tie_out.leave_out(table.rows.keys() - wanted, "not among the sites")
+        table = table.without(table.rows.keys() - wanted)
+    checks.point_out_titles(table, blocks[0], log)
+    for block in blocks:
+        if (names := table.texts(block.get("name"))) and all(
+            reading.values.get("name", {}).get(n) == "other" for n in set(names.values())
+        ):
+            continue
+        view.blocks.append(records := read_records(table, reading, block, tie_out, log, told))
+        settle_prices(records)
+        if isinstance(told, dict) and reading.kind in ("bids", "orders") and records.terms.currency:
+            told["currency"] = records.terms.currency  # the further blocks and tables are converted to the same
+    if not view.blocks:
+        raise refusal(table.place().text, "none of its names is a supplier's. Say which are.")
+    checks.compare_with_total(table, tie_out, log)
+    if unused := [column.label[:60] for column in reading.columns if column.meaning == NONE]:
+        log.routine("Columns not used", f"{some(unused, 100)}.")
+    return view.blocks
+
+
+def _check_size(table: Table, reading: TableReading) -> None:
+    most, things = (limits.SUPPLIERS, "suppliers") if reading.kind == "suppliers" else (MOST_LINES, "rows")
+    if len(table.rows) > most + 100:
+        raise refusal(
+            table.place().text, f"it has {len(table.rows):,} rows, past the limit of {most:,} {things}. Split it."
+        )
+    if not table.rows:
+        raise refusal(table.place([table.header_row]).text, "there are no rows under this header. Add them.")
+
+
+def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: ImportLog) -> None:
+    """Raise InputError unless the table has rows left, and the columns that its kind needs."""
+    header = table.place([table.header_row] if table.header_row else []).text
+    if reading.kind in ("suppliers", "vendors") and not meanings & {*_NAMES_A_SITE, "supplier_id"}:
+        raise refusal(
+            "File",
+            "it is not a supplier table: no column has supplier names (“Name” or “Supplier”) or places (“Latitude” and "
+            f"“Longitude”, or “City” and “Country”). {header} is most like a header, with "
+            f"{some([column.label[:40] for column in table.columns])}. Say what the columns mean.",
+            hint="On the command line, use --choose name=HEADER.",
+        )
+    if reading.kind in ("bids", "orders") and "name" not in meanings:
+        replace(log, prefix=log.table).ask(
+            "constant:name", header, "if all rows are of one supplier, give its name.", {TEXT: "Its name"}
+        )
+        hint = "On the command line, use --choose name=HEADER or --merge."
+        raise refusal(header, "no column names the supplier. Say which does, or add a table that has it.", hint=hint)
+    needed = {"orders": {"quantity", "received_quantity"}, "items": {"part"}}.get(reading.kind)
+    if needed and not needed & meanings:
+        text = f"{KINDS[reading.kind].label.lower()} need a column for the {min(needed)}. Say which it is."
+        raise refusal(header, text, hint=f"On the command line, use --choose {min(needed)}=HEADER.")
+    if not table.rows:
+        raise refusal(
+            header, "no row under this header is left to read. Give each its supplier, and its part or place."
+        )
+
+
+def _row_values(table: Table) -> dict[int, float]:
+    """Return each row's value as written: its own column, or else price times quantity. Blocks have no single one."""
+    fields = shared_fields(table.columns)
+    factors = [fields.get(meaning) for meaning in (["value"] if "value" in fields else ["unit_price", "quantity"])]
+    values = dict.fromkeys(table.rows, 1.0)
+    for column in factors:
+        if column is None:
+            return {}
+        cells = ColumnNumbers(table, column, ANY_NUMBER, [])
+        marks = {POINT} if table.sheet.separator == "," else ()
+        numbers = cells.values(column.label, marks, ImportLog())
+        values = {number: values[number] * found[0] for number, found in numbers.items() if number in values}
+    return values

@@ -1,0 +1,1 @@
+"""Build a study or a set of parts from records."""

@@ -1,0 +1,1 @@
+"""Convert the cells of a table to figures and places in the units of a study."""

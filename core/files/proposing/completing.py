@@ -1,0 +1,234 @@
+"""Complete a draft once its kind is known: what only that kind has, and the guesses that rewrite its rows."""
+
+from dataclasses import replace
+
+from ...places.spelling import words
+from ..applying.cutting import shared_fields
+from ..applying.strays import HEADING, stray_rows
+from ..figures.locating import meanings_of_xy
+from ..meanings import DATES, KINDS, MEANINGS, NONE, SETTINGS
+from ..questions import TEXT, ImportLog
+from ..tables.cells import Worksheet, text_of
+from ..tables.numbers import written
+from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
+from .columns import drop_idle_units, evens_out_prices
+from .draft import Draft, with_meaning
+from .headers import HINT, header_roles, recognise
+from .missing import ask_about_lookalikes, ask_about_orders, ask_about_quotes
+from .own_places import drop_destinations
+from .part_columns import part_meanings
+from .values import line_status_of, partner_of
+
+_GROUPED = 0.2  # with this share of its cells empty, a column names each part or supplier once, over its rows
+_MOST_STATUSES = 50
+
+
+def complete(draft: Draft) -> None:
+    """Keep the meanings that the draft's kind has, propose the rest of its reading, and ask what is open."""
+    if draft.kind == "orders":
+        _for_orders(draft)
+    elif draft.kind == "bids":
+        _for_bids(draft)
+    is_main_kind = draft.kind in ("suppliers", "bids", "orders") and bool(draft.table.rows)
+    if is_main_kind:
+        _find_partner_type(draft)
+    if draft.kind in ("suppliers", "vendors"):
+        _drop_varying_settings(draft)
+    elif is_main_kind:
+        _for_parts(draft)
+    _withdraw(draft, set(draft.meanings.values()) - set(KINDS[draft.kind].meanings))
+    drop_idle_units(draft)
+    if is_main_kind:
+        ask_about_lookalikes(draft)
+    if draft.has("x") and draft.has("y"):
+        fields = draft.fields
+        for axis, meaning in zip("xy", meanings_of_xy(draft.table, fields, draft.log), strict=True):
+            draft.give(fields[axis], meaning)
+
+
+def find_headings(draft: Draft) -> None:
+    """In a report whose order lines lack their part or their supplier, take it from the headings over them."""
+    draft.headings = (
+        draft.log.choices.get("headings", NONE) if draft.log.choices.get("headings") in ("part", "name") else NONE
+    )
+    first, name = next(iter(draft.table.rows.values()), []), draft.fields.get("name")
+    is_report = len(first) > 3 and first.count("") == len(first) - 1 and draft.has("quantity") and draft.has(*DATES)
+    has_name = bool(name and ("name" in draft.log.choices or (name.recognised and name.recognised.strength > HINT)))
+    if is_report and "headings" not in draft.log.choices and has_name == draft.lacks("part"):
+        draft.headings = "part" if has_name else "name"
+        draft.take(draft.headings)
+        text = f"each heading was taken for the {'part' if has_name else 'supplier'} of the lines under it."
+        options = {"part": "They name the parts", "name": "They name the suppliers", NONE: "They are only titles"}
+        draft.log.ask(
+            "headings", draft.table.place([min(draft.table.rows)]), text, options, draft.headings, rewrite=True
+        )
+
+
+def find_years(draft: Draft) -> None:
+    """In a history without dates, use a column of years, and one of months if there is one."""
+    year, month = (
+        next((c for c in draft.table.columns if key_of(c.label) in part_words(k)), None) for k in ("year", "month")
+    )
+    if not (year in draft.unused() and year and draft.has("part") and draft.has("quantity")):
+        return
+    is_dated = any(column != month for meaning, column in draft.fields.items() if meaning in DATES)
+    if not is_dated and not (
+        month and any(len(text) > 3 and text[-2:].isdigit() for text in draft.table.sample(month))
+    ):
+        draft.give(year, "year")
+        if month and month.index not in draft.settled:
+            draft.give(month, "month")
+
+
+def supplier_in_title(sheet: Worksheet, header_row: int) -> str:
+    """Return the name in a line above the table such as "Quotation from Acme" or "Supplier: Acme", if there is one."""
+    for row in sheet.rows[: max(0, header_row - 1)]:
+        texts = [text for text in map(text_of, row) if text]
+        for text, after in zip(texts, [*texts[1:], ""], strict=False):
+            label, _, name = text.partition(":")
+            if (known := recognise(label)) and known.field == "name" and known.whose == "supplier" and (name or after):
+                return name.strip() or after
+            pieces = text.split()
+            for count in range(2, min(5, len(pieces))):
+                if key_of(" ".join(pieces[:count])) in part_words("quote_from"):
+                    return " ".join(pieces[count:])
+    return ""
+
+
+def confirm_supplier(name: str, source: str, log: ImportLog) -> str:
+    """Ask whether all rows are this one supplier's, and return the answer. `source` says where the name is from."""
+    text = f"no column names the supplier, so all rows were taken to be of “{name[:80]}”, {source}."
+    return (
+        replace(log, prefix=log.table).ask("constant:name", "Supplier", text, {name: name, TEXT: "Another"}, name)
+        or name
+    )
+
+
+def _withdraw(draft: Draft, meanings: set[str]) -> None:
+    """Take these meanings from their columns, along with the questions about which column has them."""
+    draft.take(*meanings)
+    draft.log.questions[:] = [q for q in draft.log.questions if q.key.removeprefix(draft.log.prefix) not in meanings]
+
+
+def _for_orders(draft: Draft) -> None:
+    table, log = draft.table, draft.log
+    if "line_status" not in log.choices:
+        for column in table.columns:
+            rank = part_meanings(column.words).get("line_status")
+            is_free = draft.meanings.get(column.index, "status") == "status" and column.index not in draft.settled
+            is_status = rank is not None or (column.field == "status" and "supplier" not in header_roles(column.label))
+            if is_free and is_status and len(texts := set(table.texts(column).values())) < _MOST_STATUSES:
+                says_status = has_word_starting("status", column.label) and not all(map(str.isdecimal, texts))
+                if says_status or any(line_status_of(text)[0] not in (None, "bought") for text in texts):
+                    draft.give(column, "line_status")
+    _withdraw(draft, {"status"})
+    freight = draft.fields.get("freight")
+    if (
+        freight
+        and "freight" not in log.choices
+        and part_words("per_unit").isdisjoint(map(key_of, words(freight.label)))
+    ):
+        options = {NONE: "Leave it out", freight.label: "It is for one unit"}
+        text = "it may be for a whole line or shipment, so it is not used."
+        _withdraw(draft, {"freight"})
+        log.ask("freight", table.place(column=freight), text, options, NONE)
+
+
+def _for_bids(draft: Draft) -> None:
+    status = draft.fields.get("line_status")
+    if status and status.field == "status" and draft.lacks("status"):
+        draft.give(status, "status")
+    destinations = (c for c in draft.unused() if not c.supplier and header_roles(c.label) & {"buyer", "plant"})
+    if draft.lacks("destination") and (destination := next(destinations, None)):
+        draft.give(destination, "destination")
+
+
+def _for_parts(draft: Draft) -> None:
+    log, table = draft.log, draft.table
+    if draft.lacks("name") and (name := supplier_in_title(table.sheet, table.header_row)):
+        draft.constants["name"] = confirm_supplier(name, "whom the title names", log)
+    _check_supplier_numbers(draft)
+    drop_destinations(draft)
+    _propose_filling_down(draft)
+    fields = draft.fields
+    price, minimum, value, currency = map(fields.get, ("unit_price", "minimum_order", "value", "currency"))
+    if price and minimum and has_word_starting("minimum", price.label):
+        likely = "minimum" if evens_out_prices(table, fields.get("part"), price, minimum) else "unit"
+        options = {"unit": "It is for one unit", "minimum": f"It is for all of “{minimum.label}”"}
+        text = f"it may be for one unit or for the minimum order, and was read as for the {likely}."
+        draft.answers["price_for"] = log.ask("price_for", table.place(column=price), text, options, likely) or likely
+        unit = replace(price.recognised, unit="") if price.recognised else None
+        draft.table = replace(table, columns=[replace(c, recognised=unit) if c == price else c for c in table.columns])
+    if value and currency and not price and has_phrase("own_currency", value.label) and "currency" not in log.choices:
+        text = f"it is in your own currency, by its header, so “{currency.label}” was not applied to it."
+        log.ask(
+            "currency",
+            table.place(column=value),
+            text,
+            {NONE: "It is in ours", currency.label: "It is in the row's"},
+            NONE,
+        )
+        draft.take("currency")
+    (ask_about_orders if draft.kind == "orders" else ask_about_quotes)(draft)
+
+
+def _find_partner_type(draft: Draft) -> None:
+    """Find a column, under any header, whose cells tell suppliers from customers."""
+    if not draft.lacks("partner_type"):
+        return
+    for column in draft.table.columns:
+        is_free = draft.meanings.get(column.index, "destination") in ("destination", "status")
+        texts = set(draft.table.sample(column)) if is_free and column.index not in draft.settled else set()
+        if len(texts) < 8 and {partner_of(text) for text in texts} >= {"supplier", "other"}:
+            is_sure = has_phrase("partner_header", column.label) or partner_of(column.label)
+            text = "it seems to tell suppliers from customers, and was not used."
+            options = {column.label: "Leave out those that are no suppliers", NONE: "All rows are suppliers"}
+            if is_sure or draft.log.ask("partner_type", draft.table.place(column=column), text, options, NONE) != NONE:
+                draft.give(column, "partner_type")
+            return
+
+
+def _drop_varying_settings(draft: Draft) -> None:
+    """In a list, a demand or a stock is the buyer's only if it is the same figure in every row that has one."""
+    for meaning, column in draft.fields.items():
+        texts = set(draft.table.texts(column).values()) if meaning in SETTINGS else None
+        if texts is not None and not (len(texts) == 1 and written(min(texts))):
+            draft.take(meaning)
+
+
+def _check_supplier_numbers(draft: Draft) -> None:
+    """Drop a column of numbers that several suppliers share, such as a site code "MAIN"."""
+    column, names = draft.fields.get("supplier_id"), draft.table.texts(draft.fields.get("name"))
+    if (
+        column
+        and column.recognised
+        and (column.recognised.strength == HINT or header_roles(column.label) & {"site", "plant"})
+    ):
+        pairs = {(code, names[n][:3].casefold()) for n, code in draft.table.texts(column).items() if n in names}
+        if len(pairs) > len(dict(pairs)):
+            draft.take("supplier_id")
+
+
+def _propose_filling_down(draft: Draft) -> None:
+    """Reports and pivot tables name a part, a supplier or an order only in the first of its rows."""
+    columns = [with_meaning(column, draft.meanings.get(column.index, NONE)) for column in draft.table.columns]
+    fields = shared_fields(columns)
+    strays = stray_rows(replace(draft.table, columns=columns), fields, names_suffice=False)  # type: ignore[arg-type]
+    table = draft.table.without(number for number, reason in strays.items() if reason != HEADING)
+    blank = {m: table.rows.keys() - table.texts(fields[m]).keys() for m in ("order", "name", "part") if m in fields}
+    further_lines = blank.get("order", set()) & blank.get("name", set()) - blank.get("part", set()) - strays.keys()
+    if "order" in blank:
+        blank["order"] = further_lines
+    if "name" in blank:
+        blank["name"] -= further_lines
+    if "part" in blank:
+        blank["part"] -= table.texts(fields.get("description")).keys()
+    for meaning, numbers in blank.items():
+        is_grouped = meaning == "order" or len(numbers) >= _GROUPED * len(table.rows)
+        if numbers - strays.keys() and is_grouped and min(table.rows) not in numbers:
+            label = "supplier" if meaning == "name" else MEANINGS[meaning].label.lower()
+            options = {"yes": f"They have the {label} above", "no": "Leave them empty"}
+            place = table.place(sorted(numbers - strays.keys()), fields[meaning])
+            text = "it is empty, and was taken from the row above."
+            if draft.log.ask(f"fill_down:{meaning}", place, text, options, "yes", rewrite=True) == "yes":
+                draft.fill_down.append(meaning)

@@ -1,0 +1,127 @@
+"""A table while its reading is being proposed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ..figures.stated_units import figure_fields
+from ..meanings import MEANINGS, NONE
+from ..questions import ImportLog
+from ..reading import Column, TableReading, Use
+from ..tables.table import Table
+from ..tables.units import unit_in, unit_keys
+from ..vocabulary import tokens_of
+from .headers import BRACKETS, Recognised, recognise, unit_of
+
+
+@dataclass(frozen=True)
+class Header(Column):
+    """A column with what its header says. `words` are the header without the name of its block."""
+
+    words: str = ""
+    recognised: Recognised | None = None
+
+    @property
+    def field(self) -> str:
+        """The field that its header names, if any."""
+        return self.recognised.field if self.recognised else ""
+
+
+Headers = dict[str, Header]  # by meaning
+
+
+@dataclass(frozen=True)
+class FoundTable(Table):
+    """A table as it was found. `score` says how much it looks like a list of suppliers."""
+
+    columns: Sequence[Header]
+    score: int = 0
+    block_rows: dict[str, tuple[str, str]] = field(default_factory=dict)
+
+    @property
+    def has_blocks(self) -> bool:
+        return any(column.supplier or column.price_break for column in self.columns)
+
+
+@dataclass
+class Draft:
+    """The proposal for one table so far. `meanings` are by column index, and `settled` are those that the user gave."""
+
+    table: FoundTable
+    log: ImportLog
+    settled: dict[int, str]
+    kind: str = "suppliers"
+    meanings: dict[int, str] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)
+    fill_down: list[str] = field(default_factory=list)
+    answers: dict[str, str] = field(default_factory=dict)
+    headings: str = NONE
+    joined: set[str] = field(default_factory=set)  # the meanings that a table of orders adds
+
+    @property
+    def fields(self) -> Headers:
+        """By meaning, the first column that has it."""
+        columns = reversed(self.table.columns)
+        return {self.meanings[column.index]: column for column in columns if column.index in self.meanings}
+
+    def has(self, *meanings: str) -> bool:
+        """Return True if the rows get one of these meanings, from a column or in any other way."""
+        constants = (key.removeprefix("constant:") for key in self.log.choices if key.startswith("constant:"))
+        given = {*self.meanings.values(), *self.constants, *constants, *self.joined, self.headings}
+        return not given.isdisjoint(meanings) or ("name" in meanings and any(c.supplier for c in self.table.columns))
+
+    def lacks(self, *meanings: str) -> bool:
+        """Return True if the rows get none of these meanings, and the user has not said that they do without."""
+        return not self.has(*meanings) and self.log.choices.keys().isdisjoint(meanings)
+
+    def unused(self) -> list[Header]:
+        return [c for c in self.table.columns if c.index not in self.meanings and c.index not in self.settled]
+
+    def give(self, column: Header, meaning: str) -> None:
+        self.meanings[column.index] = meaning
+
+    def take(self, *meanings: str) -> None:
+        """Take these meanings from their columns, unless the user gave them."""
+        self.meanings = {i: m for i, m in self.meanings.items() if m not in meanings or self.settled.get(i) == m}
+
+    def reading(self, file: int, use: Use) -> TableReading:
+        table = self.table
+        return TableReading.model_validate(
+            {
+                "file": file, "sheet": table.sheet.name, "use": use, "kind": self.kind, "turned": table.sheet.turned,
+                "header_row": table.header_row, "first_row": table.first_row,
+                "columns": [with_meaning(c, self.meanings.get(c.index, NONE)) for c in table.columns],
+                "constants": self.constants, "block_rows": table.block_rows, "headings": self.headings,
+                "fill_down": self.fill_down, "answers": self.answers,
+            }
+        )  # fmt: skip
+
+
+def with_meaning(column: Column, meaning: str) -> Column:
+    """Return a plain column with this meaning, and with the unit that its header then gives."""
+    words, known = (
+        (column.words, column.recognised) if isinstance(column, Header) else (column.label, recognise(column.label))
+    )
+    plain = Column(column.index, column.label, meaning, "", "", "", column.supplier, column.price_break, column.written)
+    if meaning in ("latitude", "longitude"):
+        return replace(plain, unit=unit_of(words))
+    if meaning in ("quantity", "received_quantity"):
+        unit = unit_in(unit_of(words))
+        return replace(
+            plain, unit="" if unit.time or not (unit.measure or unit.count or unit.scale_word) else unit_of(words)
+        )
+    if meaning == "value":
+        return replace(plain, unit=f"{unit_in(words).currency} {unit_in(unit_of(words)).scale_word}".strip())
+    if meaning == NONE or not figure_fields({meaning: plain}):
+        return plain
+    if known and (known.field == meaning or meaning in ("duty_amount", "freight_share")):
+        return replace(plain, unit=known.unit, language=known.language)
+    return replace(plain, unit=_understood_words(words, MEANINGS[meaning].dimension.is_duration))
+
+
+def _understood_words(header: str, is_duration: bool) -> str:
+    """Return the unit in a header that names no field: its brackets, and the other words that are understood."""
+    bare = BRACKETS.sub(" ", header)
+    unit = unit_in(bare, duration=is_duration)
+    known = [word for word in tokens_of(bare, unit_keys()) if word not in unit.unknown]
+    known = [word for word in known if not (unit.count and word[0].isdigit())]
+    return " ".join([*known, *("".join(parts) for parts in BRACKETS.findall(header))])

@@ -1,0 +1,241 @@
+"""Ask about a column that is needed and was not found, and about unused columns that look as if they matter."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+from statistics import median
+
+from ...places.spelling import words
+from ...study.problems import some
+from ..figures.currencies import sign_in
+from ..meanings import DATES, KINDS, MEANINGS, NONE, PLACES
+from ..questions import ImportLog
+from ..tables.dates import readings
+from ..tables.numbers import written
+from ..tables.units import unit_in
+from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
+from .draft import Draft, Header
+from .headers import PROVED, header_roles, sure_field
+from .part_columns import part_meanings
+
+_Test = Callable[[list[str]], bool]
+_LIKE_A_PRICE = 3  # times the price, or that part of it, at most
+
+
+def ask_about_quotes(draft: Draft) -> None:
+    """Without a quantity, dated orders would pass for quotes, and the last price for the price."""
+    fields = draft.fields
+    keys = [fields.get(meaning) for meaning in ("part", "name", "price_break", "minimum_order")]
+    repeated = not any(column.supplier for column in draft.table.columns) and _repeats(draft, *keys)
+    if repeated and draft.lacks("part", "quantity"):
+        _ask(draft, "part", _possible_parts(draft), "no column of parts was found.", "All rows are of one part")
+    if (
+        "part" in fields
+        and not draft.lacks(*DATES)
+        and draft.lacks("quantity", "price_break", "demand", "minimum_order")
+    ):
+        figures = _unused(draft, _are_figures) if repeated else _amounts(draft) if draft.has("ordered") else []
+        _ask(
+            draft,
+            "quantity",
+            figures,
+            "its rows look like order lines, but no quantity was found.",
+            "The rows are quotes",
+        )
+    if "part" in fields and draft.lacks("quantity", "demand", "per_assembly") and not draft.log.blocked:
+        volumes = [column for column in _amounts(draft) if _is_constant_for_a_part(draft, column)]
+        _ask(draft, "quantity", volumes, "no column of yearly demand was found.", "It is not in this table")
+    if draft.lacks("unit_price") and not (draft.has("value") and draft.has("quantity")):
+        _ask(draft, "unit_price", _amounts(draft), "no column of prices was found.", "Assume the prices")
+
+
+def ask_about_orders(draft: Draft) -> None:
+    """A category is no part, and a plant is most often the buyer's own."""
+    table, name = draft.table, draft.fields.get("name")
+    categories = (c for c in table.columns if has_word_starting("category", c.label) and len(set(table.sample(c))) > 1)
+    if draft.lacks("part") and (category := next(categories, None)):
+        options = {category.label: "Treat each category as one part", NONE: "All lines are of one part"}
+        draft.log.ask(
+            "part", table.place(column=category), "no column names the parts, and this has categories.", options
+        )
+    elif draft.lacks("part"):
+        _ask(draft, "part", _possible_parts(draft), "no column of parts was found.", "All rows are of one part")
+    if name and name.recognised and name.recognised.whose == "plant" and "name" not in draft.log.choices:
+        options = {
+            column.label: column.label for column in (*draft.unused(), name) if column == name or not column.field
+        }
+        text = "it may be your own plant, and no other header speaks of the supplier."
+        draft.log.ask("name", table.place(column=name), text, options)
+    if draft.lacks("unit_price", "value"):
+        decimals = _unused(draft, lambda texts: _are_figures(texts) and not all(map(str.isdecimal, texts)))
+        _ask(draft, "unit_price", [*decimals, *_amounts(draft)], "no column of prices was found.", "Assume the prices")
+    if draft.lacks("line_status", "cancelled"):
+        text = "no column of statuses was found, yet some lines seem to be cancelled."
+        _ask(draft, "line_status", _unknown(draft, _are_statuses), text, "Count all lines")
+    if draft.lacks("rejected", "accepted_quantity", "defect_rate"):
+        counts = [c for c in _amounts(draft) if "0" in (texts := table.sample(c)) and all(map(str.isdecimal, texts))]
+        _ask(draft, "rejected", counts, "no column of rejects was found, so none are counted.", "There is none", NONE)
+    # Demand and lead times rest on the date ordered. Without one of the others, there is only less to estimate.
+    if missing := next(filter(draft.lacks, DATES[:3]), None):
+        needed = missing == "ordered" and (draft.lacks("date", "year") or not draft.lacks("promised", "received"))
+        text = (
+            f"no column was found for the {MEANINGS[missing].label.lower()}, and one with an unknown header has dates."
+        )
+        _ask(draft, missing, _unknown(draft, _are_dates), text, "There is none", None if needed else NONE)
+
+
+def ask_if_rivals(draft: Draft, log: ImportLog) -> None:
+    """In what passes for a list of suppliers, an unknown column may be all that tells a site's prices apart."""
+    fields = draft.fields
+    site = [fields.get(meaning) for meaning in ("name", *PLACES)]
+    if draft.lacks("part") and {"name", "unit_price"} <= fields.keys() and _repeats(draft, *site):
+        names = [column for column in _possible_parts(draft) if not _repeats(draft, column, *site)]
+        default = None if len(set(draft.table.texts(fields.get("demand")).values())) > 1 else NONE
+        text = "suppliers have several prices each, and no column of parts was found."
+        _ask(replace(draft, log=log), "part", names, text, "They are rivals for one part", default)
+
+
+def ask_about_lookalikes(draft: Draft) -> None:
+    """Ask about each unused column that looks like a price, currency, lead time, pack size, expiry date or factory."""
+    expiry = "valid_until" if draft.kind == "bids" else "inactive_from"
+    found = {
+        "unit_price": ("a price", [c for c in _unused(draft, _are_figures) if _is_another_price(draft, c)]),
+        "currency": (
+            "a currency",
+            _unused(draft, lambda texts: draft.has("unit_price", "value") and all(map(sign_in, texts))),
+        ),
+        "lead_time": ("a lead time", _named(draft, "lead_time", _are_figures)),
+        "pack_size": ("a pack size", _named(draft, "pack", _are_figures) if draft.has("unit_price", "value") else []),
+        expiry: ("an expiry date", _named(draft, "expiry", _are_dates_with_a_past_one)),
+        "name": ("the factory", [column for column in draft.unused() if _names_factories(draft, column)]),
+    }
+    for meaning, (what, columns) in found.items():
+        if (
+            not columns
+            or meaning not in KINDS[draft.kind].meanings
+            or meaning in draft.log.choices
+            or draft.log.asked(meaning)
+        ):
+            continue
+        now = draft.fields.get(meaning)
+        taken = min(
+            (column for column in columns if _is_better(draft, meaning, column)), key=lambda c: c.label, default=now
+        )
+        if taken and taken != now:
+            draft.take(meaning)
+            draft.give(taken, meaning)
+        if others := [column.label for column in filter(None, [now, *columns]) if column != taken]:
+            outcome = f"“{taken.label}” was used instead" if taken else "it was not used"
+            options = {column.label: column.label for column in filter(None, [now, *columns])}
+            options |= {} if taken else {NONE: "None of them"}
+            place = replace(draft.table.place(), columns=tuple(column.index for column in columns))
+            draft.log.ask(
+                meaning,
+                place,
+                f"{some(others)} looks like {what}, but {outcome}.",
+                options,
+                taken.label if taken else NONE,
+            )
+
+
+def _is_better(draft: Draft, meaning: str, column: Header) -> bool:
+    """Return True if an unused column should get the meaning that it looks like, until the user says otherwise."""
+    if meaning == "unit_price":
+        now = draft.fields["unit_price"]
+        is_full = len(draft.table.texts(column)) >= len(draft.table.texts(now))
+        return is_full and has_word_starting("agreed", column.label) and not has_word_starting("agreed", now.label)
+    if meaning == "lead_time":
+        is_dated = draft.has("ordered") and draft.has("promised", "received")
+        unit = unit_in(column.label, duration=True)
+        is_plain = bool(unit.time) and all(key_of(word) in part_words("of_a_lead_time") for word in unit.unknown)
+        return is_plain and not (is_dated or draft.has("lead_time"))
+    return meaning == "valid_until"
+
+
+def _is_another_price(draft: Draft, column: Header) -> bool:
+    price = draft.fields.get("unit_price")
+    if not price or draft.table.has_blocks or (price.recognised and price.recognised.strength == PROVED):
+        return False
+    names_a_price = column.field == "unit_price" or any(
+        sure_field(word) == "unit_price" for word in words(column.label)
+    )
+    if not names_a_price or "other_matter" in header_roles(column.label) or part_meanings(column.label):
+        return False
+    pairs = [(written(row[column.index]), written(row[price.index])) for row in draft.table.rows.values()]
+    ratios = [max(a.readings.values()) / top for a, b in pairs if a and b and (top := max(b.readings.values()))]
+    return any(ratio != 1 for ratio in ratios) and 1 / _LIKE_A_PRICE < median(ratios) < _LIKE_A_PRICE
+
+
+def _names_factories(draft: Draft, column: Header) -> bool:
+    name = draft.fields.get("name")
+    is_site = column.field == "name" and column.recognised is not None and column.recognised.whose == "site"
+    return bool(name and is_site and has_word_starting("factory", column.label)) and draft.table.texts(
+        column
+    ) != draft.table.texts(name)
+
+
+def _ask(
+    draft: Draft, key: str, columns: Sequence[Header], text: str, otherwise: str, default: str | None = None
+) -> None:
+    if columns:
+        options = {column.label: column.label for column in columns} | {NONE: otherwise}
+        place = replace(draft.table.place(), columns=tuple(column.index for column in columns))
+        draft.log.ask(key, place, text, options, default)
+
+
+def _unused(draft: Draft, fits: _Test) -> list[Header]:
+    """Return the unused columns outside the blocks whose cells fit."""
+    return [c for c in draft.unused() if not c.supplier and (texts := draft.table.sample(c)) and fits(texts)]
+
+
+def _named(draft: Draft, word_list: str, fits: _Test) -> list[Header]:
+    return [column for column in _unused(draft, fits) if has_word_starting(word_list, column.label.replace("_", " "))]
+
+
+def _unknown(draft: Draft, fits: _Test) -> list[Header]:
+    return [column for column in _unused(draft, fits) if not column.field and not part_meanings(column.label)]
+
+
+def _amounts(draft: Draft) -> list[Header]:
+    """Return the columns of figures under an unknown header that does not call them numbers or codes."""
+    codes = part_words("numbering") | part_words("no_supplier")
+    return [
+        c for c in _unknown(draft, _are_figures) if "#" not in c.label and codes.isdisjoint(map(key_of, words(c.label)))
+    ]
+
+
+def _possible_parts(draft: Draft) -> list[Header]:
+    names = _unknown(draft, lambda texts: len(set(texts)) > 1 and not _are_dates(texts))
+    return [c for c in names if _repeats(draft, c) and not any(map(_is_decimal_figure, draft.table.sample(c)))]
+
+
+def _repeats(draft: Draft, *columns: Header | None) -> bool:
+    """Return True if two rows agree in all of these columns."""
+    rows = draft.table.rows.values()
+    return len({tuple(row[column.index] for column in columns if column) for row in rows}) < len(rows)
+
+
+def _is_constant_for_a_part(draft: Draft, column: Header) -> bool:
+    parts = draft.table.texts(draft.fields["part"])
+    pairs = {(parts[number], text) for number, text in draft.table.texts(column).items() if number in parts}
+    return len(pairs) == len({name for name, _ in pairs})
+
+
+def _is_decimal_figure(text: str) -> bool:
+    return text[-3:-2] in (".", ",") and text.replace(",", "").replace(".", "").isdecimal()
+
+
+def _are_figures(texts: list[str]) -> bool:
+    return all(map(written, texts)) and not _are_dates(texts)
+
+
+def _are_dates(texts: list[str]) -> bool:
+    return 2 * sum(len(text) > 5 and bool(readings(text)) for text in texts) > len(texts)
+
+
+def _are_dates_with_a_past_one(texts: list[str]) -> bool:
+    return _are_dates(texts) and any(max(readings(t).values(), default=10**7) < date.today().toordinal() for t in texts)
+
+
+def _are_statuses(texts: list[str]) -> bool:
+    return len(set(texts)) < 50 and 0 < sum(has_phrase("status_cancelled", text) for text in texts) < len(texts)
