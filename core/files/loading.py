@@ -114,8 +114,6 @@ def _read(path: Given, options: _Options, *, many_parts: bool) -> Outcome:
     outcome = read_sources(sources, options.choices, settings, saved=saved, many_parts=many_parts)
     if outcome.reading is None and not outcome.log.blocked and (saved or out is not None):
         raise refusal("Reading", "the file is a saved study or set, and only a table has a reading. Leave that out.")
-    if many_parts and outcome.reading and not (outcome.has_parts or outcome.log.blocked):
-        raise refusal("Reading", "it reads the table as suppliers of one part.", hint="Add --choose kind=bids.")
     if out is not None and outcome.reading:
         try:
             Path(out).write_text(outcome.reading.to_json(), encoding="utf-8")
@@ -125,7 +123,7 @@ def _read(path: Given, options: _Options, *, many_parts: bool) -> Outcome:
 
 
 def _study_of(outcome: Outcome, options: _Options) -> tuple[Study, list[Problem]]:
-    if outcome.has_parts:
+    if outcome.has_parts or options.part is not None:
         study, notes = _only_study(_set_of(outcome, options))
         return study, with_assumptions_told(study, notes)
     if outcome.log.blocked or outcome.lacking_rates:

@@ -93,6 +93,8 @@ class Outcome:
 
     def require_parts(self) -> PartSet:
         """Return the set of parts. Raises InputError with every problem and open question."""
+        if not (self.has_parts or self.log.blocked):
+            raise refusal("File", "it was read as suppliers of one part.", hint="Add --choose kind=bids.")
         if self.parts is None or self.lacking_rates:
             raise self.error()
         return self.parts

@@ -49,7 +49,7 @@ def find_table(sheet: Worksheet, header_row: int | None = None, first_row: int |
             and first_row != number + 1
         ):
             both = _two_rows(top, below, units := _are_units(single, below))
-            is_heading = below[0] and not top[0] and not any(below[1:]) and not _names_suppliers(below[0])
+            is_heading = below[0] and not any(below[1:]) and not _names_suppliers(below[0])
             if (units or _extends(both, single)) and not is_heading:
                 options.append(_Option(both, number, number + 1, preference=1 if units else -1))
     best = max(options, key=lambda o: (o.score, o.preference, o.score or sum(bool(text) for text, _ in o.header)))
