@@ -12,6 +12,7 @@ from ..output.charts.style import shortened
 from ..output.words import parts as words
 from ..output.words import parts_caveats as caveats
 from ..output.words.parts_exposure import exposure_basis, exposure_table
+from ..study.parts import PartSet
 from .running import interruptible, loading_options, writable, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
@@ -24,6 +25,18 @@ def run(options: Namespace) -> None:
     csv, workbook, brief = (writable(path, options) for path in (options.csv, options.xlsx, options.brief))
     parts = load_parts(options.file, **loading_options(options))
     tell_notes(parts.notes, everything=options.verbose)
+    ranking = solved_ranking(parts, options)
+    if options.json:
+        by_part = {result.part: result for result in ranking.results}
+        print_json({"parts": [by_part[name].to_dict() for name in parts.parts]})
+    else:
+        _print(ranking)
+    if csv or workbook or brief:
+        _write(ranking, csv, workbook, brief)
+
+
+def solved_ranking(parts: PartSet, options: Namespace) -> Ranking:
+    """Solve the parts as the flags say, and tell the cautions and assumptions on standard error."""
     with interruptible() as interrupted:
         results = solve_parts(
             parts,
@@ -41,12 +54,7 @@ def run(options: Namespace) -> None:
         for result in results:
             notes = (*parts.notes_on(result.part), *result.warnings)
             tell("Note", [note.within(f"Part “{result.part}”") for note in notes])
-    if options.json:
-        print_json({"parts": [result.to_dict() for result in results]})
-    else:
-        _print(ranking)
-    if csv or workbook or brief:
-        _write(ranking, csv, workbook, brief)
+    return ranking
 
 
 def _write(ranking: Ranking, csv: Path | None, workbook: Path | None, brief: Path | None) -> None:
@@ -69,8 +77,9 @@ def _print(ranking: Ranking) -> None:
         rows = [[rank, shortened(part, _NAME_WIDTH), *rest] for rank, part, *rest in table.rows]
         print_table(replace(table, rows=rows))
         print_lines(*(f"{rank}. {words.part_title(move)}: {words.move_with_note(move)}" for rank, move in ranked), "")
-        print_table(exposure_table(ranking, distinct(exposures(ranking))[:_CAUSES_SHOWN]))
-        print_lines(exposure_basis(ranking), "")
+        exposed = distinct(exposures(ranking))[:_CAUSES_SHOWN]
+        print_table(exposure_table(ranking, exposed))
+        print_lines(exposure_basis(ranking, exposed), "")
     print_lines(*(f"No plan for {result.part}. {' '.join(map(str, result.problems))}" for result in ranking.refused))
     print_lines(
         f"{words.summary(ranking)} {words.outlay(ranking)}".strip(),

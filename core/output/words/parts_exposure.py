@@ -38,7 +38,7 @@ def exposure_table(ranking: Ranking, exposures: Sequence[Exposure], *, kinds: bo
     return Table([*labels, *headers], rows, len(labels))
 
 
-def exposure_basis(ranking: Ranking, shown: Sequence[Exposure] = ()) -> str:
+def exposure_basis(ranking: Ranking, shown: Sequence[Exposure]) -> str:
     """Return the sentences that say what a table of these exposures supposes, and what it may miss."""
     sentences = [_supposition(ranking)]
     unknown = sum(not site.country for site in ranking.parts.sites.values())
