@@ -1,84 +1,58 @@
-"""Upload: from a quote sheet, a supplier list or a saved study to an open study."""
-
-import hashlib
-from dataclasses import dataclass, field, replace
-from typing import Any
+"""Upload: from a table of suppliers, quotes, bids or orders, or from a saved file, to an open study or set of parts."""
 
 import streamlit as st
 
-from core.files.reading import Reading, read
-from core.files.suppliers.surroundings import title_of
+from core.files.outcome import Outcome
+from core.files.source import Source
 from core.output.exports.study_files import template_workbook
-from core.output.words.numbers import counted
-from core.study import Problem, Study, advice, limits
+from core.study import limits
+from core.study.parts import MOST_PARTS
 from pages.ui import state
 from pages.ui.navigation import go
-from pages.ui.parts import uploading
-from pages.ui.questions import ask
-from pages.ui.text import plain, show_problems
-from pages.ui.upload.adding import offer_to_add
-from pages.ui.upload.details import details
-from pages.ui.upload.review import attention, questions
+from pages.ui.text import plain
+from pages.ui.upload.confirming import can_apply, open_as_new
+from pages.ui.upload.findings import to_check
+from pages.ui.upload.review import remember, review
+from pages.ui.upload.session import FILE_TYPES, Purpose, Upload
 
-_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json"]
-_AS_THE_FORM_ASKS = {"demand": "1/year"}  # the reader heeds only its time
 _EXAMPLES = {"quotes.xlsx": "Example quote sheet", "suppliers.xlsx": "Example list in the paper's terms"}
-
-
-@dataclass
-class _Upload:
-    """The file under review, which outlives the uploader so that it survives a change of page."""
-
-    name: str
-    content: bytes
-    key: str
-    choices: dict[str, str] = field(default_factory=dict)
-    read_with: dict[str, str] | None = None
-    reading: Reading | None = None
-
-    def read(self, settings: dict[str, Any] | None = None) -> Reading:
-        return read(self.content, self.name, self.choices, _AS_THE_FORM_ASKS | (settings or {}))
+_WITH_THE_OPEN_STUDY: dict[Purpose, tuple[str, str]] = {
+    "add": ("Add to the open study", "Its rows become further candidates."),
+    "merge": ("Merge into the open study by name", "Its figures go to the suppliers of the same name."),
+}
 
 
 def render() -> None:
     st.title("Upload", anchor=False)
-    if (upload := st.session_state.get("upload")) is None:
+    upload: Upload | None = st.session_state.get("upload")
+    if upload is None:
         _invitation()
         return
-    waiting = st.empty()  # always there, so that what follows keeps its place
-    if upload.read_with != upload.choices:
-        with waiting, st.spinner("Reading the file"):
-            upload.reading, upload.read_with = upload.read(), dict(upload.choices)
-    reading = upload.reading
-    if reading.has_parts:
-        uploading.review(upload.name, upload.content, upload.choices, upload.key, _close)
-        return
-    _summary(upload.name, draft := reading.draft)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(upload.name)}** · Check how it was read. Nothing is saved until you go on.")
+        st.space("stretch")
+        st.button("Choose another file", on_click=_close)
+    outcome = review(upload, None if upload.purpose == "new" else state.study())
     with st.container():
-        show_problems(reading.log.problems)
-        questions(reading.log, upload.choices, upload.key, routine=False)
-    with st.container():
-        if draft and reading.found:
-            _form(upload, reading, draft)
-        elif draft and st.button("Open as a new study", type="primary", help="The study that is open stays saved."):
-            _open(draft)
-    details(reading, upload.choices, upload.key)
-    if draft and reading.found and state.study().suppliers and offer_to_add(upload.read, attention(reading.log)):
+        next_page = open_as_new(upload, outcome) if upload.purpose == "new" else _apply_to_open_study(upload, outcome)
+    if next_page:
+        remember(upload, outcome)
         _close()
-        go("suppliers")
+        go(next_page)
+    if upload.tables and upload.purpose == "new":
+        _other_uses(upload, outcome)
 
 
 def _invitation() -> None:
     st.markdown(
-        "Upload your quotes or supplier list as you keep it. Prices, currencies, freight, duty, tooling, lead times "
-        "and capacities are read from its columns, and you are then asked the few things that it does not say."
+        "Upload your quotes, supplier list, bid sheet or order history as you keep it. You see how it was read, can "
+        "correct that, and are then asked the few things that it does not say."
     )
-    st.file_uploader(
-        "A quote sheet, a supplier list, or a saved study", type=_TYPES, key="upload_file", on_change=_receive
-    )
+    st.file_uploader("A table, or a saved study", type=[*FILE_TYPES, "json"], key="upload_file", on_change=_receive)
     st.caption(
-        f"The file is sent to no other service. It may have up to {limits.SUPPLIERS:,} suppliers. Figures "
-        "that it lacks are assumed, and stay marked until you set them. The examples' figures are illustrative."
+        f"The file is sent to no other service. It may have up to {limits.SUPPLIERS:,} suppliers and {MOST_PARTS:,} "
+        "parts. Figures that it lacks are assumed, and stay marked until you set them. The examples' figures are "
+        "illustrative."
     )
     files = {"supplier-template.xlsx": ("Empty template", template_workbook)}
     files |= {name: (label, (state.SAMPLES / name).read_bytes) for name, label in _EXAMPLES.items()}
@@ -88,51 +62,56 @@ def _invitation() -> None:
 
 
 def _receive() -> None:
-    # A browser that is a run behind sends the same file again, which must not undo the answers about it.
+    # A browser that is a run behind sends the same file again, which must not undo the edits to its reading.
     if (file := st.session_state.upload_file) and file.file_id != st.session_state.get("upload_id"):
         st.session_state.upload_id = file.file_id
-        content = file.getvalue()
-        st.session_state.upload = _Upload(file.name, content, hashlib.sha256(content).hexdigest()[:12])
+        st.session_state.upload = Upload([Source(file.name, file.getvalue())])
 
 
 def _close() -> None:
     st.session_state.pop("upload", None)
 
 
-def _summary(name: str, study: Study | None) -> None:
-    found = "cannot be imported yet. Your open study is unchanged."
-    if study:
-        placed = sum(supplier.point is not None for supplier in study.suppliers)
-        found = f"has {counted(len(study.suppliers), 'supplier')}, {placed:,} with a place."
-        if today := [supplier.name for supplier in study.suppliers if supplier.current_share]:
-            found += f" Today you buy from {plain(today[0] if len(today) == 1 else f'{len(today):,} of them')}."
-        if study.settings.period:
-            found += f" Its calendar counts in {study.settings.period}s."
+def _apply_to_open_study(upload: Upload, outcome: Outcome) -> str | None:
+    """Draw the button that confirms a second table. Once it is clicked, make the edit and return the page to go to."""
+    ready = can_apply(outcome)
+    with st.container(horizontal=True):
+        label = "Add them" if upload.purpose == "add" else "Merge it"
+        confirmed = st.button(label, type="primary", disabled=not ready, help=plain(f"Into {state.study().name}"))
+        st.button("Back", on_click=upload.use_for, args=("new",))
+    if not confirmed or not state.apply(lambda _: outcome.require()):
+        return None
+    state.note(*to_check(outcome.log))
+    return "suppliers"
+
+
+def _other_uses(upload: Upload, outcome: Outcome) -> None:
+    """Offer to use the table with the open study, to join another file to it, and to download its reading."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(name)}** {found}", width="stretch")
-        st.button("Choose another file", on_click=_close)
+        if state.study().suppliers and len(upload.sources) == 1:
+            for purpose, (label, explanation) in _WITH_THE_OPEN_STUDY.items():
+                if purpose == "merge" or not outcome.has_parts:
+                    st.button(label, help=explanation, on_click=upload.use_for, args=(purpose,))
+        with st.popover("Join another file"):
+            key = f"joined file {upload.key} {len(upload.sources)}"
+            label = "A vendor master, a list of items, order headers or more quotes"
+            st.file_uploader(label, FILE_TYPES, key=key, on_change=_join, args=(upload, key))
+            if len(upload.sources) > 1:
+                st.button("Remove the joined files", on_click=upload.drop_joined_files)
+        if outcome.reading:
+            st.download_button(
+                "Download the reading",
+                outcome.reading.to_json,
+                f"{upload.sources[0].stem}.reading.json",
+                help="A command reads the same way with `--reading FILE`.",
+                type="tertiary",
+                on_click="ignore",
+            )
 
 
-def _form(upload: _Upload, reading: Reading, draft: Study) -> None:
-    last = reading
-
-    def reread(settings: dict[str, Any]) -> Study:
-        nonlocal last
-        last = upload.read(settings)
-        return last.require()
-
-    if draft.settings.period and reading.found:  # a quote sheet's title says what is bought, and is offered as the name
-        draft = replace(draft, name=title_of(reading.found.table) or draft.name)
-    if done := ask(draft, upload.key, reading.lacking_rates, reread):
-        seen = attention(reading.log)  # with the rates, prices in different currencies could be compared
-        _open(done, *(note for note in attention(last.log) if note not in seen))
-
-
-def _open(study: Study, *notes: Problem) -> None:
-    state.open_new(study)
-    state.note(*notes)
-    _close()
-    go("suppliers" if advice.obstacles(study, "tail") else "portfolios")
+def _join(upload: Upload, key: str) -> None:
+    if file := st.session_state[key]:
+        upload.sources.append(Source(file.name, file.getvalue()))
 
 
 if __name__ == "__main__":

@@ -1,38 +1,25 @@
-"""From an uploaded table with many parts to an open set, and second tables for a set that is open."""
-
-import hashlib
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+"""The Parts page's ways in: the examples, and second tables for the set that is open."""
 
 import streamlit as st
 
-from core.files.parts.columns import MEANINGS
-from core.files.parts.reading import File, PartsReading, join, read_parts
-from core.files.suppliers.columns import FIELDS
-from core.files.suppliers.mapping import NONE
-from core.output.words.numbers import counted
-from core.study import FieldSpec, InputError, Settings, specs
-from core.study.parts import MOST_LINES, MOST_PARTS, ForAllParts, PartSet
-from core.study.parts import edits as part_edits
-from core.study.parts.opened_part import with_study
+from core.files.importing import read_sources
+from core.files.source import Source
+from core.study.parts import MOST_LINES, MOST_PARTS, edits
 
 from .. import state
-from ..fields import bound
-from ..navigation import go, link
-from ..questions import ask
-from ..questions.boxes import Boxes
-from ..text import plain, show_problems
-from ..upload.review import questions
+from ..navigation import link
+from ..text import plain
+from ..upload.confirming import can_apply
+from ..upload.review import remember, review
+from ..upload.session import FILE_TYPES, Upload
 from . import open_set
 
 _SAMPLES = {"orders.csv": "Order history", "bids.csv": "Bid sheet", "bids-wide.xlsx": "Suppliers side by side"}
-_CHOSEN = ("name", "unit_price", "currency", "demand", "lead_time", "city", "country")
-_ACROSS = 3
-Choices = dict[str, str]
+_SECOND_TABLE = "second table"  # the key of its review in the session state
 
 
 def invitation() -> None:
+    """Say what the page is for, and offer the examples."""
     st.markdown(
         "Which of your parts should you fix first, and how? Upload a bid sheet with a row for each part and supplier, "
         "one with a block of columns for each supplier, or an export of your order lines."
@@ -51,133 +38,38 @@ def invitation() -> None:
 
 
 def _open_sample(name: str) -> None:
-    parts = read_parts((name, (state.SAMPLES / name).read_bytes()), {}).require()
-    changes = {"shortage_multiple": 8, "stock_weeks": 2, "investment_years": 3}
-    open_set.open_new(
-        part_edits.renamed(part_edits.change_settings(parts, changes), f"Pump parts ({name}, illustrative)"),
-        listed=False,
-    )
-
-
-def review(name: str, content: bytes, choices: Choices, key: str, close: Callable[[], None]) -> None:
-    """The Upload page for such a file: how it was read, and the few questions that decide the ranking."""
-    file = name, content
-    reading = _remembered("parts upload", (key, dict(choices)), lambda: read_parts(file, choices))
-    parts = reading.parts
-    with st.container(horizontal=True, vertical_alignment="center"):
-        found = f"has {counted(len(parts.parts), 'part')} from {counted(len(parts.sites), 'site')}." if parts else ""
-        st.markdown(
-            f"**{plain(name)}** {found or 'cannot be imported yet. Your open study is unchanged.'}", width="stretch"
-        )
-        st.button("Choose another file", on_click=close)
-    show_problems(reading.log.problems)
-
-    def reread(settings: dict[str, Any]) -> PartSet:
-        return read_parts(file, choices, settings).require()
-
-    if parts and len(parts.parts) == 1:
-        if answered := _one_part(parts, key, reading.lacking_rates, reread):
-            state.open_new(answered.study(only := next(iter(answered.parts))))
-            state.note(*answered.notes_on(only))
-            close()
-            go("portfolios")
-    elif parts and (answered := _form(parts, key, reading.lacking_rates, reread)) and open_set.open_new(answered):
-        close()
-        go("parts")
-    questions(reading.log, choices, key)
-    _columns(reading, choices, key)
+    parts = read_sources([Source.of(state.SAMPLES / name)], {}).require_parts()
+    parts = edits.change_settings(parts, {"shortage_multiple": 8, "stock_weeks": 2, "investment_years": 3})
+    open_set.open_new(edits.renamed(parts, f"Pump parts ({name}, illustrative)"), listed=False)
 
 
 def second_table() -> None:
-    parts = open_set.current()
-    assert parts
-    help_text = "A vendor master, a list of the items, or new quotes. It is joined by name or number."
-    count = st.session_state.setdefault("second tables", 0)
-    uploaded = st.file_uploader(
-        "Add a second table", ["csv", "tsv", "txt", "xlsx", "xls", "ods"], key=f"second table {count}", help=help_text
-    )
-    if uploaded is None:
+    """Take a further table, show how it was read, and join it to the open set once that is confirmed."""
+    upload: Upload | None = st.session_state.get(_SECOND_TABLE)
+    if upload is None:
+        explanation = "A vendor master, a list of the items, or new quotes. It is joined by name or number."
+        st.file_uploader("Add a second table", FILE_TYPES, key="second_file", help=explanation, on_change=_receive)
         return
-    file: File = uploaded.name, uploaded.getvalue()
-    key = hashlib.sha256(file[1]).hexdigest()[:12]
-    choices = st.session_state.setdefault(f"second table choices {key}", {})
-    reading = _remembered("parts join", (key, dict(choices), parts), lambda: join(parts, file, choices))
-    show_problems([*reading.log.problems, *(problem for terms in reading.terms for problem in terms.rate_problems())])
-    questions(reading.log, choices, key)
+    st.subheader(f"Second table: {plain(upload.name)}", anchor=False)
+    outcome = review(upload, open_set.current())
 
-    def take() -> None:
-        st.session_state["second tables"] += open_set.apply(lambda _: reading.require())
+    def join() -> None:
+        if open_set.apply(lambda _: outcome.require_parts()):
+            remember(upload, outcome)
+            _close()
 
-    st.button("Join it", type="primary", on_click=take, disabled=reading.parts is None or bool(reading.lacking_rates))
-
-
-def _remembered(slot: str, inputs: object, read: Callable[[], PartsReading]) -> PartsReading:
-    waiting = st.empty()  # always there, so that what follows keeps its place
-    if st.session_state.get(slot, (None,))[0] != inputs:
-        with waiting, st.spinner("Reading the file"):
-            st.session_state[slot] = inputs, read()
-    return st.session_state[slot][1]
+    ready = can_apply(outcome)
+    with st.container(horizontal=True):
+        st.button("Join it", type="primary", on_click=join, disabled=not ready)
+        st.button("Cancel", key="cancel second table", on_click=_close)
 
 
-def _one_part(
-    parts: PartSet, key: str, lacking: list[str], reread: Callable[[dict[str, Any]], PartSet]
-) -> PartSet | None:
-    """Price breaks or order lines of one part make an ordinary study."""
-    (name,) = parts.parts
-    if problems := parts.obstacles(name):
-        show_problems(problems)
-        return None
-    if (study := ask(parts.study(name), key, lacking, lambda settings: reread(settings).study(name))) is None:
-        return None
-    return with_study(parts, name, study)  # the demand decides which price break holds
+def _receive() -> None:
+    # A browser that is a run behind sends the same file again, which must not undo the edits to its reading.
+    if (file := st.session_state.second_file) and file.file_id != st.session_state.get("second_file_id"):
+        st.session_state.second_file_id = file.file_id
+        st.session_state[_SECOND_TABLE] = Upload([Source(file.name, file.getvalue())], "join")
 
 
-def _form(parts: PartSet, key: str, lacking: list[str], reread: Callable[[dict[str, Any]], PartSet]) -> PartSet | None:
-    own, every = parts.settings, parts.parts.values()
-    codes = sorted({*parts.foreign_currencies, *lacking} - own.exchange_rates.keys())
-    asked = {code: FieldSpec(f"1 {code} in {own.currency}", "It is never assumed.", above_low=True) for code in codes}
-    for rule, setting in (("stock_weeks", "stock"), ("shortage_multiple", "shortage_cost")):
-        if getattr(parts.for_all, rule) is None and not all(setting in part.settings.given() for part in every):
-            asked = {rule: specs(ForAllParts)[rule]} | asked
-    if not own.investment_years and any(offer.connection_cost for part in every for offer in part.offers.values()):
-        asked["investment_years"] = specs(Settings)["investment_years"]
-    boxes, names = Boxes(f"parts questions {key}"), list(asked)
-    with st.form(boxes.form):
-        for first in range(0, len(names), _ACROSS):
-            for column, name in zip(st.columns(_ACROSS, vertical_alignment="bottom"), names[first:], strict=False):
-                with column:
-                    example = {"shortage_multiple": "5, if left empty", "stock_weeks": "none"}.get(name, "")
-                    boxes.draw(name, asked[name], example, "3" * (name == "investment_years"))
-        if not st.form_submit_button("Rank the parts", type="primary"):
-            return None
-        values = {name: boxes.number(name, needed="Enter the rate." * (name in codes)) for name in names}
-        try:
-            if boxes.problems:
-                raise InputError(boxes.problems)
-            money = {"currency": own.currency, "exchange_rates": own.exchange_rates | {c: values.pop(c) for c in codes}}
-            given = {name: value for name, value in values.items() if value is not None}
-            again = lacking or (parts.late and "stock_weeks" in given)  # amounts and incidents depend on the answers
-            return part_edits.change_settings(reread(money | given) if again else parts, money | given)
-        except InputError as error:
-            show_problems(error.problems)
-            return None
-
-
-def _columns(reading: PartsReading, choices: Choices, key: str) -> None:
-    if not reading.labels:
-        return
-    titles = {name: FIELDS[name].label for name in _CHOSEN} | {"name": "Supplier"}
-    titles = {"part": MEANINGS["part"]} | titles | MEANINGS
-    with st.expander("Which column holds what", expanded=bool(reading.log.problems)):
-        names = list(titles)
-        for first in range(0, len(names), _ACROSS):
-            for column, name in zip(st.columns(_ACROSS), names[first:], strict=False):
-                with column:
-                    bound(
-                        st.selectbox,
-                        titles[name],
-                        reading.columns.get(name, NONE),
-                        f"parts column {key} {name}",
-                        partial(choices.__setitem__, name),
-                        options=[NONE, *reading.labels],
-                    )
+def _close() -> None:
+    st.session_state.pop(_SECOND_TABLE, None)

@@ -1,1 +1,5 @@
-"""Parts of the Upload page."""
+"""Reviewing an uploaded table before it is used.
+
+`session.py` holds the files and the user's edits. `sheet.py`, `controls.py` and `findings.py` turn the reader's outcome
+into plain data, `review.py` hands that to assets/upload.js, and `confirming.py` opens or merges the result.
+"""

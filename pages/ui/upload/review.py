@@ -1,83 +1,146 @@
-"""What the reader asks and says about a file."""
+"""Show how a file was read, and carry out what the user does there. assets/upload.js draws it."""
 
-from collections.abc import Sequence
-from functools import partial
+from dataclasses import asdict, replace
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
 
 import streamlit as st
+from pydantic import TypeAdapter, ValidationError
 
-from core.files.questions import NUMBER, ImportLog, Question, Routine
-from core.study import Problem
+from core.files.meanings import NONE
+from core.files.outcome import Outcome
+from core.files.table_view import TableView
+from core.study import Study
+from core.study.parts import PartSet
 
-from ..fields import bound
-from ..text import plain, show_problems
+from . import controls, findings, visitor
+from .session import Upload, Window
+from .sheet import sheet_data
 
-Choices = dict[str, str]
-_AT_ONCE = 4
-
-
-def attention(log: ImportLog) -> list[Problem]:
-    """What the user should check, without the means to change it."""
-    offers = [Problem(q.place, q.text) for q in log.questions if not q.routine and q.answer is None]
-    return [*offers, *(note for note in log.notes if not isinstance(note, Routine))]
-
-
-def questions(log: ImportLog, choices: Choices, key: str, *, routine: bool = True) -> None:
-    """What must be answered, a few things to check, and the rest folded, with the `routine` part if wanted."""
-    asked = [question for question in log.questions if not question.routine]
-    needed = [question for question in asked if question.default in (None, "refuse")]
-    offers = [question for question in asked if question not in needed]
-    notes = [note for note in log.notes if not isinstance(note, Routine)]
-    shown = 0 if log.blocked else _AT_ONCE
-    _draw([*needed, *offers[:shown], *notes[:shown]], choices, key)
-    rest: list[Question | Problem] = [*offers[shown:], *notes[shown:]]
-    if rest:
-        with st.expander(f"{'More' if shown else 'Also'} to check ({len(rest):,})"):
-            _draw(rest, choices, key)
-    if routine and len(asked) + len(notes) < len(log.questions) + len(log.notes):
-        with st.expander("How the file was read"):
-            routine_notes(log, choices, key)
+_ASSETS = Path(__file__).parents[1] / "assets"
+_WINDOW = TypeAdapter(Window)
 
 
-def routine_notes(log: ImportLog, choices: Choices, key: str) -> None:
-    for note in log.notes:
-        if isinstance(note, Routine):
-            st.markdown(f"**{plain(note.place)}**: {plain(note.without_flags)}")
-    _draw([question for question in log.questions if question.routine], choices, key)
-
-
-def choose(choices: Choices, key: str, value: object) -> None:
-    if key in ("sheet", "header_row", "encoding", "layout"):  # the answers about columns were for another table
-        for stale in choices.keys() - {"sheet", "encoding"}:
-            del choices[stale]
-    choices.pop(key, None)
-    if value is not None:
-        choices[key] = str(value).strip()
-
-
-def _draw(items: Sequence[Question | Problem], choices: Choices, key: str) -> None:
-    for question in (item for item in items if isinstance(item, Question)):
-        text, answer = st.columns([5, 2], vertical_alignment="center")
-        with text:
-            (st.warning if question.open else st.info)(f"**{plain(question.place)}**: {plain(question.text)}")
-        with answer:
-            _answer(question, choices, key)
-    show_problems([item for item in items if isinstance(item, Problem)], "info", folded=False)
-
-
-def _answer(question: Question, choices: Choices, key: str) -> None:
-    value, options = question.answer or question.default, dict(question.options)
-    invitation = options.pop(NUMBER, None)
-    bound(
-        st.selectbox,
-        plain(question.place),
-        value,
-        f"answer {key} {question.key}",
-        partial(choose, choices, question.key),
-        options=list(dict.fromkeys([*options, *filter(None, [value])])),
-        format_func=lambda option: options.get(option, option),
-        placeholder=f"{invitation}: type a number" if invitation else "Choose",
-        accept_new_options=invitation is not None,
-        label_visibility="collapsed",
+def review(upload: Upload, base: Study | PartSet | None = None) -> Outcome:
+    """Draw the sheet, what was understood and the questions, and return the outcome that is shown."""
+    waiting = st.empty()  # always there, so that what follows keeps its place
+    if upload.is_new:  # after an edit, the review itself shows that it is waiting
+        with waiting, st.spinner("Reading the file"):
+            upload.start_from(visitor.readings().recall(upload.purpose))
+            upload.outcome(base)
+    outcome = upload.outcome(base)
+    key = f"review_{upload.key}"
+    component: Any = st.components.v2.component("upload_review", **_sources())
+    component(
+        key=key,
+        data=review_data(upload, outcome) | {"cookie": visitor.cookie()},
+        on_events_change=lambda: carry_out(upload, st.session_state[key].events or []),
     )
-    if invitation and value:
-        st.caption(f"{plain(invitation)}: type a number.")
+    return outcome
+
+
+def remember(upload: Upload, outcome: Outcome) -> None:
+    """Keep the reading that the user has confirmed, for the next file with these headers."""
+    if outcome.reading:
+        visitor.readings().remember(outcome.reading, upload.purpose, upload.sources[0].name)
+
+
+def review_data(upload: Upload, outcome: Outcome) -> dict[str, Any]:
+    """Return everything that the review shows, as plain data."""
+    tables, window = upload.tables, upload.window
+    table = tables[window.table if 0 <= window.table < len(tables) else 0] if tables else None
+    understood = findings.understood(outcome, table)  # first, because building the study may add problems to the log
+    data = {
+        "lastEvent": upload.last_event,
+        "canUndo": bool(upload.earlier),
+        "blocked": outcome.log.blocked,
+        "reused": _reused_text(upload),
+        "understood": understood,
+        "messages": findings.messages(outcome, tables),
+        "sheet": None,
+    }
+    if table is None:
+        return data
+    return data | {
+        "tabs": [_tab(upload, each) | {"current": each is table} for each in tables],
+        "toolbar": [asdict(control) for control in controls.toolbar(table, tables)],
+        "inUse": table.reading.use != NONE,
+        "meanings": controls.meaning_options(table),
+        "sheet": sheet_data(table, window, outcome.log.questions),
+        "panel": {"about": window.panel, "subject": window.subject},
+        "groups": [asdict(group) for group in _panel(upload, outcome, table)],
+        "constants": controls.constant_options(table) if window.panel == "table" else [],
+    }
+
+
+def carry_out(upload: Upload, events: list[dict[str, Any]]) -> None:
+    """Carry out the browser's events in order.
+
+    The browser numbers its events, and sends each again until `last_event` has reached it. So none is lost or repeated
+    when the user is quicker than the server.
+    """
+    for event in events:
+        if event["number"] <= upload.last_event:
+            continue
+        upload.last_event = event["number"]
+        if event["type"] == "edit":
+            upload.edit(str(event["prefix"]), str(event["key"]), str(event["value"]).strip())
+        elif event["type"] == "undo":
+            upload.undo()
+        elif event["type"] == "forget" and upload.reused:
+            visitor.readings().forget(upload.reused.reading, upload.purpose)
+            upload.reused, upload.choices, upload.earlier = None, {}, []
+        elif event["type"] == "look":
+            upload.window = _moved(upload.window, event["at"])
+
+
+def _moved(window: Window, changes: dict[str, Any]) -> Window:
+    if changes.get("table", window.table) != window.table:
+        window = Window()
+    if "only" in changes:
+        window = replace(window, row_page=0)
+    try:
+        return _WINDOW.validate_python(asdict(window) | changes)
+    except ValidationError:
+        return window
+
+
+def _panel(upload: Upload, outcome: Outcome, table: TableView) -> list[controls.Group]:
+    window = upload.window
+    if table.reading.use == NONE:
+        return []
+    if window.panel == "table":
+        encoding = outcome.reading.encoding if outcome.reading else ""
+        return controls.table_panel(table, upload.choices, encoding, window.new_constant)
+    if window.panel == "row" and 0 < window.subject <= len(table.sheet.rows):
+        return controls.row_panel(table, window.subject)
+    column = next((each for each in table.reading.columns if each.index == window.subject), None)
+    return controls.column_panel(table, column) if window.panel == "column" and column else []
+
+
+def _tab(upload: Upload, table: TableView) -> dict[str, Any]:
+    file_name = upload.sources[min(table.reading.file, len(upload.sources) - 1)].name
+    names = [file_name, table.reading.sheet] if len(upload.sources) > 1 else [table.reading.sheet or file_name]
+    return {
+        "name": ": ".join(filter(None, names)),
+        "use": controls.use_label(table),
+        "inUse": table.reading.use != NONE,
+    }
+
+
+def _reused_text(upload: Upload) -> str:
+    if upload.reused is None or not upload.is_reusing:
+        return ""
+    day = datetime.fromtimestamp(upload.reused.confirmed)
+    return (
+        f"Your reading of “{upload.reused.file_name}”, confirmed on {day.day} {day:%B %Y}, was reused, "
+        "because this file has the same headers."
+    )
+
+
+@cache
+def _sources() -> dict[str, Any]:
+    files = {kind: (_ASSETS / f"upload.{kind}").read_text(encoding="utf-8") for kind in ("js", "css")}
+    return {"html": '<div class="review"></div>'} | files
