@@ -45,6 +45,8 @@ class Space:
 
         usable = instance.least_capacity <= (instance.capacity + instance.max_expansion) * (1 + ROUNDING)
         usable &= instance.recovery_on_offer | (instance.least_recovery == 0)
+        if instance.over_time:
+            usable &= [bool(tiers) for tiers in instance.tiers]
         required = np.zeros(self.empty, dtype=bool)
         fewest, most = 1, float(self.empty)
         counts = []
@@ -166,5 +168,6 @@ def cost_kinds(instance: Instance, *, transport: bool = True) -> Ints:
     columns = [values for name, values in supplier_figures(instance).items() if transport or name != "transport"]
     rows = np.column_stack([*columns, instance.capped_groups])
     known: dict[object, int] = {}
-    keys = ((row.tobytes(), instance.source.signature(i)) for i, row in enumerate(rows))
+    tiers = list(map(tuple, instance.tiers)) if instance.has_tiers else [()] * len(rows)
+    keys = ((row.tobytes(), tiers[i], instance.source.signature(i)) for i, row in enumerate(rows))
     return np.array([known.setdefault(key, len(known)) for key in keys])

@@ -39,9 +39,12 @@ def _initial_values(values: Floats) -> Any:
 
 
 def portfolio_model(features: Features, figures: Figures | None = None) -> Model:
-    """Return the model of the best plan when all of these suppliers are selected."""
+    """Return the model of the best plan for these suppliers. Unless it is `choosing`, all of them are selected."""
     m = with_parameters(figures)
-    m.selected = pyo.Param(m.SUPPLIERS, initialize=1, doc="z")
+    if features.choosing:
+        m.selected = pyo.Var(m.SUPPLIERS, domain=pyo.Binary, doc="z")
+    else:
+        m.selected = pyo.Param(m.SUPPLIERS, initialize=1, doc="z")
     m.disrupted = pyo.Expression(m.SCENARIOS, rule=lambda m, s: m.any_down[s])
     add_plan(m, features)
     return m
@@ -64,9 +67,13 @@ def _add_investments(m: Model, features: Features) -> None:
     m.expansion = pyo.Var(m.SUPPLIERS, bounds=lambda m, i: (0, m.max_expansion[i]), doc="ω")
     m.recovery = pyo.Var(m.SUPPLIERS, domain=pyo.Integers, bounds=lambda m, i: (0, m.most_recovery[i]), doc="U")
 
+    if features.reserving:
+        m.released = pyo.Var(m.SUPPLIERS, bounds=lambda m, i: (0, m.capacity[i]), doc="Capacity left to other parts")
+
     @m.Expression(m.SUPPLIERS, doc="K")
     def full_capacity(m: Model, i: int) -> Any:
-        return m.capacity[i] * m.selected[i] + m.expansion[i]
+        released = m.released[i] if features.reserving else 0
+        return m.capacity[i] * m.selected[i] + m.expansion[i] - released
 
     @m.Constraint(m.SUPPLIERS, doc="Only a selected supplier is expanded")
     def expansion_limit(m: Model, i: int) -> Any:
@@ -150,6 +157,12 @@ def _add_award(m: Model, features: Features) -> None:
     @m.Constraint(m.SUPPLIERS, doc="The award keeps the minimum shares")
     def award_floor(m: Model, i: int) -> Any:
         return m.award[i] >= m.min_award[i] * m.selected[i]
+
+    if features.choosing:
+
+        @m.Constraint(m.SUPPLIERS, doc="Only a selected supplier is awarded anything")
+        def award_needs_selection(m: Model, i: int) -> Any:
+            return m.award[i] <= m.max_share[i] * m.selected[i]
 
     @m.Constraint(m.GROUPS, doc="The award keeps each group's maximum share")
     def group_share(m: Model, g: int) -> Any:

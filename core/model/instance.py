@@ -1,10 +1,11 @@
 """A study as the numbers that the model works with: one array entry for each supplier, in the study's order."""
 
+import copy
 import math
 import weakref
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..study.landed import landed_costs
 from ..study.rules import conditions_of
 from ..study.time_units import mean_per_period
 from .portfolio import COST_PARTS, STOCK_PARTS
+from .tiers import Tier, price_at, price_steps, tiers_of
 
 ROUNDING = 1e-9
 _INSTANCES: dict[int, "Instance"] = {}  # by the id of their study
@@ -64,7 +66,7 @@ class Instance:
     def _read_costs(self) -> None:
         settings, suppliers = self.settings, self.study.suppliers
         self.expansion_cost = self._column("expansion_cost")
-        self.connection_cost = self._column("connection_cost")
+        self.connection_cost = self._column("one_off_cost")
         self.recovery_investment_cost = self._column("recovery_investment_cost")
         self.resource_per_unit = self._column("resource_per_unit")
         self.ordering_cost = np.array([mean_per_period(s.order_cost) for s in suppliers]) * self.horizon_periods
@@ -78,10 +80,19 @@ class Instance:
             self.restoration_weight = 1.0
         self.disruptions = poisson_quantile(mean_disruptions, settings.confidence)
         self.disruption_cost = self.disruptions * self._column("disruption_cost")
+        # What selecting a supplier costs over the horizon, whatever its award.
+        self.fixed_cost = settings.investment_weight * self.connection_cost + self.ordering_cost + self.disruption_cost
 
         landed = landed_costs(self.study, suppliers)
-        self.price = np.array([cost.purchase if cost else 0.0 for cost in landed])
         self.transport = np.array([cost.freight if cost else 0.0 for cost in landed])
+        self.with_duty = 1 + self._column("tariff")
+        # Where a price depends on the award, the lowest stands here, so that bounds on cost stay true.
+        self.price_steps = [price_steps(self.study, supplier) for supplier in suppliers]
+        self.has_tiers = self.over_time and any(supplier.breaks or supplier.minimum_order for supplier in suppliers)
+        self._set_prices(np.array([min(price for _, price in steps) for steps in self.price_steps], dtype=float))
+
+    def _set_prices(self, before_duty: Floats) -> None:
+        self.price_before_duty, self.price = before_duty, before_duty * self.with_duty
         self.landed = self.price + self.defects + self.transport
 
     def _read_stock(self) -> None:
@@ -151,6 +162,29 @@ class Instance:
             _INSTANCES[key] = cls(replace(study))  # a copy, so that the entry does not keep the study alive
             weakref.finalize(study, _INSTANCES.pop, key, None)
         return _INSTANCES[key]
+
+    @cached_property
+    def tiers(self) -> list[list[Tier]]:
+        """For each supplier, the ranges that its award may lie in, each with its price."""
+        most = np.minimum((self.capacity + self.max_expansion) / self.settings.demand, self.max_share)
+        ranges = zip(self.study.suppliers, self.min_share.tolist(), most.tolist(), strict=True)
+        return [tiers_of(self.study, *each) for each in ranges]
+
+    def in_tiers(self, members: Sequence[int], tiers: Sequence[Tier]) -> "Instance":
+        """Return the instance in which each member has one tier's price, and its award is held within that tier."""
+        variant, rows = copy.copy(self), list(members)
+        prices = self.price_before_duty.copy()
+        variant.min_share, variant.max_share, variant.has_tiers = self.min_share.copy(), self.max_share.copy(), False
+        prices[rows], variant.min_share[rows], variant.max_share[rows] = np.array(tiers).T
+        variant._set_prices(prices)
+        return variant
+
+    def at_award(self, members: Sequence[int], award: Floats) -> "Instance":
+        """Return the instance with the prices that this award earns."""
+        if not self.has_tiers:
+            return self
+        shares = zip(members, award.tolist(), strict=True)
+        return self.in_tiers(members, [Tier(price_at(self.price_steps[i], share), 0, 1) for i, share in shares])
 
     def recovery_needed(self, full_capacity: Floats, period: int | None = None) -> Floats:
         """Return the least whole U that restores each supplier by a period, by default the last, in its worst scenario.

@@ -1,5 +1,6 @@
 """A linear model's constraints as arrays, and the simplifications that hold for any such model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,11 +11,24 @@ from ..scenarios.source import Flags, Floats, Ints
 
 @dataclass(frozen=True)
 class Rows:
-    """Constraints Σ value × column ≤ `upper`, which all have the same number of entries."""
+    """Constraints Σ value × column ≤ `upper`. A row with fewer entries than the others ends in zeros."""
 
     columns: Ints  # [row, entry]
     values: Floats  # [row, entry]
     upper: Floats  # [row]
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Rows"]) -> "Rows":
+        """Return several sets of rows as one."""
+        upper = np.concatenate([rows.upper for rows in parts])
+        shape, start = (len(upper), max(rows.values.shape[1] for rows in parts)), 0
+        columns, values = np.zeros(shape, dtype=np.intp), np.zeros(shape)
+        for rows in parts:
+            height, width = rows.values.shape
+            columns[start : start + height, :width] = rows.columns
+            values[start : start + height, :width] = rows.values
+            start += height
+        return cls(columns, values, upper)
 
 
 @dataclass(frozen=True)
@@ -37,13 +51,13 @@ class Matrices:
 
     def with_rows(self, rows: Rows) -> "Matrices":
         """Return the model with more rows."""
-        count, width = rows.values.shape
+        row, entry = np.nonzero(rows.values)
         return replace(
             self,
-            row=np.append(self.row, len(self.row_upper) + np.repeat(np.arange(count), width)),
-            column=np.append(self.column, rows.columns),
-            value=np.append(self.value, rows.values),
-            row_lower=np.append(self.row_lower, np.full(count, -np.inf)),
+            row=np.append(self.row, len(self.row_upper) + row),
+            column=np.append(self.column, rows.columns[row, entry]),
+            value=np.append(self.value, rows.values[row, entry]),
+            row_lower=np.append(self.row_lower, np.full(len(rows.upper), -np.inf)),
             row_upper=np.append(self.row_upper, rows.upper),
         )
 

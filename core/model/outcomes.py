@@ -94,7 +94,7 @@ def costing_scenarios(instance: Instance, members: list[int], sampled: bool) -> 
 
 
 def _play_over_time(instance: Instance, plan: Plan, remaining: Floats, length: Floats, most: int | None) -> Outcomes:
-    demand, full = instance.settings.demand, instance.capacity[plan.members] + plan.expansion
+    demand, full = instance.settings.demand, plan.full_capacity(instance)
     periods = periods_to_recover(instance, plan.members, remaining, length)
     endless = periods > limits.EPISODE_PERIODS
     periods = np.where(endless, most or math.ceil(instance.horizon_periods), periods).astype(np.intp)

@@ -87,6 +87,8 @@ class Features:
     over_time: bool = False
     split_today: bool = False  # several suppliers share today's award
     deliveries: bool = True  # without them, nothing holds an episode's loss up but the cuts that a caller adds
+    choosing: bool = False  # the model also chooses which of its suppliers are selected
+    reserving: bool = False  # a supplier's capacity is shared with other parts, so less of it may be taken
 
     @classmethod
     def of(cls, instance: Instance, *, tail: bool = False) -> "Features":
@@ -201,6 +203,7 @@ def typical_sizes(found: Figures) -> Figures:
     summed = np.maximum(money, 1e-4 * demand * dearest)
     return {
         "expansion": demand,
+        "released": demand,
         "available": demand,
         "extra_stock": demand,
         "recovery": demand * found["resource_per_unit"].mean(axis=1),

@@ -1,6 +1,6 @@
 """What is decided before any disruption."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,6 +23,7 @@ class Plan:
     recovery: Floats  # U, in resources per period
     award: Floats | None = None  # a; None takes whatever is cheapest when nobody is disrupted
     extra_stock: float = 0.0  # units
+    reserved: dict[int, float] = field(default_factory=dict)  # by position: K, where it is held below E + ω
 
     @classmethod
     def of(cls, instance: Instance, portfolio: Portfolio) -> "Plan":
@@ -37,7 +38,13 @@ class Plan:
             column(portfolio.extra_recovery),
             column(portfolio.normal_share) if portfolio.normal_share else None,
             portfolio.extra_stock,
+            {instance.study.positions[name]: units for name, units in portfolio.reserved_capacity.items()},
         )
+
+    def full_capacity(self, instance: Instance) -> Floats:
+        """Return K for each member, in units per period."""
+        reserved = [self.reserved.get(i, np.inf) for i in self.members]
+        return np.minimum(instance.capacity[self.members] + self.expansion, reserved)
 
     def fix(self, model: "CompiledModel", matrices: Matrices) -> None:
         """Fix the model's variables for these decisions, in place."""

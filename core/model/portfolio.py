@@ -41,6 +41,8 @@ class Portfolio:
     tail_cost: float | None = None  # the mean of the worst cases; None only in a result saved without it
     extra_stock: float = 0.0  # units
     normal_share: dict[str, float] = field(default_factory=dict)  # the award, by supplier
+    # K in units per period, for each supplier whose capacity a joint award shares with other parts.
+    reserved_capacity: dict[str, float] = field(default_factory=dict)
 
     def __hash__(self) -> int:
         return hash((self.suppliers, self.total_cost))
@@ -58,7 +60,8 @@ class Portfolio:
     def to_dict(self) -> dict[str, Any]:
         """Return the fields as plain data for JSON."""
         interval = list(self.cost_interval) if self.cost_interval else None
-        return asdict(self) | {"suppliers": list(self.suppliers), "cost_interval": interval}
+        data = asdict(self) | {"suppliers": list(self.suppliers), "cost_interval": interval}
+        return {key: value for key, value in data.items() if value or key != "reserved_capacity"}
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Portfolio":

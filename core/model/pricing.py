@@ -1,7 +1,7 @@
 """Prices one portfolio: the model chooses the best plan for a given set of suppliers."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -20,6 +20,7 @@ from .portfolio import Portfolio
 from .programs import SolverCache, programs
 from .solver import GAP, Program, Stop
 from .summary import Scenarios, played_out, summary
+from .tiers import least_unit_cost, tier_choices
 
 _PLANNING_DRAWS = 64
 _LARGEST_EXACT = 10  # suppliers
@@ -56,6 +57,47 @@ def price(
         The priced portfolio, or else a lower bound on its goal of at least `cutoff`, infinite if it is infeasible.
     """
     members = [int(i) for i in members]
+    if not instance.has_tiers:
+        return _price_at_fixed_prices(instance, members, goal, cutoff, stop, sample, cache)
+    best, floor = None, math.inf
+    for normal_cost, variant in _tier_variants(instance, members):
+        bar = cutoff if best is None else goal.value(best) * (1 - _TIE)
+        if normal_cost > goal.cap * (1 + ROUNDING):
+            break
+        if normal_cost >= bar:
+            floor = min(floor, normal_cost)
+            break
+        priced = _price_at_fixed_prices(variant, members, goal, bar, stop, sample, cache)
+        if isinstance(priced, Portfolio):
+            best = priced
+        else:
+            floor = min(floor, priced)
+    return best or floor
+
+
+def _tier_variants(instance: Instance, members: list[int]) -> Iterator[tuple[float, Instance]]:
+    """Yield the instance under each choice of tiers, with a lower bound on its cost, lowest first."""
+    settings, tiers = instance.settings, [instance.tiers[i] for i in members]
+    choices = [[own[number] for own, number in zip(tiers, choice, strict=True)] for choice in tier_choices(tiers)]
+    if not choices:
+        return
+    prices, least, most = np.array(choices).transpose(2, 0, 1)
+    rates = prices * instance.with_duty[members] + (instance.transport + instance.defects)[members]
+    running = settings.demand * instance.horizon_periods * least_unit_cost(rates, least, most, settings.shortage_cost)
+    bounds = running + instance.fixed_cost[members].sum()
+    for number in np.argsort(bounds, kind="stable"):
+        yield float(bounds[number]), instance.in_tiers(members, choices[number])
+
+
+def _price_at_fixed_prices(
+    instance: Instance,
+    members: list[int],
+    goal: Goal,
+    cutoff: float,
+    stop: Stop | None,
+    sample: Patterns | None,
+    cache: SolverCache | None,
+) -> Portfolio | float:
     if sample is None and len(members) > _LARGEST_EXACT and instance.source.rows(len(members)) > 2**_LARGEST_EXACT:
         sample = instance.source.drawn(members, planning_draws(instance))
     # In order of merit, a supplier takes the place of a like one in the last portfolio, whose basis then fits.
@@ -161,8 +203,11 @@ def _figures(
     if not instance.over_time:
         return portfolio_figures(instance, members, sample or instance.source.patterns(members)), None
     cache = cache if cache is not None and sample is None else SolverCache()
-    cuts = cache.cuts.get(tuple(members)) or LossCuts(instance, members, sample or instance.source.patterns(members))
-    cache.keep(cuts)
+    key = tuple((i, instance.price[i], instance.min_share[i], instance.max_share[i]) for i in members)
+    cuts = cache.cuts.get(key)
+    if cuts is None:
+        cuts = LossCuts(instance, members, sample or instance.source.patterns(members))
+        cache.keep(key, cuts)
     return cuts.figures, cuts
 
 
@@ -182,6 +227,8 @@ def _deliveries_are_unique(instance: Instance, members: list[int], figures: Figu
 
 def _with_best_stock(instance: Instance, plan: Plan, sample: Patterns | None) -> Plan:
     """Return the plan with the extra stock that makes it cheapest. All else in it stays."""
+    assert plan.award is not None
+    instance = instance.at_award(plan.members, plan.award)
     figures, cuts = _figures(instance, plan.members, sample, None)
     model = CompiledModel.of(replace(_features(instance, CHEAPEST), award=True, budget=False), figures)
     vector, matrices = next(model.programs(figures))
@@ -219,7 +266,3 @@ def _prefer_no_change(program: Program, model: CompiledModel, instance: Instance
         extra = step * steps[name] / np.maximum(matrices.upper[at], matrices.size[at])
         program.cost[at] += extra
         program.offset -= float(np.sum(extra * matrices.upper[at]))
-
-
-def best_stock(instance: Instance, plan: Plan, figures: Figures) -> Plan:
-    return _with_best_stock(instance, plan, None)

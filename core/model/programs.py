@@ -1,7 +1,7 @@
 """The compiled model as programs for HiGHS: one for each portfolio, each starting where the last of its shape ended."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
@@ -25,22 +25,21 @@ class SolverCache:
 
     Attributes:
         last: For each shape, the rows that have mattered so far and the last program, whose basis the next starts from.
-        cuts: Over time, the cuts of the portfolios that were solved last, by their members.
+        cuts: Over time, the cuts of the portfolios that were solved last, by their members and tiers.
     """
 
     last: WeakKeyDictionary[CompiledModel, dict[tuple[bool, bool], tuple[Flags, Program]]] = field(
         default_factory=WeakKeyDictionary
     )
-    cuts: dict[tuple[int, ...], LossCuts] = field(default_factory=dict)
+    cuts: dict[Hashable, LossCuts] = field(default_factory=dict)
     _held: int = 0
 
-    def keep(self, cuts: LossCuts) -> None:
+    def keep(self, key: Hashable, cuts: LossCuts) -> None:
         """Keep a portfolio's cuts. All are forgotten whenever they come to fill too much memory."""
-        if tuple(cuts.members) not in self.cuts:
-            self._held += cuts.size
-            if self._held > _NUMBERS_KEPT:
-                self.cuts, self._held = {}, cuts.size
-            self.cuts[tuple(cuts.members)] = cuts
+        self._held += cuts.size
+        if self._held > _NUMBERS_KEPT:
+            self.cuts, self._held = {}, cuts.size
+        self.cuts[key] = cuts
 
 
 def programs(

@@ -122,7 +122,7 @@ class Program:
     def _solve_in_highs(self, whole: NDArray[np.int32], gap: float) -> Solution:
         size = self.matrices.size.copy()
         size[whole] = 1
-        highs = _new_highs({"mip_rel_gap": gap})
+        highs = new_highs({"mip_rel_gap": gap})
         unit = self._pass(highs, size)
         highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
         if (stop := self.stop) is not None:
@@ -180,10 +180,10 @@ class Program:
     def _loaded(self) -> tuple[Any, float]:
         """Return HiGHS loaded with the relaxation, and the money that one unit of its objective stands for."""
         if (stop := self.stop) is not None and len(self.matrices.row_upper) > _LARGE:
-            highs = _new_highs(_FOR_SMALL_LPS)
+            highs = new_highs(_FOR_SMALL_LPS)
             highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt() if stop() else None)
         elif (highs := getattr(_THREAD, "highs", None)) is None:
-            highs = _THREAD.highs = _new_highs(_FOR_SMALL_LPS)
+            highs = _THREAD.highs = new_highs(_FOR_SMALL_LPS)
         highs.setOptionValue("presolve", "off")
         unit = self._pass(highs, self.matrices.size)
         if self.basis is not None:
@@ -231,11 +231,11 @@ class Program:
                 return value
             self.matrices = self.matrices.with_rows(rows)
             entries = rows.values * size[rows.columns]
-            scale, (count, width) = np.abs(entries).max(axis=1), entries.shape
+            scale, (row, entry) = np.abs(entries).max(axis=1), np.nonzero(entries)
             status = highs.addRows(
-                count, np.full(count, -np.inf), rows.upper / scale, entries.size,
-                np.arange(0, entries.size, width, dtype=np.int32), rows.columns.ravel().astype(np.int32),
-                (entries / scale[:, None]).ravel(),
+                len(scale), np.full(len(scale), -np.inf), rows.upper / scale, len(row),
+                np.searchsorted(row, np.arange(len(scale))).astype(np.int32), rows.columns[row, entry].astype(np.int32),
+                entries[row, entry] / scale[row],
             )  # fmt: skip
             if status == highspy.HighsStatus.kError:
                 raise ArithmeticError("HiGHS refused a cut")
@@ -277,7 +277,8 @@ class Program:
         return not (((self.cost > 0) & np.isinf(m.lower)) | ((self.cost < 0) & np.isinf(m.upper))).any()
 
 
-def _new_highs(options: dict[str, Any]) -> Any:
+def new_highs(options: dict[str, Any]) -> Any:
+    """Return a silent, single-threaded HiGHS with tight tolerances and these further options."""
     highs = highspy.Highs()
     for option, setting in (_OPTIONS | options).items():
         highs.setOptionValue(option, setting)

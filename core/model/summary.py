@@ -120,4 +120,5 @@ def _portfolio(instance: Instance, plan: Plan, means: _Means, sampled: bool) -> 
         tail_cost=max(total, round(means.tail_cost, digits)),
         extra_stock=plan.extra_stock,
         normal_share=by_name(means.normal_share.round(_DIGITS) + 0.0),
+        reserved_capacity={instance.study.suppliers[i].name: units for i, units in plan.reserved.items()},
     )

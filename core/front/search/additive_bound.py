@@ -34,17 +34,38 @@ class AdditiveBound:
 
 def bound_over_time(instance: Instance) -> AdditiveBound:
     """Return the bound for a study over time. It is the cost of a normal horizon, since no loss is below 0."""
-    settings, prices = instance.settings, np.unique(_prices(instance, 0))
-    units = settings.demand * instance.horizon_periods
-    margin = units * (prices - instance.landed[:, None])  # [supplier, column]: what all of demand would earn
-    per_capacity = settings.investment_weight * settings.demand * instance.expansion_cost[:, None]
-    own = instance.capacity / settings.demand
-    most = np.minimum(own + instance.max_expansion / settings.demand, instance.max_share)
+    owner = np.repeat(np.arange(len(instance.tiers)), [len(tiers) for tiers in instance.tiers])
+    prices, least, most = np.array([tier for tiers in instance.tiers for tier in tiers]).reshape(-1, 3).T
+    rates = prices * instance.with_duty[owner] + (instance.transport + instance.defects)[owner]
+    return bound_from_tiers(instance, owner, instance.fixed_cost[owner], rates, least, most)
+
+
+def bound_from_tiers(
+    instance: Instance, owner: Ints, fixed: Floats, rates: Floats, least: Floats, most: Floats
+) -> AdditiveBound:
+    """Return a bound on the cost of a normal horizon, from a list of tiers.
+
+    Args:
+        owner: The supplier of each tier.
+        fixed: What selecting it costs, in money.
+        rates: What a unit costs in it.
+        least, most: Its range of award, as shares of demand.
+    """
+    settings = instance.settings
+    units, short = settings.demand * instance.horizon_periods, settings.shortage_cost
+    # The price at which a supplier pays for itself is the tightest one wherever that supplier is the cheapest alone.
+    paying = np.sort(rates + fixed / (units * np.maximum(most, 1e-9)))[:_PRICES]
+    prices = np.unique([*_prices(rates if len(rates) else np.zeros(1), short), *np.minimum(paying, short)])
+    margin = units * (prices - rates[:, None])  # [tier, column]: what all of demand would earn
+    per_capacity = (settings.investment_weight * settings.demand * instance.expansion_cost)[owner, None]
+    own = instance.capacity[owner] / settings.demand
     # The cost is convex in the award, so the best one is the least, the most, or all that needs no extra capacity.
-    awards = [instance.min_share, most, np.clip(own, instance.min_share, most)]
+    awards = [least, most, np.clip(own, least, most)]
     values = [per_capacity * np.maximum(award - own, 0)[:, None] - margin * award[:, None] for award in awards]
-    fixed = settings.investment_weight * instance.connection_cost + instance.ordering_cost + instance.disruption_cost
-    return AdditiveBound(units * prices, np.vstack([fixed[:, None] + np.min(values, axis=0), np.zeros(len(prices))]))
+    table = np.full((len(instance.capacity) + 1, len(prices)), np.inf)
+    table[-1] = 0
+    np.minimum.at(table, owner, fixed[:, None] + np.min(values, axis=0))
+    return AdditiveBound(units * prices, table)
 
 
 def bound_at_once(plans: InvestmentPlans, check: Callable[[], None]) -> AdditiveBound:
@@ -53,8 +74,8 @@ def bound_at_once(plans: InvestmentPlans, check: Callable[[], None]) -> Additive
     count, periods, demand = len(instance.price), settings.periods, settings.demand
     quiet, columns = settings.quiet_periods, []
     for weight in np.unique([0, settings.excess_weight / 2, settings.excess_weight]):
-        in_disruption = _prices(instance, weight)
-        in_quiet = _prices(instance, 0) if quiet else in_disruption
+        in_disruption = _prices(instance.landed + weight * instance.transport, (1 + weight) * settings.shortage_cost)
+        in_quiet = _prices(instance.landed, settings.shortage_cost) if quiet else in_disruption
         columns += [(weight, *pair) for pair in zip(in_disruption, in_quiet, strict=True)]
     weights, prices, quiet_prices = np.unique(columns, axis=0).T
     base = demand * (prices * periods + quiet_prices * quiet) - weights * settings.threshold
@@ -85,8 +106,7 @@ def bound_at_once(plans: InvestmentPlans, check: Callable[[], None]) -> Additive
     return AdditiveBound(base, table)
 
 
-def _prices(instance: Instance, weight: float) -> Floats:
+def _prices(rates: Floats, short: float) -> Floats:
     """Return prices on a unit of demand that are worth trying: the suppliers' own, and some up to a shortage's."""
-    short = (1 + weight) * instance.settings.shortage_cost
-    usual = np.quantile(np.minimum(instance.landed + weight * instance.transport, short), np.linspace(0, 1, _PRICES))
+    usual = np.quantile(np.minimum(rates, short), np.linspace(0, 1, _PRICES))
     return np.minimum([*usual, *(usual[-1] + (short - usual[-1]) * np.array([0.03, 0.1, 0.25, 0.5, 1]))], short)

@@ -81,7 +81,7 @@ class SampledSearch:
     def _estimates(self, batch: Ints, target: float, goal: Goal) -> Floats:
         """Return each portfolio's goal on the sample, or a lower bound on it. Work on one stops at the target."""
         instance = self.space.instance
-        if instance.over_time:
+        if instance.over_time:  # with price breaks, each supplier's lowest price stands in
             values: list[float] = []
             for members in map(list, self.space.members(batch)):
                 cutoff = min([target, *values])

@@ -33,9 +33,10 @@ class Losses:
 def losses_of(instance: Instance, plan: Plan, episodes: Episodes) -> Losses:
     """Play a plan through each episode. It may break the study's rules, as today's award can."""
     settings, members, demand = instance.settings, plan.members, instance.settings.demand
-    full = instance.capacity[members] + plan.expansion
+    full = plan.full_capacity(instance)
     assert plan.award is not None
     award = np.minimum(plan.award, full / demand)
+    instance = instance.at_award(members, award)
     unawarded = 1 - award.sum() if 1 - award.sum() > ROUNDING * len(members) else 0.0
     merit = MeritOrder(instance, members, episodes)
     deliveries = merit.deliveries(plan, award)

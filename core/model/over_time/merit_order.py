@@ -142,7 +142,7 @@ class MeritOrder:
         over_shortage = demand * (landed - settings.shortage_cost)  # a quiet period's cost, per share awarded
         cost -= periods * (demand * settings.shortage_cost + over_shortage @ award)
         per_award -= over_shortage[:, None] * periods
-        slopes = {"award": per_award, "expansion": per_capacity, "recovery": per_recovery}
+        slopes = {"award": per_award, "expansion": per_capacity, "released": -per_capacity, "recovery": per_recovery}
         return Tangents(cost, slopes | {"extra_stock": per_stock[None]})
 
     def deliveries(self, plan: Plan, award: Floats) -> Deliveries:
@@ -151,7 +151,7 @@ class MeritOrder:
         Where Δ makes a nearer and dearer source worth using in part, the switch is spread evenly over the periods.
         """
         instance, settings = self.instance, self.instance.settings
-        full = (instance.capacity[self.members] + plan.expansion) / settings.demand
+        full = plan.full_capacity(instance) / settings.demand
         capacity, _ = self._capacity(full, plan.recovery / settings.demand)
         capacity = np.where(capacity >= full[:, None] * (1 - ROUNDING), full[:, None], capacity)
         can_arrive = np.minimum(np.minimum(award[:, None] + self._ramp, capacity), 1)
