@@ -34,6 +34,7 @@ LAYERS = [
     "workers",
     "whatif",
     "many_parts",
+    "award",
     "storage",
     "output",
     "cli",

@@ -18,7 +18,7 @@ from ..model.instance import ROUNDING, Instance
 from ..model.matrices import Matrices, Rows
 from ..model.over_time.episodes import Episodes, plan_figures
 from ..model.over_time.merit_order import MeritOrder
-from ..model.parameters import Features, Figures, supplier_figures
+from ..model.parameters import Features, Figures
 from ..model.plan import Plan
 from ..model.portfolio import INVESTMENT_PARTS
 from ..scenarios.source import Flags, Floats, Ints
@@ -42,6 +42,8 @@ class PartModel:
         owner, price, least, most: For each tier, its offer, its price before duty, and its range of award.
         units: The demand of the horizon.
         usual_cost: Roughly what the part costs over the horizon, for tolerances.
+        cuts: By block, rows with a slope for each of its columns. Its expected loss is at least each row's sum.
+        blocks: Those that have been made so far.
     """
 
     def __init__(self, study: Study, shared: Sequence[bool]) -> None:
@@ -54,18 +56,21 @@ class PartModel:
         self.units = study.settings.demand * instance.horizon_periods
         self.usual_cost = self.units * min([*instance.landed[usable], study.settings.shortage_cost]) or 1.0
         self.riskless = bool((instance.worst[usable] == 1).all())
-        self._blocks: dict[Key, Block] = {}
+        self.cuts: dict[Key, Floats] = {}
+        self.blocks: dict[Key, Block] = {}
 
     def block(self, key: Key) -> "Block":
-        """Return a block, with the cuts that have been found for it."""
-        if key not in self._blocks:
-            self._blocks[key] = Block(self, key)
-        return self._blocks[key]
+        """Return a block, which is made when it is first needed."""
+        if key not in self.blocks:
+            self.blocks[key] = Block(self, key)
+        return self.blocks[key]
 
-    @property
-    def blocks(self) -> dict[Key, "Block"]:
-        """The blocks that have been made so far."""
-        return self._blocks
+    def most_spend(self, offers: Sequence[int]) -> float:
+        """Return an amount that the spend with these offers together cannot exceed."""
+        lines = np.isin(self.owner, offers)
+        by_offer = np.zeros(self.uses.offers)
+        np.maximum.at(by_offer, self.owner[lines], (self.price * self.most)[lines])
+        return self.units * float(min(by_offer.sum(), self.price[lines].max(initial=0)))
 
     def compiled(self, lines: Ints, figures: Figures, features: Features) -> tuple[CompiledModel, Piece]:
         """Return the formulation for some tiers, each as a supplier of its own, and the same as a piece."""
@@ -100,7 +105,9 @@ class PartModel:
         columns, values = np.append(once.column, constant), np.append(values, constants.sum())
         entries.append((np.full(len(columns), uses.paid_once), columns, values))
         if features.stock:
-            entries.append((np.array([uses.stock_value]), at["extra_stock"].reshape(1), np.array([instance.refill_cost])))
+            entries.append(
+                (np.array([uses.stock_value]), at["extra_stock"].reshape(1), np.array([instance.refill_cost]))
+            )
         use, column, value = (np.concatenate(each) for each in zip(*entries, strict=True))
         counts = (value != 0) & (matrices.upper[column] > 0)
 
@@ -139,7 +146,8 @@ class Block:
 
     Attributes:
         piece: Its formulation, in which nothing holds the expected loss up.
-        cuts: Rows of slopes, one for each of the piece's columns. The expected loss is at least each row's sum.
+        at: The columns of each of the formulation's variables.
+        loss: The column of the expected loss.
     """
 
     def __init__(self, part: PartModel, key: Key) -> None:
@@ -149,14 +157,22 @@ class Block:
         expected = Episodes(np.zeros((1, len(key))), np.ones(1), np.ones(1), np.zeros(1, dtype=np.intp))
         features = replace(Features.of(part.instance), reserving=True)
         model, self.piece = part.compiled(self.lines, plan_figures(part.instance, self.members, expected), features)
-        self._at = model.columns
-        self.loss = int(self._at["loss"][0])
-        self.cuts = np.zeros((0, self.piece.width))
+        self.at = model.columns
+        self.loss = int(self.at["loss"][0])
+
+    @property
+    def cuts(self) -> Floats:
+        return self.part.cuts.get(self.key, np.zeros((0, self.piece.width)))
+
+    def add_cut(self, cut: Floats) -> None:
+        self.part.cuts[self.key] = np.vstack([self.cuts, cut])
 
     @cached_property
     def _merit(self) -> MeritOrder:
         instance = self.part.instance.in_tiers(self.members, [self.part.tiers[line][1] for line in self.key])
-        return MeritOrder(instance, self.members, Episodes.of(instance, self.members, instance.source.patterns(self.members)))
+        return MeritOrder(
+            instance, self.members, Episodes.of(instance, self.members, instance.source.patterns(self.members))
+        )
 
     def rest(self) -> None:
         """Free the memory that costing a plan takes. It is made again when it is next needed."""
@@ -164,7 +180,7 @@ class Block:
 
     def tangent(self, columns: Floats) -> Floats:
         """Return the cut that is exact at a solution: its product with `columns` is the expected loss there."""
-        at, instance = self._at, self.part.instance
+        at, instance = self.at, self.part.instance
         full = instance.capacity[self.members] + columns[at["expansion"]] - columns[at["released"]]
         stock = instance.stock + (columns[at["extra_stock"]] if "extra_stock" in at else 0)
         found = self._merit.tangents(columns[at["award"]], full, columns[at["recovery"]], stock, investing=True)
@@ -189,7 +205,7 @@ class Block:
         return replace(piece, matrices=piece.matrices.with_rows(self.cut_rows(self.cuts)))
 
     def plan(self, columns: Floats) -> Plan:
-        return self.part.plan(self.lines, {name: columns[at] for name, at in self._at.items()})
+        return self.part.plan(self.lines, {name: columns[at] for name, at in self.at.items()})
 
 
 class OpenForm:
@@ -204,8 +220,7 @@ class OpenForm:
         self._at = model.columns
         self._whole_piece = replace(piece, matrices=self._with_selection_rules(piece.matrices))
         # Where selecting is free and binds nothing, z need not be whole unless a count of suppliers turns out to bind.
-        figures = supplier_figures(instance)
-        free = not (instance.fixed_cost.any() or figures["min_share"].any() or instance.has_tiers)
+        free = not (instance.fixed_cost.any() or instance.min_share.any() or instance.has_tiers)
         self.relaxed = free and part.space.fewest == 1 and not len(part.space.required)
 
     @property
@@ -221,6 +236,22 @@ class OpenForm:
         selected = columns[self._at["selected"]]
         chosen = columns[self._at["award"]] > 10 * ROUNDING if self.relaxed else selected > 0.5
         return tuple(np.flatnonzero(chosen).tolist()) or (int(selected.argmax()),)
+
+    def plan(self, columns: Floats) -> Plan:
+        lines = np.array(self.key(columns))
+        return self.part.plan(
+            lines, {name: columns[self._at[name][lines]] for name in ("award", "expansion", "recovery")}
+        )
+
+    def as_block(self, key: Key, columns: Floats) -> Floats:
+        """Return a solution as the columns of the block that it selects, with no capacity reserved beyond the award."""
+        block, lines, instance = self.part.block(key), np.array(key), self.part.instance
+        values = np.zeros(block.piece.width)
+        for name in ("award", "expansion", "recovery"):
+            values[block.at[name]] = columns[self._at[name][lines]]
+        spare = instance.capacity[block.members] - instance.settings.demand * values[block.at["award"]]
+        values[block.at["released"]], values[-1] = np.maximum(spare, 0) * self.part.shared[block.members], 1
+        return values
 
     def allows(self, key: Key) -> bool:
         """Return whether these tiers keep the rules of selection, which a relaxed z may have hidden."""

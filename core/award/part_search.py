@@ -105,7 +105,9 @@ class PartSearch:
                 raise StoppedError
             kept = np.vstack([kept, space.screen(batch)[0]])
             if len(kept) > _MOST_PORTFOLIOS:  # the rest of the tree is left unseen, under the bound of its root
-                added = np.sort(np.minimum(additive.table[space.optional], 0), axis=0)[: space.most - len(space.required)]
+                added = np.sort(np.minimum(additive.table[space.optional], 0), axis=0)[
+                    : space.most - len(space.required)
+                ]
                 bar = float((additive.base + additive.table[space.required].sum(axis=0) + added.sum(axis=0)).max())
                 break
         self.found.floor = min(self.found.floor, bar)
@@ -126,6 +128,7 @@ class PartSearch:
                     self.found.floor = min(self.found.floor, bounds[number])
                 else:
                     self._work += 2 ** len(key)
+                    self.found.bounds[key] = float(bounds[number])
                     blocks.append(self.part.block(key))
             self._solve(blocks)
         if waiting:
@@ -142,8 +145,12 @@ class PartSearch:
         lines = np.full((len(keys), max(map(len, keys), default=1)), -1)  # -1 picks the zeros that are appended below
         for row, key in zip(lines, keys, strict=True):
             row[: len(key)] = key
-        fixed, rates, least, most = (np.append(each, 0)[lines] for each in (self._fixed, self._rates, part.least, part.most))
-        return fixed.sum(axis=1) + part.units * least_unit_cost(rates, least, most, part.instance.settings.shortage_cost)
+        fixed, rates, least, most = (
+            np.append(each, 0)[lines] for each in (self._fixed, self._rates, part.least, part.most)
+        )
+        return fixed.sum(axis=1) + part.units * least_unit_cost(
+            rates, least, most, part.instance.settings.shortage_cost
+        )
 
     def _solve(self, blocks: list[Block]) -> None:
         """Solve some blocks in one program, adding cuts to those that may still be of interest."""
@@ -172,15 +179,14 @@ class PartSearch:
                 if (cost := float(costs[number] @ columns)) < best:
                     found.plans[block.key] = cost, columns
                 if cost - bounds[number] > self.tolerance:
-                    block.cuts = np.vstack([block.cuts, cut])
+                    block.add_cut(cut)
                     rows.append(block.cut_rows(cut[None], starts[number]))
             return Rows.stacked(rows) if rows else None
 
         program.find_cuts = find_cuts
-        if math.isfinite(program.relaxed()):
-            return
-        if len(blocks) == 1:  # it is infeasible, or HiGHS failed on it and it keeps the bound that it had reached
-            found.bounds.setdefault(blocks[0].key, program.relaxed())
-            return
-        for block in blocks:
-            self._solve([block])
+        value = program.relaxed()  # where HiGHS fails, the blocks keep the bounds that they had reached
+        if value == math.inf and len(blocks) == 1:
+            del found.bounds[blocks[0].key]
+        elif value == math.inf:
+            for block in blocks:
+                self._solve([block])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.matrices import Matrices
+from ..model.matrices import Matrices, Rows
 from ..scenarios.source import Floats, Ints
 
 
@@ -95,3 +95,18 @@ def side_by_side(parts: Sequence[Matrices], money: float) -> tuple[Matrices, Int
         money,
     )
     return joined, columns
+
+
+def one_of(pieces: Sequence[Piece]) -> tuple[Piece, Ints]:
+    """Return a piece that takes exactly one of these `optional` pieces, and the first column of each."""
+    matrices, starts = side_by_side([piece.matrices for piece in pieces], 0.0)
+    matrices = matrices.with_rows(Rows((starts[1:] - 1)[None], np.ones((1, len(pieces))), np.ones(1)))
+    matrices.row_lower[-1] = 1
+    joined = Piece(
+        matrices,
+        np.concatenate([piece.cost for piece in pieces]),
+        np.concatenate([piece.use for piece in pieces]),
+        np.concatenate([piece.use_column + start for piece, start in zip(pieces, starts, strict=False)]),
+        np.concatenate([piece.use_value for piece in pieces]),
+    )
+    return joined, starts

@@ -5,6 +5,7 @@ each the capacity reserved, then for each the spend; and last what is paid once,
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,17 +19,17 @@ class Uses:
     offers: int
     start: int = 0
 
-    @property
+    @cached_property
     def selected(self) -> Ints:
         """1 or 0."""
         return self.start + np.arange(self.offers)
 
-    @property
+    @cached_property
     def reserved(self) -> Ints:
         """K, in units per period."""
         return self.selected + self.offers
 
-    @property
+    @cached_property
     def spend(self) -> Ints:
         """Price × exchange rate × the award's units in the horizon, before duty, freight and rebates."""
         return self.selected + 2 * self.offers

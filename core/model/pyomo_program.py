@@ -8,6 +8,7 @@ import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
+from ..scenarios.source import Floats
 from .matrices import Matrices
 from .solver import GAP, Program, Stop
 from .template import PYOMO_LOCK
@@ -25,12 +26,13 @@ def solve_model(model: Any, stop: Stop | None = None, gap: float = GAP) -> float
     return _solve(model, gap, None) if stop is None else in_thread(partial(_solve, model, gap), stop)
 
 
-def _solve(model: Any, gap: float, stop: Stop | None) -> float:
-    try:
-        with PYOMO_LOCK:
-            form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-    except InfeasibleConstraintException:  # a row with no variable left in it, such as a budget spent on fixed costs
-        return math.inf
+def standard_form(model: Any) -> tuple[Matrices, Floats, float, list[Any]]:
+    """Return a model's constraints, its objective's coefficients and constant, and the variable of each column.
+
+    Raises InfeasibleConstraintException if a constraint has no variable left in it and does not hold.
+    """
+    with PYOMO_LOCK:
+        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     sizes = getattr(model, "typical_size", {})
     size_of = {id(model.component(name)): size for name, size in sizes.items()}
     lower, upper = np.array([v.bounds for v in form.columns], dtype=float).reshape(-1, 2).T
@@ -48,9 +50,17 @@ def _solve(model: Any, gap: float, stop: Stop | None) -> float:
         np.array([size_of.get(id(v.parent_component()), 1.0) for v in form.columns]),
         sizes.get("objective", 0.0),
     )
-    program = Program(matrices, form.c.toarray()[0], float(form.c_offset[0]), stop)
+    return matrices, form.c.toarray()[0], float(form.c_offset[0]), list(form.columns)
+
+
+def _solve(model: Any, gap: float, stop: Stop | None) -> float:
+    try:
+        matrices, cost, offset, variables = standard_form(model)
+    except InfeasibleConstraintException:  # such as a budget that fixed costs have spent
+        return math.inf
+    program = Program(matrices, cost, offset, stop)
     solution = program.solve_below(gap=gap) if len(matrices.whole) <= _FEW_WHOLE else program.solve(gap)
     if solution.columns is not None:
-        for variable, value in zip(form.columns, solution.columns.tolist(), strict=True):
+        for variable, value in zip(variables, solution.columns.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
     return solution.value

@@ -1,0 +1,112 @@
+"""The terms that tie the parts of a set together, as numbers."""
+
+from dataclasses import dataclass
+from math import inf
+
+from ..places.countries import country_key
+from ..study.parts import PartSet
+
+Offer = tuple[int, int]  # a part's position among those that are awarded, and the offer's position in that part
+
+
+@dataclass(frozen=True)
+class SiteTerms:
+    """One site that has offers. `qualification` is 0 if it supplies any part today."""
+
+    name: str
+    offers: list[Offer]
+    capacity: float  # units per period for all parts together; infinite if none is given
+    qualification: float
+
+
+@dataclass(frozen=True)
+class VendorTerms:
+    """One company. `rebates` are (from this spend, rate), rising."""
+
+    name: str
+    offers: list[Offer]
+    rebates: list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class SpendCap:
+    """The offers that share a value in one column may have at most `max_share` of all spend."""
+
+    column: str
+    value: str
+    offers: list[Offer]
+    max_share: float
+
+
+@dataclass(frozen=True)
+class SharedTerms:
+    """All that links the parts. A limit that is not set is infinite.
+
+    Attributes:
+        investment_weight: The part of a qualification cost that falls within the horizon.
+    """
+
+    sites: list[SiteTerms]
+    vendors: list[VendorTerms]
+    spend_caps: list[SpendCap]
+    budget: float
+    stock_budget: float
+    max_sites: float
+    investment_weight: float
+
+    @classmethod
+    def of(cls, parts: PartSet, awarded: list[str]) -> "SharedTerms":
+        """Return the terms of a set, for the parts with these names."""
+        rows = [parts.supplier_rows(parts.parts[name]) for name in awarded]
+        by_offer = {(part, number): row for part, own in enumerate(rows) for number, row in enumerate(own)}
+        at_site: dict[str, list[Offer]] = {name: [] for name in parts.sites}
+        for offer, row in by_offer.items():
+            at_site[row["name"]].append(offer)
+        every_row = (row for part in parts.parts.values() for row in parts.supplier_rows(part))
+        current = {row["name"] for row in every_row if row.get("current_share")}
+        sites = []
+        for name, offers in at_site.items():
+            site = parts.sites[name]
+            qualification = 0.0 if name in current else site.qualification_cost or 0.0
+            if offers:
+                sites.append(SiteTerms(name, offers, _or_infinite(site.capacity), qualification))
+        vendors = [
+            VendorTerms(vendor.name, offers, [(spend, rate) for spend, rate in vendor.rebates])
+            for vendor in parts.vendors.values()
+            if (offers := [offer for site in vendor.sites for offer in at_site[site]])
+        ]
+        caps = [
+            SpendCap(rule.column, value, offers, rule.max_share)
+            for rule in parts.limits.spend_shares
+            for value, offers in _grouped(by_offer, rule.column, rule.value).items()
+        ]
+        limits = map(_or_infinite, (parts.limits.budget, parts.limits.stock_budget, parts.limits.max_sites))
+        return cls(sites, vendors, caps, *limits, parts.site_study.settings.investment_weight)  # type: ignore[call-arg]
+
+    @property
+    def link_the_parts(self) -> bool:
+        """False if there is no shared term, so that each part's own cheapest plan is the best."""
+        return (
+            any(site.qualification or site.capacity < inf for site in self.sites)
+            or any(vendor.rebates for vendor in self.vendors)
+            or bool(self.spend_caps)
+            or min(self.budget, self.stock_budget, self.max_sites) < inf
+        )
+
+
+def _or_infinite(limit: float | None) -> float:
+    return inf if limit is None else limit
+
+
+def _grouped(rows: dict[Offer, dict], column: str, only: str | None) -> dict[str, list[Offer]]:
+    """Return the offers by their value in a column, for each value or for `only` one. A blank belongs to no group."""
+    kind = column.casefold()
+    key = country_key if kind == "country" else lambda text: text.strip().casefold()
+    spelling: dict[str, str] = {}
+    groups: dict[str, list[Offer]] = {}
+    for offer, row in rows.items():
+        own = {"country": row.get("country"), "vendor": row.get("vendor") or row["name"]}
+        value = (own[kind] if kind in own else row.get("attributes", {}).get(column)) or ""
+        if value.strip() and (only is None or key(value) == key(only)):
+            groups.setdefault(spelling.setdefault(key(value), value), []).append(offer)
+    return groups
