@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from . import (
+    award,
     clicks,
     hazards,
     history,
@@ -38,7 +39,10 @@ def main() -> None:
         "public": lambda: searches.public(options.data),
         "hazards": hazards.run,
         "history": lambda: history.run(options.data),
-        "parts": lambda: many_parts.run(options.data),
+        "parts": lambda: many_parts.run(options.data, released=options.released),
+        "award": award.run,
+        "extensive": award.against_extensive_form,
+        "or-library": lambda: award.or_library(options.data),
         "sweeps": sweeps.run,
         "imports": imports.run,
         "import-growth": import_growth.run,

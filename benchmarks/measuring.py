@@ -70,10 +70,10 @@ def _solve(_: Channel, study: Study, options: dict[str, Any]) -> Measured:
 
     front = solve(study, on_progress=note, **options)
     seconds = time.perf_counter() - start
-    return Measured(front, seconds, min([*reports, seconds]), _peak_megabytes(), Space(Instance.of(study)).count)
+    return Measured(front, seconds, min([*reports, seconds]), peak_megabytes(), Space(Instance.of(study)).count)
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     if sys.platform == "linux":  # there, getrusage would count the parent's peak too
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20

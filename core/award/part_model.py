@@ -78,7 +78,7 @@ class PartModel:
         with_duty = self.price[lines] * instance.with_duty[owner]
         figures = figures | {"price": with_duty[None], "min_award": self.least[lines][None]}
         figures["max_share"] = self.most[lines][None]
-        model = CompiledModel.of(replace(features, deliveries=False, split_today=False), figures)
+        model = CompiledModel.of(replace(features, split_today=False), figures)
         vector, matrices = next(model.programs(figures))
         at, constant = model.columns, model.width
         if features.reserving:
@@ -155,7 +155,7 @@ class Block:
         self.members = part.owner[self.lines].tolist()
         # One episode with a rate of 1 stands for them all, so its loss is the expected loss.
         expected = Episodes(np.zeros((1, len(key))), np.ones(1), np.ones(1), np.zeros(1, dtype=np.intp))
-        features = replace(Features.of(part.instance), reserving=True)
+        features = replace(Features.of(part.instance), reserving=True, deliveries=False)
         model, self.piece = part.compiled(self.lines, plan_figures(part.instance, self.members, expected), features)
         self.at = model.columns
         self.loss = int(self.at["loss"][0])
@@ -215,7 +215,7 @@ class OpenForm:
         self.part, instance = part, part.instance
         self.lines, members = np.arange(len(part.owner)), part.owner.tolist()
         none = Episodes(np.zeros((0, len(members))), np.zeros(0), np.zeros(0), np.zeros(0, dtype=np.intp))
-        features = replace(Features.of(instance), choosing=True, stock=False)
+        features = replace(Features.of(instance), choosing=True, stock=False, deliveries=False)
         model, piece = part.compiled(self.lines, plan_figures(instance, members, none), features)
         self._at = model.columns
         self._whole_piece = replace(piece, matrices=self._with_selection_rules(piece.matrices))

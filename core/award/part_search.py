@@ -100,7 +100,8 @@ class PartSearch:
         self._settle(space.screen(cheap_portfolios(space, additive))[0])
         bar, kept = self._bar, space.batch([])
         tree = Tree(space, additive, np.arange(space.empty))
-        for batch in tree.walk(Band(bar), lambda spread: np.full(len(spread), bar)):
+        band = Band(bar)
+        for batch in tree.walk(band, lambda spread: np.full(len(spread), band.dearest)):
             if self.stop is not None and self.stop():
                 raise StoppedError
             kept = np.vstack([kept, space.screen(batch)[0]])

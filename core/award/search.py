@@ -8,6 +8,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -147,10 +148,8 @@ class JointSearch:
     def offer(self, choice: Choice, gap: float, stop: Stop) -> None:
         """Find the best plans within a choice's blocks, and keep the award if it is the best so far."""
         worth: dict[int, float] = {}
-        try:
+        with suppress(StoppedError, ArithmeticError):  # the choice as it stands is then checked below, like any other
             choice, worth = self._polished(choice, gap, stop)
-        except (StoppedError, ArithmeticError):
-            pass  # the choice as it stands is checked below, like any other
         plans = []
         for number, (part, (key, columns)) in enumerate(zip(self.parts, choice.parts, strict=True)):
             form = self._open.get(number)

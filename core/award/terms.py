@@ -71,7 +71,7 @@ class SharedTerms:
             if offers:
                 sites.append(SiteTerms(name, offers, _or_infinite(site.capacity), qualification))
         vendors = [
-            VendorTerms(vendor.name, offers, [(spend, rate) for spend, rate in vendor.rebates])
+            VendorTerms(vendor.name, offers, list(vendor.rebates))
             for vendor in parts.vendors.values()
             if (offers := [offer for site in vendor.sites for offer in at_site[site]])
         ]

@@ -28,7 +28,7 @@ def test_a_tie_keeps_todays_award(disruptions, method, against):
 
 
 # These say where a supplier is or what it sold before, and change no cost here.
-NO_COST = {"latitude", "longitude", "x", "y", "minimum_order", "old_price", "best_year", "qualification_cost"}
+NO_COST = {"latitude", "longitude", "x", "y", "old_price", "best_year"}
 
 
 @pytest.mark.parametrize("disruptions", ["at_once", "over_time"])
@@ -39,6 +39,8 @@ def test_suppliers_that_differ_in_any_figure_are_not_of_one_kind(field, disrupti
     alike = {"unit_price": 10, "expansion_cost": 1, "max_expansion": 5, "recovery_investment_cost": 1, "lead_time": 0}
     alike |= {"disruption_rate": 1, "disruption_cost": 1, "freight": 0, "connection_cost": 0, "capacity": 100}
     alike |= {"defect_rate": 0, "order_cost": 0}
+    if field == "minimum_order" and disruptions == "at_once":
+        pytest.skip("at once, an award below it is only pointed out")
     if field == "recovery_resources":
         alike[field] = 100
     other = 50 if field == "recovery_resources" else 0.5
