@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.files.parts.site_places import typed_place
+from core.files.building.sites import typed_place
 from core.many_parts.ranking import Ranking, risk_weight_of
 from core.output.words.numbers import counted
 from core.places.labels import MATCHED_TOWN

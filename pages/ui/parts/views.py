@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.files.parts.late_deliveries import LATE_DELIVERIES
+from core.files.building.late_deliveries import LATE_DELIVERIES
 from core.many_parts.causes import KINDS, LIKELY, RECORDED
 from core.many_parts.exposure import Exposure, exposures
 from core.many_parts.ranking import Ranking
