@@ -12,7 +12,7 @@ from typing import Any
 
 from core.analysis.advice import solve_ladder
 from core.analysis.years import Candidate, simulate_plans, today
-from core.files.parts.loading import load_parts
+from core.files.loading import load_parts
 from core.many_parts.ranking import Ranking
 from core.many_parts.simulating import simulate_ranking
 from core.many_parts.solving import solve_parts

@@ -2,45 +2,48 @@
 
 from argparse import Namespace
 
-from ..many_parts.simulating import load_study_or_set, simulate_set, simulate_study
+from ..files.loading import load_study_or_set
+from ..many_parts.simulating import simulate_ranking, simulate_study, without_lowest_quotes
 from ..output.words import years as words
 from ..output.words import years_parts
 from ..output.words.plans import decision
 from ..simulation.result import Simulation
 from ..simulation.years import check_request
 from ..study import Study, advice
+from ..study.parts import PartSet
+from .parts import solved_ranking
 from .running import interruptible, loading_options
-from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
+from .terminal import print_json, print_lines, print_table, tell, tell_notes
 
 
 def run(options: Namespace) -> None:
     """Simulate today's award and the recommended plan of the study or the set of parts in `options.file`."""
     check_request(options.years, options.seed)
     found, notes = load_study_or_set(options.file, **loading_options(options))
-    study = found if isinstance(found, Study) else found.site_study
-    tell_notes([*notes, *advice.warnings(study)] if found is study else notes, everything=options.verbose)
-    with interruptible() as interrupted:
-        if isinstance(found, Study):
-            simulation = simulate_study(
-                found, options.years, options.seed, time_limit=options.time_limit, should_stop=interrupted
-            )
-        else:
-            simulation = simulate_set(
-                found,
-                options.years,
-                options.seed,
-                scheduler=options.scheduler,
-                workers=options.workers,
-                time_limit=options.time_limit,
-                on_progress=lambda step: progress(f"{step.words}. Ctrl+C simulates those that are solved."),
-                should_stop=interrupted,
-            )
+    if isinstance(found, Study):
+        tell_notes([*notes, *advice.warnings(found)], everything=options.verbose)
+        study, simulation = found, _simulate_study(found, options)
+    else:
+        tell_notes(notes, everything=options.verbose)
+        study, simulation = found.site_study, _simulate_set(found, options)
     tell("Warning", [*simulation.problems, *words.differences(study, simulation)])
     tell("Note", words.caveats(study, simulation))
     if options.json:
         print_json(simulation.to_dict())
     else:
         _print(study, simulation)
+
+
+def _simulate_study(study: Study, options: Namespace) -> Simulation:
+    with interruptible() as interrupted:
+        return simulate_study(
+            study, options.years, options.seed, time_limit=options.time_limit, should_stop=interrupted
+        )
+
+
+def _simulate_set(parts: PartSet, options: Namespace) -> Simulation:
+    ranking = solved_ranking(parts, options)
+    return without_lowest_quotes(simulate_ranking(ranking, options.years, options.seed))
 
 
 def _print(study: Study, simulation: Simulation) -> None:

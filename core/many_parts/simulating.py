@@ -10,9 +10,8 @@ import numpy as np
 
 from ..analysis.advice import solve_ladder
 from ..analysis.years import Candidate, simulate_plans, today
-from ..files.loading import load_with_notes
-from ..files.parts.loading import Where, load_parts
-from ..files.reading import read_file
+from ..files.loading import load_study_or_set
+from ..files.source import Given
 from ..simulation.blame import contributions
 from ..simulation.figures import Losses, bad_year_weights
 from ..simulation.playing import YearlyOutcomes, play_years
@@ -20,7 +19,7 @@ from ..simulation.result import Modelled, PlanKind, SimulatedPlan, Simulation
 from ..simulation.supply import Supply
 from ..simulation.years import Years, check_calendar, check_request, has_evidence, usual_count
 from ..study import InputError, Problem, Study, refusal
-from ..study.parts import PartSet
+from ..study.problems import some
 from ..workers.worker import Channel
 from .ranking import Ranking
 from .results import Standing
@@ -31,7 +30,7 @@ _PARTS_PER_REPORT = 50
 
 
 def simulate(
-    source: Study | Where,
+    source: Study | Given,
     *,
     years: int | None = None,
     seed: int = 0,
@@ -43,7 +42,7 @@ def simulate(
     """Play today's award and the recommended plan through the same simulated years.
 
     Args:
-        source: A study, or the file of a study, a supplier table or a set of parts. It needs a calendar.
+        source: A study, a DataFrame, or the file of a study, a table or a set of parts. It needs a calendar.
         years: How many horizons, normally years, to simulate: by default 100,000 for a study and 10,000 for a set.
         seed: A whole number from 0. The same seed and `years` give the same result.
         scheduler, workers: Where the parts of a set are solved, as for `parts`.
@@ -67,20 +66,8 @@ def simulate(
         warnings.warn("\n".join(map(str, notes)), stacklevel=2)
     if isinstance(found, Study):
         return simulate_study(found, years, seed, time_limit=time_limit)
-    return simulate_set(found, years, seed, scheduler=scheduler, workers=workers, time_limit=time_limit)
-
-
-def load_study_or_set(path: Where, **reading: Any) -> tuple[Study | PartSet, Sequence[Problem]]:
-    """Read a file as a set if it has several parts and none is picked, and else as a study. Also return its notes."""
-    choices = {key: value for key, value in (reading.get("choices") or {}).items() if not key.startswith("merge:")}
-    if reading.get("part") is None and read_file(path, choices, reading.get("settings") or {}).has_parts:
-        parts = load_parts(path, **reading)
-        return parts, parts.notes
-    if isinstance(tables := reading.get("merge"), list | tuple):
-        if len(tables) > 1:
-            raise refusal("Second tables", "only a set of parts takes more than one. Give one table.")
-        reading["merge"] = next(iter(tables), None)
-    return load_with_notes(path, **reading)
+    results = solve_parts(found, scheduler=scheduler, workers=workers, time_limit=time_limit)
+    return without_lowest_quotes(simulate_ranking(Ranking.of(found, results), years, seed))
 
 
 def simulate_study(
@@ -98,15 +85,14 @@ def simulate_study(
         raise refusal("Solver", "it was stopped before it had a plan to simulate. Allow it more time.")
     award, problems = today(study)
     if fronts.status != "complete":
-        problems += (Problem("Recommended plan", "it is the best that was found, and a better one may exist."),)
+        problems += (Problem("Recommended plan", "it is the best found, and a better may exist.", code="unproved"),)
     candidates: dict[PlanKind, Candidate] = {"today": award} if award else {}
     candidates["recommended"] = Candidate(study, fronts.recommended)
     return replace(simulate_plans(study, candidates, years, seed), problems=problems)
 
 
-def simulate_set(parts: PartSet, years: int | None = None, seed: int = 0, **solving: Any) -> Simulation:
-    """Solve each part, and simulate them together. `solving` holds the keywords of `solve_parts`."""
-    simulation = simulate_ranking(Ranking.of(parts, solve_parts(parts, **solving)), years, seed)
+def without_lowest_quotes(simulation: Simulation) -> Simulation:
+    """Drop the baseline of a set that has no current shares, since only an actual award is reported as today's."""
     return replace(simulation, plans=tuple(plan for plan in simulation.plans if plan.plan != "lowest_quotes"))
 
 
@@ -138,6 +124,8 @@ def simulate_ranking(
             after.add(name, move.after, supplies[1], outcomes[1])
     if not after.supplies:
         raise InputError([Problem("Parts", "none that is still ordered has a plan to simulate."), *problems])
+    if unproved := [move.part.name for move in moves if move.result.status != "complete"]:
+        problems.append(Problem("Recommended plans", f"better ones may exist for {some(unproved)}.", code="unproved"))
     baseline: PlanKind = "today" if any(move.result.has_today for move in moves) else "lowest_quotes"
     return Simulation(drawn.count, drawn.seed, (before.result(baseline), after.result("recommended")), tuple(problems))
 

@@ -7,9 +7,11 @@ import pytest
 
 from benchmarks.simulation import random_quotes
 from core import evaluate, parse_study
+from core.analysis.advice import solve_ladder
 from core.analysis.years import Candidate, simulate_plans
 from core.model.pricing import price_award
 from core.study.durations import window
+from tests.studies import sample
 
 
 def varied_study(seed):
@@ -76,3 +78,11 @@ def test_optimised_plans_cost_about_what_the_model_says():
     for plan in plans:
         assert abs(plan.expected_loss - plan.model.expected_loss) < 0.005 * plan.portfolio.total_cost
         assert abs(plan.tail_loss - plan.model.tail_loss) < 0.05 * plan.portfolio.tail_cost
+
+
+def test_the_samples_safest_plan_is_also_the_safest_when_simulated():
+    study = sample("housing")
+    plans = [simulated(study, rung, 100_000) for rung in solve_ladder(study, intervals=3).ladder]
+    bad_years = [plan.portfolio.tail_cost - plan.model.tail_loss + plan.tail_loss for plan in plans]
+    assert len(plans) > 2
+    assert bad_years == sorted(bad_years, reverse=True)

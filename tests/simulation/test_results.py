@@ -128,7 +128,7 @@ def test_the_replayed_year_is_a_typical_bad_one_and_names_its_cause_as_text():
     year, rarer = bad_year(study, chosen), bad_year(study, chosen, 1000)
     assert year.total_loss == pytest.approx(simulated_plan(study, chosen).plans[0].tail_loss, rel=0.02)
     assert rarer.total_loss > 2 * year.total_loss
-    assert f"Month {year.stoppages[0].start}: {name} stops in “Storm”" in years_replay.story(study, year)[0]
+    assert f"Month {year.stoppages[0].start}: {name} stops because of “Storm”" in years_replay.story(study, year)[0]
     assert len(years_replay.periods_table(study, year).rows) == year.disrupted.sum()
     chart = replay_chart(study, year)
     assert chart.data[-1].y[-1] == pytest.approx(year.total_loss, abs=0.01)

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pytest
 
+from core.cli import main
 from core.many_parts.ranking import Ranking
 from core.many_parts.results import PartResult
-from core.many_parts.simulating import load_study_or_set, simulate_ranking
+from core.many_parts.simulating import simulate_ranking
 from core.many_parts.solving import solve_parts
 from core.output.words import years_parts
-from core.study import InputError, Study
-from core.study.parts import PartSet, parse_set
+from core.study import InputError
+from core.study.parts import parse_set
 from tests.simulation.plans import losses
 
 YEARS = 20_000
@@ -99,7 +100,12 @@ def test_a_long_list_of_causes_ends_with_the_rest(simulation):
     assert (rows[0], *rows[-2:]) == (["Site 0", "100", "0"], ["New", "0", "7"], ["5 other sites", "455", "0"])
 
 
-def test_a_saved_set_is_simulated_as_a_set_unless_one_part_is_picked(tmp_path):
+def test_the_command_simulates_a_set_as_a_whole_or_one_of_its_parts(simulation, tmp_path, capsys):
     (path := tmp_path / "pump.json").write_text(json.dumps(PUMP))
-    assert isinstance(load_study_or_set(path)[0], PartSet)
-    assert isinstance(load_study_or_set(path, part="Seal")[0], Study)
+    arguments = ["simulate", str(path), "--years", str(YEARS), "--json"]
+    assert main([*arguments, "--workers", "1"]) == 0
+    assert json.loads(capsys.readouterr().out)["plans"] == simulation.to_dict()["plans"]
+    assert main([*arguments, "--part", "Seal"]) == 0
+    today = json.loads(capsys.readouterr().out)["plans"][0]
+    assert today["normal_share"] == {"Birch": 1}
+    assert today["shortage_chance"] == simulation.plans[0].part_shortage_chances["Seal"]

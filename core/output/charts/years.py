@@ -83,10 +83,9 @@ def replay_chart(study: Study, year: ReplayedYear) -> go.Figure:
         base=[stoppage.start - 0.5 for stoppage in year.stoppages],
         x=[stoppage.periods for stoppage in year.stoppages],
         y=[stopped.index(stoppage.supplier) for stoppage in year.stoppages],
-        text=[chart_text(shortened(stoppage.supplier, 28)) for stoppage in year.stoppages],
         marker_color=[colours[stoppage.supplier] for stoppage in year.stoppages],
         orientation="h",
-        insidetextanchor="start",
+        opacity=0.65,  # so that two stoppages of one supplier both show
         yaxis="y4",
         showlegend=False,
         hoverinfo="skip",
@@ -105,7 +104,7 @@ def replay_chart(study: Study, year: ReplayedYear) -> go.Figure:
         "yaxis": ("Loss so far", 90),
         "yaxis2": ("Stock", 90 if year.full_stock else 0),
         "yaxis3": ("Units", 170),
-        "yaxis4": ("Down", 24 * len(stopped) + 8),
+        "yaxis4": ("Down", 20 * len(stopped) + 8),
     }
     height = _stack(figure, {axis: panel for axis, panel in panels.items() if panel[1]})
     themed(figure, height + 90, barmode="stack", bargap=0.1, hovermode="x unified", hoversubplots="axis")

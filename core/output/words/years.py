@@ -91,20 +91,18 @@ def figure_sentences(study: Study, simulation: Simulation) -> list[str]:
     if not losses.years_with_loss and not plan.shortage_chance:
         return [f"In {years_text(study, simulation)}, no disruption cost this plan anything."]
 
-    def amount(estimate: Estimate, modelled: float | None, unit: str = "") -> str:
-        beside = "" if modelled is None else f"; the model says {money(modelled)}"
-        return f"{cash(study, rough(estimate.value))}{unit} ({_interval(estimate)}{beside})"
+    def beside(modelled: float | None) -> str:
+        return "" if modelled is None else f"; the model says {money(modelled)}"
 
-    mean = amount(losses.mean, model.expected_loss if model else None, f" {horizon_text(study)}")
-    bad = amount(losses.bad_year, model.tail_loss if model else None)
-    chance = losses.shortage_chance
-    if chance.value:
-        short = (
-            f"Supply runs short in {percent(chance.value)} of them ({percent(chance.low)} to {percent(chance.high)})."
-        )
-    else:
-        short = "Supply ran short in none of them."
-    return [f"In {years_text(study, simulation)}, disruptions add {mean}, and {bad} in a bad {span}.", short]
+    mean, bad, chance = losses.mean, losses.bad_year, losses.shortage_chance
+    short = f"runs short in {percent(chance.value)} of {span}s ({percent(chance.low)} to {percent(chance.high)})"
+    return [
+        f"In {years_text(study, simulation)}, disruptions add {cash(study, rough(mean.value))} {horizon_text(study)} "
+        f"(95% interval {_interval(mean)}{beside(model.expected_loss if model else None)}).",
+        f"A bad {span} adds {cash(study, rough(bad.value))} "
+        f"({_interval(bad)}{beside(model.tail_loss if model else None)}).",
+        f"Supply {short}." if chance.value else f"Supply ran short in none of these {span}s.",
+    ]
 
 
 def differences(study: Study, simulation: Simulation) -> list[str]:

@@ -19,20 +19,22 @@ def bad_year_sentences(sites: Study, simulation: Simulation) -> list[str]:
 
     `sites` is the set's `site_study`.
     """
-    *others, after = simulation.plans
+    after = simulation.plans[-1]
     when = {"today": "today", "lowest_quotes": "at the lowest quotes", "recommended": "after the moves"}
     amounts = [f"{_bad_year(sites, plan)} {when[plan.plan]}" for plan in simulation.plans]
     found = [
         f"In {years_text(sites, simulation)}, a bad {year_word(sites)} for all parts together "
         f"({worst_share(sites)}) adds {', and '.join(amounts)}."
     ]
-    for plan in (*others, after):
+    for plan in simulation.plans:
         if plan.sites:
             largest = list(plan.sites)[:_NAMED]
             share = sum(plan.sites[site] for site in largest) / sum(plan.sites.values())
             found.append(sentence(f"{when[plan.plan]}, {percent(round(share, 2))} of it comes from {listing(largest)}"))
     if after.shortage_chance:
-        found.append(f"After the moves, some part still runs short in {percent(after.shortage_chance)} of them all.")
+        found.append(
+            f"After the moves, some part runs short in {percent(after.shortage_chance)} of {year_word(sites)}s."
+        )
     if left_out := sum(problem.code == "part_left_out" for problem in simulation.problems):
         found.append(f"This leaves out {counted(left_out, 'part')} that could not be solved or simulated.")
     return found

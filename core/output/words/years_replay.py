@@ -66,7 +66,7 @@ def _stoppage(study: Study, stoppage: Stoppage) -> str:
     period = period_name(study)
     what = f"falls to {percent(stoppage.remaining)} of its capacity" if stoppage.remaining else "stops"
     when = f"{period.capitalize()} {stoppage.start:,}"
-    back = f"is whole again after {counted(stoppage.periods, period)}"
+    back = f"needs {counted(stoppage.periods, period)} to recover in full"
     return f"{when}: {stoppage.supplier} {what}{_cause(study, stoppage)}, and {back}."
 
 
@@ -75,7 +75,7 @@ def _cause(study: Study, stoppage: Stoppage) -> str:
     if cause.kind == "own":
         return ""
     if cause.event is None:
-        return f" in “{cause.name}”"
+        return f" because of “{cause.name}”"
     peril = next(peril for peril in perils_of(study) if peril.name == cause.name)
     record = record_of(study, peril, cause.event, study.supplier(stoppage.supplier).point or (0.0, 0.0))
     return f" in an event like the {record.name}"

@@ -13,7 +13,7 @@ from core.workers.jobs import Job
 from .. import background_work
 from ..answer import show_table
 from ..text import plain, show_problems
-from .study import show_comparison
+from .study import show_comparison, show_differences
 
 
 def bad_year_section(ranking: Ranking) -> None:
@@ -41,6 +41,7 @@ def bad_year_section(ranking: Ranking) -> None:
 
 def _show(sites: Study, simulation: Simulation) -> None:
     st.markdown(plain(" ".join(bad_year_sentences(sites, simulation))))
+    show_differences(sites, simulation)
     if any(plan.sites for plan in simulation.plans):
         st.markdown(f"**What each site and part adds to a bad {words.year_word(sites)}**")
         left, right = st.columns(2, gap="large")
@@ -48,5 +49,6 @@ def _show(sites: Study, simulation: Simulation) -> None:
             show_table(causes_table(simulation, "Site"))
         with right:
             show_table(causes_table(simulation, "Part"))
-    show_comparison(sites, simulation)
-    show_problems(simulation.problems, "warning")
+    with st.expander("How often each loss is reached, and the model's figures"):
+        show_comparison(sites, simulation)
+    show_problems([problem for problem in simulation.problems if problem.code == "part_left_out"], "warning")

@@ -40,18 +40,23 @@ def years_tab(study: Study, plan: Portfolio) -> None:
     except InputError as error:
         show_problems(error.problems, "info")
         return
+    show_differences(study, simulation)
     show_comparison(study, simulation)
     if any(each.losses.years_with_loss for each in simulation.plans):
         _replay(study, simulation)
+
+
+def show_differences(study: Study, simulation: Simulation) -> None:
+    """Warn of each plan whose simulated loss differs from the model's by more than half."""
+    with st.container():  # always one element, so that what follows keeps its place
+        if differences := words.differences(study, simulation):
+            st.warning("\n\n".join(map(plain, differences)))
 
 
 def show_comparison(study: Study, simulation: Simulation) -> None:
     """Show the table of simulated and modelled figures, its caveats, and how often each loss is reached."""
     show_table(words.years_table(study, simulation))
     st.caption(plain(" ".join([words.method_note(study, simulation), *words.caveats(study, simulation)])))
-    with st.container():  # always one element, so that what follows keeps its place
-        if differences := words.differences(study, simulation):
-            st.warning("\n\n".join(map(plain, differences)))
     if chart := exceedance_chart(study, simulation):
         st.markdown(f"**How often a {words.year_word(study)} loses each amount**")
         show_chart(chart, "exceedance")
