@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from core.files.choices import CHOICES
+from core.files.meanings import MEANINGS, SETTINGS
 from core.files.networks.importing import MOST_PROBABILITIES
 from core.front.augmecon.extensive import MOST_CANDIDATES
 from core.front.search.sampled import EXACT_SIZE
@@ -62,6 +63,13 @@ disrupted must be able to recover by its own means.
 
 An assumed `max_suppliers` is not below the number of suppliers with a current share, up to the most that a portfolio
 holds. A study at once that was saved with a lower assumed limit keeps it, and is warned of it."""
+_ABOUT_MEANINGS = f"""
+A column of a table can hold any field of `suppliers` above, except
+{", ".join(f"`{name}`" for name in specs(Supplier) if name not in MEANINGS)}.
+It can also hold one of the settings {", ".join(f"`{name}`" for name in SETTINGS)}, or one of these."""
+_ABOUT_CHOICES = """
+Answers for `--choose KEY=VALUE`. MEANING stands for the key of a column's meaning, HEADER for a column's header, and
+TEXT for what a cell says."""
 
 
 def page() -> str:
@@ -79,7 +87,11 @@ def _lines() -> Iterator[str]:
             marked = f"`{name}`{_FORMAT_MARKS[spec.since]}"
             meaning = spec.help + _USE[spec.only_when]
             yield f"| {marked} | {spec.heading} | {meaning} | {_accepts(part, name)} | {left_out} |"
-    yield "\n## Choices for a table\n\nAnswers for `--choose KEY=VALUE`.\n\n| Key | Value |\n|---|---|"
+    yield f"\n## Meanings of a column\n{_ABOUT_MEANINGS}\n\n| Key | Label | Meaning |\n|---|---|---|"
+    for key, spec in MEANINGS.items():
+        if key not in specs(Supplier) and key not in specs(Settings):
+            yield f"| `{key}` | {spec.label} | {spec.help} |"
+    yield f"\n## Choices for a table\n{_ABOUT_CHOICES}\n\n| Key | Value |\n|---|---|"
     yield from (f"| `{key}` | {meaning} |" for key, meaning in CHOICES.items())
     yield "\n## Limits\n\nInput past a limit is refused, with a message.\n\n| What | Most |\n|---|---|"
     yield from (

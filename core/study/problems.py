@@ -7,8 +7,6 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, GetCoreSchemaHandler, PlainSerializer, PlainValidator, ValidationError
 
-BY_COMMAND = " On the command line, "
-
 # Earlier releases stored no separate hint. Theirs is the end of the message, from one of these words on.
 _OLD_HINT_OPENINGS = (" On the command line, ", " To change that: --")
 
@@ -48,13 +46,10 @@ class Problem:
     names: tuple[str, ...] = ()
     hint: str = ""
 
-    def __init__(
-        self, place: str, text: str = "", *, code: str = "", field: str = "", rows: Iterable[int] = (),
-        names: Iterable[str] = (), hint: str = "", message: str = "",
-    ) -> None:  # fmt: skip
-        vars(self).update(
-            place=place, text=text or message, code=code, field=field, rows=tuple(rows), names=tuple(names), hint=hint
-        )
+    def __post_init__(self) -> None:
+        # Problems go into sets and dictionaries, so a list must not stay one.
+        object.__setattr__(self, "rows", tuple(self.rows))
+        object.__setattr__(self, "names", tuple(self.names))
 
     @property
     def message(self) -> str:

@@ -98,7 +98,7 @@ class Settings(Assuming):
     max_suppliers: int = declare(
         "Most suppliers", "The largest portfolio you would manage, primaries included. Up to 8 is solved exactly.",
         "whole", symbol="L", low=1, high=limits.SUPPLIERS, default=3,
-        assumption="3, or more if there are more primaries, fewest suppliers or suppliers with a current share",
+        assumption="3, or as many as the primaries, the fewest suppliers or today's suppliers need",
         shared=True)
     min_separation: float = declare(
         "Minimum separation", "Two suppliers closer than this are never both selected.", symbol="L′",

@@ -61,7 +61,7 @@ def unit_of(study: Study, field: str | FieldSpec, supplier: Supplier | None = No
             factor = periods_a_year
         elif spec.timing == "per_flow":
             factor = 1 / periods_a_year
-    if currency := _currency_of(study, spec, supplier):
+    if spec.dimension.is_money and (currency := _currency_of(study, spec, supplier)):
         name = name.replace("money", currency)
     if study.planar:
         name = name.replace("km", "distance")

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from core.output.exports.study_files import study_json, study_workbook
-from core.output.words.assumptions import inputs
+from core.output.words.assumptions import inputs, risk_assumptions
 from core.study import InputError, advice, durations, edit, parse_study
 from core.study.assumptions import assumption_notes
 from core.study.over_time import set_over_time, spread_text
@@ -201,3 +201,11 @@ def test_a_first_calendar_is_over_time_unless_the_study_says_otherwise_or_cannot
     assert not given_a_calendar({}, disruptions="at_once").over_time
     stuck = given_a_calendar({"recovery_resources": 0, "recovery_investment_cost": 5})
     assert (bool(stuck.period), stuck.over_time) == (True, False)
+
+
+def test_the_assumed_risk_behind_a_plan_is_told_for_its_own_suppliers():
+    study = over_time(far={"recovery_time": 24, "disruption_rate": 0.3})
+    rates, lengths = risk_assumptions(study, ["Near"])
+    assert "assumed disruption rate of 0.1 per year and recovery time of 12 weeks" in rates
+    assert "takes 12 weeks on average, one in ten lasts 25 weeks" in lengths
+    assert risk_assumptions(edit.change_settings(study, {"recovery_spread": 1}), ["Far"]) == []

@@ -8,7 +8,7 @@ from typing import Any
 from ...study import Evidence, FieldSpec, InputError, Problem, Study, parse_study, refusal, specs
 from ...study.problems import suggestion
 from ...study.schema import LISTS, SINGLES
-from ..tables.cells import Cell, Sheet, letters, text_of
+from ..tables.cells import Cell, Worksheet, letters, text_of
 from ..tables.numbers import amount_of
 from .history_sheet import FLAG_WORDS, HISTORY_SHEET, history_from_sheet, history_sheet
 
@@ -29,7 +29,7 @@ _TABLES = ("suppliers", "hazards", "scenarios", "groups")
 _TEXT, _NUMBER, _FLAG = FieldSpec("", "", "text"), FieldSpec("", ""), FieldSpec("", "", "flag")
 
 
-def is_study(sheets: Sequence[Sheet]) -> bool:
+def is_study(sheets: Sequence[Worksheet]) -> bool:
     """Return True if a workbook is a saved study rather than a table of suppliers."""
     return any(sheet.name == "Study" and sheet.rows and sheet.rows[0][:1] == [MARK] for sheet in sheets)
 
@@ -63,7 +63,7 @@ def to_sheets(study: Study) -> dict[str, Rows]:
     return sheets | history_sheet(study)
 
 
-def from_sheets(sheets: Sequence[Sheet]) -> Study:
+def from_sheets(sheets: Sequence[Worksheet]) -> Study:
     """Read a study from the sheets of its workbook. Raises InputError with every problem in its cells and values."""
     if large := [sheet.name for sheet in sheets if sheet.too_far]:
         raise refusal(f"Sheet “{large[0]}”", "it is too large to read. Delete any stray cell far from its table.")
@@ -119,7 +119,7 @@ def _text(cell: Cell) -> str:
 class _Reader:
     """Turns a study's sheets into plain data for `parse_study`, and collects the problems in their cells."""
 
-    def __init__(self, sheets: Sequence[Sheet]) -> None:
+    def __init__(self, sheets: Sequence[Worksheet]) -> None:
         self.sheets = {sheet.name: sheet.rows for sheet in sheets}
         self.problems: list[Problem] = []
 

@@ -3,8 +3,8 @@
 import json
 from collections.abc import Sequence
 
+from ...files.meanings import FIELDS
 from ...files.studies.workbook import ASSUMED, to_sheets
-from ...files.suppliers.columns import FIELDS
 from ...study import FieldSpec, Study, Supplier, specs
 from ...study.fields import choices
 from ...study.schema import LISTS
