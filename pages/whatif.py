@@ -41,44 +41,43 @@ def render() -> None:
         "Questions of the day": questions.render,
         "Lose a region": shock.render,
         "What matters most": _tornado,
-        "Quick sweeps": _experiments,
-        "Your own sweep": _custom,
+        "Quick sweeps": _quick_sweeps,
+        "Your own sweep": _own_sweep,
     }
     first = "Questions of the day" if state.study().settings.period else "Quick sweeps"
-    show_tabs(parts, "whatif_tab", default=st.session_state.get("whatif_open", first), on_change=_note_tab)
+    show_tabs(parts, "whatif_tab", default=st.session_state.get("whatif_open", first), on_change=_remember_tab)
 
 
-def _note_tab() -> None:
+def _remember_tab() -> None:
     st.session_state.whatif_open = st.session_state.whatif_tab
 
 
 def _start(topic: str, vary: presets.Vary) -> None:
     study = state.study()
     try:
-        reports.start(topic, sweep_work(study, combinations(study, vary), state.options().time_limit))
+        settings = combinations(study, vary)
+        reports.start(topic, sweep_work(study, settings, state.options().time_limit, reports.sweep_attitude()))
     except InputError as error:
         state.refuse(error.problems)
 
 
-def _experiments() -> None:
+def _quick_sweeps() -> None:
     study, found = state.study(), state.result()
     front = found.front.portfolios if found else ()
     shortlist, everyone = presets.primaries(study, front), presets.primaries(study, front, MOST_RUNS)
     some, many = len(shortlist[PRIMARY]), len(everyone[PRIMARY])
-    which = "each candidate" if some == many else "today's suppliers, those on the front, and the cheapest"
-    plans = [
-        (
-            "Each primary supplier" if some == many else f"{some} likely primaries",
-            shortlist,
-            f"A front with one primary at a time: {which}.",
-        ),
-        *[(f"{many:,} primaries", everyone, "This may take long. Cancel keeps the finished runs.")] * (many > some),
-        ("Several demands (D)", presets.demands(study), "A front for 60% to 140% of your demand."),
-    ]
-    if study.settings.excess_weight:  # without a penalty, Δ changes nothing
-        plans += [
-            ("Several thresholds (Δ)", presets.thresholds(study), "A front for a seventh to nearly twice your Δ.")
+    if some == many:
+        plans = [("Each primary supplier", shortlist, "A front with each candidate in turn as the primary.")]
+    else:
+        which = "today's suppliers, those on the front, and the cheapest"
+        plans = [
+            (f"{some} likely primaries", shortlist, f"A front with one primary at a time: {which}."),
+            (f"{many:,} primaries", everyone, "This may take long. Cancel keeps the finished runs."),
         ]
+    plans.append(("Several demands (D)", presets.demands(study), "A front for 60% to 140% of your demand."))
+    if study.settings.excess_weight:  # without a penalty, Δ changes nothing
+        explanation = "A front for a seventh to nearly twice your Δ."
+        plans.append(("Several thresholds (Δ)", presets.thresholds(study), explanation))
     with st.container(horizontal=True):
         for label, vary, explanation in plans:
             busy = reports.under_way("quick")
@@ -96,7 +95,7 @@ def _experiments() -> None:
         st.info("Each button tries several values of one input and overlays the fronts. Your study is not changed.")
 
 
-def _custom() -> None:
+def _own_sweep() -> None:
     study = state.study()
     first, second = ask(study, 1), ask(study, 2)
     runs = 0
@@ -149,14 +148,14 @@ def _tornado() -> None:
         reach = max(abs(bars[0].lower or 0), abs(bars[0].higher or 0))
         cost = recurring(state.study(), report.runs[0].portfolios[0].total_cost)
         st.markdown(
-            f"{plain(listing(report.chosen.suppliers, 20))}: the expected cost of {plain(cost)} "
+            f"{plain(listing(report.chosen.suppliers, 20))}: their least expected cost, {plain(cost)}, "
             f"depends most on **{plain(key_label(bars[0].key))}**, which moves it by up to {plain(money(reach))}."
         )
         st.plotly_chart(tornado_chart(state.study(), bars[:_BARS], raised - 1), config=CHART_CONFIG)
         others = counted(len(swings(report.runs)) - len(bars[:_BARS]), "other input")
         st.caption(
             f"{others} moved it less, or not at all. The suppliers stay the same; their award, stock and investments "
-            "are fitted to each change."
+            "are the cheapest for each change."
         )
     elif report.finished:
         st.info("No input moves this portfolio's cost.")

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import warnings
 from argparse import Namespace
 from importlib import import_module
 from itertools import count
@@ -30,11 +31,10 @@ def _load_study(options: Namespace) -> Study:
     """Read FILE as one study, and write what was assumed and what should be checked."""
     if len(options.merge) > 1:
         raise refusal("--merge", "it is given more than once, but only a set of parts takes several. Give one table.")
-    study, notes = load_with_notes(
-        options.file, **loading_options(options) | {"merge": next(iter(options.merge), None)}
-    )
-    warnings = advice.warnings(study)
-    tell_notes([*notes, *warnings], everything=options.verbose)
+    loading = loading_options(options)
+    loading["merge"] = options.merge[0] if options.merge else None
+    study, notes = load_with_notes(options.file, **loading)
+    tell_notes([*notes, *advice.warnings(study)], everything=options.verbose)
     if study.history.on:
         from ..output.words.history import history_notes
 
@@ -76,7 +76,7 @@ def _solve(study: Study, options: Namespace) -> None:
     else:
         from .plans import print_front
 
-        print_front(study, front, options.max_tail_cost)
+        print_front(study, front, options.max_tail_cost, time_limit=options.time_limit)
     if out:
         from ..output.exports.portfolios import portfolios_csv
 
@@ -123,12 +123,14 @@ def _sweep(study: Study, options: Namespace) -> None:
     from ..output.words.plans import plan_text
     from ..whatif.keys import parse_vary
     from ..whatif.sweep import sweep
+    from ..whatif.variants import unused_keys
 
-    finished = count(1)
-    with interruptible() as interrupted:
+    finished, vary = count(1), parse_vary(options.vary)
+    tell("Warning", unused_keys(study, vary))
+    with interruptible() as interrupted, warnings.catch_warnings(action="ignore", category=UserWarning):
         runs = sweep(
             study,
-            parse_vary(options.vary),
+            vary,
             against=options.against,
             scheduler=options.scheduler,
             workers=options.workers,

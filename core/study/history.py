@@ -131,9 +131,3 @@ def unpacked(text: str) -> dict[str, list[Any]]:
     except (ValueError, zlib.error, KeyError, TypeError, RecursionError):
         pass
     raise ValueError("the stored catalogue is damaged. Remove it from the study, and add the USGS file again.")
-
-
-def history_cautions(study: Any) -> Any:  # until its last caller has moved
-    from .history_checks import history_cautions
-
-    return history_cautions(study)

@@ -40,7 +40,8 @@ class Key:
     name: str = ""  # of that country or supplier, or a currency's code
 
     def __str__(self) -> str:
-        return ":".join(filter(None, ["scale" * self.scaled, self.field, self.scope, self.name]))
+        text = ":".join(filter(None, [self.field, self.scope, self.name]))
+        return f"scale:{text}" if self.scaled else text
 
     @property
     def spec(self) -> FieldSpec:
@@ -48,6 +49,7 @@ class Key:
 
     @classmethod
     def parse(cls, text: str) -> "Key":
+        """Read a key such as "scale:capacity:country:China". Raises InputError if a sweep cannot vary it."""
         scaled, place = text.startswith("scale:"), f"Sweep of “{text}”"
         field, scope, name = [*text.removeprefix("scale:").split(":", 2), "", ""][:3]
         if field in (RATE, "exchange_rates"):
@@ -55,19 +57,19 @@ class Key:
                 raise refusal(place, "it does not name one currency. Write it like rate:EUR=1.0,1.2.")
             return cls(RATE, scaled, name=scope.upper())
         if field not in (known := [*SUPPLIER_FIELDS, *(SETTING_SCALES if scaled else [*SETTINGS, PRIMARY])]):
-            cause = f"“{field}” cannot be scaled" if scaled else "it is nothing that a sweep can vary"
+            cause = f"“{field}” cannot be scaled" if scaled else "a sweep cannot vary it"
             raise refusal(place, f"{cause}. {suggestion(field, known)}")
         if (scope or name) and field not in SUPPLIER_FIELDS:
             raise refusal(place, f"a setting holds for the whole study. Write {cls(field, scaled)}.")
         if (scope or name) and not (scope in ("country", "supplier") if name else scope == ASSUMED):
-            raise refusal(place, "it does not say whose. End it with :country:NAME or :supplier:NAME, or with nothing.")
+            raise refusal(place, "it does not say which suppliers. End it with :country:NAME or :supplier:NAME.")
         if field in SUPPLIER_SCALES and not (scaled or scope):
             ways = f"scale:{field}=80%,120%, or {field}:supplier:NAME with its values"
             raise refusal(place, f"it differs by supplier. Write {ways}.")
         return cls(field, scaled, scope, name)
 
     def targets(self, study: Study) -> list[int]:
-        """The positions of the suppliers that it changes."""
+        """Return the positions of the suppliers that it changes. Raises InputError for an unknown name."""
         if self.scope == "supplier":
             require_names("supplier", [self.name], study.positions)
             return [study.positions[self.name]]
@@ -80,7 +82,7 @@ class Key:
         return [i for i, supplier in enumerate(study.suppliers) if not self.scope or self.field in supplier.assumed]
 
     def value_in(self, study: Study) -> float | None:
-        """The number that the study has now, if it has just one."""
+        """Return its present value in the study, or None if it is off or differs between the suppliers."""
         if self.field == RATE:
             return study.settings.exchange_rates.get(self.name)
         if self.field not in SUPPLIER_FIELDS:
@@ -90,7 +92,7 @@ class Key:
 
 
 def countries(study: Study) -> dict[str, list[int]]:
-    """The positions of the suppliers in each country, which is given in one spelling."""
+    """Return the positions of the suppliers in each country, under one spelling of its name."""
     return dict(sorted(study.members(Group(column="country")).items()))
 
 
@@ -99,7 +101,7 @@ def parse_vary(texts: Iterable[str]) -> dict[str, list[Any]]:
     vary: dict[str, list[Any]] = {}
     problems: list[Problem] = []
     for text in texts:
-        named = ":" in text.partition("=")[0]
+        named = ":" in text.partition("=")[0]  # a supplier's name in the key may itself hold "="
         name, equals, listed = text.rpartition("=") if named else text.partition("=")
         try:
             if not equals:
@@ -118,7 +120,7 @@ def parse_vary(texts: Iterable[str]) -> dict[str, list[Any]]:
 
 
 def _read(key: Key, piece: str) -> Any:
-    """The value that a text means. One that means nothing stays text, and is refused with the other bad values."""
+    """Read one value. Text that is not understood is returned as it is, to be refused with the other bad values."""
     if key.field == PRIMARY:
         return piece
     text = piece.strip()
@@ -130,5 +132,6 @@ def _read(key: Key, piece: str) -> Any:
     except ValueError:
         return text
     if percentage:
-        return round((number + 100 * (key.scaled and text[0] in "+-")) / 100, 12)
+        is_change = key.scaled and text[0] in "+-"  # +20% is 120%
+        return round((100 + number if is_change else number) / 100, 12)
     return int(number) if number.is_integer() else number

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..model.portfolio import Portfolio
 from ..study import Study
+from ..study.durations import median_recovery_time
 from ..study.landed import landed_costs
 from ..study.units import unit_of
 from .keys import PRIMARY, Key
@@ -18,7 +19,7 @@ _PAPER_THRESHOLDS, _PAPER_OWN = (100, 300, 500, 700, 1000, 1300), 700
 
 
 def primaries(study: Study, front: Sequence[Portfolio] = (), most: int = _SHORTLIST) -> Vary:
-    """Each candidate as the only primary. Of a long list: today's suppliers, those on the front, then the cheapest."""
+    """Try up to `most` candidates as the only primary: today's first, then those on the front, then the cheapest."""
     uses = Counter(name for portfolio in front for name in portfolio.suppliers)
     landed = zip(study.positions, landed_costs(study, study.suppliers), strict=True)
     prices = {name: cost.purchase if cost else math.inf for name, cost in landed}
@@ -30,29 +31,34 @@ def primaries(study: Study, front: Sequence[Portfolio] = (), most: int = _SHORTL
 
 
 def demands(study: Study) -> Vary:
+    """Try 60% to 140% of the demand."""
     return {"demand": around(study.settings.demand, (0.6, 0.8, 1, 1.2, 1.4), unit_of(study, "demand").factor)}
 
 
 def thresholds(study: Study) -> Vary:
-    """The paper's six values of Δ, scaled so that its 700 is the study's own."""
+    """Try the paper's six values of Δ, scaled so that its 700 is the study's own."""
     settings = study.settings
-    own = settings.threshold or _rounded(settings.demand * settings.periods * settings.shortage_cost / 20) or 1
+    periods = median_recovery_time(study) if settings.over_time else settings.periods
+    own = settings.threshold or _rounded(settings.demand * periods * settings.shortage_cost / 20) or 1
     return {"threshold": around(own, [value / _PAPER_OWN for value in _PAPER_THRESHOLDS])}
 
 
 def around(value: float, factors: Sequence[float], shown: float = 1) -> list[float]:
-    """Multiples of a value that are round once multiplied by `shown`. The value itself stays exact."""
+    """Return multiples of a stored value, rounded as people see them: times `shown`. The value itself stays exact."""
     return list(dict.fromkeys(value if by == 1 else _rounded(value * by * shown) / shown for by in factors))
 
 
 def shock(study: Study, regions: Sequence[Key], capacity_left: float, demand: float) -> list[dict[str, Any]]:
-    """The settings of up to four runs: today, the regions hit, demand changed, and last both together."""
+    """Return the settings of up to four runs: no change, the regions hit, demand changed, and both together.
+
+    `capacity_left` and `demand` are factors. A supplier that is named beside its country is hit only once.
+    """
     in_countries = {i for key in regions if key.scope == "country" for i in key.targets(study)}
-    once = [str(key) for key in regions if key.scope == "country" or key.targets(study)[0] not in in_countries]
+    hit = [str(key) for key in regions if key.scope == "country" or key.targets(study)[0] not in in_countries]
     return [
-        dict.fromkeys(once, left) | {_DEMAND_SCALE: factor}
+        dict.fromkeys(hit, left) | {_DEMAND_SCALE: factor}
         for factor in dict.fromkeys([1, demand])
-        for left in dict.fromkeys([1, capacity_left if once else 1])
+        for left in dict.fromkeys([1, capacity_left if hit else 1])
     ]
 
 

@@ -1,7 +1,8 @@
-"""The questions of the day, ready-made: for each, the inputs that it can be asked of and a range worth trying."""
+"""The ready-made break-even questions: for each topic, the inputs that can be moved and a range worth trying."""
 
 from ..model.portfolio import Portfolio
 from ..study import Study
+from ..study.durations import median_recovery_time
 from .break_even import Range
 from .keys import RATE, Key, countries
 
@@ -9,7 +10,7 @@ TOPICS = ("tariff", RATE, "unit_price", "lead_time", "stock", "disruption_rate")
 
 
 def ranges(study: Study, plan: Portfolio | None = None) -> dict[str, list[Range]]:
-    """By topic, for those that the study has. What concerns the plan's and today's suppliers comes first."""
+    """Return the ranges of each topic that applies to the study. The plan's and today's suppliers come first."""
     shares = plan.normal_share if plan else {}
     candidates = [supplier for supplier in study.suppliers if not supplier.excluded]
     ranked = sorted(candidates, key=lambda s: (-shares.get(s.name, -1), -(s.current_share or 0), not s.primary))
@@ -33,7 +34,8 @@ def ranges(study: Study, plan: Portfolio | None = None) -> dict[str, list[Range]
         "disruption_rate": [Range(each("disruption_rate", s.name), 0, max(1, 2 * s.disruption_rate)) for s in ranked],
     }
     if settings.period:
-        longest = settings.periods - 1
+        # Over time, few disruptions last more than twice the usual recovery.
+        longest = 2 * median_recovery_time(study) if settings.over_time else settings.periods - 1
         found["lead_time"] = [Range(each("lead_time", s.name), 0, max(longest, s.lead_time or 0)) for s in ranked]
         found["stock"] = [Range(Key("stock"), 0, max(longest * settings.demand, 2 * (settings.stock or 0)))]
     return {topic: found[topic] for topic in TOPICS if found.get(topic)}

@@ -1,4 +1,4 @@
-"""Regret: how much more a portfolio costs in a run than that run's best. Every figure comes from pricing it there."""
+"""Regret: how far a portfolio's expected cost in a run lies above that of the run's cheapest portfolio."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -23,6 +23,7 @@ class Priced:
 
     @classmethod
     def of(cls, portfolio: Portfolio, answers: Sequence[Run | None]) -> "Priced":
+        """Pick the portfolio's figures out of the runs in which it was priced."""
         found = [
             next((p for p in run.portfolios if p.suppliers == portfolio.suppliers), None) if run else None
             for run in answers
@@ -33,6 +34,8 @@ class Priced:
 
 @dataclass(frozen=True)
 class Regret:
+    """A portfolio's largest and mean regret over the runs, in money."""
+
     portfolio: Priced
     worst: float  # infinite if some run forbids the portfolio
     worst_run: Run
@@ -40,18 +43,18 @@ class Regret:
 
 
 def regret_of(portfolio: Priced, runs: Sequence[Run], segregation: float = 0.0) -> Regret:
-    """A portfolio's regret over the runs that have a front, against the cheapest with at least `segregation`."""
+    """Return a portfolio's regret over the runs that have a front, against the cheapest with at least `segregation`."""
     amounts = [
         (_excess(cost, best), run)
         for run, cost in zip(runs, portfolio.costs, strict=True)
-        if (best := run.best(segregation))
+        if (best := run.cheapest(segregation))
     ]
     worst, where = max(amounts, key=lambda entry: entry[0])
     return Regret(portfolio, worst, where, sum(amount for amount, _ in amounts) / len(amounts))
 
 
 def least_regret(priced: Sequence[Priced], runs: Sequence[Run], segregation: float = 0.0) -> list[Regret]:
-    """The few with the least worst-case regret, among those that every run allows and that reach `segregation`."""
+    """Return the few with the least worst-case regret, of those that every run allows and that reach `segregation`."""
     regrets = [regret_of(p, runs, segregation) for p in priced if _reaches(p, segregation)]
     return sorted((r for r in regrets if r.worst < math.inf), key=lambda r: (r.worst, r.mean))[:RANKED]
 
@@ -59,18 +62,18 @@ def least_regret(priced: Sequence[Priced], runs: Sequence[Run], segregation: flo
 def worth_pricing(
     priced: Sequence[Priced], runs: Sequence[Run], lost: Sequence[Collection[str]], segregation: float = 0.0
 ) -> list[Portfolio]:
-    """The next portfolios of the fronts that could still enter `least_regret`; none once it is settled.
+    """Return the next portfolios of the fronts that could still enter `least_regret`, or none once it is settled.
 
     In any run a portfolio costs at least what that run's front charges for its segregation, which bounds its regret.
     That does not hold where it keeps a supplier that the run has `lost`, or when the segregation measure is varied.
     """
     ranking = least_regret(priced, runs, segregation)
-    bar = ranking[-1].worst if len(ranking) == RANKED else math.inf
-    solved = [(run, best, gone) for run, gone in zip(runs, lost, strict=True) if (best := run.best(segregation))]
+    to_beat = ranking[-1].worst if len(ranking) == RANKED else math.inf
+    solved = [(run, best, gone) for run, gone in zip(runs, lost, strict=True) if (best := run.cheapest(segregation))]
 
     def bound(portfolio: Portfolio) -> float:
         rivals = (
-            (run.best(portfolio.segregation or 0.0) or best, best)
+            (run.cheapest(portfolio.dispersion) or best, best)
             for run, best, gone in solved
             if run.against == "segregation"
             and "segregation" not in run.settings
@@ -83,7 +86,7 @@ def worth_pricing(
         p.suppliers: p for run in runs for p in run.portfolios if p.suppliers not in done and _reaches(p, segregation)
     }
     bounds = sorted((bound(p), names) for names, p in candidates.items())
-    return [candidates[names] for least, names in bounds[:_BATCH] if least <= bar]
+    return [candidates[names] for least, names in bounds[:_BATCH] if least <= to_beat]
 
 
 def _reaches(portfolio: Portfolio | Priced, segregation: float) -> bool:

@@ -1,4 +1,4 @@
-"""The dashboard's what-if questions, each as work for a pool that fills in a report as it goes."""
+"""The dashboard's what-if questions. Each is `Work` for a pool, which adds its runs to a Report as they finish."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -15,12 +15,12 @@ from ..workers.background import Step
 from ..workers.pool import Pool, Stop
 from .break_even import Range, next_values
 from .keys import PRIMARY
-from .orders import Order, as_text, carry_out
+from .orders import Attitude, Order, carry_out
 from .regret import Priced, worth_pricing
 from .rule_costs import lifted_studies
 from .runs import Run
 from .tornado import tornado_settings
-from .variants import lost
+from .variants import lost_suppliers
 
 
 @dataclass
@@ -33,6 +33,7 @@ class Report:
         priced: Portfolios that were priced in every run; the chosen one comes first.
         units: The study's period and currency then, which the values are in.
         model_version: That of the model which worked it out.
+        attitude: How its runs' plans were recommended, or None if the runs recommend none.
     """
 
     fingerprint: str
@@ -43,6 +44,7 @@ class Report:
     finished: bool = False
     units: tuple[str | None, str | None] = (None, None)
     model_version: int = 1
+    attitude: Attitude | None = None
 
     @classmethod
     def of(cls, study: Study, chosen: Portfolio | None) -> "Report":
@@ -51,14 +53,14 @@ class Report:
         return cls(study.fingerprint, study.planar, chosen, units=units, model_version=MODEL_VERSION)
 
     def reads_in(self, study: Study) -> bool:
-        """Whether its values can be shown in this study's units."""
+        """True if the study still has the period and currency that the report's values are in."""
         return self.units == (study.settings.period, study.currency)
 
     @property
     def segregation(self) -> float:
-        """That of the chosen plan, where the fronts can be held to it."""
+        """The chosen plan's segregation, or 0 if there is none or the runs' fronts are against tail cost."""
         tail = any(run.against == "tail" for run in self.runs)
-        return 0.0 if tail or self.chosen is None else self.chosen.segregation or 0.0
+        return 0.0 if tail or self.chosen is None else self.chosen.dispersion
 
     @property
     def chosen_priced(self) -> Priced | None:
@@ -77,84 +79,104 @@ Work = Callable[[Report, Pool, Stop], Iterator[Step]]
 
 
 def sweep_work(
-    study: Study, settings: Sequence[dict[str, Any]], time_limit: float | None, *, regret: bool = True
+    study: Study,
+    settings: Sequence[dict[str, Any]],
+    time_limit: float | None,
+    attitude: Attitude | None = None,
+    *,
+    regret: bool = True,
 ) -> Work:
-    """A front for each of the settings. Then the chosen plan, and the rivals for least regret, in every run."""
+    """Find a front for each of the settings and, given an `attitude`, the recommended plan.
+
+    Then price the chosen plan's suppliers in every run and, with `regret`, the candidates for the least regret.
+    """
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
-        text = as_text(study)
-        yield from _fill(report, [Order(text, values, time_limit) for values in settings], pool, stop)
-        solved = [position for position, run in enumerate(report.runs) if run.portfolios]
-        if PRIMARY in settings[0] or not solved:  # no one portfolio answers for every choice of primary
-            return
-        gone = [lost(study, values) for values in settings]
-
-        def batches() -> Iterator[list[Portfolio]]:
-            if report.chosen:
-                yield [report.chosen]
-            for segregation in {0.0, report.segregation} if regret else ():
-                while batch := worth_pricing(report.priced, report.runs, gone, segregation):
-                    yield batch
-
-        for batch in batches():
-            words = f"Pricing portfolios in every run, {len(report.priced) + len(batch)} so far"
-            orders = [Order(text, settings[position], price=[p.suppliers for p in batch]) for position in solved]
-            answers: dict[int, Run] = {}
-            with closing(carry_out(orders, pool, stop)) as results:
-                for number, run in results:
-                    if run.status == "failed":
-                        raise InputError(run.problems)
-                    answers[solved[number]] = run
-                    yield Step(words, len(answers), len(orders))
-            if len(answers) < len(orders):
-                return
-            report.priced += [Priced.of(p, [answers.get(i) for i in range(len(settings))]) for p in batch]
+        report.attitude = attitude
+        orders = [(study, Order(values, time_limit=time_limit, attitude=attitude)) for values in settings]
+        yield from _fill(report, orders, pool, stop)
+        if PRIMARY in settings[0] or not any(run.portfolios for run in report.runs):
+            return  # no one portfolio is allowed under every choice of primary
+        if report.chosen:
+            yield from _price_in_every_run(study, report, [report.chosen], pool, stop)
+        lost = [lost_suppliers(study, values) for values in settings]
+        for segregation in {0.0, report.segregation} if regret else ():
+            while not stop() and (batch := worth_pricing(report.priced, report.runs, lost, segregation)):
+                known = len(report.priced)
+                yield from _price_in_every_run(study, report, batch, pool, stop)
+                if len(report.priced) == known:  # the pool was closed
+                    return
 
     return work
 
 
-def break_even_work(study: Study, span: Range, time_limit: float | None) -> Work:
-    """The cheapest plan across a range of one input, and then ever closer to each value at which it changes."""
+def _price_in_every_run(
+    study: Study, report: Report, batch: Sequence[Portfolio], pool: Pool, stop: Stop
+) -> Iterator[Step]:
+    """Add the batch to `report.priced`, unless the work is stopped first."""
+    solved = [position for position, run in enumerate(report.runs) if run.portfolios]
+    names = tuple(portfolio.suppliers for portfolio in batch)
+    orders = [(study, Order(report.runs[position].settings, "prices", portfolios=names)) for position in solved]
+    words = f"Pricing portfolios in every run, {len(report.priced) + len(batch)} so far"
+    answers: dict[int, Run] = {}
+    with closing(carry_out(orders, pool, stop)) as results:
+        for number, run in results:
+            if run.status == "failed":
+                raise InputError(run.problems)
+            answers[solved[number]] = run
+            yield Step(words, len(answers), len(orders))
+    if len(answers) == len(orders):
+        by_run = [answers.get(position) for position in range(len(report.runs))]
+        report.priced += [Priced.of(portfolio, by_run) for portfolio in batch]
+
+
+def break_even_work(study: Study, span: Range, time_limit: float | None, attitude: Attitude) -> Work:
+    """Find the recommended plan across a range of one input, and then ever closer to each value at which it changes."""
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
-        text, kept, key = as_text(study), report.chosen.to_dict() if report.chosen else None, str(span.key)
-        values = span.grid(study)
+        report.attitude = attitude
+        key, values = str(span.key), span.grid(study)
+        question = Order(wanted="recommended", time_limit=time_limit, attitude=attitude, kept=report.chosen)
         while values and not stop():
-            orders = [Order(text, {key: value}, time_limit, cheapest=True, kept=kept) for value in values]
-            total = len(report.runs) + len(orders)
+            orders = [(study, replace(question, settings={key: value})) for value in values]
+            total = len(report.runs) + len(orders) + 1  # one more, so that the bar is not full before the end
             with closing(carry_out(orders, pool, stop)) as results:
                 for _, run in results:
                     report.runs = sorted([*report.runs, run], key=lambda run: run.settings[key])
-                    yield Step(f"{len(report.runs)} values tried", len(report.runs), total + 1)
-            values = next_values(report.runs, span)
+                    yield Step(f"{len(report.runs)} values tried", len(report.runs), total)
+            values = next_values(study, report.runs, span)
 
     return work
 
 
 def tornado_work(study: Study, suppliers: Sequence[str], step: float) -> Work:
+    """Price these suppliers with each input in turn lower and higher by the fraction `step`."""
+
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
-        text = as_text(study)
-        orders = [Order(text, values, price=[suppliers]) for values in tornado_settings(study, suppliers, step)]
+        settings = tornado_settings(study, suppliers, step)
+        orders = [(study, Order(values, "prices", portfolios=(tuple(suppliers),))) for values in settings]
         yield from _fill(report, orders, pool, stop)
 
     return work
 
 
 def rule_work(study: Study, time_limit: float | None) -> Work:
-    """The study as it is, and then without each rule. A run's settings hold the label of the rule that was lifted."""
+    """Solve the study as it is, and then without each rule. A run's setting "lifted" is the label of its rule."""
 
     def work(report: Report, pool: Pool, stop: Stop) -> Iterator[Step]:
         studies = [("", study), *lifted_studies(study)]
-        orders = [Order(as_text(lifted), time_limit=time_limit, against=usual_front(study)) for _, lifted in studies]
-        yield from _fill(report, orders, pool, stop, [{"lifted": label} for label, _ in studies])
+        order = Order(time_limit=time_limit, against=usual_front(study))
+        labels = [{"lifted": label} for label, _ in studies]
+        yield from _fill(report, [(lifted, order) for _, lifted in studies], pool, stop, labels)
 
     return work
 
 
 def _fill(
-    report: Report, orders: Sequence[Order], pool: Pool, stop: Stop, labels: Sequence[dict[str, Any]] = ()
+    report: Report, orders: Sequence[tuple[Study, Order]], pool: Pool, stop: Stop, labels: Sequence[dict[str, Any]] = ()
 ) -> Iterator[Step]:
-    labels = labels or [order.settings for order in orders]
+    """Give the report a run for each order. `labels` replace the orders' settings in those runs."""
+    labels = labels or [order.settings for _, order in orders]
     report.runs = [Run(settings) for settings in labels]
     yield Step(f"0 of {len(orders):,} runs finished", 0, len(orders))
     with closing(carry_out(orders, pool, stop)) as results:

@@ -17,7 +17,7 @@ class Saving:
 
 
 def lifted_studies(study: Study) -> Iterator[tuple[str, Study]]:
-    """Each rule's label, and the study without it. The most-suppliers rule is only eased by one supplier."""
+    """Yield each rule's label and the study without it. The most-suppliers rule is only eased by one supplier."""
     for rule in rules_of(study):
         if (rule.section, rule.field) == ("settings", "max_suppliers"):
             eased = study.settings.max_suppliers + 1
@@ -27,9 +27,9 @@ def lifted_studies(study: Study) -> Iterator[tuple[str, Study]]:
 
 
 def saving(ruled: Run, lifted: Run, segregation: float = 0.0) -> Saving | None:
-    """How much less it costs to reach `segregation` without the rule. None unless both fronts reach it."""
+    """Return how much less it costs to reach `segregation` without the rule. None unless both fronts reach it."""
     before, after = (
-        cheapest_reaching(run.portfolios, segregation) if segregation else run.best() for run in (ruled, lifted)
+        cheapest_reaching(run.portfolios, segregation) if segregation else run.cheapest() for run in (ruled, lifted)
     )
     if before is None or after is None:
         return None

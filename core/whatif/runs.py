@@ -15,33 +15,45 @@ from ..study import Problem
 
 @dataclass(frozen=True)
 class Run:
-    """One combination of values and its front.
+    """One combination of a sweep's values, and its front.
 
-    `status` is the front's, or else `infeasible` or `failed` with `problems` that say why. A run that was cancelled is
-    `partial` and has no portfolios.
+    Attributes:
+        settings: The values, by their keys.
+        status: That of the front, or else "infeasible" or "failed". A run that was cancelled is "partial".
+        portfolios: The points of the front, cheapest first.
+        notes: Sentences on the front, such as why it is approximate.
+        problems: Why the run is infeasible or has failed.
+        against: The front's second objective, "segregation" or "tail".
+        recommended: The recommended plan, where the dashboard asked for it. It need not be on this front.
+        kept_cost: The expected cost of a given plan that was kept as it is, where the dashboard asked for it.
     """
 
     settings: dict[str, Any]
     status: str = "partial"
-    portfolios: Annotated[tuple[Portfolio, ...], Field(alias="front")] = ()  # cheapest first
+    portfolios: Annotated[tuple[Portfolio, ...], Field(alias="front")] = ()
     notes: tuple[str, ...] = ()
     problems: tuple[Problem, ...] = ()
-    against: str = "segregation"  # what its front trades cost against
-    kept_cost: float | None = None  # of a plan that was held as it is, where the run was given one
+    against: str = "segregation"
+    recommended: Portfolio | None = None
+    kept_cost: float | None = None
 
     @classmethod
     def of(cls, settings: dict[str, Any], front: Front) -> "Run":
         return cls(settings, front.status, front.portfolios, front.notes, against=front.against)
 
     def best(self, segregation: float = 0.0) -> Portfolio | None:
-        """The cheapest portfolio with at least this segregation, or the most dispersed if none reaches it."""
+        """Return the recommended plan if the run has one and no segregation is asked for, and else `cheapest`."""
+        return self.recommended if self.recommended and not segregation else self.cheapest(segregation)
+
+    def cheapest(self, segregation: float = 0.0) -> Portfolio | None:
+        """Return the cheapest portfolio with at least this segregation, or the most dispersed if none reaches it."""
         if not (segregation and self.portfolios):
             return next(iter(self.portfolios), None)
         return cheapest_reaching(self.portfolios, segregation) or self.portfolios[-1]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the run as `sweep --json` prints it, with the portfolios under "front"."""
-        unused = {"kept_cost"} if self.kept_cost is None else None
+        unused = {name for name in ("recommended", "kept_cost") if getattr(self, name) is None}
         return _AS_JSON.dump_python(self, mode="json", by_alias=True, exclude=unused)
 
     @classmethod
@@ -72,7 +84,7 @@ class Presence:
 
 
 def switches(runs: Sequence[Run], segregation: float = 0.0) -> list[Switch]:
-    """Where the best portfolio changes as one key moves and the others stay."""
+    """Return where the best plan's suppliers change as one key moves and the others stay."""
     found = []
     for key in runs[0].settings if runs else ():
         last: dict[tuple[Any, ...], tuple[Run, Portfolio]] = {}
@@ -86,10 +98,10 @@ def switches(runs: Sequence[Run], segregation: float = 0.0) -> list[Switch]:
 
 
 def presence(runs: Sequence[Run], segregation: float = 0.0) -> list[Presence]:
-    """Each supplier that is on some front, the most frequent first."""
+    """Count each supplier that is on some front or in some run's best plan, the most frequent first."""
     bests = [best for run in runs if (best := run.best(segregation))]
     in_best = Counter(name for best in bests for name in best.suppliers)
-    shares: dict[str, list[float]] = {}
+    shares: dict[str, list[float]] = {name: [] for name in in_best}
     for run in runs:
         for name, count in Counter(name for portfolio in run.portfolios for name in portfolio.suppliers).items():
             shares.setdefault(name, []).append(count / len(run.portfolios))

@@ -1,26 +1,25 @@
 """A front for each combination of values, in local processes or on a Dask cluster."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
+from ..front.result import Against
 from ..study import InputError, Problem, Study
 from ..study.advice import obstacles, time_limit_problems, usual_front
 from ..workers.cluster import open_pool, pool_problems
 from ..workers.jobs import JobQueue
-from .keys import parse_vary
-from .orders import Order, as_text, carry_out
+from .orders import Order, carry_out
 from .runs import Run
-from .variants import combinations
-
-__all__ = ["Run", "parse_vary", "sweep"]
+from .variants import combinations, unused_keys
 
 
 def sweep(
     study: Study,
     vary: Mapping[str, Sequence[Any]],
     *,
-    against: str | None = None,
+    against: Against | None = None,
     scheduler: str | None = None,
     workers: int | None = None,
     time_limit: float | None = None,
@@ -29,10 +28,22 @@ def sweep(
 ) -> list[Run]:
     """Solve the study for every combination of the values in `vary`, the last key changing fastest.
 
-    Each front is `against` "segregation" or "tail"; by default the first, unless suppliers lack places for it.
-    The runs go to `workers` local processes, by default one for each core, or to the Dask `scheduler` at an address.
-    `time_limit` is in seconds for each run. `on_run` is given each run as it finishes. Once `should_stop()` is true,
-    the finished runs are kept and the others are returned as `partial`. Bad keys and values raise InputError at once.
+    Args:
+        study: The study, which is not changed.
+        vary: Lists of values by key, such as {"demand": [80, 100]}. Flows are per period. docs/what-if.md has the keys.
+        against: Each front's second objective, "segregation" or "tail". By default it is segregation, unless suppliers
+            lack the places for it.
+        scheduler: The address of a Dask scheduler to run on, in place of local processes.
+        workers: The number of local processes; by default one for each core.
+        time_limit: Seconds for each run.
+        on_run: Is given each run as it finishes.
+        should_stop: Once it returns True, the finished runs are kept and the others are returned as `partial`.
+
+    Returns:
+        A Run for each combination. If the cluster is lost on the way, the unfinished ones are `failed`.
+
+    Raises:
+        InputError: For bad keys and values, before any run; or if the cluster cannot be reached.
     """
     against = against or usual_front(study)
     problems = obstacles(study, against)
@@ -46,8 +57,9 @@ def sweep(
         problems += error.problems
     if problems:
         raise InputError(problems)
-    text = as_text(study)
-    orders = [Order(text, run.settings, time_limit, against=against) for run in runs]
+    if unused := unused_keys(study, vary):
+        warnings.warn("\n".join(map(str, unused)), stacklevel=2)
+    orders = [(study, Order(run.settings, time_limit=time_limit, against=against)) for run in runs]
     with (
         closing(JobQueue(workers)) as queue,
         open_pool(queue, scheduler) as pool,

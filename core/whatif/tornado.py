@@ -1,4 +1,4 @@
-"""Which inputs move one portfolio's cost most, each changed alone."""
+"""Which inputs move the least expected cost of one set of suppliers most, when each is changed alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ _SETTINGS = (
     "defect_cost",
     "stock",
     "holding_cost",
+    "recovery_spread",
+    "overlap",
 )
 _SUPPLIERS = (*SUPPLIER_SCALES, "tariff", "freight", "lead_time", "recovery_time")
 
@@ -38,23 +40,24 @@ class Swing:
 
 
 def tornado_settings(study: Study, suppliers: Sequence[str], step: float) -> list[dict[str, Any]]:
-    """The runs to price: nothing changed, and then each input lower and higher by the fraction `step`."""
-    keys = [Key(field, True) for field in _SETTINGS if getattr(study.settings, field)]
+    """Return the settings to price: nothing changed, and then each input lower and higher by the fraction `step`."""
+    keys = [Key(field, scaled=True) for field in _SETTINGS if getattr(study.settings, field)]
+    keys = [key for key in keys if study.settings.uses(key.spec)]
     quoted = {study.supplier(name).currency for name in suppliers} - {study.currency}
-    keys += [Key(RATE, True, name=code) for code in study.settings.exchange_rates if code in quoted]
+    keys += [Key(RATE, scaled=True, name=code) for code in study.settings.exchange_rates if code in quoted]
     for field in _SUPPLIERS:
-        own = [Key(field, True, "supplier", name) for name in suppliers if _has(study, name, field)]
-        keys += [Key(field, True), *own] if len(own) > 1 else own
+        own = [Key(field, scaled=True, scope="supplier", name=name) for name in suppliers if _has(study, name, field)]
+        keys += [Key(field, scaled=True), *own] if len(own) > 1 else own
     return [{}, *({str(key): factor} for key in keys for factor in (1 - step, 1 + step))]
 
 
 def swings(runs: Sequence[Run]) -> list[Swing]:
-    """From the priced runs of `tornado_settings`, the inputs whose two ends are known, the largest swing first."""
-    if (base := runs[0].best()) is None:
+    """Read the priced runs of `tornado_settings`. Return the inputs whose two ends are known, the largest first."""
+    if (base := runs[0].cheapest()) is None:
         return []
 
     def change(run: Run) -> float | None:
-        if (priced := run.best()) is None:
+        if (priced := run.cheapest()) is None:
             return None
         amount = priced.total_cost - base.total_cost
         return amount if abs(amount) > 1e-9 * base.total_cost else 0.0

@@ -1,7 +1,7 @@
 """The study that each combination of a sweep's values gives."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -12,7 +12,7 @@ from .keys import FACTOR, MOST_RUNS, PRIMARY, RATE, SETTING_SCALES, SUPPLIER_FIE
 
 
 def combinations(study: Study, vary: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
-    """The settings of each run, the last key changing fastest. Raises InputError for every bad key and value."""
+    """Return each run's settings, the last key changing fastest. Raises InputError for every bad key and value."""
     if not vary:
         raise refusal("Sweep", "nothing is varied. Give a key and its values, such as demand=80,100.")
     lists = {key: [values] if isinstance(values, str) else list(values) for key, values in vary.items()}
@@ -34,13 +34,32 @@ def combinations(study: Study, vary: Mapping[str, Sequence[Any]]) -> list[dict[s
     return [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
 
 
+def unused_keys(study: Study, keys: Collection[str]) -> list[Problem]:
+    """Return a warning for each key that the model ignores under the study's timing of disruptions."""
+    if "disruptions" in keys:
+        return []
+    timing, other = ("over time", "at_once") if study.settings.over_time else ("at once", "over_time")
+    return [
+        Problem(
+            f"Sweep of “{key}”",
+            f"it has no effect, because this study's disruptions are {timing}.",
+            hint=f"To change that: --set disruptions={other}.",
+        )
+        for key in keys
+        if not study.settings.uses(Key.parse(key).spec)
+    ]
+
+
 def varied(study: Study, settings: Mapping[str, Any]) -> Study:
-    """The study of one run. Assumed values are frozen first, so that nothing moves but what was asked for."""
+    """Return the study of one run. Assumed values are frozen first, so that nothing moves but what was asked for."""
     if timed := {key: value for key, value in settings.items() if names_a_time(key, value)}:
         found = edit.change_settings(study, timed).settings
         settings = {**settings, **{key: getattr(found, key) for key in timed}}
     keys = {Key.parse(key): value for key, value in settings.items()}
     data = edit.frozen(study, also=[key.field for key in keys])
+    for row, supplier in zip(data["suppliers"], study.suppliers, strict=True):
+        if supplier.breaks and "unit_price" in supplier.assumed:
+            del row["unit_price"]  # it is that of the price break which the run's demand reaches
     for key, value in sorted(keys.items(), key=lambda entry: entry[0].scaled):
         if key.field == PRIMARY:
             for row in data["suppliers"]:
@@ -50,19 +69,20 @@ def varied(study: Study, settings: Mapping[str, Any]) -> Study:
             _put(data["settings"].setdefault("exchange_rates", {}), key.name, value, scaled=key.scaled)
         elif key.field in SUPPLIER_FIELDS:
             for position in key.targets(study):
-                _change_supplier(data["suppliers"][position], key, value)
+                _change_supplier(data["suppliers"][position], key, value, study.settings.over_time)
         else:
             _put(data["settings"], key.field, value, scaled=key.scaled)
     if "transport_cost" in settings:  # an assumed freight would stand in for it
         for row, supplier in zip(data["suppliers"], study.suppliers, strict=True):
-            row |= {"freight": None} if "freight" in supplier.assumed else {}
-    for name in lost(study, settings):
+            if "freight" in supplier.assumed:
+                row["freight"] = None
+    for name in lost_suppliers(study, settings):
         data["suppliers"][study.positions[name]] |= {PRIMARY: False, "excluded": True, "min_share": None}
     return parse_study(data)
 
 
-def lost(study: Study, settings: Mapping[str, Any]) -> set[str]:
-    """The suppliers whose capacity a run takes to nothing. They are no longer required, and are not selected."""
+def lost_suppliers(study: Study, settings: Mapping[str, Any]) -> set[str]:
+    """Return the suppliers whose capacity a run sets to 0. They are no longer required, and are not selected."""
     keys = [Key.parse(key) for key, value in settings.items() if value == 0]
     return {study.suppliers[i].name for key in keys if key.field == "capacity" for i in key.targets(study)}
 
@@ -74,18 +94,29 @@ def _put(row: dict[str, Any], field: str, value: Any, *, scaled: bool) -> None:
         row[field] *= value
 
 
-def _change_supplier(row: dict[str, Any], key: Key, value: float) -> None:
+def _change_supplier(row: dict[str, Any], key: Key, value: float, over_time: bool) -> None:
+    """Change one field of a supplier, and the fields that must move with it."""
     _put(row, key.field, value, scaled=key.scaled)
+    if key.field == "unit_price" and row.get("breaks"):
+        row["breaks"] = [[quantity, price * value] for quantity, price in row["breaks"]] if key.scaled else None
     if key.field == "capacity" and (key.scaled or not value):
         row["max_expansion"] *= value
     if key.field == "recovery_time" and not key.scaled:
         row["recovery_resources"] = None
     if key.field == "disruption_rate" and (chance := row.get("disruption_probability")) is not None:
-        # π = 1 − exp(−λ·H), so scaling λ raises the chance of no disruption to that power.
-        row["disruption_probability"] = None if not key.scaled else chance if value == 1 else 1 - (1 - chance) ** value
+        row["disruption_probability"] = _scaled_probability(chance, value, over_time) if key.scaled else None
+
+
+def _scaled_probability(chance: float, factor: float, over_time: bool) -> float:
+    """Return a given π once its supplier is disrupted `factor` times as often."""
+    if over_time or factor == 1:  # over time, π counts as a rate
+        return min(chance * factor, 1.0)
+    # At once π = 1 − exp(−λ·H), so scaling λ raises the chance of no disruption to that power.
+    return 1 - (1 - chance) ** factor
 
 
 def _check(study: Study, key: Key, value: Any) -> None:
+    """Raise InputError unless the study can take this one value."""
     place = f"Sweep of “{key}”"
     if key.field == PRIMARY:
         if not isinstance(value, str):

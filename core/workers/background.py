@@ -45,7 +45,7 @@ class BackgroundWork(Generic[R]):
         problems: Why the work ended early, unless it was cancelled.
     """
 
-    def __init__(self, report: R, wanted: object = None) -> None:
+    def __init__(self, report: R) -> None:
         self.report = report
         self.step = Step("Starting", 0, 1)
         self.problems: tuple[Problem, ...] = ()

@@ -33,7 +33,6 @@ class Channel:
 
     report: Callable[[Any], None]
     should_stop: Callable[[], bool]
-    cores: Callable[[], int] = lambda: 1  # no longer used
 
 
 class Worker:

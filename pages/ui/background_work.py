@@ -12,7 +12,7 @@ from core.workers.background import BackgroundWork, R, Work
 from core.workers.jobs import Job
 
 from . import state
-from .server import Services, services, tab_is_open, this_tab
+from .server import Services, services, this_tab
 
 _POLL_SECONDS = 0.4
 _REDRAW_SECONDS = 2.5  # the least time between redraws of a page for newly finished tasks
@@ -61,7 +61,7 @@ def scheduler() -> str | None:
     return os.environ.get("SECONDSOURCE_SCHEDULER", "").strip() or None
 
 
-def progress(running: BackgroundWork[Any], key: str = "whatif") -> None:
+def progress(running: BackgroundWork[Any], key: str) -> None:
     """Draw a bar with Cancel for work on a pool. The page is drawn again as tasks finish, and when the work ends."""
     drawn_words, drawn_at = running.step.words, time.monotonic()
 
@@ -106,8 +106,3 @@ def _bar(work: Job | BackgroundWork[Any], key: str, share_done: float, words: st
     with st.container(key=f"{key}_progress", horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(min(share_done, 1.0), "Stopping" if work.cancelling else words)
         st.button("Cancel", key=f"{key}_cancel", on_click=work.cancel, disabled=work.cancelling)
-
-
-# Until their callers have moved.
-def any_open(tabs: set[str]) -> bool:
-    return any(map(tab_is_open, tuple(tabs)))

@@ -8,7 +8,9 @@ import pytest
 from core.storage.database import data_folder
 from core.storage.store import Store
 from core.study import edit
+from core.study.over_time import set_over_time
 from core.whatif import presets
+from core.whatif.orders import Attitude
 from core.whatif.questions import ranges
 from core.whatif.reports import Report, break_even_work, sweep_work
 from core.whatif.tasks import perform
@@ -48,7 +50,9 @@ def sound(app):
 
 
 def test_each_question_has_a_range_and_an_answer_names_the_value():
-    app = with_report("break even", break_even_work(STUDY, ranges(STUDY)["rate"][0], None), "Questions of the day")
+    app = with_report(
+        "break even", break_even_work(STUDY, ranges(STUDY)["rate"][0], None, Attitude()), "Questions of the day"
+    )
     assert "Exchange rate of EUR is 2 USD now" in words(sound(app))
     for topic in ranges(STUDY):
         (control,) = app.get("button_group")
@@ -57,7 +61,9 @@ def test_each_question_has_a_range_and_an_answer_names_the_value():
 
 
 def test_a_sweep_reads_in_yearly_figures_in_every_view():
-    app = with_report("quick", sweep_work(STUDY, combinations(STUDY, {"demand": [50, 100]}), None), "Quick sweeps")
+    app = with_report(
+        "quick", sweep_work(STUDY, combinations(STUDY, {"demand": [50, 100]}), None, Attitude()), "Quick sweeps"
+    )
     assert sound(app).dataframe[0].value["Demand (D)"].tolist() == ["2,600 units a year", "5,200 units a year"]
     for view in app.get("button_group")[0].options[1:]:
         sound(app.get("button_group")[0].set_value(view).run())
@@ -70,8 +76,17 @@ def test_losing_a_region_starts_with_demand_as_it_is():
     assert [slider.value for slider in app.slider] == [0, 0]
 
 
-@pytest.mark.parametrize("field", ["tariff", "lead_time", "rate:EUR", "stock", "tail_level"])
-def test_a_sweep_of_ones_own_suggests_values_that_can_be_run(field):
-    app = at_tab(Store(data_folder()).create(STUDY).id, "Your own sweep")
-    sound(app.selectbox[0].set_value(field).run())
-    assert not app.button(key="whatif_start").disabled
+@pytest.mark.parametrize(
+    ("study", "fields", "left_out"),
+    [
+        (STUDY, ["tariff", "lead_time", "rate:EUR", "stock", "tail_level", "periods"], "Overlap"),
+        (set_over_time(STUDY), ["recovery_spread", "overlap", "disruptions"], "Periods"),
+    ],
+    ids=["at once", "over time"],
+)
+def test_a_sweep_of_ones_own_offers_what_the_study_uses_with_values_that_can_be_run(study, fields, left_out):
+    app = at_tab(Store(data_folder()).create(study).id, "Your own sweep")
+    assert [label for label in app.selectbox[0].options if left_out in label] == []
+    for field in fields:
+        sound(app.selectbox[0].set_value(field).run())
+        assert not app.button(key="whatif_start").disabled, field

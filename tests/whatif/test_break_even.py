@@ -6,10 +6,12 @@ from contextlib import closing
 import pytest
 
 from core import InputError, parse_study, solve, sweep
+from core.analysis.advice import solve_ladder
 from core.output.words.break_even import change_sentences, tipping_sentences
 from core.study import edit
 from core.whatif.break_even import Decision, is_pinned_down, stretches
 from core.whatif.keys import parse_vary
+from core.whatif.orders import Attitude
 from core.whatif.questions import ranges
 from core.whatif.regret import least_regret
 from core.whatif.reports import Report, break_even_work, sweep_work
@@ -58,11 +60,25 @@ def finish():
 )
 def test_a_question_finds_the_value_at_which_landed_costs_cross(finish, topic, value, words):
     span = ranges(CALM, cheapest(CALM))[topic][0]
-    runs = finish(CALM, break_even_work(CALM, span, None)).runs
-    first, _ = found = stretches(runs)
-    assert (first.end, is_pinned_down(runs)) == (pytest.approx(value, rel=0.001), True)
+    runs = finish(CALM, break_even_work(CALM, span, None, Attitude())).runs
+    first, _ = found = stretches(CALM, runs)
+    assert (first.end, is_pinned_down(CALM, runs)) == (pytest.approx(value, rel=0.001), True)
     assert words in change_sentences(CALM, span.key, found)[1]
     assert runs[-1].kept_cost == pytest.approx(5200 * {"tariff": 20, "rate": 10, "unit_price": 14}[topic])
+
+
+@pytest.mark.parametrize(
+    ("shares", "weeks", "differs"),
+    [
+        ({"A": 0.45, "B": 0.55}, 3.0, False),
+        ({"A": 0.4, "B": 0.6}, 4.0, True),
+        ({"A": 0.6, "B": 0.4, "C": 0.0}, 4.0, True),
+        ({"A": 0.6, "B": 0.4}, 2.0, True),
+        ({"A": 0.6, "B": 0.4}, 7.5, False),
+    ],
+)
+def test_a_drift_of_shares_or_stock_is_no_new_decision(shares, weeks, differs):
+    assert Decision(shares, weeks).differs_from(Decision({"A": 0.6, "B": 0.4}, 4.0)) == differs
 
 
 def test_keys_of_format_2_change_just_what_they_name():
@@ -104,7 +120,7 @@ def test_an_assumed_disruption_rate_tips_the_decision_where_stock_starts_to_pay(
     alone = {"name": "A", "unit_price": 10, "capacity": 100, "remaining_capacity": 0, "recovery_time": 1}
     settings = {"period": "week", "demand": 100, "shortage_cost": 25, "stock": 0, "holding_cost": 2}
     study = parse_study({"settings": settings, "suppliers": [alone]})
-    found = tipping_points(study, cheapest(study))
+    found = tipping_points(study, cheapest(study), risk_weight=0)
     (point,) = found.points
     assert (point.key.field, point.value) == ("disruption_rate", pytest.approx(-math.log(1 - 2 / 15), rel=0.02))
     assert "assumed to be 0.1 per year. Above about 0.14 per year" in tipping_sentences(study, found)[0]
@@ -113,7 +129,7 @@ def test_an_assumed_disruption_rate_tips_the_decision_where_stock_starts_to_pay(
 
 def test_typing_a_value_past_a_tipping_point_does_change_the_decision():
     study = quotes(shortage_cost=None)
-    found = tipping_points(study, cheapest(study))
+    found = tipping_points(study, cheapest(study), most=1)
     assert found.points
     for point in found.points:
         for step, same in (0.03, False), (-0.03, True):
@@ -124,11 +140,12 @@ def test_typing_a_value_past_a_tipping_point_does_change_the_decision():
                 )
             else:
                 typed = edit.change_settings(study, change)
-            assert (Decision.of(cheapest(typed)) == Decision.of(found.base)) == same, point
+            there = Decision.of(typed, solve_ladder(typed).recommended)
+            assert there.differs_from(Decision.of(study, found.base)) != same, point
 
 
 def test_a_run_keeps_the_recorded_events():
-    plain = sample("housing")
+    plain = edit.change_settings(sample("housing"), {"max_suppliers": 1})
     recorded = edit.revise(plain, history={"cyclones": True})
     with_history, without = (cheapest(varied(study, {"scale:demand": 1})) for study in (recorded, plain))
     assert with_history == cheapest(recorded)

@@ -18,6 +18,7 @@ from .style import ACCENT, NEUTRAL, PALETTE, chart_text, shortened, themed
 
 
 def break_even_chart(study: Study, runs: Sequence[Run]) -> go.Figure:
+    """Draw the expected cost of the recommended plan and of the user's own, with a line at each change of decision."""
     key = Key.parse(*runs[0].settings)
     unit = key_unit(study, key)
     solved = [(run, plan) for run in runs if (plan := run.best())]
@@ -36,7 +37,7 @@ def break_even_chart(study: Study, runs: Sequence[Run]) -> go.Figure:
     figure.add_scatter(
         x=across,
         y=[plan.total_cost for _, plan in solved],
-        name="The cheapest plan at each value",
+        name="The recommended plan at each value",
         mode="lines",
         line={"color": ACCENT},
         hovertext=[
@@ -46,7 +47,7 @@ def break_even_chart(study: Study, runs: Sequence[Run]) -> go.Figure:
         ],
         hoverinfo="text",
     )
-    for stretch in stretches(runs)[1:]:
+    for stretch in stretches(study, runs)[1:]:
         figure.add_vline(unit.shown(stretch.start), line={"color": NEUTRAL, "dash": "dot", "width": 1})
     title = with_unit(shortened(key_label(key), 48), unit.name)
     return themed(

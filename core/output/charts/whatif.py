@@ -1,5 +1,6 @@
 """Charts of a sweep: its fronts overlaid, the best portfolio over two keys, who is chosen, and the tornado."""
 
+import math
 from collections.abc import Mapping, Sequence
 from operator import attrgetter
 
@@ -23,7 +24,10 @@ _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "triangle
 
 
 def fronts_chart(study: Study, runs: Sequence[Run], colours: Mapping[str, str], segregation: float = 0.0) -> go.Figure:
-    """Every front. Of many, some are named and the rest are grey: the cheapest primaries, or an even spread."""
+    """Overlay the runs' fronts, with a large mark at each one's best plan.
+
+    Of many runs, only the cheapest primaries or an even spread of the values get a colour. The rest are grey.
+    """
     solved = [run for run in runs if run.portfolios]
     tail = solved[0].against == "tail"
     height = attrgetter("tail_cost" if tail else "segregation")
@@ -52,38 +56,44 @@ def fronts_chart(study: Study, runs: Sequence[Run], colours: Mapping[str, str], 
     for number, (run, shade) in enumerate(zip(named, shades, strict=True)):
         proved, best = run.status == "complete", run.best(segregation)
         unproved = "" if proved else f" ({status_text(run).lower()})"
-        figure.add_scatter(
-            x=[p.total_cost for p in run.portfolios],
-            y=[height(p) for p in run.portfolios],
-            name=chart_text(shortened(values_text(study, run), 26) + unproved),
-            mode="lines+markers",
-            line={"color": shade, "width": 1.5, "dash": "solid" if proved else "dot"},
-            marker={
-                "symbol": _SYMBOLS[number % len(_SYMBOLS)],
-                "size": [13 if p is best else 7 for p in run.portfolios],
-                "opacity": 1,
-                "line": {"width": 0},
-            },
-            hovertext=[
-                f"<b>{chart_text(values_text(study, run))}</b><br>{chart_text(listing(p.suppliers, 8))}<br>"
-                f"Cost {cost_text(p)} · {' '.join(second_aim(run, p, study.planar))}"
-                for p in run.portfolios
-            ],
-            hoverinfo="text",
-        )
+        assert best
+        for plans, size in (run.portfolios, 7), ([best], 13):  # the best need not be on the front
+            figure.add_scatter(
+                x=[p.total_cost for p in plans],
+                y=[height(p) for p in plans],
+                name=chart_text(shortened(values_text(study, run), 26) + unproved),
+                legendgroup=str(number),
+                showlegend=plans is run.portfolios,
+                mode="lines+markers",
+                line={"color": shade, "width": 1.5, "dash": "solid" if proved else "dot"},
+                marker={"symbol": _SYMBOLS[number % len(_SYMBOLS)], "size": size},
+                hovertext=[
+                    f"<b>{chart_text(values_text(study, run))}</b><br>{chart_text(listing(p.suppliers, 8))}<br>"
+                    f"Cost {cost_text(p)} · {' '.join(second_aim(run, p, study.planar))}"
+                    for p in plans
+                ],
+                hoverinfo="text",
+            )
     heading = "<br>".join(chart_text(shortened(part, 34)) for part in keys_text(runs[0]).split(" · "))
     return themed(
         figure,
         390,
         showlegend=True,
-        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "title": {"text": heading}},
+        legend={
+            "orientation": "v",
+            "x": 1.01,
+            "y": 1,
+            "yanchor": "top",
+            "title": {"text": heading},
+            "tracegroupgap": 0,
+        },
         xaxis_title=with_unit(EXPECTED_COST, cost_unit(study)),
         yaxis_title=BAD_YEAR if tail else segregation_axis(study),
     )
 
 
 def grid_chart(study: Study, runs: Sequence[Run], segregation: float) -> tuple[go.Figure, dict[int, tuple[str, ...]]]:
-    """For two keys, the best portfolio of each run as a numbered tile; and the suppliers behind each number."""
+    """For two keys, draw each run's best plan as a numbered tile. Also return the suppliers behind each number."""
     across, down = runs[0].settings
     ticks = {key: list(dict.fromkeys(run.settings[key] for run in runs)) for key in (across, down)}
     numbers: dict[tuple[str, ...], int] = {}
@@ -129,7 +139,7 @@ def presence_chart(rows: Sequence[Presence], runs: int, colours: Mapping[str, st
     return themed(
         go.Figure(bars),
         80 + 24 * len(rows),
-        xaxis={"title": f"Runs with it on the front, of {runs:,}", "range": [0, runs], "dtick": -(-runs // 10)},
+        xaxis={"title": f"Runs with it on the front, of {runs:,}", "range": [0, runs], "dtick": math.ceil(runs / 10)},
         yaxis=_named_ticks([row.supplier for row in rows], 28) | {"autorange": "reversed"},
     )
 
@@ -174,5 +184,5 @@ def tornado_chart(study: Study, swings: Sequence[Swing], step: float) -> go.Figu
 
 
 def _named_ticks(names: Sequence[str], most: int) -> dict[str, object]:
-    """Labels on a numbered axis, since a category axis would merge names that are the same once shortened."""
+    """Return labels for a numbered axis, since a category axis would merge names that are the same once shortened."""
     return {"tickvals": list(range(len(names))), "ticktext": [chart_text(shortened(name, most)) for name in names]}

@@ -18,13 +18,13 @@ def answer_text(study: Study, plan: Portfolio | None) -> str:
 
 
 def about(study: Study, key: Key, value: float, digits: int = 3) -> str:
-    """A value that was found by halving, with no more digits than that gives."""
+    """Write a value that was found by halving, with only as many digits as are known."""
     unit = unit_of(study, key.spec)
     return value_text(study, key, unit.stored(float(f"{unit.shown(value):.{digits}g}")))
 
 
 def change_sentences(study: Study, key: Key, found: Sequence[Stretch]) -> list[str]:
-    """The changes on either side of the study's own value, or all of them if it has none in the range."""
+    """Describe the changes on either side of the study's own value, or all changes if that is outside the range."""
     own, first, last = key.value_in(study), found[0], found[-1]
     span = f"from {about(study, key, first.start, 4)} to {about(study, key, last.end, 4)}"
     if len(found) == 1:
@@ -36,17 +36,17 @@ def change_sentences(study: Study, key: Key, found: Sequence[Stretch]) -> list[s
 
     if own is None or at is None:
         opening = (
-            f"{key_label(key)}, {span}. At first the cheapest plan is: {answer_text(study, first.runs[0].best())}."
+            f"{key_label(key)}, {span}. At first the recommended plan is: {answer_text(study, first.runs[0].best())}."
         )
         return [opening, *(change("Above", each, each.start) for each in found[1:])]
-    now = f"{key_label(key)} is {value_text(study, key, own)} now, and the cheapest plan is: "
+    now = f"{key_label(key)} is {value_text(study, key, own)} now, and the recommended plan is: "
     above = [change("Above", each, each.start) for each in found[at + 1 : at + 2]]
     below = [change("Below", each, each.end) for each in found[max(at - 1, 0) : at]]
     return [f"{now}{answer_text(study, found[at].plan_near(own))}.", *above, *below]
 
 
 def tipping_sentences(study: Study, found: Tipping) -> list[str]:
-    """One sentence for each assumed input that could change the decision, or one that says there is none."""
+    """Return one sentence for each assumed input that could change the decision, or one that says there is none."""
     sentences = [_tipping_sentence(study, point) for point in found.points]
     if not found.finished:
         return [*sentences, "The check of the assumed inputs ran out of time, so others may change the decision too."]

@@ -128,7 +128,8 @@ def replay_table(study: Study, replays: Mapping[str, "Replay"]) -> Table:
     cost = with_unit(words.EXTRA_COST, study.currency)
     labels = ["Suppliers", "Those that it may stop", "Chance that it stops any", words.SHORTAGE_CHANCE]
     labels += [f"{words.UNITS_SHORT}, on average", f"{cost}, on average"]
-    labels += [f"{figure}, if all those stop" for figure in (words.UNITS_SHORT, cost, words.SURVIVE, words.RECOVER)]
+    worst = "if all those stop for the usual time" if study.settings.over_time else "if all those stop"
+    labels += [f"{figure}, {worst}" for figure in (words.UNITS_SHORT, cost, words.SURVIVE, words.RECOVER)]
     columns = [
         [
             ", ".join(each.worst.suppliers),

@@ -12,6 +12,7 @@ from ...whatif.runs import Run, Switch
 from .amounts import recurring
 from .names import BAD_YEAR, DISTANCE
 from .numbers import distance, money, percent
+from .plans import plan_text
 from .wording import listing
 
 _NAMED_RUNS = 3
@@ -31,9 +32,11 @@ def key_label(key: Key, *, header: bool = False) -> str:
         return "Primary supplier"
     if key.scope == ASSUMED:
         return f"{name} where it is assumed"
+    if key.scope == "country":
+        return f"{name} {'on' if key.field == 'tariff' else 'in'} {key.name}"
     if key.name:
-        return f"{name} {('on' if key.field == 'tariff' else 'in') if key.scope == 'country' else 'of'} {key.name}"
-    return name + " of all suppliers" * (key.field in SUPPLIER_FIELDS)
+        return f"{name} of {key.name}"
+    return f"{name} of all suppliers" if key.field in SUPPLIER_FIELDS else name
 
 
 def key_unit(study: Study, key: Key) -> DisplayUnit:
@@ -48,11 +51,13 @@ def value_text(study: Study, key: Key, value: Any) -> str:
     if value is None or isinstance(value, bool):
         return "on" if value else "off"
     if isinstance(value, str):
-        return value
+        return value.replace("_", " ") if key.spec.kind == "choice" else value
     if key.scaled or key.spec.kind == "fraction":
         return f"{100 * value:,.10g}%"
-    if key.field == RATE or not study.settings.period:
-        return f"{value:,.12g} {key_unit(study, key).name * (key.field == RATE)}".strip()
+    if key.field == RATE:
+        return f"{value:,.12g} {key_unit(study, key).name}".strip()
+    if not study.settings.period:
+        return f"{value:,.12g}"
     return amount_text(study, key.spec, value, _supplier(study, key))
 
 
@@ -61,11 +66,12 @@ def _supplier(study: Study, key: Key) -> Supplier | None:
 
 
 def values_text(study: Study, run: Run) -> str:
-    """A run's values alone, for where the keys are already named."""
+    """Write a run's values without their keys."""
     return " · ".join(value_text(study, Key.parse(key), value) for key, value in run.settings.items())
 
 
 def run_label(study: Study, run: Run) -> str:
+    """Name a run by its keys and values, such as "Demand (D) at 80 and Near as primary"."""
     keys = {Key.parse(key): value for key, value in run.settings.items()}
     return listing(
         [
@@ -92,10 +98,10 @@ def keys_text(run: Run) -> str:
 
 
 def second_aim(run: Run, portfolio: Portfolio, planar: bool) -> tuple[str, str]:
-    """The name and the figure of what the run's front trades cost against."""
+    """Return the name of the run's second objective, and the portfolio's figure for it."""
     if run.against == "tail":
-        return BAD_YEAR, money(portfolio.tail_cost or 0)
-    return DISTANCE, distance(portfolio.segregation or 0, planar)
+        return BAD_YEAR, money(portfolio.tail)
+    return DISTANCE, distance(portfolio.dispersion, planar)
 
 
 def status_text(run: Run) -> str:
@@ -117,7 +123,7 @@ def regret_sentence(study: Study, regret: Regret) -> str:
     if not regret.worst:
         return f"{names}: no run has a cheaper answer, so there is no regret."
     return (
-        f"{names}: it never costs more than {recurring(study, regret.worst)} above a run's best. "
+        f"{names}: it never costs more than {recurring(study, regret.worst)} above a run's cheapest. "
         f"That worst case is {run_label(study, regret.worst_run)}."
     )
 
@@ -136,28 +142,33 @@ def shock_text(run: Run) -> str:
 
 
 def holding_sentence(study: Study, chosen: Portfolio, priced: Priced) -> str:
-    """How the chosen plan fares in the last run."""
+    """Say how the chosen plan's suppliers fare in the last run, against the first run, in which nothing changes."""
     names, cost, fill_rate = listing(chosen.suppliers, 20), priced.costs[-1], priced.fill_rates[-1]
     if cost is None or fill_rate is None:
         return f"{names} could no longer keep your sourcing rules, such as the budget or a minimum share."
+    cost_now, fill_rate_now = priced.costs[0] or chosen.total_cost, priced.fill_rates[0] or chosen.fill_rate
     return (
-        f"With {names} you would meet {percent(fill_rate)} of demand, against {percent(chosen.fill_rate)} today, "
-        f"at an expected cost of {recurring(study, cost)}: {_against(cost, chosen.total_cost)} today."
+        f"With {names} you would meet {percent(fill_rate)} of demand, against {percent(fill_rate_now)} now. "
+        f"The least expected cost would be {recurring(study, cost)}: {_against(cost, cost_now)} now."
     )
 
 
 def response_sentence(study: Study, run: Run, chosen: Portfolio | None, kept_cost: float | None) -> str:
-    """The cheapest answer to a run, against keeping the chosen plan, and what it takes to stay as dispersed."""
-    best = run.portfolios[0]
-    outcome = f"meets {percent(best.fill_rate)} of demand at {recurring(study, best.total_cost)}"
+    """Describe the run's best plan against keeping the chosen suppliers, and what it takes to stay as dispersed."""
+    best = run.best()
+    assert best
     if chosen and best.suppliers == chosen.suppliers:
-        return "Keep your suppliers: no other portfolio was found to be cheaper."
-    text = f"Use {listing(best.suppliers, 20)}"
-    text += f" ({_moves(chosen.suppliers, best.suppliers)})" if chosen else ""
-    text += f". That {outcome}" + (f": {_against(best.total_cost, kept_cost)} keeping yours." if kept_cost else ".")
+        return f"Keep your suppliers: {plan_text(study, best)}."
+    text = f"Use {plan_text(study, best)}"
+    if chosen:
+        text += f" ({_moves(chosen.suppliers, best.suppliers)})"
+    text += f". That meets {percent(best.fill_rate)} of demand at {recurring(study, best.total_cost)}"
+    text += f": {_against(best.total_cost, kept_cost)} keeping yours." if kept_cost else "."
+    if kept_cost and best.total_cost > kept_cost:
+        text += " It is recommended because a bad year costs less."
     apart = chosen.segregation if chosen and run.against == "segregation" else None
-    if apart and (spread := run.best(apart)) and spread is not best:
-        aim = "To stay as dispersed as today" if (spread.segregation or 0) >= apart else "To come closest"
+    if apart and best.dispersion < apart and (spread := run.cheapest(apart)) and spread.dispersion > best.dispersion:
+        aim = "To stay as dispersed as today" if spread.dispersion >= apart else "To come closest"
         text += (
             f" {aim} ({distance(apart, study.planar)} of segregation), use {listing(spread.suppliers, 20)} "
             f"at {recurring(study, spread.total_cost)}."

@@ -46,9 +46,9 @@ def _show(report: Report) -> None:
     aims = {"Its cost, cheapest portfolio": 0.0}
     if apart := replace(report, chosen=chosen).segregation:
         aims["Its cost, at your segregation"] = apart
-    if cheapest := ruled.best():
+    if cheapest := ruled.cheapest():
         text = f"Under all the rules the cheapest portfolio costs {recurring(study, cheapest.total_cost)}."
-        if apart and (spread := ruled.best(apart)):
+        if apart and (spread := ruled.cheapest(apart)):
             far = distance(apart, report.planar)
             text += f" At your chosen plan's segregation of {far}, it takes {recurring(study, spread.total_cost)}."
         st.markdown(plain(text))
@@ -57,7 +57,7 @@ def _show(report: Report) -> None:
     for run in sorted(
         lifted, key=lambda run: [-(saving(ruled, run, aim) or Saving(0, 0)).amount for aim in aims.values()]
     ):
-        best = run.best()
+        best = run.cheapest()
         rows.append(
             {"Rule": run.settings["lifted"]}
             | {title: _cost(ruled, run, aim) for title, aim in aims.items()}

@@ -8,7 +8,8 @@ import streamlit as st
 
 from core.output.words.amounts import with_unit
 from core.output.words.whatif import key_label, key_unit, value_text
-from core.study import InputError, Problem, Study, refusal
+from core.study import InputError, Problem, Settings, Study, refusal
+from core.study.fields import choices
 from core.whatif import presets
 from core.whatif.keys import FACTOR, PRIMARY, RATE, SETTINGS, SUPPLIER_FIELDS, SUPPLIER_SCALES, Key, countries
 
@@ -16,7 +17,7 @@ from .. import state, typed
 from ..text import plain, show_problems
 
 _NOTHING = "Nothing else"
-_PUT = ("tariff", "lead_time", "recovery_time")  # suppliers' fields that are given values, not factors
+_SET_OUTRIGHT = ("tariff", "lead_time", "recovery_time")  # suppliers' fields that take values, not factors
 _BETWEEN_VALUES = re.compile(r";|,\s|(?<=%),")
 _SCALING = {
     "disruption_rate": "A given disruption probability moves with λ. Hazards and listed scenarios stay as they are.",
@@ -25,35 +26,43 @@ _SCALING = {
 
 
 def remembered(name: str) -> dict[str, Any]:
-    """Widget options that keep its value across pages, for this study only."""
+    """Return the widget options that keep its value across pages, for this study only."""
     return {"key": f"whatif {name} {state.study_id()}", "persist_state": "session"}
 
 
-def whose(study: Study, field: str, *, scaled: bool = True) -> dict[str, str]:
-    """The keys that change a field for one country or one supplier, with their labels."""
+def scoped_keys(study: Study, field: str, *, scaled: bool = True) -> dict[str, str]:
+    """Return the keys that change a field for one country or one supplier, with their labels."""
     keys = [Key(field, scaled, "country", name) for name in countries(study)]
     keys += [Key(field, scaled, "supplier", supplier.name) for supplier in study.suppliers]
-    return {str(key): key.name + " (country)" * (key.scope == "country") for key in keys}
+    return {str(key): f"{key.name} (country)" if key.scope == "country" else key.name for key in keys}
+
+
+def offered(study: Study) -> dict[str, str]:
+    """Return the labels of what can be varied, by key. Settings that this study does not use are left out."""
+    settings = study.settings
+    labels = {field: f"{Key(field).spec.heading}, scaled" for field in SUPPLIER_SCALES}
+    labels |= {field: Key(field).spec.heading for field in _SET_OUTRIGHT if field == "tariff" or settings.period}
+    labels |= {f"{RATE}:{code}": key_label(Key(RATE, name=code)) for code in settings.exchange_rates}
+    left_out = ("period",) if settings.period else ("period", "disruptions")
+    used = [field for field in SETTINGS if field not in left_out and settings.uses(Key(field).spec)]
+    return labels | {field: key_label(Key(field)) for field in (*used, PRIMARY)}
 
 
 def ask(study: Study, number: int) -> presets.Vary | None:
-    """One row of the form: a key and its values, nothing if it is left off, or None while it is wrong."""
-    labels = {field: f"{Key(field).spec.heading}, scaled" for field in SUPPLIER_SCALES}
-    labels |= {field: Key(field).spec.heading for field in _PUT if field == "tariff" or study.settings.period}
-    labels |= {f"{RATE}:{code}": key_label(Key(RATE, name=code)) for code in study.settings.exchange_rates}
-    labels |= {field: key_label(Key(field)) for field in (*SETTINGS, PRIMARY) if field != "period"}
+    """Draw row 1 or 2 of the form. Return its key and values: empty if the row is off, and None while it is wrong."""
+    labels = offered(study)
     what, who, how = st.columns([3, 3, 4])
     field = what.selectbox(
         "Vary" if number == 1 else "And also",
-        [_NOTHING] * (number > 1) + list(labels),
+        list(labels) if number == 1 else [_NOTHING, *labels],
         format_func=lambda field: labels.get(field, field),
         **remembered(f"field {number}"),
     )
     if field == _NOTHING:
         return {}
-    key = Key(field, True) if field in SUPPLIER_SCALES else Key.parse(field)
+    key = Key(field, scaled=True) if field in SUPPLIER_SCALES else Key.parse(field)
     if field in SUPPLIER_FIELDS:
-        scopes = {str(key): "All suppliers"} | whose(study, field, scaled=key.scaled)
+        scopes = {str(key): "All suppliers"} | scoped_keys(study, field, scaled=key.scaled)
         key = Key.parse(who.selectbox("For", scopes, format_func=scopes.__getitem__, **remembered(f"{field} {number}")))
     with how if field in SUPPLIER_FIELDS else who:
         try:
@@ -67,11 +76,12 @@ def ask(study: Study, number: int) -> presets.Vary | None:
 
 
 def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
+    """Draw the input for a key's values, and return them as the study stores them. Raises InputError."""
     if key.field == PRIMARY:
         shortlist = presets.primaries(study, most=4)[PRIMARY]
         return st.multiselect("Each in turn", list(study.positions), shortlist, **memory)
     if not key.spec.numeric:
-        values: list[Any] = [False, True] if key.spec.kind == "flag" else ["sum", "minimum"]
+        values: list[Any] = [False, True] if key.spec.kind == "flag" else list(choices(Settings, key.field))
         st.text_input("Values", "; ".join(value_text(study, key, value) for value in values), disabled=True)
         return values
     spec, unit = FACTOR if key.scaled else key.spec, key_unit(study, key)
@@ -86,9 +96,11 @@ def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
     doubts: list[Problem] = []
     values = []
     for piece in filter(None, map(str.strip, _BETWEEN_VALUES.split(text))):
-        way = {"+": 1, "-": -1, "−": -1}.get(piece[0], 0) if key.scaled else 0  # +20% is 120%
-        number = typed.read(spec, piece[1:] or piece if way else piece, key_label(key), doubts, unit)
-        values.append(round(1 + way * number, 12) if way else number)
+        if key.scaled and len(piece) > 1 and piece[0] in "+-−":  # +20% is 120%
+            change = typed.read(spec, piece[1:], key_label(key), doubts, unit)
+            values.append(round(1 + change if piece[0] == "+" else 1 - change, 12))
+        else:
+            values.append(typed.read(spec, piece, key_label(key), doubts, unit))
     if values and text != suggested:
         st.caption(plain(f"Read as {' · '.join(value_text(study, key, value) for value in sorted(set(values)))}"))
         show_problems(doubts, "warning")
@@ -96,14 +108,17 @@ def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
 
 
 def _suggested(study: Study, key: Key) -> Sequence[float]:
+    """Return values that are worth trying, around the study's own."""
     if key.scaled:
         return (0.5, 1, 2, 4) if key.field.startswith("disruption") else (0.8, 0.9, 1, 1.1, 1.2)
     own, unit = key.value_in(study), key_unit(study, key)
     values: Sequence[float]
-    if key.field in _PUT:
+    if key.field in _SET_OUTRIGHT:
         values = unit.stored([0, 0.1, 0.25, 0.5] if key.field == "tariff" else [2, 4, 8, 16])
     elif key.field == RATE:
         values = presets.around(own or 1, (0.8, 0.9, 1, 1.1, 1.2))
+    elif key.field == "recovery_spread":
+        values = sorted({0, 0.5, 1, 2, own or 0})
     elif key.field == "stock" and not own:
         values = presets.around(study.settings.demand, (0, 2, 4, 8))
     elif key.spec.kind == "whole":

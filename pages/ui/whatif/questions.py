@@ -65,10 +65,11 @@ def render() -> None:
     if report := reports.report(_TOPIC):
         _answer(study, report)
     elif not reports.under_way(_TOPIC):
-        st.caption("The cheapest plan is found again across the range. Your study is not changed.")
+        st.caption("The recommended plan is found again across the range. Your study is not changed.")
 
 
 def _range_boxes(study: Study, usual: Range) -> tuple[Problem, ...]:
+    """Draw the boxes From and To, filled with the usual range, and return what is wrong with their entries."""
     unit = key_unit(study, usual.key)
     for label, value in ("From", usual.low), ("To", usual.high):
         st.text_input(
@@ -86,7 +87,7 @@ def _range_boxes(study: Study, usual: Range) -> tuple[Problem, ...]:
 
 
 def _range(study: Study, usual: Range) -> Range:
-    """As it is typed now."""
+    """Return the range as it is typed in the two boxes. Raises InputError if that is no range."""
     key = usual.key
     texts = [st.session_state[remembered(f"{label} {usual}")["key"]] for label in ("From", "To")]
     low, high = (typed.read(key.spec, text, unit=key_unit(study, key)) for text in texts)
@@ -100,17 +101,17 @@ def _start(usual: Range) -> None:
     try:
         span = _range(study, usual)
         combinations(study, {str(span.key): [span.low, span.high]})
-        reports.start(_TOPIC, break_even_work(study, span, state.options().time_limit))
+        reports.start(_TOPIC, break_even_work(study, span, state.options().time_limit, reports.attitude()))
     except InputError as error:
         state.refuse(error.problems)
 
 
 def _answer(study: Study, report: Report) -> None:
-    found = stretches(report.runs)
+    found = stretches(study, report.runs)
     if found and report.finished and report.fingerprint == study.fingerprint:
         opening, *changes = change_sentences(study, Key.parse(*report.runs[0].settings), found)
         st.markdown("\n".join([plain(opening), *(f"- **{plain(change)}**" for change in changes)]))
-        if not is_pinned_down(report.runs):
+        if not is_pinned_down(study, report.runs):
             st.info("Not every change could be pinned down, so these values are rough. Try a narrower range.")
     if any(run.portfolios for run in report.runs):
         key = Key.parse(*report.runs[0].settings)
@@ -119,17 +120,17 @@ def _answer(study: Study, report: Report) -> None:
             {
                 "From about": about(study, key, each.start),
                 "To about": about(study, key, each.end),
-                "Cheapest plan, midway": answer_text(study, each.plan_near((each.start + each.end) / 2)),
+                "Recommended plan, midway": answer_text(study, each.plan_near((each.start + each.end) / 2)),
             }
             for each in found
         ]
         if rows:
-            text_table(rows, ("Cheapest plan, midway",))
-        follows = bool({"holding_cost", "refill_cost"} & study.settings.assumed.keys())
-        st.caption(
-            "The decision is which suppliers you keep, who is the largest, and whether you hold extra stock. Shares "
-            "and weeks of stock drift in between. One that holds only between two values tried can be missed."
-            + " The assumed costs of holding and refilling stock follow today's landed cost."
-            * follows
+            text_table(rows, ("Recommended plan, midway",))
+        caption = (
+            "The decision changes when the suppliers do, when a fifth of the volume moves, or when the extra stock "
+            "doubles or halves by at least a week. One that holds only between two values tried can be missed."
         )
+        if {"holding_cost", "refill_cost"} & study.settings.assumed.keys():
+            caption += " The assumed costs of holding and refilling stock follow today's landed cost."
+        st.caption(caption)
     show_failures([run for run in report.runs if run.status != "infeasible" or len(found) == 1])

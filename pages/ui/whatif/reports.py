@@ -8,6 +8,7 @@ from core.model.portfolio import Portfolio
 from core.model.version import MODEL_VERSION
 from core.storage.solves import EARLIER_MODEL
 from core.study import advice
+from core.whatif.orders import Attitude
 from core.whatif.reports import Report, Work
 
 from .. import background_work, state
@@ -19,6 +20,17 @@ def current_choice() -> Portfolio | None:
     """Return the chosen plan, if it was found for the present inputs."""
     found = state.result()
     return state.chosen(found) if found and not (found.stale or found.solving) else None
+
+
+def attitude() -> Attitude:
+    """Return how the user wants a plan to be recommended."""
+    options = state.options()
+    return Attitude(options.appetite, options.risk_weight)
+
+
+def sweep_attitude() -> Attitude | None:
+    """Return the attitude for a sweep's runs. Without a calendar they stay with the paper's cheapest portfolio."""
+    return attitude() if state.study().settings.period else None
 
 
 def under_way(topic: str) -> bool:
@@ -43,7 +55,7 @@ def report(topic: str, *, of_choice: bool = True) -> Report | None:
     running = _topic(topic).latest()
     with st.container():  # always one element, so that what follows keeps its place
         if running and not running.ended:
-            background_work.progress(running)
+            background_work.progress(running, "whatif")
             return running.report if running.step.done else None
         show_problems(running.problems if running else ())
         found = services().store.report(state.study_id(), topic)
@@ -64,6 +76,8 @@ def _why_outdated(found: Report, chosen: Portfolio | None) -> str | None:
         return "The inputs have changed since this was worked out."
     if found.model_version != MODEL_VERSION:
         return EARLIER_MODEL
+    if found.attitude not in (None, attitude()):
+        return "You have changed how a plan is recommended since this was worked out."
     if chosen and found.chosen and chosen.suppliers != found.chosen.suppliers:
         return "You have chosen another plan since this was worked out."
     return None

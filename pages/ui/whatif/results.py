@@ -1,4 +1,4 @@
-"""A sweep's results: the fronts, where the best portfolio changes, who is chosen, and the least regret."""
+"""A sweep's results: the fronts, where the best plan changes, who is chosen, and the least regret."""
 
 import math
 from typing import Any
@@ -12,7 +12,7 @@ from core.output.exports.spreadsheet import csv_bytes, file_name
 from core.output.words import whatif as words
 from core.output.words.names import BAD_YEAR, DISTANCE, EXPECTED_COST
 from core.output.words.numbers import counted, distance, money, percent
-from core.output.words.wording import cost_text, listing
+from core.output.words.wording import cost_text, listing, tail_text
 from core.study import Study
 from core.whatif.keys import PRIMARY, Key
 from core.whatif.regret import least_regret, regret_of
@@ -27,6 +27,7 @@ _LISTED = 12
 
 
 def show_sweep(report: Report, topic: str) -> None:
+    """Draw a sweep's results in the view that the user picks, with a download of every front."""
     study, runs = state.study(), report.runs
     if not any(run.portfolios for run in runs):
         show_failures(runs)
@@ -59,16 +60,28 @@ def show_failures(runs: list[Run]) -> None:
     show_problems(words.run_problems(state.study(), runs), "warning")
 
 
+def own_cost_text(run: Run, cost: float | None) -> str:
+    """Write the least expected cost of the user's suppliers in a run."""
+    if cost is not None:
+        return money(cost)
+    return "not allowed" if run.portfolios else ""
+
+
+def _best_word(report: Report, segregation: float) -> str:
+    """Return what the best plan of a run is."""
+    return "recommended" if report.attitude and not segregation else "cheapest"
+
+
 def _goal(report: Report, topic: str) -> float:
-    """The segregation that the best portfolio of a run must reach."""
+    """Offer to keep the chosen plan's segregation. Return what a run's best plan must then reach, or 0."""
     chosen = report.chosen
     if chosen is None or not report.segregation or "segregation" in report.runs[0].settings:
         return 0.0
     keep = st.toggle(
         f"Keep my segregation of {distance(report.segregation, report.planar)}",
         key=f"{topic} goal",
-        help="Off, the best portfolio of a run is its cheapest. On, it is the cheapest that is at least as dispersed "
-        f"as your chosen one ({plain(listing(chosen.suppliers))}), or the most dispersed if none is.",
+        help=f"Off, each run shows its {_best_word(report, 0)} plan. On, it shows the cheapest that is at least as "
+        f"dispersed as your chosen one ({plain(listing(chosen.suppliers))}), or the most dispersed if none is.",
     )
     return report.segregation if keep else 0.0
 
@@ -79,39 +92,37 @@ def _fronts(report: Report, segregation: float) -> None:
     solved = next(run for run in runs if run.portfolios)
     aim = words.second_aim(solved, solved.portfolios[0], report.planar)[0]
     better = "lower is safer" if solved.against == "tail" else "higher is more dispersed"
+    word = _best_word(report, segregation)
     st.caption(
-        f"Each line is one run's front. Further left is cheaper, and {better}. The large mark is the run's best."
+        f"Each line is one run's front. Further left is cheaper, and {better}. The large mark is its {word} plan."
     )
-    mine, rows = report.chosen_priced, []
+    mine, rows, plan = report.chosen_priced, [], f"{word.capitalize()} plan"
     for position, run in enumerate(runs):
         best = run.best(segregation)
-        row = {words.key_label(key): words.value_text(state.study(), key, value) for key, value in _keyed(run)} | {
-            "Best portfolio": ", ".join(best.suppliers) if best else "",
-            EXPECTED_COST: cost_text(best) if best else "",
-            aim: words.second_aim(run, best, report.planar)[1] if best else "",
-            "Demand met": percent(best.fill_rate) if best else "",
-        }
+        row = {words.key_label(key): words.value_text(state.study(), key, value) for key, value in _keyed(run)}
+        row[plan] = ", ".join(best.suppliers) if best else ""
+        row[EXPECTED_COST] = cost_text(best) if best else ""
+        if report.attitude:
+            row[BAD_YEAR] = tail_text(best) if best else ""
+        row[aim] = words.second_aim(run, best, report.planar)[1] if best else ""
+        row["Demand met"] = percent(best.fill_rate) if best else ""
         if mine:
-            cost = mine.costs[position]
-            row["Cost of yours"] = "" if best is None else "not allowed" if cost is None else money(cost)
+            row["Least with your suppliers"] = own_cost_text(run, mine.costs[position])
         rows.append(row | {"Result": words.status_text(run)})
-    text_table(rows, ("Best portfolio", "Result", "Primary supplier"))
+    text_table(rows, (plan, "Result", "Primary supplier"))
 
 
 def _changes(report: Report, segregation: float) -> None:
-    runs = report.runs
+    runs, word = report.runs, _best_word(report, segregation)
     bests = [(run, best) for run in runs if (best := run.best(segregation))]
     found = [switch for switch in switches(runs, segregation) if switch.key != PRIMARY]
     if PRIMARY in runs[0].settings:
-        run, best = min(
-            bests, key=lambda pair: ((pair[1].segregation or 0) < segregation * (1 - 1e-9), pair[1].total_cost)
-        )
-        st.markdown(
-            f"The best run has **{plain(words.run_label(state.study(), run))}**: {plain(listing(best.suppliers, 20))} "
-            f"at {plain(cost_text(best))}."
-        )
+        run, best = min(bests, key=lambda pair: (pair[1].dispersion < segregation * (1 - 1e-9), pair[1].total_cost))
+        values, names = words.run_label(state.study(), run), listing(best.suppliers, 20)
+        st.markdown(f"The lowest expected cost is with **{plain(values)}**: {plain(f'{names} at {cost_text(best)}')}.")
     if len({best.suppliers for _, best in bests}) == 1:
-        st.success(f"The best portfolio is the same in every solved run: {plain(listing(bests[0][1].suppliers, 20))}.")
+        names = plain(listing(bests[0][1].suppliers, 20))
+        st.success(f"The {word} plan has the same suppliers in every solved run: {names}.")
         return
     if len(runs[0].settings) == 2:
         figure, legend = sweep_charts.grid_chart(state.study(), runs, segregation)
@@ -119,13 +130,13 @@ def _changes(report: Report, segregation: float) -> None:
         left.plotly_chart(figure, config=CHART_CONFIG)
         with right:
             text_table(
-                [{"Tile": str(n), "Best portfolio": ", ".join(names)} for n, names in legend.items()],
-                ("Best portfolio",),
+                [{"Tile": str(n), "Suppliers": ", ".join(names)} for n, names in legend.items()],
+                ("Suppliers",),
             )
     elif found:
         run, best = bests[0]
         st.markdown(
-            plain(f"With {words.run_label(state.study(), run)}, the best is {listing(best.suppliers, 20)}. Then:")
+            plain(f"With {words.run_label(state.study(), run)}, the {word} plan uses {listing(best.suppliers, 20)}.")
         )
     if found:
         st.markdown(
@@ -147,7 +158,7 @@ def _suppliers(report: Report, segregation: float) -> None:
             {
                 "Supplier": row.supplier,
                 "On the front": f"{row.on_front} of {solved}",
-                "In the best": f"{row.in_best} of {solved}",
+                f"In the {_best_word(report, segregation)} plan": f"{row.in_best} of {solved}",
                 "Share of the front": percent(row.share),
             }
             for row in rows
@@ -155,7 +166,7 @@ def _suppliers(report: Report, segregation: float) -> None:
         text_table(lines, ("Supplier",))
     st.caption(
         "Share of the front is the part of a run's portfolios that include the supplier, averaged over the runs. "
-        "Suppliers that are on no front are left out."
+        "Suppliers that are never chosen are left out."
     )
 
 
@@ -180,7 +191,7 @@ def _regret(report: Report, segregation: float) -> None:
         ranking.append(regret_of(mine, report.runs, segregation))
     rows = [
         {
-            "Portfolio": ", ".join(regret.portfolio.suppliers) + " (yours)" * (regret.portfolio is mine),
+            "Portfolio": ", ".join(regret.portfolio.suppliers) + (" (yours)" if regret.portfolio is mine else ""),
             "Worst regret": money(regret.worst) if regret.worst < math.inf else "not allowed",
             "In the run": words.values_text(state.study(), regret.worst_run) if regret.worst else "",
             "Average regret": money(regret.mean) if regret.mean < math.inf else "",
@@ -190,9 +201,9 @@ def _regret(report: Report, segregation: float) -> None:
     ]
     text_table(rows, ("Portfolio",))
     st.caption(
-        "Regret is what a portfolio costs in a run above that run's best. The candidates are the portfolios of all the "
-        "fronts. Each keeps its suppliers and is priced afresh in every solved run, with its award, stock "
-        "and investments fitted to that run."
+        "Regret is a portfolio's expected cost in a run above that of the run's cheapest, whatever its bad year. "
+        "The candidates are the portfolios of all the fronts. Each keeps its suppliers, and takes the award, stock and "
+        "investments that are cheapest in each run."
     )
 
 
@@ -201,7 +212,10 @@ def _keyed(run: Run) -> list[tuple[Key, Any]]:
 
 
 def _column(study: Study, key: Key, value: Any) -> tuple[str, Any]:
-    header, unit = words.key_label(key, header=True) + ", factor" * key.scaled, words.key_unit(study, key)
+    """Return the header and the value of a key in the CSV file, in the unit that people read."""
+    header, unit = words.key_label(key, header=True), words.key_unit(study, key)
+    if key.scaled:
+        header += ", factor"
     return (f"{header}, {unit.name}", unit.shown(value)) if study.settings.period and unit.name else (header, value)
 
 
@@ -225,4 +239,4 @@ def _every_front(study: Study, runs: list[Run]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-_VIEWS = {"Fronts": _fronts, "Where the best changes": _changes, "Who is chosen": _suppliers, "Least regret": _regret}
+_VIEWS = {"Fronts": _fronts, "Where the plan changes": _changes, "Who is chosen": _suppliers, "Least regret": _regret}

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from core.output.words import whatif as words
-from core.output.words.numbers import money, percent
+from core.output.words.numbers import percent
+from core.output.words.plans import plan_text
 from core.output.words.wording import cost_text
 from core.places.countries import country_key
 from core.study import Study
@@ -16,15 +17,15 @@ from ..solving import solve_button
 from ..tables import text_table
 from ..text import plain
 from . import reports
-from .form import remembered, whose
-from .results import show_failures
+from .form import remembered, scoped_keys
+from .results import own_cost_text, show_failures
 
 _TOPIC = "shock"
 
 
 def render() -> None:
     study = state.study()
-    places = whose(study, "capacity")
+    places = scoped_keys(study, "capacity")
     where, left, demand, go = st.columns([4, 3, 3, 2], vertical_alignment="bottom", gap="medium")
     regions = where.multiselect(
         "Countries or suppliers hit",
@@ -51,7 +52,7 @@ def render() -> None:
         width="stretch",
         disabled=len(settings) < 2 or reports.under_way(_TOPIC),
         on_click=reports.start,
-        args=(_TOPIC, sweep_work(study, settings, state.options().time_limit, regret=False)),
+        args=(_TOPIC, sweep_work(study, settings, state.options().time_limit, reports.sweep_attitude(), regret=False)),
     )
     if report := reports.report(_TOPIC):
         _answer(study, report)
@@ -64,13 +65,13 @@ def render() -> None:
 
 
 def _likeliest(study: Study, places: list[str]) -> str:
-    """Where the first primary is, or else today's largest supplier, or else the first in the list."""
+    """Return the key to start with: the country of the primary or today's largest supplier, or else that supplier."""
     first = study.positions[max(study.suppliers, key=lambda s: (s.primary, s.current_share or 0)).name]
     country = country_key(study.suppliers[first].country or "")
     same = (
         place for place in places if (key := Key.parse(place)).scope == "country" and country_key(key.name) == country
     )
-    return next(same, str(Key("capacity", True, "supplier", study.suppliers[first].name)))
+    return next(same, str(Key("capacity", scaled=True, scope="supplier", name=study.suppliers[first].name)))
 
 
 def _answer(study: Study, report: Report) -> None:
@@ -82,25 +83,20 @@ def _answer(study: Study, report: Report) -> None:
         if left and chosen and mine:
             left.markdown(f"**If you keep your suppliers**\n\n{plain(words.holding_sentence(study, chosen, mine))}")
         right.markdown(f"**The best response**\n\n{plain(response)}")
-    rows = []
+    rows, plan = [], "Recommended plan" if report.attitude else "Cheapest plan"
     for position, run in enumerate(runs):
-        row = {"If": words.shock_text(run)}
+        row, best = {"If": words.shock_text(run)}, run.best()
         if mine:
-            cost, fill_rate = mine.costs[position], mine.fill_rates[position]
-            row["Yours: cost"] = money(cost) if cost is not None else "not allowed" if run.portfolios else ""
+            fill_rate = mine.fill_rates[position]
+            row["Yours: least cost"] = own_cost_text(run, mine.costs[position])
             row["Yours: demand met"] = "" if fill_rate is None else percent(fill_rate)
-        best = run.best()
-        rows.append(
-            row
-            | {
-                "Cheapest portfolio": ", ".join(best.suppliers) if best else words.status_text(run),
-                "Its cost": cost_text(best) if best else "",
-                "Its demand met": percent(best.fill_rate) if best else "",
-            }
-        )
-    text_table(rows, ("If", "Cheapest portfolio"))
+        row[plan] = plan_text(study, best) if best else words.status_text(run)
+        row["Its cost"] = cost_text(best) if best else ""
+        row["Its demand met"] = percent(best.fill_rate) if best else ""
+        rows.append(row)
+    text_table(rows, ("If", plan))
     show_failures(runs)
     st.caption(
-        "The change is for good, and the usual disruptions still come on top. Every portfolio takes the award, stock "
-        "and investments that then pay. If you keep a lost supplier, its fixed costs stay."
+        "The change is for good, and the usual disruptions still come on top. Your suppliers take the award, stock "
+        "and investments that are then cheapest. If you keep a lost supplier, its fixed costs stay."
     )
