@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from core.files.catalogue import with_history
-from core.files.reading import read_file
+from core.files.importing import read_file
 from core.study import edit, parse_study
 
 from .families import Data, ordinary
@@ -39,9 +39,9 @@ def run(data: Path | None) -> Iterator[str]:
         "The global sample, with hazards": (sample, "segregation"),
         "The quote sheet, against tail cost": (reference("quote-sheet"), "tail"),
         "large-100": (reference("large-100"), "segregation"),
-        "50 of Apple's sites in East Asia, up to 4": (parse_study(_at(ordinary(50, 4), sites)), "segregation"),
-        "30 of them, up to 6": (parse_study(_at(ordinary(30, 6), sites)), "segregation"),
-        "30 of them, up to 4, against tail cost": (parse_study(_at(ordinary(30, 4), sites)), "tail"),
+        "50 of Apple's sites in East Asia, up to 4": (parse_study(_placed_at(ordinary(50, 4), sites)), "segregation"),
+        "30 of them, up to 6": (parse_study(_placed_at(ordinary(30, 6), sites)), "segregation"),
+        "30 of them, up to 4, against tail cost": (parse_study(_placed_at(ordinary(30, 4), sites)), "tail"),
         "Apple's 778 sites, up to 3": (apple_study(apple), "segregation"),
     }
     yield "\n" + heading("Solve", "Seconds without", "Seconds with", "Ratio")
@@ -52,8 +52,8 @@ def run(data: Path | None) -> Iterator[str]:
         yield row(name, f"{without:.2f}", f"{with_it:.2f}", f"{with_it / without:.1f}")
 
 
-def _at(data: Data, sites: list) -> Data:
-    """Where every site shares events with many others, which is the hard case."""
+def _placed_at(data: Data, sites: list) -> Data:
+    """Move the suppliers to these sites. Each then shares events with many others, which is the hard case."""
     chosen = np.random.default_rng(1).permutation(sorted(set(sites))).tolist()
     for supplier, (north, east) in zip(data["suppliers"], chosen, strict=False):
         supplier |= {"latitude": north, "longitude": east}

@@ -86,7 +86,9 @@ def _add_workers(parser: ArgumentParser, task: str) -> None:
 def _shared() -> ArgumentParser:
     """Return the flags that every command has: its file, and how to read and change it."""
     parser = ArgumentParser(add_help=False)
-    parser.add_argument("file", metavar="FILE", help="a study, or a supplier table (CSV, TSV, XLSX, XLS or ODS)")
+    parser.add_argument(
+        "file", metavar="FILE", help="a saved study or set of parts, or a table (CSV, TSV, XLSX, XLS or ODS)"
+    )
 
     def repeated(flag: str, metavar: str, purpose: str, kind: Callable[[str], Any] = str) -> None:
         parser.add_argument(flag, action="append", default=[], type=kind, metavar=metavar, help=purpose)
@@ -99,6 +101,8 @@ def _shared() -> ArgumentParser:
     repeated("--history", "cyclones|FILE", "add the recorded cyclones, or an earthquake catalogue from the USGS")
     repeated("--merge", "TABLE", "add the figures of a second table, by name")
     repeated("--choose", "KEY=VALUE", "answer a question about the table, as in sheet=Prices", _pair)
+    parser.add_argument("--reading", metavar="FILE", help="read the table as this saved reading says")
+    parser.add_argument("--save-reading", metavar="OUT", help="write how the table was read, as JSON")
     parser.add_argument("--verbose", action="store_true", help="list every assumption, and how the file was read")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     return parser

@@ -10,7 +10,7 @@ from itertools import count
 from ..files.loading import load_with_notes
 from ..output.markup import Table
 from ..output.words.numbers import counted, percent
-from ..study import Study, advice, refusal
+from ..study import Study, advice
 from .running import interruptible, loading_options, writable, write_file
 from .terminal import print_json, print_table, progress, tell, tell_notes
 
@@ -29,11 +29,7 @@ def run(options: Namespace) -> None:
 
 def _load_study(options: Namespace) -> Study:
     """Read FILE as one study, and write what was assumed and what should be checked."""
-    if len(options.merge) > 1:
-        raise refusal("--merge", "it is given more than once, but only a set of parts takes several. Give one table.")
-    loading = loading_options(options)
-    loading["merge"] = options.merge[0] if options.merge else None
-    study, notes = load_with_notes(options.file, **loading)
+    study, notes = load_with_notes(options.file, **loading_options(options))
     tell_notes([*notes, *advice.warnings(study)], everything=options.verbose)
     if study.history.on:
         from ..output.words.history import history_notes

@@ -13,7 +13,7 @@ from .terminal import progress
 
 
 def loading_options(options: Namespace) -> dict[str, Any]:
-    """Return the shared flags as keywords for `load_parts`. `merge` is a list."""
+    """Return the shared flags as the keywords of `load`."""
     return {
         "settings": dict(options.set),
         "firm": options.firm,
@@ -23,6 +23,8 @@ def loading_options(options: Namespace) -> dict[str, Any]:
         "rates": dict(options.rate),
         "part": options.part,
         "history": options.history,
+        "reading": options.reading,
+        "save_reading": writable(options.save_reading, options),
     }
 
 

@@ -28,7 +28,7 @@ def show_problems(
     problems: Iterable[Problem], kind: Literal["error", "warning", "info"] = "error", *, folded: bool = True
 ) -> None:
     """List problems in one box, or draw nothing if there are none. A long list is `folded` after its first few."""
-    lines = [f"**{plain(problem.place)}**: {plain(problem.without_flags)}" for problem in problems]
+    lines = [f"**{plain(problem.place)}**: {plain(problem.text)}" for problem in problems]
     if len(lines) > _MOST:
         lines[_MOST:] = [f"and {len(lines) - _MOST:,} more"]
     shown = _SHOWN if folded else len(lines)

@@ -41,6 +41,22 @@ def test_merge_with_its_own_choices(run, tmp_path):
     assert merged.data["suppliers"][1]["unit_price"] == 2
 
 
+def test_several_tables_can_be_merged(run, tmp_path):
+    (prices := tmp_path / "prices.csv").write_text("Supplier,Unit price\nFar,2\n")
+    (duties := tmp_path / "duties.csv").write_text("Supplier,Tariff\nFar,25%\n")
+    far = run("import", BY_HAND, "--merge", prices, "--merge", duties).data["suppliers"][1]
+    assert (far["unit_price"], far["tariff"]) == (2, 0.25)
+
+
+def test_a_saved_reading_answers_the_questions_and_never_replaces_the_table(run, tmp_path):
+    table, reading = tmp_path / "prices.csv", tmp_path / "reading.json"
+    table.write_text(text := "Supplier,Price 2025,Price 2026\nFar,1,2\nNear,3,4\n")
+    answered = run("import", table, "--choose", "unit_price=Price 2026", "--save-reading", reading)
+    assert [supplier["unit_price"] for supplier in answered.data["suppliers"]] == [2, 4]
+    assert run("import", table, "--reading", reading).data == answered.data
+    assert (run("import", table, "--save-reading", table).code, table.read_text()) == (2, text)
+
+
 def test_evaluate_risk_and_sweep(run):
     assert run("evaluate", BY_HAND, "--supplier", "Near", "--json").data["total_cost"] == pytest.approx(5256)
     assert "Breaks a rule: Primary" in run("evaluate", BY_HAND, "--supplier", "Far").err

@@ -8,7 +8,7 @@ from core import InputError, evaluate, load, parse_study, risk, solve
 from core.analysis.history import worst_events
 from core.analysis.replay import replay
 from core.cli import main
-from core.files.reading import read
+from core.files.importing import read
 from core.output.exports.study_files import study_json, study_workbook
 from core.output.words.history import history_caveats, once_in
 from core.storage.store import Store

@@ -19,19 +19,20 @@ class Draft:
     label: str = ""
     states: list[str] = field(default_factory=list)
     parents: list[str] = field(default_factory=list)
-    numbers: list[str] = field(default_factory=list)  # the whole table: its own states fastest, then the last parent's
-    states_slowest: bool = False  # in `numbers`, as BIF has it
+    numbers: list[str] = field(default_factory=list)  # the flat table: own states vary fastest, then the last parent's
+    states_slowest: bool = False  # its own states vary slowest in `numbers` instead, as in BIF
     rows: dict[tuple[str, ...], list[str]] = field(default_factory=dict)  # by parent states; () is the default row
-    weights: bool = False  # its format lets a row add up to anything
-    unsupported: str = ""  # the kind of node, if it is no plain chance node
+    weights: bool = False  # the format allows rows that do not add up to 1
+    unsupported: str = ""  # the kind of node, unless it is an ordinary chance node
 
 
 def without_comments(text: str, comment: str) -> str:
+    """Remove each match of the pattern `comment` that is outside quotes."""
     return re.sub(f"({QUOTED})|{comment}", lambda match: match[1] or " ", text, flags=re.DOTALL)
 
 
 def statements(text: str) -> Iterator[tuple[str, str | None]]:
-    """Each `head { body }` of the text, and each `head;` with None for a body."""
+    """Yield the head and body of each `head { body }` in the text, and the head and None for each `head;`."""
     start = opened = depth = 0
     for mark in _STRUCTURE.finditer(text):
         if mark[0] == "{":
@@ -64,13 +65,14 @@ def unquoted(text: str) -> str:
 
 
 def declare(nodes: dict[str, Draft], name: str) -> Draft:
+    """Add a new, empty node and return it."""
     if name in nodes:
         raise refusal(f"Network node “{name[:80]}”", "it is declared twice. Give each node a name of its own.")
     return nodes.setdefault(name, Draft())
 
 
 def with_parents(nodes: dict[str, Draft], head: str, names: list[str]) -> Draft:
-    """The node that the table under `head` is for. `names` are its own and then its parents'."""
+    """Give a node its parents and return it. `names` are its own name and then theirs; `head` is for messages."""
     name, *parents = names or [""]
     if name not in nodes:
         raise unexpected(head, "is for a node that is not declared")
@@ -81,4 +83,5 @@ def with_parents(nodes: dict[str, Draft], head: str, names: list[str]) -> Draft:
 
 
 def unexpected(text: str, fault: str = "cannot be read") -> Exception:
+    """Return the error for a piece of the file that makes no sense."""
     return refusal(PLACE, f"“{' '.join(text.split())[:60]}” {fault}. Export the network again as BIF, XDSL or NET.")

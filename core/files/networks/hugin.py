@@ -1,4 +1,4 @@
-"""Hugin's NET language, for a flat network or one class."""
+"""Reading Hugin's NET language, for a flat network or one class."""
 
 import re
 from itertools import pairwise
@@ -11,6 +11,7 @@ _ATTRIBUTE = re.compile(r"(\w+)\s*=(.*)", re.DOTALL)
 
 
 def net_nodes(text: str) -> dict[str, Draft]:
+    """Return the nodes of a NET file by name. Raises InputError for a statement that cannot be read."""
     nodes: dict[str, Draft] = {}
     tables = []
     for head, body in _unwrapped(without_comments(text, r"%[^\r\n]*")):
@@ -35,7 +36,7 @@ def net_nodes(text: str) -> dict[str, Draft]:
 
 
 def _unwrapped(text: str) -> list[tuple[str, str | None]]:
-    """The statements of the network, which Hugin wraps in a class unless it is told not to."""
+    """Return the statements of the network, which Hugin wraps in a class unless it is told not to."""
     found = list(statements(text))
     classes = {words(head)[-1]: body for head, body in found if re.match(r"class\s", head) and body is not None}
     remedy = "Save it from Hugin as one flat network, without instances."
@@ -48,7 +49,7 @@ def _unwrapped(text: str) -> list[tuple[str, str | None]]:
 
 
 def _states(values: dict[str, list[str]]) -> list[str]:
-    """The labels. Hugin leaves them empty where the states are numbers, intervals, or false and true."""
+    """Return the names of a node's states. Hugin omits them for numbers, intervals, or false and true."""
     labels, numbers = values.get("states", []), values.get("state_values", [])
     implied = {
         "interval": [_interval(*ends) for ends in pairwise(numbers)],

@@ -1,4 +1,4 @@
-"""An expert's Bayesian network, from its file into a study."""
+"""Checking the Bayesian network in a file, and adding it to a study."""
 
 import re
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ _RESCALED = 0.0051  # one this close, such as three times 0.333, is taken to be 
 
 
 def read_network(content: bytes, log: ImportLog | None = None) -> tuple[NetworkNode, ...]:
-    """Every node of a BIF, XDSL or NET file, or InputError that names each one that cannot be represented.
+    """Return the nodes of a BIF, XDSL or NET file. Raises InputError, naming each node that cannot be represented.
 
     Where the order of an XDSL file's parents matters, `log` gets the question "parents", with the order that was taken.
     """
@@ -44,6 +44,7 @@ def read_network(content: bytes, log: ImportLog | None = None) -> tuple[NetworkN
 
 
 def _nodes(drafts: Mapping[str, Draft], log: ImportLog) -> tuple[NetworkNode, ...]:
+    """Check the drafts and make them nodes. These go by their labels if those are distinct, and else by their ids."""
     if not drafts:
         raise refusal(PLACE, "no nodes were found in it. Use a BIF, GeNIe XDSL or Hugin NET file.")
     if len(drafts) > limits.HAZARDS:
@@ -79,7 +80,7 @@ def _nodes(drafts: Mapping[str, Draft], log: ImportLog) -> tuple[NetworkNode, ..
 
 
 def with_network(study: Study, nodes: tuple[NetworkNode, ...]) -> Study:
-    """The study with this network in place of its own. Hazards must not be left tied to a state that is gone."""
+    """Return the study with this network. Raises InputError if a hazard is tied to a state that the network lacks."""
     states = {(node.name, state) for node in nodes for state in node.states}
     if loose := [hazard for hazard in study.hazards if hazard.node and (hazard.node, hazard.state) not in states]:
         raise InputError(
@@ -96,7 +97,10 @@ def _drafts(text: str) -> dict[str, Draft]:
 
 
 def _table(draft: Draft, drafts: Mapping[str, Draft], room: int) -> list[list[float]]:
-    """The node's rows as given, or ValueError with the cause and the remedy."""
+    """Return a node's rows, one for each case of its parents. `room` is how many more probabilities are allowed.
+
+    Raises ValueError with the cause and the remedy.
+    """
     if draft.unsupported:
         raise ValueError(
             f"its kind, {draft.unsupported[:40]}, cannot be represented. Convert it to a chance node with a full "
@@ -137,5 +141,6 @@ def _row(words: list[str], draft: Draft, case: tuple[str, ...]) -> list[float]:
 
 
 def _as_chances(row: list[float]) -> list[float]:
+    """Scale a row so that it adds up to 1, unless it already does."""
     total = fsum(row)
     return row if abs(total - 1) <= _KEPT and max(row) <= 1 else [number / total for number in row]

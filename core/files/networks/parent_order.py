@@ -7,12 +7,12 @@ from ...study import NetworkNode
 
 
 def in_other_order(nodes: Sequence[NetworkNode]) -> tuple[NetworkNode, ...]:
-    """The same tables, read for the parents the other way round."""
+    """Return the nodes with the same tables and their parents reversed."""
     return tuple(node.model_copy(update={"parents": node.parents[::-1]}) for node in nodes)
 
 
 def telling_chance(nodes: Sequence[NetworkNode]) -> str | None:
-    """The probability that the order changes most, as a sentence for the network's author to check. None if none."""
+    """Describe the probability that differs most between the two orders. Return None if the order changes nothing."""
     states = {node.name: node.states for node in nodes}
     largest, sentence = 0.0, None
     for node in nodes:

@@ -1,4 +1,4 @@
-"""GeNIe's XDSL. aGrUM writes it too, but lists a node's parents the other way round for the same table."""
+"""Reading GeNIe's XDSL. aGrUM writes it too, but lists a node's parents the other way round for the same table."""
 
 import re
 from xml.etree import ElementTree
@@ -11,7 +11,7 @@ _KINDS = {"noisymax": "noisy-MAX", "noisyadder": "noisy-adder", "mau": "utility"
 
 
 def xdsl_nodes(text: str) -> tuple[dict[str, Draft], str, str]:
-    """The nodes with their parents as listed, whose order the file seems to have, and the sign of that."""
+    """Return the nodes with their parents as listed, the program that seems to have written the file, and why."""
     if re.search("<!(DOCTYPE|ENTITY)", text):
         raise refusal(PLACE, "it declares XML entities, which no XDSL file needs. Save it again from GeNIe.")
     try:
@@ -38,7 +38,7 @@ def xdsl_nodes(text: str) -> tuple[dict[str, Draft], str, str]:
 
 
 def _writer(root: ElementTree.Element, text: str) -> tuple[str, str]:
-    """The surest sign comes first."""
+    """Return GENIE or AGRUM, and the reason. The surest signs are tried first."""
     app = "".join(each.get("app", "") for each in root.iterfind("extensions/genie")).casefold()
     comments = "".join(re.findall(r"<!--(.*?)(?:-->|\Z)", text, re.DOTALL)).casefold()
     drawn = root.findall("extensions//node")
