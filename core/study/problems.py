@@ -59,11 +59,6 @@ class Problem:
     def __str__(self) -> str:
         return f"{self.place}: {self.message}"
 
-    @property
-    def without_flags(self) -> str:
-        """The message for someone who has no command line."""
-        return _split_old_message(self.text)[0]
-
     def at(self, place: str) -> Self:
         """Return the same problem at another place."""
         return replace(self, place=place)
