@@ -22,9 +22,9 @@ def contributions(
     """
     by_site: dict[str, float] = defaultdict(float)
     by_part: dict[str, float] = defaultdict(float)
+    weighted = weights > 0
     for part, supply in supplies.items():
-        episodes = Episodes.of(supply, years)
-        for batch in episodes.only(weights[episodes.year] > 0).batches(len(supply.suppliers)):
+        for batch in Episodes.of(supply, years, weighted).batches(len(supply.suppliers)):
             played = play(supply, batch)
             amounts = (_site_shares(supply, batch, played) * played.loss * weights[batch.year]).sum(axis=1)
             for supplier, amount in zip(supply.suppliers, amounts.tolist(), strict=True):

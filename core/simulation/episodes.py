@@ -28,7 +28,7 @@ class Outages:
     year: Ints
     number: Ints  # a position in the supplier's `Stoppages`
 
-    def take(self, chosen: Ints | Flags | slice) -> "Outages":
+    def take(self, chosen: slice) -> "Outages":
         return Outages(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
 
@@ -53,19 +53,18 @@ class Episodes:
         self.offset = np.cumsum(self.periods) - self.periods  # where each begins in an array by period
 
     @classmethod
-    def of(cls, supply: Supply, years: Years) -> "Episodes":
-        """Return all episodes that the plan meets. Raises InputError if one is too long to follow."""
-        episodes = cls(_outages(supply, years))
+    def of(cls, supply: Supply, years: Years, chosen: Flags | None = None) -> "Episodes":
+        """Return the episodes that the plan meets, in all years or in those that are flagged in `chosen`.
+
+        Raises InputError if one is too long to follow.
+        """
+        episodes = cls(_outages(supply, years, chosen))
         if (episodes._sizes(len(supply.suppliers)) > _MOST_FIGURES).any():
             raise _too_long()
         return episodes
 
     def __len__(self) -> int:
         return len(self.first)
-
-    def only(self, chosen: Flags) -> "Episodes":
-        """Return the chosen episodes."""
-        return Episodes(self.outages.take(chosen[self.episode]))
 
     def batches(self, suppliers: int) -> Iterator["Episodes"]:
         """Yield the episodes in order, in batches that are small enough to play at once."""
@@ -100,21 +99,22 @@ class Episodes:
         return np.maximum(suppliers * self.periods, np.add.reduceat(self.outages.periods, self.first))
 
 
-def _outages(supply: Supply, years: Years) -> Outages:
+def _outages(supply: Supply, years: Years, chosen: Flags | None) -> Outages:
     drawn = [years.stoppages(supplier) for supplier in supply.suppliers]
     counts = np.array([len(each.time) for each in drawn])
     if stuck := [supply.suppliers[row].name for row in np.flatnonzero((counts > 0) & (supply.pace <= 0))]:
         text = "once stopped, it never recovers. Give it a recovery time or recovery resources."
         raise refusal(f"Supplier “{stuck[0]}”", text, code="never_recovers", names=stuck)
     time = np.concatenate([each.time for each in drawn])
-    order = np.argsort(time, kind="stable")
-    time, supplier = time[order], np.repeat(np.arange(len(drawn)), counts)[order]
+    year = np.minimum(time.astype(np.intp), years.count - 1)
+    order = np.arange(len(time)) if chosen is None else np.flatnonzero(chosen[year])
+    order = order[np.argsort(time[order], kind="stable")]
+    time, year, supplier = time[order], year[order], np.repeat(np.arange(len(drawn)), counts)[order]
     remaining = np.concatenate([each.remaining for each in drawn])[order]
-    pace = supply.pace[supplier] / np.concatenate([each.length_factors(supply.spread) for each in drawn])[order]
+    pace = supply.pace[supplier] / np.concatenate([each.length for each in drawn])[order]
     if (pace * _MOST_FIGURES < 1 - remaining).any():
         raise _too_long()
     periods = np.maximum(np.ceil((1 - remaining) / pace - 1e-9), 1).astype(np.intp)
-    year = np.minimum(time.astype(np.intp), years.count - 1)
     start = ((time - year) * supply.horizon_periods).astype(np.intp)
     return Outages(supplier, start, periods, remaining, pace, year, _steps(counts)[order])
 

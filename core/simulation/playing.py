@@ -67,9 +67,11 @@ def _deliver(supply: Supply, episodes: Episodes, capacity: Floats) -> tuple[Floa
     """Return each supplier's deliveries, and what is still missing of the award, in each period."""
     delivered = np.minimum(capacity, supply.award[:, None])
     missing = (supply.award[:, None] - delivered).sum(axis=0)
+    if len(delivered) == 1:  # nobody can step in
+        return delivered, missing
     elapsed = episodes.elapsed()
     for row in np.argsort(supply.unit_cost, kind="stable"):
-        if supply.unit_cost[row] <= supply.shortage_cost:
+        if supply.unit_cost[row] <= supply.shortage_cost and supply.capacity[row] > supply.award[row]:
             in_time = supply.demand * np.clip(elapsed - supply.lead_time[row], 0, 1)
             extra = np.minimum(np.minimum(capacity[row] - delivered[row], in_time), missing)
             delivered[row] += extra

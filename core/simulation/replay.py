@@ -50,8 +50,7 @@ def year_nearest(loss: Floats, amount: float) -> int:
 
 def replay_year(supply: Supply, years: Years, year: int) -> ReplayedYear:
     """Play the episodes that begin in one year, and lay them out on that year's calendar."""
-    every = Episodes.of(supply, years)
-    episodes = every.only(every.year == year)
+    episodes = Episodes.of(supply, years, np.arange(years.count) == year)
     played = play(supply, episodes)
     at = np.repeat(episodes.start, episodes.periods) + episodes.elapsed() - 1
     width = max(ceil(supply.horizon_periods - 1e-9), int(at.max(initial=0)) + 1)

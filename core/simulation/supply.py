@@ -27,7 +27,6 @@ class Supply:
     demand: float
     stock: float  # on hand and extra
     horizon_periods: float
-    spread: float  # of recovery times
 
     shortage_cost: float  # φ
     refill_cost: float
@@ -69,7 +68,6 @@ class Supply:
             demand=settings.demand,
             stock=(settings.stock or 0.0) + plan.extra_stock,
             horizon_periods=settings.horizon_periods,
-            spread=settings.recovery_spread,
             shortage_cost=settings.shortage_cost,
             refill_cost=settings.refill_cost or 0.0,
             restoration_cost=settings.restoration_cost,

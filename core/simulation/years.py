@@ -36,15 +36,10 @@ class Stoppages:
     """All stoppages of one site, in order of time."""
 
     time: Floats  # in horizons, from 0
-    score: Floats  # standard normal; see `length_factors`
+    length: Floats  # m: the multiple of the site's recovery time
     remaining: Floats  # τ
     cause: Ints  # a position in `causes`
     causes: tuple[Cause, ...]
-
-    def length_factors(self, spread: float) -> Floats:
-        """Return m for each stoppage: lognormal, with mean 1 and the standard deviation `spread`."""
-        sigma = log_deviation(spread)
-        return np.exp(sigma * self.score - sigma**2 / 2)
 
 
 class Years:
@@ -72,7 +67,7 @@ class Years:
         """Return the stoppages of the site of that name. `supplier` may be one part's view of a shared site."""
         key = supplier.name, own_rate(self.study, supplier), supplier.remaining_capacity
         if key not in self._stoppages:
-            self._stoppages[key] = _merged(list(self._blows(supplier)))
+            self._stoppages[key] = _merged(list(self._blows(supplier)), self.study.settings.recovery_spread)
         return self._stoppages[key]
 
     def _blows(self, supplier: Supplier) -> Iterator[tuple[Cause, Events, float]]:
@@ -192,7 +187,7 @@ def check_request(count: object, seed: object) -> None:
         raise InputError(problems)
 
 
-def _merged(blows: list[tuple[Cause, Events, float]]) -> Stoppages:
+def _merged(blows: list[tuple[Cause, Events, float]], spread: float) -> Stoppages:
     """Join the blows in order of time. An event that reaches the site in two ways stops it once."""
     if not blows:
         return Stoppages(np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0, dtype=np.intp), ())
@@ -200,4 +195,6 @@ def _merged(blows: list[tuple[Cause, Events, float]]) -> Stoppages:
     time, first = np.unique(np.concatenate([group.time for group in groups]), return_index=True)
     cause = np.repeat(np.arange(len(groups)), [len(group) for group in groups])[first]
     score = np.concatenate([group.score for group in groups])[first]
-    return Stoppages(time, score, np.array(remaining)[cause], cause, causes)
+    sigma = log_deviation(spread)
+    length = np.exp(sigma * score - sigma**2 / 2)  # lognormal with mean 1
+    return Stoppages(time, length, np.array(remaining)[cause], cause, causes)

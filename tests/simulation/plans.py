@@ -45,4 +45,4 @@ class ScriptedYears(Years):
     def stoppages(self, supplier):
         time = (np.array(self.starts.get(supplier.name, []), dtype=float) + 0.5) / 12
         remaining = np.full(len(time), supplier.remaining_capacity)
-        return Stoppages(time, np.zeros(len(time)), remaining, np.zeros(len(time), dtype=int), (Cause("own"),))
+        return Stoppages(time, np.ones(len(time)), remaining, np.zeros(len(time), dtype=int), (Cause("own"),))

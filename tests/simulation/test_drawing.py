@@ -9,6 +9,7 @@ from core.study import InputError
 from tests.simulation.plans import two_sites
 
 YEARS = 200_000
+VARIED = {"recovery_spread": 1}
 SAFE = {"disruption_rate": 0}
 STORM = {"name": "Storm", "probability": 0.1, "affects": {"Near": 0.5, "Far": 0.4}}
 HSINCHU, TAOYUAN = {"latitude": 24.80, "longitude": 120.97}, {"latitude": 24.99, "longitude": 121.30}
@@ -43,20 +44,20 @@ def test_own_stoppages_come_at_lambda_or_at_pi_in_a_horizon(settings, near, expe
 
 
 def test_stoppages_are_a_poisson_process_with_lognormal_lengths():
-    near, _ = drawn(two_sites(near={"disruption_rate": 1}))
+    near, _ = drawn(two_sites({"recovery_spread": 1}, {"disruption_rate": 1}))
     per_year = np.bincount(near.time.astype(int), minlength=YEARS)
     assert (per_year == 0).mean() == pytest.approx(np.exp(-1), rel=0.01)
     assert np.bincount((near.time % 1 * 12).astype(int)) / YEARS == pytest.approx([1 / 12] * 12, rel=0.03)
-    weeks = 12 * near.length_factors(1)
+    weeks = 12 * near.length
     assert [weeks.mean(), *np.quantile(weeks, [0.5, 0.9, 0.99])] == pytest.approx([12, 8.5, 24.7, 59], rel=0.02)
-    assert (near.length_factors(0) == 1).all()
+    assert (drawn(two_sites(), 100)[0].length == 1).all()
 
 
 def test_sites_that_one_hazard_hits_share_its_start_and_length():
-    near, far = drawn(two_sites(near=SAFE, far=SAFE, hazards=[STORM]))
+    near, far = drawn(two_sites(VARIED, SAFE, SAFE, hazards=[STORM]))
     both = shared(near, far)
     assert [rate(near.time), rate(far.time), rate(both)] == pytest.approx([0.05, 0.04, 0.02], rel=0.04)
-    assert (near.score[np.isin(near.time, both)] == far.score[np.isin(far.time, both)]).all()
+    assert (near.length[np.isin(near.time, both)] == far.length[np.isin(far.time, both)]).all()
 
 
 def test_a_hazard_sets_off_others_at_once_and_stops_a_site_only_once():
@@ -110,15 +111,15 @@ def test_a_site_meets_the_same_years_whatever_other_sites_and_hazards_there_are(
     others = [{"name": "Third", "unit_price": 9} | TAOYUAN]
     strike = {"name": "Strike", "probability": 0.3, "affects": {"Third": 1}}
     history = {"cyclones": True}
-    small = two_sites(near=HSINCHU, hazards=[STORM], history=history)
-    large = two_sites(near=HSINCHU, far=TAOYUAN, more=others, hazards=[strike, STORM], history=history)
+    small = two_sites(VARIED, near=HSINCHU, hazards=[STORM], history=history)
+    large = two_sites(VARIED, near=HSINCHU, far=TAOYUAN, more=others, hazards=[strike, STORM], history=history)
     years = Years(large, 5000)
     for supplier in reversed(large.suppliers):
         among_many = years.stoppages(supplier)
     alone = drawn(small, 5000)[0]
     assert {cause.kind for cause in alone.causes} == {"own", "hazard", "recorded"}
     assert alone.time.tolist() == among_many.time.tolist()
-    assert alone.score.tolist() == among_many.score.tolist()
+    assert alone.length.tolist() == among_many.length.tolist()
     assert not len(shared(alone, drawn(small, 5000, seed=1)[0]))
 
 
