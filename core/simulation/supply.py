@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.portfolio import Portfolio
+from ..model.tiers import price_at, price_steps
 from ..scenarios.source import Floats
 from ..study import Study, Supplier, refusal
 from ..study.durations import recovery_pace
@@ -16,11 +17,11 @@ class Supply:
     """Arrays have an entry for each selected supplier. Flows are in units per period, and times in periods."""
 
     suppliers: tuple[Supplier, ...]
-    capacity: Floats  # K
+    capacity: Floats  # K, or what a joint award reserves of it
     award: Floats
     lead_time: Floats
     pace: Floats  # the part of K that comes back in each period of a disruption of mean length
-    unit_cost: Floats  # price, duty, freight and defects
+    unit_cost: Floats  # the price that the award earns, duty, freight and defects
     freight: Floats
     resource_per_unit: Floats  # c
 
@@ -51,7 +52,15 @@ class Supply:
         landed = [cost for cost in landed_costs(study, suppliers) if cost]
         if len(landed) < len(suppliers):
             raise refusal("Exchange rates", "a price in this plan has no exchange rate. Add it.", code="missing_rate")
-        capacity = np.array([s.capacity + plan.extra_capacity.get(s.name, 0) for s in suppliers])
+        shares = np.array([plan.normal_share.get(s.name, 0.0) for s in suppliers])
+        purchase = np.array(
+            [price_at(price_steps(study, s), a) * (1 + (s.tariff or 0)) for s, a in zip(suppliers, shares, strict=True)]
+        )
+        freight = np.array([cost.freight for cost in landed])
+        capacity = np.minimum(
+            [s.capacity + plan.extra_capacity.get(s.name, 0.0) for s in suppliers],
+            [plan.reserved_capacity.get(s.name, np.inf) for s in suppliers],
+        )
         resource_per_unit = np.array([s.resource_per_unit for s in suppliers])
         bought_recovery = np.array([plan.extra_recovery.get(s.name, 0) for s in suppliers]) / resource_per_unit
         bought_pace = np.divide(bought_recovery, capacity, out=np.zeros(len(suppliers)), where=capacity > 0)
@@ -59,11 +68,11 @@ class Supply:
         return cls(
             suppliers=suppliers,
             capacity=capacity,
-            award=np.minimum([settings.demand * plan.normal_share.get(s.name, 0) for s in suppliers], capacity),
+            award=np.minimum(settings.demand * shares, capacity),
             lead_time=np.array([s.lead_time or 0.0 for s in suppliers]),
             pace=np.array([recovery_pace(s) for s in suppliers]) + bought_pace,
-            unit_cost=np.array([c.total + defect_cost * s.defect_rate for c, s in zip(landed, suppliers, strict=True)]),
-            freight=np.array([cost.freight for cost in landed]),
+            unit_cost=purchase + freight + defect_cost * np.array([s.defect_rate for s in suppliers]),
+            freight=freight,
             resource_per_unit=resource_per_unit,
             demand=settings.demand,
             stock=(settings.stock or 0.0) + plan.extra_stock,

@@ -107,7 +107,7 @@ class Years:
         if not len(strikes.events):
             return
         means = peril.event_rates(np.arange(strikes.events[-1] + 1)) * self.study.settings.horizon * self.count
-        self._check_room(means[strikes.events] @ strikes.chance)
+        self._check_room(float(means[strikes.events] @ strikes.chance))
         recurrences = self._dice.stream("record", peril.name).poisson(means)[strikes.events]
         stream = self._dice.stream("hits", "record", peril.name, site)
         marks = stream.poisson(-np.log1p(-np.minimum(strikes.chance, _SURE)) * recurrences)

@@ -1,6 +1,7 @@
 """What a plan loses in given years, worked out by hand, and against an independent implementation."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,6 +60,16 @@ def yearly(study, portfolio, **starts):
         # Twice the capacity recovers twice as many units a month, and 50 more resources do the same.
         (two_sites(), plan(NEAR_ALONE, capacity={"Near": 100}), {"Near": [3]}, 100 * 40, True),
         (two_sites(), plan(NEAR_ALONE, recovery={"Near": 50}), {"Near": [3]}, 100 * 40, True),
+        # A backup reaches no price break, so it charges 12. Near's award earns 8, and it is not paid for 150 units.
+        (
+            two_sites(near={"breaks": [[1, 10], [1000, 8]]}, far={"breaks": [[1, 12], [10, 9]]}),
+            plan(WITH_BACKUP),
+            {"Near": [3]},
+            100 * 42 + 50 * 4,
+            True,
+        ),
+        # Only 20 units a month are reserved at Far.
+        (two_sites(), replace(plan(WITH_BACKUP), reserved_capacity={"Far": 20}), {"Near": [3]}, 130 * 40 + 40, True),
         # Demand that is never met is not the disruption's doing.
         (two_sites(), plan({"Near": 0.5}, stock=50), {"Near": [3]}, 0, False),
         # A unit costs 10 + 2 duty + 1 freight + 2 defects. 100 are restored at 3, and 150 are idle at 2. Against Δ
