@@ -10,7 +10,7 @@ from core.study.parts import MOST_PARTS
 from pages.ui import state
 from pages.ui.navigation import go
 from pages.ui.text import plain
-from pages.ui.upload.confirming import can_apply, open_as_new
+from pages.ui.upload.confirming import ask_for_rates, is_ready, open_as_new
 from pages.ui.upload.findings import to_check
 from pages.ui.upload.review import remember, review
 from pages.ui.upload.session import FILE_TYPES, Purpose, Upload
@@ -19,6 +19,11 @@ _EXAMPLES = {"quotes.xlsx": "Example quote sheet", "suppliers.xlsx": "Example li
 _WITH_THE_OPEN_STUDY: dict[Purpose, tuple[str, str]] = {
     "add": ("Add to the open study", "Its rows become further candidates."),
     "merge": ("Merge into the open study by name", "Its figures go to the suppliers of the same name."),
+}
+_ASKED_TO_CHECK = {
+    "new": "Check how it was read.",
+    "add": "Check what it adds to the open study.",
+    "merge": "Check what it changes in the open study.",
 }
 
 
@@ -29,8 +34,7 @@ def render() -> None:
         _invitation()
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(upload.name)}** · Check how it was read. Nothing is saved until you go on.")
-        st.space("stretch")
+        st.markdown(f"**{plain(upload.name)}** · {_ASKED_TO_CHECK[upload.purpose]}", width="stretch")
         st.button("Choose another file", on_click=_close)
     outcome = review(upload, None if upload.purpose == "new" else state.study())
     with st.container():
@@ -74,7 +78,8 @@ def _close() -> None:
 
 def _apply_to_open_study(upload: Upload, outcome: Outcome) -> str | None:
     """Draw the button that confirms a second table. Once it is clicked, make the edit and return the page to go to."""
-    ready = can_apply(outcome)
+    ask_for_rates(upload, outcome, state.study().currency)
+    ready = is_ready(outcome)
     with st.container(horizontal=True):
         label = "Add them" if upload.purpose == "add" else "Merge it"
         confirmed = st.button(label, type="primary", disabled=not ready, help=plain(f"Into {state.study().name}"))

@@ -160,6 +160,14 @@ def test_a_second_table_is_reviewed_against_the_open_set():
     assert page.outcome.require_parts().sites["Birch"].country == "Germany"
 
 
+def test_a_second_table_takes_the_rate_that_the_open_study_lacks():
+    base = Page("Supplier,Price (EUR),Annual capacity\nAlder,2,100").outcome.require()
+    page = Page("Supplier,Freight per unit (USD)\nAlder,0.5", "merge", base)
+    assert page.outcome.lacking_rates == ["USD"]
+    page.upload.rates["USD"] = 0.9
+    assert page.outcome.require().supplier("Alder").freight == pytest.approx(0.45)
+
+
 @pytest.mark.parametrize(("shared", "offered"), [("", True), ("yes", False)])
 def test_a_reading_is_offered_to_another_visitor_only_on_a_private_server(shared, offered, tmp_path, monkeypatch):
     monkeypatch.setenv("SECONDSOURCE_DATA", str(tmp_path))

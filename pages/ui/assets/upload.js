@@ -4,6 +4,7 @@
 const NAMES_SHOWN = 8;
 const MESSAGES_SHOWN = 4;
 const MOST_CHIPS = 3;
+const NUMERIC = /^[-+(]?[\d.,\s]+[%)]?$/;
 const STATES = { open: "Needs an answer", doubt: "Check", guess: "Confirm", answered: "Answered" };
 
 export default function ({ parentElement, data, setTriggerValue }) {
@@ -125,11 +126,10 @@ function fold(key, summary, content, settings = {}) {
 
 function review(data, actions) {
   const forget = button("Forget it, and guess afresh", () => actions.send({ type: "forget" }), { class: "link" });
-  const columns = { class: "columns", "data-key": "columns" };
+  const columns = { class: data.sheet ? "columns" : undefined, "data-key": "columns" };
   return [
     data.reused && element("p", { class: "reused", role: "status" }, data.reused, " ", forget),
-    data.sheet && element("div", columns, sheetSection(data, actions), understood(data, actions)),
-    messages(data, actions),
+    element("div", columns, data.sheet && [sheetSection(data, actions), understood(data, actions)], messages(data, actions)),
   ];
 }
 
@@ -177,7 +177,7 @@ function cells({ sheet, meanings, panel, inUse }, { edit, look }) {
       { class: row.role, title: row.reason ? `Left out: ${row.reason}` : undefined },
       element("th", { scope: "row" }, inUse ? opener("row", row.number, row.name, `Row ${row.name}`) : row.name),
       row.cells.map((text, at) => {
-        const kind = `${usage(sheet.columns[at])}${row.numeric[at] ? " number" : ""}`;
+        const kind = `${usage(sheet.columns[at])}${NUMERIC.test(text) ? " number" : ""}`;
         return element("td", { class: kind, title: text.length > 20 ? text : undefined }, text);
       }),
     );
@@ -252,7 +252,7 @@ function understood({ understood: { headline, names, nameCount, tieOut, records 
     { class: "understood", "aria-label": "What was understood", "data-key": "understood" },
     element("h2", {}, blocked ? "Understood so far" : "Understood as"),
     element("p", { class: "headline", "data-key": "headline" }, headline || "Nothing yet"),
-    blocked && element("p", { class: "stopped" }, "It cannot be used yet: see below the sheet."),
+    blocked && element("p", { class: "stopped" }, "It cannot be used until what is marked red below is settled."),
     chips(names.slice(0, NAMES_SHOWN)),
     rest > 0 && fold("names", restLabel, chips(names.slice(NAMES_SHOWN))),
     tieOut.length > 0 && element("table", { class: "tie-out" }, tieOutHead, element("tbody", {}, tieOut.map(tieOutLine))),
@@ -267,14 +267,14 @@ function record({ title, gist, fields }, position) {
       {},
       element("th", { scope: "row" }, label),
       element("td", {}, value),
-      element("td", { class: "source", title: written }, element("b", {}, cell || "all rows"), written !== value && ` ${written}`),
+      element("td", { class: "source", title: written }, element("b", {}, cell), written !== value && ` ${written}`),
     );
   const table = element("table", {}, element("tbody", {}, fields.map(line)));
   const settings = { class: "record", name: "record", open: position === 0 && "" };
   return fold(`record ${position}`, [element("b", {}, title), ` ${gist}`], table, settings);
 }
 
-function messages({ messages: said, sheet, canUndo }, actions) {
+function messages({ messages: said, sheet, canUndo, isSecond }, actions) {
   const line = ({ place, text }) => element("li", {}, element("b", {}, place), `: ${text}`);
   const box = (kind, items) => {
     const [first, rest] = [items.slice(0, MESSAGES_SHOWN), items.slice(MESSAGES_SHOWN)];
@@ -293,7 +293,7 @@ function messages({ messages: said, sheet, canUndo }, actions) {
     said.questions.map(ask),
     box("warnings", said.warnings),
     !sheet && canUndo && button("Undo change", () => actions.send({ type: "undo" })),
-    routineCount > 0 && fold("routine", `Routine notes (${routineCount})`, routine),
+    routineCount > 0 && fold(`routine ${isSecond}`, `Routine notes (${routineCount})`, routine, { open: isSecond && "" }),
     said.places.length > 0 && fold("places", "Where the suppliers were placed", [element("ul", {}, said.places.map(line)), credit]),
   );
 }
@@ -301,7 +301,8 @@ function messages({ messages: said, sheet, canUndo }, actions) {
 function question(asked, { edit, look }) {
   const { place, text, state, value, options, typed, show } = asked;
   const change = (answer) => edit(asked, answer);
-  const chip = ([answer, label]) => button(label, () => change(answer), { "aria-pressed": `${answer === value}` });
+  const chosen = options.length === 1 && !typed && state !== "answered" ? "" : value; // a lone option only acknowledges
+  const chip = ([answer, label]) => button(label, () => change(answer), { "aria-pressed": `${answer === chosen}` });
   const listed = options.some(([answer]) => answer === value);
   const answers = [
     options.length <= MOST_CHIPS ? options.map(chip) : list(options, listed ? value : "", change, { "aria-label": place }),

@@ -9,7 +9,7 @@ from core.study.parts import MOST_LINES, MOST_PARTS, edits
 from .. import state
 from ..navigation import link
 from ..text import plain
-from ..upload.confirming import can_apply
+from ..upload.confirming import ask_for_rates, is_ready
 from ..upload.review import remember, review
 from ..upload.session import FILE_TYPES, Upload
 from . import open_set
@@ -51,16 +51,18 @@ def second_table() -> None:
         st.file_uploader("Add a second table", FILE_TYPES, key="second_file", help=explanation, on_change=_receive)
         return
     st.subheader(f"Second table: {plain(upload.name)}", anchor=False)
-    outcome = review(upload, open_set.current())
+    parts = open_set.current()
+    assert parts
+    outcome = review(upload, parts)
 
     def join() -> None:
         if open_set.apply(lambda _: outcome.require_parts()):
             remember(upload, outcome)
             _close()
 
-    ready = can_apply(outcome)
+    ask_for_rates(upload, outcome, parts.settings.currency)
     with st.container(horizontal=True):
-        st.button("Join it", type="primary", on_click=join, disabled=not ready)
+        st.button("Join it", type="primary", on_click=join, disabled=not is_ready(outcome))
         st.button("Cancel", key="cancel second table", on_click=_close)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,6 +13,7 @@ from core.study.parts import ForAllParts, PartSet, edits
 from core.study.parts.opened_part import with_study
 
 from .. import state
+from ..fields import saving_field
 from ..parts import open_set
 from ..questions import ask
 from ..questions.boxes import Boxes
@@ -37,12 +39,22 @@ def open_as_new(upload: Upload, outcome: Outcome) -> str | None:
     return None
 
 
-def can_apply(outcome: Outcome) -> bool:
-    """True if a second table is ready to be applied. If it only lacks an exchange rate, say so."""
-    if codes := outcome.lacking_rates:
-        cause = f"there is none for {' or '.join(codes)}. Enter it on the Settings page, and come back here."
-        show_problems([Problem("Exchange rates", cause)])
-    return not codes and (outcome.parts or outcome.study) is not None
+def ask_for_rates(upload: Upload, outcome: Outcome, currency: str | None) -> None:
+    """Ask for the exchange rates without which a second table's amounts cannot be converted to `currency`."""
+    codes = sorted({*outcome.lacking_rates, *upload.rates})
+    with st.container(horizontal=True):
+        for code in codes:
+            save = partial(upload.rates.__setitem__, code)
+            saving_field(_rate_field(code, currency), upload.rates.get(code), f"rate {upload.key} {code}", save)
+
+
+def is_ready(outcome: Outcome) -> bool:
+    """True if a second table has no problem, no open question and no lacking rate."""
+    return not outcome.lacking_rates and (outcome.parts or outcome.study) is not None
+
+
+def _rate_field(code: str, currency: str | None) -> FieldSpec:
+    return FieldSpec(f"1 {code} in {currency}", "An exchange rate is never assumed.", above_low=True)
 
 
 def _open(study: Study, *notes: Problem) -> str:
@@ -94,7 +106,7 @@ def _parts_form(
     codes = sorted({*parts.foreign_currencies, *lacking} - own.exchange_rates.keys())
     asked = _open_questions(parts)
     for code in codes:
-        asked[code] = FieldSpec(f"1 {code} in {own.currency}", "It is never assumed.", above_low=True)
+        asked[code] = _rate_field(code, own.currency)
     boxes, names = Boxes(f"parts questions {key}"), list(asked)
     with st.form(boxes.form):
         for first in range(0, len(names), _ACROSS):

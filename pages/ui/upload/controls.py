@@ -96,8 +96,8 @@ def table_panel(table: TableView, choices: Mapping[str, str], encoding: str, new
         of_file = OF_SECOND if reading.file else ""
         encoding = choices.get(f"{of_file}encoding", "" if reading.file else encoding)
         layout.append(Control(of_file, "encoding", "Code page", encoding, example="Such as cp1250"))
-    given = {*reading.constants, *(column.meaning for column in reading.columns)}
-    lacking = [meaning for meaning in ("name", "currency", new_constant) if meaning and meaning not in given]
+    possible = dict(constant_options(table))
+    lacking = [meaning for meaning in ("name", "currency", new_constant) if meaning in possible]
     constants = [_constant(table, meaning) for meaning in dict.fromkeys(lacking)]
     return [Group("Where the table is", extent), Group("Its layout", layout), Group("The same in every row", constants)]
 
@@ -106,6 +106,8 @@ def constant_options(table: TableView) -> list[tuple[str, str]]:
     """Return the meanings that have neither a column nor a constant yet."""
     reading = table.reading
     given = {*reading.constants, *(column.meaning for column in reading.columns)}
+    if any(column.supplier for column in reading.columns):
+        given.add("name")
     return [(meaning, meaning_label(meaning)) for meaning in KINDS[reading.kind].meanings if meaning not in given]
 
 

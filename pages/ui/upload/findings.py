@@ -6,7 +6,7 @@ from typing import Any
 from core.files.meanings import NONE
 from core.files.outcome import Outcome
 from core.files.questions import NUMBER, TEXT, ImportLog, Question, Routine
-from core.files.table_view import TableView
+from core.files.table_view import RecordField, TableView
 from core.output.words.numbers import counted
 from core.places.labels import MATCHED_TOWN, is_marked
 from core.study import Problem, Study
@@ -78,7 +78,7 @@ def _records(table: TableView) -> list[dict[str, Any]]:
             {
                 "label": meaning_label(each.meaning),
                 "value": each.value,
-                "cell": "" if each.row is None or each.column is None else cell_name(table, each.row, each.column),
+                "cell": _source(table, each),
                 "written": each.written,
             }
             for each in record.fields
@@ -86,6 +86,13 @@ def _records(table: TableView) -> list[dict[str, Any]]:
         gist = " · ".join(each.value for each in record.fields if each.meaning in ("part", "name"))
         records.append({"title": row_name(table, record.row), "gist": gist, "fields": fields})
     return records
+
+
+def _source(table: TableView, field: RecordField) -> str:
+    """Say where a value came from: a cell, the header of its supplier's block, or a constant."""
+    if field.row is not None and field.column is not None:
+        return cell_name(table, field.row, field.column)
+    return "all rows" if field.meaning in table.reading.constants else "header"
 
 
 def _question(question: Question, tables: Sequence[TableView]) -> dict[str, Any]:

@@ -55,6 +55,7 @@ def review_data(upload: Upload, outcome: Outcome) -> dict[str, Any]:
     data = {
         "lastEvent": upload.last_event,
         "canUndo": bool(upload.earlier),
+        "isSecond": upload.purpose != "new",  # its routine notes say what it changes, and are unfolded
         "blocked": outcome.log.blocked,
         "reused": _reused_text(upload),
         "understood": understood,

@@ -13,8 +13,8 @@ from core.files.reuse import fits
 from core.files.source import Source
 from core.files.table_view import TableView
 from core.storage.readings import RememberedReading
-from core.study import Study
-from core.study.parts import PartSet
+from core.study import Study, edit
+from core.study.parts import PartSet, edits
 
 Choices = dict[str, str]
 Purpose = Literal["new", "add", "merge", "join"]  # "add" and "merge" are to the open study, and "join" to the open set
@@ -47,6 +47,7 @@ class Upload:
         sources: The file, and any that are joined to it.
         choices: The user's edits and answers, as `--choose` takes them, the latest last.
         earlier: The choices before each edit, for Undo.
+        rates: Exchange rates that a second table needs, and that the open study or set lacks.
         reused: The remembered reading that the choices start from, if there is one.
         tables: The tables of the latest outcome that had any, so that a faulty edit leaves the sheet on the screen.
         last_event: The number of the last event from the browser that was carried out.
@@ -57,6 +58,7 @@ class Upload:
     key: str = field(default_factory=lambda: secrets.token_hex(6))
     choices: Choices = field(default_factory=dict)
     earlier: list[Choices] = field(default_factory=list)
+    rates: dict[str, float | None] = field(default_factory=dict)
     reused: RememberedReading | None = None
     window: Window = field(default_factory=Window)
     tables: list[TableView] = field(default_factory=list)
@@ -100,6 +102,11 @@ class Upload:
             choices = {"kind": _KINDS[self.purpose]} | choices
         if base is None:
             settings = _AS_THE_FORM_ASKS | (settings or {})
+        elif rates := {code: rate for code, rate in self.rates.items() if rate}:
+            changes = {"exchange_rates": rates | base.settings.exchange_rates}
+            base = (
+                edit.change_settings(base, changes) if isinstance(base, Study) else edits.change_settings(base, changes)
+            )
         return read_sources(self.sources, choices, settings, saved=saved, base=base)
 
     def edit(self, prefix: str, key: str, value: str) -> None:
@@ -132,7 +139,7 @@ class Upload:
         self.sources, self.earlier, self.window = self.sources[:1], [], Window()
 
     def _inputs(self, base: Study | PartSet | None) -> object:
-        return list(self.choices.items()), self.purpose, self.reused, len(self.sources), base
+        return list(self.choices.items()), dict(self.rates), self.purpose, self.reused, len(self.sources), base
 
 
 def _about_missing_columns(choices: Choices, tables: list[TableView]) -> set[str]:

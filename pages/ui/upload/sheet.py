@@ -7,7 +7,7 @@ from core.files.meanings import NONE
 from core.files.questions import Question
 from core.files.reading import Column
 from core.files.table_view import TableView
-from core.files.tables.cells import letters
+from core.files.tables.cells import Cell, Formatted, letters, text_of
 from core.output.charts.style import shortened
 
 from .session import Window
@@ -105,6 +105,12 @@ def _row(table: TableView, number: int, indexes: Sequence[int], is_header: bool)
         "name": letters(number - 1) if table.sheet.turned else str(number),
         "role": role,
         "reason": reason or "",
-        "cells": [table.sheet.text_at(number, index)[:_MOST_CHARACTERS] for index in indexes],
-        "numeric": [index < len(cells) and isinstance(cells[index], float) for index in indexes],
+        "cells": [_as_shown(cells[index]) if index < len(cells) else "" for index in indexes],
     }
+
+
+def _as_shown(cell: Cell) -> str:
+    """Return a cell's text, with the percent sign or unit that its number format shows."""
+    if isinstance(cell, Formatted) and cell.unit:
+        return f"{100 * cell:.10g}%" if cell.unit == "%" else f"{cell:.10g} {cell.unit}"
+    return text_of(cell)[:_MOST_CHARACTERS]
