@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field, PlainSerializer, TypeAdapter
 
 from ..analysis.highlights import cheapest_reaching
 from ..front.result import Front
 from ..model.portfolio import Portfolio
 from ..study import Problem
+
+_Plan = Annotated[Portfolio, PlainSerializer(Portfolio.to_dict)]  # written just as `solve --json` writes it
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,11 @@ class Run:
 
     settings: dict[str, Any]
     status: str = "partial"
-    portfolios: Annotated[tuple[Portfolio, ...], Field(alias="front")] = ()
+    portfolios: Annotated[tuple[_Plan, ...], Field(alias="front")] = ()
     notes: tuple[str, ...] = ()
     problems: tuple[Problem, ...] = ()
     against: str = "segregation"
-    recommended: Portfolio | None = None
+    recommended: _Plan | None = None
     kept_cost: float | None = None
 
     @classmethod

@@ -6,6 +6,7 @@ import pytest
 
 from core import load, parse_study
 from core.analysis import pins
+from core.many_parts.solving import Inputs
 from core.storage.solves import EARLIER_MODEL, SolveOptions
 from core.whatif.reports import Report
 from tests.dashboard.headless import each_tab, opened, words
@@ -74,6 +75,12 @@ def test_a_set_in_the_database_keeps_its_parts_and_its_history():
     assert list(saved.parts.parts) == list(old_parts)
     for part, old in old_parts.items():
         assert_same_part(old, saved.parts.study(part))
+    stored = dict(SECOND.rows("SELECT inputs, body FROM part_results"))
+    results = store.part_results(SAVED_SET)
+    assert stored and {key: result.plan.total_cost for key, result in results.items()} == {
+        key: old["after"]["portfolio"]["total_cost"] for key, old in stored.items()
+    }
+    assert results.keys().isdisjoint(Inputs(saved.parts).digests.values())  # so each part is solved again
     # The last edit raised the stock on hand from one week to two.
     assert store.undo(saved).parts.study(saved.part).settings.stock == pytest.approx(saved.study.settings.stock / 2)
 
@@ -84,7 +91,10 @@ def test_pins_and_what_if_reports_are_whole(release):
     pinned = release.rows("SELECT study, value FROM extras WHERE key = 'pins'")
     for study_id, old in pinned:
         kept = pins.unpack(store.extra(study_id, "pins"))
+        for pin in old["pins"]:
+            del pin["planar"]  # it follows from the pin's study
         assert_holds(old, pins.pack(kept))
+        assert {pin.appraisal.model_version for pin in kept} == {1}
         assert [parse_study(pin.inputs).fingerprint for pin in kept] == [pin["study"] for pin in old["pins"]]
     query = "SELECT study, key, value FROM extras WHERE key LIKE 'what if: %' AND key NOT LIKE '%version'"
     reports = release.rows(query)

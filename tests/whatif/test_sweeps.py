@@ -42,7 +42,7 @@ def finish():
 def test_each_run_is_the_front_of_its_study_for_any_number_of_workers(runs):
     assert [run.settings for run in runs] == combinations(STUDY, VARY)
     assert [run.portfolios for run in runs] == [solve(varied(STUDY, run.settings)).portfolios for run in runs]
-    assert runs[4].portfolios == solve(STUDY).portfolios
+    assert runs[4].to_dict()["front"] == solve(STUDY).to_dict()["front"]
 
 
 def test_a_cancelled_sweep_keeps_its_finished_runs(runs):

@@ -46,7 +46,8 @@ _PORTFOLIO = (
 
 
 def command(line):
-    if line.split()[1].startswith("samples/") and "disruptions" in Settings.model_fields:
+    has_the_setting = "disruptions" in Settings.model_fields  # the release itself does not
+    if has_the_setting and line.split()[1].startswith("samples/"):
         line += " --set disruptions=at_once"
     return _without_wording(run_for_json(line, HERE))
 
