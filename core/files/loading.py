@@ -111,6 +111,9 @@ def _read(path: Given, options: _Options, *, many_parts: bool) -> Outcome:
     saved = None if options.reading is None else Reading.from_json(file_bytes(options.reading))
     sources = [Source.of(each) for each in [path, *_listed(options.merge)]]
     settings, out = _with_rates(options.settings or {}, options.rates), options.save_reading
+    tables = [each for each in [path, *_listed(options.merge)] if isinstance(each, str | os.PathLike)]
+    if out is not None and os.path.exists(out) and any(os.path.samefile(out, table) for table in tables):
+        raise refusal(f"File “{out}”", "it is a table that is being read. Save the reading under another name.")
     outcome = read_sources(sources, options.choices, settings, saved=saved, many_parts=many_parts)
     if outcome.reading is None and not outcome.log.blocked and (saved or out is not None):
         raise refusal("Reading", "the file is a saved study or set, and only a table has a reading. Leave that out.")

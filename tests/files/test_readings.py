@@ -122,6 +122,9 @@ def test_load_saves_a_reading_and_reads_by_it(tmp_path):
     (table := tmp_path / "odd.csv").write_text(ODD)
     first = load(table, choices=ODD_EDITS, part="P1", save_reading=tmp_path / "how.json")
     assert load(table, part="P1", reading=tmp_path / "how.json") == first
+    with pytest.raises(InputError, match="under another name"):
+        load(table, save_reading=table)
+    assert table.read_text() == ODD
 
 
 def test_a_data_frame_is_read_like_its_file(tmp_path):

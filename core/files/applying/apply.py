@@ -13,17 +13,14 @@ from ..building.estimates import Line
 from ..building.late_deliveries import with_late_deliveries
 from ..building.part_set import build_set
 from ..building.supplier_list import supplier_list
-from ..figures.figures import ANY_NUMBER
 from ..figures.terms import TOLD
 from ..meanings import KINDS, NONE
 from ..outcome import Outcome
 from ..questions import TEXT, ImportLog
 from ..reading import TableReading
 from ..table_view import TableView
-from ..tables.column_numbers import ColumnNumbers
-from ..tables.numbers import POINT
 from ..tables.table import Table
-from .cutting import blocks_of, cut_table, shared_fields
+from .cutting import blocks_of, cut_table
 from .prices import settle_prices
 from .records import Records, read_records
 from .rows import counted_rows
@@ -119,7 +116,7 @@ def _read(
     reading, tie_out, log = view.reading, view.tie_out, view.log
     table = cut_table(view.source_sheet, reading)
     _check_size(table, reading)
-    tie_out.numbers, tie_out.values = list(table.rows), _row_values(table)
+    tie_out.numbers, tie_out.table = list(table.rows), table
     table = counted_rows(table, reading, orders, tie_out, log)
     blocks = blocks_of(table.columns)
     _check_needs(table, reading, {meaning for block in blocks for meaning in block}, log)
@@ -160,11 +157,12 @@ def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: I
     """Raise InputError unless the table has rows left, and the columns that its kind needs."""
     header = table.place([table.header_row] if table.header_row else []).text
     if reading.kind in ("suppliers", "vendors") and not meanings & {*_NAMES_A_SITE, "supplier_id"}:
+        labels = some([column.label[:40] for column in table.columns])
+        found = f"{header} is most like a header, with {labels}." if table.header_row else f"It has {labels}."
         raise refusal(
             "File",
             "it is not a supplier table: no column has supplier names (“Name” or “Supplier”) or places (“Latitude” and "
-            f"“Longitude”, or “City” and “Country”). {header} is most like a header, with "
-            f"{some([column.label[:40] for column in table.columns])}. Say what the columns mean.",
+            f"“Longitude”, or “City” and “Country”). {found} Say what the columns mean.",
             hint="On the command line, use --choose name=HEADER.",
         )
     if reading.kind in ("bids", "orders") and "name" not in meanings:
@@ -181,18 +179,3 @@ def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: I
         raise refusal(
             header, "no row under this header is left to read. Give each its supplier, and its part or place."
         )
-
-
-def _row_values(table: Table) -> dict[int, float]:
-    """Return each row's value as written: its own column, or else price times quantity. Blocks have no single one."""
-    fields = shared_fields(table.columns)
-    factors = [fields.get(meaning) for meaning in (["value"] if "value" in fields else ["unit_price", "quantity"])]
-    values = dict.fromkeys(table.rows, 1.0)
-    for column in factors:
-        if column is None:
-            return {}
-        cells = ColumnNumbers(table, column, ANY_NUMBER, [])
-        marks = {POINT} if table.sheet.separator == "," else ()
-        numbers = cells.values(column.label, marks, ImportLog())
-        values = {number: values[number] * found[0] for number, found in numbers.items() if number in values}
-    return values

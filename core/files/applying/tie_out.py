@@ -1,9 +1,14 @@
 """Account for every row of a table and for its value: each is counted, or left out for a named reason."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import fsum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..tables.table import Table
 
 TOTAL = "a total"
 NOT_READ = "not read yet"  # only while a question or a problem stops the import
@@ -26,13 +31,27 @@ class TieOut:
         numbers: Every row under the header that is not blank.
         used: The rows that became part of the result.
         reasons: By row, why it was left out.
-        values: By row, its value as written: its own column, or else price times quantity.
+        table: The table as it was cut, from which the values are read.
     """
 
     numbers: list[int] = field(default_factory=list)
     used: set[int] = field(default_factory=set)
     reasons: dict[int, str] = field(default_factory=dict)
-    values: Mapping[int, float] = field(default_factory=dict)
+    table: "Table | None" = None
+
+    @cached_property
+    def values(self) -> dict[int, float]:
+        """By row, its value as written: its own column, or else price times quantity. Blocks have no single one."""
+        from ..tables.column_numbers import plain_numbers
+        from .cutting import shared_fields
+
+        fields = shared_fields(self.table.columns) if self.table else {}
+        if self.table and "value" in fields:
+            return plain_numbers(self.table, fields["value"])
+        if self.table and {"unit_price", "quantity"} <= fields.keys():
+            prices, quantities = (plain_numbers(self.table, fields[meaning]) for meaning in ("unit_price", "quantity"))
+            return {number: prices[number] * quantities[number] for number in prices.keys() & quantities.keys()}
+        return {}
 
     def leave_out(self, numbers: Iterable[int], reason: str) -> None:
         for number in numbers:

@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from ...study import FieldSpec, Problem, limits
+from ...study import Problem
 from ..meanings import ADDED_TO, MEANINGS, SETTINGS
 from ..questions import ImportLog
 from ..reading import Column, Fields
 from ..tables.cells import text_of
-from ..tables.column_numbers import ColumnNumbers
+from ..tables.column_numbers import ANY_NUMBER, ColumnNumbers
 from ..tables.numbers import COMMA, POINT, times
 from ..tables.table import Table
 from ..tables.units import unit_in
@@ -19,7 +19,6 @@ from .terms import Terms
 
 Values = dict[int, Any]  # by row number
 _MAY_BE_NOTHING = ("freight", "tariff", "tooling", "connection_cost", "lead_time", "minimum_order", "duty_amount")
-ANY_NUMBER = FieldSpec("", "", low=-limits.NUMBER)
 
 
 class Figures:

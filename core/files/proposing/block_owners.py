@@ -100,7 +100,12 @@ def names_alone(labels: list[str], body: dict[int, list[Cell]]) -> Owners:
             row[index] for row in islice(body.values(), 200) if index < len(row) and not is_missing(text_of(row[index]))
         ]
         other = part_meanings(label) or (sure_field(label) and sure_field(label) not in NAMES)
-        if label and not other and 2 * sum(written(cell) is not None for cell in cells) > len(cells):
+        is_a_field_name = label.islower() and ("_" in label or len(label) < 3)  # as a database has them
+        if (
+            label
+            and not (other or is_a_field_name)
+            and 2 * sum(written(cell) is not None for cell in cells) > len(cells)
+        ):
             unit = unit_of(label) if not unit_in(unit_of(label)).unknown else ""
             name = re.sub(r"\s*[(\[][^()\[\]]*[)\]]", "", label) if unit else label
             way[index] = name, f"Unit price ({unit.upper()})" if unit else "Unit price"

@@ -9,7 +9,7 @@ from ...study import limits, refusal
 from ...study.problems import some, suggestion
 from ..choices import one_of, row_number
 from ..meanings import NONE
-from ..questions import TEXT, ImportLog
+from ..questions import NUMBER, TEXT, ImportLog
 from ..tables.cells import Worksheet, letters
 from ..tables.numbers import written
 from .draft import FoundTable, Header
@@ -62,6 +62,9 @@ def best_table(sheets: Sequence[Worksheet], log: ImportLog) -> FoundTable:
         log.ask(
             "layout", best.place(), "it was read with a column for each supplier.", options, "columns", routine=True
         )
+    if not best.header_row and "header_row" not in log.choices:
+        options = {NONE: "It has none", NUMBER: "The number of its row"}
+        log.ask("header_row", best.place(), "no header was found, so the columns go by their letters.", options, NONE)
     titles = best.sheet.rows[: max(0, best.header_row - 1)]
     above = [number for number, cells in enumerate(titles, 1) if sum(cell != "" for cell in cells) > 2]
     if above and best.score > LIKE_A_LIST:

@@ -197,7 +197,7 @@ def _drop_varying_settings(draft: Draft) -> None:
 
 
 def _check_supplier_numbers(draft: Draft) -> None:
-    """Drop a column of numbers that several suppliers share, such as a site code "MAIN"."""
+    """Drop a column of numbers that several suppliers share, such as a site code "MAIN", or that counts the rows."""
     column, names = draft.fields.get("supplier_id"), draft.table.texts(draft.fields.get("name"))
     if (
         column
@@ -205,7 +205,8 @@ def _check_supplier_numbers(draft: Draft) -> None:
         and (column.recognised.strength == HINT or header_roles(column.label) & {"site", "plant"})
     ):
         pairs = {(code, names[n][:3].casefold()) for n, code in draft.table.texts(column).items() if n in names}
-        if len(pairs) > len(dict(pairs)):
+        counts_rows = len(pairs) == len(draft.table.rows) > len(set(names.values()))
+        if len(pairs) > len(dict(pairs)) or counts_rows:
             draft.take("supplier_id")
 
 
@@ -213,6 +214,9 @@ def _propose_filling_down(draft: Draft) -> None:
     """Reports and pivot tables name a part, a supplier or an order only in the first of its rows."""
     columns = [with_meaning(column, draft.meanings.get(column.index, NONE)) for column in draft.table.columns]
     fields = shared_fields(columns)
+    keys = [fields[meaning] for meaning in ("order", "name", "part") if meaning in fields]
+    if all(len(draft.table.texts(key)) == len(draft.table.rows) for key in keys):
+        return
     strays = stray_rows(replace(draft.table, columns=columns), fields, names_suffice=False)  # type: ignore[arg-type]
     table = draft.table.without(number for number, reason in strays.items() if reason != HEADING)
     blank = {m: table.rows.keys() - table.texts(fields[m]).keys() for m in ("order", "name", "part") if m in fields}
@@ -221,6 +225,8 @@ def _propose_filling_down(draft: Draft) -> None:
         blank["order"] = further_lines
     if "name" in blank:
         blank["name"] -= further_lines
+    if any(column.supplier for column in columns) and "price_break" not in fields:
+        blank.pop("part", None)  # where suppliers run across, each row is a part of its own
     if "part" in blank:
         blank["part"] -= table.texts(fields.get("description")).keys()
     for meaning, numbers in blank.items():

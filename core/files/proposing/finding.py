@@ -53,6 +53,10 @@ def find_table(sheet: Worksheet, header_row: int | None = None, first_row: int |
             if (units or _extends(both, single)) and not is_heading:
                 options.append(_Option(both, number, number + 1, preference=1 if units else -1))
     best = max(options, key=lambda o: (o.score, o.preference, o.score or sum(bool(text) for text, _ in o.header)))
+    first_cells = [text for text in next(iter(texts.values())) if text]
+    names_something = any(sure_field(text) or part_meanings(text) for text, _ in best.header)
+    if not (header_row or names_something) and first_cells[1:] and any(map(_NUMBER.fullmatch, first_cells)):
+        return table_under(sheet, 0, first_row or 1, [])  # an export without a header
     return table_under(sheet, best.first, max(first_row or best.last + 1, best.first + 1), best.header)
 
 

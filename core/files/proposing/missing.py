@@ -105,7 +105,7 @@ def ask_about_lookalikes(draft: Draft) -> None:
             _unused(draft, lambda texts: draft.has("unit_price", "value") and all(map(sign_in, texts))),
         ),
         "lead_time": ("a lead time", _named(draft, "lead_time", _are_figures)),
-        "pack_size": ("a pack size", _named(draft, "pack", _are_figures) if draft.has("unit_price", "value") else []),
+        "pack_size": ("a pack size", [c for c in _named(draft, "pack", _are_figures) if _may_change_prices(draft, c)]),
         expiry: ("an expiry date", _named(draft, "expiry", _are_dates_with_a_past_one)),
         "name": ("the factory", [column for column in draft.unused() if _names_factories(draft, column)]),
     }
@@ -164,6 +164,11 @@ def _is_another_price(draft: Draft, column: Header) -> bool:
     pairs = [(written(row[column.index]), written(row[price.index])) for row in draft.table.rows.values()]
     ratios = [max(a.readings.values()) / top for a, b in pairs if a and b and (top := max(b.readings.values()))]
     return any(ratio != 1 for ratio in ratios) and 1 / _LIKE_A_PRICE < median(ratios) < _LIKE_A_PRICE
+
+
+def _may_change_prices(draft: Draft, packs: Header) -> bool:
+    """Return True unless there are no prices, or each part always comes in the same pack."""
+    return draft.has("unit_price", "value") and not ("part" in draft.fields and _is_constant_for_a_part(draft, packs))
 
 
 def _names_factories(draft: Draft, column: Header) -> bool:

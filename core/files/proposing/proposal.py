@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 from ...study import Study
 from ...study.parts import PartSet
-from ..applying.cutting import cut_table
 from ..building.sites import SUPPLIER_NUMBER
 from ..choices import edited, one_of
 from ..meanings import DATES, KINDS, NONE
@@ -166,10 +165,8 @@ class _Proposal:
     def readings(self) -> list[TableReading]:
         readings: list[TableReading] = []
         for file, use, draft in self.drafts:
-            sheet = next(sheet for sheet in self.files[file] if sheet.name == draft.table.sheet.name)
             log = self.logs.of(reading := draft.reading(file, use), is_first=not readings)
-            reading = edited(reading, log)
-            readings.append(with_senses(reading, cut_table(sheet, reading), log))
+            readings.append(with_senses(edited(reading, log), draft.table, log))
         for file, sheet in self.others():
             if table := find_table(replace(sheet, rows=sheet.rows[:_HEAD_ROWS])):
                 readings.append(Draft(table, ImportLog(), {}).reading(file, "none"))

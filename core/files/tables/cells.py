@@ -57,12 +57,12 @@ Sheet = Worksheet
 
 def text_of(cell: Cell) -> str:
     """Return a cell as the user sees it, without invisible characters or outer spaces."""
+    if isinstance(cell, str) and cell.isascii() and cell.isprintable():
+        return cell.strip()
     if isinstance(cell, Formatted) and cell.digits:
         return f"{cell:0{cell.digits}.15g}"
     if not isinstance(cell, str):
         return str(cell).upper() if isinstance(cell, bool) else f"{cell:.15g}"
-    if cell.isascii() and cell.isprintable():
-        return cell.strip()
     return _INVISIBLE.sub("", unicodedata.normalize("NFC", cell)).replace("\u00a0", " ").replace("\r\n", "\n").strip()
 
 

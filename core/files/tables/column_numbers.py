@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from ...study import FieldSpec, Problem
+from ...study import FieldSpec, Problem, limits
 from ...study.dimensions import MONEY_PER_UNIT
 from ..questions import ImportLog
 from ..reading import Column
@@ -15,6 +15,7 @@ from .table import Table
 from .units import unit_in, unit_keys
 
 _RANGE = re.compile(r"(\D*)\d+(?:[.,]\d+)?(?![.,]?\d)(\D+)(\d+(?:[.,]\d+)?\D*)")
+ANY_NUMBER = FieldSpec("", "", low=-limits.NUMBER)
 _ZERO = [Amount({POINT: 0.0, COMMA: 0.0})]
 
 
@@ -47,6 +48,9 @@ class ColumnNumbers:
         self.ranges: list[int] = []
         for number, row in table.rows.items():
             cell = row[column.index]
+            if isinstance(cell, str) and cell.isascii() and cell.isdigit() and (whole := written(cell)):
+                self.amounts[number] = [whole]  # most cells of a long table
+                continue
             text = text_of(cell) if isinstance(cell, str | bool) else None
             if text == "":
                 self.blank.append(number)
@@ -116,3 +120,10 @@ class ColumnNumbers:
         options = {mark: f"{means[mark]}: the decimal mark is a {mark}" for mark in (POINT, COMMA)}
         place = self.table.place([number], self.column)
         return log.ask(f"decimal:{key}", place, text, options, likely, routine=settled) or POINT
+
+
+def plain_numbers(table: Table, column: Column) -> dict[int, float]:
+    """Return a column's numbers by row, under the likeliest decimal mark, without asking or telling anything."""
+    cells = ColumnNumbers(table, column, ANY_NUMBER, [])
+    values = cells.values(column.label, [COMMA if table.sheet.separator == ";" else POINT], ImportLog())
+    return {number: value for number, (value,) in values.items()}

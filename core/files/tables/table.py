@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Self
 
@@ -40,10 +41,16 @@ class Table:
         return Cells(text[0].upper() + text[1:], tuple(rows), (column.index,) if column else ())
 
     def texts(self, column: Column | None) -> dict[int, str]:
-        """Return a column's cells that are not empty, by row number."""
+        """Return a column's cells that are not empty, by row number. The result is shared, so do not change it."""
         if column is None:
             return {}
-        return {number: text for number, row in self.rows.items() if (text := text_of(row[column.index]))}
+        if (at := column.index) not in self._texts:
+            self._texts[at] = {number: text for number, row in self.rows.items() if (text := text_of(row[at]))}
+        return self._texts[at]
+
+    @cached_property
+    def _texts(self) -> dict[int, dict[int, str]]:
+        return {}
 
     def sample(self, column: Column) -> list[str]:
         """Return up to about 200 texts from all over a column, without those that say "n/a" or the like."""
