@@ -8,21 +8,25 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
-from itertools import combinations, islice, pairwise
+from itertools import combinations, pairwise
 from math import fsum, isclose
 from statistics import median
+from typing import NamedTuple
 
 from ..places.spelling import words
 from ..study.problems import some
 from ..study.units import figure
+from .applying.cutting import shared_fields
 from .applying.records import Records
 from .applying.tie_out import TOTAL, TieOut
 from .building.estimates import YEAR_DAYS, Line
 from .questions import NUMBER, TEXT, ImportLog, count_of
 from .reading import Fields
-from .tables.cells import text_of
+from .tables.cells import Cell, text_of
 from .tables.dates import readings, spelled
+from .tables.numbers import written
 from .tables.table import Table
 from .tables.units import unit_in
 
@@ -47,46 +51,63 @@ def compare_with_total(table: Table, tie_out: TieOut, log: ImportLog) -> None:
         log.ask("accept:total", table.place([number]), text, _ACCEPT, "yes")
 
 
-def split_shared_numbers(blocks: Sequence[Records]) -> None:
-    """Check that one part has one description. Where a number stands for several parts, rename them in `blocks`."""
-    tables: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))  # by part and description
-    for records in blocks:
-        for number, text in records.texts("description").items():
-            tables[records.parts[number]][" ".join(text.split()).casefold()].add(records.reading.prefix)
-    ranges = _price_ranges(blocks)
-    clashes = {}  # by part: whether more than the wording shows that they are several
-    for part, described in tables.items():
-        pairs = combinations((set(words(text)) for text in islice(described, 20)), 2)
-        unlike = any(one.isdisjoint(other) for one, other in pairs)
-        by_sheet = len(set(map(frozenset, described.values()))) > 1 and (unlike or (part.isdecimal() and len(part) < 4))
-        dearer = unlike and any(high > _PRICES_APART * low for low, high in ranges.get(part, {}).values())
-        if len(described) > 1 and (by_sheet or unlike or _ROUNDED.fullmatch(part)):
-            clashes[part] = by_sheet or dearer or bool(_ROUNDED.fullmatch(part))
-    log = blocks[0].log
-    if rounded := list(
-        dict.fromkeys(part for records in blocks for part in set(records.parts.values()) if _ROUNDED.fullmatch(part))
-    ):
-        log.note(
-            "Parts",
-            f"a spreadsheet has rounded numbers such as “{min(rounded)}”. Export them as text to tell all apart.",
+def split_shared_numbers(tables: list[Table], are_bids: bool, log: ImportLog) -> list[Table]:
+    """Check that one part has one description. Return the tables with a name of its own for each that it stands for."""
+    keys = [shared_fields(table.columns) for table in tables]
+    uses: dict[str, list[_Use]] = defaultdict(list)  # by part number
+    for position, (table, fields) in enumerate(zip(tables, keys, strict=True)):
+        descriptions, names = table.texts(fields.get("description")), table.texts(fields.get("name"))
+        for number, code in table.texts(fields.get("part")).items():
+            if number in descriptions:
+                uses[code].append(_Use(position, number, names.get(number, ""), " ".join(descriptions[number].split())))
+        if rounded := sorted(filter(_ROUNDED.fullmatch, set(table.texts(fields.get("part")).values()))):
+            text = f"a spreadsheet has rounded numbers such as “{rounded[0]}”. Export them as text to tell all apart."
+            log.note(table.place(column=fields["part"]), text)
+
+    def prices_of(own: list[_Use]) -> list[float]:
+        columns = ((use, keys[use.table].get("unit_price")) for use in own)
+        amounts = (written(tables[use.table].rows[use.row][column.index]) for use, column in columns if column)
+        return [price for amount in amounts if amount and (price := min(amount.readings.values())) > 0]
+
+    clashes = {}  # by part number: whether more than the wording shows that it stands for several
+    for code, own in uses.items():
+        if len(described := {use.description.casefold() for use in own}) < 2:
+            continue
+        wordings = [set(words(text)) for text in sorted(described)[:20]]
+        are_unlike = any(one.isdisjoint(other) for one, other in combinations(wordings, 2))
+        bidders = {(use.supplier, use.description.casefold()) for use in own}
+        comes_again = len({use.table for use in own}) > 1 or (are_bids and len(bidders) > len(dict(bidders)))
+        prices = prices_of(own) if are_unlike else []
+        is_proved = (
+            bool(_ROUNDED.fullmatch(code))
+            or (comes_again and (are_unlike or (code.isdecimal() and len(code) < 4)))
+            or (bool(prices) and max(prices) > _PRICES_APART * min(prices))
         )
+        if is_proved or are_unlike:
+            clashes[code] = is_proved
     if not clashes:
-        return
-    example, default = next(iter(clashes)), "several" if 2 * sum(clashes.values()) > len(clashes) else "one"
-    text = (
-        f"{count_of(len(clashes), 'number')} with several descriptions, such as “{example}” for "
-        f"{some([text[:40] for text in tables[example]], 3)}. Each was read as {default}."
-    )
+        return tables
+    example, default = min(clashes), "several" if 2 * sum(clashes.values()) > len(clashes) else "one"
+    examples = some(list(dict.fromkeys(use.description[:40] for use in uses[example])), 3)
+    text = f"“{example[:60]}” stands for {examples}, and {count_of(len(clashes), 'number')} in all for unlike things."
     options = {"one": "One part for each number", "several": "One part for each number and description"}
-    if log.ask("same_number", "Parts", text, options, default) == "several":
-        names: dict[tuple[str, str], str] = {}
-        for records in blocks:
-            for number, text in records.texts("description").items():
-                if (part := records.parts[number]) in clashes:
-                    description = " ".join(text.split())
-                    records.parts[number] = names.setdefault(
-                        (part, description.casefold()), f"{part[:100]} ({description[:190]})"
-                    )
+    if log.ask("same_number", "Parts", f"{text} Each was read as {default}.", options, default) == "one":
+        return tables
+    cells: list[dict[int, Cell]] = [{} for _ in tables]
+    for code in clashes:
+        for use in uses[code]:
+            cells[use.table][use.row] = f"{code[:100]} ({use.description[:190]})"
+    changes = zip(tables, keys, cells, strict=True)
+    return [table.with_cells(fields["part"], own) if own else table for table, fields, own in changes]
+
+
+class _Use(NamedTuple):
+    """One row that gives a part number a description."""
+
+    table: int
+    row: int
+    supplier: str
+    description: str
 
 
 def compare_prices(blocks: Sequence[Records], log: ImportLog) -> None:
@@ -137,6 +158,14 @@ def lines_up_to_the_years_end(histories: Sequence[tuple[Records, dict[int, Line]
     """Check that the year which sets the demand holds a fair part of the lines. Return the lines up to its end."""
     days = sorted(line.day for _, lines in histories for line in lines.values() if line.day)
     end = _end_of_the_year(days, histories, log) if days else 0
+    if days[2:] and days[1] - days[0] > YEAR_DAYS > end - days[1] + 30:  # without it, the rest would be scaled up
+        records, number = next((own, n) for own, lines in histories for n, x in lines.items() if x.day == days[0])
+        text = f"only this date is before {spelled(days[1])}, and it makes the later lines count as a whole year's."
+        options = {"keep": "The date is right", "skip": "Leave the line out"}
+        if number not in records.reading.rows:
+            replace(records.log, prefix=records.log.table).ask(
+                f"row:{number}", records.table.place([number]), text, options, "keep"
+            )
     for records, lines in histories:
         records.tie_out.leave_out([n for n, line in lines.items() if line.day > end], "dated after the year's end")
     return [line for _, lines in histories for line in lines.values() if line.day <= end]
@@ -153,7 +182,9 @@ def _end_of_the_year(days: list[int], histories: Sequence[tuple[Records, dict[in
 
     last, distinct = days[-1], sorted(set(days))
     usual_gap = median([after - before for before, after in pairwise(distinct)] or [0])
-    few_latest = days[-max(2, len(days) // 50 + 1) :]
+    on_last_day = len(days) - bisect_right(days, last - 1)  # one order may have several lines
+    few = max(1, len(days) // 50, on_last_day if 10 * on_last_day <= len(days) else 0)
+    few_latest = days[-few - 1 :]
     end = next((before for before, after in pairwise(few_latest) if is_slip(before, after)), last)
     other = end if end < last else max(reversed(distinct), key=lines_in_year)
     records, late = next(

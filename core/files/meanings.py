@@ -49,6 +49,7 @@ PART_FIELDS = {
     "cancelled_quantity": FieldSpec("Quantity cancelled", "It is taken off the quantity."),
     "returned_quantity": FieldSpec("Quantity returned", "It is taken off the quantity."),
     "per_assembly": FieldSpec("Quantity per assembly", "How many go into one product. You are asked for the volume."),
+    "monthly_quantity": FieldSpec("Quantity in one month", "Several such columns give the quantity of a year."),
     "discount": FieldSpec("Discount", "A percentage or an amount, which is taken off the price."),
     "tax_rate": FieldSpec("Tax rate", "It is taken out of the prices that include tax."),
     "tax_included": FieldSpec("Price includes tax", "Yes or no.", "flag"),
@@ -73,7 +74,12 @@ MEANINGS = FIELDS | PART_FIELDS
 
 DATES = ("ordered", "promised", "received", "date")
 BARRING = ("excluded", "active", "inactive_from")
-REPEATABLE = (*BARRING, "address", "line_status")  # several columns of one table may have each of these
+REPEATABLE = (
+    *BARRING,
+    "address",
+    "line_status",
+    "monthly_quantity",
+)  # several columns of one table may have each of these
 PLACE_WORDS = ("city", "state", "postcode", "address", "country")
 PLACE_FIELDS = ("latitude", "longitude", "x", "y", "coordinates", "city", "address", "country")
 PLACES = tuple(dict.fromkeys((*PLACE_FIELDS, *PLACE_WORDS)))
@@ -118,17 +124,17 @@ _OF_A_LINE = ("part", "description", "name", "quantity", "unit_price", "value", 
 _OF_A_PRICE = ("discount", "tax_rate", "tax_included", "price_unit", "pack_size")
 _OF_A_SITE = ("building_code", "disruption_rate", "disruption_probability", "remaining_capacity", "recovery_time")
 KINDS = {
-    "suppliers": _kind("Suppliers of one part", "A row for each rival supplier.", *_OF_A_QUOTE, "partner_type"),
+    "suppliers": _kind("Suppliers of one part", "A row for each rival.", *_OF_A_QUOTE, *_OF_A_PRICE, "partner_type"),
     "bids": _kind(
         "Bids or prices for several parts", "A row for each part and supplier, or columns for each supplier.",
         *_OF_A_LINE, "demand", "price_break", *_OF_A_QUOTE, *_OF_A_PRICE, "per_assembly", "todays_supplier",
-        "destination", "valid_until", "site_capacity", "partner_type",
+        "destination", "valid_until", "site_capacity", "partner_type", "monthly_quantity",
     ),
     "orders": _kind(
         "Order lines", "A row for each purchase.",
         *_OF_A_LINE, "order", *OF_AN_ORDER, "received_quantity", "rejected", "accepted_quantity", "cancelled_quantity",
         "returned_quantity", "returned", "year", "month", *_OF_A_PRICE, *OF_AN_OFFER, *_OF_A_SITE, "site_capacity",
-        "lead_time_unit", "capacity_unit", "freight_currency", "partner_type",
+        "lead_time_unit", "capacity_unit", "freight_currency", "partner_type", "monthly_quantity",
     ),
     "vendors": _kind("Vendor master", "It adds to suppliers by name or number.", *_OF_A_QUOTE, "site_capacity"),
     "items": _kind("List of items", "It adds to parts by number.", "part", "description", *SETTINGS, "currency"),

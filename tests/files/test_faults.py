@@ -180,6 +180,66 @@ def test_countries_in_short_spellings_are_placed():
     assert all(supplier.point for supplier in outcome_of("place-spelling.csv").require().suppliers)
 
 
+@pytest.mark.parametrize(
+    ("table", "wanted"),
+    [
+        (
+            ",,Alder,,City budget,,Low bid,\nPart,Qty,Price,Total,Price,Total,Price,Total\nP,4,3,12,2,8,3,12",
+            {"P": (4, {"Alder": 3})},
+        ),
+        (
+            "Item,Description,Unit,Qty,Alder price,Birch price\n"
+            "Lot A,,,,,\n1,Kerb,LF,400,31,33\nLot B,,,,,\n1,Post,EA,20,90,87",
+            {"1 (Kerb)": (400, {"Alder": 31, "Birch": 33}), "1 (Post)": (20, {"Alder": 90, "Birch": 87})},
+        ),
+        (
+            "Part,Annual volume,Alder price (EUR/kg),Birch price (EUR/t)\nP,90,2,2100",
+            {"P": (90, {"Alder": 2, "Birch": 2.1})},
+        ),
+        (
+            "PO,Supplier,Part,Qty,Price,Discount amount,Line total\n1,Alder,P,10,50,50,450\n2,Birch,P,5,70,0,350",
+            {"P": (15, {"Alder": 45, "Birch": 70})},
+        ),
+        (
+            "PO,Supplier,Part,Qty,UoM,Price\n1,A,P,10,Case/24,48\n2,B,P,240,EA,2.1\n3,C,P,10,24 pack,60",
+            {"P": (720, {"A": 2, "B": 2.1, "C": 2.5})},
+        ),
+        (
+            "Supplier:,Alder\n\nPart,Qty,Price,Amount\nP,40,6,240\nQ,3,90,270\n,,Subtotal,510\n,,VAT,102\n,,Total,612",
+            {"P": (40, {"Alder": 6}), "Q": (3, {"Alder": 90})},
+        ),
+        (
+            "Part,Supplier,Price,Jan,Feb,Mar,Apr,May,Jun\nP,A,2,10,10,10,20,20,20\nP,B,3,5,5,5,5,5,5",
+            {"P": (240, {"A": 2, "B": 3})},
+        ),
+        (
+            "PO,Order date,Supplier,Part,Qty,Price\n"
+            + "\n".join(f"{m},{2026 if m == 11 else 2025}-{m:02}-06,A,{p},10,2" for m in range(1, 13) for p in "PQ"),
+            {"P": (110, {"A": 2}), "Q": (110, {"A": 2})},
+        ),
+    ],
+)
+def test_the_same_kinds_of_trap_in_other_forms(table, wanted):
+    parts = read_sources([Source("table", table.encode())]).require_parts()
+    assert list(parts.parts) == list(wanted)
+    for part, (demand, prices) in zip(parts.parts.values(), wanted.values(), strict=True):
+        assert parts.yearly_demand(part) == approx(demand)
+        assert {row["name"]: row["unit_price"] for row in parts.supplier_rows(part)} == approx(prices)
+
+
+@pytest.mark.parametrize(
+    ("table", "wanted"),
+    [
+        ("Supplier,Price,Basis,VAT\nA,2.38,gross,19%\nB,2.1,net,19%", {"A": 2, "B": 2.1}),
+        ("Name,Price,Is a Vendor\nA,1,TRUE\nB,2,FALSE", {"A": 1}),
+        ("Supplier,Price,Capacity\nShell,6,200\nTotal,5,100\nBP,7,50\nTotal,,350", {"Shell": 6, "Total": 5, "BP": 7}),
+    ],
+)
+def test_traps_in_a_list(table, wanted):
+    suppliers = read_sources([Source("table", table.encode())]).require().suppliers
+    assert {supplier.name: supplier.unit_price for supplier in suppliers} == approx(wanted)
+
+
 def test_shopping_lists_name_no_supplier_until_the_user_does():
     outcome = outcome_of("items-as-suppliers.xlsx")
     assert (outcome.parts, doubts(outcome)["constant:name"].open) == (None, True)
@@ -191,6 +251,16 @@ def test_a_quantity_per_assembly_is_no_yearly_demand():
     assert doubts(outcome_of("bom-quantity.csv"))["assemblies"].open
     parts = outcome_of("bom-quantity.csv", {"assemblies": "1000"}).require_parts()
     assert [parts.yearly_demand(part) for part in parts.parts.values()] == approx([3000, 1000, 2000])
+
+
+def test_references_on_a_board_are_no_parts():
+    table = b"Reference,MPN,Supplier,Quantity,Price\nR1 R2 R3,RC-1,A,3,0.02\nC1-C4,CC-1,A,4,0.03\nU1,ZX-1,B,1,2"
+    parts = read_sources([Source("board", table)], {"assemblies": "10"}).require_parts()
+    assert {name: round(parts.yearly_demand(part)) for name, part in parts.parts.items()} == {
+        "RC-1": 30,
+        "CC-1": 40,
+        "ZX-1": 10,
+    }
 
 
 def test_prices_that_are_to_be_assumed_stop_no_part():

@@ -80,9 +80,11 @@ def test_the_two_sample_bid_sheets_agree():
 )
 def test_the_price_break_that_the_volume_reaches_is_taken(table, tmp_path):
     (path := tmp_path / "quotes.csv").write_text(table)
+    at_once = {"disruptions": "at_once"}
     with pytest.warns(UserWarning, match="9 from 5,000 units was taken"):
-        assert {s.name: s.unit_price for s in load(path).suppliers} == {"A": 9, "B": 9.5}
-    assert load(path, settings={"demand": "20000/year"}).supplier("A").unit_price == 8
+        assert {s.name: s.unit_price for s in load(path, settings=at_once).suppliers} == {"A": 9, "B": 9.5}
+    assert [price for _, price in load(path).supplier("A").breaks] == [10, 9, 8]
+    assert load(path, settings=at_once | {"demand": "20000/year"}).supplier("A").unit_price == 8
 
 
 def test_a_screw_never_backs_up_a_housing(tmp_path):

@@ -13,14 +13,14 @@ from ..building.estimates import Line
 from ..building.late_deliveries import with_late_deliveries
 from ..building.part_set import build_set
 from ..building.supplier_list import supplier_list
-from ..figures.terms import TOLD
+from ..figures.terms import TOLD, CommonMeasures
 from ..meanings import KINDS, NONE
 from ..outcome import Outcome
 from ..questions import TEXT, ImportLog
 from ..reading import TableReading
 from ..table_view import TableView
 from ..tables.table import Table
-from .cutting import blocks_of, cut_table
+from .cutting import blocks_of, cut_table, shared_fields
 from .prices import settle_prices
 from .records import Records, read_records
 from .rows import counted_rows
@@ -57,7 +57,7 @@ def _build_study(
     outcome: Outcome, main: list[TableView], second: list[TableView], name: str, settings: Settings, study: Study | None
 ) -> None:
     if main:
-        first = supplier_list(_read(main[0], settings)[0])
+        first = supplier_list(_records([main[0]], settings)[0])
         if outcome.log.blocked:
             return
         timing = _timing(settings) if first.settings.get("period") else {}
@@ -68,7 +68,7 @@ def _build_study(
         study = study or parse_study(outcome.data or {})
         terms = merging.terms_for(study)
         rates = terms.get("exchange_rates", {}) | dict(settings.get("exchange_rates") or {})
-        more = supplier_list(_read(view, {**settings, **terms, "exchange_rates": rates})[0])
+        more = supplier_list(_records([view], {**settings, **terms, "exchange_rates": rates})[0])
         if outcome.log.blocked:
             return
         study = (merging.appended if view.reading.kind == "suppliers" else merging.merged)(study, more, view.log)
@@ -90,7 +90,7 @@ def _build_parts(
         view.tie_out.numbers, view.tie_out.used = list(table.rows), set(table.rows)
     lines: list[Line] = []
     if main:
-        blocks = [records for view in main for records in _read(view, told, orders)]
+        blocks = _records(main, told, orders)
         parts, lines = build_set(blocks, told | _timing(settings))
     if parts is None:
         return
@@ -98,10 +98,10 @@ def _build_parts(
     for view in (view for view in second if view not in headers):
         told = {"name": parts.name} | merging.terms_for(parts)
         if view.reading.kind == "items":
-            parts = joining.with_items(parts, _read(view, told)[0])
+            parts = joining.with_items(parts, _records([view], told)[0])
         elif view.reading.kind in ("vendors", "suppliers"):
-            parts = joining.with_vendors(parts, _read(view, told, only_of=parts)[0])
-        elif more := build_set(_read(view, told, orders), told)[0]:
+            parts = joining.with_vendors(parts, _records([view], told, only_of=parts)[0])
+        elif more := build_set(_records([view], told, orders), told)[0]:
             parts = joining.with_quotes(parts, more, view.log)
     if lines:
         renamed = dict(zip(sites_as_read, parts.sites, strict=False))  # a vendor master may have renamed some
@@ -109,38 +109,47 @@ def _build_parts(
     outcome.parts = parts
 
 
-def _read(
-    view: TableView, told: Settings, orders: Sequence[Table] = (), only_of: PartSet | None = None
+def _records(
+    views: list[TableView], settings: Settings, orders: Sequence[Table] = (), only_of: PartSet | None = None
 ) -> list[Records]:
-    """Return the records of each block of a table. With `only_of`, only the rows of that set's sites are read."""
+    """Return the records of each block of the tables. With `only_of`, only the rows of that set's sites are read."""
+    tables = [_rows_that_count(view, orders, only_of) for view in views]
+    if views[0].reading.kind in ("bids", "orders"):
+        tables = checks.split_shared_numbers(tables, views[0].reading.kind == "bids", views[0].log)
+    told, measures = dict(settings), CommonMeasures()
+    for view, table in zip(views, tables, strict=True):
+        reading, log = view.reading, view.log
+        others = {name for name, sense in reading.values.get("name", {}).items() if sense == "other"}
+        blocks = [
+            block for block in blocks_of(table.columns) if "name" not in block or block["name"].supplier not in others
+        ]
+        if not blocks:
+            raise refusal(table.place().text, "none of its names is a supplier's. Say which are.")
+        checks.point_out_titles(table, blocks[0], log)
+        for block in blocks:
+            view.blocks.append(records := read_records(table, reading, block, view.tie_out, log, told, measures))
+            settle_prices(records)
+            if records.terms.currency:
+                told["currency"] = records.terms.currency  # the further blocks are converted to the same
+        checks.compare_with_total(table, view.tie_out, log)
+        if unused := [column.label[:60] for column in reading.columns if column.meaning == NONE]:
+            log.routine("Columns not used", f"{some(unused, 100)}.")
+    return [records for view in views for records in view.blocks]
+
+
+def _rows_that_count(view: TableView, orders: Sequence[Table], only_of: PartSet | None) -> Table:
     reading, tie_out, log = view.reading, view.tie_out, view.log
     table = cut_table(view.source_sheet, reading)
     _check_size(table, reading)
     tie_out.numbers, tie_out.table = list(table.rows), table
     table = counted_rows(table, reading, orders, tie_out, log)
-    blocks = blocks_of(table.columns)
-    _check_needs(table, reading, {meaning for block in blocks for meaning in block}, log)
-    if only_of:
-        keys = [table.texts(blocks[0].get(meaning)) for meaning in ("name", "supplier_id")]
-        wanted = {number for rows in joining.vendor_rows(only_of, keys, log)[1].values() for number in rows}
-        tie_out.leave_out(table.rows.keys() - wanted, "not among the sites")
-        table = table.without(table.rows.keys() - wanted)
-    checks.point_out_titles(table, blocks[0], log)
-    for block in blocks:
-        if (names := table.texts(block.get("name"))) and all(
-            reading.values.get("name", {}).get(n) == "other" for n in set(names.values())
-        ):
-            continue
-        view.blocks.append(records := read_records(table, reading, block, tie_out, log, told))
-        settle_prices(records)
-        if isinstance(told, dict) and reading.kind in ("bids", "orders") and records.terms.currency:
-            told["currency"] = records.terms.currency  # the further blocks and tables are converted to the same
-    if not view.blocks:
-        raise refusal(table.place().text, "none of its names is a supplier's. Say which are.")
-    checks.compare_with_total(table, tie_out, log)
-    if unused := [column.label[:60] for column in reading.columns if column.meaning == NONE]:
-        log.routine("Columns not used", f"{some(unused, 100)}.")
-    return view.blocks
+    _check_needs(table, reading, {column.meaning for column in table.columns}, log)
+    if not only_of:
+        return table
+    keys = [table.texts(shared_fields(table.columns).get(meaning)) for meaning in ("name", "supplier_id")]
+    wanted = {number for rows in joining.vendor_rows(only_of, keys, log)[1].values() for number in rows}
+    tie_out.leave_out(table.rows.keys() - wanted, "not among the sites")
+    return table.without(table.rows.keys() - wanted)
 
 
 def _check_size(table: Table, reading: TableReading) -> None:

@@ -8,7 +8,7 @@ from ..figures.standing import answer_of
 from ..questions import count_of
 from ..tables.numbers import times
 from ..tables.units import unit_in
-from ..vocabulary import has_word_starting
+from ..vocabulary import has_word_starting, key_of, part_words
 from .records import Records
 
 # By how a discount is written: its description, and the net price from the price, the discount and the quantity.
@@ -90,7 +90,8 @@ def _take_discounts_off(records: Records, prices: dict[int, float]) -> None:
 
     has_sign = "%" in column.label + "".join(texts.values()) or has_word_starting("percent", column.label)
     in_percent = has_sign and any(off >= 1 or "%" in texts[n] for n, off in discounts.items())  # 0.05 may be either
-    likely = next(filter(is_borne_out, _DISCOUNTS), "percent" if in_percent else None)
+    by_header = "amount" if has_word_starting("amount", column.label) else None
+    likely = next(filter(is_borne_out, _DISCOUNTS), "percent" if in_percent else by_header)
     if likely is None:
         text = "it may be in percent or a fraction, or an amount."
     elif likely == "none":
@@ -133,8 +134,13 @@ def _compare_with_values(records: Records, prices: dict[int, float]) -> None:
         prices |= paid
 
 
+def is_gross(text: str) -> bool:
+    """Return True if a cell says that the price includes tax."""
+    return bool(answer_of(text)) or key_of(text) in part_words("gross")
+
+
 def _take_tax_out(records: Records, prices: dict[int, float]) -> None:
-    gross = [number for number, text in records.texts("tax_included").items() if answer_of(text) and number in prices]
+    gross = [number for number, text in records.texts("tax_included").items() if is_gross(text) and number in prices]
     rates = records.numbers("tax_rate") if gross else {}
     for number in rates.keys() & gross:
         rate = rates[number] / 100 if rates[number] >= 1 else rates[number]

@@ -13,7 +13,7 @@ from ..figures.conversion import Conversion
 from ..figures.figures import Figures, Values
 from ..figures.standing import standing
 from ..figures.stated_units import as_basis, stated_units
-from ..figures.terms import Terms, terms_of
+from ..figures.terms import CommonMeasures, Terms, terms_of
 from ..meanings import DATES, FIELDS, NONE, SETTINGS
 from ..questions import ImportLog
 from ..reading import Column, Fields, TableReading
@@ -102,7 +102,13 @@ class Records:
 
 
 def read_records(
-    table: Table, reading: TableReading, block: Fields, tie_out: TieOut, log: ImportLog, told: Mapping[str, Any]
+    table: Table,
+    reading: TableReading,
+    block: Fields,
+    tie_out: TieOut,
+    log: ImportLog,
+    told: Mapping[str, Any],
+    measures: CommonMeasures,
 ) -> Records:
     """Read one block of the rows that count. `told` are the settings whose period and currency it is converted to."""
     fields, parts = dict(block), dict[int, str]()
@@ -124,7 +130,7 @@ def read_records(
     faults: list[Problem] = []
     statuses = reading.values.get("status", {})
     has_incumbent = any(statuses.get(text) == "incumbent" for text in table.texts(fields.get("status")).values())
-    terms = terms_of(table, fields, log, told, has_incumbent)
+    terms = replace(terms_of(table, fields, log, told, has_incumbent), measures=measures)
     figures = Figures(table, fields, log, faults, terms, parts)
     values = figures.read(sparse=sparse or reading.kind == "orders") | standing(table, fields, statuses, log, faults)
     return Records(table, reading, fields, tie_out, log, parts, terms, figures, values, faults, sparse)

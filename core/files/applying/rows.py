@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import islice
+from statistics import fmean
 
 from ...study.problems import some
 from ..meanings import DATES, MEANINGS, NONE, OF_AN_ORDER, SENSES
@@ -13,6 +14,7 @@ from ..names import supplier_key
 from ..questions import ImportLog, count_of, lines_are, rows_text
 from ..reading import Column, TableReading
 from ..tables.cells import Cell, text_of
+from ..tables.column_numbers import plain_numbers
 from ..tables.dates import read_dates
 from ..tables.numbers import is_missing
 from ..tables.table import Table
@@ -48,6 +50,7 @@ def counted_rows(
         rows.join(headers)
     rows.table = with_constants(rows.table, reading, block_rows)
     rows.add_dates_and_addresses()
+    rows.add_up_months()
     rows.drop_unwanted()
     if reading.kind in _LISTS:
         rows.drop_repeats()
@@ -248,6 +251,12 @@ class _Rows:
             self.table = replace(self.table, columns=others).with_columns(
                 [(Column(0, "Whole address", "address"), whole)]
             )
+
+    def add_up_months(self) -> None:
+        """Make one yearly quantity of the columns for single months."""
+        if months := [plain_numbers(self.table, column) for column in self.reading.columns_for("monthly_quantity")]:
+            year: dict[int, Cell] = {n: 12 * fmean(month.get(n, 0.0) for month in months) for n in self.table.rows}
+            self.table = self.table.with_columns([(Column(0, "Quantity a year", "quantity"), year)])
 
     def drop_unwanted(self) -> None:
         """Leave out the rows of partners that are no suppliers, and the lines that were not bought."""

@@ -26,8 +26,10 @@ def stray_rows(table: Table, fields: Fields, *, names_suffice: bool) -> dict[int
     """
     finder = _StrayFinder(table, fields, names_suffice)
     strays = {}
+    reason = ""
     for number, row in table.rows.items():
-        if reason := finder.reason(number, row):
+        follows_a_total = reason == TOTAL and not names_suffice and finder.keys and not _texts(row, finder.keys)
+        if reason := finder.reason(number, row) or (TOTAL if follows_a_total else ""):  # as tax or freight does
             strays[number] = reason
         else:
             finder.records.append(row)

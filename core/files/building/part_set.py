@@ -21,7 +21,6 @@ def build_set(blocks: Sequence[Records], told: Mapping[str, Any]) -> tuple[PartS
     `told` holds the set's name, and the period, currency and exchange rates that the records are in.
     """
     log = blocks[0].log
-    checks.split_shared_numbers(blocks)
     sites = Sites(log)
     histories: list[tuple[Records, dict[int, Line]]] = []
     quotes: dict[str, list[bids.Quote]] = defaultdict(list)
@@ -57,7 +56,7 @@ def build_set(blocks: Sequence[Records], told: Mapping[str, Any]) -> tuple[PartS
     for name, part in parts.items():
         part["description"] = descriptions.get(name, "") if descriptions.get(name) != name else ""
     sites.take_countries_from_names()
-    settings = {key: told[key] for key in (*TOLD, "disruptions") if key in told}
+    settings = {key: told[key] for key in (*TOLD, "disruptions") if key in told} | blocks[-1].terms.settings
     used = Counter(
         offer["currency"] for part in parts.values() for offer in part["offers"].values() if "currency" in offer
     )

@@ -45,6 +45,8 @@ class Conversion:
         self._common = {
             group: _most_used(counts) if groups else counts.most_common(1)[0][0] for group, counts in uses.items()
         }
+        if groups:
+            self._common = {group: terms.measures.setdefault(group, own) for group, own in self._common.items()}
         if not groups and (common := self._common.get(None)) and (len(uses[None]) > 1 or common != PIECE):
             also = "Demand and stock are counted so too."
             if others := [measure.name for measure in uses[None] if measure != common]:

@@ -103,5 +103,7 @@ def as_basis(text: str) -> str:
     text = "" if is_missing(text) else re.sub(r"[.,]00?$", "", text[:60])
     if (packed := re.fullmatch(r"(\d[^/]*)/(\D+)", text)) and is_pack(unit_in(packed[2])):  # as in "100/box"
         return f"per {packed[1]} pcs"
+    if (packed := re.fullmatch(r"(\d+)[ -]?(\D+)", text)) and is_pack(unit_in(packed[2])) and packed[1] != "1":
+        return f"per {packed[1]} pcs"  # as in "24 pack"
     text = re.sub(r"\d+", "", text) if unit_in(text).unknown and not text[0].isdigit() else text
     return text if not text or unit_in(text).per or unit_in(text).currency else f"per {text}"

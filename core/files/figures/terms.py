@@ -1,7 +1,7 @@
 """Decide the calendar and the currency that a table's figures are converted to."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,12 +12,15 @@ from ..meanings import MEANINGS, SETTINGS
 from ..questions import ImportLog
 from ..reading import Fields
 from ..tables.table import Table
+from ..tables.units import Measure
 from ..vocabulary import key_of
 from .currencies import Codes, Currencies
 from .stated_units import Stated, figure_fields, stated_units
 
 TOLD = ("period", "currency", "exchange_rates")
 _SET_CURRENCY = "On the command line, give --set currency=CODE."
+
+CommonMeasures = dict[Hashable, Measure]  # by part: what its figures are counted in, in all blocks and sheets
 
 
 @dataclass
@@ -31,6 +34,7 @@ class Terms:
     currencies: dict[str, Codes]  # by field and row; empty if the study names no currencies
     demand_has_a_time: bool = False  # a capacity that has none is then asked about, since a guess would pick the winner
     lacking: set[str] = field(default_factory=set)
+    measures: CommonMeasures = field(default_factory=dict)
 
     @property
     def settings(self) -> dict[str, Any]:

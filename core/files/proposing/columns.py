@@ -13,7 +13,7 @@ from ..meanings import BARRING, CURRENCY_COLUMNS, MEANINGS, NONE, PLACE_FIELDS, 
 from ..questions import ImportLog
 from ..tables.numbers import multiplies, written
 from ..tables.units import unit_in
-from ..vocabulary import key_of, listed
+from ..vocabulary import has_word_starting, key_of, listed
 from .block_owners import OF_TODAY
 from .choosing import spare_hidden_columns
 from .draft import Draft, FoundTable, Header, Headers
@@ -95,6 +95,9 @@ def _guess(draft: Draft, columns: list[Header], log: ImportLog, with_parts: bool
             (c for c in columns if c.index not in draft.settled and _names_todays_supplier(draft, c)), None
         ):
             own.setdefault("todays_supplier", today)
+        amounts = (c for c in columns if all(has_word_starting(kind, c.words) for kind in ("discount", "amount")))
+        if "value" in own and "discount" not in log.choices and (amount := next(amounts, None)):
+            own.setdefault("discount", amount)  # the line's value shows whether the prices are net of it
         table = _priced_by_value(draft, table, own, log)
     taken = {column.index for column in own.values()}
     free = replace(table, columns=[column for column in table.columns if column.index not in taken])

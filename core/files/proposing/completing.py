@@ -4,11 +4,14 @@ from dataclasses import replace
 
 from ...places.spelling import words
 from ..applying.cutting import shared_fields
+from ..applying.prices import is_gross
 from ..applying.strays import HEADING, stray_rows
 from ..figures.locating import meanings_of_xy
+from ..figures.standing import answer_of
 from ..meanings import DATES, KINDS, MEANINGS, NONE, SETTINGS
 from ..questions import TEXT, ImportLog
 from ..tables.cells import Worksheet, text_of
+from ..tables.dates import readings
 from ..tables.numbers import written
 from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
 from .columns import drop_idle_units, evens_out_prices
@@ -32,6 +35,7 @@ def complete(draft: Draft) -> None:
     is_main_kind = draft.kind in ("suppliers", "bids", "orders") and bool(draft.table.rows)
     if is_main_kind:
         _find_partner_type(draft)
+        _find_taxes(draft)
     if draft.kind in ("suppliers", "vendors"):
         _drop_varying_settings(draft)
     elif is_main_kind:
@@ -179,6 +183,8 @@ def _find_partner_type(draft: Draft) -> None:
     for column in draft.table.columns:
         is_free = draft.meanings.get(column.index, "destination") in ("destination", "status")
         texts = set(draft.table.sample(column)) if is_free and column.index not in draft.settled else set()
+        is_flag = key_of(column.label) in part_words("is_a_supplier")
+        texts = {text for text in texts if is_flag or answer_of(text) is None}
         if len(texts) < 8 and {partner_of(text) for text in texts} >= {"supplier", "other"}:
             is_sure = has_phrase("partner_header", column.label) or partner_of(column.label)
             text = "it seems to tell suppliers from customers, and was not used."
@@ -186,6 +192,41 @@ def _find_partner_type(draft: Draft) -> None:
             if is_sure or draft.log.ask("partner_type", draft.table.place(column=column), text, options, NONE) != NONE:
                 draft.give(column, "partner_type")
             return
+
+
+def _find_taxes(draft: Draft) -> None:
+    """Find a column that says which prices include tax, under any header if its cells say "gross", and the rate."""
+    for column in draft.unused() if draft.has("unit_price") else ():
+        texts, named = set(draft.table.sample(column)), part_meanings(column.words)
+        says_gross = any(map(is_gross, texts)) and all(
+            key_of(t) in part_words("gross") | part_words("net") for t in texts
+        )
+        is_flag = "tax_included" in named and all(answer_of(text) is not None for text in texts)
+        if (says_gross or is_flag) and draft.lacks("tax_included"):
+            draft.give(column, "tax_included")
+        elif "tax_rate" in named and draft.lacks("tax_rate"):
+            draft.give(column, "tax_rate")
+    rate = draft.fields.get("tax_rate")
+    is_a_rate = rate and ("%" in rate.label + "".join(draft.table.sample(rate)) or len(words(rate.label)) > 1)
+    if not (is_a_rate and draft.has("tax_included")):  # a plain "VAT" may be an amount
+        draft.take("tax_rate")
+
+
+def find_months(draft: Draft) -> None:
+    """Where no column has a quantity, read half a year or more of columns headed by months as quantities."""
+    months = [
+        c
+        for c in draft.unused()
+        if not c.supplier and (readings(c.words) or readings(f"{c.words} 2000")) and not c.words.isdigit()
+    ]
+    if len(months) >= 6 and draft.has("part") and draft.lacks("quantity", "demand", "monthly_quantity"):
+        text = f"{len(months)} columns from “{months[0].label}” on were read as the quantities of a month each."
+        place = replace(draft.table.place(), columns=tuple(column.index for column in months))
+        options = {months[0].label: "They are quantities", NONE: "They are not"}
+        draft.log.ask("monthly_quantity", place, text, options, months[0].label, rewrite=True)
+    if draft.log.asked("monthly_quantity") or draft.has("monthly_quantity"):
+        for column in months:
+            draft.give(column, "monthly_quantity")
 
 
 def _drop_varying_settings(draft: Draft) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ..applying.records import part_names
 from ..choices import one_of
@@ -12,7 +12,7 @@ from ..tables.numbers import written
 from ..vocabulary import has_phrase
 from .draft import Draft
 from .missing import ask_if_rivals
-from .part_columns import names_parts
+from .part_columns import names_parts, part_meanings
 
 _TOWNS = ("address", "latitude", "coordinates", "city", "country")
 _QUANTITIES = {  # by answer: what it means, the kind of table, and the column's meaning
@@ -41,7 +41,7 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
     is_priced = draft.has("unit_price", "quantity", "value")
     if table.has_blocks or (draft.has("part") and (are_orders(draft) or draft.headings != NONE)):
         return True
-    if draft.has("part") and (draft.has("per_assembly") or _each_row_has_its_own_demand(draft)):
+    if draft.has("part") and (draft.has("per_assembly", "monthly_quantity") or _each_row_has_its_own_demand(draft)):
         return True
     if draft.has("part") and is_priced and fields.keys().isdisjoint(("name", *PLACE_FIELDS)):
         return True  # one supplier's quote
@@ -66,6 +66,8 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
 def settle_kind_of_parts(draft: Draft) -> None:
     """Set the kind to bids or orders. Where only the figures tell, the guess is stated and can be changed."""
     kind, column = chosen_kind(draft.log), draft.fields.get("quantity")
+    if draft.has("monthly_quantity") and not (kind or column or draft.table.has_blocks):
+        kind = "orders"
     if (
         kind
         or not column
@@ -88,6 +90,9 @@ def settle_kind_of_parts(draft: Draft) -> None:
 def _likely_quantities(draft: Draft) -> str:
     fields, table = draft.fields, draft.table
     parts, names = part_names(table, fields["part"]) if "part" in fields else {}, table.texts(fields.get("name"))
+    descriptions = table.texts(fields.get("description"))
+    if "name" not in fields:  # the numbers of a bid's items may start again in each section
+        parts = {number: f"{part} {descriptions.get(number, '')}" for number, part in parts.items()}
     steps: dict[tuple[str | None, str | None], list[tuple[float, float]]] = defaultdict(list)
     for number, row in table.rows.items():
         if quantity := written(row[fields["quantity"].index]):
@@ -114,16 +119,27 @@ def _likely_quantities(draft: Draft) -> str:
 def _counts_places_in_an_assembly(draft: Draft) -> bool:
     """Return True if the header says so, or another column lists as many places, such as "C1, C2", as the quantity."""
     column = draft.fields["quantity"]
+    quantities = draft.table.texts(column)
     if has_phrase("per_assembly", column.words):
         return True
-    quantities = draft.table.texts(column)
-    for other in draft.unused():
-        listed = {n: len(re.split(r"[,;\s]+", text)) for n, text in draft.table.texts(other).items() if n in quantities}
-        if max(listed.values(), default=0) > 1 and sum(quantities[n] == str(k) for n, k in listed.items()) > 0.8 * len(
-            quantities
+    for other in [*draft.unused(), *filter(None, [draft.fields.get("part")])]:
+        texts = draft.table.texts(other)
+        counts = {number: _count_places(texts.get(number, "")) for number in islice(quantities, 200)}
+        if max(counts.values(), default=0) > 1 and sum(quantities[n] == str(k) for n, k in counts.items()) > 0.8 * len(
+            counts
         ):
+            numbers = [each for each in draft.unused() if "part" in part_meanings(each.words)]
+            if numbers and other == draft.fields.get("part") and other.index not in draft.settled:
+                draft.take("part")  # its "Reference" is a place on a board
+                draft.give(numbers[0], "part")
             return True
     return False
+
+
+def _count_places(text: str) -> int:
+    """Return how many places a text such as "C1, C2" or "R1-R4" lists."""
+    spans = (re.fullmatch(r"([A-Z]+)(\d{1,4})-\1?(\d{1,4})", piece) for piece in re.split(r"[,;\s]+", text))
+    return sum(int(span[3]) - int(span[2]) + 1 if span else 1 for span in spans)
 
 
 def _each_row_has_its_own_demand(draft: Draft) -> bool:

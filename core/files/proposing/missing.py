@@ -16,9 +16,19 @@ from ..tables.units import unit_in
 from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
 from .draft import Draft, Header
 from .headers import PROVED, header_roles, sure_field
-from .part_columns import part_meanings
+from .part_columns import is_discount, part_meanings
 
 _Test = Callable[[list[str]], bool]
+_LOOKALIKES = {
+    "unit_price": "a price",
+    "currency": "a currency",
+    "lead_time": "a lead time",
+    "pack_size": "a pack size",
+    "discount": "a discount",
+    "valid_until": "an expiry date",
+    "inactive_from": "an expiry date",
+    "name": "the factory",
+}
 _LIKE_A_PRICE = 3  # times the price, or that part of it, at most
 
 
@@ -26,7 +36,7 @@ def ask_about_quotes(draft: Draft) -> None:
     """Without a quantity, dated orders would pass for quotes, and the last price for the price."""
     fields = draft.fields
     keys = [fields.get(meaning) for meaning in ("part", "name", "price_break", "minimum_order")]
-    repeated = not any(column.supplier for column in draft.table.columns) and _repeats(draft, *keys)
+    repeated = not any(column.supplier for column in draft.table.columns) and repeats(draft, *keys)
     if repeated and draft.lacks("part", "quantity"):
         _ask(draft, "part", _possible_parts(draft), "no column of parts was found.", "All rows are of one part")
     if (
@@ -42,7 +52,11 @@ def ask_about_quotes(draft: Draft) -> None:
             "its rows look like order lines, but no quantity was found.",
             "The rows are quotes",
         )
-    if "part" in fields and draft.lacks("quantity", "demand", "per_assembly") and not draft.log.blocked:
+    if (
+        "part" in fields
+        and draft.lacks("quantity", "demand", "per_assembly", "monthly_quantity")
+        and not draft.log.blocked
+    ):
         volumes = [column for column in _amounts(draft) if _is_constant_for_a_part(draft, column)]
         _ask(draft, "quantity", volumes, "no column of yearly demand was found.", "It is not in this table")
     if draft.lacks("unit_price") and not (draft.has("value") and draft.has("quantity")):
@@ -88,8 +102,8 @@ def ask_if_rivals(draft: Draft, log: ImportLog) -> None:
     """In what passes for a list of suppliers, an unknown column may be all that tells a site's prices apart."""
     fields = draft.fields
     site = [fields.get(meaning) for meaning in ("name", *PLACES)]
-    if draft.lacks("part") and {"name", "unit_price"} <= fields.keys() and _repeats(draft, *site):
-        names = [column for column in _possible_parts(draft) if not _repeats(draft, column, *site)]
+    if draft.lacks("part") and {"name", "unit_price"} <= fields.keys() and repeats(draft, *site):
+        names = [column for column in _possible_parts(draft) if not repeats(draft, column, *site)]
         default = None if len(set(draft.table.texts(fields.get("demand")).values())) > 1 else NONE
         text = "suppliers have several prices each, and no column of parts was found."
         _ask(replace(draft, log=log), "part", names, text, "They are rivals for one part", default)
@@ -97,45 +111,37 @@ def ask_if_rivals(draft: Draft, log: ImportLog) -> None:
 
 def ask_about_lookalikes(draft: Draft) -> None:
     """Ask about each unused column that looks like a price, currency, lead time, pack size, expiry date or factory."""
-    expiry = "valid_until" if draft.kind == "bids" else "inactive_from"
-    found = {
-        "unit_price": ("a price", [c for c in _unused(draft, _are_figures) if _is_another_price(draft, c)]),
-        "currency": (
-            "a currency",
-            _unused(draft, lambda texts: draft.has("unit_price", "value") and all(map(sign_in, texts))),
-        ),
-        "lead_time": ("a lead time", _named(draft, "lead_time", _are_figures)),
-        "pack_size": ("a pack size", [c for c in _named(draft, "pack", _are_figures) if _may_change_prices(draft, c)]),
-        expiry: ("an expiry date", _named(draft, "expiry", _are_dates_with_a_past_one)),
-        "name": ("the factory", [column for column in draft.unused() if _names_factories(draft, column)]),
+    is_priced, figures = draft.has("unit_price", "value"), _unused(draft, _are_figures)
+    lookalikes = {
+        "unit_price": [column for column in figures if _is_another_price(draft, column)],
+        "currency": _unused(draft, lambda texts: is_priced and all(map(sign_in, texts))),
+        "lead_time": _named("lead_time", figures),
+        "pack_size": [column for column in _named("pack", figures) if _may_change_prices(draft, column)],
+        "discount": [
+            column for column in figures if is_priced and draft.lacks("discount") and is_discount(column.words)
+        ],
+        "valid_until" if draft.kind == "bids" else "inactive_from": _named("expiry", _unused(draft, _have_a_past_date)),
+        "name": [column for column in draft.unused() if _names_factories(draft, column)],
     }
-    for meaning, (what, columns) in found.items():
-        if (
-            not columns
-            or meaning not in KINDS[draft.kind].meanings
-            or meaning in draft.log.choices
-            or draft.log.asked(meaning)
-        ):
-            continue
-        now = draft.fields.get(meaning)
-        taken = min(
-            (column for column in columns if _is_better(draft, meaning, column)), key=lambda c: c.label, default=now
-        )
-        if taken and taken != now:
-            draft.take(meaning)
-            draft.give(taken, meaning)
-        if others := [column.label for column in filter(None, [now, *columns]) if column != taken]:
-            outcome = f"“{taken.label}” was used instead" if taken else "it was not used"
-            options = {column.label: column.label for column in filter(None, [now, *columns])}
-            options |= {} if taken else {NONE: "None of them"}
-            place = replace(draft.table.place(), columns=tuple(column.index for column in columns))
-            draft.log.ask(
-                meaning,
-                place,
-                f"{some(others)} looks like {what}, but {outcome}.",
-                options,
-                taken.label if taken else NONE,
-            )
+    for meaning, columns in lookalikes.items():
+        is_settled = meaning in draft.log.choices or draft.log.asked(meaning)
+        if columns and meaning in KINDS[draft.kind].meanings and not is_settled:
+            _ask_about(draft, meaning, columns)
+
+
+def _ask_about(draft: Draft, meaning: str, columns: list[Header]) -> None:
+    now = draft.fields.get(meaning)
+    better = (column for column in columns if _is_better(draft, meaning, column))
+    if taken := min(better, key=lambda column: column.label, default=now):
+        draft.take(meaning)
+        draft.give(taken, meaning)
+    options = {column.label: column.label for column in filter(None, [now, *columns])}
+    default = taken.label if taken else NONE
+    if others := [label for label in options if label != default]:
+        outcome = f"“{default}” was used instead" if taken else "it was not used"
+        text = f"{some(others)} looks like {_LOOKALIKES[meaning]}, but {outcome}."
+        place = replace(draft.table.place(), columns=tuple(column.index for column in columns))
+        draft.log.ask(meaning, place, text, options if taken else options | {NONE: "None of them"}, default)
 
 
 def _is_better(draft: Draft, meaning: str, column: Header) -> bool:
@@ -153,17 +159,20 @@ def _is_better(draft: Draft, meaning: str, column: Header) -> bool:
 
 
 def _is_another_price(draft: Draft, column: Header) -> bool:
+    """Return True if its figures follow the price closely, or are near it under a header with a word for a price."""
     price = draft.fields.get("unit_price")
     if not price or draft.table.has_blocks or (price.recognised and price.recognised.strength == PROVED):
         return False
-    names_a_price = column.field == "unit_price" or any(
-        sure_field(word) == "unit_price" for word in words(column.label)
-    )
-    if not names_a_price or "other_matter" in header_roles(column.label) or part_meanings(column.label):
+    if "other_matter" in header_roles(column.label) or part_meanings(column.label):
         return False
-    pairs = [(written(row[column.index]), written(row[price.index])) for row in draft.table.rows.values()]
-    ratios = [max(a.readings.values()) / top for a, b in pairs if a and b and (top := max(b.readings.values()))]
-    return any(ratio != 1 for ratio in ratios) and 1 / _LIKE_A_PRICE < median(ratios) < _LIKE_A_PRICE
+    amounts = [(written(row[column.index]), written(row[price.index])) for row in draft.table.rows.values()]
+    pairs = [(max(a.readings.values()), top) for a, b in amounts if a and b and (top := max(b.readings.values())) > 0]
+    ratios, prices = [own / paid for own, paid in pairs], [paid for _, paid in pairs]
+    if all(ratio == 1 for ratio in ratios):
+        return False
+    if column.field == "unit_price" or "unit_price" in map(sure_field, words(column.label)):
+        return 1 / _LIKE_A_PRICE < median(ratios) < _LIKE_A_PRICE
+    return max(prices) > _LIKE_A_PRICE * min(prices) and all(2 / 3 < ratio < 3 / 2 for ratio in ratios)
 
 
 def _may_change_prices(draft: Draft, packs: Header) -> bool:
@@ -193,8 +202,8 @@ def _unused(draft: Draft, fits: _Test) -> list[Header]:
     return [c for c in draft.unused() if not c.supplier and (texts := draft.table.sample(c)) and fits(texts)]
 
 
-def _named(draft: Draft, word_list: str, fits: _Test) -> list[Header]:
-    return [column for column in _unused(draft, fits) if has_word_starting(word_list, column.label.replace("_", " "))]
+def _named(word_list: str, columns: list[Header]) -> list[Header]:
+    return [column for column in columns if has_word_starting(word_list, column.label.replace("_", " "))]
 
 
 def _unknown(draft: Draft, fits: _Test) -> list[Header]:
@@ -211,10 +220,10 @@ def _amounts(draft: Draft) -> list[Header]:
 
 def _possible_parts(draft: Draft) -> list[Header]:
     names = _unknown(draft, lambda texts: len(set(texts)) > 1 and not _are_dates(texts))
-    return [c for c in names if _repeats(draft, c) and not any(map(_is_decimal_figure, draft.table.sample(c)))]
+    return [c for c in names if repeats(draft, c) and not any(map(_is_decimal_figure, draft.table.sample(c)))]
 
 
-def _repeats(draft: Draft, *columns: Header | None) -> bool:
+def repeats(draft: Draft, *columns: Header | None) -> bool:
     """Return True if two rows agree in all of these columns."""
     rows = draft.table.rows.values()
     return len({tuple(row[column.index] for column in columns if column) for row in rows}) < len(rows)
@@ -238,7 +247,7 @@ def _are_dates(texts: list[str]) -> bool:
     return 2 * sum(len(text) > 5 and bool(readings(text)) for text in texts) > len(texts)
 
 
-def _are_dates_with_a_past_one(texts: list[str]) -> bool:
+def _have_a_past_date(texts: list[str]) -> bool:
     return _are_dates(texts) and any(max(readings(t).values(), default=10**7) < date.today().toordinal() for t in texts)
 
 

@@ -23,7 +23,6 @@ _FIGURES = (
     "value",
     "price_break",
     "site_capacity",
-    "tax_rate",
     "per_assembly",
 )
 _UNBOUGHT = ("cancelled", "returned")
@@ -100,6 +99,10 @@ def names_parts(column: Header) -> bool:
     return key_of(column.label) not in part_words("vague")
 
 
+def is_discount(header: str) -> bool:
+    return has_word_starting("discount", header) and not has_word_starting("no_discount", header)
+
+
 def _only_hints(header: str) -> bool:
     return part_meanings(header).get("part", 0) >= _HINTED
 
@@ -107,7 +110,7 @@ def _only_hints(header: str) -> bool:
 def _by_its_words(table: FoundTable, column: Header) -> dict[str, int]:
     """Return the meaning of a header that is not listed, such as "Vendor confirmed delivery", by its words."""
     label = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.words)
-    if has_word_starting("discount", label) and not has_word_starting("no_discount", label):
+    if is_discount(label):
         return {"discount": _HINTED}
     if has_word_starting("status", label) and not (column.recognised and column.recognised.whose == "supplier"):
         return {"line_status": _HINTED}
@@ -160,8 +163,8 @@ def _fitted(meaning: str, table: FoundTable, column: Header) -> str:
         )
         shares = meaning == "rejected" and ("%" in column.label or any("%" in text for text in cells))
         return meaning if numbers >= len(cells) / 2 and not shares else ""
-    if meaning == "tax_included":
-        return meaning if _are_marks(table, column) else ""
+    if meaning in ("tax_included", "tax_rate"):
+        return ""  # they are found together, once there is a price
     if meaning == "line_status":
         texts = set(table.texts(column).values())
         return (

@@ -7,7 +7,7 @@ from ...study import Study
 from ...study.parts import PartSet
 from ..building.sites import SUPPLIER_NUMBER
 from ..choices import edited, one_of
-from ..meanings import DATES, KINDS, NONE
+from ..meanings import DATES, KINDS, NONE, PLACES
 from ..names import SiteFinder, item_key
 from ..questions import ImportLog
 from ..reading import TableReading, Use
@@ -16,10 +16,11 @@ from ..tables.cells import Worksheet
 from .break_blocks import with_break_blocks
 from .choosing import best_table, wanted_sheets
 from .columns import draft_of, take_names_for_parts
-from .completing import complete, find_headings, find_years
+from .completing import complete, find_headings, find_months, find_years
 from .draft import Draft, Header
 from .finding import MOST_TURNED, find_table
 from .kinds import are_orders, chosen_kind, holds_parts, settle_kind_of_parts
+from .missing import repeats
 from .part_columns import part_columns
 from .supplier_blocks import supplier_blocks
 from .values import with_senses
@@ -76,7 +77,8 @@ class _Proposal:
         else:
             alike = []
             self.drafts.append((0, "main", main := draft_of(best_table(sheets, log), log, with_parts=False)))
-            if tried and tried.has("order", *DATES) and tried.has("value") and not main.has("unit_price"):
+            is_ledger = tried and tried.has("value") and (tried.has("order", *DATES) or not main.has(*PLACES))
+            if is_ledger and repeats(main, main.fields.get("name")) and not main.has("unit_price", "capacity"):
                 text = "its rows look like invoices without parts, so each name was read as one supplier."
                 options = {"one": "One supplier for each name and town", "sites": "Each row is a site"}
                 main.answers["repeated_names"] = (
@@ -180,6 +182,7 @@ def _parts_draft(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Draft
     take_names_for_parts(draft)
     find_headings(draft)
     find_years(draft)
+    find_months(draft)
     if bare_names:
         settle_kind_of_parts(draft)
     return draft

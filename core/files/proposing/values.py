@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from functools import lru_cache
 
 from ...study.problems import some
-from ..figures.standing import status_of
+from ..figures.standing import answer_of, status_of
 from ..meanings import SENSES
 from ..questions import ImportLog
 from ..reading import Column, TableReading
@@ -49,6 +49,8 @@ def line_status_of(text: str) -> tuple[str | None, bool]:
 
 def partner_of(text: str) -> str | None:
     """Return "supplier" or "other" for a kind of partner, or None if it is not known. One that is both supplies."""
+    if (answer := answer_of(text)) is not None:  # under a header such as "Is a vendor"
+        return "supplier" if answer else "other"
     return "supplier" if has_phrase("a_supplier", text) else "other" if has_phrase("a_customer", text) else None
 
 
@@ -91,7 +93,8 @@ def _senses_of_documents(
 
 
 def _is_estimate(name: str) -> bool:
-    return has_phrase("estimate", name)
+    """Return True for a name such as "Engineer's estimate" or "City budget". "Budget Glass" is a firm."""
+    return has_phrase("estimate", name) or key_of("".join(name.split()[-1:])) in part_words("own_figure")
 
 
 def _ask_if_supplier(name: str, log: ImportLog) -> str:
