@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from core.files.reading import read_file
+from core.files.importing import read_file
 from core.study import Study, edit, parse_study
 
 _CUPERTINO = {"latitude": 37.33, "longitude": -122.01}

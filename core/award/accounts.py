@@ -16,7 +16,10 @@ def accounts_of(
     terms: SharedTerms, names: Sequence[str], instances: Sequence[Instance], plans: Sequence[Portfolio | None]
 ) -> Accounts:
     """Return what the plans come to. A part whose plan is None counts for nothing."""
-    parts, spend, awarded, reserved = [], {}, {}, {}
+    parts = []
+    spend: dict[Offer, float] = {}
+    awarded: dict[Offer, float] = {}
+    reserved: dict[Offer, float] = {}
     for number, (name, instance, portfolio) in enumerate(zip(names, instances, plans, strict=True)):
         if portfolio is None:
             parts.append(PartAward(name))
@@ -30,10 +33,8 @@ def accounts_of(
         awarded.update(zip(offers, (plan.award * settings.demand).tolist(), strict=True))
         reserved.update(zip(offers, plan.full_capacity(instance).tolist(), strict=True))
         paid_once = fsum(portfolio.cost_breakdown[part] for part in INVESTMENT_PARTS) / settings.investment_weight
-        by_site = (dict(zip(portfolio.suppliers, values, strict=True)) for values in (prices.tolist(), spent))
-        parts.append(
-            PartAward(name, portfolio, next(by_site), next(by_site), paid_once, instance.refill_cost * plan.extra_stock)
-        )
+        price_at, spend_at = (dict(zip(portfolio.suppliers, each, strict=True)) for each in (prices.tolist(), spent))
+        parts.append(PartAward(name, portfolio, price_at, spend_at, paid_once, instance.refill_cost * plan.extra_stock))
 
     def total(amounts: dict[Offer, float], offers: list[Offer]) -> float:
         return fsum(amounts.get(offer, 0.0) for offer in offers)

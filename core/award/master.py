@@ -120,7 +120,7 @@ class Master:
     def limit_prices(self, duals: Floats) -> Floats:
         """Return what one more unit of each limit would save, from the dual values of a program's rows."""
         m = self._shared
-        return np.bincount(m.column, m.value * duals[m.row], self.width)[self.excess]
+        return np.bincount(m.column, m.value * duals[m.row], self.width)[self.excess].astype(float)
 
     def lagrangian(self, joined: Joined, duals: Floats, searched: Sequence[int]) -> tuple[Floats, float]:
         """Return usable dual values, and the Lagrangian bound that they give without the parts that are `searched`.

@@ -40,8 +40,11 @@ class Mixture:
         """Return the plans of those blocks that have one within `margin` of the best at these prices."""
         values = np.array(self.costs) + np.array(self.uses) @ prices
         blocks = {key for key, value in zip(self.keys, values, strict=True) if value <= values.min() + margin}
-        kept = [number for number, key in enumerate(self.keys) if key in blocks]
-        return Mixture(*([own[number] for number in kept] for own in (self.keys, self.columns, self.costs, self.uses)))
+        kept = Mixture()
+        for plan in zip(self.keys, self.columns, self.costs, self.uses, strict=True):
+            if plan[0] in blocks:
+                kept.add(*plan)
+        return kept
 
     def piece(self, *, one_block: bool) -> Piece:
         """Return a piece with a weight for each plan. With `one_block`, binaries keep the weights within one block."""

@@ -182,7 +182,7 @@ class Block:
         """Return the cut that is exact at a solution: its product with `columns` is the expected loss there."""
         at, instance = self.at, self.part.instance
         full = instance.capacity[self.members] + columns[at["expansion"]] - columns[at["released"]]
-        stock = instance.stock + (columns[at["extra_stock"]] if "extra_stock" in at else 0)
+        stock = instance.stock + (float(columns[at["extra_stock"]]) if "extra_stock" in at else 0)
         found = self._merit.tangents(columns[at["award"]], full, columns[at["recovery"]], stock, investing=True)
         rate = self._merit.episodes.rate * (found.loss > 0)
         cut = np.zeros(self.piece.width)

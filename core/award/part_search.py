@@ -90,8 +90,9 @@ class PartSearch:
 
     def _every_portfolio(self) -> Ints:
         space = self.part.space
-        sizes = range(space.fewest - len(space.required), space.most - len(space.required) + 1)
-        rows = [[*space.required, *more] for size in sizes for more in combinations(space.optional, size)]
+        required, optional = space.required.tolist(), space.optional.tolist()
+        sizes = range(space.fewest - len(required), space.most - len(required) + 1)
+        rows = [[*required, *more] for size in sizes for more in combinations(optional, size)]
         return space.screen(space.batch(rows))[0] if rows else space.batch([])
 
     def _search_tree(self) -> None:
@@ -122,7 +123,8 @@ class PartSearch:
         waiting = np.argsort(bounds, kind="stable").tolist()
         while waiting and bounds[waiting[0]] < self._bar and (self._work < _WORK or not self.found.plans):
             count = _BLOCKS_AT_ONCE if self.found.plans else _FIRST_BLOCKS
-            bar, blocks = self._bar, []
+            bar = self._bar
+            blocks: list[Block] = []
             while waiting and len(blocks) < count and bounds[waiting[0]] < bar and (self._work < _WORK or not blocks):
                 key = keys[number := waiting.pop(0)]
                 if len(key) > _LARGEST_BLOCK:
@@ -165,7 +167,7 @@ class PartSearch:
         def find_cuts(solution: Floats) -> Rows | None:
             bounds = np.add.reduceat(program.cost * solution, starts[:-1])
             found.bounds.update(zip([block.key for block in blocks], bounds.tolist(), strict=True))
-            rows = []
+            rows: list[Rows] = []
             for number in np.argsort(bounds, kind="stable").tolist():
                 block, columns = blocks[number], solution[starts[number] : starts[number + 1]].copy()
                 if bounds[number] >= self._bar or len(rows) == _CUT_AT_ONCE:

@@ -45,7 +45,7 @@ class Choice:
     """
 
     shared: Floats
-    parts: list[tuple[Key | None, Floats]]
+    parts: Sequence[tuple[Key | None, Floats]]
 
 
 class JointSearch:
@@ -250,7 +250,8 @@ class JointSearch:
 
     def _join_blocks(self, blocks: dict[int, list[Block]], stop: Stop) -> tuple[Joined, dict[Block, int]]:
         """Return the program in which each part takes one of its blocks, and each block's first column in it."""
-        pieces, offsets = [], {}
+        pieces = []
+        offsets: dict[Block, tuple[int, int]] = {}  # its part, and its first column within that part
         for number in range(len(self.parts)):
             if number in self._open:
                 pieces.append(self._open[number].piece)

@@ -101,7 +101,7 @@ class Space:
 
     def allows(self, batch: Ints) -> Flags:
         """Return whether each row keeps the upper limits, which adding suppliers can never mend."""
-        allowed = self._usable[batch].all(axis=1)
+        allowed = np.asarray(self._usable[batch].all(axis=1))
         if self.least_apart:
             allowed &= self._pairs(batch, np.inf).min(axis=0, initial=np.inf) >= self.least_apart
         for amounts, most in self._upper:

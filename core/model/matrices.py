@@ -46,7 +46,7 @@ class Matrices:
     size: Floats  # each column's typical magnitude
     money: float  # the objective's, or 0 if it is not known
 
-    def fix(self, columns: Ints, values: Floats | float) -> None:
+    def fix(self, columns: Ints | NDArray[np.int32], values: Floats | float) -> None:
         self.lower[columns] = self.upper[columns] = values
 
     def with_rows(self, rows: Rows) -> "Matrices":

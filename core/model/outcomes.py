@@ -95,9 +95,9 @@ def costing_scenarios(instance: Instance, members: list[int], sampled: bool) -> 
 
 def _play_over_time(instance: Instance, plan: Plan, remaining: Floats, length: Floats, most: int | None) -> Outcomes:
     demand, full = instance.settings.demand, plan.full_capacity(instance)
-    periods = periods_to_recover(instance, plan.members, remaining, length)
-    endless = periods > limits.EPISODE_PERIODS
-    periods = np.where(endless, most or math.ceil(instance.horizon_periods), periods).astype(np.intp)
+    to_recover = periods_to_recover(instance, plan.members, remaining, length)
+    endless = to_recover > limits.EPISODE_PERIODS
+    periods = np.where(endless, most or math.ceil(instance.horizon_periods), to_recover).astype(np.intp)
     hit = periods > 0
     losses = losses_of(instance, plan, Episodes(remaining[hit], length[hit], np.zeros(hit.sum()), periods[hit]))
     under_way = np.arange(max(2, (periods + ~endless).max(initial=0))) < periods[:, None]
@@ -128,7 +128,7 @@ def _play_over_time(instance: Instance, plan: Plan, remaining: Floats, length: F
         by_period(played.from_stock, 0.0),
         by_period(played.unmet, unawarded),
         by_row(losses.resilience_cost),
-        _time_to_survive((1 - can_arrive.sum(axis=1) / demand) * (under_way | ~hit[:, None]), stock / demand * hit),
+        _time_to_survive((1 - can_arrive.sum(axis=1) / demand) * (under_way | ~hit[:, None]), np.where(hit, stock / demand, 0.0)),
     )
 
 
