@@ -3,7 +3,6 @@
 import gzip
 import json
 from dataclasses import replace
-from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -103,8 +102,7 @@ def extensive_form(parts: PartSet) -> LargeProgram:
 def _whole_blocks(part: PartModel) -> list[Piece]:
     instance, space, pieces = part.instance, part.space, []
     features = replace(Features.of(instance), reserving=True, minimum_shares=False)
-    every = [each for size in range(1, space.most + 1) for each in combinations(range(space.empty), size)]
-    for portfolio in space.members(space.screen(space.batch(every))[0]):
+    for portfolio in space.members(space.every_portfolio):
         members = list(portfolio)
         figures = whole_figures(instance, members, Episodes.of(instance, members, instance.source.patterns(members)))
         for choice in tier_choices([instance.tiers[i] for i in members]):

@@ -128,6 +128,10 @@ def _add_format_3(data, rng, unit):
         if not row.get("recovery_time"):
             own = max(row["capacity"] or row["max_expansion"], unit) * row["resource_per_unit"]
             row["recovery_resources"] = [own / 4, own / 2, own][: settings["periods"]] if row["lead_time"] else own / 2
+    if rng.random() < 0.4:  # as in an order history, where a backup costs nothing
+        settings |= {"excess_weight": 0, "restoration_cost": 0, "lost_capacity_cost": 0}
+        for row in data["suppliers"][1:]:
+            row |= {"connection_cost": 0, "order_cost": 0, "disruption_cost": 0}
     if rng.random() < 0.5:
         for row, share in zip(data["suppliers"][::-1], rng.choice([[1], [0.3, 0.7]]), strict=False):
             row["current_share"] = share

@@ -6,7 +6,6 @@ It gives a plan, and a lower bound that holds for all of the part's blocks, also
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
 
 import numpy as np
 
@@ -81,19 +80,12 @@ class PartSearch:
     def run(self) -> Found:
         space = self.part.space
         if space.count <= _LISTED:
-            self._settle(self._every_portfolio())
+            self._settle(space.every_portfolio)
         else:
             self._search_tree()
         for block in self.part.blocks.values():
             block.rest()
         return self.found
-
-    def _every_portfolio(self) -> Ints:
-        space = self.part.space
-        required, optional = space.required.tolist(), space.optional.tolist()
-        sizes = range(space.fewest - len(required), space.most - len(required) + 1)
-        rows = [[*required, *more] for size in sizes for more in combinations(optional, size)]
-        return space.screen(space.batch(rows))[0] if rows else space.batch([])
 
     def _search_tree(self) -> None:
         part, space = self.part, self.part.space

@@ -5,6 +5,8 @@ the empty slots come last and hold `Space.empty`.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import combinations
 from math import comb
 
 import numpy as np
@@ -87,6 +89,14 @@ class Space:
         """The number of portfolios that have the required suppliers and are not too large."""
         room = self.most - len(self.required)
         return sum(comb(len(self.optional), added) for added in range(0 if len(self.required) else 1, room + 1))
+
+    @cached_property
+    def every_portfolio(self) -> Ints:
+        """All the allowed portfolios as one batch, for a space whose `count` is small."""
+        required, optional = self.required.tolist(), self.optional.tolist()
+        sizes = range(self.fewest - len(required), self.most - len(required) + 1)
+        rows = self.batch([[*required, *more] for size in sizes for more in combinations(optional, size)])
+        return self.screen(rows)[0] if len(rows) else rows
 
     def apart(self, first: Ints | np.intp, second: Ints) -> Floats:
         """Return the distances between suppliers, with NumPy's broadcasting."""

@@ -118,6 +118,7 @@ def _play_over_time(instance: Instance, plan: Plan, remaining: Floats, length: F
     unawarded = demand - awarded.sum() if demand - awarded.sum() > ROUNDING * len(full) * demand else 0.0
     capacity = by_period(played.capacity, full)
     can_arrive, stock = by_period(played.can_arrive, awarded), instance.stock + plan.extra_stock
+    gap = (1 - can_arrive.sum(axis=1) / demand) * (under_way | ~hit[:, None])
     return Outcomes(
         full,
         stock,
@@ -128,7 +129,7 @@ def _play_over_time(instance: Instance, plan: Plan, remaining: Floats, length: F
         by_period(played.from_stock, 0.0),
         by_period(played.unmet, unawarded),
         by_row(losses.resilience_cost),
-        _time_to_survive((1 - can_arrive.sum(axis=1) / demand) * (under_way | ~hit[:, None]), np.where(hit, stock / demand, 0.0)),
+        _time_to_survive(gap, np.where(hit, stock / demand, 0.0)),
     )
 
 

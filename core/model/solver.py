@@ -223,9 +223,12 @@ class Program:
 
     def _run_with_cuts(self, highs: Any, unit: float, cutoff: float) -> float:
         """Solve the loaded LP, and again with each round of rows that its solution breaks."""
-        value, size = self._run(highs, unit, cutoff), self.matrices.size
+        if self.find_cuts is None:
+            return self._run(highs, unit, cutoff)
+        # Each round is solved to its end. That costs little, and a bound well past the cut-off serves later solves.
+        value, size = self._run(highs, unit), self.matrices.size
         for _ in range(_MOST_ROUNDS):
-            if self.find_cuts is None or value >= cutoff:
+            if value >= cutoff:
                 return value
             if (rows := self.find_cuts(np.array(highs.getSolution().col_value) * size)) is None:
                 return value
@@ -239,7 +242,7 @@ class Program:
             )  # fmt: skip
             if status == highspy.HighsStatus.kError:
                 raise ArithmeticError("HiGHS refused a cut")
-            value = self._run(highs, unit, cutoff)
+            value = self._run(highs, unit)
         raise ArithmeticError("The cuts did not converge")
 
     def _run(self, highs: Any, unit: float, cutoff: float = math.inf) -> float:

@@ -29,14 +29,15 @@ class LossCuts:
         self.figures = plan_figures(instance, members, self.episodes)
         by_rate = np.argsort(-self.episodes.rate, kind="stable")
         self._groups = [rows for rows in np.split(by_rate, [_COMMON]) if len(rows)]
-        self._merit: dict[int, MeritOrder] = {}  # by group, made when it is first needed
+        self._common = [MeritOrder(instance, members, self.episodes.take(rows)) for rows in self._groups[:1]]
         self._investing = bool(instance.max_expansion[members].any() or instance.most_recovery[members].any())
         self._found: list[tuple[Ints, Floats, Floats]] = []  # by round: episodes, slopes and right-hand sides
 
     @property
     def size(self) -> int:
         """Roughly how many numbers it comes to hold."""
-        return (4 * len(self.members) + 2) * int(self.episodes.periods.sum())
+        cells = sum(len(merit.episode) for merit in self._common)
+        return (4 * len(self.members) + 2) * (cells + 2 * len(self.episodes.rate))
 
     def attach(self, program: Program, model: CompiledModel) -> None:
         """Give a program the cuts so far, and let it ask for more."""
@@ -48,6 +49,7 @@ class LossCuts:
         # A bad year weighs an episode by at most the odds of the tail.
         weight = self.episodes.rate * (1 + self.figures["tail_odds"][0] if "overshoot" in at else 1)
         negligible = _NEGLIGIBLE * program.matrices.money * self.instance.horizon_periods
+        merit = list(self._common)  # the rare episodes take much memory, so they are laid out only for one solve
         cut_at: dict[int, bytes] = {}  # by episode, the plan of its last cut
 
         def rows(episodes: Ints, slopes: Floats, upper: Floats) -> Rows:
@@ -59,7 +61,9 @@ class LossCuts:
             plan = solution[decisions]
             key = plan.tobytes()
             for number, episodes in enumerate(self._groups):
-                tangents = self._tangents(number, {name: solution[columns] for name, columns in at.items()})
+                if number == len(merit):
+                    merit.append(MeritOrder(self.instance, self.members, self.episodes.take(episodes)))
+                tangents = self._tangents(merit[number], {name: solution[columns] for name, columns in at.items()})
                 missed = weight[episodes] * (tangents.loss - solution[at["loss"][episodes]])
                 for row in np.flatnonzero(missed > negligible).tolist():
                     if cut_at.get(episodes[row]) == key:  # its cut is in, and is met to the solver's tolerance
@@ -77,11 +81,9 @@ class LossCuts:
             program.matrices = program.matrices.with_rows(rows(*earlier))
         program.find_cuts = find_cuts
 
-    def _tangents(self, group: int, values: dict[str, Floats]) -> Tangents:
-        """Return the tangents of one group of episodes, at a solution's values by variable."""
+    def _tangents(self, merit: MeritOrder, values: dict[str, Floats]) -> Tangents:
+        """Return the tangents of some episodes, at a solution's values by variable."""
         instance = self.instance
-        if group not in self._merit:
-            self._merit[group] = MeritOrder(instance, self.members, self.episodes.take(self._groups[group]))
         full = instance.capacity[self.members] + values["expansion"]
         stock = instance.stock + float(values.get("extra_stock", 0))
-        return self._merit[group].tangents(values["award"], full, values["recovery"], stock, investing=self._investing)
+        return merit.tangents(values["award"], full, values["recovery"], stock, investing=self._investing)
