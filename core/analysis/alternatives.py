@@ -7,9 +7,9 @@ from math import inf
 
 from ..model.portfolio import Portfolio
 from ..study import InputError, Study, Supplier
-from ..study.landed import landed_costs
 from .advice import solve_ladder
 from .picking import excluding, requiring
+from .prices import earned_costs
 from .recommendation import RISK_WEIGHT
 
 MOST_LOSERS = 12
@@ -24,9 +24,9 @@ class Alternative:
     proved: bool = True
 
 
-def by_landed_cost(study: Study) -> list[Supplier]:
+def by_landed_cost(study: Study, plan: Portfolio) -> list[Supplier]:
     """Return the study's suppliers, cheapest first. Those whose exchange rate is missing come last."""
-    costs = [cost.total if cost else inf for cost in landed_costs(study, study.suppliers)]
+    costs = [cost.total if cost else inf for cost in earned_costs(study, plan, study.suppliers)]
     return [supplier for _, supplier in sorted(zip(costs, study.suppliers, strict=True), key=lambda pair: pair[0])]
 
 
@@ -45,7 +45,7 @@ def alternatives(
     """
     winners = [name for name in plan.suppliers if not study.supplier(name).primary]
     winners.sort(key=lambda name: -plan.normal_share.get(name, 0))
-    losers = [s.name for s in by_landed_cost(study) if s.name not in plan.suppliers and not s.excluded]
+    losers = [s.name for s in by_landed_cost(study, plan) if s.name not in plan.suppliers and not s.excluded]
     deadline = time.monotonic() + time_limit
 
     def stopped() -> bool:

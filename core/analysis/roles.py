@@ -12,8 +12,8 @@ from ..model.portfolio import Portfolio
 from ..places.distance import distances
 from ..scenarios.build import source_of
 from ..study import Study, Supplier
-from ..study.landed import landed_costs
 from .distribution import normal_times
+from .prices import earned_costs
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -35,12 +35,12 @@ class Member:
     capacity: float
     extra_capacity: float
     extra_recovery: int
-    connection_cost: float
+    connection_cost: float  # with the cost of qualifying a new supplier
     extra_capacity_cost: float
     extra_recovery_cost: float
     investment: float  # the three costs above, paid once and in full
     standing_cost: float  # due even if it never ships: the horizon's part of the investment, ordering and the reserve
-    landed_cost: float  # of one unit, with duty and freight
+    landed_cost: float  # of one unit, at the price that its award earns, with duty and freight
     normal_units: float  # over the horizon, or without a calendar over the periods
     normal_spend: float  # on those units, landed
 
@@ -56,7 +56,7 @@ def members(study: Study, portfolio: Portfolio) -> list[Member]:
     positions = instance.positions(portfolio.suppliers)
     suppliers = [study.suppliers[position] for position in positions]
     shares = (normal_times(study, portfolio).delivered[0].mean(axis=1) / settings.demand).tolist()
-    landed = [cost.total if cost else 0.0 for cost in landed_costs(study, suppliers)]
+    landed = [cost.total if cost else 0.0 for cost in earned_costs(study, portfolio, suppliers)]
     away = distances([study.firm.point or (0.0, 0.0)], instance.points[positions], planar=study.planar)[0].tolist()
     remaining, probability = source_of(study).batch(np.array(positions)[:, None])
     chances = ((remaining[:, :, 0] < 1) * probability).sum(axis=1).tolist()
@@ -66,7 +66,7 @@ def members(study: Study, portfolio: Portfolio) -> list[Member]:
         name, share = supplier.name, shares[row]
         expansion = (supplier.expansion_cost or 0) * portfolio.extra_capacity[name]
         recovery = (supplier.recovery_investment_cost or 0) * portfolio.extra_recovery[name]
-        investment = supplier.connection_cost + expansion + recovery
+        investment = supplier.one_off_cost + expansion + recovery
         units = share * settings.demand * settings.horizon_periods
         found.append(
             Member(
@@ -80,7 +80,7 @@ def members(study: Study, portfolio: Portfolio) -> list[Member]:
                 capacity=supplier.capacity,
                 extra_capacity=portfolio.extra_capacity[name],
                 extra_recovery=portfolio.extra_recovery[name],
-                connection_cost=supplier.connection_cost,
+                connection_cost=supplier.one_off_cost,
                 extra_capacity_cost=expansion,
                 extra_recovery_cost=recovery,
                 investment=investment,

@@ -16,10 +16,10 @@ from ..scenarios.independent import Independent
 from ..scenarios.network import hit_probabilities, network_of
 from ..scenarios.source import Floats, Patterns, UpOrDown
 from ..study import Evidence, Hazard, Study
-from ..study.landed import landed_costs
 from .causes import event_probabilities
 from .distribution import normal_times, units_lost
 from .history import worst_events
+from .prices import earned_costs
 from .recovery import recovery_timeline
 from .risk import disruption_probabilities
 
@@ -98,7 +98,8 @@ def shocks(study: Study, portfolio: Portfolio, *, total_loss: bool = False, leng
 def spend(study: Study, portfolio: Portfolio) -> dict[str, float]:
     """Return the expected purchases from each supplier over the horizon, with duty."""
     units = study.settings.demand * study.settings.horizon_periods
-    landed = zip(portfolio.suppliers, landed_costs(study, [*map(study.supplier, portfolio.suppliers)]), strict=True)
+    suppliers = [study.supplier(name) for name in portfolio.suppliers]
+    landed = zip(portfolio.suppliers, earned_costs(study, portfolio, suppliers), strict=True)
     return {name: units * portfolio.expected_share[name] * cost.purchase for name, cost in landed if cost}
 
 

@@ -109,6 +109,17 @@ def test_a_plan_that_the_model_finds_never_short_shows_the_simulated_chance():
     assert "Supply runs short in" in first_page
 
 
+def test_a_plan_is_shown_at_the_price_that_its_award_earns_and_with_its_qualification():
+    # Each can make half of the 5,200 units a year, so the break at 2,000 is reached and that at 4,000 is not.
+    terms = {"capacity": 50, "breaks": [[0, 11], [2000, 9], [4000, 7]], "qualification_cost": 300}
+    study = study_of({"name": "New"} | terms, {"name": "Old", "capacity": 50, "current_share": 1})
+    plan = evaluate(study, ["New", "Old"])
+    assert ["New", "2,600 × 9", "23,400"] in tables.cash_table(study, plan).rows
+    assert tables.cash_table(study, plan).rows[-1][-1] == "49,400"
+    text = words(brief_html(study, Front("complete", (plan,), against="tail"), plan))
+    assert "New – 50% 2,600 9 300" in text and "New 9 0" in text
+
+
 def test_a_pin_from_an_earlier_model_is_not_called_proved():
     study = change_settings(study_of({"name": "A", "current_share": 1}), {"stock": 100})
     stored = pack([Pin(baselines(study)[0], study.fingerprint, study.to_dict())])

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...analysis.fronts import Fronts
+from ...analysis.prices import earned_price
 from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import unit_of
@@ -80,9 +81,9 @@ def _quotes(study: Study, plan: Portfolio, first: Summary, work: Groundwork) -> 
     headers += ["Duty rate", "Duty", "Freight", names.LANDED, "Tooling", with_unit("Lead time", lead.name)]
     rows: Rows = [[*headers, with_unit("Capacity", capacity.name), "Today", "Share", "Why it lost"]]
     for s, landed in quotes.quotes(study, plan):
-        quoted = [s.name, s.country, s.unit_price, s.currency or study.currency, study.exchange_rate(s)]
+        quoted = [s.name, s.country, earned_price(study, plan, s), s.currency or study.currency, study.exchange_rate(s)]
         steps = [landed.price, s.tariff or 0, landed.duty, landed.freight, landed.total] if landed else [None] * 5
-        terms = [s.connection_cost, lead.shown(s.lead_time), capacity.shown(s.capacity)]
+        terms = [s.one_off_cost, lead.shown(s.lead_time), capacity.shown(s.capacity)]
         award = [(first.today or {}).get(s.name), plan.normal_share.get(s.name), reasons.get(s.name)]
         rows.append([tidied(cell) for cell in (*quoted, *steps, *terms, *award)])
     return rows

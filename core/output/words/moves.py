@@ -71,7 +71,7 @@ def free_backup_note(suppliers: Iterable[Supplier], plan: Portfolio, name: Calla
         is_backup = plan.normal_share.get(supplier.name, 0.0) < LEAST_SHARE
         if supplier.name == largest or not (is_new or is_backup):
             continue
-        free = is_new and "connection_cost" in supplier.assumed and not supplier.connection_cost
+        free = is_new and "connection_cost" in supplier.assumed and not supplier.one_off_cost
         instant = "lead_time" in supplier.assumed and not supplier.lead_time
         if free or instant:
             by_gap.setdefault(_GAPS[free, instant], []).append(name(supplier.name))

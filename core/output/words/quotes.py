@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from ...analysis.accounts import accounts
 from ...analysis.alternatives import Alternative, by_landed_cost
 from ...analysis.fronts import Fronts
+from ...analysis.prices import earned_costs, earned_price
 from ...analysis.recommendation import least_noticeable
 from ...model.portfolio import Portfolio
 from ...study import Study, Supplier
-from ...study.landed import Landed, landed_costs
+from ...study.landed import Landed
 from ...study.units import duration_text
 from ..markup import Table
 from . import names
@@ -24,13 +25,13 @@ Quote = tuple[Supplier, Landed | None]  # the landed cost is None if the exchang
 
 def quotes(study: Study, plan: Portfolio, most: int | None = None) -> list[Quote]:
     """Return the winners and the cheapest losers, `most` in all, ordered by landed cost."""
-    ranked = by_landed_cost(study)
+    ranked = by_landed_cost(study, plan)
     losers = [s.name for s in ranked if s.name not in plan.suppliers]
     if most is not None:
         losers = losers[: max(most - len(plan.suppliers), 0)]
     shown = {*plan.suppliers, *losers}
     suppliers = [s for s in ranked if s.name in shown]
-    return list(zip(suppliers, landed_costs(study, suppliers), strict=True))
+    return list(zip(suppliers, earned_costs(study, plan, suppliers), strict=True))
 
 
 def landed_table(study: Study, plan: Portfolio) -> Table:
@@ -50,6 +51,8 @@ def landed_note(study: Study) -> str:
     """Return the note under the table of landed costs."""
     unit = f"in {study.currency} per unit" if study.currency else "per unit"
     note = f"Duty, freight and landed cost are {unit}. Tooling is paid once. ≈ marks an assumed figure."
+    if study.settings.over_time and any(supplier.breaks for supplier in study.suppliers):
+        note += " With price breaks, a winner has the price that its award reaches, and a loser the best that it could."
     if (rest := len(study.suppliers) - MOST_QUOTES) > 0:
         note += f" The {rest:,} dearest of the other quotes are in the workbook."
     return note
@@ -101,7 +104,9 @@ def failed_talks(study: Study, fronts: Fronts, plan: Portfolio, found: Sequence[
 def _landed_row(study: Study, plan: Portfolio, supplier: Supplier, landed: Landed | None) -> dict[str, str]:
     """Return one quote's cells, by column."""
     rate, assumed = study.exchange_rate(supplier), supplier.assumed
-    quoted = f"{supplier.currency or study.currency or ''}\u00a0{unit_money(supplier.unit_price)}".strip()
+    quoted = (
+        f"{supplier.currency or study.currency or ''}\u00a0{unit_money(earned_price(study, plan, supplier))}".strip()
+    )
     price = duty = freight = total = "–"
     if landed:
         price, total = unit_money(landed.price), unit_money(landed.total)
@@ -109,13 +114,13 @@ def _landed_row(study: Study, plan: Portfolio, supplier: Supplier, landed: Lande
         freight = estimated(unit_money(landed.freight), "freight" in assumed)
     return {
         "Supplier": supplier.name,
-        "Quoted price": estimated(quoted, "unit_price" in assumed),
+        "Quoted price": estimated(quoted, "unit_price" in assumed and not supplier.breaks),
         "Exchange rate": "–" if rate is None else f"{rate:.6g}",
         with_unit("Price", study.currency): price,
         "Duty": duty,
         "Freight": freight,
         names.LANDED: total,
-        "Tooling": estimated(money(supplier.connection_cost), "connection_cost" in assumed),
+        "Tooling": estimated(money(supplier.one_off_cost), "connection_cost" in assumed),
         "Lead time": estimated(duration_text(study, supplier.lead_time or 0), "lead_time" in assumed),
         "Share": percent(plan.normal_share[supplier.name]) if supplier.name in plan.normal_share else "–",
     }
@@ -134,7 +139,7 @@ def _price_gap(study: Study, landed: Landed, winner: Supplier, winning: Landed) 
 def _drawbacks(loser: Supplier, winner: Supplier) -> str:
     """List the terms in which a loser's quote is worse than a winner's. It is "" if there is none."""
     checks = {
-        "dearer tooling": loser.connection_cost > winner.connection_cost,
+        "dearer tooling": loser.one_off_cost > winner.one_off_cost,
         "a longer lead time": (loser.lead_time or 0) > (winner.lead_time or 0),
         "less capacity": loser.capacity < winner.capacity,
         "more disruptions": loser.disruption_rate > winner.disruption_rate,
