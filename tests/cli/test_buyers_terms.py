@@ -14,12 +14,20 @@ ANSWERS = [f"--set={text}" for text in ("demand=480000/year", "shortage_cost=40"
 
 
 def test_a_quote_sheet_and_the_buyers_answers_give_the_award_beside_todays(run):
-    result = run("solve", QUOTES, *RATES, *ANSWERS, "--against", "tail", "--intervals", 1)
+    result = run("solve", QUOTES, *RATES, *ANSWERS, "--set=disruptions=at_once", "--against", "tail")
     assert "Buy 75% from Plasticos del Norte and 25% from Dongguan Precision Plastics; hold 1.9 more" in result.out
     lines = [" ".join(line.split()) for line in result.out.splitlines()]
     assert "Expected cost 2,044,450 1,984,500 1,923,962 −120,487" in lines
     assert "Bad-year cost 2,794,177 1,984,500 1,932,818 −861,359" in lines
     assert "per period" not in result.out + result.err
+
+
+def test_a_quote_sheet_is_over_time_and_either_front_gives_the_same_recommendation(run):
+    decision = "Recommended: Buy 75% from Plasticos del Norte and 25% from Pune Polymers Ltd; keep Dongguan Precision"
+    for front in ("segregation", "tail"):
+        said = run("solve", QUOTES, *RATES, *ANSWERS, "--against", front).out
+        assert decision in said and "simulated years" in said
+        assert "Expected cost 2,048,028 2,023,398 1,926,114 −121,914" in " ".join(said.split())
 
 
 def test_an_assumed_demand_and_cost_of_a_unit_short_are_said_first_and_once(run):

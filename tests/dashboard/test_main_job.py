@@ -32,9 +32,9 @@ def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, 
     step(answer, "1 EUR", "1.08")
     step(answer, "1 MXN", "0.055", True)
     b.solved(page)
-    decision = "Buy 75% from Plasticos del Norte and 25% from Dongguan Precision Plastics; hold 1.6 more weeks of stock"
+    decision = "Buy 75% from Plasticos del Norte and 25% from Pune Polymers Ltd; keep Dongguan Precision Plastics"
     expect(page.get_by_text(f"Recommended. {decision}")).to_be_visible()
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text("1,922,253")
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("1,926,114")
     expect(page.locator(".legendtext", has_text="Today's award")).to_have_count(2)
     brief = step(b.download, page, "Brief").rename(tmp_path / "brief.html")
     assert len(steps) <= 8
@@ -51,9 +51,10 @@ def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, 
     page.context.set_offline(True)
     page.goto(brief.as_uri())
     assert not page.locator("html").evaluate(too_wide)
-    expect(page.locator("h1")).to_contain_text("Move 75% of the volume to Plasticos del Norte and hold 1.6 more weeks")
-    expect(page.locator(".first tr.strong").first).to_have_text(re.compile(r"2,044,450\s+1,984,500\s+1,922,253"))
+    expect(page.locator("h1")).to_contain_text("Move 75% of the volume to Plasticos del Norte and 25% to Pune")
+    expect(page.locator(".first tr.strong").first).to_have_text(re.compile(r"2,048,028\s+2,023,398\s+1,926,114"))
     expect(page.locator(".first")).to_contain_text("rest on an assumed disruption rate")
+    expect(page.locator(".first")).to_contain_text("simulated years")
     expect(page.locator(".first li").first).to_contain_text("is assumed to be")
 
 

@@ -82,7 +82,7 @@ def test_an_assumed_input_that_changes_the_decision_is_named_with_its_value():
     data["suppliers"] = [{k: v for k, v in s.items() if k != "disruption_rate"} for s in data["suppliers"][:3]]
     fronts = both_fronts(study := parse_study(data))
     tipping = groundwork(study, fronts.recommended).tipping
-    assert any("Disruption rate" in line and " about " in line for line in tipping)
+    assert "Disruption rate" in tipping[0] and " about " in tipping[0]
 
 
 def test_a_saving_that_is_only_reserve_and_penalty_is_called_so():

@@ -10,8 +10,6 @@ from ...study import Study
 from ...whatif.tipping import tipping_points
 from ...workers.worker import Channel
 from ..words.break_even import tipping_sentences
-from ..words.plans import plan_text
-from ..words.wording import sentence
 
 SECONDS_EACH = 10.0  # allowed for the alternatives, and again for the tipping points
 NOT_WORKED_OUT = "This was not worked out in the time allowed. The What-if page answers it for any input."
@@ -41,10 +39,12 @@ def groundwork(
     for each in alternatives(study, plan, appetite, risk_weight, time_limit=SECONDS_EACH, should_stop=should_stop):
         found = replace(found, alternatives=(*found.alternatives, each))
         on_progress(found)
-    tipping = tipping_points(study, plan, max_tail_cost=appetite, time_limit=SECONDS_EACH, should_stop=should_stop)
+    tipping = tipping_points(
+        study, plan, max_tail_cost=appetite, risk_weight=risk_weight, time_limit=SECONDS_EACH, should_stop=should_stop
+    )
     sentences = tipping_sentences(study, tipping)
     if not same_plan(tipping.base, plan):
-        sentences.insert(0, sentence(f"these were tested on the cheapest plan: {plan_text(study, tipping.base)}"))
+        sentences.insert(0, "What follows is about the recommended plan, which is not the one proposed here.")
     return replace(found, tipping=tuple(sentences))
 
 
