@@ -1,4 +1,4 @@
-"""The order of rows and columns, and an unrelated column or sheet, never change the figures."""
+"""The order of rows and columns, and an unrelated column or sheet, never change the figures. No edit crashes."""
 
 import csv
 import io
@@ -7,6 +7,7 @@ import random
 import pytest
 
 from core.files.importing import read_sources
+from core.files.meanings import KINDS, MEANINGS
 from core.files.reading import Reading
 from core.files.source import Source
 from tests.files.saving import INPUTS, as_text
@@ -75,3 +76,45 @@ def test_unrelated_sheets_change_no_figure(name):
     sheets = [("Data", text), *((f"Other {number}", other) for number, other in enumerate(OTHER_SHEETS))]
     random.Random(name).shuffle(sheets)
     assert figures(read(workbook(**dict(sheets)))) == figures(read(text.encode()))
+
+
+def random_edit(chance, view):
+    label, meaning = chance.choice(view.reading.columns).label, chance.choice(list(MEANINGS))
+    usual = chance.choice(KINDS[view.reading.kind].meanings[:14])
+    edits = [
+        *((f"column:{label}", each) for each in (meaning, usual, usual, "none")),
+        *((f"{family}:{label}", text) for family in ("unit", "currency", "supplier", "break") for text in ("5", "kg")),
+        *((f"constant:{each}", chance.choice(["7", "Alder", "EUR"])) for each in (meaning, usual)),
+        *((key, chance.choice("01239")) for key in ("header_row", "first_row", "last_row")),
+        *((f"row:{chance.randint(1, 6)}", way) for way in ("skip", "keep")),
+        *[("kind", chance.choice(list(KINDS))), ("header_row", "none"), ("layout", "columns"), ("columns", "B:E")],
+        *[("headings", "name"), (f"fill_down:{usual}", "yes"), ("use", chance.choice(["main", "join", "none"]))],
+    ]
+    key, value = chance.choice(edits)
+    return view.prefix + key, value
+
+
+@pytest.mark.parametrize("count", [60, pytest.param(1500, marks=pytest.mark.slow)])
+def test_any_edits_give_a_result_or_a_message_and_their_saved_reading_gives_the_same(count):
+    sources = [Source.of(path) for path in sorted((INPUTS / "faults").iterdir()) if count > 60 or path.suffix == ".csv"]
+    for seed in range(count):
+        chance, choices = random.Random(seed), {}
+        source = chance.choice(sources)
+        outcome = read_sources([source])
+        for _ in range(3):
+            if views := [view for view in outcome.tables if view.reading.columns]:
+                question = chance.choice([None, *outcome.log.questions])
+                answer = question and (question.key, chance.choice(list(question.options)).replace("NUMBER", "4"))
+                choices.update(
+                    [answer if answer and chance.random() < 0.5 else random_edit(chance, chance.choice(views))]
+                )
+                outcome = read_sources([source], choices)
+        assert "supplier" in outcome.summary.text
+        for view in outcome.tables:
+            assert all(record.row in view.tie_out.numbers for record in view.records())
+            assert all(each.count <= view.tie_out.rows for each in view.distinct)
+        if not (outcome.study or outcome.parts) or outcome.lacking_rates:
+            assert outcome.error().problems, (source.name, choices)
+        else:
+            again = read_sources([source], saved=Reading.from_json(outcome.reading.to_json()))
+            assert figures(again) == figures(outcome), (source.name, choices)

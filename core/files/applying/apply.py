@@ -180,6 +180,10 @@ def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: I
         )
         hint = "On the command line, use --choose name=HEADER or --merge."
         raise refusal(header, "no column names the supplier. Say which does, or add a table that has it.", hint=hint)
+    for pair in ({"latitude", "longitude"}, {"x", "y"}):
+        if len(lacking := pair - meanings) == 1:
+            text = f"it has a {min(pair & meanings)}, but no column of {min(lacking)}s goes with it. Say which it is."
+            raise refusal(header, text, hint=f"On the command line, use --choose {min(lacking)}=HEADER.")
     needed = {"orders": {"quantity", "received_quantity"}, "items": {"part"}}.get(reading.kind)
     if needed and not needed & meanings:
         text = f"{KINDS[reading.kind].label.lower()} need a column for the {min(needed)}. Say which it is."

@@ -15,16 +15,7 @@ from .headers import HINT
 
 _NUMBERED = ("part", "order")
 _COUNTS = {kind: f"{kind}_quantity" for kind in ("cancelled", "returned", "received", "accepted")}
-_FIGURES = (
-    "quantity",
-    *_COUNTS.values(),
-    "rejected",
-    "discount",
-    "value",
-    "price_break",
-    "site_capacity",
-    "per_assembly",
-)
+_FIGURES = [meaning for meaning, spec in PART_FIELDS.items() if spec.numeric]
 _UNBOUGHT = ("cancelled", "returned")
 _HINTED = 10_000  # added to the rank of a word that only hints
 _SAMPLE = 200
@@ -142,6 +133,8 @@ def _are_marks(table: FoundTable, column: Header) -> bool:
 
 def _fitted(meaning: str, table: FoundTable, column: Header) -> str:
     """Return the meaning if the cells bear it out. "Received" may head dates or quantities."""
+    if meaning in ("tax_included", "tax_rate"):
+        return ""  # they are found together, once there is a price
     cells = table.sample(column)
     if meaning in (*DATES, "delivery"):
         if not cells or sum(bool(readings(text)) for text in cells) > len(cells) / 5:
@@ -163,8 +156,6 @@ def _fitted(meaning: str, table: FoundTable, column: Header) -> str:
         )
         shares = meaning == "rejected" and ("%" in column.label or any("%" in text for text in cells))
         return meaning if numbers >= len(cells) / 2 and not shares else ""
-    if meaning in ("tax_included", "tax_rate"):
-        return ""  # they are found together, once there is a price
     if meaning == "line_status":
         texts = set(table.texts(column).values())
         return (

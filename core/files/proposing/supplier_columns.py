@@ -84,19 +84,15 @@ def _offer_packs(table: FoundTable, fields: Headers, meanings: Meanings, log: Im
 
 
 def _one_kind_of_place(table: FoundTable, fields: Headers, log: ImportLog) -> Headers:
-    """Return the fields with one kind of coordinates, both of whose axes are there."""
+    """Return the fields with only one kind of coordinates."""
     on_globe = {"latitude", "longitude"} <= fields.keys()
     if "city" in fields and not on_globe and "coordinates" not in fields and "city" not in log.choices:
         texts = first_texts(table, fields["city"])[:20]
         if sum(pair_of(text) is not None for text in texts) > len(texts) / 2:
             fields["coordinates"] = fields.pop("city")
-    unused = {"coordinates", "x", "y"} if on_globe else {"x", "y"} if "coordinates" in fields else set()
+    unused = set()
+    if on_globe or "coordinates" in fields:
+        unused = {"x", "y", *(["coordinates"] if on_globe else ["latitude", "longitude"])}
     if not {"x", "y"} <= fields.keys():
         unused |= {"x", "y"}
-    for field, other in ("latitude", "longitude"), ("longitude", "latitude"):
-        if field in fields and other not in fields:
-            unused.add(field)
-            if "coordinates" not in fields and not log.asked(other):
-                remedy = f"Name that column “{other}”, or choose it."
-                log.refuse(table.place(column=fields[field]), f"no column of {other}s goes with it. {remedy}")
     return {field: column for field, column in fields.items() if field not in unused}
