@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from ..files.parts.loading import load_parts
+from ..files.loading import load_parts
 from ..many_parts.exposure import distinct, exposures
 from ..many_parts.ranking import Ranking
 from ..many_parts.solving import solve_parts

@@ -4,14 +4,15 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from ..files.parts.loading import Where, load_parts
+from ..files.loading import load_parts
+from ..files.source import Given
 from ..workers.background import Step
 from .results import PartResult
 from .solving import solve_parts
 
 
 def parts(
-    path: Where,
+    path: Given,
     *,
     scheduler: str | None = None,
     workers: int | None = None,

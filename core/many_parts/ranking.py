@@ -12,6 +12,7 @@ from ..study import Problem, Study
 from ..study.parts import Part, PartSet
 from ..study.price_breaks import break_reached
 from ..study.problems import some
+from ..study.time_units import periods_in
 from ..study.units import figure
 from .results import PartResult, Standing
 
@@ -73,7 +74,7 @@ class Move:
     def stock_value(self) -> float:
         """The cash that the extra stock ties up."""
         yearly_spend = self.after.spend / self.parts.site_study.settings.horizon
-        return yearly_spend * self.result.extra_weeks / 52
+        return yearly_spend * self.result.extra_weeks / periods_in("year", "week")
 
     def _without_noise(self, amount: float) -> float:
         return amount if abs(amount) > 1e-7 * self.before.normal_cost else 0.0
@@ -81,14 +82,18 @@ class Move:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The moves in order of the risk that they remove, with parts that are no longer ordered last."""
+    """The moves in order of the risk that they remove, with parts that are no longer ordered last.
+
+    It is `joint` if the plans are those of a joint award, rather than of each part solved alone.
+    """
 
     parts: PartSet
     moves: list[Move]
     unsolved: list[PartResult]
+    joint: bool = False
 
     @classmethod
-    def of(cls, parts: PartSet, results: Iterable[PartResult]) -> "Ranking":
+    def of(cls, parts: PartSet, results: Iterable[PartResult], joint: bool = False) -> "Ranking":
         """Rank the results of a set's parts."""
         moves, unsolved = [], []
         for result in results:
@@ -99,7 +104,7 @@ class Ranking:
             quotes = sum(not row.get("excluded") for row in parts.supplier_rows(part))
             moves.append(Move(part, result, result.before or result.after, result.after, quotes, parts))
         moves.sort(key=lambda move: (bool(move.part.last_ordered), -move.risk_removed, -move.saving))
-        return cls(parts, moves, unsolved)
+        return cls(parts, moves, unsolved, joint)
 
     @property
     def current(self) -> list[Move]:

@@ -32,7 +32,8 @@ class Inputs:
     def __init__(self, parts: PartSet) -> None:
         self.parts = parts
         self.large_sections = json.dumps({key: parts.shared_sections.get(key) for key in _LARGE_SECTIONS})
-        self._hazard_reach = hazard_reach(parts.site_study)
+        self._hazard_reach = hazard_reach(replace(parts.site_study, hazards=parts.hazards))
+        self._causes = {hazard.name: hazard.caused_by for hazard in parts.site_study.hazards}
 
     @cached_property
     def digests(self) -> dict[str, str]:
@@ -57,24 +58,23 @@ class Inputs:
             row["attributes"] = {key: text for key, text in row.get("attributes", {}).items() if key in grouped_by}
         quoted_in = {row.get("currency") for row in data["suppliers"]}
         rates = {code: rate for code, rate in settings.get("exchange_rates", {}).items() if code in quoted_in}
-        needed = self._hazards_of(name)
+        needed = self._hazards_of(name, [maker["name"] for maker in data.get("makers", ())])
         return data | {
             "firm": data.get("firm") if settings.get("transport_cost") else None,
             "settings": settings | {"exchange_rates": rates},
             "hazards": [hazard for hazard in data["hazards"] if hazard["name"] in needed],
         }
 
-    def _hazards_of(self, name: str) -> set[str]:
-        """Return the hazards that reach the part's sites or are in the evidence, and all that can set those off."""
+    def _hazards_of(self, name: str, makers: list[str]) -> set[str]:
+        """Return the part's makers, the hazards that reach its sites or are supposed, and all that set those off."""
         sites = self.parts.parts[name].offers
-        causes = {hazard.name: hazard.caused_by for hazard in self.parts.hazards}
         waiting = [hazard for hazard, reached in self._hazard_reach.items() if not reached.isdisjoint(sites)]
-        waiting += self.parts.evidence.hazards
+        waiting += [*self.parts.evidence.hazards, *makers]
         needed: set[str] = set()
         while waiting:
             if (hazard := waiting.pop()) not in needed:
                 needed.add(hazard)
-                waiting += causes[hazard]
+                waiting += self._causes.get(hazard, ())
         return needed
 
 

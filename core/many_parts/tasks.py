@@ -58,7 +58,7 @@ def solve_part(channel: Channel, large_sections: str, order: dict[str, Any]) -> 
         extra_weeks=52 * plan.extra_stock / yearly_demand,
         volume=yearly_demand,
         warnings=tuple(warnings),
-        assumed=_assumed(study, len(plan.suppliers)),
+        assumed=assumed_inputs(study, len(plan.suppliers)),
     ).packed()
 
 
@@ -81,7 +81,7 @@ def _with_lowest_quotes(study: Study) -> Study:
     return replace(study, suppliers=tuple(suppliers))
 
 
-def _assumed(study: Study, selected: int) -> dict[str, float]:
+def assumed_inputs(study: Study, selected: int) -> dict[str, float]:
     """Return `PartResult.assumed` for a plan that has `selected` suppliers."""
     settings = study.settings
     assumed = {name: 1.0 for name in _WEIGHTY_SETTINGS if name in settings.assumed}

@@ -53,7 +53,7 @@ def within_window(study: Study, window: float) -> Study:
         study,
         settings=cut(study.settings, "horizon"),
         suppliers=tuple(cut(supplier, "disruption_probability") for supplier in study.suppliers),
-        hazards=tuple(cut(hazard, "probability") for hazard in study.hazards),
+        hazards=tuple(hazard.within(window) for hazard in study.hazards),
         scenarios=tuple(cut(scenario, "probability") for scenario in study.scenarios),
     )
 

@@ -90,7 +90,7 @@ class HazardEvents:
 
     def _draw(self, name: str, causes: list[str]) -> Events:
         hazard, dice = self._hazards[name], self._dice
-        groups = [dice.poisson_process(hazard.probability, "hazard", name)]
+        groups = [dice.poisson_process(hazard.occurrences, "hazard", name)]
         for cause in causes:
             groups.append(dice.thinned(self._drawn[cause], hazard.caused_by[cause], "sets off", cause, name))
         if hazard.node is not None:

@@ -14,6 +14,7 @@ from ..scenarios.network import hit_probabilities
 from ..scenarios.source import Floats, Ints
 from ..study import InputError, Problem, Study, Supplier, refusal
 from ..study.durations import log_deviation
+from ..study.makers import MakerHazard, maker_key, maker_keys
 from .events import Dice, Events, HazardEvents
 
 MOST_YEARS = 10_000_000
@@ -57,15 +58,16 @@ class Years:
         self.study, self.count, self.seed = study, int(count), int(seed)
         self._dice = Dice(self.count, self.seed)
         self._hazards = HazardEvents(study, self._dice)
-        self._stoppages: dict[tuple[str, float, float], Stoppages] = {}
+        self._stoppages: dict[tuple[str, float, float, tuple[str, ...]], Stoppages] = {}
         self._recorded: dict[tuple[str, int], Events] = {}
+        self._makers = {maker_key(each.name): each.name for each in study.hazards if isinstance(each, MakerHazard)}
         self._events_held = 0.0
-        shared = [hazard.probability for hazard in study.hazards] + [each.probability for each in study.scenarios]
+        shared = [hazard.occurrences for hazard in study.hazards] + [each.probability for each in study.scenarios]
         self._reserve(self.count * sum(shared))
 
     def stoppages(self, supplier: Supplier) -> Stoppages:
         """Return the stoppages of the site of that name. `supplier` may be one part's view of a shared site."""
-        key = supplier.name, own_rate(self.study, supplier), supplier.remaining_capacity
+        key = supplier.name, own_rate(self.study, supplier), supplier.remaining_capacity, supplier.makers
         if key not in self._stoppages:
             self._stoppages[key] = _merged(list(self._blows(supplier)), self.study.settings.recovery_spread)
         return self._stoppages[key]
@@ -88,10 +90,12 @@ class Years:
         name, remaining, rate = supplier.name, supplier.remaining_capacity, own_rate(self.study, supplier)
         self._check_room(rate * self.count)
         yield Cause("own"), self._dice.poisson_process(rate, "site", name), remaining
-        for hazard, chance in zip(self.study.hazards, self._hits[:, self.study.positions[name]], strict=True):
+        for hazard, chance in zip(self.study.own_hazards, self._hits[:, self.study.positions[name]], strict=True):
             if chance:
                 hits = self._dice.thinned(self._hazards.of(hazard.name), chance, "hits", hazard.name, name)
                 yield Cause("hazard", hazard.name), hits, remaining
+        for key in sorted(maker_keys(supplier) & self._makers.keys()):
+            yield Cause("hazard", self._makers[key]), self._hazards.of(self._makers[key]), remaining
         if self.study.history.on:
             for peril in perils_of(replace(self.study, suppliers=(self.study.supplier(name),))):
                 for event, hits in self._recorded_hits(peril, name):
@@ -120,7 +124,7 @@ class Years:
 
     @cached_property
     def _hits(self) -> Floats:
-        return hit_probabilities(self.study)
+        return hit_probabilities(replace(self.study, hazards=self.study.own_hazards))
 
     def _reserve(self, events: float) -> None:
         self._check_room(events)

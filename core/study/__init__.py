@@ -2,6 +2,7 @@
 
 from .fields import FieldSpec, specs
 from .history import History
+from .makers import Maker
 from .parse import parse_study
 from .problems import InputError, Problem, refusal
 from .risks import Evidence, Hazard, NetworkNode, Scenario
@@ -18,6 +19,7 @@ __all__ = [
     "Hazard",
     "History",
     "InputError",
+    "Maker",
     "NetworkNode",
     "Problem",
     "Scenario",

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from math import fsum, prod
-from typing import Any
 
 from ..places.countries import country_key
 from ..places.distance import distances
@@ -12,6 +11,7 @@ from .currencies import currency_fault
 from .durations import length_classes, recovery_problem
 from .fields import specs
 from .history_checks import history_conflicts
+from .makers import maker_key
 from .problems import Problem, some, suggestion
 from .risks import Hazard
 from .schema import Study
@@ -41,18 +41,28 @@ def inconsistencies(study: Study, faulty: Collection[str] = ()) -> list[Problem]
 
 
 def _names(study: Study) -> Iterator[Problem]:
-    lists: dict[str, Iterable[Any]]
-    lists = {"Supplier": study.suppliers, "Hazard": study.hazards, "Scenario": study.scenarios, "Node": study.network}
-    for noun, parts in lists.items():
-        for name, count in Counter(part.name for part in parts).items():
+    spelling = {maker_key(maker.name): maker.name for maker in study.makers}
+    lists = {
+        "Supplier": [supplier.name for supplier in study.suppliers],
+        "Maker": [spelling[maker_key(maker.name)] for maker in study.makers],
+        "Hazard": [hazard.name for hazard in study.own_hazards],
+        "Scenario": [scenario.name for scenario in study.scenarios],
+        "Node": [node.name for node in study.network],
+    }
+    for noun, names in lists.items():
+        for name, count in Counter(names).items():
             if count > 1:
                 yield Problem(f"{noun} “{name}”", f"the name is used {count} times. Give each a name of its own.")
+    for name in sorted(set(lists["Maker"]) & set(lists["Hazard"])):
+        text = "a maker has the same name, and is a hazard already. Rename this hazard, or remove it."
+        yield Problem(f"Hazard “{name}”", text)
 
 
 def _places(study: Study) -> Iterator[Problem]:
     sites: list[tuple[str, Placed]] = [("Firm", study.firm)]
     sites += [(f"Supplier “{s.name}”", s) for s in study.suppliers]
     sites += [(f"Hazard “{h.name}”", h) for h in study.hazards]
+    sites += [(f"Maker “{m.name}”", m) for m in study.makers]
     for place, site in sites:
         for first, second in (("latitude", "longitude"), ("x", "y")):
             if (getattr(site, first) is None) != (getattr(site, second) is None):

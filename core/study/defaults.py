@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from . import calendar, limits
 from .durations import median_recovery_time
 from .fields import specs
+from .makers import maker_hazards, with_named
 from .price_breaks import break_reached
 from .schema import Study
 from .sections import Assuming, Settings, Supplier
@@ -52,8 +53,13 @@ def with_assumptions(study: Study, stored_limit: float | None = None) -> Study:
         "defect_cost": _three_digits(scale.price),
     }
     # Only a hazard with a footprint or a country uses its chance of a hit.
-    hazards = tuple(_filled(h, {}) if h.radius is not None or h.country else h for h in study.hazards)
-    return replace(study, settings=_filled(study.settings, settings), suppliers=suppliers, hazards=hazards)
+    hazards = tuple(_filled(h, {}) if h.radius is not None or h.country else h for h in study.own_hazards)
+    named = (name for supplier in suppliers for name in supplier.makers)
+    makers = tuple(_filled(maker, {}) for maker in with_named(study.makers, named))
+    if not study.scenarios:  # listed scenarios are all that can happen
+        hazards += maker_hazards(makers, suppliers, hazards, study.settings.horizon)
+    filled = _filled(study.settings, settings)
+    return replace(study, settings=filled, suppliers=suppliers, hazards=hazards, makers=makers)
 
 
 def _scale(study: Study) -> _Scale:

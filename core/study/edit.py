@@ -6,9 +6,11 @@ In a mapping of changes, None clears a field, so that it is assumed or off again
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from .makers import joined_makers, maker_key
 from .parse import parse_study
 from .problems import InputError, Problem, suggestion
 from .schema import Study
+from .sections import listed_names
 from .units import from_time, names_a_time
 
 Changes = Mapping[str, Any]
@@ -52,9 +54,34 @@ def change_suppliers(study: Study, changes: Mapping[str, Changes]) -> Study:
 def change_hazards(study: Study, changes: Mapping[str, Changes]) -> Study:
     """Change several hazards, given by their present names. A change of `name` renames one everywhere."""
     require_names("hazard", changes, [hazard.name for hazard in study.hazards])
+    _refuse_makers(study, changes)
     data = study.to_dict()
     data["hazards"] = [_changed(row, changes.get(row["name"], {})) for row in data.get("hazards", [])]
     return parse_study(_update_hazard_mentions(data, _renamed(changes)))
+
+
+def change_makers(study: Study, changes: Mapping[str, Changes]) -> Study:
+    """Change several makers, given by their present names. A change of `name` renames one everywhere."""
+    require_names("maker", changes, [maker.name for maker in study.makers])
+    data, names = study.to_dict(), _renamed(changes)
+    rows = {name: {"name": name} for name in changes} | {row["name"]: row for row in data.get("makers", [])}
+    data["makers"] = [_changed(row, changes.get(name, {})) for name, row in rows.items()]
+    by_key = {maker_key(old): new for old, new in names.items() if new}
+    for row in data["suppliers"]:
+        row["maker"] = with_makers_renamed(row.get("maker"), by_key)
+    return parse_study(_update_hazard_mentions({"hazards": []} | data, names))
+
+
+def with_makers_renamed(text: str | None, names: Mapping[str, str]) -> str | None:
+    """Return a value of the field `maker` with the new `names`, which are given by the old ones' keys."""
+    return joined_makers(*(names.get(maker_key(name), name) for name in listed_names(text)))
+
+
+def _refuse_makers(study: Study, hazards: Collection[str]) -> None:
+    """Raise InputError if one of these hazards stands for a maker, and so cannot be edited as a hazard."""
+    text = "it is the maker behind some suppliers. Change it among the makers, or clear it in those suppliers' rows."
+    if problems := [Problem(f"Hazard “{maker.name}”", text) for maker in study.makers if maker.name in hazards]:
+        raise InputError(problems)
 
 
 def append(study: Study, section: str, *rows: Changes) -> Study:
@@ -75,7 +102,7 @@ def remove_suppliers(study: Study, names: Collection[str]) -> Study:
 
 
 def remove_hazards(study: Study, names: Collection[str]) -> Study:
-    """Remove hazards, and every mention of them as a cause or in the evidence."""
+    """Remove hazards, and every mention of them as a cause or in the evidence. A maker's hazard stays."""
     data, gone = study.to_dict(), dict.fromkeys(names)
     data["hazards"] = [row for row in data.get("hazards", []) if row["name"] not in gone]
     return parse_study(_update_hazard_mentions(data, gone))

@@ -6,6 +6,7 @@ CELLS = 5_000_000
 NESTING = 20  # levels of brackets in JSON
 SUPPLIERS = 10_000
 HAZARDS = 500
+MAKERS = 5_000
 SCENARIOS = 2_000
 GROUPS = 200
 PERIODS = 120  # of a disruption at once

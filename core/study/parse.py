@@ -16,6 +16,7 @@ from .sections import Name, Section
 Part = TypeVar("Part", bound=Section)
 _LONGEST_LISTS = {
     "suppliers": limits.SUPPLIERS,
+    "makers": limits.MAKERS,
     "hazards": limits.HAZARDS,
     "scenarios": limits.SCENARIOS,
     "groups": limits.GROUPS,

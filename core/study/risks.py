@@ -40,6 +40,15 @@ class Hazard(Placed, Assuming):
     state: Name | None = declare("Node state", "The state of that node in which it occurs.", "text")
 # fmt: on
 
+    @property
+    def occurrences(self) -> float:
+        """How often it occurs by itself in a horizon, on average, when disruptions are over time."""
+        return self.probability
+
+    def within(self, window: float) -> "Hazard":
+        """Return the hazard with its probability cut to this part of the horizon."""
+        return self.model_copy(update={"probability": self.probability * window})
+
 
 class NetworkNode(Section):
     """A node of an imported network. `table` has a row for each combination of parent states, the last fastest."""

@@ -10,6 +10,7 @@ from typing import Any
 from ..places.countries import country_key
 from .fields import specs
 from .history import History
+from .makers import Maker, MakerHazard, maker_key
 from .risks import Evidence, Hazard, NetworkNode, Scenario
 from .sections import Firm, Group, Section, Settings, Supplier
 
@@ -17,6 +18,7 @@ FORMAT = 3  # the newest; a study is written in the oldest format that holds it
 UNTITLED = "Untitled study"
 LISTS: dict[str, type[Section]] = {
     "suppliers": Supplier,
+    "makers": Maker,
     "hazards": Hazard,
     "scenarios": Scenario,
     "groups": Group,
@@ -30,6 +32,7 @@ class Study:
     """A validated, immutable study with its assumed values filled in. Make one with `parse_study`.
 
     It may be a draft, with no suppliers or with sites that have no place; solving says what is still missing.
+    `makers` has every maker that a supplier names. `hazards` has the `own_hazards`, and then one for each maker.
     """
 
     name: str
@@ -42,6 +45,7 @@ class Study:
     network: tuple[NetworkNode, ...] = ()
     evidence: Evidence = field(default_factory=Evidence)
     history: History = field(default_factory=History)
+    makers: tuple[Maker, ...] = ()
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -49,7 +53,12 @@ class Study:
     @cached_property
     def planar(self) -> bool:
         """Whether places are x and y rather than latitude and longitude."""
-        return any(site.x is not None for site in (self.firm, *self.suppliers, *self.hazards))
+        return any(site.x is not None for site in (self.firm, *self.suppliers, *self.hazards, *self.makers))
+
+    @property
+    def own_hazards(self) -> tuple[Hazard, ...]:
+        """The hazards that the user described, without those that stand for makers."""
+        return tuple(hazard for hazard in self.hazards if not isinstance(hazard, MakerHazard))
 
     @property
     def axes(self) -> tuple[str, str]:
@@ -141,9 +150,16 @@ class Study:
             if values := _section_data(getattr(self, key), mark_assumed):
                 data[key] = values
         for key in LISTS:
-            if (parts := getattr(self, key)) or key == "suppliers":
+            if (parts := self._saved(key)) or key == "suppliers":
                 data[key] = [_section_data(part, mark_assumed) for part in parts]
         return data
+
+    def _saved(self, key: str) -> Sequence[Section]:
+        """Return the entries of a list, without those that parsing derives from the others."""
+        if key == "makers":
+            named = {maker_key(name) for supplier in self.suppliers for name in supplier.makers}
+            return [maker for maker in self.makers if not (maker.is_only_a_name and maker_key(maker.name) in named)]
+        return self.own_hazards if key == "hazards" else getattr(self, key)
 
 
 def _section_data(part: Section, mark_assumed: bool) -> dict[str, Any]:

@@ -30,6 +30,11 @@ Period = Literal["day", "week", "month", "quarter"]
 _FLOW_OF_UNITS: dict[str, Any] = {"dimension": UNITS_PER_PERIOD, "timing": "flow", "calendar_unit": "units a year"}
 
 
+def listed_names(text: str | None) -> tuple[str, ...]:
+    """Return the names in a text that has a semicolon between them."""
+    return tuple(name.strip()[: limits.NAME_LENGTH] for name in (text or "").split(";") if name.strip())
+
+
 class Section(BaseModel):
     """The base of every part of a study. It is immutable, and its numbers are checked against their declarations."""
 
@@ -326,7 +331,15 @@ class Supplier(Placed, Assuming):
         "Old price", "What it charged when you last bought from it. Without a unit price, this one is assumed. If it "
         "is below today's price, today's is assumed, and the supplier is only a backup.", dimension=MONEY_PER_UNIT,
         quoted=True, since=3)
+    maker: Text | None = declare(
+        "Maker or sub-supplier", "Who makes what it sells, or whom it cannot do without. Suppliers that name the same "
+        "one fail together. Put a semicolon between several.", "text", since=3)
     attributes: dict[Name, Text] = declare("Other columns", "Text kept from the upload, by column.", "mapping")
+
+    @property
+    def makers(self) -> tuple[str, ...]:
+        """The names of the makers and sub-suppliers behind it."""
+        return listed_names(self.maker)
 
     @property
     def is_quoted(self) -> bool:

@@ -2,6 +2,7 @@ import pytest
 
 from core.study import InputError, Settings, Supplier, advice, edit, parse_study, specs
 from core.study.assumptions import assumption_notes
+from core.study.parts import is_set, parse_set
 from tests.studies import CASES, case, case_data
 
 
@@ -51,9 +52,11 @@ def test_a_bad_study_is_told_the_cause(change, words):
 
 
 @pytest.mark.parametrize("path", [p for p in sorted(CASES.iterdir()) if p.suffixes == [".json"]], ids=lambda p: p.stem)
-def test_a_study_reads_back_the_same(path):
-    study = case(path.stem)
-    assert parse_study(study.to_dict()) == study
+def test_a_study_or_a_set_reads_back_the_same(path):
+    data = case_data(path.stem)
+    parse = parse_set if is_set(data) else parse_study
+    found = parse(data)
+    assert parse(found.to_dict()) == found
 
 
 def test_assumed_values_fit_the_scale_of_the_data_and_follow_it_until_they_are_set():

@@ -9,6 +9,7 @@ _BUILT_IN_COLUMNS = ("country", "vendor")
 def checked(parts: PartSet) -> PartSet:
     """Return the set, or raise InputError if its sites, settings, hazards, rebates and limits contradict each other."""
     _ = parts.site_study  # deriving it makes a study's checks
+    _ = parts.bills  # flattening them finds a cycle
     if problems := _unknown_vendors(parts) + _unknown_columns(parts):
         raise InputError(problems)
     return parts

@@ -16,7 +16,7 @@ from ..units import from_time, names_a_time
 from .checks import checked
 from .entities import ForAllParts, Offer, Part
 from .given import Given
-from .part_set import SHARED_SECTIONS, PartSet
+from .part_set import PartSet, shared_sections_of
 from .site_references import with_sites_renamed
 
 Changes = Mapping[str, Any]
@@ -72,7 +72,7 @@ def _with_offers(parts: PartSet, change: Callable[[Offer], Offer]) -> PartSet:
 def change_shared(parts: PartSet, **sections: Any) -> PartSet:
     """Replace the name or whole `SHARED_SECTIONS` with plain data, as in `change_shared(parts, hazards=[...])`."""
     study = revise(parts.site_study, **sections)
-    return replace(parts, name=study.name, **{key: getattr(study, key) for key in SHARED_SECTIONS})
+    return replace(parts, name=study.name, **shared_sections_of(study))
 
 
 def change_limits(parts: PartSet, changes: Changes) -> PartSet:
@@ -110,7 +110,9 @@ def in_period(parts: PartSet, period: str | None) -> PartSet:
         for name, part in parts.parts.items()
     }
     sites = {name: converted(site) for name, site in parts.sites.items()}
-    return checked(_with_offers(replace(parts, settings=settings, sites=sites, parts=each), converted))
+    products = {name: converted(product) for name, product in parts.products.items()}
+    parts = replace(parts, settings=settings, sites=sites, parts=each, products=products)
+    return checked(_with_offers(parts, converted))
 
 
 def change_sites(parts: PartSet, changes: Mapping[str, Changes]) -> PartSet:

@@ -39,6 +39,7 @@ class Terms(Given):
         connection_cost: float | None = None
         current_share: float | None = None
         excluded: bool | None = None
+        maker: str | None = None
         attributes: dict[str, str] = {}
 
 

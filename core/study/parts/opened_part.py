@@ -87,6 +87,9 @@ def _with_suppliers(parts: PartSet, name: str, before: Data, after: Data) -> Par
     groups = parts.shared_sections.get("groups", [])
     editable = groups_among(before.get("groups", []), after["suppliers"])
     sections["groups"] = [*after.get("groups", ()), *(group for group in groups if group not in editable)]
+    shown = {maker["name"] for maker in (*before.get("makers", ()), *after.get("makers", ()))}
+    others = [maker for maker in parts.shared_sections.get("makers", ()) if maker["name"] not in shown]
+    sections["makers"] = [*after.get("makers", ()), *others]
     edited = {key: sections.get(key) for key in SHARED_SECTIONS if before.get(key) != after.get(key)}
     parts = edits.change_shared(parts, suppliers=[site.supplier_fields() for site in sites.values()], **edited)
     return replace(parts, sites=sites, parts=parts.parts | {name: replace(part, offers=offers)})

@@ -17,7 +17,8 @@ from .checks import checked
 from .entities import ForAllParts, GivenSettings, Offer, Part, Site
 from .given import Data, given_in
 from .late_deliveries import LateDeliveries
-from .part_set import FORMAT, MOST_OFFERS, MOST_PARTS, SHARED_SECTIONS, PartSet
+from .part_set import FORMAT, MOST_OFFERS, MOST_PARTS, PartSet, shared_sections_of
+from .products import MOST_PRODUCTS, Product
 from .shared_terms import Limits, Rebate, SpendShare, VendorTerms
 
 _PLACE = "Set of parts"
@@ -36,6 +37,7 @@ class _SavedSet(Section):
     notes: tuple[Problem, ...] = ()
     vendors: list[Any] = Field(default_factory=list)
     limits: dict[str, Any] = Field(default_factory=dict)
+    products: list[Any] = Field(default_factory=list)
 
 
 class _SavedPart(Section):
@@ -73,7 +75,7 @@ def parse_set(data: Mapping[str, Any], *, keep_bad_parts: bool = False) -> PartS
     saved = parse_section(_SavedSet, data, _PLACE, problems)
     if saved is None:
         raise InputError(problems)
-    _check_counts(saved.parts)
+    _check_counts(saved.parts, saved.products)
     try:
         site_study = _parse_site_study(saved.sites)
     except InputError as error:
@@ -85,6 +87,7 @@ def parse_set(data: Mapping[str, Any], *, keep_bad_parts: bool = False) -> PartS
     parts = [part for part in parsed if part is not None]
     problems += _repeated("Part", [part.name for part in parts])
     rebates, limits = _parse_rebates(saved.vendors, problems), _parse_limits(saved.limits, problems)
+    products = _parse_products(saved.products, problems)
     if problems:
         raise InputError(problems)
     found = PartSet(
@@ -96,7 +99,8 @@ def parse_set(data: Mapping[str, Any], *, keep_bad_parts: bool = False) -> PartS
         saved.notes,
         rebates,
         limits,
-        **{key: getattr(site_study, key) for key in SHARED_SECTIONS},
+        products,
+        **shared_sections_of(site_study),
     )
     return checked(found)
 
@@ -122,6 +126,13 @@ def _parse_rebates(rows: list[Any], problems: list[Problem]) -> dict[str, tuple[
     return {vendor.name: vendor.rebates for vendor in vendors if vendor.rebates}
 
 
+def _parse_products(rows: list[Any], problems: list[Problem]) -> dict[str, Product]:
+    parsed = (parse_section(Product, row, _place("Product", n, row), problems) for n, row in enumerate(rows, 1))
+    products = [product for product in parsed if product is not None]
+    problems += _repeated("Product", [product.name for product in products])
+    return {product.name: product for product in products}
+
+
 def _parse_limits(values: Data, problems: list[Problem]) -> Limits:
     if isinstance(rows := values.get("spend_shares"), list):
         shares = [
@@ -141,11 +152,15 @@ def _check_format(data: Mapping[str, Any]) -> None:
         raise refusal(_PLACE, f'format {repr(version)[:40]} is not known. Write "format": {FORMAT}.')
 
 
-def _check_counts(parts: list[Any]) -> None:
+def _check_counts(parts: list[Any], products: list[Any]) -> None:
     if not parts:
         raise refusal(f"{_PLACE}, parts", "the list is empty. Add a part.")
     offers = sum(len(row["offers"]) for row in parts if isinstance(row, dict) and isinstance(row.get("offers"), dict))
-    for count, most, things in ((len(parts), MOST_PARTS, "parts"), (offers, MOST_OFFERS, "pairs of a part and a site")):
+    for count, most, things in (
+        (len(parts), MOST_PARTS, "parts"),
+        (offers, MOST_OFFERS, "pairs of a part and a site"),
+        (len(products), MOST_PRODUCTS, "products"),
+    ):
         if count > most:
             cause = f"it has {count:,} {things}, past the limit of {most:,}."
             raise refusal(_PLACE, f"{cause} Split it by category or by plant.")

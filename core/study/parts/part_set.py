@@ -9,16 +9,19 @@ from typing import Any
 from ..fields import specs
 from ..history import History
 from ..limits import NAME_LENGTH
+from ..makers import Maker, joined_makers, maker_key, with_named
 from ..parse import parse_study
 from ..price_breaks import break_reached
 from ..problems import InputError, Problem, refusal, suggestion
 from ..risks import Evidence, Hazard, NetworkNode, Scenario
 from ..schema import LISTS, SINGLES, Study
-from ..sections import PERIODS_A_YEAR, Firm, Group, Settings
+from ..sections import PERIODS_A_YEAR, Firm, Group, Settings, listed_names
+from ..time_units import periods_in
 from ..units import figure
 from .entities import ForAllParts, GivenSettings, Offer, Part, Site, part_key
 from .given import Data, given_in
 from .late_deliveries import LateDeliveries, observed_spread
+from .products import Product, flatten
 from .shared_terms import Limits, Rebate, Vendor
 from .site_references import groups_among, with_sites_renamed
 
@@ -45,6 +48,8 @@ class PartSet:
         for_all: Rules that give each part its own stock and cost of a unit short.
         notes: How the files were read.
         rebates: By vendor, for those that give any. Like the `limits`, they only count in a joint award.
+        products: By name. Their bills may name parts that the set lacks.
+        makers: Those of which more than the name was given. `site_study.makers` has all.
 
     The other attributes are those of a study, and hold for all parts.
     """
@@ -57,6 +62,7 @@ class PartSet:
     notes: tuple[Problem, ...] = ()
     rebates: dict[str, tuple[Rebate, ...]] = field(default_factory=dict)
     limits: Limits = field(default_factory=Limits)
+    products: dict[str, Product] = field(default_factory=dict)
     firm: Firm = field(default_factory=Firm)
     hazards: tuple[Hazard, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
@@ -64,6 +70,7 @@ class PartSet:
     network: tuple[NetworkNode, ...] = ()
     evidence: Evidence = field(default_factory=Evidence)
     history: History = field(default_factory=History)
+    makers: tuple[Maker, ...] = ()
 
     @property
     def period(self) -> str:
@@ -133,9 +140,24 @@ class PartSet:
                 return found[0]
         raise refusal("Part", f"there is no part “{wanted}”. {suggestion(wanted, self.parts)}")
 
+    @cached_property
+    def bills(self) -> dict[str, dict[str, float]]:
+        """By product, the quantity of each part in one unit, with sub-assemblies flattened."""
+        bought = {name for name, part in self.parts.items() if part.offers}
+        return flatten({name: product.parts for name, product in self.products.items()}, bought)
+
+    @cached_property
+    def use(self) -> dict[str, float]:
+        """By part, the units that the products use in a period. Parts that no product uses are left out."""
+        use: dict[str, float] = defaultdict(float)
+        for name, product in self.products.items():
+            for part, quantity in self.bills[name].items() if product.demand else ():
+                use[part] += quantity * (product.demand or 0)
+        return dict(use)
+
     def yearly_demand(self, part: Part) -> float | None:
-        """Return the part's demand in units a year, or None if it was not given."""
-        demand = part.settings.demand or self.settings.demand
+        """Return the part's demand in units a year: its own, or what the products use, or the set's, or None."""
+        demand = part.settings.demand or self.use.get(part.name) or self.settings.demand
         return None if demand is None else demand * self.periods_a_year
 
     def obstacles(self, name: str) -> tuple[Problem, ...]:
@@ -194,19 +216,43 @@ class PartSet:
         """Return one part's study as plain data, with nothing assumed yet."""
         part = self.parts[name]
         suppliers = self.supplier_rows(part)
-        settings = self._given_settings | part.settings.given()
+        used = {"demand": self.use[name]} if name in self.use else {}
+        settings = self._given_settings | used | part.settings.given()
         if not settings.keys() & {"disruptions", "max_suppliers"}:
             settings |= _LIMIT_IN_FORMAT_1
         settings = self._settings_by_rule(part, suppliers) | settings
         if self.over_time:
             suppliers = [_with_breaks(row, part.offers[row["name"]]) for row in suppliers]
         sections = with_sites_renamed(self.shared_sections, {site: site for site in part.offers})
+        if makers := self._makers_for(suppliers):
+            sections["makers"] = makers
+        else:
+            sections.pop("makers", None)
         return sections | {
             "name": self.study_name(name),
             "settings": settings,
             "suppliers": suppliers,
             "groups": groups_among(sections.get("groups", []), suppliers),
         }
+
+    def _makers_for(self, suppliers: list[Data]) -> list[Data]:
+        """Return the makers that one part's study needs: those behind its suppliers, and those that hazards name."""
+        names = [name for row in suppliers for name in (row["name"], *listed_names(row.get("maker")))]
+        keys = dict.fromkeys(maker_key(name) for name in (*names, *self._causes_named))
+        return [self._maker_rows[key] for key in keys if key in self._maker_rows]
+
+    @cached_property
+    def _causes_named(self) -> list[str]:
+        return [*self.evidence.hazards, *(cause for hazard in self.hazards for cause in hazard.caused_by)]
+
+    @cached_property
+    def _maker_rows(self) -> dict[str, Data]:
+        """Every maker that is listed or that a site or an offer names, as plain data by its key."""
+        offers = (offer for part in self.parts.values() for offer in part.offers.values())
+        named = (name for terms in (*self.sites.values(), *offers) for name in listed_names(terms.maker))
+        given = {row["name"]: row for row in self.shared_sections.get("makers", ())}
+        makers = with_named(self.makers, named)
+        return {maker_key(maker.name): given.get(maker.name, {"name": maker.name}) for maker in makers}
 
     def study_name(self, name: str) -> str:
         """Return the name of one part's study."""
@@ -229,6 +275,8 @@ class PartSet:
         if offer.undercuts_today:
             row.setdefault("max_share", 0.0)
         row |= offer.supplier_fields()
+        if site.maker and offer.maker:
+            row["maker"] = joined_makers(site.maker, offer.maker)
         attributes = site.attributes | offer.attributes
         if site.uses_estimate:
             attributes[ESTIMATED] = f"λ is {site.late}"
@@ -246,13 +294,14 @@ class PartSet:
 
     def _site_study_data(self) -> Data:
         own = {"name": self.name, "settings": self._given_settings, "suppliers": list(self._site_rows.values())}
-        return own | self.shared_sections
+        makers = {"makers": list(self._maker_rows.values())} if self._maker_rows else {}
+        return own | self.shared_sections | makers
 
     def _settings_by_rule(self, part: Part, suppliers: list[Data]) -> Data:
         """Return the stock and the cost of a unit short that the rules for all parts give this one."""
         values = {}
         if self.for_all.stock_weeks is not None and (demand := self.yearly_demand(part)):
-            values["stock"] = self.for_all.stock_weeks * demand / 52
+            values["stock"] = self.for_all.stock_weeks * demand / periods_in("year", "week")
         if self.for_all.shortage_multiple and (price := self._usual_price(suppliers)):
             values["shortage_cost"] = self.for_all.shortage_multiple * price
         return {name: float(f"{value:.12g}") for name, value in values.items()}
@@ -303,7 +352,7 @@ class PartSet:
     @cached_property
     def format(self) -> int:
         """The oldest format of a set of parts that holds this one."""
-        if self.rebates or self.limits.given() or any(late.lengths for late in self.late.values()):
+        if self.rebates or self.limits.given() or self.products or any(late.lengths for late in self.late.values()):
             return FORMAT
         records = [record for part in self.parts.values() for record in (part.settings, *part.offers.values())]
         used = {(type(record), name) for record in (self.for_all, *records) for name in record.model_fields_set}
@@ -327,6 +376,8 @@ class PartSet:
             ]
         if self.limits.given():
             data["limits"] = self.limits.given()
+        if self.products:
+            data["products"] = [product.given() for product in self.products.values()]
         return data
 
     def _part_data(self, part: Part) -> Data:
@@ -348,6 +399,12 @@ class PartSet:
         if self.format == 1:
             return [[problem.place, problem.message] for problem in problems]
         return [problem.to_dict() for problem in problems]
+
+
+def shared_sections_of(study: Study) -> Data:
+    """Return a study's `SHARED_SECTIONS` as a set holds them: without what is derived from the makers' names."""
+    makers = tuple(maker for maker in study.makers if not maker.is_only_a_name)
+    return {key: getattr(study, key) for key in SHARED_SECTIONS} | {"hazards": study.own_hazards, "makers": makers}
 
 
 def _with_breaks(row: Data, offer: Offer) -> Data:
