@@ -3,13 +3,17 @@
 They are imported on first use, so that reading a file does not wait for the solver to load.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .analysis.recovery import recovery
     from .analysis.risk import risk
     from .analysis.roles import allocation
+    from .award.api import award
+    from .award.result import Award
     from .files.loading import load
     from .front.result import Front
     from .front.solve import evaluate, solve
@@ -22,6 +26,7 @@ if TYPE_CHECKING:
     from .whatif.sweep import sweep
 
 __all__ = [
+    "Award",
     "Front",
     "InputError",
     "Portfolio",
@@ -29,6 +34,7 @@ __all__ = [
     "Simulation",
     "Study",
     "allocation",
+    "award",
     "evaluate",
     "load",
     "parse_study",
@@ -50,6 +56,8 @@ _NAMES_BY_MODULE = {
     "analysis.roles": ("allocation",),
     "many_parts.api": ("parts",),
     "many_parts.simulating": ("simulate",),
+    "award.api": ("award",),
+    "award.result": ("Award",),
     "simulation.result": ("Simulation",),
     "whatif.runs": ("Run",),
     "whatif.sweep": ("sweep",),
@@ -61,3 +69,14 @@ def __getattr__(name: str) -> Any:
         if name in names:
             return getattr(import_module(f".{module}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+class _Package(ModuleType):
+    """Keeps a public function's name for it. Importing the folder award/ would otherwise replace `award`."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

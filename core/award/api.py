@@ -4,7 +4,8 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..files.parts.loading import Where, load_parts
+from ..files.loading import load_parts
+from ..files.source import Given
 from ..study.parts import edits
 from ..workers.background import Step
 from .result import Award
@@ -12,7 +13,7 @@ from .solving import GAP, solve_award
 
 
 def award(
-    path: Where,
+    path: Given,
     *,
     gap: float = GAP,
     limits: Mapping[str, Any] | None = None,
@@ -26,7 +27,8 @@ def award(
     """Award all parts together, under shared capacity, qualification costs, price breaks, rebates and limits.
 
     Args:
-        path: A table of parts, or a saved set. How it was read is given as one UserWarning.
+        path: A table of parts, as a file or a DataFrame, or a saved set. How it was read is given as one
+            UserWarning.
         gap: The search may end once the award is proved to be within this part of the best possible.
         limits: Replace the set's `budget`, `stock_budget` (both money), `max_sites` or `spend_shares`.
         scheduler: The address of a Dask scheduler.

@@ -58,17 +58,25 @@ def _parser() -> ArgumentParser:
     sweep = command("sweep", "find a front for each combination of values")
     _add_names(sweep, "--vary", "KEY=V1,V2", "what to vary, as in demand=80,100, and its values", required=True)
     _add_against(sweep)
-    _add_workers(sweep, "run")
+    _add_workers(sweep, "each run")
     parts = command("parts", "rank the parts of a bid sheet or an order history by what a second source would save")
     parts.add_argument("--csv", metavar="OUT", help="also write the award for all parts to this file")
     parts.add_argument("--xlsx", metavar="OUT", help="also write the ranking and the award as a workbook")
     parts.add_argument("--brief", metavar="OUT", help="also write a one-page brief, as HTML")
-    _add_workers(parts, "part")
+    _add_workers(parts, "each part")
+    award = command("award", "award all parts together, under shared capacity, qualification, rebates and limits")
+    gap = "stop once the award is proved to be this near to the best possible; 0.001, or 0.1%%, by default"
+    award.add_argument("--gap", type=_fraction, metavar="G", help=gap)
+    limit = (
+        "budget=50000, stock_budget=200000, max_sites=12, share:country=40%% or share:vendor:NAME=25%%; none lifts one"
+    )
+    award.add_argument("--limit", action="append", default=[], type=_limit, metavar="KEY=VALUE", help=limit)
+    _add_workers(award, "the whole award; 600 by default")
     simulate = command("simulate", "play today's award and the recommended plan through random years")
     years = "how many; by default 100,000 for a study and 10,000 for a set of parts"
     simulate.add_argument("--years", type=int, metavar="N", help=years)
     simulate.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same years")
-    _add_workers(simulate, "study or part")
+    _add_workers(simulate, "each study or part")
     return parser
 
 
@@ -80,7 +88,7 @@ def _add_against(parser: ArgumentParser) -> None:
 def _add_workers(parser: ArgumentParser, task: str) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", default=SUPPRESS, help="run on this Dask cluster")
     parser.add_argument("--workers", type=int, metavar="N", help="local processes; by default one for each core")
-    parser.add_argument("--time-limit", type=float, metavar="S", help=f"seconds for each {task}")
+    parser.add_argument("--time-limit", type=float, metavar="S", help=f"seconds for {task}")
 
 
 def _shared() -> ArgumentParser:
@@ -125,6 +133,18 @@ def _setting(text: str) -> tuple[str, Any]:
         return key, _WORDS[value.strip().casefold()]
     number = _number(value)  # else a word, or something for the study's own checks to refuse
     return key, value.strip() if number is None else number
+
+
+def _limit(text: str) -> tuple[str, Any]:
+    if re.fullmatch(r"[^=]*=\s*", text):
+        raise ArgumentTypeError(f"“{text}” has no value. Give a number, or none to lift the limit.")
+    return _setting(text)
+
+
+def _fraction(text: str) -> float:
+    if (number := _number(text)) is None:
+        raise ArgumentTypeError(f"“{text}” is not a number. Give one such as 0.001 or 0.1%.")
+    return number
 
 
 def _rate(text: str) -> tuple[str, float]:

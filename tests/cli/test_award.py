@@ -1,0 +1,79 @@
+import json
+import signal
+
+import pandas as pd
+import pytest
+
+import core
+from core.award.solving import AwardWork
+from tests.award.sets import two_parts
+from tests.studies import ROOT
+
+
+@pytest.fixture
+def bolts(tmp_path):
+    path = tmp_path / "bolts.json"
+    path.write_text(json.dumps(two_parts(limits={"spend_shares": [{"column": "country", "max_share": 0.9}]})))
+    return path
+
+
+def test_the_award_of_a_reference_case(run):
+    case = ROOT / "tests" / "cases" / "joint-capacity.json"
+    found, known = run("award", case, "--json").data, json.loads(case.with_suffix(".award.json").read_text())
+    assert found["total_cost"] == pytest.approx(known["total_cost"], rel=1e-5)
+    assert found["lower_bound"] <= found["total_cost"]
+    assert all(part["plan"]["suppliers"] for part in found["parts"])
+
+
+@pytest.mark.parametrize(
+    ("limits", "cost"),
+    [
+        (["share:country=none"], 8000),  # 800 units at 10
+        (["spend_shares=none", "share:vendor:Alder=0%"], 9200),  # 400 at 11 and 400 at 12
+        (["share:Country=100%", "max_sites=1", "budget=0"], 8000),
+    ],
+)
+def test_limits_replace_those_of_the_file(run, bolts, limits, cost):
+    found = run("award", bolts, "--json", "--gap", "0.01%", *(f"--limit={limit}" for limit in limits))
+    assert found.data["total_cost"] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(
+    ("flag", "cause"),
+    [
+        ("--limit=budgt=3", "“budgt” is not a limit"),
+        ("--limit=budget=", "has no value"),
+        ("--limit=budget=-1", "at least 0"),
+        ("--limit=share:contry=40%", "Did you mean “country”"),
+        ("--limit=share:country=40", "Share of spend, Maximum share"),
+        ("--limit=max_sites=1", "The least change that would do"),
+        ("--gap=2", "out of range"),
+    ],
+)
+def test_bad_flags_are_refused(run, bolts, flag, cause):
+    found = run("award", bolts, "--set", "min_suppliers=2", flag)
+    assert (found.code, cause in found.err) == (2, True)
+
+
+def test_ctrl_c_keeps_the_best_award(run, monkeypatch):
+    steps = AwardWork.steps
+
+    def interrupted(*arguments):
+        for step in steps(*arguments):
+            if "round 2" in step.words and signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+                signal.raise_signal(signal.SIGINT)
+            yield step
+
+    monkeypatch.setattr(AwardWork, "steps", interrupted)
+    found = run("award", ROOT / "tests" / "cases" / "joint-capacity.json", "--json", "--gap=0")
+    assert (found.code, found.data["status"], "cancelled" in found.err) == (0, "partial", True)
+    assert found.data["lower_bound"] < found.data["total_cost"]
+
+
+def test_the_function_keeps_its_name_and_takes_a_data_frame():
+    rows = [["Bolt", "Alder", 10, 400], ["Bolt", "Birch", 11, 400], ["Nut", "Birch", 2, 400]]
+    table = pd.DataFrame(rows, columns=["Part", "Supplier", "Unit price", "Annual volume"])
+    with pytest.warns(UserWarning):
+        found = core.award(table, limits={"max_sites": 1})
+    assert isinstance(found, core.Award)
+    assert [part.plan.suppliers for part in found.parts] == [("Birch",), ("Birch",)]
