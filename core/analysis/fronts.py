@@ -71,6 +71,16 @@ class Fronts:
         return choices(self.ladder)
 
     @cached_property
+    def shortlist(self) -> tuple[Portfolio, ...]:
+        """The plans worth listing against a bad year, cheapest first.
+
+        They are the first of each run of like rungs, the recommended, the safest, and the best with other suppliers.
+        """
+        plans = [self.recommended, *(rungs[0] for rungs in self.choices), *self.ladder[-1:]]
+        plans += [self.fallback] if self.fallback else []
+        return tuple(sorted(_distinct(plans), key=lambda plan: plan.total_cost))
+
+    @cached_property
     def offered(self) -> tuple[Portfolio, ...]:
         """The plans on the fronts, each once."""
         return _distinct([plan for front in self.solved for plan in front.portfolios])

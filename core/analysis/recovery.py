@@ -128,6 +128,11 @@ def recovery_timeline(
     return _timeline(study, portfolio, tuple(left.get(name, 1.0) for name in portfolio.suppliers), length)
 
 
+def fixed_cost(study: Study, timeline: RecoveryTimeline) -> float:
+    """Return Φ for each supplier that is hit. The model charges it as a reserve, so it is not in `extra_cost`."""
+    return sum(study.supplier(name).disruption_cost for name in timeline.down)
+
+
 def recovery(
     study: Study, portfolio: Portfolio, disrupted: Disrupted = (), scenario: str | None = None, *, length: float = 1.0
 ) -> DataFrame:

@@ -6,7 +6,6 @@ import pytest
 
 from core import solve
 from core.analysis.fronts import Fronts
-from core.analysis.highlights import knee
 from core.analysis.recommendation import beaten_by, cheapest, choices, recommended
 from core.front.result import Front
 from core.model.portfolio import Portfolio
@@ -52,7 +51,7 @@ def test_no_priced_plan_beats_the_recommended_whatever_the_appetite(name):
         assert better == []
 
 
-def test_the_quote_sheet_has_one_choice_with_a_range_and_a_plan_with_other_suppliers():
+def test_the_quote_sheet_lists_few_of_its_like_plans_and_a_plan_with_other_suppliers():
     study, fronts = answered("quote-sheet")
     best = fronts.cheapest
     assert best is fronts.portfolios[0] is fronts.ladder[0]
@@ -61,7 +60,9 @@ def test_the_quote_sheet_has_one_choice_with_a_range_and_a_plan_with_other_suppl
     )
     assert "lowest expected cost" in verdicts.why_recommended(study, replace(fronts, risk_weight=0))
     assert fronts.choices[0][-1].extra_stock > best.extra_stock
-    assert tables.choices_table(study, fronts).rows[0][2].startswith("1,922,253 to 1,92")
+    rows = tables.choices_table(study, fronts).rows
+    assert (rows[0][0], rows[0][2]) == ("1 (cheapest)", "1,922,253")
+    assert len(rows) < len(fronts.ladder) and any("safest" in row[0] for row in rows)
     assert set(fronts.fallback.suppliers) == {DONGGUAN, MONTERREY, PUNE}
 
 
@@ -79,7 +80,7 @@ def test_the_reason_gives_the_bargain_that_was_taken_or_the_offer_that_was_too_d
 
 def test_a_beaten_point_says_by_what():
     study, fronts = answered("hazards-9")
-    beaten = next(p for p in (knee(fronts.portfolios), *fronts.portfolios) if beaten_by(p, [fronts.recommended]))
+    beaten = next(p for p in fronts.portfolios if beaten_by(p, [fronts.recommended]))
     assert verdicts.verdict(study, fronts, beaten).startswith("It is beaten by the recommended plan, which costs")
 
 

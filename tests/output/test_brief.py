@@ -51,7 +51,7 @@ def test_the_first_page_has_the_decision_and_its_figures_against_today_and_stock
         f"{MONTERREY} (Mexico) – 75% 360,000 3.8775 63,250",
         f"{DONGGUAN} (China) 100% 25% 120,000 4.095 0",
         "USD a year Today's award Stock alone Recommended",
-        "Cash in a normal year 1,965,600 1,984,500 1,899,112 −66,487",
+        "Cash in a normal year 1,965,600 1,984,500 1,899,112 −66,488",
         "Expected cost of disruptions 78,850 0 2,057",
         "Expected cost 2,044,450 1,984,500 1,922,253 −122,197",
         "Bad-year cost 2,794,177 1,984,500 1,952,494",
@@ -88,8 +88,8 @@ def test_an_assumed_input_that_changes_the_decision_is_named_with_its_value():
 def test_a_saving_that_is_only_reserve_and_penalty_is_called_so():
     study = edit.change_suppliers(case("by-hand"), {"Near": {"current_share": 1}})
     text = words(brief_html(study, both_fronts(study), evaluate(study, ["Near", "Far"])))
-    assert "in reserve and penalty, which nobody is paid" in text
-    assert "Reserve (Φ), not paid out 200" in text and "Penalty (Δ), not paid out 534" in text
+    assert "in reserve (Φ) and penalty (Δ), which are allowances and not cash" in text
+    assert "disruption costs (Φ) 200" in text and "spending limit (Δ) 534" in text
 
 
 def test_the_workbook_and_the_csv_hold_the_figures_of_the_brief_as_numbers():

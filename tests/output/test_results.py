@@ -24,6 +24,7 @@ from core.output.charts.front import front_chart
 from core.output.charts.map_layout import map_layout
 from core.output.exports.brief import brief_html
 from core.output.exports.portfolios import portfolios_csv, results_workbook
+from core.output.exports.released_labels import highlight_cell
 from core.output.exports.spreadsheet import file_name
 from core.output.words import numbers, plans, verdicts
 from core.output.words.differences import differences
@@ -129,7 +130,8 @@ def test_the_ends_and_the_knee_are_named_and_the_next_step_is_priced():
     front = solve(study)
     named, (first, second) = highlights(front.portfolios), front.portfolios[:2]
     assert (named["Cheapest"], named["Most dispersed"]) == (first, front.portfolios[-1])
-    assert named["Knee"] in front.portfolios[1:-1]
+    cells = [highlight_cell(front.portfolios, plan) for plan in front.portfolios]
+    assert (cells[0], cells[1:-1].count("Knee"), cells[-1]) == ("Cheapest", 1, "Most dispersed")
     step = verdicts.next_step(study, Fronts.of(front), first)
     assert f"costs {numbers.money(second.total_cost - first.total_cost)} " in step
 

@@ -44,8 +44,6 @@ def brief_html(
     first, team = summary(study, fronts, plan, outdated=outdated), members(study, plan)
     marks = {column.label: column.portfolio for column in reversed(first.columns)}
     award = todays_award(study) if first.today else None
-    choice = fronts.choice_of(plan)
-    rungs = () if choice is None else fronts.choices[choice]
     involved = [*dict.fromkeys([*plan.suppliers, *(first.today or ())])]
     return render(
         "brief.html",
@@ -64,7 +62,6 @@ def brief_html(
         failed_talks=quotes.failed_talks(study, fronts, plan, work.alternatives),
         fronts=[front_drawing(study, fronts, front, marks) for front in (fronts.segregation, fronts.tail) if front],
         choices=tables.choices_table(study, fronts) if fronts.tail else None,
-        range_text=verdicts.range_text(study, rungs) if len(rungs) > 1 else "",
         next_step=verdicts.next_step(study, fronts, plan) if fronts.portfolios else "",
         map=map_drawing(study, team) if mappable(study, team) else None,
         flows=study.firm.point is not None,

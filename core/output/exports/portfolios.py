@@ -6,23 +6,27 @@ from typing import Any
 
 from ...analysis.accounts import accounts, paid_once
 from ...analysis.cases import Case, cases, worst_cases
+from ...analysis.changes import extra_stock
 from ...analysis.distribution import TAIL_LEVEL, risk_of
 from ...analysis.fronts import Fronts
-from ...analysis.highlights import highlight_of, number_on
+from ...analysis.highlights import number_on
 from ...analysis.lengths import ONE_IN_TEN, lengths
 from ...analysis.recommendation import same_plan
 from ...analysis.recovery import recovery_timeline
-from ...analysis.roles import members
+from ...analysis.roles import Member, members
 from ...front.result import Front
 from ...model.portfolio import COST_PARTS, Portfolio
 from ...study import Study, Supplier, specs
+from ...study.units import amount_text
 from ..words import names
+from ..words.amounts import stock_text
 from ..words.assumptions import inputs
-from ..words.plans import plan_name
+from ..words.plans import plan_name, share_text, title
 from ..words.recovery import case_name
 from ..words.wording import status_sentences
 from .decision_sheets import decision_sheets
 from .groundwork import Groundwork
+from .released_labels import highlight_cell, portfolio_cell
 from .spreadsheet import Rows, csv_of_rows, sheets_bytes, tidied
 
 _SCENARIOS_EACH = 10
@@ -64,6 +68,8 @@ _PART_COLUMNS = {part: label for part, label in COST_PARTS.items() if part not i
 _ALLOCATION = ["Portfolio", *_MEMBER_COLUMNS.values(), "Assumed inputs"]
 _SUMMARY = ["Highlight", "Total cost", "Cost low (95%)", "Cost high (95%)", "Segregation", "Fill rate", "Status"]
 _PLAN = [names.BAD_YEAR, names.EXTRA_STOCK, names.PAID_ONCE, names.RECOMMENDED, "Currency", "Period length"]
+# These are for people: each says its figure in the units that were typed.
+_IN_WORDS = ["Plan", "Share, in words", "Capacity, in words", "Extra capacity, in words", "Extra stock, in words"]
 Record = dict[str, Any]
 
 
@@ -75,7 +81,7 @@ def portfolios_csv(study: Study, found: Front | Fronts, portfolios: Sequence[Por
         for plan in (fronts.offered if portfolios is None else portfolios)
         for record in _allocation(study, fronts, plan)
     ]
-    return csv_of_rows(_rows(records, [*_ALLOCATION, *_SUMMARY, *_PLAN, *_PURCHASES]))
+    return csv_of_rows(_rows(records, [*_ALLOCATION, *_SUMMARY, *_PLAN, *_PURCHASES, *_IN_WORDS]))
 
 
 def results_workbook(
@@ -100,14 +106,14 @@ def results_workbook(
 
     def front_rows(points: Sequence[Portfolio]) -> Rows:
         records = [_heading(fronts, plan) | _summary(study, fronts, plan) for plan in points]
-        return _rows(records, ["Portfolio", "Suppliers", *_SUMMARY, *_PLAN])
+        return _rows(records, ["Portfolio", "Suppliers", *_SUMMARY, *_PLAN, "Plan"])
 
     allocation = [record for plan in plans for record in _allocation(study, fronts, plan)]
     costs = [_costs(study, fronts, plan) for plan in plans]
     sheets = {
         "Front": front_rows(fronts.portfolios or fronts.offered),
         "Portfolios": _rows(costs, list(costs[0]) if costs else ["Portfolio"]),
-        "Allocation": _rows(allocation, [*_ALLOCATION, *_PURCHASES]),
+        "Allocation": _rows(allocation, [*_ALLOCATION, *_PURCHASES, *_IN_WORDS]),
         "Recovery": _recovery(study, fronts, plans),
         "Assumptions": about,
     }
@@ -124,17 +130,15 @@ def _rows(records: Sequence[Record], columns: list[str]) -> Rows:
 
 def _heading(fronts: Fronts, plan: Portfolio) -> Record:
     """Return the cells that identify a plan."""
-    name = number_on(fronts.portfolios, plan) or plan_name(fronts, plan)
-    if not name:
-        name = "within the limit" if fronts.capped and same_plan(plan, fronts.recommended) else "off the front"
-    return {"Portfolio": name, "Suppliers": "; ".join(plan.suppliers)}
+    name = plan_name(fronts, plan) or title(fronts, plan)
+    return {"Portfolio": portfolio_cell(fronts, plan), "Suppliers": "; ".join(plan.suppliers), "Plan": name}
 
 
 def _summary(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
     """Return the cells of `_SUMMARY` and `_PLAN`."""
     low, high = plan.cost_interval or (None, None)
     return {
-        "Highlight": highlight_of(fronts.portfolios, plan),
+        "Highlight": highlight_cell(fronts.portfolios, plan),
         "Total cost": plan.total_cost,
         "Cost low (95%)": low,
         "Cost high (95%)": high,
@@ -158,15 +162,26 @@ def _allocation(study: Study, fronts: Fronts, plan: Portfolio) -> list[Record]:
         | {label: count * getattr(member, field) if count else None for field, label in _YEARLY_COLUMNS.items()}
         | {label: asdict(member)[field] for field, label in (_MEMBER_COLUMNS | _PURCHASE_COLUMNS).items()}
         | {"Assumed inputs": "; ".join(specs(Supplier)[f].label for f in study.supplier(member.supplier).assumed)}
+        | _in_words(study, plan, member)
         for member in members(study, plan)
     ]
 
 
+def _in_words(study: Study, plan: Portfolio, member: Member) -> Record:
+    """Return a supplier's figures with their units, such as "7,000 units a year"."""
+    return {
+        "Share, in words": share_text(plan, member.supplier),
+        "Capacity, in words": amount_text(study, "capacity", member.capacity),
+        "Extra capacity, in words": amount_text(study, "capacity", member.extra_capacity),
+        "Extra stock, in words": stock_text(study, extra_stock(study, plan)),
+    }
+
+
 def _costs(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
     """Return a plan's row of the sheet Portfolios."""
-    risk, books = risk_of(study, plan), accounts(study, plan)
+    risk, books, heading = risk_of(study, plan), accounts(study, plan), _heading(fronts, plan)
     return (
-        _heading(fronts, plan)
+        {column: heading[column] for column in ("Portfolio", "Suppliers")}
         | {"Total cost": plan.total_cost}
         | {label: plan.cost_breakdown[part] for part, label in _PART_COLUMNS.items()}
         | {
@@ -181,6 +196,7 @@ def _costs(study: Study, fronts: Fronts, plan: Portfolio) -> Record:
             names.DISRUPTIONS: books.disruptions,
             names.BAD_YEAR: plan.tail_cost,
             names.PAID_ONCE: books.paid_once,
+            "Plan": heading["Plan"],
         }
     )
 
@@ -194,7 +210,7 @@ def _recovery(study: Study, fronts: Fronts, plans: Sequence[Portfolio]) -> Rows:
         count = min(_SCENARIOS_EACH, max(1, _RECOVERY_ROWS // len(plans) // max(rows_each, 1)))
         heading = _heading(fronts, plan)
         records += [heading | row for case in worst_cases(ranked, count) for row in _scenario(study, plan, case)]
-    return _rows(records, ["Portfolio", "Scenario", "Chance", *_RECOVERY_COLUMNS.values()])
+    return _rows(records, ["Portfolio", "Scenario", "Chance", *_RECOVERY_COLUMNS.values(), "Plan"])
 
 
 def _scenario(study: Study, plan: Portfolio, case: Case) -> list[Record]:

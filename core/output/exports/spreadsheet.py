@@ -21,10 +21,12 @@ _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # file n
 
 
 def tidied(cell: Any) -> Any:
-    """Round a float to twelve significant digits, which drops the solver's noise. NaN becomes an empty cell."""
+    """Drop the noise from a float: keep eight significant digits, or two decimals if that is more. NaN becomes None."""
     if not isinstance(cell, float):
         return cell
-    return None if math.isnan(cell) else float(f"{cell:.12g}")
+    if math.isnan(cell):
+        return None
+    return round(cell, 2) if abs(cell) >= 1e6 else float(f"{cell:.8g}")
 
 
 def csv_bytes(table: DataFrame) -> bytes:

@@ -20,7 +20,7 @@ from ..markup import Table
 from . import names
 from .amounts import cost_unit, fill_rate_text, has_stock, heeds_threshold, payback_text, survival_text
 from .differences import differences
-from .numbers import distance, estimated, money, percent
+from .numbers import distance, estimated, money, percent, shown_change
 from .plans import award_text, plan_name, title
 from .wording import STATUS_LABELS
 
@@ -90,7 +90,7 @@ def side_by_side(columns: Sequence[Appraisal], *, brief: bool = False) -> Table:
     if same_unit and len(columns) == 2:
         headers.append("Change")
     elif same_unit and len(columns) > 2:
-        headers.append("Against today" if columns[0].is_today else "Last less first")
+        headers.append("Against today" if columns[0].is_today else "Last minus first")
     cells = [row[: len(headers)] for row in rows]
     return Table(headers, cells, hints=names.hints(columns[0].study), strong=(names.EXPECTED_COST, names.BAD_YEAR))
 
@@ -211,4 +211,4 @@ def _change(row: Row) -> str:
     first, last = row.numbers[0], row.numbers[-1]
     if not row.is_money or first is None or last is None or money(first) == money(last):
         return ""
-    return money(last - first, signed=True)
+    return money(shown_change(first, last), signed=True)

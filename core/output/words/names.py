@@ -16,8 +16,8 @@ PAID_ONCE = "Paid once"
 SPREAD_OUT = "Share of one-off costs"
 DISRUPTIONS = "Expected cost of disruptions"
 UNMET = "Demand unmet in normal times"
-RESERVE = "Reserve (Φ), not paid out"
-PENALTY = "Penalty (Δ), not paid out"
+RESERVE = "Reserve for fixed disruption costs (Φ)"
+PENALTY = "Penalty above the spending limit (Δ)"
 BARE_BAD_YEAR = "Bad-year cost without reserve and penalty"
 EXTRA_STOCK = "Extra stock"
 TIED_UP = "Cash tied up in extra stock"
@@ -27,9 +27,10 @@ SHORTAGE_CHANCE = "Chance of a shortage"
 SIMULATED_SHORTAGE = "Chance of a shortage, simulated"
 UNITS_SHORT = "Units short"
 EXTRA_COST = "Extra cost"
+FROM_RESERVE = "Fixed cost (Φ), from the reserve"
 SURVIVE = "Time to survive"
 SURVIVE_LARGEST = f"{SURVIVE} if the largest supplier stops"
-SURVIVE_USUAL_STOP = f"{SURVIVE} a usual stop of the largest supplier"
+SURVIVE_USUAL_STOP = f"{SURVIVE} if the largest supplier has a usual stop"
 SURVIVE_FOR_GOOD = f"{SURVIVE} if it never comes back"
 RECOVER = "Time to recover"
 EXPOSED = "Time exposed"
@@ -47,19 +48,20 @@ _HINTS = {
     PAID_ONCE: "Tooling and set-up, extra capacity and extra recovery resources, in full.",
     SPREAD_OUT: "The part of what is paid once that counts in the expected cost.",
     DISRUPTIONS: "What disruptions add on average: units short, dearer sources, refilling stock and repairs.",
-    RESERVE: "The disruption cost Φ, set aside for as many disruptions as the confidence α calls for.",
-    PENALTY: "The extra weight β on resilience cost above the spending limit Δ. It steers the choice.",
+    RESERVE: "Money set aside: each supplier's Φ, times the number of its disruptions that you budget for (set by α).",
+    PENALTY: "Counts against plans whose disruptions cost more than Δ. It steers the choice, and is not cash.",
     EXTRA_STOCK: "Held on top of the stock on hand, as the time for which it meets demand.",
-    TIED_UP: "The extra stock at landed cost. It is bought once and kept; holding it is in the cash above.",
+    TIED_UP: "What the extra stock costs to buy. You keep it, so only the cost of holding it counts as a cost.",
     LANDED: "One unit at your door: the price in your currency, with duty and freight.",
     FILL_RATE: "The part of demand that is met, on average.",
     SHORTAGE_CHANCE: "The chance that some demand goes unmet.",
     SIMULATED_SHORTAGE: "The same in simulated years, where disruptions come at any time and can last any length.",
     UNITS_SHORT: "Demand that goes unmet.",
-    EXTRA_COST: "Beyond the cost of normal times.",
+    EXTRA_COST: "What the disruption adds to normal costs: units short, dearer sources, refills and repairs. Not Φ.",
+    FROM_RESERVE: "The Φ of each supplier that is hit. It is on top of the extra cost, and paid from the reserve.",
     RECOVER: "How long until every supplier is back at full capacity.",
-    EXPOSED: "By how much the time to recover exceeds the time to survive.",
-    REGAINED: "Capacity regained so far, over the capacity that was lost.",
+    EXPOSED: "How long you are without cover: the time to recover, minus the time to survive.",
+    REGAINED: "The part of the lost capacity that is back.",
     RESILIENCE: "Transport, shortage and restoration while a disruption is followed. The limit Δ applies to it.",
     ABOVE_THRESHOLD: "The chance that transport, shortage and restoration together cost more than the limit Δ.",
     PAYBACK: "How long the saving in normal times takes to earn back what is newly paid once.",
@@ -81,7 +83,7 @@ def hints(study: Study) -> dict[str, str]:
     """Return what each name means in this study, for tooltips."""
     level = percent(study.settings.tail_level)
     found = _HINTS | {
-        BAD_YEAR: f"The mean of the whole cost in {worst_share(study)}: the tail cost, or CVaR at {level}.",
+        BAD_YEAR: f"The total cost in {worst_share(study)}, on average. Also called tail cost, or CVaR at {level}.",
         normal_cash(study): "Purchases, duty, freight, defects, ordering and holding stock, when nothing is disrupted.",
     }
     if not study.settings.over_time:

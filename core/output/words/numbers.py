@@ -10,6 +10,11 @@ def money(value: float, *, signed: bool = False) -> str:
     return _sign(value, signed) + _digits(abs(value), 4 if abs(value) < 100 else 3)
 
 
+def shown_change(before: float, after: float) -> float:
+    """Return `after` less `before` as a reader would work it out from the two amounts, which are written whole."""
+    return round(after) - round(before) if abs(after - before) >= 100 else after - before
+
+
 def unit_money(value: float) -> str:
     """Write the price of one unit with five significant digits, so that sums can be redone. 3.1 reads 3.10."""
     whole, _, decimals = _digits(abs(value), 5).partition(".")

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ...analysis.accounts import paid_once
 from ...analysis.changes import extra_stock, stock_cover
 from ...analysis.fronts import Fronts
-from ...analysis.highlights import highlight_of, number_on
+from ...analysis.highlights import CHEAPEST, MOST_DISPERSED, number_on
 from ...analysis.recommendation import same_plan
 from ...analysis.roles import Member, members
 from ...model.portfolio import Portfolio
@@ -31,17 +31,16 @@ def choice_name(position: int) -> str:
 
 
 def plan_name(fronts: Fronts, plan: Portfolio) -> str:
-    """Name a plan by its place on a front: "Portfolio 3" or "Choice A, step 2". It is "" for a plan on neither."""
-    if number := number_on(fronts.portfolios, plan):
-        return f"Portfolio {number}"
-    if (position := fronts.choice_of(plan)) is None:
-        return ""
-    rungs = fronts.choices[position]
-    return choice_name(position) if len(rungs) == 1 else f"{choice_name(position)}, step {number_on(rungs, plan)}"
+    """Return a name such as "Plan 3", or "" for a plan on neither front.
+
+    The front against distance is numbered first, and the other plans of the bad-year front follow.
+    """
+    number = number_on(fronts.offered, plan)
+    return f"Plan {number}" if number else ""
 
 
 def title(fronts: Fronts, plan: Portfolio) -> str:
-    """Return a heading such as "Recommended plan", "Portfolio 3 (knee)" or "Choice B (safest)"."""
+    """Return a heading such as "Recommended plan", "Plan 3" or "Plan 7 (safest)"."""
     if same_plan(plan, fronts.recommended):
         return "Recommended plan"
     if name := plan_name(fronts, plan):
@@ -49,8 +48,16 @@ def title(fronts: Fronts, plan: Portfolio) -> str:
     return "Plan with other suppliers" if _is_fallback(fronts, plan) else "Plan off the fronts"
 
 
+def row_name(fronts: Fronts, plan: Portfolio) -> str:
+    """Name a plan in a table whose column is headed "Plan", as in "3" or "7 (recommended, safest)"."""
+    tags = _tags(fronts, plan, with_recommended=True)
+    if number := number_on(fronts.offered, plan):
+        return f"{number}{tags}"
+    return "Recommended" if same_plan(plan, fronts.recommended) else OTHER_SUPPLIERS
+
+
 def mention(fronts: Fronts, plan: Portfolio) -> str:
-    """Refer to a plan within a sentence, as in "the recommended plan" or "portfolio 3 (knee)"."""
+    """Refer to a plan within a sentence, as in "the recommended plan" or "plan 7 (safest)"."""
     if same_plan(plan, fronts.recommended):
         return "the recommended plan"
     if name := plan_name(fronts, plan):
@@ -149,15 +156,19 @@ def investment_text(study: Study, member: Member) -> str:
     return ", ".join(f"{item} ({money(cost)})" for item, cost in items)
 
 
-def _tags(fronts: Fronts, plan: Portfolio) -> str:
-    """Return what marks a plan out on its front, such as " (knee, safest)", or "" if nothing does."""
-    tags = [highlight] if (highlight := highlight_of(fronts.portfolios, plan)) else []
-    if fronts.tail and same_plan(plan, fronts.safest):
-        tags.append(SAFEST)
+def _tags(fronts: Fronts, plan: Portfolio, *, with_recommended: bool = False) -> str:
+    """Return what marks a plan out on its front, such as " (cheapest, safest)", or "" if nothing does."""
+    ends = {
+        "Recommended": fronts.recommended if with_recommended and fronts.tail else None,
+        CHEAPEST: fronts.cheapest,
+        SAFEST: fronts.safest if fronts.tail else None,
+        MOST_DISPERSED: fronts.portfolios[-1] if len(fronts.portfolios) > 1 else None,
+    }
+    tags = [tag for tag, end in ends.items() if end and same_plan(plan, end)]
     if not tags:
         return ""
     text = ", ".join(tags).lower()
-    return f" ({text})" if fronts.status == "complete" else f" ({text} found)"
+    return f" ({text})" if fronts.status == "complete" else f" ({text} so far)"
 
 
 def _is_fallback(fronts: Fronts, plan: Portfolio) -> bool:

@@ -6,7 +6,7 @@ from math import inf, isnan
 from ...analysis.cases import Case
 from ...analysis.lengths import Length
 from ...analysis.outage import Outage
-from ...analysis.recovery import RecoveryTimeline
+from ...analysis.recovery import RecoveryTimeline, fixed_cost
 from ...analysis.stress import Shock
 from ...study import Study
 from ...study.units import cover_text, duration_text, horizon_text, period_name
@@ -14,12 +14,12 @@ from ..markup import Table
 from . import names
 from .amounts import cash, heeds_threshold, recovery_text, survival_text
 from .numbers import money, percent, plural, quantity
-from .wording import listing
+from .wording import listing, sentence
 
 LENGTH_NAMES: dict[Length, str] = {"short": "Short", "usual": "Usual", "long": "Long", "never": "Never comes back"}
 LENGTHS_HINT = (
-    "A usual disruption lasts the supplier's recovery time, which is the mean. One in ten is over as soon as a short "
-    "one, and one in ten lasts as long as a long one, or longer."
+    "“Usual” is the supplier's average recovery time. One disruption in ten is over sooner than “Short”, and one in "
+    "ten lasts longer than “Long”."
 )
 
 
@@ -59,6 +59,8 @@ def timeline_figures(study: Study, timeline: RecoveryTimeline) -> dict[str, str]
         names.UNITS_SHORT: quantity(timeline.shortage.sum()),
         names.EXTRA_COST: money(timeline.extra_cost),
     }
+    if fixed := fixed_cost(study, timeline):
+        figures[names.FROM_RESERVE] = money(fixed)
     if heeds_threshold(study):
         figures[names.RESILIENCE] = money(timeline.resilience_cost)
     return figures
@@ -80,15 +82,18 @@ def extra_cost_text(study: Study, extra: float) -> str:
     """State a disruption's extra cost. At once it can be negative, and then the reason is given."""
     if extra >= 0:
         return f"The extra cost is {cash(study, extra)}."
-    return f"It costs {cash(study, -extra)} less than normal times, as what stands in is priced below the usual orders."
+    return f"It costs {cash(study, -extra)} less than normal times, because the replacement units are cheaper."
 
 
 def harm_text(study: Study, timeline: RecoveryTimeline) -> str:
     """Sum up a disruption in a clause, such as "23,077 units go short and it costs USD 828,577"."""
-    cost = f"it costs {cash(study, timeline.extra_cost)}" if timeline.extra_cost > 0 else "it costs nothing extra"
+    extra, fixed = max(timeline.extra_cost, 0), fixed_cost(study, timeline)
+    cost = f"it costs {cash(study, extra + fixed)}" if extra + fixed else "it costs nothing extra"
+    if fixed:
+        cost += f" (with the fixed cost Φ of {money(fixed)})"
     if timeline.units_lost > 0:
         return f"{quantity(timeline.units_lost)} units go short and {cost}"
-    return f"no demand is lost, {'but' if timeline.extra_cost > 0 else 'and'} {cost}"
+    return f"no demand is lost, {'but' if extra + fixed else 'and'} {cost}"
 
 
 def long_disruption_text(study: Study, long: RecoveryTimeline) -> str:
@@ -98,11 +103,26 @@ def long_disruption_text(study: Study, long: RecoveryTimeline) -> str:
 
 
 def outage_story(study: Study, outage: Outage) -> str:
-    """Tell what the total loss of some suppliers does: for the usual time, for a long time, and for good."""
-    sentences = [story(study, outage.timeline), extra_cost_text(study, outage.timeline.extra_cost)]
+    """Say what is assumed of a total stop, and what it does: for the usual time, for a long time, and for good."""
+    usual, unit = outage.timeline, period_name(study)
+    if not usual.down:
+        return for_good_text(study, outage)
+    if usual.time_to_recover is None:
+        sentences = [story(study, usual), extra_cost_text(study, usual.extra_cost)]
+    else:
+        lost = [row for row, name in enumerate(usual.suppliers) if name in outage.suppliers]
+        restart = int((usual.capacity[lost].sum(axis=0) > 0).argmax()) + 1
+        back = f"is all back in {unit} {usual.time_to_recover + 1}"
+        gradually = f", returns little by little from {unit} {restart}," if restart <= usual.time_to_recover else ""
+        sentences = [
+            f"This assumes that its capacity falls to nothing in {unit} 1{gradually} and {back}.",
+            _use_of_stock(study, usual),
+            _relief(study, usual),
+            sentence(harm_text(study, usual)),
+        ]
     if outage.long_timeline and outage.long_timeline.time_to_recover:
         sentences.append(long_disruption_text(study, outage.long_timeline))
-    return " ".join([*sentences, for_good_text(study, outage)])
+    return " ".join(filter(None, [*sentences, for_good_text(study, outage)]))
 
 
 def for_good_text(study: Study, outage: Outage) -> str:
@@ -172,7 +192,7 @@ def _use_of_stock(study: Study, timeline: RecoveryTimeline) -> str:
 
 def _relief(study: Study, timeline: RecoveryTimeline) -> str:
     arrivals = [f"{name} in {period_name(study)} {first}" for name, first in timeline.relief.items()]
-    return f"The first extra delivery comes from {listing(arrivals, 3)}." if arrivals else ""
+    return f"Extra deliveries start from {listing(arrivals, 3)}." if arrivals else ""
 
 
 def _return_of_capacity(study: Study, timeline: RecoveryTimeline) -> str:
@@ -180,10 +200,17 @@ def _return_of_capacity(study: Study, timeline: RecoveryTimeline) -> str:
     if not timeline.down:
         return "No capacity is lost."
     if timeline.time_to_recover is not None:
-        return f"Capacity comes back step by step, and is whole in {unit} {timeline.time_to_recover + 1}."
+        return _gradual_return(study, timeline.time_to_recover)
     if study.settings.over_time:
         return f"That capacity does not come back, and these figures stop at {unit} {last}."
     return f"Capacity is not all back by {unit} {last}, where the plan ends."
+
+
+def _gradual_return(study: Study, periods: int) -> str:
+    unit = period_name(study)
+    if periods == 1:
+        return f"Capacity is all back in {unit} 2."
+    return f"Capacity is assumed to return gradually, and is all back in {unit} {periods + 1}."
 
 
 def _shortage(study: Study, timeline: RecoveryTimeline) -> str:

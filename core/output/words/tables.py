@@ -3,26 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from ...analysis.accounts import UNPAID_PARTS, accounts, paid_once
-from ...analysis.changes import extra_stock, stock_cover
 from ...analysis.distribution import risk_of
 from ...analysis.fronts import Fronts
-from ...analysis.highlights import highlight_of
-from ...analysis.recommendation import same_plan
 from ...analysis.roles import Member, members
 from ...analysis.shortage import simulated_shortage
 from ...front.result import Front
 from ...model.portfolio import COST_PARTS, Portfolio
 from ...study import Study
-from ...study.units import horizon_text, time_unit
+from ...study.units import horizon_text
 from ..charts.style import plan_colours
 from ..markup import Table
 from . import names
 from .amounts import cost_unit, extra_stock_text, fill_rate_text, has_stock, with_unit
-from .numbers import distance, estimated, money, percent, quantity, unit_money
-from .plans import OTHER_SUPPLIERS, choice_letter, investment_text, largest_first, share_text, with_share
+from .numbers import distance, estimated, money, percent, quantity, shown_change, unit_money
+from .plans import investment_text, largest_first, row_name, share_text, with_share
 from .wording import cost_text, tail_text
 
-Rungs = Sequence[Portfolio]  # the steps of one choice, or one plan alone
 _PART_NAMES = COST_PARTS | {
     "purchasing": "Purchases, with duty",
     "transport": "Freight",
@@ -60,23 +56,17 @@ def shortage_chance_text(study: Study, plan: Portfolio) -> str:
     return estimated(percent(risk.shortage_chance), risk.sampled)
 
 
-def front_table(study: Study, front: Front) -> Table:
-    """Tabulate the portfolios of the segregation front, or the choices of the tail front."""
+def front_table(study: Study, front: Front, fronts: Fronts | None = None) -> Table:
+    """Tabulate the plans of one Pareto front. With `fronts`, which hold it, they are numbered as on the pages."""
+    fronts = fronts or Fronts.of(front)
     if front.against == "tail":
-        return choices_table(study, Fronts.of(front))
-    points = front.portfolios
-    runs = {f"{number} {highlight_of(points, p)}".strip(): (p,) for number, p in enumerate(points, start=1)}
-    return _plans_table(study, "Portfolio", runs, with_distance=True)
+        return choices_table(study, fronts)
+    return _plans_table(study, fronts, front.portfolios, with_distance=True)
 
 
 def choices_table(study: Study, fronts: Fronts) -> Table:
-    """Tabulate the ladder. Steps that differ little share a row, with ranges."""
-    runs = {choice_letter(position): rungs for position, rungs in enumerate(fronts.choices)}
-    if fronts.choice_of(fronts.recommended) is None:
-        runs[names.RECOMMENDED] = (fronts.recommended,)
-    if (other := fronts.fallback) and not any(same_plan(other, rung) for rung in fronts.ladder):
-        runs[OTHER_SUPPLIERS] = (other,)
-    return _plans_table(study, "Choice", runs, with_distance=False)
+    """Tabulate the plans of the bad-year front that are worth telling apart, and the best with other suppliers."""
+    return _plans_table(study, fronts, fronts.shortlist, with_distance=False)
 
 
 def suppliers_table(study: Study, team: Sequence[Member]) -> Table:
@@ -150,42 +140,22 @@ def cash_table(study: Study, plan: Portfolio) -> Table:
     return Table(["Paid for", "Units × unit cost", "Amount"], rows, strong=[total])
 
 
-def _plans_table(study: Study, noun: str, runs: Mapping[str, Rungs], *, with_distance: bool) -> Table:
-    """Tabulate runs of plans by label, with each figure as a range from a run's first plan to its last."""
-    least = min((rungs[0].total_cost for rungs in runs.values()), default=0.0)
-
-    def ranged(write: Callable[[Portfolio], str]) -> Callable[[Rungs], str]:
-        return lambda rungs: _range(write(rungs[0]), write(rungs[-1]))
-
-    def stock(rungs: Rungs) -> str:
-        first, last = (extra_stock_text(study, plan.extra_stock) for plan in (rungs[0], rungs[-1]))
-        if first == last:
-            return first
-        low, high = (round(stock_cover(study, extra_stock(study, plan)), 1) for plan in (rungs[0], rungs[-1]))
-        return f"{low:,g} to {high:,g} {time_unit(study)}s"
-
-    def award(rungs: Rungs) -> str:
-        first, last = rungs[0], rungs[-1]
-        shares = {name: _range(share_text(first, name), share_text(last, name)) for name in largest_first(first)}
-        return ", ".join(with_share(name, share) for name, share in shares.items())
-
-    columns = {
-        "Award": award,
-        with_unit(names.EXPECTED_COST, cost_unit(study)): ranged(cost_text),
-        "Over the cheapest": ranged(lambda plan: money(plan.total_cost - least, signed=True)),
-        names.BAD_YEAR: ranged(tail_text),
+def _plans_table(study: Study, fronts: Fronts, plans: Sequence[Portfolio], *, with_distance: bool) -> Table:
+    least = min((plan.total_cost for plan in plans), default=0.0)
+    columns: dict[str, Callable[[Portfolio], str]] = {
+        "Plan": lambda plan: row_name(fronts, plan),
+        "Award": lambda plan: ", ".join(with_share(name, share_text(plan, name)) for name in largest_first(plan)),
+        with_unit(names.EXPECTED_COST, cost_unit(study)): cost_text,
+        "Over the cheapest": lambda plan: money(shown_change(least, plan.total_cost), signed=True),
+        names.BAD_YEAR: tail_text,
     }
     if has_stock(study):
-        columns[names.EXTRA_STOCK] = stock
+        columns[names.EXTRA_STOCK] = lambda plan: extra_stock_text(study, plan.extra_stock)
     if with_distance:
-        columns[names.DISTANCE] = ranged(lambda plan: distance(plan.dispersion, study.planar))
-    columns[names.FILL_RATE] = ranged(lambda plan: fill_rate_text(study, plan))
-    rows = [[label, *(write(rungs) for write in columns.values())] for label, rungs in runs.items()]
-    return Table([noun, *columns], rows, 2, hints=names.hints(study))
-
-
-def _range(first: str, last: str) -> str:
-    return first if first == last else f"{first} to {last}"
+        columns[names.DISTANCE] = lambda plan: distance(plan.dispersion, study.planar)
+    columns[names.FILL_RATE] = lambda plan: fill_rate_text(study, plan)
+    rows = [[write(plan) for write in columns.values()] for plan in plans]
+    return Table(list(columns), rows, 2, hints=names.hints(study))
 
 
 def _with_country(study: Study, name: str) -> str:

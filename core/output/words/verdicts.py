@@ -13,14 +13,14 @@ from ...study import Study
 from ...study.units import horizon_text, time_unit
 from . import names
 from .amounts import cash, recurring
-from .numbers import distance, percent, plural, quantity
+from .numbers import distance, percent, plural, quantity, shown_change
 from .plans import mention, plan_text, with_share
 from .wording import listing, sentence
 
 
 def cost_change(study: Study, base: Portfolio, other: Portfolio) -> str:
     """Compare the expected cost of `other` with that of `base`, as in "costs USD 1,200 (2%) more a year"."""
-    extra = other.total_cost - base.total_cost
+    extra = shown_change(base.total_cost, other.total_cost)
     if abs(extra) <= least_noticeable(base.total_cost):
         return "costs the same"
     part = f" ({percent(abs(extra) / base.total_cost)})" if base.total_cost else ""
@@ -33,7 +33,7 @@ def difference(study: Study, base: Portfolio, other: Portfolio) -> str:
     cost = cost_change(study, base, other)
     if base.tail_cost is None or other.tail_cost is None:
         return cost
-    worse = other.tail_cost - base.tail_cost
+    worse = shown_change(base.tail_cost, other.tail_cost)
     if abs(worse) <= max(2 * TAIL_PRECISION * base.tail_cost, least_noticeable(base.tail_cost)):
         return f"{cost} on average, and the same in a bad year"
     return f"{cost} on average, and {cash(study, abs(worse))} {_more_or_less(worse)} in a bad year"
@@ -56,12 +56,12 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
         return f"No plan{found} saves enough on today's award to be worth a change."
     is_cheapest = same_plan(plan, fronts.cheapest)
     if limit is not None and limit < inf and (fronts.cap_binds or fronts.tail is None):
-        dearer = recurring(study, plan.total_cost - fronts.cheapest.total_cost)
+        dearer = recurring(study, shown_change(fronts.cheapest.total_cost, plan.total_cost))
         price = "" if is_cheapest else f", for {dearer} more than the cheapest of all"
         return f"It is the cheapest plan{found} that keeps a bad year within your limit of {cash(study, limit)}{price}."
     if not is_cheapest:
-        dearer = recurring(study, plan.total_cost - fronts.cheapest.total_cost)
-        cut = cash(study, fronts.cheapest.tail - plan.tail)
+        dearer = recurring(study, shown_change(fronts.cheapest.total_cost, plan.total_cost))
+        cut = cash(study, shown_change(plan.tail, fronts.cheapest.tail))
         return (
             f"For {dearer} more than the cheapest plan{found}, it cuts a bad year by {cut}. That is the best value if "
             f"it is {risk_price(study, fronts.risk_weight)}."
@@ -71,7 +71,8 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
         return f"{opening}."
     if (safer := fronts.next_safer(plan)) is None:
         return f"{opening}, and the lowest bad-year cost too."
-    cut, dearer = cash(study, plan.tail - safer.tail), recurring(study, safer.total_cost - plan.total_cost)
+    cut = cash(study, shown_change(safer.tail, plan.tail))
+    dearer = recurring(study, shown_change(plan.total_cost, safer.total_cost))
     which = "The safest" if same_plan(safer, fronts.safest) else "A safer plan"
     judged = f", which is too dear if it is {risk_price(study, fronts.risk_weight)}" if fronts.risk_weight else ""
     return f"{opening}. {which} would cut a bad year by {cut} for {dearer} more{judged}."
@@ -92,22 +93,18 @@ def verdict(study: Study, fronts: Fronts, plan: Portfolio) -> str:
 
 
 def next_step(study: Study, fronts: Fronts, plan: Portfolio) -> str:
-    """Say what the next portfolio along the segregation front costs, and what distance it adds."""
+    """Say what the next plan along the segregation front costs, and what distance it adds."""
     points, number = fronts.portfolios, number_on(fronts.portfolios, plan)
     if len(points) == 1:
         known = "There is no trade-off" if fronts.status == "complete" else "No trade-off has been found"
-        return f"{known}: portfolio 1 is both the cheapest and the most dispersed."
+        return f"{known}: plan 1 is both the cheapest and the most dispersed."
     if number is None:
         other = cheapest_reaching(points, plan.segregation) or points[-1]
-        return (
-            f"The chosen plan is not on this front. Portfolio {number_on(points, other)} {_step(study, plan, other)}."
-        )
+        return f"The chosen plan is not on this front. Plan {number_on(points, other)} {_step(study, plan, other)}."
     last = number == len(points)
     other = points[number - 2 if last else number]
-    opening = "The front ends here. A step back" if last else "The next step"
-    return sentence(
-        f"{opening}, to portfolio {number_on(points, other)}, {_step(study, plan, other)}: it {swap(plan, other)}"
-    )
+    opening = "No plan is more dispersed. The one before" if last else "The next on the front"
+    return sentence(f"{opening}, plan {number_on(points, other)}, {_step(study, plan, other)}: it {swap(plan, other)}")
 
 
 def range_text(study: Study, rungs: tuple[Portfolio, ...]) -> str:
@@ -138,12 +135,12 @@ def against_today(study: Study, today: Appraisal, proposed: Appraisal) -> str:
     before, after = today.accounts, proposed.accounts
     text = f"Against today's award, it {difference(study, today.portfolio, proposed.portfolio)}."
     noticeable = least_noticeable(today.portfolio.total_cost)
-    if abs(more := after.normal_cash - before.normal_cash) > noticeable:
+    if abs(more := shown_change(before.normal_cash, after.normal_cash)) > noticeable:
         text += f" {names.normal_cash(study)} {'rises' if more > 0 else 'falls'} by {cash(study, abs(more))}."
     if abs(more := after.reserve + after.penalty - before.reserve - before.penalty) > noticeable:
         text += (
-            f" The average includes {cash(study, abs(more))} {_more_or_less(more)} in reserve and penalty, "
-            "which nobody is paid."
+            f" The average includes {cash(study, abs(more))} {_more_or_less(more)} in reserve (Φ) and penalty (Δ), "
+            "which are allowances and not cash."
         )
     return text
 
@@ -187,7 +184,7 @@ def why_not(study: Study, fronts: Fronts, chosen: Portfolio, name: str, includin
             step = _step(study, chosen, rival)
             sentences.append(f"Against the chosen plan, the best with it that is at least as dispersed {step}.")
     if numbers := [str(n) for n, p in enumerate(fronts.portfolios, start=1) if name in p.suppliers]:
-        sentences.append(f"It is on the front, in {plural(len(numbers), 'portfolio')} {listing(numbers, 8)}.")
+        sentences.append(f"It is on the front, in {plural(len(numbers), 'plan')} {listing(numbers, 8)}.")
     if study.supplier(name).excluded:
         sentences.append("It is marked as excluded; that was lifted for this question.")
     return sentences

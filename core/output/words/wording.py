@@ -11,12 +11,12 @@ STATUS_LABELS = {"complete": "Proved complete", "approximate": "Approximate", "p
 _STOPPED = "Not proved: the search has not finished, and these are the best plans found so far."
 _MEANINGS = {
     "segregation": {
-        "complete": "It is proved that no allowed portfolio beats one on this front in both cost and segregation.",
-        "approximate": "Not proved: cheaper or more dispersed portfolios may exist.",
+        "complete": "Against distance apart, the Pareto front is proved: no plan is both cheaper and more dispersed.",
+        "approximate": "Not proved: cheaper or more dispersed plans may exist.",
         "partial": _STOPPED,
     },
     "tail": {
-        "complete": "For each plan on the bad-year front, it is proved that no cheaper plan is as safe.",
+        "complete": "Against a bad year, each plan shown is proved: any cheaper plan has a costlier bad year.",
         "approximate": "Not proved: cheaper or safer plans may exist.",
         "partial": _STOPPED,
     },
