@@ -8,7 +8,7 @@ from typing import Any
 from ..analysis.advice import solve_ladder
 from ..analysis.today import todays_award
 from ..study import InputError, Problem, Study, advice, parse_study
-from ..study.landed import landed_costs
+from ..study.awards import lowest_quotes
 from ..workers.worker import Channel
 from .results import PartResult, Standing
 from .standings import standing_of
@@ -70,13 +70,7 @@ def _before(study: Study) -> Standing | None:
 
 def _with_lowest_quotes(study: Study) -> Study:
     """Return the study with the current shares of an award by landed cost alone: the cheapest gets all it can make."""
-    costs = zip(study.candidates, landed_costs(study, study.candidates), strict=True)
-    quotes = sorted(((cost.total, supplier) for supplier, cost in costs if cost), key=lambda pair: pair[0])
-    shares, left = {}, 1.0
-    for _, supplier in quotes:
-        if left > 1e-9:
-            shares[supplier.name] = min(left, supplier.capacity / study.settings.demand)
-            left -= shares[supplier.name]
+    shares = lowest_quotes(study)
     suppliers = (s.model_copy(update={"current_share": shares.get(s.name)}) for s in study.suppliers)
     return replace(study, suppliers=tuple(suppliers))
 
@@ -85,6 +79,8 @@ def assumed_inputs(study: Study, selected: int) -> dict[str, float]:
     """Return `PartResult.assumed` for a plan that has `selected` suppliers."""
     settings = study.settings
     assumed = {name: 1.0 for name in _WEIGHTY_SETTINGS if name in settings.assumed}
+    if settings.shortage_is_derived:
+        del assumed["shortage_cost"]
     if "max_suppliers" in settings.assumed and selected == settings.max_suppliers < len(study.candidates):
         assumed["max_suppliers"] = 1.0  # the limit may have kept a supplier out
     for name in _WEIGHTY_AT_SITES:

@@ -31,7 +31,7 @@ def obstacles(study: Study, against: str = "segregation") -> list[Problem]:
     if not study.suppliers:
         found.insert(0, Problem("Suppliers", "there are none yet. Upload a list, or add some on the map."))
     if min(study.settings.max_suppliers, len(candidates)) > limits.SELECTED:
-        found.append(Problem("Most suppliers", f"a portfolio holds at most {limits.SELECTED}. Lower max_suppliers."))
+        found.append(Problem("Most suppliers", f"a plan holds at most {limits.SELECTED}. Lower max_suppliers."))
     return found
 
 

@@ -17,7 +17,7 @@ _NOT_USED = "not used"
 class AssumedValue(NamedTuple):
     """A field that is assumed somewhere in a study."""
 
-    section: Literal["settings", "suppliers", "hazards"]
+    section: Literal["settings", "suppliers", "hazards", "makers"]
     field: str
     spec: FieldSpec
     text: str  # such as "5,200 units a year", or "6 weeks to 8 weeks for 2 of 5 suppliers"
@@ -33,20 +33,27 @@ class Change(NamedTuple):
 
 
 def assumed_values(study: Study, in_units_of: Study | None = None) -> list[AssumedValue]:
-    """Return each assumed field once: the decisive settings, the other settings, then the suppliers' and hazards'.
+    """Return each assumed field once: the decisive settings, the other settings, then those of the lists.
 
     The values are worded in the calendar and currency of `in_units_of`, which by default is the study itself.
     """
-    units, assumed = in_units_of or study, study.settings.assumed
+    units, assumed = in_units_of or study, _assumed_settings(study)
     found = [
         AssumedValue("settings", name, specs(Settings)[name], amount_text(units, name, value), value == 0)
         for name, value in sorted(assumed.items(), key=lambda item: item[0] not in DECISIVE)
     ]
-    return found + _assumed_in("suppliers", study.suppliers, units) + _assumed_in("hazards", study.hazards, units)
+    found += _assumed_in("suppliers", study.suppliers, units) + _assumed_in("hazards", study.own_hazards, units)
+    return found + _assumed_in("makers", study.makers, units)
+
+
+def _assumed_settings(study: Study) -> dict[str, float]:
+    """Return the assumed settings. A cost of a unit short that is derived from margins is not among them."""
+    derived = ["shortage_cost"] if study.settings.shortage_is_derived else []
+    return {name: value for name, value in study.settings.assumed.items() if name not in derived}
 
 
 def _assumed_in(
-    section: Literal["suppliers", "hazards"], parts: Sequence[Assuming], units: Study
+    section: Literal["suppliers", "hazards", "makers"], parts: Sequence[Assuming], units: Study
 ) -> list[AssumedValue]:
     found = []
     for name in dict.fromkeys(name for part in parts for name in part.assumed):
@@ -73,7 +80,7 @@ def assumption_notes(study: Study) -> list[Problem]:
 
 def decisive_notes(study: Study) -> list[Problem]:
     """Return a warning for an assumed demand and an assumed cost of a unit short, if the study has a calendar."""
-    assumed = study.settings.assumed
+    assumed = _assumed_settings(study)
     return [
         Problem(
             specs(Settings)[name].heading,

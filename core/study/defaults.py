@@ -36,10 +36,10 @@ class _Scale(NamedTuple):
     medians: dict[str, float]  # of each supplier field that some suppliers have
 
 
-def with_assumptions(study: Study, stored_limit: float | None = None) -> Study:
+def with_assumptions(study: Study, stored_limit: float | None = None, stored_penalty: float | None = None) -> Study:
     """Return the study with a value, marked as assumed, in every left-out field that needs one.
 
-    `stored_limit` is the assumed `max_suppliers` that the study was saved with, if any.
+    `stored_limit` and `stored_penalty` are the assumed `max_suppliers` and β that the study was saved with, if any.
     """
     scale = _scale(study)
     if study.settings.period:
@@ -52,6 +52,10 @@ def with_assumptions(study: Study, stored_limit: float | None = None) -> Study:
         "shortage_cost": _three_digits(max(_SHORTAGE_TO_PRICE * scale.price, 2 * scale.highest_price)),
         "defect_cost": _three_digits(scale.price),
     }
+    if study.settings.derived_shortage_cost is not None:
+        settings["shortage_cost"] = study.settings.derived_shortage_cost
+    if stored_penalty and study.settings.is_given("threshold"):
+        settings["excess_weight"] = specs(Settings)["excess_weight"].default
     # Only a hazard with a footprint or a country uses its chance of a hit.
     hazards = tuple(_filled(h, {}) if h.radius is not None or h.country else h for h in study.own_hazards)
     named = (name for supplier in suppliers for name in supplier.makers)

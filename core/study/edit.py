@@ -6,11 +6,12 @@ In a mapping of changes, None clears a field, so that it is assumed or off again
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from .fields import specs
 from .makers import joined_makers, maker_key
 from .parse import parse_study
 from .problems import InputError, Problem, suggestion
 from .schema import Study
-from .sections import listed_names
+from .sections import Settings, listed_names
 from .units import from_time, names_a_time
 
 Changes = Mapping[str, Any]
@@ -32,6 +33,14 @@ def change_settings(study: Study, changes: Changes) -> Study:
     for key in sorted(timed, key=lambda key: key != "demand"):  # weeks of stock are weeks of the new demand
         study = change_settings(study, {key: from_time(study, key, timed[key])})
     return study
+
+
+def set_threshold(study: Study, threshold: float | None) -> Study:
+    """Set the threshold Δ. If no penalty β was given, the usual one is assumed, since Δ has no effect without it."""
+    data = change_settings(study, {"threshold": threshold}).to_dict()
+    if "excess_weight" in (assumed := data["settings"].get("assumed", {})):
+        data["settings"]["excess_weight"] = assumed["excess_weight"] = specs(Settings)["excess_weight"].default
+    return parse_study(data)
 
 
 def change_firm(study: Study, changes: Changes) -> Study:

@@ -67,7 +67,8 @@ def parse_study(data: Mapping[str, Any]) -> Study:
             items = []
         parsed = (parse_section(kind, raw, _place(key, number, raw), problems) for number, raw in enumerate(items, 1))
         parts[key] = tuple(part for part in parsed if part is not None)
-    study = with_assumptions(Study(name=name, **parts), _stored_limit(data))
+    stored = (_stored_assumption(data, setting) for setting in ("max_suppliers", "excess_weight"))
+    study = with_assumptions(Study(name=name, **parts), *stored)
     problems += inconsistencies(study, faulty={problem.field for problem in problems})
     if problems:
         raise InputError(problems)
@@ -95,11 +96,12 @@ def _place(key: str, number: int, raw: Any) -> str:
     return f"{noun} “{name[:80]}”" if isinstance(name, str) and name.strip() else f"{noun} {number}"
 
 
-def _stored_limit(data: Mapping[str, Any]) -> float | None:
-    """Return the limit on suppliers that a saved study holds as an assumed value, or None if it holds none."""
+def _stored_assumption(data: Mapping[str, Any], name: str) -> float | None:
+    """Return the number that a saved study holds as the assumed value of a setting, or None if it holds none."""
     match data:
-        case {"settings": {"max_suppliers": int(limit) | float(limit), "assumed": {"max_suppliers": mark}}}:
-            return limit if limit == mark else None
+        case {"settings": {"assumed": {**marks}, **settings}}:
+            value = settings.get(name)
+            return value if isinstance(value, int | float) and value == marks.get(name) else None
     return None
 
 

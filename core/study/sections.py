@@ -101,7 +101,7 @@ class Settings(Assuming):
         calendar_unit="periods", only_when="at_once", assumption="the length of any per-period list, else 8",
         with_calendar="the length of any per-period list, else enough for every recovery and lead time")
     max_suppliers: int = declare(
-        "Most suppliers", "The largest portfolio you would manage, primaries included. Up to 8 is solved exactly.",
+        "Most suppliers", "The most that you would manage, primaries included. Up to 8 is solved exactly.",
         "whole", symbol="L", low=1, high=limits.SUPPLIERS, default=3,
         assumption="3, or as many as the primaries, the fewest suppliers or today's suppliers need",
         shared=True)
@@ -136,7 +136,8 @@ class Settings(Assuming):
         assumption="5% of the typical price", with_calendar="0")
     excess_weight: float = declare(
         "Penalty above the threshold", "Extra weight on resilience cost above Δ. 0.5 counts that part 1.5 times.",
-        symbol="β", high=1e6, default=0.5, assumption="0.5", with_calendar="0", shared=True)
+        symbol="β", high=1e6, default=0.5, assumption="0.5", with_calendar="0, or 0.5 once Δ is set in the dashboard",
+        shared=True)
     defect_cost: float = declare(
         "Defect cost", "The cost of each defective unit.", symbol="ν", dimension=MONEY_PER_UNIT,
         assumption="the typical price")
@@ -144,7 +145,7 @@ class Settings(Assuming):
         "Equations as published", "Use the paper's printed form of the Poisson mean, the defect term and the "
         "restoration term under Δ.", "flag", default=False, shared=True)
     min_suppliers: int | None = declare(
-        "Fewest suppliers", "The smallest portfolio that policy allows.", "whole", low=1, high=limits.SUPPLIERS,
+        "Fewest suppliers", "The fewest that policy allows in one plan.", "whole", low=1, high=limits.SUPPLIERS,
         shared=True)
     budget: float | None = declare(
         "Investment budget", "A cap on extra capacity, connections and recovery resources together.", dimension=MONEY)
@@ -191,11 +192,20 @@ class Settings(Assuming):
         "Overlap", "Disruptions that start within the same stretch of this length count as striking together.",
         dimension=PERIODS, timing="duration", above_low=True, high=10_000, only_when="over_time",
         when_over_time="the median recovery time of the candidates", since=3, shared=True)
+    derived_shortage_cost: float | None = declare(
+        "Cost of a unit short, from margins", "For a part of a set with products: its price and the margin that goes "
+        "with one unit. The set works it out, and it is used unless a cost of a unit short is given.",
+        dimension=MONEY_PER_UNIT, since=3)
 
     @property
     def over_time(self) -> bool:
         """True if disruptions start at any time and vary in length, and False if they strike at once."""
         return self.disruptions == "over_time"
+
+    @property
+    def shortage_is_derived(self) -> bool:
+        """True if the cost of a unit short comes from the margins of products."""
+        return self.derived_shortage_cost is not None and "shortage_cost" in self.assumed
 
     def uses(self, spec: FieldSpec) -> bool:
         """Return False for a field that the model ignores under this study's timing of disruptions."""
@@ -203,6 +213,8 @@ class Settings(Assuming):
 
     def assumption_for(self, spec: FieldSpec) -> str:
         """Return, in words, what this study assumes when a field is left out. Empty if the field is then off."""
+        if self.derived_shortage_cost is not None and spec is specs(Settings)["shortage_cost"]:
+            return "derived from the margins of the products that use it"
         if self.over_time and spec.when_over_time:
             return spec.when_over_time
         if self.period and spec.with_calendar:
@@ -237,7 +249,7 @@ class Supplier(Placed, Assuming):
     country: Text | None = declare(
         "Country", "A name or ISO code, for hazards, tariffs and limits.", "text", shared=True)
     primary: StrictBool = declare(
-        "Primary", "A required supplier: it is in every portfolio.", "flag", default=False)
+        "Primary", "A required supplier: it is in every plan.", "flag", default=False)
     capacity: float = declare(
         "Capacity", "What it can deliver to you in normal times.", symbol="E", **_FLOW_OF_UNITS,
         assumption="the demand")
@@ -248,7 +260,9 @@ class Supplier(Placed, Assuming):
         "Disruption rate", "Expected disruptions a year. Once in five years is 0.2.", symbol="λ", dimension=PER_YEAR,
         high=1000, default=0.1, assumption="0.1", with_calendar="always 0.1", shared=True)
     disruption_cost: float = declare(
-        "Disruption cost", "The fixed cost to you of one disruption, such as expediting and requalifying.", symbol="Φ",
+        "Disruption cost", "What one disruption costs you beyond lost supply, such as expediting and requalifying. "
+        "It is charged as a reserve for the number of disruptions that is not exceeded with confidence α, so it adds "
+        "nothing where they are rare.", symbol="Φ",
         dimension=Dimension("money", ("disruption",)), assumption="20% of demand × typical price", with_calendar="0")
     disruption_probability: float | None = declare(
         "Disruption probability", "The chance of a disruption within the horizon. Left empty, it follows from λ.",

@@ -89,7 +89,7 @@ def _normal_shortage(study: Study) -> Iterator[Problem]:
     if (cover := best_cover(able, primaries)) < 1 - 1e-9:
         yield Problem(
             "Demand (D)",
-            f"the largest portfolio covers only {cover:.1%} of {amount_text(study, 'demand', settings.demand)}, so "
+            f"the largest plan covers only {cover:.1%} of {amount_text(study, 'demand', settings.demand)}, so "
             "there is a shortage even in normal times. Check the units of demand and capacity, or allow more "
             "suppliers.",
         )
@@ -101,7 +101,7 @@ def _normal_shortage(study: Study) -> Iterator[Problem]:
     if cover < 1 - 1e-9:
         yield Problem(
             "Sourcing rules",
-            f"they let a portfolio cover at most {cover:.1%} of demand, which forces a shortage in normal times. "
+            f"they let a plan cover at most {cover:.1%} of demand, which forces a shortage in normal times. "
             "Raise a maximum share, or allow more suppliers.",
         )
 

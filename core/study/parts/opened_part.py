@@ -9,6 +9,7 @@ from math import isclose
 from typing import Any
 
 from ..fields import specs
+from ..problems import refusal
 from ..schema import Study
 from ..sections import Section, Settings, Supplier
 from . import edits
@@ -35,6 +36,9 @@ def with_study(parts: PartSet, name: str, study: Study) -> PartSet:
     before, unedited = given_in(parts.study(name)), parts.parts[name]
 
     for_set, for_part = _split(Settings, _edited_fields(before["settings"], after["settings"]))
+    if name in parts.derived_costs and for_part.keys() & {"shortage_cost", "derived_shortage_cost"}:
+        text = "it is derived from the margins of the products that use this part. Change those, under Parts, Inputs."
+        raise refusal("Cost of a unit short", text, code="derived", field="shortage_cost")
     parts = _with_suppliers(parts, name, before, after)
     if for_set:
         parts = edits.change_settings(parts, for_set)

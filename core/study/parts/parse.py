@@ -17,8 +17,9 @@ from .checks import checked
 from .entities import ForAllParts, GivenSettings, Offer, Part, Site
 from .given import Data, given_in
 from .late_deliveries import LateDeliveries
-from .part_set import FORMAT, MOST_OFFERS, MOST_PARTS, PartSet, shared_sections_of
+from .part_set import MOST_OFFERS, MOST_PARTS, PartSet, shared_sections_of
 from .products import MOST_PRODUCTS, Product
+from .saving import FORMAT
 from .shared_terms import Limits, Rebate, SpendShare, VendorTerms
 
 _PLACE = "Set of parts"
@@ -38,6 +39,7 @@ class _SavedSet(Section):
     vendors: list[Any] = Field(default_factory=list)
     limits: dict[str, Any] = Field(default_factory=dict)
     products: list[Any] = Field(default_factory=list)
+    stop_together: tuple[tuple[Name, ...], ...] | None = None
 
 
 class _SavedPart(Section):
@@ -100,6 +102,7 @@ def parse_set(data: Mapping[str, Any], *, keep_bad_parts: bool = False) -> PartS
         rebates,
         limits,
         products,
+        saved.stop_together,
         **shared_sections_of(site_study),
     )
     return checked(found)

@@ -4,9 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import fsum
-from typing import Any
 
-from ..fields import specs
 from ..history import History
 from ..limits import NAME_LENGTH
 from ..makers import Maker, joined_makers, maker_key, with_named
@@ -17,22 +15,22 @@ from ..risks import Evidence, Hazard, NetworkNode, Scenario
 from ..schema import LISTS, SINGLES, Study
 from ..sections import PERIODS_A_YEAR, Firm, Group, Settings, listed_names
 from ..time_units import periods_in
-from ..units import figure
 from .entities import ForAllParts, GivenSettings, Offer, Part, Site, part_key
 from .given import Data, given_in
 from .late_deliveries import LateDeliveries, observed_spread
-from .products import Product, flatten
+from .margins import derived_costs
+from .notes import notes_on
+from .products import Product, Sales, flatten
+from .saving import oldest_format, set_data
 from .shared_terms import Limits, Rebate, Vendor
 from .site_references import groups_among, with_sites_renamed
 
-FORMAT = 2  # the newest; a set is written in the oldest format that holds it
 MOST_PARTS = 5_000
 MOST_OFFERS = 100_000
 MOST_LINES = 250_000
 ESTIMATED = "Estimated from late deliveries"  # the text column that marks such a site in a part's study
 # The sections of a study that a set keeps just as a study does, under the same names.
 SHARED_SECTIONS = tuple(key for key in (*SINGLES, *LISTS) if key not in ("settings", "suppliers"))
-_LAST_STUDY_FORMAT_IN_FORMAT_1 = 2
 # A set that was saved without the timing of disruptions keeps its answers, and so the limit that was then assumed.
 _LIMIT_IN_FORMAT_1 = {"max_suppliers": 3, "assumed": {"max_suppliers": 3}}
 
@@ -49,6 +47,8 @@ class PartSet:
         notes: How the files were read.
         rebates: By vendor, for those that give any. Like the `limits`, they only count in a joint award.
         products: By name. Their bills may name parts that the set lacks.
+        stop_together: The groups of parts that share their products' margins, as they would stop together under some
+            award. None stands for today's award.
         makers: Those of which more than the name was given. `site_study.makers` has all.
 
     The other attributes are those of a study, and hold for all parts.
@@ -63,6 +63,7 @@ class PartSet:
     rebates: dict[str, tuple[Rebate, ...]] = field(default_factory=dict)
     limits: Limits = field(default_factory=Limits)
     products: dict[str, Product] = field(default_factory=dict)
+    stop_together: tuple[tuple[str, ...], ...] | None = None
     firm: Firm = field(default_factory=Firm)
     hazards: tuple[Hazard, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
@@ -155,6 +156,33 @@ class PartSet:
                 use[part] += quantity * (product.demand or 0)
         return dict(use)
 
+    @cached_property
+    def sold(self) -> dict[str, Sales]:
+        """The products that count: those with a volume and a margin."""
+        figures = {name: (product.demand, product.margin) for name, product in self.products.items()}
+        return {
+            name: Sales(demand, margin) for name, (demand, margin) in figures.items() if demand and margin is not None
+        }
+
+    @cached_property
+    def users(self) -> dict[str, dict[str, float]]:
+        """For each of the set's parts that goes into a `sold` product, its quantity in each such product."""
+        users: dict[str, dict[str, float]] = defaultdict(dict)
+        for product in self.sold:
+            for part, quantity in self.bills[product].items():
+                users[part][product] = quantity
+        return {name: users[name] for name in self.parts if name in users}
+
+    @property
+    def has_margins(self) -> bool:
+        """True if some part goes into a product with a volume and a margin, so that shortages count as lost margin."""
+        return bool(self.users)
+
+    @cached_property
+    def derived_costs(self) -> dict[str, float]:
+        """By part, the cost of a unit short that follows from the margins of the products that use it."""
+        return derived_costs(self)
+
     def yearly_demand(self, part: Part) -> float | None:
         """Return the part's demand in units a year: its own, or what the products use, or the set's, or None."""
         demand = part.settings.demand or self.use.get(part.name) or self.settings.demand
@@ -180,10 +208,8 @@ class PartSet:
         }
 
     def notes_on(self, name: str) -> list[Problem]:
-        """Return how a part was read, which of its old prices count, and which of its price breaks hold."""
-        part = self.parts[name]
-        breaks = [self._break_note(part, site) for site, offer in part.offers.items() if offer.breaks]
-        return [*part.notes, *self._old_price_notes(part), *breaks]
+        """Return how a part was read, which of its old prices count, which price breaks hold, and what it stops."""
+        return notes_on(self, self.parts[name])
 
     def study(self, name: str) -> Study:
         """Return one part's study, with its assumed values filled in.
@@ -191,8 +217,22 @@ class PartSet:
         Raises:
             InputError: If the part's figures contradict each other.
         """
+        return self._parsed(name, self.study_data(name))
+
+    def study_without_margins(self, name: str) -> Study:
+        """Return the same as `study`, but with the part's own cost of a unit short in place of a derived one."""
+        if name not in self._studies_without_margins:
+            self._studies_without_margins[name] = self._parsed(name, self._data_without_margins(name))
+        return self._studies_without_margins[name]
+
+    @cached_property
+    def _studies_without_margins(self) -> dict[str, Study]:
+        return {}
+
+    @staticmethod
+    def _parsed(name: str, data: Data) -> Study:
         try:
-            return parse_study(self.study_data(name))
+            return parse_study(data)
         except InputError as error:
             raise error.within(f"Part “{name}”") from None
 
@@ -203,7 +243,7 @@ class PartSet:
         Like a part's study it is derived, and never edited or solved. Deriving it raises InputError if the sites,
         settings and hazards contradict each other.
         """
-        return parse_study(self._site_study_data())
+        return parse_study(self.site_study_data())
 
     @cached_property
     def shared_sections(self) -> Data:
@@ -214,6 +254,13 @@ class PartSet:
 
     def study_data(self, name: str) -> Data:
         """Return one part's study as plain data, with nothing assumed yet."""
+        data = self._data_without_margins(name)
+        if name in self.derived_costs:
+            data["settings"].pop("shortage_cost", None)
+            data["settings"]["derived_shortage_cost"] = self.derived_costs[name]
+        return data
+
+    def _data_without_margins(self, name: str) -> Data:
         part = self.parts[name]
         suppliers = self.supplier_rows(part)
         used = {"demand": self.use[name]} if name in self.use else {}
@@ -292,7 +339,8 @@ class PartSet:
     def _given_settings(self) -> Data:
         return self.settings.given()
 
-    def _site_study_data(self) -> Data:
+    def site_study_data(self) -> Data:
+        """Return the `site_study` as plain data, with nothing assumed yet."""
         own = {"name": self.name, "settings": self._given_settings, "suppliers": list(self._site_rows.values())}
         makers = {"makers": list(self._maker_rows.values())} if self._maker_rows else {}
         return own | self.shared_sections | makers
@@ -302,103 +350,35 @@ class PartSet:
         values = {}
         if self.for_all.stock_weeks is not None and (demand := self.yearly_demand(part)):
             values["stock"] = self.for_all.stock_weeks * demand / periods_in("year", "week")
-        if self.for_all.shortage_multiple and (price := self._usual_price(suppliers)):
+        if self.for_all.shortage_multiple and (price := self.usual_price(suppliers)):
             values["shortage_cost"] = self.for_all.shortage_multiple * price
         return {name: float(f"{value:.12g}") for name, value in values.items()}
 
-    def _exchange_rate(self, currency: str | None) -> float | None:
+    def exchange_rate(self, currency: str | None) -> float | None:
+        """Return the factor from a currency to the set's, or None if that rate was not given."""
         if currency is None or currency == self.settings.currency:
             return 1.0
         return self.settings.exchange_rates.get(currency)
 
-    def _usual_price(self, suppliers: list[Data]) -> float | None:
+    def usual_price(self, suppliers: list[Data]) -> float | None:
         """Return the mean price of today's award, or without one the lowest price, in the set's currency."""
         priced = [
             (row["unit_price"] * rate, row)
             for row in suppliers
-            if row.get("unit_price") and (rate := self._exchange_rate(row.get("currency")))
+            if row.get("unit_price") and (rate := self.exchange_rate(row.get("currency")))
         ]
         if shares := fsum(row.get("current_share", 0) for _, row in priced):
             return fsum(price * row.get("current_share", 0) for price, row in priced) / shares
         return min((price for price, row in priced if not row.get("excluded")), default=None)
 
-    def _old_price_notes(self, part: Part) -> list[Problem]:
-        former = {site: offer for site, offer in part.offers.items() if offer.has_old_price}
-        if not former:
-            return []
-        today, notes = self._usual_price(self.supplier_rows(part)) or 0.0, []
-        only_a_backup = "it may only be a backup until you enter a new one."
-        for site, offer in former.items():
-            rate = self._exchange_rate(offer.currency or self.sites[site].currency)
-            if offer.undercuts_today:
-                notes.append(Problem(site, f"its old price is below today's, so {only_a_backup}"))
-            elif offer.old_price is not None and rate and offer.old_price * rate < today:
-                cause = f"its old price of {figure(offer.old_price)} is below today's"
-                notes.append(Problem(site, f"{cause}, so today's is assumed, and {only_a_backup}"))
-        return notes
-
-    def _break_note(self, part: Part, site: str) -> Problem:
-        if self.over_time:
-            steps = ", ".join(f"{figure(price)} from {figure(units)}" for units, price in part.offers[site].breaks)
-            return Problem(site, f"its price follows the units that it is awarded in a year: {steps}.")
-        demand = self.yearly_demand(part)
-        quantity, price = break_reached(part.offers[site].breaks, demand or 0)
-        if demand and quantity > demand * (1 + 1e-9):
-            text = f"a year's volume reaches none of its price breaks. The first, {figure(price)}, was taken."
-            return Problem(site, text)
-        why = f"the one that a year's {figure(demand)} units reach" if demand else "the first, as no demand is given"
-        return Problem(site, f"of its price breaks, {figure(price)} from {figure(quantity)} units was taken: {why}.")
-
     @cached_property
     def format(self) -> int:
         """The oldest format of a set of parts that holds this one."""
-        if self.rebates or self.limits.given() or self.products or any(late.lengths for late in self.late.values()):
-            return FORMAT
-        records = [record for part in self.parts.values() for record in (part.settings, *part.offers.values())]
-        used = {(type(record), name) for record in (self.for_all, *records) for name in record.model_fields_set}
-        # A set has held price breaks from its first format on, though a study has not.
-        study_formats = [specs(kind)[name].since for kind, name in used if name in specs(kind) and name != "breaks"]
-        return 1 if max([self.site_study.format, *study_formats]) <= _LAST_STUDY_FORMAT_IN_FORMAT_1 else FORMAT
+        return oldest_format(self)
 
     def to_dict(self) -> Data:
         """Return the set as plain data, in the oldest format that holds it. `parse_set` reads it back."""
-        data = {
-            "format": self.format,
-            "sites": {"format": self.site_study.format} | self._site_study_data(),
-            "parts": [self._part_data(part) for part in self.parts.values()],
-            "for_all": self.for_all.given(),
-            "late": {site: late.model_dump(mode="json", exclude_defaults=True) for site, late in self.late.items()},
-            "notes": self._problem_data(self.notes),
-        }
-        if self.rebates:
-            data["vendors"] = [
-                {"name": name, "rebates": [list(step) for step in steps]} for name, steps in self.rebates.items()
-            ]
-        if self.limits.given():
-            data["limits"] = self.limits.given()
-        if self.products:
-            data["products"] = [product.given() for product in self.products.values()]
-        return data
-
-    def _part_data(self, part: Part) -> Data:
-        offers = part.offers.items()
-        data = {
-            "name": part.name,
-            "description": part.description,
-            "settings": part.settings.given(),
-            "offers": {site: offer.supplier_fields() for site, offer in offers},
-            "breaks": {site: [list(step) for step in offer.breaks] for site, offer in offers if offer.breaks},
-            "notes": self._problem_data(part.notes),
-            "problems": self._problem_data(part.problems),
-            "old_prices": {site: offer.undercuts_today for site, offer in offers if offer.undercuts_today is not None},
-            "last_ordered": part.last_ordered,
-        }
-        return {key: value for key, value in data.items() if value}
-
-    def _problem_data(self, problems: tuple[Problem, ...]) -> list[Any]:
-        if self.format == 1:
-            return [[problem.place, problem.message] for problem in problems]
-        return [problem.to_dict() for problem in problems]
+        return set_data(self)
 
 
 def shared_sections_of(study: Study) -> Data:

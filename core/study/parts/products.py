@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
@@ -39,6 +39,18 @@ class Product(Given):
         """The fields that it still needs before it counts."""
         needed = {"demand": self.demand, "margin": self.margin, "parts": self.parts or None}
         return tuple(name for name, value in needed.items() if value is None)
+
+
+class Sales(NamedTuple):
+    """The figures of a product that counts: its units per period, and its margin on each."""
+
+    demand: float
+    margin: float
+
+    @property
+    def earnings(self) -> float:
+        """The margin of one period."""
+        return self.demand * self.margin
 
 
 def flatten(bills: Bills, bought: Collection[str] = ()) -> dict[str, dict[str, float]]:
