@@ -32,7 +32,7 @@ def render() -> None:
     st.html(Path(__file__).parent / "ui" / "assets" / "upload_start.css")
     with st.container(key="start"):
         st.title("Start", anchor=False)
-        left, right = st.columns([3, 2], gap="large")
+        left, right = st.columns([3, 2], gap="medium")
         with left:
             _upload()
         with right:

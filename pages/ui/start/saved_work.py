@@ -35,10 +35,10 @@ def saved_work() -> None:
         st.caption("This server is shared, so only what was opened in this tab is listed. Keep its address to return.")
     listings = services().store.listings(None if private else state.tab().held)
     others = [listing for listing in listings if listing.id != state.study_id()]
-    rows = st.container(key="saved_work", gap=None)
+    rows = st.container(key="saved_work", gap="xsmall")
     page = st.pagination(math.ceil(len(others) / _ON_A_PAGE), key="listing") if len(others) > _ON_A_PAGE else 1
     with rows:
-        _entry(state.study_id(), _name_of(state.tab().saved), "Open now")
+        _entry(state.study_id(), _name_of(state.tab().saved), "In use")
         for listing in others[(page - 1) * _ON_A_PAGE : page * _ON_A_PAGE]:
             _entry(listing.id, listing.name, _details(listing))
 
@@ -51,7 +51,7 @@ def _details(listing: Listing) -> str:
 def _entry(study_id: str, name: str, details: str) -> None:
     with st.container(key=f"study_{study_id}", horizontal=True, vertical_alignment="center", wrap=False):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            opening = st.button(f":primary[{plain(name)}]", key=f"open_{study_id}", type="tertiary")
+            opening = st.button(f":primary[{plain(name)}]", key=f"load_{study_id}", type="tertiary")
             st.caption(details, width="content")
         menu = st.popover("More", key=f"more_{study_id}", type="tertiary", on_change="rerun")
     if opening and (saved := _load(study_id)):
@@ -59,7 +59,7 @@ def _entry(study_id: str, name: str, details: str) -> None:
             state.open_saved(saved)
         go("parts" if saved.parts else "portfolios")
     if menu.open:  # a study is loaded only for the menu that is open
-        with menu:
+        with menu, st.container(gap="xsmall"):
             _menu(study_id)
 
 
