@@ -39,7 +39,9 @@ def render() -> None:
             _without_a_file()
         saved_work()
         with st.expander("Advanced", type="compact"):
-            if st.button("New study on a plane", help="Places are x and y, as in the paper, and there is no world map."):
+            if st.button(
+                "New study on a plane", help="Places are x and y, as in the paper, and there is no world map."
+            ):
                 _new_study({"x": 50, "y": 50})
             samples.offer([samples.PAPER])
 
