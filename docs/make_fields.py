@@ -10,6 +10,8 @@ from core.front.augmecon.extensive import MOST_CANDIDATES
 from core.front.search.sampled import EXACT_SIZE
 from core.study import FieldSpec, Firm, Group, Hazard, Scenario, Settings, Supplier, limits, specs
 from core.study.fields import choices
+from core.study.makers import Maker
+from core.study.parts.products import Product
 from core.study.sections import Section
 from core.whatif.keys import MOST_RUNS
 
@@ -21,6 +23,8 @@ _PARTS: dict[str, type[Section]] = {
     "hazards": Hazard,
     "scenarios": Scenario,
     "groups": Group,
+    "makers": Maker,
+    "products": Product,
 }
 _KINDS = {
     "flag": "true or false",

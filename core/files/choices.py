@@ -62,6 +62,7 @@ CHOICES = {
     "assemblies": "How many assemblies are built a year.",
     "breaks_per": "year or order: the quantity that has to reach a price break.",
     "orders_a_year": "How many orders are placed a year, for price breaks per order.",
+    "capacity_for": "site or part: whether a bid sheet's capacity is for all of a site's parts together, or for each.",
     "volumes": "shares or demand: for a yearly volume that differs among a part's suppliers.",
     "same_number": "one or several: how many parts a number with several descriptions stands for.",
     "match:TEXT": "The supplier that this name refers to, or none.",

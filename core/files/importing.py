@@ -18,18 +18,8 @@ Choices = Mapping[str, str]
 Settings = Mapping[str, Any]
 # The defaults of these questions describe a file's format, and so are saved with its reading.
 _OF_THE_FORMAT = (
-    "decimal:",
-    "scale:",
-    "time:",
-    "factor:",
-    "word:",
-    "sign:",
-    "dates",
-    "discounts",
-    "volumes",
-    "breaks_per",
-    "same_number",
-    "uncoded",
+    *("decimal:", "scale:", "time:", "factor:", "word:", "sign:", "dates", "discounts"),
+    *("volumes", "capacity_for", "breaks_per", "same_number", "uncoded"),
 )
 _ONLY_IF_ASKED = ("time:", "word:", "sign:")
 

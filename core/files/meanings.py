@@ -66,6 +66,10 @@ PART_FIELDS = {
     "returned": FieldSpec("Returned", "Any mark but “no” makes the line a return.", "flag"),
     "price_break": FieldSpec("Price applies from", "The quantity from which the row's price holds."),
     "site_capacity": replace(_SUPPLIER["capacity"], label="Capacity of the site", help="For all its parts together."),
+    "parent_company": specs(Supplier)["vendor"],
+    "qualification_cost": specs(Supplier)["qualification_cost"],
+    "rebate_from": FieldSpec("Rebate from", "The yearly spend from which a rebate is paid.", dimension=MONEY),
+    "rebate_rate": FieldSpec("Rebate", "A percentage, or text such as “2% above 500,000”.", "text"),
     "todays_supplier": FieldSpec("Today's supplier", "It names who supplies the part today.", "text"),
     "destination": FieldSpec("Destination", "The volumes of a part's destinations add up.", "text"),
     "partner_type": FieldSpec("Supplier or customer", "Rows of other partners are left out.", "text"),
@@ -74,12 +78,11 @@ MEANINGS = FIELDS | PART_FIELDS
 
 DATES = ("ordered", "promised", "received", "date")
 BARRING = ("excluded", "active", "inactive_from")
-REPEATABLE = (
-    *BARRING,
-    "address",
-    "line_status",
-    "monthly_quantity",
-)  # several columns of one table may have each of these
+NAMES = ("name", "supplier_id", "parent_company")  # by any of these, a row of a second table finds its supplier
+REBATES = ("rebate_from", "rebate_rate")
+SITE_TERMS = ("site_capacity", "parent_company", "qualification_cost", *REBATES)  # they hold for all of a site's parts
+# Several columns of one table may have each of these.
+REPEATABLE = (*BARRING, *REBATES, "address", "line_status", "monthly_quantity")
 PLACE_WORDS = ("city", "state", "postcode", "address", "country")
 PLACE_FIELDS = ("latitude", "longitude", "x", "y", "coordinates", "city", "address", "country")
 PLACES = tuple(dict.fromkeys((*PLACE_FIELDS, *PLACE_WORDS)))
@@ -128,15 +131,16 @@ KINDS = {
     "bids": _kind(
         "Bids or prices for several parts", "A row for each part and supplier, or columns for each supplier.",
         *_OF_A_LINE, "demand", "price_break", *_OF_A_QUOTE, *_OF_A_PRICE, "per_assembly", "todays_supplier",
-        "destination", "valid_until", "site_capacity", "partner_type", "monthly_quantity",
+        "destination", "valid_until", *SITE_TERMS, "partner_type", "monthly_quantity",
     ),
     "orders": _kind(
         "Order lines", "A row for each purchase.",
         *_OF_A_LINE, "order", *OF_AN_ORDER, "received_quantity", "rejected", "accepted_quantity", "cancelled_quantity",
         "returned_quantity", "returned", "year", "month", *_OF_A_PRICE, *OF_AN_OFFER, *_OF_A_SITE, "site_capacity",
-        "lead_time_unit", "capacity_unit", "freight_currency", "partner_type", "monthly_quantity",
+        "lead_time_unit", "capacity_unit", "freight_currency", "partner_type", "monthly_quantity", "parent_company",
     ),
-    "vendors": _kind("Vendor master", "It adds to suppliers by name or number.", *_OF_A_QUOTE, "site_capacity"),
+    "vendors": _kind("Vendor master", "It adds to suppliers by name or number.", *_OF_A_QUOTE, *SITE_TERMS),
+    "rebates": _kind("Rebates", "A row for each vendor or tier.", *NAMES, *REBATES, "currency"),
     "items": _kind("List of items", "It adds to parts by number.", "part", "description", *SETTINGS, "currency"),
     "order_headers": _kind("Order headers", "It adds to order lines by order number.", "order", *OF_AN_ORDER),
 }  # fmt: skip

@@ -3,7 +3,7 @@
 import pytest
 
 from core import InputError
-from core.files.reading import read_file
+from core.files.importing import read_file
 from tests.files.saving import reading, remarks, values
 from tests.studies import public_file
 

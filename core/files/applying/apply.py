@@ -12,6 +12,7 @@ from ..building import joining, merging
 from ..building.estimates import Line
 from ..building.late_deliveries import with_late_deliveries
 from ..building.part_set import build_set
+from ..building.rebates import with_rebates
 from ..building.supplier_list import supplier_list
 from ..figures.terms import TOLD, CommonMeasures
 from ..meanings import KINDS, NONE
@@ -20,7 +21,7 @@ from ..questions import TEXT, ImportLog
 from ..reading import TableReading
 from ..table_view import TableView
 from ..tables.table import Table
-from .cutting import blocks_of, cut_table, shared_fields
+from .cutting import blocks_of, cut_table
 from .prices import settle_prices
 from .records import Records, read_records
 from .rows import counted_rows
@@ -101,12 +102,14 @@ def _build_parts(
             parts = joining.with_items(parts, _records([view], told)[0])
         elif view.reading.kind in ("vendors", "suppliers"):
             parts = joining.with_vendors(parts, _records([view], told, only_of=parts)[0])
+        elif view.reading.kind == "rebates":
+            _records([view], told)
         elif more := build_set(_records([view], told, orders), told)[0]:
             parts = joining.with_quotes(parts, more, view.log)
     if lines:
         renamed = dict(zip(sites_as_read, parts.sites, strict=False))  # a vendor master may have renamed some
         parts = with_late_deliveries(parts, lines, renamed, settings, main[0].log)
-    outcome.parts = parts
+    outcome.parts = with_rebates(parts, [records for view in outcome.tables for records in view.blocks])
 
 
 def _records(
@@ -146,8 +149,7 @@ def _rows_that_count(view: TableView, orders: Sequence[Table], only_of: PartSet 
     _check_needs(table, reading, {column.meaning for column in table.columns}, log)
     if not only_of:
         return table
-    keys = [table.texts(shared_fields(table.columns).get(meaning)) for meaning in ("name", "supplier_id")]
-    wanted = {number for rows in joining.vendor_rows(only_of, keys, log)[1].values() for number in rows}
+    wanted = {number for rows in joining.vendor_rows(only_of, table, log)[1].values() for number in rows}
     tie_out.leave_out(table.rows.keys() - wanted, "not among the sites")
     return table.without(table.rows.keys() - wanted)
 
@@ -184,7 +186,9 @@ def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: I
         if len(lacking := pair - meanings) == 1:
             text = f"it has a {min(pair & meanings)}, but no column of {min(lacking)}s goes with it. Say which it is."
             raise refusal(header, text, hint=f"On the command line, use --choose {min(lacking)}=HEADER.")
-    needed = {"orders": {"quantity", "received_quantity"}, "items": {"part"}}.get(reading.kind)
+    needed = {"orders": {"quantity", "received_quantity"}, "items": {"part"}, "rebates": {"rebate_rate"}}.get(
+        reading.kind
+    )
     if needed and not needed & meanings:
         text = f"{KINDS[reading.kind].label.lower()} need a column for the {min(needed)}. Say which it is."
         raise refusal(header, text, hint=f"On the command line, use --choose {min(needed)}=HEADER.")

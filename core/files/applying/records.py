@@ -14,7 +14,8 @@ from ..figures.figures import Figures, Values
 from ..figures.standing import standing
 from ..figures.stated_units import as_basis, stated_units
 from ..figures.terms import CommonMeasures, Terms, terms_of
-from ..meanings import DATES, FIELDS, NONE, SETTINGS
+from ..meanings import DATES, FIELDS, NONE, REBATES, SETTINGS
+from ..names import supplier_key
 from ..questions import ImportLog
 from ..reading import Column, Fields, TableReading
 from ..tables.cells import UNCALCULATED, Cell, text_of
@@ -130,9 +131,12 @@ def read_records(
     faults: list[Problem] = []
     statuses = reading.values.get("status", {})
     has_incumbent = any(statuses.get(text) == "incumbent" for text in table.texts(fields.get("status")).values())
-    terms = replace(terms_of(table, fields, log, told, has_incumbent), measures=measures)
-    figures = Figures(table, fields, log, faults, terms, parts)
+    plain = {meaning: column for meaning, column in fields.items() if meaning not in REBATES}  # see rebates.py
+    terms = replace(terms_of(table, plain, log, told, has_incumbent), measures=measures)
+    figures = Figures(table, plain, log, faults, terms, parts)
     values = figures.read(sparse=sparse or reading.kind == "orders") | standing(table, fields, statuses, log, faults)
+    if "parent_company" in fields:
+        values["vendor"] = company_names(table, fields["parent_company"])
     return Records(table, reading, fields, tie_out, log, parts, terms, figures, values, faults, sparse)
 
 
@@ -143,6 +147,14 @@ def part_names(table: Table, column: Column) -> dict[int, str]:
         text: first.setdefault(part_key(text), " ".join(text.split())[:300]) for text in dict.fromkeys(texts.values())
     }
     return {number: names[text] for number, text in texts.items()}
+
+
+def company_names(table: Table, column: Column) -> dict[int, str]:
+    """Return the company in each row that names one, under the first of its spellings."""
+    texts, first = table.texts(column), dict[str, str]()
+    given = (text for text in dict.fromkeys(texts.values()) if not is_missing(text))
+    names = {text: first.setdefault(supplier_key(text), " ".join(text.split())[:200]) for text in given}
+    return {number: names[text] for number, text in texts.items() if text in names}
 
 
 def _price_is_for_the_quantity(table: Table, fields: Fields) -> bool:

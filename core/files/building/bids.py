@@ -44,7 +44,7 @@ def quotes_in(records: Records, sites: Mapping[int, str]) -> list[Quote]:
     values = records.values | _volumes_as_shares(records, sites, destinations)
     volumes, quantities = _break_volumes(records), _quantities(records)
     quotes = []
-    for number, texts in records.kept_texts("city", "state", "status", "destination").items():
+    for number, texts in records.kept_texts("city", "state", "status", "destination", "parent_company").items():
         row = {name: column[number] for name, column in values.items() if number in column}
         row["attributes"] = {label: text[:_TEXT_LENGTH] for label, text in texts.items()}
         texts_beside = destinations.get(number, ""), incumbents.get(number, "")

@@ -9,14 +9,17 @@ from ...places.labels import MATCHED_TOWN
 from ...study import Problem
 from ...study.parts import PartSet, edits, parse_set
 from ...study.problems import some
+from ..applying.cutting import shared_fields
 from ..applying.records import Records
-from ..meanings import SETTINGS
+from ..meanings import NAMES, SETTINGS
 from ..names import SiteFinder, item_key
 from ..questions import ImportLog
+from ..tables.table import Table
 from .sites import SUPPLIER_NUMBER
 from .supplier_list import settle_faults, supplier_rows
 
 Data = dict[str, Any]
+_NOT_OF_A_SITE = (*SETTINGS, "incumbent", "current_share")
 
 
 def with_items(parts: PartSet, records: Records) -> PartSet:
@@ -45,24 +48,21 @@ def site_finder(parts: PartSet, log: ImportLog) -> SiteFinder:
     return SiteFinder(parts.sites, log, numbers)
 
 
-def vendor_rows(parts: PartSet, keys: list[dict[int, str]], log: ImportLog) -> tuple[int, dict[str, list[int]]]:
-    """Return the position of that column of `keys` which names most sites, and the rows of each site by it."""
-    matches = [site_finder(parts, log).rows_by_site(texts) for texts in keys]
-    return max(enumerate(matches), key=lambda match: len(match[1]))
+def vendor_rows(parts: PartSet, table: Table, log: ImportLog) -> tuple[str, dict[str, list[int]]]:
+    """Return the meaning of the column that names most of the set's sites, and the rows of each site by it."""
+    finder, fields = site_finder(parts, log), shared_fields(table.columns)
+    matches = {meaning: finder.rows_by_site(table.texts(fields.get(meaning))) for meaning in NAMES}
+    return max(matches.items(), key=lambda match: len(match[1]))
 
 
 def with_vendors(parts: PartSet, records: Records) -> PartSet:
     """Return the set with what a vendor master says of each site, which holds for all the site's parts."""
-    position, numbers = vendor_rows(parts, [records.texts("name"), records.texts("supplier_id")], records.log)
+    key, numbers = vendor_rows(parts, records.table, records.log)
     rows = supplier_rows(records, records.texts("name"))
     found: dict[str, list[Data]] = defaultdict(list)
     for site, own in numbers.items():
         for number in own:
-            row = {
-                key: value
-                for key, value in rows[number].items()
-                if key not in (*SETTINGS, "incumbent", "current_share")
-            }
+            row = {field: value for field, value in rows[number].items() if field not in _NOT_OF_A_SITE}
             if number in records.values.get("site_capacity", ()):
                 row["capacity"] = records.values["site_capacity"][number]
             if row not in found[site]:
@@ -72,7 +72,7 @@ def with_vendors(parts: PartSet, records: Records) -> PartSet:
         text = f"several rows disagree about {some(clashes)}, so none was taken. Keep one of each."
         records.log.note(records.table.place(), text)
     sites = {name: parts.sites[name].supplier_fields() for name, own in found.items() if len(own) == 1}
-    changes = {name: _vendor(site, found[name][0], by_number=position == 1) for name, site in sites.items()}
+    changes = {name: _vendor(site, found[name][0], by_number=key == "supplier_id") for name, site in sites.items()}
     taken = set(parts.sites)
     for site, row in changes.items():
         if row["name"] != site:

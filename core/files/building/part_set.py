@@ -44,6 +44,7 @@ def build_set(blocks: Sequence[Records], told: Mapping[str, Any]) -> tuple[PartS
                 faults[records.parts[fault.rows[0]]][fault] = None
     lines = checks.lines_up_to_the_years_end(histories, log)
     checks.compare_prices(blocks, log)
+    sites.settle_capacities()
     if log.blocked:
         return None, lines
     parts = {}

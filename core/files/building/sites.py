@@ -15,12 +15,12 @@ from ...study import Supplier, limits, refusal, specs
 from ...study.problems import some
 from ..applying.records import Records
 from ..figures.locating import place_rows
-from ..names import supplier_key
-from ..questions import ImportLog
+from ..names import supplier_key, without_town
+from ..questions import Cells, ImportLog
 
 Data = dict[str, Any]
 SUPPLIER_NUMBER = "Supplier number"
-_SITE_FIELDS = [name for name, spec in specs(Supplier).items() if spec.shared]
+_SITE_FIELDS = [name for name, spec in specs(Supplier).items() if spec.shared] + ["site_capacity"]
 
 
 class Sites:
@@ -30,6 +30,8 @@ class Sites:
         self.log = log
         self.rows: dict[str, Data] = {}
         self._names: dict[tuple[str, str], str] = {}
+        self._capacities: dict[str, dict[float, set[str]]] = defaultdict(lambda: defaultdict(set))  # the parts of each
+        self._capacity_place: Cells | str = "Capacity"
 
     def add(self, records: Records) -> dict[int, str]:
         """Return the site of each row that names a supplier. One supplier in two towns is two sites."""
@@ -44,7 +46,7 @@ class Sites:
         for supplier, town in dict.fromkeys(keys.values()):
             if town:
                 towns_of[supplier].append(town)
-        sites, fresh = {}, dict[str, int]()
+        sites, fresh, companies = {}, dict[str, int](), dict[str, str]()
         for number, cells in written.items():
             supplier, town = keys[cells]
             key = supplier, town or next(iter(towns_of[supplier]), "")
@@ -56,7 +58,13 @@ class Sites:
                 fresh[sites[number]] = number
         self._place(records, {number: name for name, number in fresh.items()})
         self._take_site_fields(records, sites)
-        self._take_capacities(records, sites)
+        for name, number in fresh.items():
+            if len(towns_of[supplier := keys[written[number]][0]]) > 1:
+                self.rows[name].setdefault("vendor", companies.setdefault(supplier, without_town(name)))
+        for number, capacity in records.values.get("capacity", {}).items():
+            if number in sites and "site_capacity" not in records.fields:
+                self._capacities[sites[number]][capacity].add(records.parts[number])
+                self._capacity_place = records.table.place(column=records.fields["capacity"])
         return sites
 
     def _fresh_name(self, name: str, town: str) -> str:
@@ -80,28 +88,29 @@ class Sites:
     def _take_site_fields(self, records: Records, sites: Mapping[int, str]) -> None:
         """Move the values that hold for all of a site's parts from the records to the site."""
         for name in (name for name in _SITE_FIELDS if name in records.values):
-            clashes = {}
+            clashes, field = {}, "capacity" if name == "site_capacity" else name
             for number, value in records.values.pop(name).items():
-                if number in sites and self.rows[sites[number]].setdefault(name, value) != value:
+                if number in sites and self.rows[sites[number]].setdefault(field, value) != value:
                     clashes[number] = sites[number]
             if clashes:
                 text = f"it differs among the rows of {some(list(dict.fromkeys(clashes.values())), 3)}"
-                place = records.table.place(list(clashes), records.fields[name])
+                place = records.table.place(list(clashes), records.fields.get(name))
                 records.log.note(place, f"{text}. A site has one: the first.")
 
-    def _take_capacities(self, records: Records, sites: Mapping[int, str]) -> None:
-        """Take each site's total from its own column, or from capacities that never differ among the site's parts."""
-        if (totals := records.values.pop("site_capacity", None)) is None:
-            totals, seen = records.values.get("capacity", {}), defaultdict(set)
-            for number, capacity in totals.items():
-                seen[sites.get(number)].add((records.parts[number], capacity))
-            several = [found for found in seen.values() if len(found) > 1]
-            if not several or any(len({capacity for _, capacity in found}) > 1 for found in several):
-                return
-            text = "it is the same for all of a site's parts, so the awards together are checked against it too."
-            records.log.routine(records.table.place(column=records.fields["capacity"]), text)
-        for number in totals.keys() & sites.keys():
-            self.rows[sites[number]]["capacity"] = totals[number]
+    def settle_capacities(self) -> None:
+        """Ask whether a plain capacity is for each part or for the whole site, if it repeats among a site's parts."""
+        several = [own for own in self._capacities.values() if sum(map(len, own.values())) > 1]
+        repeated = sum(len(own) == 1 for own in several)
+        if not (repeated or "capacity_for" in self.log.choices):
+            return
+        if repeated == len(several):
+            likely, text = "site", "it is the same for all of a site's parts, so it was taken for their total."
+        else:
+            likely, text = "part", "it differs among some sites' parts, so it was taken for each part's own."
+        options = {"site": "It is for all of a site's parts together", "part": "It is for each part on its own"}
+        if self.log.ask("capacity_for", self._capacity_place, text, options, likely) == "site":
+            for site, own in self._capacities.items():
+                self.rows[site].setdefault("capacity", max(own))
 
     def take_countries_from_names(self) -> None:
         """Give a site without any place the country that ends its name, as in "Acme, Goa, India" or "Acme (Canada)"."""

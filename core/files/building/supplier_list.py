@@ -14,7 +14,7 @@ from ..tables.cells import UNCALCULATED
 from ..tables.table import Table
 from .rivals import Rows, check_rivals
 
-_KEPT_AS_TEXT = ("city", "state", "postcode", "address", "supplier_id", "status", "partner_type")
+_KEPT_AS_TEXT = ("city", "state", "postcode", "address", "supplier_id", "status", "partner_type", "parent_company")
 _ORDER = ("name", *specs(Supplier), "incumbent", *SETTINGS)
 _LONGEST_NAME = limits.NAME_LENGTH - 60  # which leaves room for a town and a number
 

@@ -18,7 +18,8 @@ from .stated_units import figure_fields
 from .terms import Terms
 
 Values = dict[int, Any]  # by row number
-_MAY_BE_NOTHING = ("freight", "tariff", "tooling", "connection_cost", "lead_time", "minimum_order", "duty_amount")
+_ONE_OFF_COSTS = ("tooling", "connection_cost", "qualification_cost")
+_MAY_BE_NOTHING = (*_ONE_OFF_COSTS, "freight", "tariff", "lead_time", "minimum_order", "duty_amount")
 
 
 class Figures:

@@ -4,11 +4,11 @@ import re
 from itertools import islice
 
 from ...places.spelling import words
-from ..meanings import FIELDS, PLACE_FIELDS, SETTINGS
+from ..meanings import FIELDS, PLACE_FIELDS, SETTINGS, SITE_TERMS
 from ..tables.cells import Cell, text_of
 from ..tables.numbers import is_missing, written
 from ..tables.units import unit_in
-from ..vocabulary import key_of, part_words
+from ..vocabulary import has_word_starting, key_of, part_words
 from .headers import HINT, header_roles, recognise, sure_field, unit_of
 from .part_columns import part_meanings
 
@@ -89,7 +89,7 @@ def repeated_headers(labels: list[str]) -> Owners:
 
 def names_alone(labels: list[str], body: dict[int, list[Cell]]) -> Owners:
     """Read a name alone over prices: only beside a sure header of parts, if nothing else names or places a supplier."""
-    labels = ["" if _is_summary(label) else label for label in labels]
+    labels = ["" if _is_summary(label) or has_word_starting("rebate", label) else label for label in labels]
     known = {found.field for label in labels if not part_meanings(label) and (found := recognise(label))}
     parts = any("part" in part_meanings(label) and key_of(label) not in part_words("vague") for label in labels)
     if known & {"unit_price", *PLACE_FIELDS} or not (parts or known & set(SETTINGS)) or any(map(str.isdigit, labels)):
@@ -125,7 +125,7 @@ def _is_summary(label: str) -> bool:
 
 def _is_shared(label: str) -> bool:
     """Return True if a header is about the part, and so belongs to no supplier."""
-    own = part_meanings(label).keys() - {"value", "price_break", "site_capacity", "tax_rate", "tax_included"}
+    own = part_meanings(label).keys() - {"value", "price_break", *SITE_TERMS, "tax_rate", "tax_included"}
     if sure_field(label) == "lead_time":
         own.discard("promised")  # some languages have one word for both
     return bool(own) or sure_field(label) in (*SETTINGS, *OF_TODAY)

@@ -9,7 +9,7 @@ from math import log as logarithm
 
 from ..choices import chosen_meanings
 from ..figures.standing import answer_of, status_of
-from ..meanings import BARRING, CURRENCY_COLUMNS, MEANINGS, NONE, PLACE_FIELDS, UNIT_COLUMNS
+from ..meanings import BARRING, CURRENCY_COLUMNS, MEANINGS, NONE, PLACE_FIELDS, SITE_TERMS, UNIT_COLUMNS
 from ..questions import ImportLog
 from ..tables.numbers import multiplies, written
 from ..tables.units import unit_in
@@ -19,9 +19,10 @@ from .choosing import spare_hidden_columns
 from .draft import Draft, FoundTable, Header, Headers
 from .headers import PROVED, Recognised, header_roles
 from .part_columns import part_columns, part_meanings
+from .site_terms import parent_column, rebate_columns
 from .supplier_columns import supplier_columns
 
-_IN_A_BLOCK = ("value", "discount", "price_break", "site_capacity")  # of the meanings that part_columns finds
+_IN_A_BLOCK = ("value", "discount", "price_break", *SITE_TERMS)  # of the meanings that part_columns finds
 _MOST_TRIED = 30  # columns, as factors of a line's value
 
 
@@ -86,11 +87,15 @@ def _guess(draft: Draft, columns: list[Header], log: ImportLog, with_parts: bool
     """Give meanings to the shared columns, or to those of one block."""
     table, own = replace(draft.table, columns=columns), Headers()
     if with_parts:
+        rebates = rebate_columns(table, log)
+        for column, meaning in rebates.items():
+            draft.give(column, meaning)
+        table = replace(table, columns=[column for column in columns if column not in rebates])
         own = part_columns(table, log)
+        if parent := parent_column(table, own, log):
+            own["parent_company"] = parent
         if any(column.supplier or column.price_break for column in columns):
-            own = {
-                meaning: column for meaning, column in own.items() if meaning in _IN_A_BLOCK or meaning in log.choices
-            }
+            own = {meaning: column for meaning, column in own.items() if meaning in {*_IN_A_BLOCK, *log.choices}}
         if today := next(
             (c for c in columns if c.index not in draft.settled and _names_todays_supplier(draft, c)), None
         ):

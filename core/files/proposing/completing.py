@@ -20,6 +20,7 @@ from .headers import HINT, header_roles, recognise
 from .missing import ask_about_lookalikes, ask_about_orders, ask_about_quotes
 from .own_places import drop_destinations
 from .part_columns import part_meanings
+from .site_terms import settle_qualification
 from .values import line_status_of, partner_of
 
 _GROUPED = 0.2  # with this share of its cells empty, a column names each part or supplier once, over its rows
@@ -139,6 +140,7 @@ def _for_orders(draft: Draft) -> None:
 
 
 def _for_bids(draft: Draft) -> None:
+    settle_qualification(draft)
     status = draft.fields.get("line_status")
     if status and status.field == "status" and draft.lacks("status"):
         draft.give(status, "status")

@@ -1,5 +1,6 @@
 """A table while its reading is being proposed."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -11,6 +12,8 @@ from ..tables.table import Table
 from ..tables.units import unit_in, unit_keys
 from ..vocabulary import tokens_of
 from .headers import BRACKETS, Recognised, recognise, unit_of
+
+_THRESHOLD = re.compile(r"[$€£¥]?\d[\d.,' ]*?(?:[.,' ]\d{3}|000| ?(?:[kKmM]|million)\b)(?![.,' ]?\d)")
 
 
 @dataclass(frozen=True)
@@ -109,6 +112,8 @@ def with_meaning(column: Column, meaning: str) -> Column:
         return replace(
             plain, unit="" if unit.time or not (unit.measure or unit.count or unit.scale_word) else unit_of(words)
         )
+    if meaning == "rebate_rate":  # a header such as "Rebate above 500,000" gives the threshold
+        return replace(plain, unit=found[0] if (found := _THRESHOLD.search(words)) else "")
     if meaning == "value":
         return replace(plain, unit=f"{unit_in(words).currency} {unit_in(unit_of(words)).scale_word}".strip())
     if meaning == NONE or not figure_fields({meaning: plain}):

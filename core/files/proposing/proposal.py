@@ -7,7 +7,7 @@ from ...study import Study
 from ...study.parts import PartSet
 from ..building.sites import SUPPLIER_NUMBER
 from ..choices import edited, one_of
-from ..meanings import DATES, KINDS, NONE, PLACES
+from ..meanings import DATES, KINDS, NAMES, NONE, PLACES
 from ..names import SiteFinder, item_key
 from ..questions import ImportLog
 from ..reading import TableReading, Use
@@ -26,6 +26,7 @@ from .supplier_blocks import supplier_blocks
 from .values import with_senses
 
 _HEAD_ROWS = 120
+_OF_A_VENDOR = ("site_capacity", "capacity", "qualification_cost", "lead_time", "disruption_rate", "status")
 _Sheets = Sequence[Sequence[Worksheet]]  # of each file
 
 
@@ -253,16 +254,18 @@ class _Known:
             if name and name.recognised and not name.recognised.whose and not draft.has("description"):
                 draft.give(name, "description")
             return "items"
+        if (which := draft.log.asked("name")) and which.open:
+            return "vendors"  # the answer will show whether it names any site
+        named = [meaning for meaning in NAMES if draft.has(meaning)]
+        if draft.has("rebate_rate") and len(named) == 1 and not draft.has(*PLACES, *_OF_A_VENDOR):
+            return "rebates"
         finder = SiteFinder(self.sites, ImportLog())
         numbers = {site for site in self.sites if any(map(str.isdigit, site))}
-        return (
-            "vendors"
-            if self._joins(draft, ("supplier_id", "name"), numbers, lambda t: bool(finder.candidates(t)))
-            else None
-        )
+        keys = ("supplier_id", "name", "parent_company")
+        return "vendors" if self._joins(draft, keys, numbers, lambda text: bool(finder.candidates(text))) else None
 
     @staticmethod
-    def _joins(draft: Draft, meanings: tuple[str, str], codes: set[str], is_known: Callable[[str], bool]) -> bool:
+    def _joins(draft: Draft, meanings: tuple[str, ...], codes: set[str], is_known: Callable[[str], bool]) -> bool:
         """Return True if a column with one of the `meanings` names something known.
 
         Failing that, a column without repeats that holds half of the known `codes` gets the first meaning.

@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import islice
 
 from ...study.problems import some
-from ..meanings import SETTINGS
+from ..meanings import SETTINGS, SITE_TERMS
 from ..questions import ImportLog
 from ..reading import CURRENT
 from ..tables.cells import Cell, Worksheet, text_of
 from ..tables.numbers import written
 from ..tables.units import unit_in
-from ..vocabulary import key_of, part_words
+from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
 from .block_owners import NAMES, OF_TODAY, Owners, names_alone, repeated_headers, under_names, within_headers
 from .choosing import chosen_rows, in_chosen_columns
 from .draft import FoundTable
@@ -73,7 +73,7 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
     log.ask("blocks", table.place(), text, options, "suppliers", rewrite=True)
     near_ends = [*islice(table.rows.values(), 8), *islice(reversed(table.rows.values()), 12)]
     facts = [*(_fact(texts[number]) for number in range(1, last)), *(_fact_in_body(row, part) for row in near_ends)]
-    block_rows = {label: (known.field, known.unit) for label in facts if label and (known := recognise(label))}
+    block_rows = {label: _meaning_of_row(label) for label in facts if label}
     return replace(table, columns=columns, block_rows=block_rows)
 
 
@@ -127,8 +127,18 @@ def _label(text: str, owner: tuple[str, str] | None) -> str:
 def _fact(row: list[str]) -> str:
     """Return the label of a row that gives one field for each supplier, such as "Country", or else nothing."""
     label, *cells = [text for text in row if text] or [""]
-    names_a_field = len(label) > 2 and sure_field(label) not in ("", "unit_price", *NAMES, *SETTINGS)
+    names_a_field = len(label) > 2 and _meaning_of_row(label)[0] not in ("", "unit_price", *NAMES, *SETTINGS)
     return label if names_a_field and cells and not any(sure_field(text) for text in cells if len(text) > 3) else ""
+
+
+def _meaning_of_row(label: str) -> tuple[str, str]:
+    """Return the meaning and the unit that a row's label gives for sure. Both are empty if it gives none."""
+    if has_word_starting("rebate", label) and len(label) < 30:
+        return "rebate_from" if has_phrase("threshold", label) else "rebate_rate", ""
+    known = recognise(label)
+    if term := next((meaning for meaning in part_meanings(label) if meaning in SITE_TERMS), None):
+        return term, known.unit if known else ""
+    return (known.field, known.unit) if known and sure_field(label) else ("", "")
 
 
 def _fact_in_body(row: list[Cell], part: int) -> str:

@@ -25,7 +25,7 @@ _LINKS = {
     "Hazard causes": ("hazards", "caused_by", ["Hazard", "Cause", "Chance that it follows"]),
     "Scenario suppliers": ("scenarios", "remaining_capacity", ["Scenario", "Supplier", "Capacity left"]),
 }
-_TABLES = ("suppliers", "hazards", "scenarios", "groups")
+_TABLES = ("suppliers", "hazards", "scenarios", "groups", "makers")
 _TEXT, _NUMBER, _FLAG = FieldSpec("", "", "text"), FieldSpec("", ""), FieldSpec("", "", "flag")
 
 
