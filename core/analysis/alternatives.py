@@ -39,13 +39,16 @@ def alternatives(
     time_limit: float = inf,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Iterator[Alternative]:
-    """Yield an alternative for each winner that is not required, largest first, and then for the cheapest losers.
+    """Yield an alternative for each winner that is not required, largest first, and then for the losers.
+
+    Of those, today's suppliers come first and then the cheapest.
 
     `appetite` and `risk_weight` are those of the recommendation. It ends early after `time_limit` seconds.
     """
     winners = [name for name in plan.suppliers if not study.supplier(name).primary]
     winners.sort(key=lambda name: -plan.normal_share.get(name, 0))
     losers = [s.name for s in by_landed_cost(study, plan) if s.name not in plan.suppliers and not s.excluded]
+    losers.sort(key=lambda name: not study.supplier(name).current_share)
     deadline = time.monotonic() + time_limit
 
     def stopped() -> bool:

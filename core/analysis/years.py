@@ -14,6 +14,7 @@ from ..simulation.result import Modelled, PlanKind, SimulatedPlan, Simulation
 from ..simulation.supply import Supply
 from ..simulation.years import Years, has_evidence, usual_count
 from ..study import InputError, Problem, Study
+from .changes import extra_stock
 from .distribution import normal_times, risk_of
 from .recommendation import same_plan
 from .today import stock_alone, todays_award
@@ -53,7 +54,7 @@ def simulated_plans(study: Study, plan: Portfolio) -> Simulation:
     """Simulate the plan, then today's award and stock alone, as far as those exist and differ from the others."""
     candidates: dict[PlanKind, Candidate] = {"chosen": Candidate(study, plan)}
     baselines: dict[PlanKind, Candidate | None] = {"today": today(study)[0]}
-    if baselines["today"] and (stocked := stock_alone(study)):
+    if baselines["today"] and (stocked := stock_alone(study)) and extra_stock(study, stocked.portfolio):
         baselines["stock_alone"] = Candidate(stocked.study, stocked.portfolio)
     for kind, other in baselines.items():
         if other and not any(same_plan(other.portfolio, each.portfolio) for each in candidates.values()):

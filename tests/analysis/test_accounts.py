@@ -59,7 +59,7 @@ def test_the_story_of_losing_the_largest_supplier():
     assert (*lost.suppliers, lost.timeline.time_to_survive, lost.timeline.time_to_recover) == (MONTERREY, inf, 12)
     assert (lost.timeline.stock_runs_out, lost.timeline.relief) == (6, {DONGGUAN: 7})
     assert (lost.survival_for_good, lost.cover) == pytest.approx((3.5625 / 0.75, 1))
-    assert "Demand is met throughout" in outage_story(study, lost)
+    assert "No demand is lost" in outage_story(study, lost)
     table = recovery(study, fronts.cheapest, [MONTERREY]).groupby("period").first()
     assert table.loc[1, ["period_from_stock", "stock_left"]].tolist() == pytest.approx([0.75 * WEEK, 2.8125 * WEEK])
 

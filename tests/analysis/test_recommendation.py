@@ -72,7 +72,7 @@ def test_the_reason_gives_the_bargain_that_was_taken_or_the_offer_that_was_too_d
     reason = verdicts.why_recommended(study, Fronts(tail=Front("complete", ladder, against="tail")))
     assert reason == (
         "For 1 a year more than the cheapest plan, it cuts a bad year by 2,000. "
-        "That is the best value if it is worth 1 a year to take 10 off a bad year."
+        "That pays, by the rule that it is worth 1 a year to take 10 off a bad year."
     )
     reason = verdicts.why_recommended(study, Fronts(tail=Front("complete", ladder[1:], against="tail")))
     assert "The safest would cut a bad year by 100 for 499 a year more, which is too dear" in reason

@@ -17,7 +17,7 @@ def test_a_quote_sheet_and_the_buyers_answers_give_the_award_beside_todays(run):
     result = run("solve", QUOTES, *RATES, *ANSWERS, "--set=disruptions=at_once", "--against", "tail")
     assert "Buy 75% from Plasticos del Norte and 25% from Dongguan Precision Plastics; hold 1.9 more" in result.out
     lines = [" ".join(line.split()) for line in result.out.splitlines()]
-    assert "Expected cost 2,044,450 1,984,500 1,923,962 −120,487" in lines
+    assert "Expected cost 2,044,450 1,984,500 1,923,962 −120,488" in lines
     assert "Bad-year cost 2,794,177 1,984,500 1,932,818 −861,359" in lines
     assert "per period" not in result.out + result.err
 
@@ -62,7 +62,7 @@ def test_an_award_below_the_minimum_order_is_pointed_out(run, tmp_path):
         ([BY_HAND, "--rate", "EUR=1,080"], "could mean two numbers"),
         ([BY_HAND, "--rate", "EURO=1"], "not a known currency"),
         ([BY_HAND, "--set", "horizon=0.1"], "does not hold two months"),
-        ([BY_HAND, "--merge", "a.csv", "--merge", "b.csv"], "Give one table"),
+        ([BY_HAND, "--merge", "a.csv", "--merge", "b.csv"], "“a.csv”: it cannot be opened"),
         ([QUOTES], "--rate MXN=VALUE"),
     ],
 )

@@ -117,7 +117,7 @@ def test_a_plan_is_shown_at_the_price_that_its_award_earns_and_with_its_qualific
     assert ["New", "2,600 × 9", "23,400"] in tables.cash_table(study, plan).rows
     assert tables.cash_table(study, plan).rows[-1][-1] == "49,400"
     text = words(brief_html(study, Front("complete", (plan,), against="tail"), plan))
-    assert "New – 50% 2,600 9 300" in text and "New 9 0" in text
+    assert "New – 50% 2,600 9.00 300" in text and "New 9 0" in text
 
 
 def test_a_pin_from_an_earlier_model_is_not_called_proved():

@@ -6,8 +6,7 @@ from contextlib import closing
 import pytest
 
 from core import InputError, parse_study, solve, sweep
-from core.analysis.advice import solve_ladder
-from core.output.words.break_even import change_sentences, tipping_sentences
+from core.output.words.break_even import change_sentences
 from core.study import edit
 from core.whatif.break_even import Decision, is_pinned_down, stretches
 from core.whatif.keys import parse_vary
@@ -15,7 +14,6 @@ from core.whatif.orders import Attitude
 from core.whatif.questions import ranges
 from core.whatif.regret import least_regret
 from core.whatif.reports import Report, break_even_work, sweep_work
-from core.whatif.tipping import tipping_points
 from core.whatif.variants import combinations, varied
 from core.workers.jobs import JobQueue
 from core.workers.pool import LocalPool
@@ -113,35 +111,6 @@ def test_a_study_without_places_is_swept_against_a_bad_year(finish):
     assert [run.portfolios for run in runs] == [solve(quotes(stock=s), against="tail").portfolios for s in (0, 400)]
     report = finish(study, sweep_work(study, combinations(study, vary), None))
     assert least_regret(report.priced, report.runs)[0].worst == 0
-
-
-def test_an_assumed_disruption_rate_tips_the_decision_where_stock_starts_to_pay():
-    # A unit of stock costs 2 a year, and saves 25 − 10 in a disruption: it pays once 1 − exp(−λ) passes 2 / 15.
-    alone = {"name": "A", "unit_price": 10, "capacity": 100, "remaining_capacity": 0, "recovery_time": 1}
-    settings = {"period": "week", "demand": 100, "shortage_cost": 25, "stock": 0, "holding_cost": 2}
-    study = parse_study({"settings": settings, "suppliers": [alone]})
-    found = tipping_points(study, cheapest(study), risk_weight=0)
-    (point,) = found.points
-    assert (point.key.field, point.value) == ("disruption_rate", pytest.approx(-math.log(1 - 2 / 15), rel=0.02))
-    assert "assumed to be 0.1 per year. Above about 0.14 per year" in tipping_sentences(study, found)[0]
-    assert "ran out of time" in tipping_sentences(study, tipping_points(study, found.base, should_stop=lambda: True))[0]
-
-
-def test_typing_a_value_past_a_tipping_point_does_change_the_decision():
-    study = quotes(shortage_cost=None)
-    found = tipping_points(study, cheapest(study), most=1)
-    assert found.points
-    for point in found.points:
-        for step, same in (0.03, False), (-0.03, True):
-            change = {point.key.field: point.value * (1 + math.copysign(1, point.value - point.assumed) * step)}
-            if point.key.scope:
-                typed = edit.change_suppliers(
-                    study, {study.suppliers[i].name: change for i in point.key.targets(study)}
-                )
-            else:
-                typed = edit.change_settings(study, change)
-            there = Decision.of(typed, solve_ladder(typed).recommended)
-            assert there.differs_from(Decision.of(study, found.base)) != same, point
 
 
 def test_a_run_keeps_the_recorded_events():

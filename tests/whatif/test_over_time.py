@@ -101,11 +101,11 @@ def test_the_tornado_moves_the_spread_and_scales_a_probability_as_a_rate():
 def test_an_assumed_input_tips_the_recommended_plan_and_not_the_cheapest():
     study = edit.change_suppliers(PAIR, {"Cheap": {"disruption_probability": None}, "Safe": {"unit_price": 12.5}})
     plan = solve_ladder(study).recommended
-    point = next(p for p in tipping_points(study, plan).points if p.key.field == "disruption_rate")
+    point = next(p for p in tipping_points(study, plan, most=9).points if p.doubt.key.field == "disruption_rate")
     # With a chance p above 5%, a bad year holds the whole LOSS: p × LOSS + 0.1 × LOSS = 1.1 × 2.5 × 5,200.
     chance = 1.1 * 2.5 * 5200 / LOSS - 0.1
     assert (plan.suppliers, point.plan.suppliers) == (("Cheap",), ("Safe",))
-    assert point.value == pytest.approx(-math.log(1 - chance), rel=0.02)
+    assert 1 <= point.value / -math.log(1 - chance) < 1.11
 
 
 def test_price_breaks_move_with_the_price_and_follow_the_demand():

@@ -14,7 +14,7 @@ from ..words.history import history_caveats
 from ..words.wording import STATUS_LABELS
 from .groundwork import Groundwork
 from .spreadsheet import Rows, tidied
-from .summary import Summary, summary
+from .summary import LESS_CHANGE, Summary, summary
 
 Formats = dict[tuple[str, int, int], dict[str, Any]]
 _WRAPPED = {"text_wrap": True, "valign": "top"}
@@ -24,7 +24,7 @@ def decision_sheets(
     study: Study, fronts: Fronts, plan: Portfolio, work: Groundwork, outdated: bool
 ) -> tuple[dict[str, Rows], Formats]:
     """Return the sheets Decision, Comparison and Quotes for one plan, and the formats of their cells."""
-    first = summary(study, fronts, plan, outdated=outdated)
+    first = summary(study, fronts, plan, work.alternatives, outdated=outdated)
     sheets = {
         "Decision": _decision(study, fronts, plan, first, work),
         "Comparison": _comparison(first),
@@ -51,9 +51,10 @@ def _decision(study: Study, fronts: Fronts, plan: Portfolio, first: Summary, wor
         "Study": [first.scope],
         "Decision": [first.decision, *first.terms],
         "Why": first.reasons,
+        LESS_CHANGE: [first.less_change],
         "Simulated years": first.simulated,
         first.loss_heading: [first.loss],
-        "What could change the decision": work.tipping,
+        "What could change the decision": [first.exposure, *work.tipping],
         "If talks fail": quotes.failed_talks(study, fronts, plan, work.alternatives),
         "Caution": first.cautions,
         "Recorded history": history_caveats(study),

@@ -1,8 +1,8 @@
 """The brief's figures as inline SVG, which needs no script and prints sharply."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil
+from math import atan2, ceil, degrees, dist
 
 import numpy as np
 from markupsafe import Markup
@@ -21,10 +21,24 @@ from ..charts.style import ACCENT, ALERT, plan_colours, shortened
 from ..markup import render
 from ..words.numbers import round_values, tick
 from ..words.recovery import flow_axis
+from ..words.wording import capitalised
+from .labels import Box, Point, place_labels
 
 _WIDTH = 700
 _LEFT, _RIGHT, _TOP, _BOTTOM = 68, 24, 14, 42
 _STOCK_COLOUR = "#b4bac4"
+_LEAST_PART_OF_AXIS = 0.3
+
+
+@dataclass(frozen=True)
+class _Mark:
+    """A named plan on a front's drawing, with the box of its label."""
+
+    label: str
+    x: float
+    y: float
+    box: Box
+    bearing: float | None  # if the plan lies off the chart, in which direction
 
 
 @dataclass(frozen=True)
@@ -49,21 +63,59 @@ class _Axes:
 
 
 def front_drawing(study: Study, fronts: Fronts, front: Front, named: Mapping[str, Portfolio]) -> Markup:
-    """Draw a front, with a ring around the first of the `named` plans and a diamond for each of the rest."""
-    view = FrontPoints.of(study, fronts, front)
-    others = view.beside(fronts.priced, named.values())
+    """Draw a front, with a ring around the first of the `named` plans and a diamond for each of the rest.
 
-    def places(plans: Iterable[Portfolio]) -> list[tuple[float, float]]:
+    One of the rest that would squeeze the front into a corner is shown by an arrow at the edge.
+    """
+    view = FrontPoints.of(study, fronts, front)
+
+    def places(plans: Iterable[Portfolio]) -> list[Point]:
         return [(plan.total_cost, up) for plan in plans if (up := view.height(plan)) is not None]
 
-    costs, heights = zip(*places([*view.points, *others, *named.values()]), strict=True)
-    axes = _Axes(
-        (350, 250), view.titles, round_values(min(costs), max(costs), 4), round_values(min(heights), max(heights))
-    )
-    points, faint = ([axes.at(*place) for place in places(plans)] for plans in (view.points, others))
-    marks = [(label, *axes.at(*place)) for label, plan in named.items() for place in places([plan])]
+    marked = {label: place for label, plan in named.items() for place in places([plan])}
+    core = places([*view.points, *list(named.values())[:1]])
+    shown = core + [place for place in marked.values() if _is_near(place, core)]
+    costs, heights = zip(*shown, strict=True)
+    xs, ys = round_values(min(costs), max(costs), 3), round_values(min(heights), max(heights))
+    axes = _Axes((350, 250), view.titles, xs, ys)
+    frame = Box(*axes.at(xs[0], ys[-1]), *axes.at(xs[-1], ys[0]))
+    points = [axes.at(*place) for place in places(view.points)]
+    priced = (axes.at(*place) for place in places(fronts.priced))
+    faint = [point for point in priced if frame.nearest(point) == point and point not in points]
+    marked = _joined(marked, lambda place: frame.nearest(axes.at(*place)))
+    spots = {label: frame.nearest(axes.at(*place)) for label, place in marked.items()}
+    boxes = place_labels(list(spots.items()), [*points, *faint], frame._replace(top=0, right=axes.size[0]))
+    marks = [
+        _Mark(label, *spot, box, _bearing(spot, axes.at(*marked[label])))
+        for (label, spot), box in zip(spots.items(), boxes, strict=True)
+    ]
     line = _points(np.array(points))
     return _svg("front", axes=axes, points=points, faint=faint, line=line, marks=marks, colour=ACCENT, ring=ALERT)
+
+
+def _joined(marked: Mapping[str, Point], spot_of: Callable[[Point], Point]) -> dict[str, Point]:
+    """Give plans that are drawn on one spot a single label. The first plan keeps its own."""
+    groups: list[tuple[list[str], Point]] = []
+    for label, place in marked.items():
+        if twin := next((labels for labels, at in groups[1:] if dist(spot_of(at), spot_of(place)) < 8), None):
+            twin.insert(0, label)
+        else:
+            groups.append(([label], place))
+    return {capitalised(" and ".join(labels).lower()): place for labels, place in groups}
+
+
+def _is_near(place: Point, front: Sequence[Point]) -> bool:
+    """True if axes that hold `place` too would still give the front a good part of their length."""
+    for value, values in zip(place, zip(*front, strict=True), strict=True):
+        length = max(values) - min(values)
+        if length and max(value, *values) - min(value, *values) > length / _LEAST_PART_OF_AXIS:
+            return False
+    return True
+
+
+def _bearing(start: Point, end: Point) -> float | None:
+    """Return the direction from `start` to `end` in degrees, clockwise from the right. It is None if they are one."""
+    return None if start == end else round(degrees(atan2(end[1] - start[1], end[0] - start[0])), 1)
 
 
 def map_drawing(study: Study, team: Sequence[Member]) -> Markup:

@@ -1,5 +1,6 @@
-"""The further solves behind a brief: each supplier in or out, and the assumed inputs that could change the decision."""
+"""The further solves behind a brief: each supplier in or out, and the inputs that could change the decision."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -9,10 +10,12 @@ from ...model.portfolio import Portfolio
 from ...study import Study
 from ...whatif.tipping import tipping_points
 from ...workers.worker import Channel
-from ..words.break_even import tipping_sentences
+from ..markup import Table
+from ..words.tipping import steady_inputs, tipping_sentences, trials_table
 
-SECONDS_EACH = 10.0  # allowed for the alternatives, and again for the tipping points
-NOT_WORKED_OUT = "This was not worked out in the time allowed. The What-if page answers it for any input."
+SECONDS_EACH = 10.0  # allowed for the alternatives. The tipping points get what is left of `_SECONDS`.
+_SECONDS = 2.5 * SECONDS_EACH
+NOT_WORKED_OUT = "This was not worked out in the time allowed. The page What if answers it for any input."
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Groundwork:
 
     alternatives: tuple[Alternative, ...] = ()
     tipping: tuple[str, ...] = (NOT_WORKED_OUT,)  # sentences on what could change the decision
+    trials: Table | None = None  # every input that changes it
+    steady: str = ""  # the inputs that do not
 
 
 def groundwork(
@@ -31,21 +36,24 @@ def groundwork(
     on_progress: Callable[[Groundwork], None] = lambda so_far: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Groundwork:
-    """Solve the alternatives to `plan` and find its tipping points, each within `SECONDS_EACH`.
+    """Solve the alternatives to `plan` and find its tipping points, within `_SECONDS` in all.
 
     `appetite` and `risk_weight` are those of the recommendation. `on_progress` is given what is known so far.
     """
-    found = Groundwork()
+    found, deadline = Groundwork(), time.monotonic() + _SECONDS
     for each in alternatives(study, plan, appetite, risk_weight, time_limit=SECONDS_EACH, should_stop=should_stop):
         found = replace(found, alternatives=(*found.alternatives, each))
         on_progress(found)
+    left = deadline - time.monotonic()
     tipping = tipping_points(
-        study, plan, max_tail_cost=appetite, risk_weight=risk_weight, time_limit=SECONDS_EACH, should_stop=should_stop
+        study, plan, max_tail_cost=appetite, risk_weight=risk_weight, time_limit=left, should_stop=should_stop
     )
     sentences = tipping_sentences(study, tipping)
     if not same_plan(tipping.base, plan):
         sentences.insert(0, "What follows is about the recommended plan, which is not the one proposed here.")
-    return replace(found, tipping=tuple(sentences))
+    return replace(
+        found, tipping=tuple(sentences), trials=trials_table(study, tipping), steady=steady_inputs(study, tipping)
+    )
 
 
 def groundwork_task(

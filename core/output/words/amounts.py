@@ -1,12 +1,13 @@
 """Money, stock and time, written in the study's own currency and calendar."""
 
-from math import inf
+from math import floor, inf, log10
+from statistics import median
 
 from ...analysis.changes import LEAST_STOCK, stock_cover
 from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import cover_text, duration_text, horizon_text
-from .numbers import counted, money, percent, quantity
+from .numbers import counted, money, percent, quantity, rough, unit_money
 
 _IN_WORDS = {2: "two", 4: "four", 5: "five", 10: "ten", 20: "twenty", 50: "fifty", 100: "a hundred"}
 
@@ -19,6 +20,15 @@ def cash(study: Study, amount: float) -> str:
 def recurring(study: Study, amount: float) -> str:
     """Write an amount that falls in every horizon, such as "USD 122,197 a year"."""
     return f"{cash(study, amount)} {horizon_text(study)}".strip()
+
+
+def per_unit(study: Study, amount: float) -> str:
+    """Write a price, a duty or a freight rate with the decimals that give the study's prices four digits, or two."""
+    prices = [price for s in study.suppliers if (price := s.unit_price * (study.exchange_rate(s) or 0))]
+    decimals = max(2, 3 - floor(log10(median(prices)))) if prices else 2
+    rounded = round(amount * (1 + 1e-12), decimals)  # 3.8775 is stored as a shade less, and must still round up
+    whole, _, fraction = f"{rounded:,.{decimals}f}".partition(".")
+    return f"{whole}.{fraction.rstrip('0'):0<2}" if rounded else unit_money(rough(amount, 2))
 
 
 def cost_unit(study: Study) -> str:

@@ -1,6 +1,6 @@
 """The inputs behind an answer, and which of them were assumed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...analysis.risk import suppositions
@@ -10,7 +10,7 @@ from ...study.durations import length_quantile, median_recovery_time
 from ...study.over_time import spread_text
 from ...study.units import amount_text, duration_text, figure
 from ..markup import Table
-from .numbers import counted, percent
+from .numbers import counted, percent, rough
 from .wording import listing
 
 _ALWAYS_SHOWN = ("capacity", "disruption_rate", "remaining_capacity")
@@ -37,10 +37,17 @@ def value_text(study: Study, spec: FieldSpec, value: object, supplier: Supplier 
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, dict):
+        if spec is specs(Settings)["exchange_rates"]:
+            return rates_text(study, value) or "none"
         return "; ".join(f"{key}: {each}" for key, each in value.items()) or "none"
     if spec.kind == "breaks" and isinstance(value, list | tuple):
         return "; ".join(f"{figure(price)} from {figure(quantity)} units" for quantity, price in value) or "none"
     return amount_text(study, spec, value, supplier) if spec.numeric else str(value)
+
+
+def rates_text(study: Study, rates: Mapping[str, float]) -> str:
+    """Write exchange rates, as in "1 USD = 0.79 GBP"."""
+    return "; ".join(f"1 {code} = {rate:.6g} {study.currency or ''}".strip() for code, rate in rates.items())
 
 
 def inputs(study: Study) -> list[Input]:
@@ -118,6 +125,8 @@ def _settings(study: Study) -> list[Input]:
         is_off = value is None or value is False or value == {}
         if is_off or not settings.uses(spec) or (name == "disruptions" and not settings.period):
             continue
+        if assumed and spec.dimension.is_money and isinstance(value, float):
+            value = rough(value)  # it comes from a rule of thumb
         text = _TIMINGS[value] if name == "disruptions" else value_text(study, spec, value)
         if name == "recovery_spread":
             text = f"{text}. {spread_text(study)}"

@@ -6,9 +6,7 @@ from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import unit_of
 from ...whatif.break_even import Stretch
-from ...whatif.keys import ASSUMED, Key
-from ...whatif.tipping import REACHES, Tipping, TippingPoint
-from .numbers import counted
+from ...whatif.keys import Key
 from .plans import plan_text
 from .whatif import key_label, value_text
 
@@ -43,26 +41,3 @@ def change_sentences(study: Study, key: Key, found: Sequence[Stretch]) -> list[s
     above = [change("Above", each, each.start) for each in found[at + 1 : at + 2]]
     below = [change("Below", each, each.end) for each in found[max(at - 1, 0) : at]]
     return [f"{now}{answer_text(study, found[at].plan_near(own))}.", *above, *below]
-
-
-def tipping_sentences(study: Study, found: Tipping) -> list[str]:
-    """Return one sentence for each assumed input that could change the decision, or one that says there is none."""
-    sentences = [_tipping_sentence(study, point) for point in found.points]
-    if not found.finished:
-        return [*sentences, "The check of the assumed inputs ran out of time, so others may change the decision too."]
-    if not found.tried:
-        return ["None of the inputs that usually decide the answer was assumed."]
-    reach = f"from 1/{REACHES[-1]} to {REACHES[-1]} times its value, or well above a value of 0"
-    return sentences or [f"No assumed input of the {found.tried} tried changed the decision, each moved alone {reach}."]
-
-
-def _tipping_sentence(study: Study, point: TippingPoint) -> str:
-    way = "Above" if point.value > point.assumed else "Below"
-    key, digits = point.key, 3 if abs(point.value - point.assumed) < point.assumed / 10 else 2
-    label, whose = key_label(key), ""
-    if key.scope == ASSUMED:
-        label, whose = key.spec.heading, f" for {counted(len(key.targets(study)), 'supplier')}"
-    return (
-        f"{label} is assumed to be {value_text(study, key, point.assumed)}{whose}. {way} about "
-        f"{about(study, key, point.value, digits)}, the answer becomes: {answer_text(study, point.plan)}."
-    )

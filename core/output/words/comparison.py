@@ -7,6 +7,7 @@ from itertools import islice
 from math import inf
 
 from ...analysis.accounts import payback
+from ...analysis.changes import extra_stock
 from ...analysis.fronts import Fronts
 from ...analysis.pins import Appraisal, Pin
 from ...analysis.recommendation import same_plan
@@ -50,7 +51,7 @@ def plan_column(study: Study, fronts: Fronts, plan: Portfolio, label: str = "") 
 
 @lru_cache(maxsize=8)
 def baselines(study: Study) -> tuple[Appraisal, ...]:
-    """Appraise today's award, if there is one, and that award with the best extra stock, if any is on offer."""
+    """Appraise today's award, if there is one, and that award with the best extra stock, if more stock pays."""
 
     def column(award: Award, label: str, basis: str) -> Appraisal:
         return replace(Appraisal.of(award.study, award.portfolio, label, basis), study=study)
@@ -58,7 +59,7 @@ def baselines(study: Study) -> tuple[Appraisal, ...]:
     if (award := todays_award(study)) is None:
         return ()
     today = replace(column(award, names.TODAY, "Today's shares, held in normal times"), is_today=True)
-    if study.settings.max_extra_stock and (stocked := stock_alone(study)):
+    if study.settings.max_extra_stock and (stocked := stock_alone(study)) and extra_stock(study, stocked.portfolio):
         return today, column(stocked, names.STOCK_ALONE, "Today's shares, with the best stock")
     return (today,)
 

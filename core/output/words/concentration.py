@@ -22,8 +22,8 @@ def concentration_warnings(
 ) -> list[str]:
     """Return a paragraph for each set of suppliers that holds nearly all the volume and could be lost together.
 
-    The best of the `others` that has a source elsewhere is offered as a way out. `costed` names suppliers whose loss is
-    described elsewhere on the page, so that it is not repeated.
+    If the plan has no source elsewhere, the best of the `others` that does is offered. `costed` names suppliers whose
+    loss is described elsewhere on the page, so that it is not repeated.
     """
     found = concentrations(study, {name: plan.normal_share.get(name, 0.0) for name in plan.suppliers})
     paragraphs = []
@@ -32,8 +32,11 @@ def concentration_warnings(
         if each.suppliers != costed:
             sentences += _cost_of_losing(study, plan, each)
         if len(each.suppliers) > 1 and not (study.hazards or study.scenarios or study.history.on):
-            sentences.append("The plan's costs take these sites to fail independently; add a hazard to change that.")
-        if elsewhere := _with_source_elsewhere(study, others, each):
+            sentences.append("The costs assume that these sites fail independently. Add a hazard if they may not.")
+        if _with_source_elsewhere(study, [plan], each):
+            rest = [name for name in plan.suppliers if name not in each.suppliers and plan.expected_share[name]]
+            sentences.append(sentence(f"the plan can fall back on {listing(rest, 4)}"))
+        elif elsewhere := _with_source_elsewhere(study, others, each):
             way_out = recommended(elsewhere)
             sentences.append(sentence(f"the best plan found with a source elsewhere is {plan_text(study, way_out)}"))
             sentences.append(f"It {difference(study, plan, way_out)}.")

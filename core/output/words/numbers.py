@@ -10,6 +10,11 @@ def money(value: float, *, signed: bool = False) -> str:
     return _sign(value, signed) + _digits(abs(value), 4 if abs(value) < 100 else 3)
 
 
+def rough(amount: float, digits: int = 3) -> float:
+    """Round an amount that is not known exactly, such as a simulated one, to this many significant digits."""
+    return float(f"{amount:.{digits}g}")
+
+
 def shown_change(before: float, after: float) -> float:
     """Return `after` less `before` as a reader would work it out from the two amounts, which are written whole."""
     return round(after) - round(before) if abs(after - before) >= 100 else after - before

@@ -122,8 +122,12 @@ def heading(study: Study, plan: Portfolio, today: Mapping[str, float] | None) ->
 
 
 def assumed_backups(study: Study, plan: Portfolio) -> str:
-    """Say which second sources are free or instant only by assumption. It is "" if none is."""
-    return free_backup_note(map(study.supplier, plan.suppliers), plan)
+    """Say which second sources are free or instant only by assumption, and likewise a new main one. It may be ""."""
+    notes, main = [free_backup_note(map(study.supplier, plan.suppliers), plan)], study.supplier(largest_first(plan)[0])
+    is_a_switch = not main.current_share and any(supplier.current_share for supplier in study.suppliers)
+    if is_a_switch and "connection_cost" in main.assumed and not main.one_off_cost:
+        notes.append(f"No tooling cost was given for {main.name}, so switching to it is free by assumption.")
+    return " ".join(filter(None, notes))
 
 
 def cautions(study: Study, plan: Portfolio) -> list[str]:

@@ -13,9 +13,9 @@ from ...study.landed import Landed
 from ...study.units import duration_text
 from ..markup import Table
 from . import names
-from .amounts import cash, with_unit
+from .amounts import cash, per_unit, with_unit
 from .numbers import estimated, money, percent, unit_money
-from .plans import plan_text
+from .plans import plan_text, share_text
 from .verdicts import cost_change, difference, fallback_text
 from .wording import listing, sentence
 
@@ -52,7 +52,7 @@ def landed_note(study: Study) -> str:
     unit = f"in {study.currency} per unit" if study.currency else "per unit"
     note = f"Duty, freight and landed cost are {unit}. Tooling is paid once. ≈ marks an assumed figure."
     if study.settings.over_time and any(supplier.breaks for supplier in study.suppliers):
-        note += " With price breaks, a winner has the price that its award reaches, and a loser the best that it could."
+        note += " With price breaks, a winner has the price for its award, and a loser the best it can reach."
     if (rest := len(study.suppliers) - MOST_QUOTES) > 0:
         note += f" The {rest:,} dearest of the other quotes are in the workbook."
     return note
@@ -109,9 +109,9 @@ def _landed_row(study: Study, plan: Portfolio, supplier: Supplier, landed: Lande
     )
     price = duty = freight = total = "–"
     if landed:
-        price, total = unit_money(landed.price), unit_money(landed.total)
-        duty = f"{unit_money(landed.duty)}\u00a0({percent(supplier.tariff)})" if supplier.tariff else "0"
-        freight = estimated(unit_money(landed.freight), "freight" in assumed)
+        price, total = per_unit(study, landed.price), per_unit(study, landed.total)
+        duty = f"{per_unit(study, landed.duty)}\u00a0({percent(supplier.tariff)})" if supplier.tariff else "0"
+        freight = estimated(per_unit(study, landed.freight), "freight" in assumed)
     return {
         "Supplier": supplier.name,
         "Quoted price": estimated(quoted, "unit_price" in assumed and not supplier.breaks),
@@ -121,8 +121,10 @@ def _landed_row(study: Study, plan: Portfolio, supplier: Supplier, landed: Lande
         "Freight": freight,
         names.LANDED: total,
         "Tooling": estimated(money(supplier.one_off_cost), "connection_cost" in assumed),
-        "Lead time": estimated(duration_text(study, supplier.lead_time or 0), "lead_time" in assumed),
-        "Share": percent(plan.normal_share[supplier.name]) if supplier.name in plan.normal_share else "–",
+        "Lead time": estimated(
+            duration_text(study, supplier.lead_time or 0).replace(" ", "\u00a0"), "lead_time" in assumed
+        ),
+        "Share": share_text(plan, supplier.name).capitalize() if supplier.name in plan.normal_share else "–",
     }
 
 
@@ -131,9 +133,9 @@ def _price_gap(study: Study, landed: Landed, winner: Supplier, winning: Landed) 
     gap = landed.total - winning.total
     if abs(gap) <= 1e-9 * winning.total:
         incumbent = ", which has the business today" if winner.current_share else ""
-        return sentence(f"it lands at the same cost as {winner.name}{incumbent}")
-    amount = f"{study.currency or ''} {unit_money(float(f'{abs(gap):.3g}'))}".strip()
-    return sentence(f"it lands {amount} a unit {'above' if gap > 0 else 'below'} {winner.name}")
+        return sentence(f"its landed cost is the same as that of {winner.name}{incumbent}")
+    amount = f"{study.currency or ''} {per_unit(study, abs(gap))}".strip()
+    return sentence(f"its landed cost is {amount} a unit {'above' if gap > 0 else 'below'} that of {winner.name}")
 
 
 def _drawbacks(loser: Supplier, winner: Supplier) -> str:
@@ -161,14 +163,15 @@ def _best_plan_with(study: Study, plan: Portfolio, alternative: Alternative) -> 
         return f"{best} {difference(study, plan, other)}."
     ours, theirs = accounts(study, plan), accounts(study, other)
     gaps = {
-        "normal cash": theirs.normal_cash - ours.normal_cash,
+        "running costs": theirs.normal_cash - ours.normal_cash,
         "unmet demand": theirs.normal_shortage - ours.normal_shortage,
         "one-off costs": theirs.one_off_share - ours.one_off_share,
         "disruptions": theirs.disruptions - ours.disruptions,
         "reserve or penalty": theirs.reserve + theirs.penalty - ours.reserve - ours.penalty,
     }
     cause = max(gaps, key=gaps.__getitem__)
-    text = f"{best} {cost_change(study, plan, other)}: {cash(study, gaps[cause])} more in {cause}"
+    rises = [f"{cash(study, gap)} more in {part}" for part, gap in gaps.items() if gap > noticeable or part == cause]
+    text = f"{best} {cost_change(study, plan, other)}: {listing(rises)}"
     if savings := {part: -gap for part, gap in gaps.items() if gap < -noticeable}:
         text += f", against only {cash(study, sum(savings.values()))} less in {listing(list(savings))}"
     if (safer_by := plan.tail - other.tail) > noticeable:
@@ -177,4 +180,4 @@ def _best_plan_with(study: Study, plan: Portfolio, alternative: Alternative) -> 
 
 
 def _best(alternative: Alternative) -> str:
-    return "best" if alternative.proved else "best found"
+    return "best plan" if alternative.proved else "best plan found"

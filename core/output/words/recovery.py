@@ -104,22 +104,10 @@ def long_disruption_text(study: Study, long: RecoveryTimeline) -> str:
 
 def outage_story(study: Study, outage: Outage) -> str:
     """Say what is assumed of a total stop, and what it does: for the usual time, for a long time, and for good."""
-    usual, unit = outage.timeline, period_name(study)
-    if not usual.down:
-        return for_good_text(study, outage)
-    if usual.time_to_recover is None:
-        sentences = [story(study, usual), extra_cost_text(study, usual.extra_cost)]
-    else:
-        lost = [row for row, name in enumerate(usual.suppliers) if name in outage.suppliers]
-        restart = int((usual.capacity[lost].sum(axis=0) > 0).argmax()) + 1
-        back = f"is all back in {unit} {usual.time_to_recover + 1}"
-        gradually = f", returns little by little from {unit} {restart}," if restart <= usual.time_to_recover else ""
-        sentences = [
-            f"This assumes that its capacity falls to nothing in {unit} 1{gradually} and {back}.",
-            _use_of_stock(study, usual),
-            _relief(study, usual),
-            sentence(harm_text(study, usual)),
-        ]
+    usual, sentences = outage.timeline, []
+    if usual.down:
+        sentences += [_assumed_stop(study, usual), _use_of_stock(study, usual), _relief(study, usual)]
+        sentences.append(sentence(harm_text(study, usual)))
     if outage.long_timeline and outage.long_timeline.time_to_recover:
         sentences.append(long_disruption_text(study, outage.long_timeline))
     return " ".join(filter(None, [*sentences, for_good_text(study, outage)]))
@@ -171,6 +159,20 @@ def flow_axis(study: Study) -> str:
     return f"Units a {study.settings.period}" if study.settings.period else "Units per period"
 
 
+def _assumed_stop(study: Study, timeline: RecoveryTimeline) -> str:
+    """Say when a supplier that has lost all its capacity is taken to deliver again, and when to be whole."""
+    unit, length = period_name(study), timeline.time_to_recover
+    capacity = timeline.capacity[[timeline.suppliers.index(name) for name in timeline.down]].sum(axis=0)
+    stages = [f"loses all its capacity in {unit} 1"]
+    if capacity.any() and (restart := int((capacity > 0).argmax()) + 1) <= (length or len(capacity)):
+        stages.append(f"delivers a little again from {unit} {restart}")
+    if length is None:
+        stages.append(f"is not fully back by {unit} {len(capacity)}, where these figures stop")
+    else:
+        stages.append(f"is fully back in {unit} {length + 1}")
+    return f"This assumes that it {listing(stages)}."
+
+
 def _loss_of_capacity(study: Study, timeline: RecoveryTimeline) -> str:
     if not timeline.down:
         return ""
@@ -191,7 +193,10 @@ def _use_of_stock(study: Study, timeline: RecoveryTimeline) -> str:
 
 
 def _relief(study: Study, timeline: RecoveryTimeline) -> str:
-    arrivals = [f"{name} in {period_name(study)} {first}" for name, first in timeline.relief.items()]
+    arrivals = [
+        f"{listing(list(arriving), 3)} in {period_name(study)} {first}"
+        for first, arriving in groupby(timeline.relief, timeline.relief.get)
+    ]
     return f"Extra deliveries start from {listing(arrivals, 3)}." if arrivals else ""
 
 
@@ -203,7 +208,7 @@ def _return_of_capacity(study: Study, timeline: RecoveryTimeline) -> str:
         return _gradual_return(study, timeline.time_to_recover)
     if study.settings.over_time:
         return f"That capacity does not come back, and these figures stop at {unit} {last}."
-    return f"Capacity is not all back by {unit} {last}, where the plan ends."
+    return f"Capacity is not all back by {unit} {last}, where these figures stop."
 
 
 def _gradual_return(study: Study, periods: int) -> str:

@@ -14,7 +14,7 @@ from ...study.units import horizon_text
 from ..charts.style import plan_colours
 from ..markup import Table
 from . import names
-from .amounts import cost_unit, extra_stock_text, fill_rate_text, has_stock, with_unit
+from .amounts import cost_unit, extra_stock_text, fill_rate_text, has_stock, per_unit, with_unit
 from .numbers import distance, estimated, money, percent, quantity, shown_change, unit_money
 from .plans import investment_text, largest_first, row_name, share_text, with_share
 from .wording import cost_text, tail_text
@@ -79,7 +79,7 @@ def suppliers_table(study: Study, team: Sequence[Member]) -> Table:
             percent(member.normal_share),
             quantity(member.normal_units),
             "Primary, idle" if member.idle and member.role == "Primary" else member.role,
-            unit_money(member.landed_cost),
+            per_unit(study, member.landed_cost),
             money(member.investment),
             investment_text(study, member) or "–",
             percent(member.disruption_probability),
@@ -100,13 +100,19 @@ def decision_table(study: Study, plan: Portfolio, today: Mapping[str, float] | N
         if today is not None:
             row.append(percent(today[name]) if name in today else "–")
         if member := team.get(name):
-            row += [share_text(plan, name).capitalize(), quantity(member.normal_units), unit_money(member.landed_cost)]
+            row += [
+                share_text(plan, name).capitalize(),
+                quantity(member.normal_units),
+                per_unit(study, member.landed_cost),
+            ]
             row += [money(member.investment), investment_text(study, member)]
         else:
             row += ["Dropped", "0", "–", "0", ""]
         rows.append(row)
     headers = ["Supplier"] if today is None else ["Supplier", "Today"]
     headers += ["Share", _units_header(study), names.LANDED, names.PAID_ONCE, "For"]
+    if not any(row[-1] for row in rows):  # nothing is paid once
+        return Table(headers[:-2], [row[:-2] for row in rows])
     return Table(headers, rows, words=(len(headers) - 1,))
 
 
@@ -137,7 +143,7 @@ def cash_table(study: Study, plan: Portfolio) -> Table:
             rows.append([_PART_NAMES[part], held if part == "holding" else "", money(amount)])
     total = names.normal_cash(study)
     rows.append([total, "", money(books.normal_cash)])
-    return Table(["Paid for", "Units × unit cost", "Amount"], rows, strong=[total])
+    return Table(["Paid for", "Units × exact unit cost", "Amount"], rows, strong=[total])
 
 
 def _plans_table(study: Study, fronts: Fronts, plans: Sequence[Portfolio], *, with_distance: bool) -> Table:

@@ -63,8 +63,8 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
         dearer = recurring(study, shown_change(fronts.cheapest.total_cost, plan.total_cost))
         cut = cash(study, shown_change(plan.tail, fronts.cheapest.tail))
         return (
-            f"For {dearer} more than the cheapest plan{found}, it cuts a bad year by {cut}. That is the best value if "
-            f"it is {risk_price(study, fronts.risk_weight)}."
+            f"For {dearer} more than the cheapest plan{found}, it cuts a bad year by {cut}. That pays, by the "
+            f"rule that it is {risk_price(study, fronts.risk_weight)}."
         )
     opening = f"It has the lowest expected cost of any plan{found}, disruptions included"
     if fronts.tail is None:
@@ -74,7 +74,11 @@ def why_recommended(study: Study, fronts: Fronts) -> str:
     cut = cash(study, shown_change(safer.tail, plan.tail))
     dearer = recurring(study, shown_change(plan.total_cost, safer.total_cost))
     which = "The safest" if same_plan(safer, fronts.safest) else "A safer plan"
-    judged = f", which is too dear if it is {risk_price(study, fronts.risk_weight)}" if fronts.risk_weight else ""
+    judged = (
+        f", which is too dear by the rule that it is {risk_price(study, fronts.risk_weight)}"
+        if fronts.risk_weight
+        else ""
+    )
     return f"{opening}. {which} would cut a bad year by {cut} for {dearer} more{judged}."
 
 

@@ -12,7 +12,7 @@ from ...study.units import figure, horizon_text
 from ..markup import Table
 from . import names
 from .amounts import cash, with_unit, worst_share
-from .numbers import money, percent
+from .numbers import money, percent, rough
 
 PLAN_LABELS: dict[PlanKind, str] = {
     "chosen": "This plan",
@@ -41,11 +41,6 @@ def year_word(study: Study) -> str:
 def years_text(study: Study, simulation: Simulation) -> str:
     """Such as "100,000 simulated years"."""
     return f"{simulation.years:,} simulated {year_word(study)}{'' if simulation.years == 1 else 's'}"
-
-
-def rough(amount: float) -> float:
-    """Round a simulated amount to three significant digits. More would be sampling noise."""
-    return float(f"{amount:.3g}")
 
 
 def years_table(study: Study, simulation: Simulation) -> Table:
