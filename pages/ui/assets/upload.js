@@ -4,7 +4,7 @@
 const NAMES_SHOWN = 8;
 const MESSAGES_SHOWN = 4;
 const MOST_CHIPS = 3;
-const NUMERIC = /^[-+(]?[\d.,\s]+[%)]?$/;
+const NUMERIC = /^[-+(]?[\d.,\s]+([%)]|[A-Z]{3})?$/;
 const STATES = { open: "Needs an answer", doubt: "Check", guess: "Confirm", answered: "Answered" };
 
 export default function ({ parentElement, data, setTriggerValue }) {
@@ -166,7 +166,11 @@ function cells({ sheet, meanings, panel, inUse }, { edit, look }) {
   const heading = (column) => {
     const tags = column.tags.length > 0 && element("small", {}, column.tags.join(" · "));
     const settings = { scope: "col", class: `${usage(column)}${column.doubted ? " doubted" : ""}`, "data-key": column.index };
-    if (column.meaning === null) return element("th", settings, element("span", {}, column.name));
+    if (column.meaning === null) {
+      const widen = () => edit({ prefix: sheet.prefix, key: "columns" }, column.widened);
+      const include = column.widened && button("Include", widen, { class: "include", "aria-label": `Include ${column.name} in the table` });
+      return element("th", settings, include, element("span", {}, column.name));
+    }
     const change = (value) => edit({ prefix: sheet.prefix, key: `column:${column.label}` }, value);
     const more = opener("column", column.index, [column.name, tags], `Unit and values of ${column.label}`);
     return element("th", settings, meaningList(column, meanings, change), more);
@@ -192,10 +196,10 @@ const usage = (column) => (column.meaning && column.meaning !== "none" ? "used" 
 function meaningList(column, meanings, change) {
   const fill = ({ target }) => {
     if (target.length > 1) return;
-    target.replaceChildren(...meanings.map(option));
+    target.replaceChildren(...meanings.map(([label, options]) => element("optgroup", { label }, options.map(option))));
     target.value = column.meaning;
   };
-  const current = meanings.filter(([meaning]) => meaning === column.meaning);
+  const current = meanings.flatMap(([, options]) => options).filter(([meaning]) => meaning === column.meaning);
   const settings = { "aria-label": `Meaning of ${column.label}`, onfocus: fill, onpointerdown: fill };
   return list(current, column.meaning, change, settings);
 }
@@ -236,10 +240,10 @@ function panel({ groups, constants, panel }, actions) {
   return element("div", { class: "panel", "data-key": "panel" }, close, groups.map(group));
 }
 
-function understood({ understood: { headline, names, nameCount, tieOut, records }, blocked }, { look }) {
+function understood({ understood: { headline, names, nameCount, tieOut, records, topics, gaps }, blocked, isSecond }, { look }) {
   const chips = (some) => element("ul", { class: "names" }, some.map((name) => element("li", { title: name }, name)));
   const rest = nameCount - NAMES_SHOWN;
-  const restLabel = nameCount > names.length ? `${rest.toLocaleString("en")} more, of which the first` : `${rest} more`;
+  const restList = [chips(names.slice(NAMES_SHOWN)), andMore(nameCount - names.length)];
   const valued = tieOut.some((line) => line.value);
   const figures = (...texts) => texts.slice(0, valued ? 2 : 1).map((text) => element("td", { class: "number" }, text));
   const tieOutLine = ({ label, rows, value, group }) => {
@@ -254,10 +258,23 @@ function understood({ understood: { headline, names, nameCount, tieOut, records 
     element("p", { class: "headline", "data-key": "headline" }, headline || "Nothing yet"),
     blocked && element("p", { class: "stopped" }, "It cannot be used until what is marked red below is settled."),
     chips(names.slice(0, NAMES_SHOWN)),
-    rest > 0 && fold("names", restLabel, chips(names.slice(NAMES_SHOWN))),
+    rest > 0 && fold("names", `${rest.toLocaleString("en")} more`, restList),
+    gaps.map((text) => element("p", { class: "gap" }, text)),
     tieOut.length > 0 && element("table", { class: "tie-out" }, tieOutHead, element("tbody", {}, tieOut.map(tieOutLine))),
+    topics.length > 0 && element("h2", { "data-key": "topics" }, isSecond ? "What it adds or changes" : "What it gives"),
+    topics.map((each, position) => topic(each, isSecond && position === 0)),
+    records.length > 0 && element("h2", { "data-key": "records" }, "First records, and their cells"),
     records.map(record),
   );
+}
+
+const andMore = (count) => count > 0 && element("p", { class: "hint" }, `and ${count.toLocaleString("en")} more`);
+
+function topic({ title, count, lines, more }, isOpen) {
+  const line = ({ name, text, was }) =>
+    element("tr", {}, element("th", { scope: "row" }, name), element("td", {}, text, was && element("small", {}, `was ${was}`)));
+  const content = element("div", {}, element("table", {}, element("tbody", {}, lines.map(line))), andMore(more));
+  return fold(`topic ${title}`, [element("b", {}, title), ` ${count}`], content, { class: "topic", open: isOpen && "" });
 }
 
 function record({ title, gist, fields }, position) {

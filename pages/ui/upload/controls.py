@@ -10,6 +10,7 @@ from core.files.table_view import Distinct, TableView
 from core.files.tables.cells import letters, text_of
 
 _MOST_VALUES = 60
+_MOST_USED = 9  # a kind of table lists its commonest meanings first
 _MEANING_LABELS = {NONE: "Not used", "name": "Supplier"}
 _USES = {"main": "Read", "join": "Joined", NONE: "Not used"}
 _YES_NO = {"no": "No", "yes": "Yes"}
@@ -44,10 +45,15 @@ def meaning_label(meaning: str) -> str:
     return _MEANING_LABELS.get(meaning) or MEANINGS[meaning].label
 
 
-def meaning_options(table: TableView) -> list[tuple[str, str]]:
-    """Return what a column may mean: first what this kind of table has, then what would make it another kind."""
-    meanings = [NONE, *KINDS[table.reading.kind].meanings, *MEANINGS]
-    return [(meaning, meaning_label(meaning)) for meaning in dict.fromkeys(meanings)]
+def meaning_groups(table: TableView) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Return what a column may mean, as titled groups of (meaning, label). All but the first are sorted by label."""
+    own = KINDS[table.reading.kind].meanings
+    groups = {
+        "Most used": [NONE, *own[:_MOST_USED]],
+        "Others": sorted(own[_MOST_USED:], key=meaning_label),
+        "For other kinds of table": sorted(MEANINGS.keys() - own, key=meaning_label),
+    }
+    return [(title, [(each, meaning_label(each)) for each in meanings]) for title, meanings in groups.items() if meanings]
 
 
 def use_label(table: TableView) -> str:

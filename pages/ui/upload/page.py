@@ -79,4 +79,4 @@ def _other_uses(upload: Upload, outcome: Outcome) -> None:
 
 def _join(upload: Upload, key: str) -> None:
     if file := st.session_state[key]:
-        upload.sources.append(Source(file.name, file.getvalue()))
+        upload.join(Source(file.name, file.getvalue()))

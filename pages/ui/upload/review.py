@@ -58,7 +58,7 @@ def review_data(upload: Upload, outcome: Outcome) -> dict[str, Any]:
         "isSecond": upload.purpose != "new",  # its routine notes say what it changes, and are unfolded
         "blocked": outcome.log.blocked,
         "reused": _reused_text(upload),
-        "understood": understood,
+        "understood": understood | upload.contents,
         "messages": findings.messages(outcome, tables),
         "sheet": None,
     }
@@ -68,7 +68,7 @@ def review_data(upload: Upload, outcome: Outcome) -> dict[str, Any]:
         "tabs": [_tab(upload, each) | {"current": each is table} for each in tables],
         "toolbar": [asdict(control) for control in controls.toolbar(table, tables)],
         "inUse": table.reading.use != NONE,
-        "meanings": controls.meaning_options(table),
+        "meanings": controls.meaning_groups(table),
         "sheet": sheet_data(table, window, outcome.log.questions),
         "panel": {"about": window.panel, "subject": window.subject},
         "groups": [asdict(group) for group in _panel(upload, outcome, table)],

@@ -16,6 +16,8 @@ from core.storage.readings import RememberedReading
 from core.study import Study, edit
 from core.study.parts import PartSet, edits
 
+from .contents import contents
+
 Choices = dict[str, str]
 Purpose = Literal["new", "add", "merge", "join"]  # "add" and "merge" are to the open study, and "join" to the open set
 FILE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
@@ -50,6 +52,7 @@ class Upload:
         rates: Exchange rates that a second table needs, and that the open study or set lacks.
         reused: The remembered reading that the choices start from, if there is one.
         tables: The tables of the latest outcome that had any, so that a faulty edit leaves the sheet on the screen.
+        contents: What the latest outcome holds and lacks, in words.
         last_event: The number of the last event from the browser that was carried out.
     """
 
@@ -62,6 +65,7 @@ class Upload:
     reused: RememberedReading | None = None
     window: Window = field(default_factory=Window)
     tables: list[TableView] = field(default_factory=list)
+    contents: dict[str, Any] = field(default_factory=dict)
     last_event: int = 0
     _latest: tuple[object, Outcome] | None = None
 
@@ -91,6 +95,7 @@ class Upload:
                 self.choices = {key: value for key, value in self.choices.items() if key not in stale}
                 outcome = self.read(base=base)
             self.tables = outcome.tables or self.tables
+            self.contents = contents(outcome, base)
             self._latest = self._inputs(base), outcome
         return self._latest[1]
 
@@ -131,6 +136,13 @@ class Upload:
         """Change what the file is for. The edits to its first table are kept."""
         self.choices = {key: value for key, value in self.choices.items() if not key.startswith(("table:", "kind"))}
         self.purpose, self.earlier, self.window, self._latest = purpose, [], Window(), None
+
+    def join(self, source: Source) -> None:
+        """Add a further file, and turn to its sheet."""
+        self.sources.append(source)
+        files = [table.reading.file for table in self.outcome().tables]
+        newest = len(self.sources) - 1
+        self.window = Window(table=files.index(newest)) if newest in files else Window()
 
     def drop_joined_files(self) -> None:
         """Go back to the first file alone, without the edits to the others."""

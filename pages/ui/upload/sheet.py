@@ -77,7 +77,7 @@ def _page(items: Sequence[int], wanted: int, size: int) -> tuple[Sequence[int], 
 def _column(table: TableView, index: int, column: Column | None) -> dict[str, Any]:
     data = {"index": index, "name": str(index + 1) if table.sheet.turned else letters(index)}
     if column is None:  # it is empty, or outside the table
-        return data | {"meaning": None, "tags": []}
+        return data | {"meaning": None, "tags": [], "widened": _range_with(table, index)}
     tags = [column.supplier]
     if column.meaning != NONE:
         tags += [column.currency, column.unit]
@@ -88,6 +88,18 @@ def _column(table: TableView, index: int, column: Column | None) -> dict[str, An
     return data | {"label": column.label, "meaning": column.meaning, "tags": list(dict.fromkeys(filter(None, tags)))}
 
 
+def _range_with(table: TableView, index: int) -> str:
+    """Return the range of columns, such as "A:F", that takes in one beside the table. It is "" for any other."""
+    reading = table.reading
+    inside = [column.index for column in reading.columns]
+    if reading.use == NONE or not inside or min(inside) <= index <= max(inside):
+        return ""
+    top = table.sheet.rows[max(0, reading.header_row - 1) : reading.first_row + ROWS_AT_ONCE]
+    if all(index >= len(row) or row[index] == "" for row in top):
+        return ""
+    return f"{letters(min(index, *inside))}:{letters(max(index, *inside))}"
+
+
 def _row(table: TableView, number: int, indexes: Sequence[int], is_header: bool) -> dict[str, Any]:
     reading = table.reading
     reason = table.tie_out.reason_of(number)
@@ -95,7 +107,7 @@ def _row(table: TableView, number: int, indexes: Sequence[int], is_header: bool)
         role = "outside"
     elif is_header:
         role = "header"
-    elif reason:
+    elif reason and table.tie_out.counted:  # a sheet of which nothing counts yet must stay easy to read
         role = "left-out"
     else:
         role = "counted" if reading.first_row <= number <= (reading.last_row or number) else "outside"
