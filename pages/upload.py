@@ -4,7 +4,6 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.files.source import Source
 from core.output.exports.study_files import template_workbook
 from core.study import limits, parse_study
 from core.study.parts import MOST_PARTS
@@ -13,8 +12,8 @@ from pages.ui import state
 from pages.ui.navigation import go
 from pages.ui.start import samples
 from pages.ui.start.saved_work import saved_work
-from pages.ui.upload.page import review_page
-from pages.ui.upload.session import FILE_TYPES, Upload
+from pages.ui.upload.page import receive, review_page
+from pages.ui.upload.session import FILE_TYPES
 
 _EXAMPLES = {
     "quotes.xlsx": "Quotes for one part",
@@ -53,7 +52,9 @@ def _upload() -> None:
         "You see how it was read before anything is solved."
     )
     types = [*FILE_TYPES, "json"]
-    st.file_uploader("Your file", types, key="upload_file", on_change=_receive, label_visibility="collapsed")
+    st.file_uploader(
+        "Your file", types, key="upload_file", on_change=receive, args=("upload_file",), label_visibility="collapsed"
+    )
     st.caption(
         f"Excel, CSV or ODS, or a study saved as JSON. Up to {limits.FILE_BYTES // 2**20} MB, {limits.SUPPLIERS:,} "
         f"suppliers and {MOST_PARTS:,} parts. It is sent to no other service."
@@ -63,13 +64,6 @@ def _upload() -> None:
         files |= {name: (label, (state.SAMPLES / name).read_bytes) for name, label in _EXAMPLES.items()}
         for name, (label, content) in files.items():
             st.download_button(label, content, name, icon=":material/download:", type="tertiary", on_click="ignore")
-
-
-def _receive() -> None:
-    # A browser that is a run behind sends the same file again, which must not undo the edits to its reading.
-    if (file := st.session_state.upload_file) and file.file_id != st.session_state.get("upload_id"):
-        st.session_state.upload_id = file.file_id
-        st.session_state.upload = Upload([Source(file.name, file.getvalue())])
 
 
 def _without_a_file() -> None:

@@ -2,17 +2,10 @@
 
 import streamlit as st
 
-from core.files.source import Source
-
-from ..navigation import link
+from ..navigation import go, link
 from ..start import samples
-from ..text import plain
-from ..upload.confirming import ask_for_rates, is_ready
-from ..upload.review import remember, review
-from ..upload.session import FILE_TYPES, Upload
-from . import open_set
-
-_SECOND_TABLE = "second table"  # the key of its review in the session state
+from ..upload.page import SECOND_TABLES, receive
+from ..upload.session import FILE_TYPES
 
 
 def invitation() -> None:
@@ -27,34 +20,8 @@ def invitation() -> None:
 
 
 def second_table() -> None:
-    """Take a further table, show how it was read, and join it to the open set once that is confirmed."""
-    upload: Upload | None = st.session_state.get(_SECOND_TABLE)
-    if upload is None:
-        explanation = "A vendor master, a list of the items, or new quotes. It is joined by name or number."
-        st.file_uploader("Add a second table", FILE_TYPES, key="second_file", help=explanation, on_change=_receive)
-        return
-    st.subheader(f"Second table: {plain(upload.name)}", anchor=False)
-    parts = open_set.current()
-    assert parts
-    outcome = review(upload, parts)
-
-    def join() -> None:
-        if open_set.apply(lambda _: outcome.require_parts()):
-            remember(upload, outcome)
-            _close()
-
-    ask_for_rates(upload, outcome, parts.settings.currency)
-    with st.container(horizontal=True):
-        st.button("Join it", type="primary", on_click=join, disabled=not is_ready(outcome))
-        st.button("Cancel", key="cancel second table", on_click=_close)
-
-
-def _receive() -> None:
-    # A browser that is a run behind sends the same file again, which must not undo the edits to its reading.
-    if (file := st.session_state.second_file) and file.file_id != st.session_state.get("second_file_id"):
-        st.session_state.second_file_id = file.file_id
-        st.session_state[_SECOND_TABLE] = Upload([Source(file.name, file.getvalue())], "join")
-
-
-def _close() -> None:
-    st.session_state.pop(_SECOND_TABLE, None)
+    """Take a further table for the open set, and go to its review. That leads back to Parts."""
+    explanation = f"{SECOND_TABLES}. You see what it changes before it is joined."
+    if st.file_uploader("Add a second table", FILE_TYPES, key="second_file", help=explanation):
+        receive("second_file", "join")
+        go("upload")

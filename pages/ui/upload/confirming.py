@@ -27,7 +27,7 @@ _EXAMPLES = {"shortage_multiple": "5, if left empty", "stock_weeks": "none"}
 
 def open_as_new(upload: Upload, outcome: Outcome) -> str | None:
     """Draw the form that confirms the reading. Once it is sent, open the result and return the page to go to."""
-    if outcome.parts and len(outcome.parts.parts) == 1:
+    if outcome.parts and _is_one_study(outcome.parts):
         return _open_one_part(upload, outcome.parts, outcome.lacking_rates)
     if outcome.parts:
         parts = _parts_form(outcome.parts, upload.key, outcome.lacking_rates, lambda s: upload.read(s).require_parts())
@@ -51,6 +51,12 @@ def ask_for_rates(upload: Upload, outcome: Outcome, currency: str | None) -> Non
 def is_ready(outcome: Outcome) -> bool:
     """True if a second table has no problem, no open question and no lacking rate."""
     return not outcome.lacking_rates and (outcome.parts or outcome.study) is not None
+
+
+def _is_one_study(parts: PartSet) -> bool:
+    """True if a set has one part, and nothing that a single study could not hold."""
+    site_terms = any(site.capacity is not None or site.qualification_cost for site in parts.sites.values())
+    return len(parts.parts) == 1 and not (site_terms or parts.rebates or parts.products)
 
 
 def _rate_field(code: str, currency: str | None) -> FieldSpec:
@@ -134,10 +140,13 @@ def _parts_form(
 def _open_questions(parts: PartSet) -> dict[str, FieldSpec]:
     """Return the rules for all parts that matter and that the file does not give."""
     every, asked = parts.parts.values(), {}
-    for rule, setting in (("shortage_multiple", "shortage_cost"), ("stock_weeks", "stock")):
-        if getattr(parts.for_all, rule) is None and any(getattr(part.settings, setting) is None for part in every):
-            asked[rule] = specs(ForAllParts)[rule]
+    without_margin = [part for part in every if part.name not in parts.users]
+    if parts.for_all.shortage_multiple is None and any(part.settings.shortage_cost is None for part in without_margin):
+        asked["shortage_multiple"] = specs(ForAllParts)["shortage_multiple"]
+    if parts.for_all.stock_weeks is None and any(part.settings.stock is None for part in every):
+        asked["stock_weeks"] = specs(ForAllParts)["stock_weeks"]
     has_tooling = any(offer.given().get("connection_cost") for part in every for offer in part.offers.values())
-    if has_tooling and not parts.settings.investment_years:
+    has_qualification = any(site.qualification_cost for site in parts.sites.values())
+    if (has_tooling or has_qualification) and not parts.settings.investment_years:
         asked["investment_years"] = specs(Settings)["investment_years"]
     return asked

@@ -53,7 +53,9 @@ def meaning_groups(table: TableView) -> list[tuple[str, list[tuple[str, str]]]]:
         "Others": sorted(own[_MOST_USED:], key=meaning_label),
         "For other kinds of table": sorted(MEANINGS.keys() - own, key=meaning_label),
     }
-    return [(title, [(each, meaning_label(each)) for each in meanings]) for title, meanings in groups.items() if meanings]
+    return [
+        (title, [(each, meaning_label(each)) for each in meanings]) for title, meanings in groups.items() if meanings
+    ]
 
 
 def use_label(table: TableView) -> str:
