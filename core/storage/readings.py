@@ -1,7 +1,7 @@
 """Readings that users have confirmed, kept so that the next file with the same headers needs no answers."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from sqlite3 import Connection
@@ -17,9 +17,12 @@ _SECONDS_KEPT = 2 * 365 * 24 * 3600  # long enough for a yearly tender
 
 @dataclass(frozen=True)
 class RememberedReading:
+    """A confirmed reading. Its `edits` are the choices that led to it, for when it has to be proposed afresh."""
+
     reading: Reading
     file_name: str
     confirmed: float  # seconds since 1970
+    edits: dict[str, str]
 
 
 class Readings:
@@ -33,10 +36,10 @@ class Readings:
         self._database = database
         self._owner = owner
 
-    def remember(self, reading: Reading, purpose: str, file_name: str) -> None:
+    def remember(self, reading: Reading, purpose: str, file_name: str, edits: Mapping[str, str] | None = None) -> None:
         """Keep a reading in place of any with the same headers and purpose, and drop the oldest beyond the limit."""
         now = time.time()
-        body = pack({"file_name": file_name, "reading": reading.to_json()})
+        body = pack({"file_name": file_name, "reading": reading.to_json(), "edits": dict(edits or {})})
         row = (self._owner, f"{purpose}:{reading.signature}", now, body)
 
         def work(db: Connection) -> None:
@@ -54,7 +57,8 @@ class Readings:
         for used, body in self._database.read(query, self._owner, f"{purpose}:*"):
             kept = unpack(body)
             with suppress(InputError):
-                yield RememberedReading(Reading.from_json(kept["reading"]), kept["file_name"], used)
+                reading = Reading.from_json(kept["reading"])
+                yield RememberedReading(reading, kept["file_name"], used, kept.get("edits", {}))
 
     def forget(self, reading: Reading, purpose: str) -> None:
         """Delete the reading with these headers and this purpose, if there is one."""

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from core.files.source import Source
+from core.storage.readings import RememberedReading
 from core.storage.store import Store
 from pages.ui.upload.review import carry_out, review_data
 from pages.ui.upload.session import Upload
@@ -166,6 +167,76 @@ def test_a_second_table_takes_the_rate_that_the_open_study_lacks():
     assert page.outcome.lacking_rates == ["USD"]
     page.upload.rates["USD"] = 0.9
     assert page.outcome.require().supplier("Alder").freight == pytest.approx(0.45)
+
+
+def topics(page):
+    found = page.data["understood"]["topics"]
+    return {topic["title"]: {line["name"]: (line["text"], line["was"]) for line in topic["lines"]} for topic in found}
+
+
+def test_a_second_table_shows_only_what_it_changes():
+    base = Page(BIDS).outcome.require_parts()
+    header = "Supplier,Parent company,Site capacity (units a year),Qualification cost,Rebate"
+    page = Page(f"{header}\nAlder,Oak,5200,900,2% above 50000", "join", base)
+    assert topics(page) == {
+        "Site capacity": {"Alder": ("5,200 a year", "")},
+        "Qualification cost": {"Alder": ("900", "")},
+        "Sites by vendor": {"Oak": ("Alder", "")},
+        "Rebates": {"Oak": ("2% from 50,000", "")},
+    }
+    page = Page("Supplier,Site capacity (units a year)\nAlder,520", "join", page.outcome.require_parts())
+    assert topics(page) == {"Site capacity": {"Alder": ("520 a year", "5,200 a year")}}
+
+
+def test_what_decides_the_answer_and_is_lacking_is_said():
+    assert Page(BIDS).data["understood"]["gaps"] == []
+    (gap,) = Page("Part,Supplier,Price\nP1,Alder,2\nP1,Birch,3\nP2,Alder,9").data["understood"]["gaps"]
+    assert gap.startswith("No demand for 2 parts")
+    (gap,) = Page("Supplier,Price\nAlder,2\nBirch,").data["understood"]["gaps"]
+    assert gap.startswith("No price for 1 supplier")
+
+
+def test_a_column_beside_the_table_is_included():
+    page = Page("Supplier,Price,,Size\nAlder,2,,7\nBirch,3\nCedar,4\nElm,5\n,,,9\n,,,9")
+    page.send("edit", prefix="", key="columns", value="A:B")
+    assert [column.get("widened") for column in page.data["sheet"]["columns"]] == [None, None, "", "A:D"]
+
+
+def next_month(page, text):
+    """The review of another file, which starts from the reading that was confirmed on `page`."""
+    later = Page(text)
+    later.upload.start_from([RememberedReading(page.outcome.reading, "may.csv", 0, page.upload.lasting_edits)])
+    return later
+
+
+TWO_PRICES = "Part,Supplier,Price,Xq,Annual volume\nP1,Alder,2,7,100\nP1,Birch,3,8,100\nP2,Alder,10,9,5\n"
+SITES = Source("sites.csv", b"Supplier,Zq\nBirch,Kassel")
+
+
+@pytest.mark.parametrize("change", ["kind", "joined file"])
+def test_remembered_corrections_outlast_a_change_that_sets_the_reading_aside(change):
+    page = Page(TWO_PRICES)
+    page.mean("Xq", "unit_price")
+    page.send("edit", prefix="", key="row:3", value="skip")
+    later = next_month(page, TWO_PRICES.replace("7", "6"))
+    if change == "kind":
+        later.use("It holds", "bids")
+    else:
+        later.upload.join(Source("sites.csv", b"Supplier,City\nBirch,Kassel"))
+        assert later.outcome.require_parts().sites["Birch"].country == "Germany"
+    assert later.prices() == {("P1", "Alder"): 6, ("P1", "Birch"): 8, ("P2", "Alder"): 9}
+
+
+def test_a_reading_of_two_files_is_reused_for_the_first_alone_and_for_both():
+    page = Page(BIDS)
+    page.upload.join(SITES)
+    page.use("This sheet is", "join")
+    page.mean("Zq", "city")
+    later = next_month(page, BIDS + "P3,Birch,1,1")
+    assert "further file" in later.data["reused"]
+    assert later.outcome.require_parts().sites["Birch"].country is None
+    later.upload.join(SITES)
+    assert later.outcome.require_parts().sites["Birch"].country == "Germany"
 
 
 @pytest.mark.parametrize(("shared", "offered"), [("", True), ("yes", False)])

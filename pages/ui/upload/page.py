@@ -22,7 +22,7 @@ SECOND_TABLES = "More quotes, a vendor master, rebates, a list of items, a bill 
 
 @dataclass(frozen=True)
 class _Use:
-    """The words for one way to use a table with what is open: the button that picks it, and the one that confirms it."""
+    """One way to use a table with what is open: the words on the buttons that pick it and confirm it."""
 
     offer: str
     help: str

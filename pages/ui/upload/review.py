@@ -44,7 +44,7 @@ def review(upload: Upload, base: Study | PartSet | None = None) -> Outcome:
 def remember(upload: Upload, outcome: Outcome) -> None:
     """Keep the reading that the user has confirmed, for the next file with these headers."""
     if outcome.reading:
-        visitor.readings().remember(outcome.reading, upload.purpose, upload.sources[0].name)
+        visitor.readings().remember(outcome.reading, upload.purpose, upload.sources[0].name, upload.lasting_edits)
 
 
 def review_data(upload: Upload, outcome: Outcome) -> dict[str, Any]:
@@ -135,10 +135,13 @@ def _reused_text(upload: Upload) -> str:
     if upload.reused is None or not upload.is_reusing:
         return ""
     day = datetime.fromtimestamp(upload.reused.confirmed)
-    return (
+    text = (
         f"Your reading of “{upload.reused.file_name}”, confirmed on {day.day} {day:%B %Y}, was reused, "
         "because this file has the same headers."
     )
+    if any(table.file >= len(upload.sources) for table in upload.reused.reading.tables):
+        text += " It was confirmed with a further file, which you can add with “Join another file” below."
+    return text
 
 
 @cache

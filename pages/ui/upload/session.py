@@ -9,6 +9,7 @@ from core.files.choices import NEEDS_A_PROPOSAL, OF_SECOND, bare_key
 from core.files.importing import read_sources
 from core.files.meanings import MEANINGS, NONE
 from core.files.outcome import Outcome
+from core.files.reading import Reading
 from core.files.reuse import fits
 from core.files.source import Source
 from core.files.table_view import TableView
@@ -24,6 +25,7 @@ FILE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
 _KINDS = {"add": "suppliers", "merge": "vendors"}
 _COLUMN_EDITS = ("column", "unit", "currency", "supplier", "break")  # their keys end in a column's label
 _CLEARED_BY_EMPTY_TEXT = (*_COLUMN_EDITS, "constant")
+_ABOUT_THE_CONTENT = ("row:", "last_row", "accept:", "year_ends", "bad_cells", "constant:name")  # the starts of keys
 _AS_THE_FORM_ASKS = {"demand": "1/year"}  # tells the reader that the demand will be for a year; the figure is not used
 
 
@@ -80,8 +82,20 @@ class Upload:
 
     @property
     def is_reusing(self) -> bool:
-        """True if a remembered reading is in use. A change of the sheet, the header or the like sets it aside."""
-        return self.reused is not None and not any(bare_key(key) in NEEDS_A_PROPOSAL for key in self.choices)
+        """True if a remembered reading is in use.
+
+        It is set aside by a change of the sheet, the header or the like, and by a joined file that it does not fit.
+        """
+        if self.reused is None or any(bare_key(key) in NEEDS_A_PROPOSAL for key in self.choices):
+            return False
+        joined = enumerate(self.sources[1:], start=1)
+        return all(fits(_of_one_file(self.reused.reading, file), source) for file, source in joined)
+
+    @property
+    def lasting_edits(self) -> Choices:
+        """The edits to the first file that hold for any file with its headers, with those of a reused reading."""
+        edits = (self.reused.edits if self.reused and self.is_reusing else {}) | self._edits_to_first_file()
+        return {key: value for key, value in edits.items() if not bare_key(key).startswith(_ABOUT_THE_CONTENT)}
 
     def start_from(self, remembered: Iterable[RememberedReading]) -> None:
         """Reuse the first of these readings that has the file's headers, if any has."""
@@ -94,15 +108,17 @@ class Upload:
             if stale := _about_missing_columns(self.choices, outcome.tables):
                 self.choices = {key: value for key, value in self.choices.items() if key not in stale}
                 outcome = self.read(base=base)
-            self.tables = outcome.tables or self.tables
+            self._show(outcome.tables or self.tables)
             self.contents = contents(outcome, base)
             self._latest = self._inputs(base), outcome
         return self._latest[1]
 
     def read(self, settings: dict[str, Any] | None = None, base: Study | PartSet | None = None) -> Outcome:
         """Read the files afresh. `settings` are the answers of the form, such as exchange rates."""
-        choices = self.choices
-        saved = self.reused.reading if self.reused and self.is_reusing else None
+        choices, saved = self.choices, None
+        if self.reused and self.is_reusing:  # it may have been confirmed with more files than are here
+            tables = [table for table in self.reused.reading.tables if table.file < len(self.sources)]
+            saved = self.reused.reading.model_copy(update={"tables": tables})
         if self.purpose in _KINDS and saved is None:
             choices = {"kind": _KINDS[self.purpose]} | choices
         if base is None:
@@ -117,13 +133,15 @@ class Upload:
     def edit(self, prefix: str, key: str, value: str) -> None:
         """Record one edit or answer for the table with this prefix. An empty value gives the guess back."""
         self.earlier.append(self.choices)
+        if key in NEEDS_A_PROPOSAL:
+            self._take_over_remembered_edits()
         choices = {other: kept for other, kept in self.choices.items() if other != prefix + key}
         if key == "sheet":  # the other edits were for another table
             choices = {other: kept for other, kept in choices.items() if other.endswith("encoding")}
         elif key in ("header_row", "layout"):
             choices.pop(f"{prefix}first_row", None)
-        if key in ("sheet", "use"):  # the tables in use are listed first
-            self.window = Window()
+        if key in ("sheet", "use"):
+            self.window = Window(table=self.window.table)
         if value or key.partition(":")[0] in _CLEARED_BY_EMPTY_TEXT:
             choices[prefix + key] = value
         self.choices = choices
@@ -139,6 +157,8 @@ class Upload:
 
     def join(self, source: Source) -> None:
         """Add a further file, and turn to its sheet."""
+        if self.reused and not fits(_of_one_file(self.reused.reading, len(self.sources)), source):
+            self._take_over_remembered_edits()
         self.sources.append(source)
         files = [table.reading.file for table in self.outcome().tables]
         newest = len(self.sources) - 1
@@ -146,12 +166,33 @@ class Upload:
 
     def drop_joined_files(self) -> None:
         """Go back to the first file alone, without the edits to the others."""
-        others = (OF_SECOND, *(table.prefix for table in self.tables if table.reading.file))
-        self.choices = {key: value for key, value in self.choices.items() if not key.startswith(others)}
+        self.choices = self._edits_to_first_file()
         self.sources, self.earlier, self.window = self.sources[:1], [], Window()
+
+    def _show(self, tables: list[TableView]) -> None:
+        """Take new tables, and stay on the same sheet. Its position may change, as those in use are listed first."""
+        before, after = ([(each.reading.file, each.reading.sheet) for each in some] for some in (self.tables, tables))
+        if 0 < self.window.table < len(before) and before[self.window.table] in after:
+            self.window.table = after.index(before[self.window.table])
+        self.tables = tables
+
+    def _edits_to_first_file(self) -> Choices:
+        others = (OF_SECOND, *(table.prefix for table in self.tables if table.reading.file))
+        return {key: value for key, value in self.choices.items() if not key.startswith(others)}
+
+    def _take_over_remembered_edits(self) -> None:
+        """Keep the corrections behind a reused reading that is about to be set aside."""
+        if self.reused and self.is_reusing:
+            self.choices = self.reused.edits | self.choices
 
     def _inputs(self, base: Study | PartSet | None) -> object:
         return list(self.choices.items()), dict(self.rates), self.purpose, self.reused, len(self.sources), base
+
+
+def _of_one_file(reading: Reading, file: int) -> Reading:
+    """Return what a reading says of one of its files, as if that were the only one."""
+    tables = [table.model_copy(update={"file": 0}) for table in reading.tables if table.file == file]
+    return Reading(tables=tables)
 
 
 def _about_missing_columns(choices: Choices, tables: list[TableView]) -> set[str]:
