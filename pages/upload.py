@@ -41,7 +41,7 @@ def render() -> None:
             if st.button(
                 "New study on a plane", help="Places are x and y, as in the paper, and there is no world map."
             ):
-                _new_study({"x": 50, "y": 50})
+                _new_study(firm={"x": 50, "y": 50})
             samples.offer([samples.PAPER])
 
 
@@ -70,7 +70,7 @@ def _without_a_file() -> None:
     st.subheader("Or start without one", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("New study", icon=":material/add:"):
-            _new_study({})
+            _new_study(settings={"period": "week", "disruptions": "over_time"})
         st.caption("Place suppliers on a map", width="content")
     with st.container(gap=None):
         st.markdown("**Samples**, with illustrative figures")
@@ -78,8 +78,8 @@ def _without_a_file() -> None:
         samples.offer([*samples.ONE_PART, *samples.MANY_PARTS])
 
 
-def _new_study(firm: dict[str, float]) -> None:
-    state.open_new(parse_study({"name": UNTITLED, "firm": firm}))
+def _new_study(**sections: object) -> None:
+    state.open_new(parse_study({"name": UNTITLED, **sections}))
     go("suppliers")
 
 
