@@ -1,4 +1,4 @@
-"""The award for all parts as a CSV file and a workbook, and the set as JSON. docs/parts.md lists the columns."""
+"""The plans of parts solved alone as a CSV file and a workbook, and the set as JSON. docs/parts.md has the columns."""
 
 import json
 from collections.abc import Iterator
@@ -37,10 +37,10 @@ def award_workbook(ranking: Ranking) -> bytes:
     exposed = exposures(ranking)
     return workbook_bytes(
         {
-            "Ranking": pd.DataFrame([_ranking_row(rank, move) for rank, move in enumerate(ranking.moves, 1)]),
+            "Ranking": ranking_sheet(ranking),
             "Award": _award_sheet(ranking),
-            "Exposure": _exposure_sheet(exposed),
-            "Notes": _notes_sheet(ranking, exposed),
+            "Exposure": exposure_sheet(exposed),
+            "Notes": notes_sheet(ranking, exposed),
         }
     )
 
@@ -48,6 +48,10 @@ def award_workbook(ranking: Ranking) -> bytes:
 def parts_json(parts: PartSet) -> bytes:
     """Return the whole set as a JSON file that can be opened again."""
     return json.dumps(parts.to_dict(), indent=1).encode()
+
+
+def ranking_sheet(ranking: Ranking) -> pd.DataFrame:
+    return pd.DataFrame([_ranking_row(rank, move) for rank, move in enumerate(ranking.moves, 1)])
 
 
 def _ranking_row(rank: int, move: Move) -> Row:
@@ -130,7 +134,7 @@ def _unsolved_row(parts: PartSet, result: PartResult) -> Row:
     }
 
 
-def _exposure_sheet(exposed: list[Exposure]) -> pd.DataFrame:
+def exposure_sheet(exposed: list[Exposure]) -> pd.DataFrame:
     figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
     rows = []
     for exposure in exposed:
@@ -142,7 +146,7 @@ def _exposure_sheet(exposed: list[Exposure]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["If this is struck", "Kind", *figures, *shares])
 
 
-def _notes_sheet(ranking: Ranking, exposed: list[Exposure]) -> pd.DataFrame:
+def notes_sheet(ranking: Ranking, exposed: list[Exposure]) -> pd.DataFrame:
     parts = ranking.parts
     rows = [
         ("", "Summary", words.summary(ranking)),

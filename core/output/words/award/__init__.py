@@ -1,0 +1,1 @@
+"""The joint award in words and tables. Names are not yet escaped."""

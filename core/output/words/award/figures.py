@@ -1,0 +1,53 @@
+"""The award's amounts as text that adds up, and that claims no more than is proved."""
+
+from dataclasses import asdict
+from math import ceil, floor, log10
+
+from ....award.buyer.cases import Case, Difference
+from ..numbers import estimated, money, percent
+from ..years import rough
+
+
+def whole_costs(case: Case) -> dict[str, int]:
+    """Return the lines of `Costs` as whole amounts that add up to the rounded expected cost.
+
+    The rounding goes to the cost of disruptions, which is only an average, if there is enough of it.
+    """
+    lines = {name: round(amount) for name, amount in asdict(case.costs).items()}
+    rest = round(case.total_cost) - sum(lines.values())
+    lines["disruptions" if lines["disruptions"] > abs(rest) else "purchases"] += rest
+    return lines
+
+
+def rounded_up(amount: float, digits: int = 2) -> float:
+    """Round an amount up to a whole number with so many significant digits."""
+    step = _step(amount, digits)
+    return ceil(amount / step - 1e-9) * step
+
+
+def gap_share(case: Case) -> str:
+    """Write how far a case can be above the best possible, as a percentage that is rounded up."""
+    share = (case.total_cost - case.least_cost) / abs(case.total_cost)
+    steps = 10_000 if share < 0.01 else 1_000
+    return percent(ceil(share * steps - 1e-9) / steps)
+
+
+def difference_text(difference: Difference) -> str:
+    """Write a saving as one figure where both sides are proved, and otherwise as the range that it must lie in."""
+    if difference.most < 0.5 or (difference.is_proved and not difference.least):
+        return "Nothing"
+    if difference.is_proved:
+        return money(round(difference.found))
+    if difference.least < 1:
+        return f"At most {money(rounded_up(difference.most))}"
+    step = _step(difference.least, 3)
+    return f"{money(floor(difference.least / step) * step)} to {money(rounded_up(difference.most, 3))}"
+
+
+def bad_year_text(case: Case) -> str:
+    """Write what a bad year adds, which is simulated."""
+    return estimated(money(rough(case.bad_year.value)), True) if case.bad_year else "–"
+
+
+def _step(amount: float, digits: int) -> int:
+    return 10 ** max(floor(log10(max(amount, 1))) - digits + 1, 0)

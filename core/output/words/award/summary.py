@@ -1,0 +1,246 @@
+"""What the award comes to, how good it is, and what a reader must know before signing it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from math import fsum
+
+from ....award.buyer.cases import Breach, Case, Difference
+from ....award.buyer.report import AwardReport
+from ....award.buyer.trials import present_sites
+from ....study import Problem
+from ....study.parts import PartSet, SpendShare, award_edits
+from ....study.problems import some
+from ....study.units import figure, horizon_text
+from .. import names, parts_caveats
+from ..amounts import cash, payback_text, recurring
+from ..numbers import counted, money, percent, quantity
+from ..wording import listing, sentence
+from .figures import bad_year_text, difference_text, gap_share, rounded_up
+
+AWARD, TODAY, LOWEST, PRESENT = "Joint award", "Today", "Lowest quotes", "Today's suppliers only"
+BAD_YEAR = "A bad year adds"
+LIKE_FOR_LIKE = (
+    "Today and the lowest quotes are priced at the breaks, rebates and qualification that their own volumes bring. "
+    "They hold no extra stock, and share what spare capacity the sites have left, by each part's demand."
+)
+_RATE_MOVE = 0.05
+
+
+def title(report: AwardReport) -> str:
+    accounts = report.review.after
+    return f"Award of {counted(len(accounts.parts), 'part')} to {counted(len(accounts.sites), 'site')}"
+
+
+def baseline_name(report: AwardReport) -> str:
+    return TODAY if report.review.today else LOWEST
+
+
+def verdict(report: AwardReport) -> str:
+    """Return the award's expected cost, how that compares, and how near it is to the best possible."""
+    review = report.review
+    saving = round(review.baseline.total_cost) - round(review.case.total_cost)
+    against = "today" if review.today else "at the lowest quotes"
+    change = f"the same as {against}"
+    if saving:
+        share = f" ({percent(abs(saving) / review.baseline.total_cost)})" if review.baseline.total_cost > 0 else ""
+        change = f"{money(abs(saving))}{share} {'less' if saving > 0 else 'more'} than {against}"
+    if saving < 0 and review.baseline.breaches:
+        change += ", where not all limits are kept"
+    cost = recurring(report.study, round(review.case.total_cost))
+    return f"The award is expected to cost {cost}, disruptions included: {change}. {_proof(report)}"
+
+
+def gap_text(report: AwardReport, case: Case) -> str:
+    """Return text such as "at most EUR 31,000 (0.04%) above the best possible"."""
+    gap = cash(report.study, rounded_up(case.total_cost - case.least_cost))
+    return f"at most {gap} ({gap_share(case)}) above the best possible"
+
+
+def _proof(report: AwardReport) -> str:
+    case = report.review.case
+    if case.lower_bound is None:
+        return "How far it is from the best possible is not known."
+    found = "proved to be the best possible" if case.is_proved else gap_text(report, case)
+    if report.parts.products:
+        return f"At the costs of a unit short that are derived from the margins, it is {found}. Those are a guide."
+    return f"It is {found}."
+
+
+def headline(report: AwardReport) -> dict[str, str]:
+    """Return the main figures by their labels."""
+    review, budget = report.review, report.parts.limits.budget
+    once = money(round(review.case.paid_once)) + ("" if budget is None else f" of {money(budget)}")
+    figures = {names.EXPECTED_COST: money(round(review.case.total_cost)), names.PAID_ONCE: once}
+    figures[names.TIED_UP] = money(round(review.case.stock_value))
+    if review.case.bad_year:
+        figures[f"{BAD_YEAR} {'today' if review.today else 'at the lowest quotes'}"] = bad_year_text(review.baseline)
+        figures["… and with the award"] = bad_year_text(review.case)
+    return figures
+
+
+def shortfalls(report: AwardReport) -> list[Problem]:
+    """Return what the award does not cover: demand that is left unmet, and then parts that are left out."""
+    review, found = report.review, []
+    if unmet := review.case.unmet:
+        shares = [f"{percent(unmet[part])} of {part}" for part in sorted(unmet, key=lambda part: -unmet[part])]
+        cost = recurring(report.study, round(review.case.costs.unmet))
+        text = (
+            f"nobody is awarded {listing(shares, 4)}. That is counted at {cost}. Raise a capacity or a limit, add a "
+            "quote, or check that a unit short costs more than buying it."
+        )
+        found.append(Problem("Unmet demand", text, code="unmet_demand"))
+    left_out: dict[bool, list[str]] = defaultdict(list)
+    first: dict[bool, Problem] = {}
+    for part in review.award.parts:
+        if part.plan is None:
+            stale = part.problems[0].code == "not_ordered"
+            left_out[stale].append(part.part)
+            first.setdefault(stale, part.problems[0].within(part.part))
+    for stale, which in sorted(left_out.items()):
+        why = "The last year has no order for them." if stale else f"{first[stale].place}: {first[stale].text}"
+        text = f"{counted(len(which), 'part')} ({some(which, 2)}), in the award and in every total. {why}"
+        found.append(Problem("Left out", text, code="part_left_out"))
+    return found
+
+
+def cautions(report: AwardReport) -> list[Problem]:
+    """Return what else a reader must know before acting on the award, the gravest first."""
+    found = [Problem("Solve", note[:1].lower() + note[1:]) for note in report.review.award.notes]
+    if guessed := [line.part for line in report.lines if line.units and line.price_is_assumed]:
+        text = f"an award of {some(list(dict.fromkeys(guessed)), 3)} is at an old or assumed price. Ask for a quote."
+        found.append(Problem("Unit price", text))
+    return found + parts_caveats.cautions_on_plans(report.ranking)
+
+
+def terms_not_given(report: AwardReport) -> list[str]:
+    """Return a sentence on each shared term that the award would depend on, had it been given."""
+    sites, present, found = report.parts.sites, present_sites(report.parts), []
+    used = report.review.after.sites
+    if free := [name for name in used if name not in present and sites[name].qualification_cost is None]:
+        found.append(f"No qualification cost was given for {listing(free, 3)}, so none is counted.")
+    if shared := [name for name, site in used.items() if site.capacity is None and len(site.parts) > 1]:
+        found.append(f"No capacity for all parts together was given for {listing(shared, 3)}, so none is kept to.")
+    return found
+
+
+def timing(report: AwardReport) -> str:
+    """Return when the savings start, and how long they take to earn back what is paid once."""
+    review, study, present = report.review, report.study, present_sites(report.parts)
+    after, before = review.case, review.baseline
+    new = [change.site for change in report.suppliers if change.site in review.after.sites.keys() - present]
+    needs = [f"{listing(new, 3)} {'is' if len(new) == 1 else 'are'} qualified"] if new else []
+    if any(line.paid_once and not (line.share_before and review.today) for line in report.lines):
+        needs.append("the tooling is in place")
+    if after.stock_value >= 1:
+        needs.append(f"{cash(study, round(after.stock_value))} of extra stock is built up")
+    text = f"Savings start only once {listing(needs or ['the orders are placed'])}; the figures are for the time after."
+    outlay = after.paid_once - before.paid_once
+    if not review.today or outlay < 1:
+        return text
+    in_cash = before.costs.normal_cash - after.costs.normal_cash
+    in_all = (before.total_cost - before.costs.one_off) - (after.total_cost - after.costs.one_off)
+
+    def earned_back(saving: float) -> str:
+        return payback_text(study, study.settings.horizon_periods * outlay / saving)
+
+    paid = f"The {cash(study, round(outlay))} that is newly paid once"
+    if in_cash > 0:
+        return f"{text} {paid} is earned back in {earned_back(in_cash)} from cash alone."
+    dearer = f"Without a disruption, the award takes {recurring(study, round(-in_cash))} more in cash."
+    if in_all > 0:
+        return f"{text} {dearer} {paid} is earned back by losses avoided, in {earned_back(in_all)} on average."
+    return f"{text} {dearer} {paid} is not earned back."
+
+
+def exchange_rates(report: AwardReport) -> list[str]:
+    """Return a sentence for each foreign currency: its rate, and how much of the award's spend depends on it."""
+    spend: dict[str | None, float] = defaultdict(float)
+    for line in report.lines:
+        spend[line.currency] += line.spend
+    found, rates, own = [], report.parts.settings.exchange_rates, report.study.currency or "of the file's currency"
+    for code in (code for code in report.parts.foreign_currencies if code in rates):
+        text = f"1 {code} = {figure(rates[code])} {own}"
+        if spend[code]:
+            more = recurring(report.study, round(_RATE_MOVE * spend[code]))
+            share = percent(spend[code] / fsum(spend.values()))
+            text += f", for {share} of the spend. If it rises by {percent(_RATE_MOVE)}, the award's prices add {more}"
+        found.append(f"{text}.")
+    return found
+
+
+def limits_text(parts: PartSet) -> str:
+    """Return a sentence that lists the limits, locks and bars, or "" if there are none."""
+    limits, study, said = parts.limits, parts.site_study, []
+    if limits.budget is not None:
+        said.append(f"a budget of {cash(study, limits.budget)}")
+    if limits.stock_budget is not None:
+        said.append(f"a stock budget of {cash(study, limits.stock_budget)}")
+    if limits.max_sites is not None:
+        said.append(f"at most {counted(limits.max_sites, 'site')}")
+    said += [*map(share_text, limits.spend_shares), *steering(parts)]
+    return sentence(f"limits: {listing(said, 8)}") if said else ""
+
+
+def share_text(rule: SpendShare) -> str:
+    group = f"{rule.column.lower()} “{rule.value}”" if rule.value else f"any one {rule.column.lower()}"
+    return f"at most {percent(rule.max_share)} of the spend with {group}"
+
+
+def steering(parts: PartSet) -> list[str]:
+    """Return a clause for each lock and each bar."""
+    locked = [f"{part} locked to {site}" for part, site in award_edits.locks(parts).items()]
+    return locked + [f"{site} barred" for site in award_edits.bars(parts)]
+
+
+def steering_cost(report: AwardReport) -> str:
+    """Return what the locks and bars cost together, or "" if there are none or that is not known yet."""
+    for trial in report.review.tried("steering"):
+        which = listing(steering(report.parts), 3)
+        if trial.case is None:
+            return f"The cost of having {which} is not known: {trial.problems[0].text}"
+        cost = difference_text(Difference.between(report.review.case, trial.case)).lower()
+        unit = "" if cost == "nothing" else f" {report.study.currency or ''} {horizon_text(report.study)}"
+        return " ".join(f"Having {which} costs {cost}{unit}.".split())
+    return ""
+
+
+def comparison_notes(report: AwardReport) -> list[str]:
+    """Return what must be said of the cases beside the award: the limits that they break, and how exact they are."""
+    review, found = report.review, []
+    for name, case in ((names.TODAY, review.today), ("Taking the lowest quotes", review.lowest_quotes)):
+        if case and (faults := list(_faults(report.parts, case))):
+            found.append(sentence(f"{name} {listing(faults, 5)}"))
+    for trial in review.tried("present_suppliers"):
+        if trial.case is None:
+            found.append(f"With today's suppliers only there is no award. {trial.problems[0].place}: {trial.problems[0].text}")
+            continue
+        if trial.case.unmet:
+            found.append(sentence(f"today's suppliers leave some of {some(list(trial.case.unmet), 3)} unmet"))
+        if not trial.case.is_proved:
+            found.append(f"The case with today's suppliers only is {gap_text(report, trial.case)} with them.")
+    return found
+
+
+def _faults(parts: PartSet, case: Case) -> Iterator[str]:
+    by_kind: dict[str, list[Breach]] = defaultdict(list)
+    for breach in case.breaches:
+        by_kind[breach.kind].append(breach)
+    if case.unmet:
+        yield f"leaves some of {some(list(case.unmet), 2)} unmet"
+    for kind, breaches in by_kind.items():
+        which, needed = some([breach.name for breach in breaches], 2), breaches[0].needed
+        if kind == "capacity":
+            yield f"overloads {listing([_overload(parts, breach) for breach in breaches], 3)}"
+        elif kind == "spend_share":
+            yield f"puts {listing([f'{percent(b.needed)} of the spend with {b.name}' for b in breaches], 2)}"
+        elif kind == "max_sites":
+            yield f"needs {quantity(needed)} sites"
+        elif kind in ("budget", "stock_budget"):
+            yield f"needs a {kind.replace('_', ' ')} of {cash(parts.site_study, round(needed))}"
+        else:
+            yield f"{'misses a minimum order' if kind == 'minimum_order' else 'breaks a rule, lock or bar'} for {which}"
+
+
+def _overload(parts: PartSet, breach: Breach) -> str:
+    capacity = parts.sites[breach.name].capacity
+    return f"{breach.name} by {percent(breach.needed / capacity - 1)}" if capacity else breach.name
