@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from ..award.buyer.review import Review
 from ..front.result import Front
 from ..study import Study, parse_study
 from ..study.parts import PartSet, parse_set
@@ -52,3 +53,8 @@ def front_in(body: bytes, study_body: bytes) -> Front:
 @lru_cache(maxsize=12)
 def report_in(body: bytes) -> Report:
     return Report.from_dict(unpack(body))
+
+
+@lru_cache(maxsize=3)
+def review_in(body: bytes) -> Review:
+    return Review.unpacked(unpack(body))

@@ -51,6 +51,11 @@ _MIGRATIONS = (
         owner TEXT NOT NULL, headers TEXT NOT NULL, used REAL NOT NULL, body BLOB NOT NULL,
         PRIMARY KEY (owner, headers));
     """,
+    """
+    CREATE TABLE awards (
+        study TEXT NOT NULL REFERENCES studies ON DELETE CASCADE, inputs TEXT NOT NULL, body BLOB NOT NULL,
+        PRIMARY KEY (study, inputs));
+    """,
 )
 
 

@@ -9,18 +9,21 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
+from ..award.buyer.review import Review
 from ..front.result import Front
 from ..many_parts.results import PartResult
 from ..study import Study
 from ..study.parts import MOST_PARTS, PartSet
 from ..study.parts.opened_part import with_study
 from ..whatif.reports import Report
-from .bodies import front_in, pack, parts_in, report_in, study_in, unpack
+from .bodies import front_in, pack, parts_in, report_in, review_in, study_in, unpack
 from .database import Database
 
 UNDO_STEPS = 100
 RESULTS_KEPT = 30
+AWARDS_KEPT = 12
 PART_RESULTS_KEPT = 3 * MOST_PARTS
+_COPIED = {"extras": "key, value", "part_results": "inputs, body", "awards": "inputs, body"}  # with a duplicate
 _UNLISTED_SECONDS = 30 * 24 * 3600
 # In SQL, the key of an extra. Each part of a set has extras of its own, so the open part's name comes first, if any.
 _KEY = "ltrim(part || char(10) || ?2, char(10))"
@@ -163,7 +166,7 @@ class Store:
             copy = self.create(study)
 
         def work(db: Connection) -> None:
-            for table, columns in (("extras", "key, value"), ("part_results", "inputs, body")):
+            for table, columns in _COPIED.items():
                 db.execute(f"INSERT INTO {table} SELECT ?, {columns} FROM {table} WHERE study = ?", (copy.id, study_id))
 
         self._write(work)
@@ -254,6 +257,21 @@ class Store:
         def work(db: Connection) -> None:
             db.executemany("REPLACE INTO part_results SELECT id, ?, ? FROM studies WHERE id = ?", rows)
             _trim(db, "part_results", study_id, PART_RESULTS_KEPT)
+
+        self._write(work)
+
+    def award(self, study_id: str, inputs: str) -> Review | None:
+        """Return the set's joint award and its comparisons, if one is saved under this digest of its inputs."""
+        rows = self._read("SELECT body FROM awards WHERE study = ? AND inputs = ?", study_id, inputs)
+        return review_in(rows[0][0]) if rows else None
+
+    def record_award(self, study_id: str, inputs: str, review: Review) -> None:
+        """Save a joint award under the digest of its set's inputs. The newest few are kept, for Undo."""
+        row = (inputs, pack(review.packed()), study_id)
+
+        def work(db: Connection) -> None:
+            db.execute("REPLACE INTO awards SELECT id, ?, ? FROM studies WHERE id = ?", row)
+            _trim(db, "awards", study_id, AWARDS_KEPT)
 
         self._write(work)
 

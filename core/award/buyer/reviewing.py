@@ -212,7 +212,8 @@ def _move(review: Review, study: Study, before: PartAward, after: PartAward) -> 
         after=standing_of(study, after.plan),
         plan=after.plan,
         has_today=has_today,
-        today_breaks_rules=has_today and any(b.kind == "rule" and b.name == after.part for b in review.baseline.breaches),
+        today_breaks_rules=has_today
+        and any(b.kind == "rule" and b.name == after.part for b in review.baseline.breaches),
         extra_weeks=periods_in("year", "week") * after.plan.extra_stock / yearly_demand,
         volume=yearly_demand,
         warnings=tuple(advice.warnings(study)),

@@ -77,7 +77,9 @@ def set_for(parts: PartSet, trial: Trial) -> PartSet:
 
 def present_sites(parts: PartSet) -> set[str]:
     """Return the sites that supply some part today, and so need no qualification."""
-    return {row["name"] for part in parts.parts.values() for row in parts.supplier_rows(part) if row.get("current_share")}
+    return {
+        row["name"] for part in parts.parts.values() for row in parts.supplier_rows(part) if row.get("current_share")
+    }
 
 
 def _with_present_sites_only(parts: PartSet) -> PartSet:

@@ -150,7 +150,7 @@ def _as_shown(table: Table) -> pd.DataFrame:
 
 
 def _notes(report: AwardReport) -> Iterator[tuple[str, str]]:
-    yield from ((problem.place, problem.text) for problem in summary.shortfalls(report))
+    yield from ((problem.place, problem.text) for problem in summary.shortfalls(report.review.award))
     yield "Award", summary.verdict(report)
     yield from ((problem.place, problem.text) for problem in summary.cautions(report))
     yield from (("Limits", text) for text in (summary.limits_text(report.parts), summary.steering_cost(report)) if text)

@@ -22,7 +22,7 @@ _short = partial(shortened, most=34)
 
 def award_brief(report: AwardReport) -> str:
     """Return one self-contained HTML page for a manager. Each of its tables adds up to the digit."""
-    first = _lines(summary.shortfalls(report))
+    first = _lines(summary.shortfalls(report.review.award))
     comparison = tables.comparison_table(report)
     suppliers = tables.supplier_table(report, _MOST_ROWS, _short)
     parts = tables.part_table(report, _MOST_ROWS, _short)
@@ -56,7 +56,7 @@ def _before_signing(report: AwardReport) -> list[str]:
         summary.timing(report),
         f"{summary.limits_text(report.parts)} {summary.steering_cost(report)}",
         " ".join(summary.exchange_rates(report)),
-        " ".join([summary.basis(report), *summary.terms_not_given(report)]),
+        " ".join([parts_caveats.basis(report.ranking), *summary.terms_not_given(report)]),
         f"{counted_text(study)} {LIMITS[0]}" if study.history.on else "",
         amounts,
     ]

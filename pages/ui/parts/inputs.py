@@ -1,4 +1,4 @@
-"""The Inputs tab of the Parts page: rules for all parts, the sites, and each part's demand and stock."""
+"""The Inputs tab of the Parts page: rules for all parts, the sites, each part's demand and stock, and the terms."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,7 +20,9 @@ from ..tables import TEXT, table
 from ..text import plain
 from . import open_set
 from .over_time import ask_spread
+from .terms import quotes, rebates
 from .uploading import second_table
+from .views import notes_tab
 
 _PLACE = FieldSpec("Place", "Type a town and country, or a latitude and longitude, to place the site.", "text")
 _WORTH = FieldSpec(
@@ -34,9 +36,8 @@ _OF_SITES = ("disruption_rate", "recovery_time", "remaining_capacity")
 _OF_PARTS = ("demand", "stock", "shortage_cost")
 
 
-def inputs_tab(ranking: Ranking) -> None:
-    """Draw the inputs. Each edit is saved at once, and the parts that it touches are solved again."""
-    parts = ranking.parts
+def inputs_tab(parts: PartSet, ranking: Ranking | None) -> None:
+    """Draw the inputs, and the notes on a ranking if there is one. Each edit is saved at once, and solved."""
     _for_all(parts)
     with st.container():  # always one element, so that what follows keeps its place
         if parts.over_time:
@@ -48,10 +49,15 @@ def inputs_tab(ranking: Ranking) -> None:
     columns = {"name": FieldSpec("Part", "", "text")} | {name: specs(Settings)[name] for name in _OF_PARTS}
     rows = [Row(name, {"name": name} | part.settings.given()) for name, part in parts.parts.items()]
     grid("parts", columns, rows, None, save=_change_parts, fixed=["name"], most_rows=8)
-    st.caption(
-        "Stock is in units here. An empty cell follows the rule above, or is assumed. Open a part to change its quotes."
-    )
+    st.caption("Stock is in units here. An empty cell follows the rule above, or is assumed.")
+    st.subheader("Quotes", anchor=False)
+    quotes(parts)
+    st.subheader("Rebates", anchor=False)
+    rebates(parts)
     second_table()
+    if ranking:
+        with st.expander("What is assumed, and how the file was read"):
+            notes_tab(ranking)
 
 
 def _change_parts(changes: Changes) -> bool:
@@ -70,8 +76,9 @@ def _for_all(parts: PartSet) -> None:
     settings = parts.site_study.settings
     fields: list[tuple[FieldSpec, float | None, str, Callable[[Any], None]]]
     fields = [(specs(ForAllParts)[name], getattr(parts.for_all, name), name, partial(_set, name)) for name in _RULES]
-    weight = risk_weight_of(parts)
-    fields.append((_WORTH, float(f"{1 / weight:.12g}") if weight else None, "worth", _set_worth))
+    if not parts.over_time:  # a joint award has the least expected cost
+        weight = risk_weight_of(parts)
+        fields.append((_WORTH, float(f"{1 / weight:.12g}") if weight else None, "worth", _set_worth))
     years = "investment_years"
     fields.append((specs(Settings)[years], settings.investment_years, years, partial(_set, years)))
 
@@ -119,9 +126,9 @@ def _risks(parts: PartSet) -> None:
 
 def _sites(parts: PartSet) -> None:
     columns = {"name": specs(Site)["name"], "place": _PLACE}
-    columns |= {name: specs(Supplier)[name] for name in ("country", "vendor", *_OF_SITES)} | {
-        "capacity": specs(Site)["capacity"]
-    }
+    columns |= {name: specs(Supplier)[name] for name in ("country", "vendor")}
+    columns |= {"capacity": specs(Site)["capacity"]}
+    columns |= {name: specs(Supplier)[name] for name in ("qualification_cost", *_OF_SITES)}
     rows = []
     for site in parts.site_study.suppliers:
         values = {name: getattr(site, name) for name in _OF_SITES} | parts.sites[site.name].supplier_fields()
@@ -142,4 +149,4 @@ def _sites(parts: PartSet) -> None:
         return open_set.apply(edited)
 
     grid("sites", columns, rows, None, save=save, most_rows=8)
-    st.caption("≈ marks a figure that is assumed or estimated. An edit here solves only that site's parts again.")
+    st.caption("≈ marks a figure that is assumed or estimated. An empty capacity or qualification cost is not counted.")

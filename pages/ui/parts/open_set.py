@@ -2,18 +2,29 @@
 
 from collections.abc import Callable
 
+import streamlit as st
+
 from core.many_parts.ranking import risk_weight_of
+from core.model.pricing import reprice
 from core.storage.store import Saved
 from core.study import InputError, Problem
 from core.study.parts import PartSet
 
 from .. import state
 from ..server import services
+from . import awarding
+
+LEAVING = "leave parts"  # set in the session state once a part was opened
 
 
 def current() -> PartSet | None:
     """Return the open set, or None if a single study is open."""
     return state.tab().saved.parts
+
+
+def titles(parts: PartSet) -> dict[str, str]:
+    """Return each part's name with its description."""
+    return {name: f"{name} {part.description}".strip() for name, part in parts.parts.items()}
 
 
 def open_new(parts: PartSet, *, listed: bool = True) -> bool:
@@ -49,5 +60,22 @@ def turn_to(name: str) -> bool:
     if state.options().risk_weight != risk_weight_of(parts):  # so that it recommends the plan of the part's move
         state.change_options(risk_weight=risk_weight_of(parts))
     state.note(*parts.obstacles(name), *parts.notes_on(name))
+    _show_awarded_plan(parts, name)
     state.tab().solve_at_once = True
     return True
+
+
+def leave_for(name: str | None) -> None:
+    """Open a part, and have the Parts page go on to its plan."""
+    if name is not None:
+        st.session_state[LEAVING] = turn_to(name)
+
+
+def _show_awarded_plan(parts: PartSet, name: str) -> None:
+    """Have the other pages show the part's plan in the joint award, if it has one."""
+    report = awarding.saved_report(parts) if parts.over_time else None
+    for part in report.review.after.parts if report else ():
+        if part.part == name and part.plan:
+            # With products, the award may have been priced at other costs of a unit short than the part's own.
+            plan = reprice(state.study(), part.plan) if report and report.review.repriced else part.plan
+            state.choose(plan)

@@ -1,4 +1,4 @@
-"""Solving the open set's parts behind the page. Results are saved as they arrive, and shared by all tabs."""
+"""Solving each part alone behind the page, for a set at once. Results are saved as they arrive, and shared by tabs."""
 
 from functools import partial
 

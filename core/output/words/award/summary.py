@@ -7,6 +7,7 @@ from math import fsum
 from ....award.buyer.cases import Breach, Case, Difference
 from ....award.buyer.report import AwardReport
 from ....award.buyer.trials import present_sites
+from ....award.result import Award
 from ....study import Problem
 from ....study.parts import PartSet, SpendShare, award_edits
 from ....study.problems import some
@@ -78,20 +79,17 @@ def headline(report: AwardReport) -> dict[str, str]:
     return figures
 
 
-def shortfalls(report: AwardReport) -> list[Problem]:
+def shortfalls(award: Award) -> list[Problem]:
     """Return what the award does not cover: demand that is left unmet, and then parts that are left out."""
-    review, found = report.review, []
-    if unmet := review.case.unmet:
-        shares = [f"{percent(unmet[part])} of {part}" for part in sorted(unmet, key=lambda part: -unmet[part])]
-        cost = recurring(report.study, round(review.case.costs.unmet))
-        text = (
-            f"nobody is awarded {listing(shares, 4)}. That is counted at {cost}. Raise a capacity or a limit, add a "
-            "quote, or check that a unit short costs more than buying it."
-        )
+    found = []
+    if unmet := sorted((part for part in award.parts if part.unmet_share), key=lambda part: -part.unmet_share):
+        shares = listing([f"{percent(part.unmet_share)} of {part.part}" for part in unmet], 4)
+        remedy = "Raise a capacity or a limit, add a quote, or check that a unit short costs more than buying it."
+        text = f"nobody is awarded {shares}, which is counted at the cost of a unit short. {remedy}"
         found.append(Problem("Unmet demand", text, code="unmet_demand"))
     left_out: dict[bool, list[str]] = defaultdict(list)
     first: dict[bool, Problem] = {}
-    for part in review.award.parts:
+    for part in award.parts:
         if part.plan is None:
             stale = part.problems[0].code == "not_ordered"
             left_out[stale].append(part.part)
@@ -212,7 +210,9 @@ def comparison_notes(report: AwardReport) -> list[str]:
             found.append(sentence(f"{name} {listing(faults, 5)}"))
     for trial in review.tried("present_suppliers"):
         if trial.case is None:
-            found.append(f"With today's suppliers only there is no award. {trial.problems[0].place}: {trial.problems[0].text}")
+            found.append(
+                f"With today's suppliers only there is no award. {trial.problems[0].place}: {trial.problems[0].text}"
+            )
             continue
         if trial.case.unmet:
             found.append(sentence(f"today's suppliers leave some of {some(list(trial.case.unmet), 3)} unmet"))

@@ -156,7 +156,9 @@ def part_table(report: AwardReport, most: int | None = None, name: Name = str) -
     if rest := len(order) - shown:
         rows.append([counted(rest, "other part"), "The workbook lists them.", "", money(sum(whole[shown:]))])
     rows.append([TOTAL, "", "", money(sum(whole))])
-    return Table(["Part", "Units a year, and the price that they earn", names.EXTRA_STOCK, "Spend"], rows, 2, strong=[TOTAL])
+    return Table(
+        ["Part", "Units a year, and the price that they earn", names.EXTRA_STOCK, "Spend"], rows, 2, strong=[TOTAL]
+    )
 
 
 def _orders_text(report: AwardReport, lines: Sequence[OrderLine], name: Name) -> str:
@@ -188,8 +190,8 @@ def budget_steps(report: AwardReport) -> list[tuple[float, Case]]:
     A step that buys nothing new is left out, unless it is the set's own budget or the last.
     """
     review, own = report.review, report.parts.limits.budget
-    steps = {trial.amount: trial.case for trial in review.tried("budget_step") if trial.case}
-    steps |= {inf: trial.case for trial in review.tried("budget") if trial.case}
+    tried = review.tried("budget_step", "budget")
+    steps = {inf if trial.kind == "budget" else trial.amount: trial.case for trial in tried if trial.case}
     steps[inf if own is None else own] = review.case
     kept: list[tuple[float, Case]] = []
     for budget, case in sorted(steps.items()):
@@ -222,7 +224,11 @@ def limit_table(report: AwardReport) -> Table | None:
     for trial in review.tried("steering", "budget", "stock_budget", "max_sites", "spend_share", "capacity"):
         saving = difference_text(Difference.between(review.case, trial.case)) if trial.case else "Not known"
         rows.append([_trial_text(report, trial), saving])
-    return Table(["With this one change", f"You would save, {cost_unit(report.study)}".rstrip(", ")], rows) if rows else None
+    return (
+        Table(["With this one change", f"You would save, {cost_unit(report.study)}".rstrip(", ")], rows)
+        if rows
+        else None
+    )
 
 
 def _trial_text(report: AwardReport, trial: Trial) -> str:
