@@ -55,17 +55,16 @@ def _clicks(driver: Any, page: Any, study: Study) -> Iterator[tuple[str, float]]
         return median(times)
 
     def go_to(title: str) -> float:
-        return timed(lambda _: driver.switch(page, title), lambda _: driver.switch(page, "Studies"))
+        return timed(lambda _: driver.switch(page, title), lambda _: driver.switch(page, "Start"))
 
-    def step(button: str) -> None:
-        page.locator(f".st-key-{button} button").click()
-        driver.settle(page)
+    def choose_plan(turn: int) -> None:
+        page.get_by_role("option").nth(1 + turn % 2).click()
 
     driver.visit(page, "settings", study)
     driver.solve(page)
-    for title in ("Recovery", "Stress test", "Risks", "Portfolios"):
+    for title in ("Recovery", "What if", "Risks", "Plan"):
         yield f"Open {title}", go_to(title)
-    yield "Choose the next portfolio", timed(lambda turn: step(("more_dispersed", "cheaper")[turn % 2]))
+    yield "Choose another plan", timed(choose_plan, lambda _: page.get_by_role("combobox", name="Plan").click())
     yield "Open Suppliers", go_to("Suppliers")
     yield "Add a supplier on the map", timed(lambda turn: driver.click_map(page, 0.3 + turn / 10, 0.98))
     box = page.get_by_role("textbox", name="Capacity").first

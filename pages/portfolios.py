@@ -1,35 +1,40 @@
-"""The Portfolios page: the two fronts, and the plan that is chosen from them."""
+"""The Plan page: the chosen plan with its award, and the two Pareto fronts that it is chosen from."""
 
 import streamlit as st
 
 from core.analysis.recommendation import least_noticeable
+from core.analysis.roles import members
 from core.model.portfolio import Portfolio
+from core.output.charts.flow_map import flow_map
+from core.output.charts.map_layout import map_layout, mappable
 from core.output.words import names, plans, verdicts
 from core.output.words.assumptions import assumed_figures
 from core.output.words.comparison import baselines
 from core.output.words.concentration import concentration_warnings
-from core.output.words.numbers import counted
-from core.output.words.tables import headline
+from core.output.words.numbers import counted, shown_change
+from core.output.words.tables import headline, suppliers_table
 from core.study import InputError, Study
 from pages.ui import solving, state
 from pages.ui.advice import show_advice
-from pages.ui.answer import open_answer, show_figures
+from pages.ui.answer import open_answer, show_figures, show_table
 from pages.ui.fronts import show_fronts
-from pages.ui.navigation import link
 from pages.ui.over_time import offer_over_time
-from pages.ui.portfolios.choosing import shortcuts
-from pages.ui.portfolios.details import details
+from pages.ui.plan.attitude import attitude_fields
+from pages.ui.plan.details import details
+from pages.ui.plan_picker import plan_title
 from pages.ui.text import plain
 from pages.ui.years.study import years_line
+
+_MAP = (350, 190)  # pixels, which fit a phone
 
 
 def render() -> None:
     """Draw the page."""
-    if (answer := open_answer("Portfolios")) is None:
+    if (answer := open_answer("Plan")) is None:
         return
     result, chosen = answer
     study, today = result.study, _today(result.study)
-    _decision(result, chosen)
+    _award(result, chosen)
     show_figures(study, headline(study, chosen), _changes(today, chosen) if today else None)
     with st.container(gap="xsmall"):  # always one element, so that what follows keeps its place
         years_line(study, chosen)
@@ -39,37 +44,50 @@ def render() -> None:
         if not result.stale:
             show_advice()
     show_fronts(result, chosen, {names.TODAY: today} if today else {}, "front")
-    shortcuts(study, result.fronts, chosen)
+    attitude_fields(study, result.fronts)
     details(result, chosen)
     if assumed := assumed_figures(study):
-        st.caption(f"This answer rests on {counted(assumed, 'assumed figure')}, listed under Assumptions and proof.")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Next:", width="content")
-        link("recovery", "See how it recovers")
-        link("compare", "Compare it with today's award" if today else "Compare it with your own pick")
-        link("whatif", "Ask what would change it")
+        st.caption(f"This answer rests on {counted(assumed, 'assumed figure')}, listed under Assumptions.")
 
 
-def _decision(result: state.Result, chosen: Portfolio) -> None:
-    """Say what the plan decides, what that assumes, and why it is or is not recommended."""
+def _award(result: state.Result, chosen: Portfolio) -> None:
+    """Draw the decision and each supplier's share, with a map of them if they have places."""
+    study, team = result.study, members(result.study, chosen)
+    left, right = st.columns([9, 4], gap="medium") if mappable(study, team) else (st.container(), None)
+    with left:
+        st.markdown(_decision(result, chosen))
+        show_table(suppliers_table(study, team))
+    if right:
+        with right, st.container(key="flow_map"):
+            alt = "The chosen suppliers and their flows to the firm. The table has the same figures."
+            st.pydeck_chart(flow_map(map_layout(study, team, _MAP)), height=_MAP[1], alt=alt)
+
+
+def _decision(result: state.Result, chosen: Portfolio) -> str:
+    """Say, as Markdown, what the plan decides, what that assumes, and why it is or is not recommended."""
     study, fronts = result.study, result.fronts
-    label = plans.title(fronts, chosen)
+    label, verdict = plan_title(fronts, chosen), verdicts.verdict(study, fronts, chosen)
     if chosen is fronts.recommended:
         label = "Best so far" if result.solving and fronts.status == "partial" else names.RECOMMENDED
-    rest = [plans.assumed_backups(study, chosen), verdicts.verdict(study, fronts, chosen)]
-    st.markdown(f"**{plain(label)}. {plain(plans.decision(study, chosen))}** {plain(' '.join(filter(None, rest)))}")
+    elif state.label_of(chosen):
+        verdict = "The fronts below are for this part alone, without the terms that it shares with other parts."
+    rest = " ".join(filter(None, [plans.assumed_backups(study, chosen), verdict]))
+    return f"**{plain(label)}. {plain(plans.decision(study, chosen))}** {plain(rest)}"
 
 
 def _today(study: Study) -> Portfolio | None:
     try:
         return next((column.portfolio for column in baselines(study)), None)
-    except InputError:  # the Compare page says what it lacks
+    except InputError:  # Compare says what it lacks
         return None
 
 
 def _changes(today: Portfolio, plan: Portfolio) -> dict[str, float]:
     """Return how much dearer than today's award the plan is, by figure, where that is enough to notice."""
-    gaps = {names.EXPECTED_COST: plan.total_cost - today.total_cost, names.BAD_YEAR: plan.tail - today.tail}
+    gaps = {
+        names.EXPECTED_COST: shown_change(today.total_cost, plan.total_cost),
+        names.BAD_YEAR: shown_change(today.tail, plan.tail),
+    }
     return {name: gap for name, gap in gaps.items() if abs(gap) > least_noticeable(today.total_cost)}
 
 

@@ -3,22 +3,22 @@
 import streamlit as st
 
 from core.output.words.numbers import counted
-from core.study import advice
+from core.study import advice, edit
 from pages.ui import state
 from pages.ui.advice import show_advice, show_part_of_set
 from pages.ui.navigation import link
 from pages.ui.site_map import Kind, MapEvent, site_map, study_markers
 from pages.ui.suppliers.edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected
 from pages.ui.suppliers.form import supplier_form
+from pages.ui.suppliers.makers import makers_table
 from pages.ui.suppliers.table import matching, supplier_table
 from pages.ui.text import plain
 
-_MAP_HEIGHT = 380
+_MAP_HEIGHT = 440
 
 
 def render() -> None:
     with st.container(gap="xsmall"):
-        _heading()
         _guidance()
         suppliers = matching()
         _map_and_form({supplier.name for supplier in suppliers})
@@ -26,32 +26,21 @@ def render() -> None:
     show_advice()
     if state.study().suppliers:
         supplier_table(suppliers)
-
-
-def _heading() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.title("Suppliers", anchor=False)
-        link("upload", "Upload a list")
-        if not advice.obstacles(state.study(), "tail"):
-            link("settings", "Next: settings")
+    makers_table()
 
 
 def _map_and_form(names: set[str]) -> None:
     """Draw the map, with the firm, the named suppliers and the selected one, and the form beside it."""
     study, name = state.study(), selected()
-    left, right = st.columns([5, 2])
+    left, right = st.columns([3, 2])
     with left:
-        markers = [m for m in study_markers(study) if m.kind == "firm" or m.name in names or m.name == name]
+        markers = [m for m in study_markers(study) if m.kind != "supplier" or m.name in names or m.name == name]
         chosen: tuple[Kind, str] | None = None
         if name is not None:
             chosen = ("firm", study.firm.name) if name == FIRM else ("supplier", name)
         site_map("map", markers, _on_map, selected=chosen, height=_MAP_HEIGHT)
-        st.caption(
-            "★ primary, ⌂ your firm. By keyboard: Tab to a site, then Enter selects it, the arrows move it and "
-            "Delete removes it."
-        )
     with right:
-        supplier_form(_MAP_HEIGHT)
+        supplier_form()
 
 
 def _to_place() -> str | None:
@@ -67,10 +56,11 @@ def _unplaced() -> list[str]:
 
 
 def _guidance() -> None:
-    """Say what to do next on the map. The line always has the same height, so that the map does not move."""
+    """Draw the title, and say beside it what to do next on the map."""
     study, target, unplaced = state.study(), _to_place(), _unplaced()
     optional = unplaced and not advice.obstacles(study, "tail")
-    with st.container(horizontal=True, vertical_alignment="center", height=40, border=False, wrap=False):
+    with st.container(key="guidance", horizontal=True, vertical_alignment="center"):
+        st.title("Suppliers", anchor=False, width="content")
         if optional and selected() is None:
             words = f"No place is known for {counted(len(unplaced), 'supplier')}. Only distances and hazards need one."
             if target == FIRM:
@@ -82,8 +72,8 @@ def _guidance() -> None:
         elif unplaced:
             words = f":orange[**No place is known for {counted(len(unplaced), 'supplier')}.**]"
         else:
-            words = "Click the map to add a candidate. Drag a site to move it, or click it to edit it."
-        st.markdown(words, width="stretch", wrap=False)
+            words = "Click the map to add a candidate, or drag a site to move it."
+        st.markdown(words, width="stretch")
         if unplaced and target in (None, FIRM):
             st.button("Place them one by one", on_click=select, args=(unplaced[0],))
         if 0 < len(unplaced) < len(study.candidates):
@@ -92,9 +82,15 @@ def _guidance() -> None:
                 f"Exclude the {len(unplaced):,} with no place",
                 on_click=state.applying(lambda study: change_sites(study, changes)),
             )
+        if not study.suppliers:
+            link("upload", "Or upload a list")
 
 
 def _on_map(event: MapEvent) -> None:
+    if event.kind == "maker":
+        if event.action == "move":
+            state.apply(lambda study: edit.change_makers(study, {event.name: event.place}))
+        return
     name: str | None = FIRM if event.kind == "firm" else event.name
     if event.action == "click":
         name = _to_place()

@@ -140,9 +140,9 @@ class Requests:
 
 
 def visit(page, stem="", study=None):
-    """Open a page ("" is Portfolios) on a newly saved `study`, which is not solved, or else on the worked example."""
+    """Open a page ("" is Plan) on a newly saved `study`, which is not solved, or else on the worked example."""
     page.goto(f"/{stem}" + (f"?study={page.server.store.create(study).id}" if study else ""))
-    page.locator(".st-key-solve").wait_for()
+    page.locator(".st-key-undo").wait_for()
     settle(page)
 
 
@@ -171,11 +171,13 @@ def _wait_for_calm(page):
 
 def switch(page, title):
     """Follow a link of the menu."""
-    link = page.locator(".st-key-menu").get_by_role("link", name=title)
-    if not link.is_visible():
-        page.locator(".st-key-menu summary").click()
-    link.click()
+    page.locator(".st-key-menu").get_by_role("link", name=title).click()
     page.wait_for_function("title => document.title.startsWith(title)", arg=title)
+    settle(page)
+
+
+def open_tab(page, label):
+    page.get_by_role("tab", name=label, exact=True).click()
     settle(page)
 
 

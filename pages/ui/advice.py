@@ -4,24 +4,28 @@ import streamlit as st
 
 from core.study import advice
 from core.study.assumptions import decisive_notes
+from core.study.problems import some
 
 from . import state
 from .navigation import link
-from .text import show_problems
+from .text import plain, show_problems
 
 
 def show_advice() -> None:
-    """Show the warnings about the open study. They are worked out once for each saved version."""
+    """Show the warnings about the open study. Several are folded into one line that names what they are about."""
     saved = state.tab().saved
-    if st.session_state.get("advised", (None,))[0] is not saved:
+    if st.session_state.get("advised", (None,))[0] is not saved:  # they are worked out once for each saved version
         st.session_state.advised = saved, advice.warnings(saved.study)
-    if warnings := st.session_state.advised[1]:
-        with st.container(key="advice"):
-            show_problems(warnings, "warning")
+    if not (warnings := st.session_state.advised[1]):
+        st.empty()  # what follows keeps its place, and with it the focus
+        return
+    with st.container(key="advice"):
+        places = plain(some(list(dict.fromkeys(warning.place for warning in warnings)), 4))
+        title = f":orange[**{len(warnings)} inputs to check:**] {places}"
+        with st.expander(title, icon=":material/warning:") if len(warnings) > 1 else st.container(gap="xsmall"):
+            show_problems(warnings, "warning", folded=False)
             if decisive_notes(saved.study):
                 link("questions", "Answer the few questions that matter")
-    else:
-        st.empty()  # what follows keeps its place, and with it the focus
 
 
 def show_part_of_set() -> None:

@@ -16,7 +16,7 @@ from core.output.words.wording import STATUS_LABELS, sampling_note, status_sente
 from core.study import Study
 
 from . import state
-from .downloads import brief_button, export_menu
+from .downloads import brief_button, export_buttons
 from .plan_picker import plan_picker
 from .solving import require_result
 from .text import plain
@@ -32,8 +32,9 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
         return None
     with top:
         plan_picker(result.fronts, chosen)
-        export_menu(result, chosen)
-        brief_button(result, chosen)
+        with st.container(key="downloads", horizontal=True, gap="xsmall", width="content"):
+            export_buttons(result, chosen, [chosen])
+            brief_button(result, chosen)
     with st.container():  # always one element, so that what follows keeps its place and its state
         if result.fronts.status != "complete" and not result.solving:
             caveats = " ".join([*status_sentences(result.fronts), *sampling_note(chosen)])
@@ -46,7 +47,7 @@ def show_figures(study: Study, figures: Mapping[str, str], changes: Mapping[str,
     hints = names.hints(study)
     units = dict.fromkeys((names.EXPECTED_COST, names.BAD_YEAR), cost_unit(study))
     units |= dict.fromkeys((names.PAID_ONCE, names.EXTRA_COST), study.currency or "")
-    with st.container(horizontal=True, horizontal_alignment="distribute", gap="small"):
+    with st.container(horizontal=True, gap="small"):
         for name, text in figures.items():
             change = (changes or {}).get(name, 0)
             st.metric(
@@ -56,13 +57,23 @@ def show_figures(study: Study, figures: Mapping[str, str], changes: Mapping[str,
                 delta_color="red" if change > 0 else "green",
                 delta_arrow="up" if change > 0 else "down",
                 help=hints.get(name),
-                width="content",
+                width="stretch",
             )
 
 
 def show_table(table: Table) -> None:
     """Draw a table, with its text escaped."""
     st.html(render("table.html", table=table))
+
+
+def show_charts(charts: Mapping[str, tuple[str, Any]]) -> None:
+    """Draw Plotly figures in a row of cards. `charts` maps each one's key to its title and the figure."""
+    with st.container():  # always one element, so that what follows keeps its place
+        cards = st.columns(len(charts), border=True) if charts else []
+        for card, (key, (title, figure)) in zip(cards, charts.items(), strict=True):
+            with card, st.container(gap="xsmall"):
+                st.markdown(f"**{title}**")
+                show_chart(figure, key)
 
 
 def show_chart(figure: Any, key: str, **options: Any) -> None:

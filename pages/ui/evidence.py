@@ -10,9 +10,8 @@ from core.analysis.risk import disruption_probabilities, suppositions, without_e
 from core.output.words.wording import listing
 from core.study import Study, edit
 
-from . import solving, state
+from . import state
 from .fields import bound
-from .navigation import go
 from .risks.edits import apply_checked
 from .risks.wording import ALL_TOGETHER
 from .tables import CHANCE, TEXT, table
@@ -37,11 +36,10 @@ def evidence_banner() -> None:
             st.button("Stop supposing", on_click=_stop)
 
 
-def evidence_tab() -> None:
+def evidence_section() -> None:
     """Draw the choice of what to suppose, and the chances that it changes."""
     study = state.study()
     names = {"hazards": [hazard.name for hazard in study.hazards], "suppliers": list(study.positions)}
-    st.markdown("Suppose that something is known. Its causes and its effects both become more or less likely.")
     choices = [(kind, value) for kind, value in _CHOICES if names[kind]]
     for column, (kind, value) in zip(st.columns(len(choices)), choices, strict=True):
         with column:
@@ -52,12 +50,10 @@ def evidence_tab() -> None:
     if study.settings.over_time:
         st.caption(f"While anything is supposed, {ALL_TOGETHER}.")
     if not suppositions(study):
-        st.caption("Pick a hazard or a supplier to see what changes. It stays in the study until you stop supposing.")
+        st.caption("This evidence makes both its causes and its effects more or less likely, until you stop supposing.")
         return
     usual = without_evidence(study)
     events, suppliers = event_probabilities(study), disruption_probabilities(study)
-    if st.button("Solve under this evidence", type="primary", icon=":material/play_arrow:", on_click=solving.start):
-        go("portfolios")
     left, right = st.columns(2)
     with left:
         _changes("Supplier", names["suppliers"], disruption_probabilities(usual).tolist(), suppliers.tolist())

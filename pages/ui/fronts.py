@@ -1,4 +1,4 @@
-"""The two fronts side by side, the paper's first."""
+"""The two Pareto fronts side by side, the paper's first."""
 
 from collections.abc import Mapping
 
@@ -17,21 +17,18 @@ from .plan_picker import pick
 from .solving import solve_button
 from .text import plain
 
-_HEIGHT = 285
+_HEIGHT = 300
 
 
 def show_fronts(result: state.Result, chosen: Portfolio | None, marks: Mapping[str, Portfolio], key: str) -> None:
     """Draw both fronts. `marks` are other plans to show by name, and a click on a point chooses it."""
     study, fronts = result.study, result.fronts
-    area = st.container(key=f"fronts_{key}", gap=None)
-    if marks and area.toggle("Close-up", key=f"close_{key}", help="Show the fronts alone, at a larger scale."):
-        marks = {}
     obstacles = [] if fronts.segregation else advice.obstacles(study)
-    shown = {f"tail_{key}": ("Cost against a bad year", fronts.tail)}
+    shown = {f"tail_{key}": ("Pareto front: cost against a bad year", fronts.tail)}
     if not obstacles:
-        shown = {key: ("Cost against distance apart", fronts.segregation)} | shown
-    for column, (name, (heading, front)) in zip(area.columns(len(shown)), shown.items(), strict=True):
-        with column, st.container(key=name, gap=None):
+        shown = {key: ("Pareto front: cost against geographic segregation", fronts.segregation)} | shown
+    for column, (name, (heading, front)) in zip(st.columns(len(shown), border=True), shown.items(), strict=True):
+        with column, st.container(key=name, gap="xsmall"):
             st.markdown(f"**{heading}**")
             if front and front.portfolios:
                 _chart(result, front, chosen, marks, name)

@@ -1,77 +1,70 @@
 """The pages, and the ways from one to another. Every link carries the open study's id."""
 
-from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
 import streamlit as st
 
 from . import state
+from .tabs import open_tab
 
-# By section: each page's module name, which is also its route, with its title and icon.
-# "More" is folded, and the last section is not in the menu.
-_SECTIONS = {
-    "Inputs": {
-        "upload": ("Upload", "upload_file"),
-        "suppliers": ("Suppliers", "factory"),
-        "settings": ("Settings", "tune"),
-        "risks": ("Risks", "storm"),
-    },
-    "Results": {
-        "portfolios": ("Portfolios", "scatter_plot"),
+# The menu, in groups: each page's module name, which is also its route, with its title and icon.
+MENU = (
+    {"upload": ("Start", "home")},
+    {"suppliers": ("Suppliers", "factory"), "settings": ("Settings", "tune"), "risks": ("Risks", "storm")},
+    {
+        "portfolios": ("Plan", "scatter_plot"),
         "recovery": ("Recovery", "monitoring"),
-        "parts": ("Parts", "category"),
-    },
-    "Saved work": {"studies": ("Studies", "folder_open")},
-    "More": {
         "whatif": ("What if", "alt_route"),
-        "stress": ("Stress test", "bolt"),
-        "compare": ("Compare", "compare_arrows"),
-        "rules": ("Rules", "gavel"),
     },
-    "": {"questions": ("A few questions", "help")},
+    {"parts": ("Parts", "category")},
+)
+_PAGES = {stem: entry for group in MENU for stem, entry in group.items()} | {"questions": ("A few questions", "help")}
+# Routes that lead on to a page, and to one of its tabs. Each needs a file in pages/ too, for a server's first visit.
+_FORWARDS = {
+    "studies": ("upload", None),
+    "rules": ("settings", "Rules"),
+    "stress": ("recovery", "Stress test"),
+    "compare": ("whatif", "Compare"),
 }
-_PAGES = {stem: entry for pages in _SECTIONS.values() for stem, entry in pages.items()}
 _FIRST = "portfolios"
 
 
 def current_page() -> Any:
     """Register the pages, and return the one that the address names."""
-    return st.navigation([_page(stem) for stem in _PAGES], position="hidden")
+    return st.navigation([_page(stem) for stem in (*_PAGES, *_FORWARDS)], position="hidden")
 
 
 def menu() -> None:
     """Draw the menu in the sidebar."""
-    with st.sidebar.container(key="menu", gap=None):
-        for section, pages in _SECTIONS.items():
-            if section == "More":
-                st.space("small")
-                inside = st.session_state.get("page_title") in [title for title, _ in pages.values()]
-                with st.expander(section, expanded=inside, type="compact"), st.container(gap=None):
-                    _links(pages)
-            elif section:
-                st.caption(section)
-                _links(pages)
-
-
-def _links(stems: Iterable[str]) -> None:
-    for stem in stems:
-        st.page_link(_page(stem), query_params={"study": state.study_id()}, width="stretch")
+    with st.sidebar.container(key="menu", gap="small"):
+        for group in MENU:
+            with st.container(gap=None):
+                for stem in group:
+                    st.page_link(_page(stem), query_params={"study": state.study_id()}, width="stretch")
 
 
 def link(page_stem: str, label: str) -> None:
+    """Draw a link to a page, or to a route that leads on to a tab."""
     st.page_link(_page(page_stem), label=label, query_params={"study": state.study_id()})
 
 
 def go(page_stem: str) -> None:
-    """Switch to a page. Call it from a page's body, not from a callback."""
-    st.switch_page(_page(page_stem), query_params={"study": state.study_id()})
+    """Switch to a page, where any notes just made are shown. Call it from a page's body, not from a callback."""
+    page_stem, tab = _FORWARDS.get(page_stem, (page_stem, None))
+    if tab:
+        open_tab(page_stem, tab)
+    page = _page(page_stem)
+    st.session_state.page_title = page.title
+    st.switch_page(page, query_params={"study": state.study_id()})
 
 
 def _page(stem: str) -> Any:
-    title, icon = _PAGES[stem]
+    title, icon = _PAGES[_FORWARDS[stem][0] if stem in _FORWARDS else stem]
 
     def render() -> None:
+        if stem in _FORWARDS:
+            go(stem)
         import_module(f"pages.{stem}").render()
 
     return st.Page(render, title=title, icon=f":material/{icon}:", url_path=stem, default=stem == _FIRST)

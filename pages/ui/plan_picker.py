@@ -1,12 +1,10 @@
-"""Choosing a plan from a list, which does by keyboard what a click on a front does."""
+"""The list from which a plan is chosen. A click on a front sets the same list."""
 
-from collections.abc import Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable
 
 import streamlit as st
 
 from core.analysis.fronts import Fronts
-from core.analysis.highlights import number_on
 from core.model.portfolio import Portfolio
 from core.output.charts.style import shortened
 from core.output.words.numbers import money
@@ -22,46 +20,31 @@ def pick(fronts: Fronts, plan: Portfolio | None) -> None:
     state.choose(None if plan is fronts.recommended else plan)
 
 
+def plan_title(fronts: Fronts, plan: Portfolio) -> str:
+    """Return what a plan is called on the pages."""
+    return state.label_of(plan) or title(fronts, plan)
+
+
 def by_label(fronts: Fronts, plans: Iterable[Portfolio]) -> dict[str, Portfolio]:
     """Return plans by the labels that a list shows for them."""
-    return {_label(fronts, plan): plan for plan in plans}
+    return {_label(title(fronts, plan), plan): plan for plan in plans}
 
 
 def plan_picker(fronts: Fronts, chosen: Portfolio) -> None:
-    """Draw the list of plans, and buttons that step along the chosen plan's front.
-
-    Each choice of the tail front is listed once, by its cheapest step.
-    """
-    choices = [rungs[0] for rungs in fronts.choices]
-    fallback = [fronts.fallback] if fronts.fallback else []
-    options = by_label(fronts, [fronts.recommended, *choices, *fallback, *fronts.portfolios, chosen])
-    number, choice = number_on(fronts.portfolios, chosen), fronts.choice_of(chosen)
-    if number:
-        onward, (before, after) = "More dispersed ›", _neighbours(fronts.portfolios, number - 1)
-    elif choice is not None:
-        onward, (before, after) = "Safer ›", _neighbours(choices, choice)
-    else:  # off the fronts, so step to the nearest plan on either side by cost
-        onward, row = ("More dispersed ›", fronts.portfolios) if fronts.portfolios else ("Safer ›", choices)
-        before = next((plan for plan in reversed(row) if plan.total_cost < chosen.total_cost), None)
-        after = next((plan for plan in row if plan.total_cost >= chosen.total_cost), None)
+    """Draw the list of plans: the recommended one, those on the fronts, and the best with other suppliers."""
+    options = by_label(fronts, [fronts.recommended, *fronts.offered, *fronts.shortlist])
+    if outside := state.outside_plan():
+        options = {_label(*outside): outside[1]} | options
+    now = _label(plan_title(fronts, chosen), chosen)
+    options.setdefault(now, chosen)
 
     def save(label: str) -> None:
         pick(fronts, options.get(label, chosen))
 
-    with st.container(key="picker", horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        now = _label(fronts, chosen)
-        bound(st.selectbox, "Plan", now, "portfolio", save, options=list(options), label_visibility="collapsed")
-        for label, plan, key in (("‹ Cheaper", before, "cheaper"), (onward, after, "more_dispersed")):
-            st.button(label, key=key, on_click=partial(pick, fronts, plan), disabled=plan is None)
+    with st.container(key="picker"):
+        bound(st.selectbox, "Plan", now, "plan", save, options=list(options), label_visibility="collapsed")
 
 
-def _neighbours(row: Sequence[Portfolio], position: int) -> tuple[Portfolio | None, Portfolio | None]:
-    """Return the plans before and after this position, with None at either end."""
-    before = row[position - 1] if position > 0 else None
-    after = row[position + 1] if position + 1 < len(row) else None
-    return before, after
-
-
-def _label(fronts: Fronts, plan: Portfolio) -> str:
-    suppliers = listing([shortened(name, 28) for name in largest_first(plan)], 6)
-    return f"{title(fronts, plan)} · {money(plan.total_cost)} · {suppliers}"
+def _label(name: str, plan: Portfolio) -> str:
+    suppliers = listing([shortened(supplier, 28) for supplier in largest_first(plan)], 6)
+    return f"{name} · {money(plan.total_cost)} · {suppliers}"

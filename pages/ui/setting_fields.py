@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.study import edit
+from core.output.words.amounts import heeds_threshold
+from core.study import Study, edit
 from core.study.units import STOCKS, cover_text, names_a_time, spec_of
 
 from . import state
@@ -23,9 +24,38 @@ def setting_fields(keys: Sequence[str | Callable[[], None]], across: int = 3) ->
                     key()
 
 
+def threshold_field() -> None:
+    """Draw the threshold Δ. Setting it also brings in the usual penalty β, if there was none."""
+    study = state.study()
+    value = study.settings.threshold if heeds_threshold(study) else None
+    assumed = value is not None and "threshold" in study.settings.assumed
+    field(spec_of("threshold"), value, "setting_threshold", _set_threshold, assumed=assumed)
+
+
+def threshold_note(study: Study) -> str:
+    """Return a sentence on what the threshold Δ does in this study."""
+    cost, weight = "a disruption's transport, shortage and restoration", study.settings.excess_weight
+    if weight:
+        assumed = "an assumed" if "excess_weight" in study.settings.assumed else "your"
+        return f"What {cost} cost above Δ counts {1 + weight:g} times, by {assumed} penalty β (under Advanced)."
+    if "excess_weight" in study.settings.assumed:
+        return f"Type a threshold Δ to steer away from plans in which {cost} cost more than that."
+    return "Δ has no effect, since you set its penalty β to 0 (under Advanced)."
+
+
+def _set_threshold(study: Study, threshold: float | None) -> Study:
+    changed = edit.set_threshold(study, threshold)
+    if state.tab().saved.parts and changed.settings.excess_weight != study.settings.excess_weight:
+        # A set of parts saves no assumed values, so there the penalty is written out.
+        return edit.change_settings(changed, {"excess_weight": changed.settings.excess_weight or None})
+    return changed
+
+
 def _setting_field(key: str) -> None:
     study, spec = state.study(), spec_of(key)
     value, title = getattr(study.settings, key), label(spec)
+    if key == "shortage_cost" and study.settings.shortage_is_derived:
+        title += ", derived from margins"
     if key in STOCKS and study.settings.period:
         spec = replace(spec, help=f"{spec.help} You may write a time instead, such as “3 weeks”.")
         if value:

@@ -11,12 +11,13 @@ import streamlit as st
 from core.study import InputError
 
 from . import solving, state
-from .navigation import current_page, menu
+from .navigation import current_page, go, menu
 from .server import services
 from .streamlit_fixes import reset_container
 from .text import plain, show_problems
 
 _ASSETS = Path(__file__).parent / "assets"
+_SHOW_A_RESULT = ("Plan", "Recovery", "What if", "Parts")  # Solve stays on these pages
 
 
 def main() -> None:
@@ -29,9 +30,12 @@ def main() -> None:
     st.logo(str(_ASSETS / "logo.svg"), icon_image=str(_ASSETS / "icon.svg"), size="large")
     services().queue.warm()
     if st.session_state.get("page_title", page.title) != page.title:
-        state.refuse([])
+        state.dismiss()
     st.session_state.page_title = page.title
     state.synchronise()
+    wants_result, state.tab().wants_result = state.tab().wants_result, False
+    if wants_result and page.title not in _SHOW_A_RESULT:
+        go("portfolios")
     menu()
     solving.before_page()
     bar = st.container(key="bar", gap="xsmall")
@@ -56,20 +60,23 @@ def main() -> None:
 
 def _controls() -> None:
     with st.container(key="controls", horizontal=True, vertical_alignment="center", wrap=False):
-        saved = state.tab().saved
-        name = saved.parts.name if saved.parts and st.session_state.page_title == "Parts" else saved.study.name
-        st.markdown(f"**{plain(name)}**", width="stretch", wrap=False)
-        solving.status()
+        saved, title = state.tab().saved, st.session_state.page_title
+        parts = saved.parts if title == "Parts" else None
+        can_solve = title != "Start" and parts is None  # on those two pages, Solve would act on something out of sight
+        st.markdown(f"**{plain((parts or saved.study).name)}**", width="stretch", wrap=False)
+        if can_solve:
+            solving.status()
         can_undo = services().store.can_undo(state.study_id())
         st.button("Undo", key="undo", icon=":material/undo:", on_click=state.undo, disabled=not can_undo)
-        solving.solve_button("solve")
+        if can_solve:
+            solving.solve_button("solve")
 
 
 def _notices() -> None:
     if fault := services().store.database.fault:
         st.warning(
             f"**Not saving to disk** ({plain(fault)}). Your work lasts only until Second Source is stopped. "
-            "Download it from Studies, or set SECONDSOURCE_DATA to a folder that can be written."
+            "Download it under Saved work on Start, or set SECONDSOURCE_DATA to a folder that can be written."
         )
     elif services().store.database.waiting:
         st.info(

@@ -10,14 +10,16 @@ from typing import Any, Literal
 import streamlit as st
 from xstatic.pkg import leaflet
 
-from core.output.charts.style import supplier_colours
+from core.output.charts.style import NEUTRAL, supplier_colours
+from core.output.words.wording import listing
 from core.places.outlines import world
 from core.study import Study, Supplier
 
 from . import state
 
-Kind = Literal["supplier", "firm", "hazard"]
+Kind = Literal["supplier", "firm", "maker", "hazard"]
 _ASSETS = Path(__file__).parent / "assets"
+_NAMED_TOWNS = 100  # the least size of a town that the map names, in thousands of inhabitants
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Marker:
     starred: bool = False
     faint: bool = False
     note: str = ""  # a second line for its tooltip
+    links: tuple[tuple[float, float], ...] = ()  # points that a dashed line joins it to
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class MapEvent:
 
 
 def study_markers(study: Study, *, draggable: bool = True) -> list[Marker]:
-    """Return markers for the suppliers and the firm, where they have a place."""
+    """Return markers for the suppliers, their makers and the firm, where they have a place."""
     colours = supplier_colours(study)
     markers = [
         Marker(
@@ -65,9 +68,20 @@ def study_markers(study: Study, *, draggable: bool = True) -> list[Marker]:
         for supplier in study.suppliers
         if supplier.point
     ]
+    for maker in study.makers:
+        if maker.point:
+            relying = [study.supplier(name) for name in relying_on(study, maker.name)]
+            links = tuple(supplier.point for supplier in relying if supplier.point)
+            note = f"Maker behind {listing([supplier.name for supplier in relying], 4) or 'no supplier'}"
+            markers.append(Marker("maker", maker.name, maker.point, NEUTRAL, None, draggable, note=note, links=links))
     if study.firm.point:
         markers.append(Marker("firm", study.firm.name, study.firm.point, draggable=draggable, note="Your firm"))
     return markers
+
+
+def relying_on(study: Study, maker: str) -> list[str]:
+    """Return the names of the suppliers that stop when this maker does."""
+    return next(list(hazard.affects) for hazard in reversed(study.hazards) if hazard.name == maker)
 
 
 def _status(supplier: Supplier) -> str:
@@ -109,14 +123,15 @@ def site_map(
 
 @cache
 def _sources() -> dict[str, Any]:
-    """Return the map's script and style, with Leaflet and the outlines inlined so that nothing is fetched."""
+    """Return the map's script and style, with Leaflet, outlines and towns inlined so that nothing is fetched."""
 
     def text(folder: Path | str, name: str) -> str:
         return (Path(folder) / name).read_text(encoding="utf-8")
 
     library = f"if (!window.L) (function () {{{text(leaflet.BASE_DIR, 'leaflet.js')}\n}}).call(window);"
-    outlines = f"const WORLD = {json.dumps(world(), separators=(',', ':'))};"
+    towns: list[object] = []
+    places = f"const [WORLD, TOWNS] = {json.dumps([world(), towns], separators=(',', ':'))};"
     return {
-        "js": "\n".join([library, outlines, text(_ASSETS, "site_map.js")]),
+        "js": "\n".join([library, places, text(_ASSETS, "place_names.js"), text(_ASSETS, "site_map.js")]),
         "css": text(leaflet.BASE_DIR, "leaflet.css") + text(_ASSETS, "site_map.css"),
     }

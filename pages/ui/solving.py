@@ -35,6 +35,7 @@ class _Drawn:
 def start() -> None:
     """Solve the open study, or say what it still lacks."""
     state.refuse(obstacles := advice.obstacles(state.study(), "tail"))
+    state.tab().wants_result = not obstacles
     if not obstacles:
         services().solves.start(state.study_id(), state.study(), state.options(), this_tab())
 
@@ -105,11 +106,11 @@ def _next_step(solve: Solve | None, earlier: state.Result | None) -> None:
         st.markdown("This study could not be solved:")
         show_problems(solve.job.problems)
         with st.container(horizontal=True):
-            link("rules", "Review the rules")
-            link("settings", "Review the settings")
+            link("settings", "Review the settings and rules")
+            link("suppliers", "Review the suppliers")
     elif solve:
-        st.info("The solve was stopped before it found a plan. Solve again, or allow more time in Settings.")
-        link("settings", "Change the time limit")
+        st.info("The solve was stopped before it found a plan. Solve again, or raise the time limit.")
+        link("settings", "It is in Settings, under Advanced")
     elif earlier is None:
         st.info("This study is ready. Solve it to see the plans that are worth considering.")
         solve_button("solve_first", "Find the plans")

@@ -60,6 +60,7 @@ class Tab:
     notes: tuple[Problem, ...] = ()
     overtaken: bool = False  # this run brought in another tab's edit, which the user has not seen yet
     solve_at_once: bool = False  # the study was just opened, and is solved without a click
+    wants_result: bool = False  # Solve was just pressed, so a page of inputs gives way to the plan
 
 
 def tab() -> Tab:
@@ -110,7 +111,7 @@ def refuse(problems: Iterable[Problem]) -> None:
 
 
 def note(*problems: Problem) -> None:
-    """Say, at the top of the page and until the next edit, something that the user should check."""
+    """Say, at the top of the page and until the next edit or change of page, something that the user should check."""
     tab().notes += tuple(problem for problem in problems if problem not in tab().notes)
 
 
@@ -202,6 +203,13 @@ def chosen(found: Result | None = None) -> Portfolio | None:
     if (found := found or result()) is None:
         return None
     picked = stored("chosen") or []  # a whole plan, or only its suppliers' names
+    if (
+        (outside := outside_plan())
+        and not found.stale
+        and isinstance(picked, dict)
+        and outside[1] == Portfolio.from_dict(picked)
+    ):
+        return outside[1]
     plan = Portfolio.from_dict(picked) if isinstance(picked, dict) else None
     names = set(plan.suppliers if plan else picked)
     alike = [each for each in found.fronts.priced if set(each.suppliers) == names]
@@ -214,6 +222,28 @@ def choose(plan: Portfolio | Iterable[str] | None) -> None:
     """Save the user's pick: a plan, or the names of its suppliers. None goes back to following the recommendation."""
     picked = plan.to_dict() if isinstance(plan, Portfolio) else plan and list(plan)
     services().store.keep(study_id(), "chosen", picked, listed=False)
+
+
+@uninterrupted()
+def show_plan(plan: Portfolio, label: str) -> None:
+    """Choose a plan from outside the fronts, such as the joint award's. It is on offer until the inputs change."""
+    outside = {"label": label, "plan": plan.to_dict(), "inputs": study().fingerprint}
+    services().store.keep(study_id(), "outside plan", outside, listed=False)
+    choose(plan)
+
+
+def outside_plan() -> tuple[str, Portfolio] | None:
+    """Return the label and the plan that `show_plan` was given for the present inputs, if any."""
+    outside = stored("outside plan")
+    if not outside or outside["inputs"] != study().fingerprint:
+        return None
+    return outside["label"], Portfolio.from_dict(outside["plan"])
+
+
+def label_of(plan: Portfolio) -> str:
+    """Return the label that `show_plan` gave this plan, or "" if it is another."""
+    outside = outside_plan()
+    return outside[0] if outside and outside[1] == plan else ""
 
 
 @uninterrupted()

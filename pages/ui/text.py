@@ -24,6 +24,11 @@ def plain(text: object) -> str:
     return _MARKUP.sub(r"\1\\\2", _FOUND_LATER.sub("\u2060", " ".join(str(text).split())))
 
 
+def heading(title: str) -> None:
+    """Start a section of a page or tab. `title` is Markdown."""
+    st.markdown(f"#### {title}", anchors=False)
+
+
 def show_problems(
     problems: Iterable[Problem], kind: Literal["error", "warning", "info"] = "error", *, folded: bool = True
 ) -> None:

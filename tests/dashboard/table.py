@@ -1,27 +1,25 @@
-"""Working an editable table, which is a canvas, by keyboard."""
+"""Working an editable table, which is a canvas, by mouse and keyboard."""
+
+from itertools import cycle
 
 from tests.browser import settle, until
 
 
-def go_to_cell(page, row, column):
+def click_cell(page, row, column):
+    """Select a cell with the mouse. The canvas does not say how wide its columns are, so the row is searched."""
     canvas = page.locator("[data-testid=stDataFrame] canvas").first
     canvas.scroll_into_view_if_needed()
+    across = cycle(range(30, 600, 60))
 
-    def first_cell_is_selected():  # a table ignores clicks while it is being drawn or scrolled
+    def is_selected():  # a table ignores clicks while it is being drawn or scrolled
         box = canvas.bounding_box()
-        if box and cell(page, 0, 0).get_attribute("aria-selected") != "true":
+        if box and cell(page, row, column).get_attribute("aria-selected") != "true":
             page.keyboard.press("Escape")
-            page.mouse.click(box["x"] + 30, box["y"] + 50, delay=30)
+            page.mouse.click(box["x"] + next(across), box["y"] + 50 + 32 * row, delay=30)
         settle(page)
-        return cell(page, 0, 0).get_attribute("aria-selected") == "true"
+        return cell(page, row, column).get_attribute("aria-selected") == "true"
 
-    until(first_cell_is_selected)
-    for step in range(row):
-        page.keyboard.press("ArrowDown")
-        _selected(page, step + 1, 0)
-    for step in range(column):
-        page.keyboard.press("ArrowRight")
-        _selected(page, row, step + 1)
+    until(is_selected)
 
 
 def type_cell(page, text):
@@ -43,7 +41,3 @@ def paste(page, text):
 
 def cell(page, row, column):
     return page.locator(f"[id=glide-cell-{column}-{row}]").first
-
-
-def _selected(page, row, column):
-    cell(page, row, column).and_(page.locator("[aria-selected=true]")).wait_for(state="attached")

@@ -5,7 +5,7 @@ from core import InputError
 from core.study import Supplier, specs
 from pages.ui import typed
 from tests import browser as b
-from tests.dashboard.table import go_to_cell, paste, type_cell
+from tests.dashboard.table import click_cell, paste, type_cell
 from tests.studies import case
 
 
@@ -33,7 +33,7 @@ def test_a_typed_number_that_is_in_doubt_warns_or_is_refused():
 def test_every_table_edit_is_kept_as_it_was_meant(dashboard):
     page = dashboard
     b.visit(page, "suppliers", case("independent-6"))
-    go_to_cell(page, 0, 2)
+    click_cell(page, 0, 1)
     for text in (".01", "10.5", "23,4", "7"):
         type_cell(page, text)
     b.until(lambda: [s.capacity for s in b.saved_study(page).suppliers[:4]] == [0.01, 10.5, 23.4, 7])
@@ -62,7 +62,9 @@ def test_a_field_shows_its_value_on_every_page_and_a_bad_entry_loses_nothing(das
     b.visit(page, "settings", study)
     b.enter(page, "Most suppliers", "lots")
     expect(page.get_by_text("“lots” is not a number")).to_be_visible()
-    b.switch(page, "Rules")
+    b.switch(page, "Suppliers")
+    expect(page.get_by_text("“lots” is not a number")).to_have_count(0)
+    b.switch(page, "Settings")
     expect(page.get_by_role("textbox", name="Most suppliers")).to_have_value(str(study.settings.max_suppliers))
     assert b.saved_study(page) == study
 
@@ -71,8 +73,6 @@ def test_a_run_neither_closes_an_open_list_nor_moves_a_link_under_the_pointer(da
     page, main = dashboard, dashboard.get_by_test_id("stMain")
     b.visit(page, "whatif", case("independent-6"))
     page.set_viewport_size({"width": 1366, "height": 330})
-    page.get_by_role("tab", name="Your own sweep").click()
-    b.settle(page)
     (box := page.get_by_role("combobox", name="And also")).click()
     expect(box).to_have_attribute("aria-expanded", "true")
     # The browser scrolls like this to keep the box in its place when a run changes what is above it.
@@ -83,13 +83,14 @@ def test_a_run_neither_closes_an_open_list_nor_moves_a_link_under_the_pointer(da
     page.mouse.wheel(0, -50 if main.evaluate("main => main.scrollTop") else 50)
     expect(box).to_have_attribute("aria-expanded", "false")
 
+    b.visit(page, "upload", case("by-hand"))
     scroll_while_it_folds = """details => {
         details.querySelector("summary").click();
         details.getAnimations().forEach(animation => { animation.pause(); animation.currentTime = 400 });
         details.scrollTop = 20;
         return [details.scrollHeight > details.clientHeight, details.scrollTop];
     }"""
-    assert page.locator(".st-key-menu details").evaluate(scroll_while_it_folds) == [True, 0]
+    assert page.locator("[data-testid=stMain] details").last.evaluate(scroll_while_it_folds) == [True, 0]
 
 
 def test_two_tabs_never_overwrite_each_other_in_silence(dashboard, tabs, server):
@@ -104,7 +105,7 @@ def test_two_tabs_never_overwrite_each_other_in_silence(dashboard, tabs, server)
     assert b.saved_study(first).settings.demand == 111
 
 
-def test_many_rows_at_once_solving_on_each_change_and_managing_studies(dashboard):
+def test_many_rows_at_once_and_solving_on_each_change(dashboard):
     page, store = dashboard, dashboard.server.store
     b.visit(page, "suppliers", case("by-hand"))
     store.keep(b.study_id(page), "options", {"automatic": True})
@@ -114,13 +115,3 @@ def test_many_rows_at_once_solving_on_each_change_and_managing_studies(dashboard
     b.press(page, "Set for the 1 shown")
     b.until(lambda: [supplier.capacity for supplier in b.saved_study(page).suppliers] == [100, 55])
     b.solved(page)
-
-    b.visit(page, f"studies?study={b.study_id(page)}")
-    b.enter(page, "Name of the open study", "To be copied")
-    page.locator(f".st-key-duplicate_{b.study_id(page)} button").click()
-    (copy,) = b.until(lambda: [entry for entry in store.listings() if entry.name == "To be copied (copy)"])
-    b.settle(page)
-    page.locator(f".st-key-study_{copy.id}").get_by_role("button", name="Delete").click()
-    b.press(page, "Delete for good")
-    b.until(lambda: store.load(copy.id) is None)
-    assert b.saved_study(page).name == "To be copied"

@@ -36,8 +36,8 @@ def test_five_sessions_queue_visibly_and_each_gets_its_own_answer(tabs, own_serv
     studies = [edit.change_settings(case("by-hand"), {"demand": 50 + 10 * n}) for n in range(4)]
     long, *pages = [tabs(own_server) for _ in range(5)]
     for page, study in zip(pages, studies, strict=True):
-        b.visit(page, "studies", study)
-    b.visit(long, "studies", endless(1))
+        b.visit(page, "whatif", study)
+    b.visit(long, "whatif", endless(1))
     own_server.store.keep(b.study_id(long), "options", {"time_limit": None})
     long.locator(".st-key-solve button").click()
     expect(long.get_by_text(" found")).to_be_visible()
@@ -57,7 +57,7 @@ def test_five_sessions_queue_visibly_and_each_gets_its_own_answer(tabs, own_serv
 
 def test_a_killed_worker_a_closed_tab_and_a_killed_server_lose_nothing(tabs, own_server):
     page = tabs(own_server)
-    b.visit(page, "settings", endless(2))  # a cold server, opened on an inner page
+    b.visit(page, "rules", endless(2))  # a cold server, opened on a route that leads on to a page
     expect(page.get_by_role("heading", name="Settings")).to_be_visible()
     expect(page.get_by_text("Page not found")).to_have_count(0)
     link = f"settings?study={b.study_id(page)}"
@@ -80,7 +80,7 @@ def test_a_killed_worker_a_closed_tab_and_a_killed_server_lose_nothing(tabs, own
     own_server.kill()
     b.until(lambda: not any(worker.is_running() and worker.status() != "zombie" for worker in orphans))
     own_server.start()
-    page.reload()
+    b.visit(page, link)
     expect(page.get_by_role("textbox", name="Most suppliers")).to_have_value("2")
     expect(page.get_by_text("Solved exactly")).to_be_visible()
 
@@ -93,9 +93,10 @@ def test_a_data_folder_that_cannot_be_written_is_said_and_work_goes_on(tmp_path,
     def most_suppliers():
         return next(box for box in app.text_input if box.label.startswith("Most suppliers"))
 
-    most_suppliers().set_value("1").run().button(key="solve").click().run()
+    assert most_suppliers().set_value("1").run().button(key="solve").click().run().title[0].value == "Plan"
     b.until(lambda: "Solved exactly" in words(app.run()))
-    assert ("Not saving to disk" in words(app), most_suppliers().value) == (True, "1")
+    assert "Not saving to disk" in words(app)
+    assert services().store.load(app.session_state.tab.saved.id).study.settings.max_suppliers == 1
 
 
 def test_a_visitor_of_a_shared_server_sees_only_the_studies_whose_links_they_hold(tabs, tmp_path):
@@ -103,7 +104,7 @@ def test_a_visitor_of_a_shared_server_sees_only_the_studies_whose_links_they_hol
         server.store.create(edit.revise(case("by-hand"), name="Theirs"))
         b.visit(page := tabs(server), "studies", edit.revise(case("by-hand"), name="Mine"))
         expect(page.get_by_text("This server is shared")).to_be_visible()
-        expect(page.get_by_role("button", name="Duplicate")).to_have_count(1)
+        expect(page.locator(".st-key-saved_work").get_by_role("button", name="More")).to_have_count(1)
         expect(page.get_by_text("Theirs")).to_have_count(0)
 
 

@@ -8,6 +8,7 @@ from core import solve as solve_here
 from core.output.words.numbers import money
 from core.study import edit
 from tests import browser as b
+from tests.dashboard.table import click_cell, paste
 from tests.studies import ROOT, case, public_file, sample
 
 
@@ -24,7 +25,7 @@ def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, 
         box.press("Enter" if last else "Tab")
 
     b.visit(page, "", case("by-hand"))
-    step(b.switch, page, "Upload")
+    step(b.switch, page, "Start")
     step(page.locator("input[type=file]").set_input_files, ROOT / "tests" / "files" / "inputs" / "quotes.xlsx")
     step(answer, "Demand", "480,000")
     step(answer, "Cost of a unit short", "40")
@@ -41,7 +42,7 @@ def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, 
 
     page.set_viewport_size({"width": 390, "height": 844})
     too_wide = "area => area.scrollWidth > area.clientWidth"
-    for stem in ("", "recovery", "stress", "compare"):
+    for stem in ("", "recovery"):
         page.goto(f"/{stem}?study={b.study_id(page)}")
         page.locator(".js-plotly-plot").first.wait_for()
         b.settle(page)
@@ -58,40 +59,88 @@ def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, 
     expect(page.locator(".first li").first).to_contain_text("is assumed to be")
 
 
-def test_from_the_map_to_a_recovery_curve_and_a_csv(dashboard):
-    page = dashboard
-    b.visit(page, "", sample("global"))
-    b.solve(page)
-    b.switch(page, "Suppliers")
-    b.click_map(page, 0.85, 0.85)
-    added = b.until(lambda: b.saved_study(page).positions.get("Supplier 1"))
-    assert b.saved_study(page).suppliers[added].latitude < 0
-    b.enter(page, "Disruption rate", "0.35")
+# For each of five candidates: where it is clicked on the map, then its capacity, unit price, λ and Φ.
+CANDIDATES = {
+    (0.2, 0.45): (600, 10, 0.2, 500),
+    (0.33, 0.7): (500, 11, 0.1, 400),
+    (0.55, 0.35): (700, 12, 0.05, 300),
+    (0.72, 0.52): (400, 9, 0.3, 800),
+    (0.82, 0.45): (800, 9.5, 0.25, 600),
+}
 
+
+def test_from_the_map_to_a_pareto_front_curves_a_what_if_and_a_csv_in_eighteen_actions(dashboard):
+    """An action is one click, one paste, or typing one field. The suppliers' figures are pasted from a spreadsheet."""
+    page, actions = dashboard, []
+
+    def act(action, *arguments):
+        actions.append(action)
+        return action(page, *arguments)
+
+    b.visit(page, "", case("by-hand"))
+    act(b.switch, "Start")
+    act(b.press, "New study")
+    for spot in (0.5, 0.3), *CANDIDATES:  # the firm comes first
+        act(b.click_map, *spot)
+    expect(page.locator(".place.country", has_text="Brazil")).to_be_visible()
+    for symbol in "λΦ":
+        expect(page.locator(".st-key-site_card").get_by_role("textbox", name=symbol)).to_be_in_viewport(ratio=1)
+    act(click_cell, 0, 1)
+    act(paste, "\n".join("\t".join(map(str, figures)) for figures in CANDIDATES.values()))
+    b.until(lambda: b.saved_study(page).suppliers[-1].disruption_cost == 600)
+    act(b.switch, "Settings")
+    act(b.enter, "Demand", "1000")
+    act(b.enter, "threshold", "300")
+    study = b.saved_study(page)
+    typed = [(s.capacity * study.settings.periods_a_year, s.unit_price, s.disruption_rate) for s in study.suppliers]
+    assert typed == [pytest.approx(figures[:3]) for figures in CANDIDATES.values()]
+
+    act(b.solve)
+    front = solve_here(study).portfolios
+    assert all(plan.cost_breakdown["excess"] > 0 for plan in front)  # Δ has an effect
+    expect(page.get_by_text("Pareto front: cost against geographic segregation")).to_be_in_viewport()
+    assert b.until(lambda: b.traces(page, "front"))["Pareto front"] == pytest.approx([p.segregation for p in front])
+
+    act(b.switch, "Recovery")
+    expect(page.locator(".st-key-capacity .js-plotly-plot")).to_be_in_viewport(ratio=1)
+    total = b.until(lambda: b.traces(page, "capacity"))["Total"]
+    assert total[1] < total[0] == pytest.approx(total[-1])
+
+    act(b.switch, "What if")
+    act(b.press, "Run")
+    page.locator(".st-key-whatif_progress").wait_for(state="detached")
+    expect(page.locator(".legendtext")).to_have_text(["50%", "100%", "200%", "400%"])
+    rows = pd.read_csv(act(b.download, "CSV"))
+    assert len(actions) <= 18
+    assert money(rows["Total cost"][0]) in page.get_by_role("combobox", name="Plan").input_value()
+
+
+def test_a_dragged_site_and_a_placed_hazard_change_the_front_and_a_click_on_it_chooses_the_plan(dashboard):
+    page, study = dashboard, edit.revise(edit.change_settings(sample("global"), {"max_suppliers": 2}), hazards=[])
+    b.visit(page, "suppliers", study)
     pin = page.locator(".pin[aria-label=Campinas]").bounding_box()
     page.mouse.move(pin["x"] + 7, pin["y"] + 7)
     page.mouse.down()
     page.mouse.move(pin["x"] - 20, pin["y"] - 40, steps=5)
     page.mouse.up()
     b.until(lambda: b.saved_study(page).supplier("Campinas").latitude > -10)
-    b.switch(page, "Settings")
-    b.enter(page, "Resilience-cost threshold", "200,000")
-    expect(page.get_by_text("Out of date")).to_be_visible()
-    study = b.saved_study(page)
-    assert (len(study.suppliers), study.suppliers[added].disruption_rate, study.settings.threshold) == (15, 0.35, 2e5)
-
-    b.switch(page, "Portfolios")
+    b.switch(page, "Risks")
+    page.locator(".pin[aria-label=Penang]").click()
+    b.enter(page, "Probability", "60%")
+    b.enter(page, "Radius", "3500")
     b.solve(page)
-    chosen = solve_here(study).portfolios[-1]
+    before, after = (solve_here(each).portfolios for each in (study, b.saved_study(page)))
+    assert before[0].suppliers != after[0].suppliers
+    chosen = after[-1]
 
     def picked():
-        point = page.locator(".st-key-front .trace:has(.js-line) .point").last.bounding_box()
-        page.mouse.click(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, delay=50)
+        (point := page.locator(".st-key-front .trace:has(.js-line) .point").last).scroll_into_view_if_needed()
+        box = point.bounding_box()
+        page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
         b.settle(page)
-        return page.get_by_text("(most dispersed).").is_visible()
+        return page.get_by_test_id("stMetricValue").first.inner_text() == money(chosen.total_cost)
 
     b.until(picked)
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text(money(chosen.total_cost))
     b.switch(page, "Recovery")
     b.choose(page, "Scenario", "Pick the suppliers that are down…")
     b.choose(page, "Suppliers that are down", "Shenzhen")
@@ -101,11 +150,9 @@ def test_from_the_map_to_a_recovery_curve_and_a_csv(dashboard):
     curves = b.until(lambda: b.traces(page, "capacity"))
     full = 8000 + chosen.extra_capacity["Shenzhen"]
     assert [curves["Shenzhen"][t] for t in (0, 1, -1)] == pytest.approx([full, 0.2 * full, full])
-    b.press(page, "Export")
     rows = pd.read_csv(b.download(page, "CSV"))
     assert tuple(rows["Supplier"]) == chosen.suppliers
     assert rows["Total cost"].tolist() == pytest.approx([chosen.total_cost] * len(rows))
-    expect(page.get_by_text("Solved exactly")).to_be_visible()
 
 
 def test_points_that_arrive_during_a_solve_choose_nothing_for_the_user(dashboard):
@@ -129,37 +176,6 @@ def test_a_real_list_from_upload_to_csv(dashboard):
     b.switch(page, "Recovery")
     b.solve(page)
     assert len(b.until(lambda: b.traces(page, "capacity"))["Total"]) == 9
-    b.press(page, "Export")
     rows = pd.read_csv(b.download(page, "CSV"))
     assert ("Delta Wilmar CIS Ltd" in set(rows["Supplier"]), len(rows) <= 3) == (True, True)
     assert "Unit price" in rows["Assumed inputs"][0]
-
-
-def test_placing_a_hazard_changes_the_front(dashboard):
-    page, study = dashboard, edit.revise(edit.change_settings(sample("global"), {"max_suppliers": 2}), hazards=[])
-    b.visit(page, "risks", study)
-    page.locator(".pin[aria-label=Penang]").click()
-    b.enter(page, "Probability", "60%")
-    b.enter(page, "Radius", "3500")
-    b.switch(page, "Portfolios")
-    b.solve(page)
-    before, after = (solve_here(each).portfolios[0] for each in (study, b.saved_study(page)))
-    assert before.suppliers != after.suppliers
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text(money(after.total_cost))
-
-
-def test_a_sweep_and_a_comparison(dashboard):
-    page = dashboard
-    b.visit(page, "whatif", sample("paper"))
-    b.solve(page)
-    b.press(page, "Several thresholds")
-    page.locator(".st-key-whatif_progress").wait_for(state="detached")
-    expect(page.locator(".legendtext")).to_have_text(["100", "300", "500", "700", "1,000", "1,300"])
-    page.get_by_text("Least regret").click()
-    expect(page.get_by_text("Least worst-case regret.")).to_be_visible()
-
-    b.switch(page, "Compare")
-    page.get_by_role("tab", name="Pinned").click()
-    for button in ("Pin the chosen plan", "More dispersed", "Pin the chosen plan"):
-        b.press(page, button)
-    expect(page.locator(".figures thead").first).to_have_text(re.compile(r"Recommended plan\s+Portfolio 2"))

@@ -3,15 +3,18 @@
 import json
 import re
 
-from core import parse_study
+from streamlit.testing.v1 import AppTest
+
+from core import evaluate, parse_study
+from core.analysis.recommendation import same_plan
 from core.output.words.numbers import money
 from core.storage.database import data_folder
 from core.storage.solves import SolveOptions
 from core.storage.store import Solved, Store
 from core.study.edit import change_settings
 from tests.answers import MONTERREY, answered, both_fronts
-from tests.browser import until
-from tests.dashboard.headless import each_tab, opened, words
+from tests.browser import PATIENCE, until
+from tests.dashboard.headless import at_tab, each_tab, opened, words
 from tests.studies import case
 from tests.study.quotes import quotes
 
@@ -28,21 +31,71 @@ def figures(app):
     return [metric.value.replace("\\", "") for metric in app.metric]
 
 
-def test_a_step_of_one_choice_is_the_plan_of_every_page():
+def pick(app, words_in_label):
+    plans = next(box for box in app.selectbox if box.label == "Plan")
+    plans.select(next(label for label in plans.options if words_in_label in label)).run()
+
+
+def test_a_plan_from_the_list_is_the_plan_of_every_page():
     study, fronts = answered("quote-sheet")
     app = opened(link := stored(study, fronts))
     assert figures(app)[:4] == ["1,923,962", "1,932,818", "63,250", "1.9 weeks"]
     assert len(app.get("plotly_chart")) == 2
-    app.slider[0].set_value(1).run()
+    pick(app, "(cheapest)")
     assert figures(app)[:4] == ["1,922,253", "1,952,494", "63,250", "1.6 weeks"]
-    app.slider[0].set_value(len(fronts.ladder)).run()
+    pick(app, f" · {money(fronts.safest.total_cost)} · ")
     cost = money(fronts.safest.total_cost)
     assert figures(app)[:4] == [cost, "1,932,818", "63,250", "1.9 weeks"]
     assert cost in words(opened(link, "compare"))
     assert f"{MONTERREY} down" in words(opened(link, "stress"))
-    one, every = (words(tab) for tab in each_tab(opened(link, "recovery")))
+    one, _, every, _ = (words(tab) for tab in each_tab(opened(link, "recovery")))
     assert "Stock of 3.9 weeks" in one and "per period" not in one
     assert "1,932,818" in every
+
+
+def test_a_plan_from_outside_the_fronts_is_shown_until_the_inputs_change():
+    study, fronts = answered("quote-sheet")
+    outside = evaluate(study, [study.suppliers[-1].name])
+    assert not any(same_plan(outside, plan) for plan in fronts.offered)
+
+    def show(plan):
+        from pages.ui import state
+
+        state.show_plan(plan, "In the joint award")
+
+    script = AppTest.from_function(show, args=(outside,), default_timeout=PATIENCE)
+    script.query_params["study"] = link = stored(study, fronts)
+    script.run()
+    app = opened(link)
+    assert figures(app)[0] == money(outside.total_cost) and "In the joint award." in words(app)
+    pick(app, "Recommended")
+    assert figures(app)[0] == money(fronts.recommended.total_cost)
+    pick(app, "In the joint award")
+    assert figures(app)[0] == money(outside.total_cost)
+    store = Store(data_folder())
+    store.save(store.load(link), change_settings(study, {"shortage_cost": 99}))
+    assert "In the joint award" not in words(opened(link))
+
+
+def test_one_table_compares_today_a_pick_and_a_left_out_supplier_and_any_of_them_can_be_pinned():
+    study, fronts = answered("quote-sheet")
+    app = opened(stored(study, fronts), "compare")
+    left_out = next(name for name in study.positions if name not in fronts.recommended.suppliers)
+
+    def labelled(widgets, start):
+        return next(widget for widget in widgets if widget.label.startswith(start))
+
+    def again():
+        return at_tab(app, "whatif", "Compare")
+
+    labelled(app.multiselect, "Price your own").select(MONTERREY)
+    labelled(app.selectbox, "Why not").select(left_out)
+    until(lambda: f"Cheapest with {left_out}" in words(again()))
+    assert money(evaluate(study, [MONTERREY]).total_cost) in words(app) and "Against today" in words(app)
+    labelled(app.selectbox, "Pin a plan").select("Your pick")
+    again()
+    labelled(app.button, "Pin it").click()
+    assert labelled(again().selectbox[::-1], "Pin").options == ["Your pick"]
 
 
 def test_an_appetite_moves_the_recommendation_to_the_exact_plan():
@@ -57,7 +110,7 @@ def test_an_appetite_moves_the_recommendation_to_the_exact_plan():
 def test_a_study_without_places_has_every_result_and_is_told_what_the_other_front_needs():
     app = opened(link := stored(study := quotes(), both_fronts(study)))
     assert "needs places" in words(app) and len(app.get("plotly_chart")) == 1
-    for route in ("", "recovery", "stress", "compare"):
+    for route in ("", "recovery", "whatif"):
         assert not any(tab.error or tab.exception for tab in each_tab(opened(link, route))), route
 
 
@@ -68,7 +121,7 @@ def test_a_monthly_study_with_no_incumbent_never_speaks_of_periods_flags_or_toda
     ]
     study = parse_study({"settings": {"period": "month", "currency": "GBP", "demand": 1000}, "suppliers": suppliers})
     link = stored(study, both_fronts(study))
-    routes = ("", "recovery", "stress", "compare", "settings")
+    routes = ("", "recovery", "whatif", "settings")
     seen = " ".join(words(tab) for route in routes for tab in each_tab(opened(link, route))).replace("\\", "")
     assert "it decides the answer" in seen and "Supplier 1 (90%)" in seen
     assert re.findall(r"per period|--\W?set|than today|None to|\b1 resources", seen) == []
@@ -79,12 +132,12 @@ def test_over_time_every_page_speaks_of_lengths_and_of_simulated_years():
     app = opened(link := stored(study, both_fronts(study)))
     assert "simulated years" in words(app) and "Count disruptions over time" not in [b.label for b in app.button]
     app = opened(link, "recovery")
-    curves = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+    curves = json.loads(app.get("plotly_chart")[1].proto.spec)["data"]
     assert [curve["name"].split()[0] for curve in curves] == ["Short", "Usual", "Long", "Never", "Demand"]
     app.session_state["length"] = "never"
     assert figures(app.run())[1] == "Never"
     assert "in a long disruption" in words(opened(link, "stress"))
-    for route in ("recovery", "compare"):
+    for route in ("recovery", "whatif"):
         assert not any(tab.error or tab.exception for tab in each_tab(opened(link, route))), route
 
 

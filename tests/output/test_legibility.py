@@ -7,6 +7,7 @@ import pandas as pd
 
 from core.analysis.roles import members
 from core.output.charts.flow_map import flow_map
+from core.output.charts.front import front_chart
 from core.output.charts.front_points import FrontPoints
 from core.output.charts.map_layout import map_layout
 from core.output.exports.portfolios import portfolios_csv
@@ -21,11 +22,17 @@ def test_the_csv_gives_capacity_as_it_was_quoted():
     assert round(rows.loc[MONTERREY, "Capacity a year"]) == 360_000
 
 
-def test_labels_give_way_when_a_far_point_squeezes_the_front():
+def test_a_far_plan_stands_at_the_edge_with_its_figures_and_the_front_keeps_its_room():
     study, fronts = answered("quote-sheet")
+    far = replace(fronts.recommended, total_cost=1e8, segregation=1e7, tail_cost=2e8)
+    for front, figures in (fronts.segregation, "10,000,000"), (fronts.tail, "200,000,000"):
+        chart = front_chart(study, fronts, front, fronts.recommended, {"Today": far})
+        (left, right), (_, top) = chart.layout.xaxis.range, chart.layout.yaxis.range
+        assert front.portfolios[-1].total_cost - front.portfolios[0].total_cost > 0.8 * (right - left)
+        (mark,) = chart.select_traces({"name": f"Today, off the scale at 100,000,000 and {figures}"})
+        assert (mark.x, mark.y, mark.marker.symbol) == ((right,), (top,), "triangle-ne")
     view = FrontPoints.of(study, fronts, fronts.segregation)
-    far = replace(fronts.recommended, total_cost=1e8, segregation=1e7)
-    assert list(view.legible_labels([])) == ["Cheapest", "Knee", "Most dispersed"]
+    assert list(view.legible_labels([])) == ["Cheapest", "Most dispersed"]
     assert list(view.legible_labels([far])) == ["Cheapest"]
 
 

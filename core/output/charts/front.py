@@ -7,19 +7,20 @@ import plotly.graph_objects as go
 
 from ...analysis.changes import extra_stock
 from ...analysis.fronts import Fronts
-from ...analysis.highlights import CHEAPEST, KNEE
+from ...analysis.highlights import CHEAPEST
 from ...front.result import Front
 from ...model.portfolio import Portfolio
 from ...study import Study
 from ...study.units import cover_text
 from ..words import names
-from ..words.numbers import distance, percent
+from ..words.numbers import distance, money, percent
 from ..words.plans import largest_first, title
 from ..words.wording import cost_text, tail_text
-from .front_points import FrontPoints
+from .front_points import FrontPoints, Span
 from .style import ACCENT, ALERT, AMBER, NEUTRAL, chart_text, shortened, themed
 
-_SYMBOLS = ("diamond", "square", "triangle-up", "cross", "x", "triangle-down")
+_SYMBOLS = ("diamond", "square", "cross", "x", "star", "hexagram")
+_ARROWS = {"n": "up", "s": "down", "e": "right", "w": "left"}  # Plotly names the corners by the compass
 # Keeps Plotly from dimming the other points after a click.
 _STEADY = {"cliponaxis": False, "selected": {"marker": {"opacity": 1}}, "unselected": {"marker": {"opacity": 1}}}
 
@@ -34,6 +35,7 @@ def front_chart(
 ) -> go.Figure:
     """Draw one of the `fronts`, with a ring around the `chosen` plan and the `others` marked by name.
 
+    One of the `others` that lies far from the front is drawn at the edge, as an arrow with its figures.
     A point that can be clicked carries its position in `fronts.priced` as custom data, and any other carries -1.
     """
     view = FrontPoints.of(study, fronts, front)
@@ -54,56 +56,59 @@ def front_chart(
             **look,
         )
 
+    held = [chosen] if chosen else []
+    across, up = view.window(held, others.values())
     traces = []
-    if faint := view.beside(fronts.priced, [*others.values(), *filter(None, [chosen])]):
+    if faint := view.beside(fronts.priced, held):
         traces.append(dots(faint, name="Other plans", marker={"color": "rgba(132,139,152,0.42)", "size": 7}))
     for index, (label, plan) in enumerate(others.items()):
         marker = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 12, "color": AMBER}
-        traces.append(dots([plan], label, name=chart_text(shortened(label)), marker=marker))
+        mark = dots([plan], label, name=chart_text(shortened(label)), marker=marker)
+        traces.append(_within(mark, across, up))
     proved = front.status == "complete"
     line = {"color": ACCENT, "width": 1.5, "dash": "solid" if proved else "dot"}
     usual_size = 10 if len(view.points) < 30 else 7
     sizes = [5 if plan in view.steps else usual_size for plan in view.points]
     marker = {"color": ACCENT, "size": sizes, "opacity": 1, "line": {"width": 0}}
-    name = "Best trade-offs" if proved else "Best found, not proved"
-    traces.append(dots(view.points, name=name, marker=marker, line=line, legendrank=1))
+    name = "Pareto front" if proved else "Best found, not proved"
+    traces.append(dots(view.points, name=name, marker=marker, line=line, legendrank=1, showlegend=not proved))
     if chosen is not None and view.height(chosen) is not None:
         ring = {"symbol": "circle-open", "size": 20, "color": ALERT, "line": {"width": 2.5}}
         at = {"x": [chosen.total_cost], "y": [view.height(chosen)], "legendrank": 2}
         traces.append(go.Scatter(at, mode="markers", name="Chosen", marker=ring, hoverinfo="skip", **_STEADY))
     figure = themed(go.Figure(traces), height, showlegend=True, hovermode="closest", dragmode=False)
-    figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"})
-    figure.update_xaxes(title=view.titles[0], showgrid=True, zeroline=False)
-    figure.update_yaxes(title=view.titles[1], zeroline=False, rangemode="nonnegative")
-    if len(view.points) == 1 and not (faint or others):  # Plotly would zoom in on the last digits
-        figure.update_layout(xaxis_rangemode="tozero", yaxis_rangemode="tozero")
+    figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False, "traceorder": "normal", "y": 1.07})
+    figure.update_xaxes(title=view.titles[0], range=across, showgrid=True, zeroline=False, nticks=9)
+    figure.update_yaxes(title=view.titles[1], range=up, zeroline=False)
     if front.against == "tail" and fronts.appetite is not None:
         figure.add_hline(fronts.appetite, line={"color": NEUTRAL, "dash": "dash"}, annotation_text="Your limit")
-    _add_labels(figure, view, [*faint, *others.values()])
+    _add_labels(figure, view, held)
     return figure
 
 
+def _within(mark: go.Scatter, across: Span, up: Span) -> go.Scatter:
+    """Move a mark that lies outside the axes to their edge, as an arrow. Its name then gives its true figure."""
+    (x,), (y,) = mark.x, mark.y
+    edge_x, edge_y = min(max(x, across[0]), across[1]), min(max(y, up[0]), up[1])
+    way = {1: "n", 0: "", -1: "s"}[(y > edge_y) - (y < edge_y)] + {1: "e", 0: "", -1: "w"}[(x > edge_x) - (x < edge_x)]
+    if not way:
+        return mark
+    beyond = [money(value) for value, edge in ((x, edge_x), (y, edge_y)) if value != edge]
+    name = f"{mark.name}, off the scale at {' and '.join(beyond)}"
+    return mark.update(x=[edge_x], y=[edge_y], name=name, marker_symbol=f"triangle-{_ARROWS.get(way, way)}")
+
+
 def _add_labels(figure: go.Figure, view: FrontPoints, others: Sequence[Portfolio]) -> None:
-    """Write each label beside its point, on the side where the front's line does not run."""
-    costs = [plan.total_cost for plan in (*view.points, *others)]
+    """Write the label of each end of the front beside it, on the side where the front's line does not run."""
     for label, plan in view.legible_labels(others).items():
-        on_right = label != KNEE and plan.total_cost - min(costs) <= 0.7 * (max(costs) - min(costs))
-        if label == KNEE:
-            up = 8
-        elif label == CHEAPEST or (view.front.against == "tail" and not on_right):
-            up = -16
+        # From its cheapest point, the front runs up to the right for segregation, and down for a bad year.
+        if label != CHEAPEST:
+            side = {"xanchor": "right", "xshift": 6, "yshift": 17}
+        elif view.front.against == "tail":
+            side = {"xanchor": "left", "xshift": 12, "yshift": 4}
         else:
-            up = 16
-        aside = -6 if view.front.against == "tail" else 12  # the ladder is flat, so its labels can stand over it
-        figure.add_annotation(
-            x=plan.total_cost,
-            y=view.height(plan),
-            text=f"<b>{label}</b>",
-            showarrow=False,
-            xanchor="left" if on_right else "right",
-            xshift=aside if on_right else -aside,
-            yshift=up,
-        )
+            side = {"xanchor": "left", "xshift": -12, "yshift": -19}
+        figure.add_annotation(x=plan.total_cost, y=view.height(plan), text=f"<b>{label}</b>", showarrow=False, **side)
 
 
 def _hover(study: Study, heading: str, plan: Portfolio) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from operator import attrgetter
+from textwrap import wrap
 
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
@@ -74,7 +75,7 @@ def fronts_chart(study: Study, runs: Sequence[Run], colours: Mapping[str, str], 
                 ],
                 hoverinfo="text",
             )
-    heading = "<br>".join(chart_text(shortened(part, 34)) for part in keys_text(runs[0]).split(" · "))
+    heading = "<br>".join(chart_text(line) for part in keys_text(runs[0]).split(" · ") for line in wrap(part, 22)[:3])
     return themed(
         figure,
         390,

@@ -1,4 +1,4 @@
-// Streamlit calls the default export whenever `data` changes. WORLD is defined by site_map.py.
+// Streamlit calls the default export whenever `data` changes. site_map.py puts WORLD and place_names.js before it.
 // Users' text only ever goes through textContent and setAttribute: Leaflet reads a plain string as HTML.
 const L = window.L;
 const MOST_PINS = 300; // beyond this, suppliers are dots on a canvas until they are pointed at or selected
@@ -49,6 +49,7 @@ class SiteMap {
     else this.fit(data.markers);
     if (data.planar) this.addRules();
     else L.geoJSON(WORLD, { interactive: false, style: { className: "land", weight: 0.6 } }).addTo(map);
+    this.names = new PlaceNames(map, data.planar);
     this.addFitButton();
     map.on("moveend", () => sessionStorage.setItem(this.view, JSON.stringify([map.getCenter(), map.getZoom()])));
     // The wheel scrolls the page until the map has been used.
@@ -125,7 +126,7 @@ class SiteMap {
   pin(marker, selected) {
     const size = marker.kind === "supplier" && !marker.starred ? 14 : 20;
     const className = `pin ${marker.kind}${selected ? " selected" : ""}${marker.faint ? " faint" : ""}`;
-    const html = marker.starred ? "★" : { supplier: "", firm: "⌂", hazard: "!" }[marker.kind];
+    const html = marker.starred ? "★" : { supplier: "", firm: "⌂", maker: "M", hazard: "!" }[marker.kind];
     const pin = L.marker(this.position(marker.point), {
       icon: L.divIcon({ className, html, iconSize: [size, size] }),
       draggable: marker.draggable,
@@ -174,6 +175,11 @@ class SiteMap {
     });
   }
 
+  link(marker, end) {
+    const ends = [this.position(marker.point), this.position(end)];
+    return L.polyline(ends, { color: marker.colour, weight: 1.5, dashArray: "4 4", interactive: false });
+  }
+
   area(marker) {
     const style = { color: marker.colour, weight: 1, fillOpacity: marker.faint ? 0.05 : 0.15, interactive: false };
     if (this.planar) return [L.circle(this.position(marker.point), { ...style, radius: marker.radius })];
@@ -200,6 +206,7 @@ class SiteMap {
         continue;
       }
       const layers = [asPin ? this.pin(marker, selected) : this.dot(marker), ...(marker.radius ? this.area(marker) : [])];
+      layers.push(...marker.links.map((end) => this.link(marker, end)));
       layers.forEach((layer) => layer.addTo(this.map));
       this.drawn.set(id, { look, layers });
       if (focus && old?.layers[0].getElement() === focus) layers[0].getElement()?.focus({ preventScroll: true });
@@ -207,6 +214,7 @@ class SiteMap {
     }
     this.selection = selection;
     for (const { layers } of before.values()) layers.forEach((layer) => layer.remove());
+    this.names.show(data.markers.map((marker) => ({ name: marker.name, position: this.position(marker.point) })));
   }
 }
 

@@ -37,7 +37,7 @@ def apply_checked(change: Callable[[Study], Study]) -> bool:
 
 def selected_hazard() -> Hazard | None:
     name = st.session_state.get("selected_hazard")
-    return next((hazard for hazard in state.study().hazards if hazard.name == name), None)
+    return next((hazard for hazard in state.study().own_hazards if hazard.name == name), None)
 
 
 def select_hazard(name: str | None) -> None:

@@ -25,7 +25,7 @@ _STANDARDS = {"high": "High (modern seismic code)", "moderate": "Moderate", "low
 
 def events_section(study: Study, placed: list[str]) -> None:
     """Draw one site's worst events. `placed` names the suppliers that have a place, the most exposed first."""
-    st.subheader("Worst recorded events", anchor=False)
+    st.markdown("**Worst recorded events**")
     left, right = st.columns(2, gap="medium")
     with right, st.container(gap="xsmall"):
         name = _site(study, placed)

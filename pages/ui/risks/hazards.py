@@ -36,7 +36,7 @@ _ONCE_IN = FieldSpec(
 )
 
 
-def hazards_tab() -> None:
+def hazards_section() -> None:
     """Draw the map of hazards, the form for the selected one, and a table of all."""
     study, hazard = state.study(), selected_hazard()
     names = list(study.positions)
@@ -85,8 +85,9 @@ def _on_map(event: MapEvent) -> None:
     elif event.action == "click":
         add_hazard({**event.place, "radius": first_radius(study)})
     elif event.action == "select":  # a site's pin took the click
-        site = study.supplier(event.name) if event.kind == "supplier" and event.name in study.positions else study.firm
-        add_hazard({key: getattr(site, key) for key in study.axes} | {"radius": first_radius(study)})
+        for site in study_markers(study):
+            if (site.kind, site.name) == (event.kind, event.name):
+                add_hazard({**study.place(site.point), "radius": first_radius(study)})
 
 
 def _guidance(study: Study, hazard: Hazard | None, reach: Reach) -> None:
@@ -95,23 +96,23 @@ def _guidance(study: Study, hazard: Hazard | None, reach: Reach) -> None:
     elif hazard:
         st.markdown(f"**{plain(hazard.name)}** reaches no supplier itself. Give it a radius, a country or suppliers.")
     st.caption(
-        "Click the map to place a hazard, drag it to move it, or click it to edit it. A new one starts at "
-        f"{percent(FIRST_CHANCE)} and a radius of {distance(first_radius(study), study.planar)}: set your own figures."
+        f"A new hazard starts at a chance of {percent(FIRST_CHANCE)} and a radius of "
+        f"{distance(first_radius(study), study.planar)}: set your own. Drag one to move it, or click it to edit it."
     )
 
 
 def _form(study: Study, hazard: Hazard | None) -> None:
-    name, names = hazard.name if hazard else None, [each.name for each in study.hazards]
+    name, names = hazard.name if hazard else None, [each.name for each in study.own_hazards]
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         details = {"placeholder": "Select a hazard", "label_visibility": "collapsed"}
         bound(st.selectbox, "Hazard to edit", name, "hazard", select_hazard, options=names, **details)
         st.button("Add", key="add_hazard", icon=":material/add:", on_click=add_hazard, args=({},))
         st.button("Delete", icon=":material/delete:", disabled=not name, on_click=delete_hazard, args=(name,))
-    with st.container(height=_HEIGHT + 30, gap="xsmall"):
+    with st.container(height=_HEIGHT + 30 if hazard else "content", border=True, gap="xsmall"):
         if hazard is None:
             st.markdown(
-                "A hazard is one event that can stop several suppliers at once: an earthquake, a closed port, a "
-                "shared sub-supplier. **Add** makes one that covers a country, or suppliers that you name."
+                "A hazard is one event that can stop several suppliers at once, such as an earthquake or a closed "
+                "port. Click the map to place one. **Add** makes one that covers a country, or suppliers that you name."
             )
         else:
             _inputs(study, hazard, names)
@@ -187,7 +188,8 @@ def _overview(study: Study, reach: Reach) -> None:
     for hazard in study.hazards:
         areas = [f"Within {distance(hazard.radius, study.planar)}"] if hazard.radius is not None else []
         areas += [hazard.country] if hazard.country else []
-        areas += ["Named suppliers"] if hazard.affects else []
+        if hazard.affects:
+            areas.append("Named suppliers" if hazard in study.own_hazards else "Suppliers that rely on this maker")
         causes = [*hazard.caused_by, *([f"{hazard.node} = {hazard.state}"] if hazard.node else [])]
         reached = listing(list(reach[hazard.name]), 4) or "No supplier"
         rows.append((hazard.name, chances[hazard.name], listing(causes, 3), ", ".join(areas), reached))

@@ -19,7 +19,6 @@ from ..text import plain, show_problems
 from .edits import apply_checked
 from .events import events_section
 
-TAB = "History"
 _SET_ASIDE = "history set aside"
 _PAIRED = 150  # the most sites whose pairs are looked at
 _HOW_TO_GET = """
@@ -32,27 +31,16 @@ _HOW_TO_GET = """
 """
 
 
-def history_switch() -> None:
-    """Draw the switch that adds recorded events to the study's risks."""
-    help_text = "Add how often recorded earthquakes and tropical cyclones would have stopped each site."
-    bound(
-        st.toggle,
-        "Count recorded earthquakes and cyclones",
-        state.study().history.on,
-        "history",
-        _switch,
-        help=help_text,
-    )
-
-
-def history_tab() -> None:
-    """Draw each site's recorded rates, its worst events, and the pairs of sites that one event would stop."""
+def history_section() -> None:
+    """Draw the switch for recorded events and, while it is on, each site's rates and worst events."""
     study = state.study()
+    has_earthquakes = study.history.earthquakes or state.stored(_SET_ASIDE, {}).get("earthquakes")
+    label = "Count recorded cyclones and earthquakes" if has_earthquakes else "Count recorded cyclones"
+    bound(st.toggle, label, study.history.on, "history", _switch)
     if not study.history.on:
-        st.markdown(
-            "Not sure how often a site is stopped? Switch on **Count recorded earthquakes and cyclones**, above. Past "
-            "events are then replayed over every site that has a place, which gives its rate, the events behind it, "
-            "and the sites that one event would stop together. Nothing leaves this machine."
+        st.caption(
+            "Not sure how often a site is stopped? Past tropical cyclones are replayed over every site that has a "
+            "place. Earthquakes count too once you add the USGS catalogue here. Nothing leaves this machine."
         )
         return
     st.markdown(f"{counted_text(study)} {ADDED}")
@@ -71,17 +59,15 @@ def history_tab() -> None:
     with left:
         _pairs(study, exposed)
     with right:
-        st.subheader("What these rates are not", anchor=False)
+        st.markdown("**What these rates are not**")
         st.markdown("\n".join(f"- {limit}" for limit in LIMITS))
 
 
 def _switch(on: bool) -> None:
     """Switch history on or off. The catalogue is kept aside while it is off, so that it needs no second upload."""
-    if not on:
-        state.keep(_SET_ASIDE, _section(state.study()))
     history = state.stored(_SET_ASIDE, {}) | {"cyclones": True} if on else {}
-    if apply_checked(lambda study: edit.revise(study, history=history)) and on:
-        st.session_state.risks = TAB
+    state.keep(_SET_ASIDE, {} if on else _section(state.study()))
+    apply_checked(lambda study: edit.revise(study, history=history))
 
 
 def _section(study: Study) -> dict[str, Any]:
@@ -146,7 +132,7 @@ def _remove() -> None:
 
 
 def _pairs(study: Study, exposed: list[str]) -> None:
-    st.subheader("Pairs that one event would stop", anchor=False)
+    st.markdown("**Pairs that one event would stop**")
     pairs = shared_rates(study, sorted(study.positions[name] for name in exposed[:_PAIRED]))
     if not pairs:
         st.info("No recorded event is likely to stop two of these sites.")

@@ -26,7 +26,7 @@ _HIT = replace(specs(Hazard)["hit_probability"], help="The chance that it disrup
 _ORDERS = "orders of parents"
 
 
-def network_tab() -> None:
+def network_section() -> None:
     """Draw the network of causes, and the controls to import an expert's and tie it to suppliers."""
     study = state.study()
     left, right = st.columns([5, 2], gap="medium")
@@ -53,13 +53,13 @@ def network_tab() -> None:
 
 def _drawing(study: Study) -> None:
     if not (study.hazards or study.network):
-        st.info("There is nothing to draw yet. Add hazards on the first tab, or import a network.")
+        st.info("There is nothing to draw yet. Add hazards under Hazards, or import a network.")
         return
     chances = {}
     with suppress(InputError):  # the other tabs say why, and the drawing helps to mend it
         chances = event_probabilities(study)
     if (dot := network_dot(study, chances)) is None:
-        st.info(f"The network has more than {MOST_LINKS} links, too many to draw. The first tab lists the hazards.")
+        st.info(f"The network has more than {MOST_LINKS} links, too many to draw. They are listed under Hazards.")
         return
     st.graphviz_chart(dot)
     colours = "Orange: hazards, with their overall chance. Blue: suppliers."

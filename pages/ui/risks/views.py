@@ -1,13 +1,12 @@
 """What the study's risks come to: for each supplier, for pairs, and as scenarios."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from core.analysis.cases import Case, failure_patterns
-from core.analysis.causes import Cause, event_probabilities, origins, probable_causes
+from core.analysis.causes import Cause, origins, probable_causes
 from core.analysis.risk import disruption_probabilities, pairs, unplaced_notes
 from core.model.portfolio import Portfolio
 from core.output.charts.risk import probability_chart
@@ -18,53 +17,33 @@ from core.output.words.wording import listing
 from core.study import Study
 
 from .. import state
-from ..navigation import go
 from ..tables import CHANCE, TEXT, table
-from ..text import show_problems
-from .wording import how_scenarios_occur, occur_separately, together_text, within_horizon
+from ..text import heading, show_problems
+from .wording import together_text, within_horizon
 
 Rows = list[tuple[Any, ...]]
 _MOST_BARS = 15
 _MOST_PAIRED = 150  # suppliers whose pairs are looked at
-_MOST_SCENARIOS = 5  # in each table
+_MOST_SCENARIOS = 5  # of the likeliest, and of the costliest
 _MOST_PRICED = 8  # suppliers
 _SUPPOSED = {True: " (supposed down)", False: " (supposed running)", None: ""}
 
 
-def listed_tab() -> None:
-    """Show the study's listed scenarios, with their chances under the evidence."""
-    study = state.study()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        text = f"This study lists its scenarios, in place of hazards and history. {how_scenarios_occur(study)}"
-        st.markdown(text, width="stretch")
-        if st.button("Edit them in Settings", icon=":material/tune:"):
-            st.session_state.part = "Listed scenarios"
-            go("settings")
-    chances = event_probabilities(study)
-    rows = [
-        (s.name, chances[s.name], listing([f"{n} ({percent(left)})" for n, left in s.remaining_capacity.items()], 6))
-        for s in study.scenarios
-    ]
-    if not occur_separately(study):
-        rows.append(("No disruption", max(0.0, 1 - sum(chances.values())), ""))
-    table({"Scenario": TEXT, "Chance": CHANCE, "Suppliers hit (capacity left)": TEXT}, rows, most_rows=13)
-
-
-def probabilities_tab() -> None:
-    """Show each supplier's chance of a disruption, where it comes from, and the pairs that fail together."""
+def chances_tab() -> None:
+    """Show each supplier's chance of a disruption and its sources, the pairs that fail together, and the scenarios."""
     study = state.study()
     names, found, total = list(study.positions), origins(study), disruption_probabilities(study)
     show_problems(unplaced_notes(study), "warning")
     if study.scenarios:
-        legend, heading = "Listed scenarios", "Hit in a listed scenario"
+        legend, hit = "Listed scenarios", "Hit in a listed scenario"
     elif study.history.on:
-        legend, heading = "Added by hazards and the record", "Hit by a hazard or the record"
+        legend, hit = "Added by hazards and the record", "Hit by a hazard or the record"
     else:
-        legend, heading = "Added by hazards", "Hit by a hazard"
+        legend, hit = "Added by hazards", "Hit by a hazard"
     order = np.argsort(-total, kind="stable")
     left, right = st.columns(2, gap="medium")
     with left:
-        st.subheader(f"Chance of a disruption {within_horizon(study)}", anchor=False)
+        st.markdown(f"**Chance of a disruption {within_horizon(study)}**")
         top = order[:_MOST_BARS]
         chart = probability_chart([names[i] for i in top], found.own[top], total[top], legend)
         st.plotly_chart(chart, config=CHART_CONFIG)
@@ -72,21 +51,23 @@ def probabilities_tab() -> None:
             st.caption(f"The {_MOST_BARS} most exposed of {len(names):,} suppliers. The table below has more.")
     with right:
         _pairs(study, np.argsort(-found.by_event.sum(axis=0), kind="stable").tolist())
-    st.subheader("Where it comes from", anchor=False)
+    heading("Where each chance comes from")
     rows = []
     for i in order:
         events = sorted(found.by_event[:, i].nonzero()[0], key=lambda event: -found.by_event[event, i])
         sources = [f"{found.events[event]} {percent(found.by_event[event, i])}" for event in events]
         supposed = _SUPPOSED[study.evidence.suppliers.get(names[i])]
         rows.append((names[i] + supposed, total[i], found.own[i], listing(sources, 4)))
-    table({"Supplier": TEXT, "Any disruption": CHANCE, "Its own trouble": CHANCE, heading: TEXT}, rows, wide=heading)
+    table({"Supplier": TEXT, "Any disruption": CHANCE, "Its own trouble": CHANCE, hit: TEXT}, rows, wide=hit)
     if study.hazards or study.history.on:
         st.caption("More than one cause can strike, so their chances add up to more than that of any disruption.")
+    heading("The likeliest and the costliest scenarios")
+    _scenarios()
 
 
 def _pairs(study: Study, by_exposure: list[int]) -> None:
     """Show the pairs that fail together. `by_exposure` has the suppliers' positions, the most exposed first."""
-    st.subheader("Pairs that fail together", anchor=False)
+    st.markdown("**Pairs that fail together**")
     rows = _pair_rows(study.fingerprint, study, sorted(by_exposure[:_MOST_PAIRED]))
     if not rows:
         st.info("No two suppliers fail together more often than by chance. A shared hazard would change that.")
@@ -103,7 +84,7 @@ def _pair_rows(fingerprint: str, _study: Study, members: list[int]) -> Rows:
     return [(pair.first, pair.second, pair.together, pair.by_chance) for pair in pairs(_study, members)]
 
 
-def scenarios_tab() -> None:
+def _scenarios() -> None:
     """Show the likeliest and the costliest ways in which some suppliers can fail, with their probable causes."""
     study, result, chosen = state.study(), state.result(), state.chosen()
     of_plan = [name for name in (chosen.suppliers if chosen else ()) if name in study.positions]
@@ -115,33 +96,28 @@ def scenarios_tab() -> None:
         max_selections=max(_MOST_PRICED, len(of_plan)),
     )
     if not names:
-        st.info("Pick the suppliers of a portfolio to see how they can fail.")
+        st.info("Pick the suppliers of a plan to see how they can fail.")
         return
     solved = chosen if result and not result.stale and set(names) == set(of_plan) else None
-    likeliest, costliest, sampled = _scenario_rows(study.fingerprint, study, sorted(names), solved)
-    if not likeliest:
+    rows, sampled = _scenario_rows(study.fingerprint, study, sorted(names), solved)
+    if not rows:
         st.info("None of these suppliers can lose capacity in this study.")
         return
     columns = {"Down": TEXT, "Chance": CHANCE, UNITS_SHORT: quantity, EXTRA_COST: money, "Probable cause": TEXT}
-    with st.container(gap="xsmall"):
-        for title, rows in (("Likeliest", likeliest), ("Costliest", costliest)):
-            st.markdown(f"**{title}**")
-            table(columns, rows, wide="Probable cause")
+    table(columns, rows, wide="Probable cause")
     sentences = [
-        "In each scenario the other suppliers above keep running. Losses are beyond those of normal times, with the "
-        "best investments for these suppliers. After a cause comes the chance that it is what struck."
+        "In each scenario only the named suppliers are down. Losses are on top of normal costs. The percentage after "
+        "a cause is the chance that this cause is to blame."
     ]
     if study.settings.over_time:
-        sentences += ["Losses are averages over short and long disruptions.", together_text(study)]
+        sentences += ["A disruption may be short or long, so each loss is an average.", together_text(study)]
     if sampled:
         sentences.append("There are too many scenarios to count, so these come from a sample.")
     st.caption(" ".join(sentences))
 
 
 @st.cache_data(max_entries=16, show_spinner="Working out the scenarios")
-def _scenario_rows(
-    fingerprint: str, _study: Study, names: list[str], plan: Portfolio | None
-) -> tuple[Rows, Rows, bool]:
+def _scenario_rows(fingerprint: str, _study: Study, names: list[str], plan: Portfolio | None) -> tuple[Rows, bool]:
     """Return the rows of the likeliest and the costliest scenarios, and whether they come from a sample.
 
     Without a `plan`, the best one for the named suppliers is used. The cache knows the study by its fingerprint.
@@ -151,17 +127,17 @@ def _scenario_rows(
     plan = plan or evaluate(_study, names)
     cases, suppliers = failure_patterns(_study, plan), plan.suppliers
     if not cases:
-        return [], [], False
+        return [], False
 
-    def top(measure: Callable[[Case], float]) -> Rows:
-        highest = sorted(cases, key=measure, reverse=True)[:_MOST_SCENARIOS]
-        remaining = np.array([[case.down.get(name, 1.0) for name in suppliers] for case in highest])
-        return [
-            (_down_text(case), case.probability, case.units_lost, case.extra_cost, _causes_text(causes))
-            for case, causes in zip(highest, probable_causes(_study, suppliers, remaining), strict=True)
-        ]
-
-    return top(lambda case: case.probability), top(lambda case: case.extra_cost), plan.cost_interval is not None
+    costliest = [case.down for case in sorted(cases, key=lambda case: -case.extra_cost)[:_MOST_SCENARIOS]]
+    by_chance = sorted(cases, key=lambda case: -case.probability)
+    shown = [case for rank, case in enumerate(by_chance) if rank < _MOST_SCENARIOS or case.down in costliest]
+    remaining = np.array([[case.down.get(name, 1.0) for name in suppliers] for case in shown])
+    rows = [
+        (_down_text(case), case.probability, case.units_lost, case.extra_cost, _causes_text(causes))
+        for case, causes in zip(shown, probable_causes(_study, suppliers, remaining), strict=True)
+    ]
+    return rows, plan.cost_interval is not None
 
 
 def _down_text(case: Case) -> str:

@@ -1,6 +1,6 @@
 """The inputs for the calendar, the currency and the exchange rates."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -41,22 +41,16 @@ def currency_field() -> None:
     bound(st.selectbox, spec.heading, study.currency, "setting_currency", _change_currency, **details)
 
 
-def rate_fields() -> None:
-    """Draw an exchange rate for each foreign currency that the study has."""
+def rate_fields() -> list[Callable[[], None]]:
+    """Return what draws the exchange rate of each foreign currency that the study has."""
     study = state.study()
-    codes, own = [code for code in currencies_in(study) if code != study.currency], study.currency or "your currency"
-    about = FieldSpec(
-        "", "It converts unit prices. Freight and tooling were converted when they were read.", above_low=True
-    )
-    for first in range(0, len(codes), 3):
-        for column, code in zip(st.columns(3), codes[first:], strict=False):
-            with column:
-                field(
-                    replace(about, label=f"1 {code} in {own}"),
-                    study.settings.exchange_rates.get(code),
-                    f"rate_{code}",
-                    partial(_with_rate, code),
-                )
+    return [partial(_rate_field, study, code) for code in currencies_in(study) if code != study.currency]
+
+
+def _rate_field(study: Study, code: str) -> None:
+    explanation = "It converts unit prices. Freight and tooling were converted when they were read."
+    spec = FieldSpec(f"1 {code} in {study.currency or 'your currency'}", explanation, above_low=True)
+    field(spec, study.settings.exchange_rates.get(code), f"rate_{code}", partial(_with_rate, code))
 
 
 def _change_calendar(choice: str) -> None:

@@ -15,77 +15,87 @@ from ..fields import bound, field
 from .columns import editable, main_fields
 from .edits import FIRM, add_supplier, change_sites, delete_suppliers, find_place, half_place, select, selected
 
+_TOWN, _GAP = "town", ""  # stand among the fields for the box that takes a town, and for an empty space
+_QUOTE_TERMS = ("breaks", "minimum_order", "maker")
 
-def supplier_form(height: int) -> None:
-    """Draw the choice of a site and its fields, in a panel of this height in pixels."""
+
+def supplier_form() -> None:
+    """Draw the choice of a site, and its fields."""
     study, name = state.study(), selected()
-    bound(
-        st.selectbox,
-        "Site to edit",
-        name,
-        "site",
-        select,
-        options=[FIRM, *study.positions],
-        format_func=lambda option: option or f"Your firm: {study.firm.name}",
-        placeholder="Select a site to edit",
-        label_visibility="collapsed",
-    )
-    with st.container(height="content" if name is None else height - 50, border=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        bound(
+            st.selectbox,
+            "Site to edit",
+            name,
+            "site",
+            select,
+            options=[FIRM, *study.positions],
+            format_func=lambda option: option or f"Your firm: {study.firm.name}",
+            placeholder="Select a site",
+            label_visibility="collapsed",
+        )
+        st.button("Add", key="add_supplier", icon=":material/add:", on_click=add_supplier, args=({},))
+        st.button("Delete", icon=":material/delete:", disabled=not name, on_click=delete_suppliers, args=([name],))
+    with st.container(key="site_card", border=True, gap="xsmall"):
         if name is None:
-            st.caption("Click a site on the map, or pick it above, to see and change its figures.")
+            st.markdown("Click a site to see and change its figures, or type them in the table below.")
+            st.caption(
+                "★ is a primary supplier, ⌂ your firm, and M a maker behind suppliers. By keyboard, Tab goes to a "
+                "site, Enter selects it, the arrows move it and Delete removes it."
+            )
         elif name == FIRM:
-            _inputs(FIRM, ["name"])
-            _place(FIRM)
+            _in_pairs(FIRM, ["name", *_place_fields(study)])
         else:
-            figures = main_fields(study)
-            _inputs(name, ["name"])
-            if study.supplier(name).point is None:  # what is missing comes first
-                _place(name)
-                _inputs(name, figures)
-            else:
-                _inputs(name, figures)
-                _place(name)
-            shown = {"name", *study.axes, *figures}
-            more = st.expander("All other fields", key="more_fields", on_change="rerun")
+            first = ["name", *_place_fields(study), *main_fields(study)]
+            _in_pairs(name, first)
+            more = st.popover("Price breaks, maker and more", key="more_fields", on_change="rerun", width="stretch")
             if more.open:
                 with more:
-                    _inputs(name, [key for key in editable(study) if key not in shown])
-    with st.container(horizontal=True):
-        st.button("Add supplier", icon=":material/add:", on_click=add_supplier, args=({},))
-        st.button("Delete", icon=":material/delete:", disabled=not name, on_click=delete_suppliers, args=([name],))
+                    rest = dict.fromkeys([*_QUOTE_TERMS, *editable(study)])
+                    _in_pairs(name, [key for key in rest if key not in first])
 
 
-def _place(name: str) -> None:
+def _place_fields(study: Study) -> tuple[str, ...]:
+    """Return the fields in which a place is typed. On a plane, the first is left empty so that x stands beside y."""
+    return (_GAP, *study.axes) if study.planar else (_TOWN,)
+
+
+def _in_pairs(name: str, keys: Sequence[str]) -> None:
+    for first in range(0, len(keys), 2):
+        for column, key in zip(st.columns(2, gap="xsmall", vertical_alignment="bottom"), keys[first:], strict=False):
+            with column:
+                if key == _TOWN:
+                    _town_field(name)
+                elif key != _GAP:
+                    _field(name, key)
+
+
+def _town_field(name: str) -> None:
+    bound(
+        st.text_input,
+        "Type its place",
+        "",
+        f"site {state.study().positions.get(name)} town",
+        lambda text: find_place(name, text),
+        placeholder="Such as Dayton, OH",
+        help="A town, or a latitude and a longitude.",
+        autocomplete="off",
+    )
+
+
+def _field(name: str, key: str) -> None:
     study = state.study()
-    if not study.planar:
-        bound(
-            st.text_input,
-            "Type its place",
-            "",
-            f"site {study.positions.get(name)} town",
-            lambda text: find_place(name, text),
-            placeholder="A town, as in Dayton, OH",
-            autocomplete="off",
-        )
-    for column, key in zip(st.columns(2), study.axes, strict=True):
-        with column:
-            _inputs(name, [key])
-
-
-def _inputs(name: str, keys: Sequence[str]) -> None:
-    site = state.study().firm if name == FIRM else state.study().supplier(name)
-    for key in keys:
-        spec = specs(type(site))[key]
-        own_unit = unit_of(state.study(), spec, site if isinstance(site, Supplier) else None).name
-        field(
-            spec,
-            half_place(name).get(key) if getattr(site, key) is None else getattr(site, key),
-            # A widget belongs to one site, so that text which is confirmed by clicking on another site stays with it.
-            f"site {state.study().positions.get(name)} {key}",
-            partial(_set_field, name, key),
-            assumed=key in getattr(site, "assumed", ()),
-            title=with_unit(spec.heading, own_unit),
-        )
+    site = study.firm if name == FIRM else study.supplier(name)
+    spec = specs(type(site))[key]
+    field(
+        spec,
+        half_place(name).get(key) if getattr(site, key) is None else getattr(site, key),
+        # A widget belongs to one site, so that text which is confirmed by clicking on another site stays with it.
+        f"site {study.positions.get(name)} {key}",
+        partial(_set_field, name, key),
+        assumed=key in getattr(site, "assumed", ()),
+        title=with_unit(spec.heading, unit_of(study, spec, site if isinstance(site, Supplier) else None).name),
+    )
 
 
 def _set_field(name: str, key: str, study: Study, value: Any) -> Study:

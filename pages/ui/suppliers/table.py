@@ -69,8 +69,9 @@ def supplier_table(suppliers: Sequence[Supplier]) -> None:
             for r in rows
         ]
     grid(f"suppliers_{list(views(study)).index(view)}", columns, rows, _change, fixed=[LANDED])
-    count = f"Shown here and on the map: {len(suppliers):,} of {len(study.suppliers):,}."
-    st.caption(f"{count} {typed.ASSUMED} marks an assumed value: type your own over it, or empty a cell to assume it.")
+    hidden = len(suppliers) < len(study.suppliers)
+    count = f"Shown here and on the map: {len(suppliers):,} of {len(study.suppliers):,}. " if hidden else ""
+    st.caption(f"{count}Type in a cell, or paste a block from Excel. {typed.ASSUMED} marks an assumed value.")
 
 
 def _key(part: str) -> str:

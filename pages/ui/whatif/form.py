@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -12,11 +13,16 @@ from core.study import InputError, Problem, Settings, Study, refusal
 from core.study.fields import choices
 from core.whatif import presets
 from core.whatif.keys import FACTOR, PRIMARY, RATE, SETTINGS, SUPPLIER_FIELDS, SUPPLIER_SCALES, Key, countries
+from core.whatif.questions import ranges
 
 from .. import state, typed
 from ..text import plain, show_problems
+from . import reports
 
-_NOTHING = "Nothing else"
+SHOCK: presets.Vary = {"shock": []}  # what `ask` returns for the loss of a country or supplier
+_NOTHING, _LOSS = "Nothing else", "A country or supplier is lost"
+_FIRST = ("disruption_rate", "disruption_cost", "capacity", "threshold", "demand", PRIMARY)  # the paper's questions
+_OWN_VALUE = ("disruption_rate", "unit_price")  # for one supplier, these take values rather than factors
 _SET_OUTRIGHT = ("tariff", "lead_time", "recovery_time")  # suppliers' fields that take values, not factors
 _BETWEEN_VALUES = re.compile(r";|,\s|(?<=%),")
 _SCALING = {
@@ -40,33 +46,33 @@ def scoped_keys(study: Study, field: str, *, scaled: bool = True) -> dict[str, s
 def offered(study: Study) -> dict[str, str]:
     """Return the labels of what can be varied, by key. Settings that this study does not use are left out."""
     settings = study.settings
-    labels = {field: f"{Key(field).spec.heading}, scaled" for field in SUPPLIER_SCALES}
+    labels = {field: Key(field).spec.heading for field in SUPPLIER_SCALES}
     labels |= {field: Key(field).spec.heading for field in _SET_OUTRIGHT if field == "tariff" or settings.period}
     labels |= {f"{RATE}:{code}": key_label(Key(RATE, name=code)) for code in settings.exchange_rates}
     left_out = ("period",) if settings.period else ("period", "disruptions")
     used = [field for field in SETTINGS if field not in left_out and settings.uses(Key(field).spec)]
-    return labels | {field: key_label(Key(field)) for field in (*used, PRIMARY)}
+    labels |= {field: key_label(Key(field)) for field in (*used, PRIMARY)}
+    return {field: labels[field] for field in _FIRST} | labels
 
 
 def ask(study: Study, number: int) -> presets.Vary | None:
     """Draw row 1 or 2 of the form. Return its key and values: empty if the row is off, and None while it is wrong."""
     labels = offered(study)
+    fields = list(labels)
     what, who, how = st.columns([3, 3, 4])
     field = what.selectbox(
-        "Vary" if number == 1 else "And also",
-        list(labels) if number == 1 else [_NOTHING, *labels],
+        "What changes" if number == 1 else "And also",
+        [*fields[: len(_FIRST)], _LOSS, *fields[len(_FIRST) :]] if number == 1 else [_NOTHING, *fields],
         format_func=lambda field: labels.get(field, field),
         **remembered(f"field {number}"),
     )
-    if field == _NOTHING:
-        return {}
-    key = Key(field, scaled=True) if field in SUPPLIER_SCALES else Key.parse(field)
-    if field in SUPPLIER_FIELDS:
-        scopes = {str(key): "All suppliers"} | scoped_keys(study, field, scaled=key.scaled)
-        key = Key.parse(who.selectbox("For", scopes, format_func=scopes.__getitem__, **remembered(f"{field} {number}")))
+    if field in (_NOTHING, _LOSS):
+        return SHOCK if field == _LOSS else {}
+    with who:
+        key = _scoped(study, field, number) if field in SUPPLIER_FIELDS else Key.parse(field)
     with how if field in SUPPLIER_FIELDS else who:
         try:
-            values = _values(study, key, remembered(f"values {field} {number}"))
+            values = _values(study, key, remembered(f"values {key} {number}"))
             if not values:
                 raise refusal(key_label(key), "give at least one value.")
         except InputError as error:
@@ -75,10 +81,23 @@ def ask(study: Study, number: int) -> presets.Vary | None:
     return {str(key): values}
 
 
+def _scoped(study: Study, field: str, number: int) -> Key:
+    """Draw the choice of the suppliers whose field changes, and return the key.
+
+    A price, a tariff or a lead time starts on the plan's largest supplier or its country, and any other on all.
+    """
+    scaled = field in SUPPLIER_SCALES
+    scopes = {str(Key(field, scaled)): "All suppliers"} | scoped_keys(study, field, scaled=scaled)
+    usual = [] if field in _FIRST else ranges(study, reports.current_choice()).get(field, [])
+    first = list(scopes).index(str(replace(usual[0].key, scaled=scaled))) if usual else 0
+    key = Key.parse(st.selectbox("For", scopes, first, scopes.__getitem__, **remembered(f"{field} {number}")))
+    return replace(key, scaled=False) if key.scope == "supplier" and field in _OWN_VALUE else key
+
+
 def _values(study: Study, key: Key, memory: dict[str, Any]) -> list[Any]:
     """Draw the input for a key's values, and return them as the study stores them. Raises InputError."""
     if key.field == PRIMARY:
-        shortlist = presets.primaries(study, most=4)[PRIMARY]
+        shortlist = presets.primaries(study, found.front.portfolios if (found := state.result()) else ())[PRIMARY]
         return st.multiselect("Each in turn", list(study.positions), shortlist, **memory)
     if not key.spec.numeric:
         values: list[Any] = [False, True] if key.spec.kind == "flag" else list(choices(Settings, key.field))
@@ -115,7 +134,13 @@ def _suggested(study: Study, key: Key) -> Sequence[float]:
     values: Sequence[float]
     if key.field in _SET_OUTRIGHT:
         values = unit.stored([0, 0.1, 0.25, 0.5] if key.field == "tariff" else [2, 4, 8, 16])
-    elif key.field == RATE:
+    elif key.field == "threshold":
+        values = presets.thresholds(study)["threshold"]
+    elif key.field == "demand":
+        values = presets.demands(study)["demand"]
+    elif key.field == "disruption_rate":
+        values = presets.around(own or 0.1, (0.5, 1, 2, 4))
+    elif key.field in (RATE, "unit_price"):
         values = presets.around(own or 1, (0.8, 0.9, 1, 1.1, 1.2))
     elif key.field == "recovery_spread":
         values = sorted({0, 0.5, 1, 2, own or 0})

@@ -29,12 +29,17 @@ def attitude() -> Attitude:
 
 
 def sweep_attitude() -> Attitude | None:
-    """Return the attitude for a sweep's runs. Without a calendar they stay with the paper's cheapest portfolio."""
+    """Return the attitude for a sweep's runs. Without a calendar they stay with the paper's cheapest plan."""
     return attitude() if state.study().settings.period else None
 
 
 def under_way(topic: str) -> bool:
     return _topic(topic).is_running()
+
+
+def exists(topic: str) -> bool:
+    """True if the topic's work was started, or has left a report."""
+    return _topic(topic).latest() is not None or services().store.report(state.study_id(), topic) is not None
 
 
 def start(topic: str, work: Work) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from core.output.charts import whatif as sweep_charts
-from core.output.charts.style import CHART_CONFIG, supplier_colours
+from core.output.charts.style import supplier_colours
 from core.output.exports.spreadsheet import csv_bytes, file_name
 from core.output.words import whatif as words
 from core.output.words.names import BAD_YEAR, DISTANCE, EXPECTED_COST
@@ -20,28 +20,35 @@ from core.whatif.reports import Report
 from core.whatif.runs import Run, presence, switches
 
 from .. import state
+from ..answer import show_chart
 from ..tables import text_table
+from ..tabs import ADVANCED
 from ..text import plain, show_problems
 
 _LISTED = 12
 
 
-def show_sweep(report: Report, topic: str) -> None:
-    """Draw a sweep's results in the view that the user picks, with a download of every front."""
+def show_sweep(report: Report) -> None:
+    """Draw a sweep's results, with a download of every front."""
     study, runs = state.study(), report.runs
     if not any(run.portfolios for run in runs):
         show_failures(runs)
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        view = st.segmented_control(
-            "View", list(_VIEWS), default="Fronts", required=True, key=f"{topic} view", label_visibility="collapsed"
-        )
-        st.space("stretch")
-        segregation = _goal(report, topic)
-    _VIEWS[view or "Fronts"](report, segregation)
+    summary = st.container(gap="xsmall")
+    advanced = st.expander(f"{ADVANCED}: who is chosen, and the least regret", key="sweep_more", on_change="rerun")
+    with summary:
+        headline = st.container(gap="xsmall")
+        segregation = _goal(report)
+        with headline:
+            _changes(report, segregation)
+        _fronts(report, segregation)
+    if advanced.open:
+        with advanced:
+            _suppliers(report, segregation)
+            _regret(report, segregation)
     show_failures(runs)
     st.download_button(
-        "Download every front as CSV",
+        "Download every run's front",
         lambda: csv_bytes(_every_front(study, runs)),
         file_name(f"{state.study().name} what if", ".csv"),
         "text/csv",
@@ -54,8 +61,8 @@ def show_failures(runs: list[Run]) -> None:
     """Say which runs have no answer, and which have one that is not proved."""
     if unproved := sum(run.status != "complete" for run in runs if run.portfolios or run.notes):
         st.info(
-            f"Not proved for {counted(unproved, 'run')}: cheaper portfolios may exist there. "
-            "A run stops at the time limit in Settings, and portfolios of more than 8 suppliers are approximate."
+            f"Not proved for {counted(unproved, 'run')}: cheaper plans may exist there. "
+            "A run stops at the time limit in Settings, and plans of more than 8 suppliers are approximate."
         )
     show_problems(words.run_problems(state.study(), runs), "warning")
 
@@ -72,14 +79,14 @@ def _best_word(report: Report, segregation: float) -> str:
     return "recommended" if report.attitude and not segregation else "cheapest"
 
 
-def _goal(report: Report, topic: str) -> float:
+def _goal(report: Report) -> float:
     """Offer to keep the chosen plan's segregation. Return what a run's best plan must then reach, or 0."""
     chosen = report.chosen
     if chosen is None or not report.segregation or "segregation" in report.runs[0].settings:
         return 0.0
     keep = st.toggle(
         f"Keep my segregation of {distance(report.segregation, report.planar)}",
-        key=f"{topic} goal",
+        key="sweep_goal",
         help=f"Off, each run shows its {_best_word(report, 0)} plan. On, it shows the cheapest that is at least as "
         f"dispersed as your chosen one ({plain(listing(chosen.suppliers))}), or the most dispersed if none is.",
     )
@@ -88,14 +95,12 @@ def _goal(report: Report, topic: str) -> float:
 
 def _fronts(report: Report, segregation: float) -> None:
     runs, colours = report.runs, supplier_colours(state.study())
-    st.plotly_chart(sweep_charts.fronts_chart(state.study(), runs, colours, segregation), config=CHART_CONFIG)
+    show_chart(sweep_charts.fronts_chart(state.study(), runs, colours, segregation), "sweep")
     solved = next(run for run in runs if run.portfolios)
     aim = words.second_aim(solved, solved.portfolios[0], report.planar)[0]
     better = "lower is safer" if solved.against == "tail" else "higher is more dispersed"
     word = _best_word(report, segregation)
-    st.caption(
-        f"Each line is one run's front. Further left is cheaper, and {better}. The large mark is its {word} plan."
-    )
+    st.caption(f"Each line is a run's Pareto front. Left is cheaper, and {better}. The large mark is its {word} plan.")
     mine, rows, plan = report.chosen_priced, [], f"{word.capitalize()} plan"
     for position, run in enumerate(runs):
         best = run.best(segregation)
@@ -122,12 +127,13 @@ def _changes(report: Report, segregation: float) -> None:
         st.markdown(f"The lowest expected cost is with **{plain(values)}**: {plain(f'{names} at {cost_text(best)}')}.")
     if len({best.suppliers for _, best in bests}) == 1:
         names = plain(listing(bests[0][1].suppliers, 20))
-        st.success(f"The {word} plan has the same suppliers in every solved run: {names}.")
+        st.markdown(f"**The {word} plan has the same suppliers in every solved run:** {names}.")
         return
-    if len(runs[0].settings) == 2:
+    if sum(len({run.settings[key] for run in runs}) > 1 for key in runs[0].settings) == 2:
         figure, legend = sweep_charts.grid_chart(state.study(), runs, segregation)
         left, right = st.columns([3, 2])
-        left.plotly_chart(figure, config=CHART_CONFIG)
+        with left:
+            show_chart(figure, "sweep_grid")
         with right:
             text_table(
                 [{"Tile": str(n), "Suppliers": ", ".join(names)} for n, names in legend.items()],
@@ -144,15 +150,16 @@ def _changes(report: Report, segregation: float) -> None:
                 f"- {plain(words.switch_sentence(state.study(), switch, segregation))}" for switch in found[:_LISTED]
             )
         )
-        more = f"{len(found) - _LISTED:,} more changes are not listed. " if len(found) > _LISTED else ""
-        st.caption(f"{more}To find where a change happens, sweep more values between the two.")
+        if len(found) > _LISTED:
+            st.caption(f"{len(found) - _LISTED:,} more changes are not listed.")
 
 
 def _suppliers(report: Report, segregation: float) -> None:
     rows, solved = presence(report.runs, segregation), sum(bool(run.portfolios) for run in report.runs)
     left, right = st.columns([2, 3])
     figure = sweep_charts.presence_chart(rows[: sweep_charts.COLOURED], solved, supplier_colours(state.study()))
-    left.plotly_chart(figure, config=CHART_CONFIG)
+    with left:
+        show_chart(figure, "presence")
     with right:
         lines = [
             {
@@ -165,7 +172,7 @@ def _suppliers(report: Report, segregation: float) -> None:
         ]
         text_table(lines, ("Supplier",))
     st.caption(
-        "Share of the front is the part of a run's portfolios that include the supplier, averaged over the runs. "
+        "Share of the front says how many of the plans on a run's front include the supplier, on average. "
         "Suppliers that are never chosen are left out."
     )
 
@@ -177,13 +184,11 @@ def _regret(report: Report, segregation: float) -> None:
         )
         return
     if not report.finished:
-        st.info("Regret needs the whole sweep, since each portfolio is priced in every run.")
+        st.info("Regret needs the whole sweep, since each plan is priced in every run.")
         return
     ranking = least_regret(report.priced, report.runs, segregation)
     if not ranking:
-        st.info(
-            "No portfolio of these fronts is allowed in every run. Sweep values that leave the rules closer together."
-        )
+        st.info("No plan of these fronts is allowed in every run. Sweep values that leave the rules closer together.")
         return
     st.success(f"**Least worst-case regret.** {plain(words.regret_sentence(state.study(), ranking[0]))}")
     mine = report.chosen_priced
@@ -191,7 +196,7 @@ def _regret(report: Report, segregation: float) -> None:
         ranking.append(regret_of(mine, report.runs, segregation))
     rows = [
         {
-            "Portfolio": ", ".join(regret.portfolio.suppliers) + (" (yours)" if regret.portfolio is mine else ""),
+            "Plan": ", ".join(regret.portfolio.suppliers) + (" (yours)" if regret.portfolio is mine else ""),
             "Worst regret": money(regret.worst) if regret.worst < math.inf else "not allowed",
             "In the run": words.values_text(state.study(), regret.worst_run) if regret.worst else "",
             "Average regret": money(regret.mean) if regret.mean < math.inf else "",
@@ -199,11 +204,10 @@ def _regret(report: Report, segregation: float) -> None:
         | ({} if (apart := regret.portfolio.segregation) is None else {DISTANCE: distance(apart, report.planar)})
         for regret in ranking
     ]
-    text_table(rows, ("Portfolio",))
+    text_table(rows, ("Plan",))
     st.caption(
-        "Regret is a portfolio's expected cost in a run above that of the run's cheapest, whatever its bad year. "
-        "The candidates are the portfolios of all the fronts. Each keeps its suppliers, and takes the award, stock and "
-        "investments that are cheapest in each run."
+        "A plan's regret in a run is how much more it is expected to cost than that run's cheapest plan. Each plan "
+        "keeps its suppliers, while its award, stock and investments adapt to the run."
     )
 
 
@@ -237,6 +241,3 @@ def _every_front(study: Study, runs: list[Run]) -> pd.DataFrame:
             for number, p in enumerate(run.portfolios, start=1)
         ] or [head]
     return pd.DataFrame(rows)
-
-
-_VIEWS = {"Fronts": _fronts, "Where the plan changes": _changes, "Who is chosen": _suppliers, "Least regret": _regret}

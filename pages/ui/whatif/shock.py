@@ -1,5 +1,7 @@
 """Losing a region while demand moves: how the chosen plan fares, and the best response."""
 
+from typing import Any
+
 import streamlit as st
 
 from core.output.words import whatif as words
@@ -10,23 +12,19 @@ from core.places.countries import country_key
 from core.study import Study
 from core.whatif import presets
 from core.whatif.keys import Key
-from core.whatif.reports import Report, sweep_work
+from core.whatif.reports import Report
 
 from .. import state
-from ..solving import solve_button
 from ..tables import text_table
 from ..text import plain
-from . import reports
 from .form import remembered, scoped_keys
 from .results import own_cost_text, show_failures
 
-_TOPIC = "shock"
 
-
-def render() -> None:
-    study = state.study()
+def ask_for_shock(study: Study) -> list[dict[str, Any]]:
+    """Draw the choice of who is hit and how hard, and return the settings of each run."""
     places = scoped_keys(study, "capacity")
-    where, left, demand, go = st.columns([4, 3, 3, 2], vertical_alignment="bottom", gap="medium")
+    where, left, demand = st.columns([4, 3, 3], vertical_alignment="bottom", gap="medium")
     regions = where.multiselect(
         "Countries or suppliers hit",
         places,
@@ -45,23 +43,7 @@ def render() -> None:
         **remembered("left"),
     )
     change = demand.slider("Change in demand", -50, 100, 0, 5, "%+d%%", **remembered("demand"))
-    settings = presets.shock(study, [Key.parse(key) for key in regions], capacity / 100, (100 + change) / 100)
-    go.button(
-        "Work it out",
-        type="primary",
-        width="stretch",
-        disabled=len(settings) < 2 or reports.under_way(_TOPIC),
-        on_click=reports.start,
-        args=(_TOPIC, sweep_work(study, settings, state.options().time_limit, reports.sweep_attitude(), regret=False)),
-    )
-    if report := reports.report(_TOPIC):
-        _answer(study, report)
-    elif not reports.under_way(_TOPIC):
-        st.caption("See what it would do to your chosen plan, and which suppliers you should then use instead.")
-    if reports.current_choice() is None:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("To see how your chosen plan fares, solve the study first.", width="content")
-            solve_button("solve_for_shock")
+    return presets.shock(study, [Key.parse(key) for key in regions], capacity / 100, (100 + change) / 100)
 
 
 def _likeliest(study: Study, places: list[str]) -> str:
@@ -74,8 +56,9 @@ def _likeliest(study: Study, places: list[str]) -> str:
     return next(same, str(Key("capacity", scaled=True, scope="supplier", name=study.suppliers[first].name)))
 
 
-def _answer(study: Study, report: Report) -> None:
-    runs, chosen, mine = report.runs, report.chosen, report.chosen_priced
+def show_shock(report: Report) -> None:
+    """Say how the chosen plan fares after the loss, and what the best response is."""
+    study, runs, chosen, mine = state.study(), report.runs, report.chosen, report.chosen_priced
     st.markdown(f"#### If {plain(words.shock_text(runs[-1]))}", anchors=False)
     if runs[-1].portfolios:
         response = words.response_sentence(study, runs[-1], chosen, mine.costs[-1] if mine else None)

@@ -11,26 +11,27 @@ from core.study import FieldSpec, Scenario, Study, Supplier, edit, specs
 from .. import state, typed
 from ..fields import bound
 from ..grid import Changes, Row, grid
-from ..navigation import link
-from ..risks.wording import how_scenarios_occur, occur_separately
+from ..tabs import open_tab
+from .wording import how_scenarios_occur, occur_separately
 
 _CHANCE = specs(Scenario)["probability"]
 _LEFT = replace(specs(Supplier)["remaining_capacity"], assumption="")
 _NEW_CHANCE = 0.05
 
 
-def scenario_editor() -> None:
+def listed_section() -> None:
     """Draw the listed scenarios in a table, with the suppliers that the selected one hits."""
     study = state.study()
     st.markdown(
         "List the events that you want to plan for, each with its chance and the suppliers that it hits. "
         f"{how_scenarios_occur(study)} With no list, suppliers fail on their own, each at its disruption rate (λ)."
     )
+    if study.makers:
+        st.caption("This study names makers behind its suppliers, and cannot have listed scenarios as well.")
+        return
     if study.hazards:
-        st.info("This study describes disruption by hazards, and cannot have listed scenarios as well.")
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Remove the hazards to list scenarios", on_click=state.applying(_without_hazards))
-            link("risks", "See the hazards")
+        st.caption("This study describes disruption by hazards, and cannot have listed scenarios as well.")
+        st.button("Remove the hazards to list scenarios", on_click=state.applying(_without_hazards))
         return
     left, right = st.columns([4, 3], gap="medium")
     with left:
@@ -103,6 +104,7 @@ def _add() -> None:
     new = {"name": name, "probability": min(_NEW_CHANCE, _left_over(study))}
     if state.apply(lambda study: edit.append(study, "scenarios", new)):
         st.session_state.scenario_at = len(study.scenarios)
+        open_tab("risks", "Hazards")
 
 
 def _change(study: Study, changes: Changes) -> Study:

@@ -1,4 +1,4 @@
-"""Editors for the sourcing rules that concern single suppliers, groups and countries."""
+"""The sourcing rules that every plan must obey, and the tariffs."""
 
 from dataclasses import replace
 from functools import partial
@@ -10,15 +10,34 @@ from core.study import FieldSpec, Group, Study, Supplier, edit, specs
 from .. import state, typed
 from ..fields import bound, field, number_input
 from ..grid import Changes, Row, grid
-from ..suppliers.edits import row
-from ..text import plain
+from ..setting_fields import setting_fields
+from ..text import heading, plain
+from .rule_costs import rule_costs_section
 
 _SUPPLIER = specs(Supplier)
 _NO_LIMITS: dict[str, float | None] = {"max_suppliers": None, "max_share": None}
 _EACH = "Each one in turn"
 
 
-def marked_suppliers(key: str, label: str) -> None:
+def rules_tab() -> None:
+    """Draw the rules on selection, shares and groups, the tariffs, and what each rule costs."""
+    setting_fields(["max_suppliers", "min_suppliers", "budget", "min_separation"], across=4)
+    if not state.study().suppliers:
+        return
+    required = partial(_marked_suppliers, "primary", "Required suppliers (primaries)")
+    excluded = partial(_marked_suppliers, "excluded", "Excluded suppliers")
+    setting_fields([required, excluded, partial(_share, "min_share"), partial(_share, "max_share")], across=4)
+    left, right = st.columns(2, gap="large")
+    with left:
+        heading("Limits by country or group")
+        _groups()
+    with right:
+        heading("Tariffs")
+        _tariffs()
+    rule_costs_section()
+
+
+def _marked_suppliers(key: str, title: str) -> None:
     """Choose the suppliers for which a flag is set."""
     study = state.study()
     marked = [supplier.name for supplier in study.suppliers if getattr(supplier, key)]
@@ -29,28 +48,18 @@ def marked_suppliers(key: str, label: str) -> None:
         state.apply(lambda study: edit.change_suppliers(study, changes))
 
     details = {"options": list(study.positions), "help": _SUPPLIER[key].help, "placeholder": "None"}
-    bound(st.multiselect, label, marked, f"rule_{key}", changed, **details)
+    bound(st.multiselect, title, marked, f"rule_{key}", changed, **details)
 
 
-def shares() -> None:
-    """Draw the minimum, maximum and current shares: for every supplier at once, and for each in a table."""
-    study = state.study()
-    keys = ("min_share", "max_share", "current_share")
-    for column, key in zip(st.columns(3), keys[:2], strict=False):
-        values = {getattr(supplier, key) for supplier in study.suppliers}
-        with column:
-            field(
-                replace(_SUPPLIER[key], label=f"{_SUPPLIER[key].label} for every supplier"),
-                values.pop() if len(values) == 1 else None,
-                f"every_{key}",
-                partial(_set_for_all, key),
-            )
-    columns = {key: _SUPPLIER[key] for key in ("name", *keys)}
-    grid("shares", columns, [row(s) for s in study.suppliers], edit.change_suppliers, fixed=["name"], most_rows=8)
-    st.caption("Write 25% or 0.25; an empty cell sets no rule. Current shares are today's award.")
+def _share(key: str) -> None:
+    """Draw the minimum or the maximum share of every supplier at once."""
+    values, spec = {getattr(supplier, key) for supplier in state.study().suppliers}, _SUPPLIER[key]
+    title = f"{spec.label} of each" if len(values) == 1 else f"{spec.label} of each (now differs)"
+    spec = replace(spec, help=f"{spec.help} Each supplier's own is on the Suppliers page, under Shares.")
+    field(spec, values.pop() if len(values) == 1 else None, f"every_{key}", partial(_set_for_all, key), title=title)
 
 
-def tariffs() -> None:
+def _tariffs() -> None:
     """Draw a table of tariffs by country."""
     study = state.study()
     countries = {
@@ -58,7 +67,7 @@ def tariffs() -> None:
         for country, positions in sorted(study.members(Group(column="country")).items())
     }
     if not countries:
-        st.info("No supplier has a country yet. Give them one on the Suppliers page, under Place.")
+        st.caption("No supplier has a country yet. Give them one on the Suppliers page, under Place.")
         return
     rows = []
     for country, members in countries.items():
@@ -74,17 +83,17 @@ def tariffs() -> None:
 
     count_spec = FieldSpec("Suppliers", "How many candidates are in this country.", "text")
     columns = {"country": _SUPPLIER["country"], "count": count_spec, "tariff": _SUPPLIER["tariff"]}
-    grid("tariffs", columns, rows, change, fixed=["country", "count"])
+    grid("tariffs", columns, rows, change, fixed=["country", "count"], most_rows=5)
     st.caption(
         "Write 25% or 0.25. It is set for the suppliers now in that country; the Suppliers page has each one's own."
     )
 
 
-def groups() -> None:
+def _groups() -> None:
     """Draw the group rules, and a form to add one."""
     study = state.study()
     for at, group in enumerate(study.groups):
-        name, most, share, remove = st.columns([3, 2, 2, 1], vertical_alignment="bottom")
+        name, most, share, remove = st.columns([3, 3, 3, 2], vertical_alignment="bottom")
         who = f"Each {group.column} in turn" if group.value is None else f"{group.column}: {group.value}"
         name.markdown(f"**{plain(who[0].upper() + who[1:])}**")
         for column, key in (most, "max_suppliers"), (share, "max_share"):
@@ -96,12 +105,13 @@ def groups() -> None:
                     partial(_set_limit, at, key),
                 )
         remove.button("Remove", key=f"group_{at}", on_click=state.applying(partial(_limit, at=at, change=_NO_LIMITS)))
-    with st.container(border=True):
+    if not study.groups:
+        st.caption("Limit the suppliers that have something in common, such as at most one in each country.")
+    with st.popover("Add a limit", icon=":material/add:"):
         _new_group(study)
 
 
 def _new_group(study: Study) -> None:
-    st.markdown("Limit the suppliers that have something in common, such as at most one in each country.")
     kept = dict.fromkeys(column for supplier in study.suppliers for column in supplier.attributes)
     first, second = st.columns(2)
     column = first.selectbox(

@@ -1,13 +1,10 @@
-"""The tabs under the fronts: the award, its costs, the quotes, every plan, and what the answer rests on."""
+"""The tabs under the fronts: every plan, the chosen one's costs and quotes, and what the answer rests on."""
 
 from functools import partial
 
 import streamlit as st
 
-from core.analysis.roles import members
 from core.model.portfolio import Portfolio
-from core.output.charts.flow_map import flow_map
-from core.output.charts.map_layout import map_layout, mappable
 from core.output.charts.portfolio import cost_chart
 from core.output.words import quotes, tables, verdicts
 from core.output.words.amounts import money_note
@@ -17,36 +14,17 @@ from core.output.words.wording import status_sentences
 
 from .. import state
 from ..answer import show_chart, show_table
+from ..downloads import export_buttons
 from ..groundwork import groundwork_for
+from ..plan_picker import by_label
 from ..tabs import show_tabs
-from ..text import plain
-
-_MAP = (350, 260)  # pixels, which fit a phone
+from ..text import heading, plain
 
 
 def details(result: state.Result, chosen: Portfolio) -> None:
     """Draw the tabs."""
-    views = {
-        "Suppliers and investments": _award,
-        "Cost breakdown": _costs,
-        "Quotes": _quotes,
-        "All plans": _plans,
-        "Assumptions and proof": _basis,
-    }
-    show_tabs({label: partial(view, result, chosen) for label, view in views.items()}, "portfolio_tab")
-
-
-def _award(result: state.Result, chosen: Portfolio) -> None:
-    study, team = result.study, members(result.study, chosen)
-    left, right = st.columns([2, 1]) if mappable(study, team) else (st.container(), None)
-    with left:
-        show_table(tables.suppliers_table(study, team))
-        if fallback := verdicts.fallback_text(study, result.fronts, chosen):
-            st.markdown(plain(fallback))
-    if right:
-        with right, st.container(key="flow_map"):
-            alt = "The chosen suppliers and their flows to the firm. The table has the same figures."
-            st.pydeck_chart(flow_map(map_layout(study, team, _MAP)), height=_MAP[1], alt=alt)
+    views = {"All plans": _plans, "Costs and quotes": _costs, "Assumptions": _basis}
+    show_tabs({label: partial(view, result, chosen) for label, view in views.items()}, "portfolios")
 
 
 def _costs(result: state.Result, chosen: Portfolio) -> None:
@@ -58,6 +36,8 @@ def _costs(result: state.Result, chosen: Portfolio) -> None:
         st.markdown("**Cash when nothing is disrupted**")
         show_table(tables.cash_table(result.study, chosen))
     st.caption(money_note(result.study))
+    heading("The quotes")
+    _quotes(result, chosen)
 
 
 def _quotes(result: state.Result, chosen: Portfolio) -> None:
@@ -74,12 +54,19 @@ def _quotes(result: state.Result, chosen: Portfolio) -> None:
 
 def _plans(result: state.Result, chosen: Portfolio) -> None:
     study, fronts = result.study, result.fronts
+    if fallback := verdicts.fallback_text(study, fronts, chosen):
+        st.markdown(plain(fallback))
     if fronts.segregation:
-        st.markdown(f"**Cost against distance apart.** {plain(verdicts.next_step(study, fronts, chosen))}")
-        show_table(tables.front_table(study, fronts.segregation))
+        st.markdown("**Cost against geographic segregation**")
+        show_table(tables.front_table(study, fronts.segregation, fronts))
     if fronts.tail:
-        st.markdown("**Cost against a bad year.** Steps that differ only a little are one choice.")
+        st.markdown("**Cost against a bad year**")
         show_table(tables.choices_table(study, fronts))
+    options = by_label(fronts, fronts.offered)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        picked = st.multiselect("Export several plans", list(options), key="exported", placeholder="All of them")
+        wanted = [plan for label, plan in options.items() if label in picked] or fronts.offered
+        export_buttons(result, chosen, wanted, " of these" if picked else " of all")
 
 
 def _basis(result: state.Result, chosen: Portfolio) -> None:
@@ -88,6 +75,6 @@ def _basis(result: state.Result, chosen: Portfolio) -> None:
     show_table(inputs_table(result.study))
 
 
-def _bullets(heading: str, lines: list[str]) -> None:
+def _bullets(title: str, lines: list[str]) -> None:
     if lines:
-        st.markdown("\n".join([f"**{heading}**", *(f"- {plain(line)}" for line in lines)]))
+        st.markdown("\n".join([f"**{title}**", *(f"- {plain(line)}" for line in lines)]))

@@ -1,4 +1,4 @@
-"""What each rule costs, at the end of the Rules page."""
+"""What each rule costs."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import streamlit as st
 from core.output.words.amounts import recurring
 from core.output.words.numbers import distance, money, percent
 from core.output.words.whatif import status_text
-from core.output.words.wording import cost_text
+from core.output.words.wording import cost_text, listing
 from core.study import Problem
 from core.study.rules import rules_of
 from core.whatif.reports import Report, rule_work
@@ -16,17 +16,19 @@ from core.whatif.runs import Run
 
 from .. import state
 from ..tables import text_table
-from ..text import plain, show_problems
+from ..text import heading, plain, show_problems
 from ..whatif import reports
 
 _TOPIC = "rule costs"
 
 
-def render() -> None:
+def rule_costs_section() -> None:
+    """Name the rules in force, and offer to price them."""
     study = state.study()
-    if not rules_of(study):
+    if not (rules := [rule.label for rule in rules_of(study)]):
         return
-    st.subheader("What each rule costs", anchor=False)
+    heading("What each rule costs")
+    st.caption(f"In force: {plain(listing(rules, 10))}.")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Price the rules",
@@ -43,11 +45,11 @@ def render() -> None:
 def _show(report: Report) -> None:
     study, (ruled, *lifted) = state.study(), report.runs
     chosen = reports.current_choice() if report.fingerprint == state.study().fingerprint else report.chosen
-    aims = {"Its cost, cheapest portfolio": 0.0}
+    aims = {"Its cost, cheapest plan": 0.0}
     if apart := replace(report, chosen=chosen).segregation:
         aims["Its cost, at your segregation"] = apart
     if cheapest := ruled.cheapest():
-        text = f"Under all the rules the cheapest portfolio costs {recurring(study, cheapest.total_cost)}."
+        text = f"Under all the rules the cheapest plan costs {recurring(study, cheapest.total_cost)}."
         if apart and (spread := ruled.cheapest(apart)):
             far = distance(apart, report.planar)
             text += f" At your chosen plan's segregation of {far}, it takes {recurring(study, spread.total_cost)}."
@@ -78,7 +80,7 @@ def _show(report: Report) -> None:
 
 def _cost(ruled: Run, lifted: Run, segregation: float) -> str:
     if (saved := saving(ruled, lifted, segregation)) is None:
-        return "it blocks every portfolio" if ruled.status == "infeasible" and lifted.portfolios else ""
+        return "it blocks every plan" if ruled.status == "infeasible" and lifted.portfolios else ""
     proved = ruled.status == lifted.status == "complete"
     if not saved.amount:
         return "nothing" if proved else "nothing found (not proved)"

@@ -1,4 +1,4 @@
-"""The two tabs of the stress test that set off one event at a time."""
+"""The stress test: the chosen plan when each supplier fails, and each hazard strikes, one at a time."""
 
 from collections.abc import Callable
 from math import inf
@@ -18,10 +18,9 @@ from core.output.words.wording import listing
 from core.study import Study
 from core.study.units import duration_text
 
-from .. import state
 from ..answer import show_chart, show_table
-from ..recovery.lengths import choose_length
-from ..text import plain
+from ..text import heading, plain
+from .lengths import choose_length
 
 # For each measure, a greater value is worse.
 _MEASURES: dict[str, Callable[[Shock], float]] = {
@@ -41,10 +40,13 @@ _PROVISOS: dict[Length, str] = {
 _MOST_CHARTED = 8
 
 
-def ranking_tab(result: state.Result, plan: Portfolio) -> None:
-    """Rank the events by what each would do to the plan."""
-    study = result.study
-    measure, length, found = _controls(study, plan, "Rank by", list(_MEASURES))
+def stress_tab(study: Study, plan: Portfolio) -> None:
+    """Rank the events by what each would do to the plan, and set each supplier's impact against its spend."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        measure = st.selectbox("Rank by", list(_MEASURES), width=220)
+        loss = st.selectbox("A supplier that is hit loses", (_OWN_LOSS, _TOTAL_LOSS), key="severity", width=220)
+        length = choose_length(study, "stress_length", "long")
+    found = shocks(study, plan, total_loss=loss == _TOTAL_LOSS, length=lengths(study)[length])
     felt = sorted((shock for shock in found if shock.struck), key=_MEASURES[measure], reverse=True)
     if not felt:
         st.info("No supplier of this plan loses capacity when it is disrupted. Try the loss of all its capacity.")
@@ -52,18 +54,18 @@ def ranking_tab(result: state.Result, plan: Portfolio) -> None:
     worst, proviso = f"**{plain(shock_name(felt[0]))}**", _proviso(study, length)
     if all(shock.time_to_survive == inf and not shock.units_lost for shock in felt):
         cost = plain(extra_cost_text(study, felt[0].extra_cost))
-        st.markdown(f"The plan meets demand throughout each of these blows{proviso}. The worst is {worst}. {cost}")
+        st.markdown(f"The plan meets demand throughout each of these events{proviso}. The worst is {worst}. {cost}")
     else:
-        st.markdown(f"The worst blow is {worst}{proviso}: {plain(_harm(study, felt[0]))}")
+        st.markdown(f"The worst event is {worst}{proviso}: {plain(_harm(study, felt[0]))}")
     show_chart(times_chart(study, _distinct(felt)[:_MOST_CHARTED]), "times")
     show_table(_table(study, felt))
     st.caption(" ".join(_notes(study, length, found)))
+    heading("Impact against spend")
+    _impact(study, plan, measure if measure == names.UNITS_SHORT else names.EXTRA_COST, length, found)
 
 
-def impact_tab(result: state.Result, plan: Portfolio) -> None:
+def _impact(study: Study, plan: Portfolio, measure: str, length: Length, found: list[Shock]) -> None:
     """Set what each supplier's failure would do against what is spent with it."""
-    study = result.study
-    measure, length, found = _controls(study, plan, "Impact as", [names.EXTRA_COST, names.UNITS_SHORT])
     knocked_out, spent = [shock for shock in found if shock.kind == "Supplier"], spend(study, plan)
     impact = {shock.name: max(0.0, _MEASURES[measure](shock)) for shock in knocked_out}
     if not any(impact.values()):
@@ -80,16 +82,6 @@ def impact_tab(result: state.Result, plan: Portfolio) -> None:
                 f"the {measure.lower()} when each supplier fails in turn."
             )
     show_chart(impact_chart(study, knocked_out, spent, units=measure == names.UNITS_SHORT), "impact")
-
-
-def _controls(study: Study, plan: Portfolio, label: str, measures: list[str]) -> tuple[str, Length, list[Shock]]:
-    """Draw the choices, and return the chosen measure and length with the events as they then play out."""
-    with st.container(horizontal=True, gap="medium"):
-        measure = st.radio(label, measures, horizontal=True)
-        losses = (_OWN_LOSS, _TOTAL_LOSS)
-        loss = st.radio("A supplier that is hit loses", losses, key="severity", horizontal=True, persist_state="page")
-        length = choose_length(study, "stress_length", "long")
-    return measure, length, shocks(study, plan, total_loss=loss == _TOTAL_LOSS, length=lengths(study)[length])
 
 
 def _proviso(study: Study, length: Length) -> str:
@@ -150,7 +142,8 @@ def _exposed_text(study: Study, periods: float) -> str:
 
 def _notes(study: Study, length: Length, found: list[Shock]) -> list[str]:
     notes = [
-        "Each event comes alone, and the plan stays as it is. Time exposed is how long recovery outlasts survival."
+        "Each event comes alone, and the plan stays as it is. Time exposed is the time to recover less the time to "
+        "survive."
     ]
     if length == "never":
         notes.append(f"Units and costs are for the first {duration_text(study, study.settings.horizon_periods)}.")
@@ -158,8 +151,8 @@ def _notes(study: Study, length: Length, found: list[Shock]) -> list[str]:
         notes.append("An extra cost is negative where what stands in is priced below the usual orders.")
     if study.hazards or study.history.on:
         notes.append(
-            "A hazard includes any that it sets off. It may hit a supplier or spare it, so its units and costs are "
-            "averages, while its times are for the case that it hits every supplier in reach."
+            "A hazard may hit some suppliers in its reach and miss others. Its times assume that it hits them all, "
+            "while its units and costs are what you would lose on average. Hazards that it sets off are included."
         )
     if any(shock.sampled for shock in found):
         notes.append("Some of these averages come from a sample.")

@@ -32,13 +32,21 @@ from core.workers.jobs import Job
 from .. import background_work, state
 from ..answer import show_table
 from ..navigation import link
-from ..text import plain, show_problems
+from ..text import heading, plain, show_problems
 
 Simplify = Callable[[Study], Study]
 _UNASKED_SECONDS = 8  # a study that was solved this quickly is solved under a simpler model without asking
 
 
-def independence_tab(result: state.Result, portfolio: Portfolio) -> None:
+def simpler_models_tab(result: state.Result, plan: Portfolio) -> None:
+    """Show what it would cost to plan as if suppliers failed independently, or never failed."""
+    st.markdown("**If suppliers were taken to fail independently**")
+    _independence(result, plan)
+    heading("If no disruption were expected")
+    _calm(result, plan)
+
+
+def _independence(result: state.Result, portfolio: Portfolio) -> None:
     """Show what the plan's risk would seem to be, and what would be planned, if no cause were shared."""
     study = result.study
     if not (study.hazards or study.scenarios or study.history.on):
@@ -68,7 +76,7 @@ def independence_tab(result: state.Result, portfolio: Portfolio) -> None:
         _replanned(result, portfolio, as_independent, "independent failures")
 
 
-def calm_tab(result: state.Result, portfolio: Portfolio) -> None:
+def _calm(result: state.Result, portfolio: Portfolio) -> None:
     """Show what a plan that ignores disruption really costs."""
     st.markdown(
         "A planner who expects no disruption picks suppliers and investments by normal costs alone. Here those plans "
