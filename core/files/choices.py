@@ -31,7 +31,7 @@ CHOICES = {
     "blocks": "suppliers or none: whether headers name a supplier for each block of columns.",
     "breaks": "columns or none: whether numbers in headers are price breaks.",
     "constant:MEANING": "What holds for every row, such as constant:name=Acme or constant:currency=EUR.",
-    "headings": "part, name or none: what the headings over groups of rows give.",
+    "headings": "part, name, assembly or none: what the headings over groups of rows give.",
     "fill_down:MEANING": "yes or no: whether an empty cell repeats the row above.",
     "row:NUMBER": "skip or keep.",
     "hidden_rows": "skip or keep.",
@@ -65,6 +65,7 @@ CHOICES = {
     "capacity_for": "site or part: whether a bid sheet's capacity is for all of a site's parts together, or for each.",
     "volumes": "shares or demand: for a yearly volume that differs among a part's suppliers.",
     "same_number": "one or several: how many parts a number with several descriptions stands for.",
+    "several_makers": "alternatives or all: whether an offer with several makers needs one of them, or each.",
     "match:TEXT": "The supplier that this name refers to, or none.",
     "dates": "day-first, month-first or year-first.",
     "year_ends": "latest, or a date such as 2025-12-31: the end of the year that gives the demand.",
@@ -159,7 +160,7 @@ def edited(table: TableReading, log: ImportLog) -> TableReading:
         if key == "last_row":
             data[key] = row_number(key, value)
         elif key == "headings":
-            data[key] = one_of(key, value, ("part", "name", NONE))
+            data[key] = one_of(key, value, ("part", "name", "assembly", NONE))
         elif colon and family == "constant":
             data["constants"][name] = value.strip()
         elif colon and family == "fill_down":

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ..study import FieldSpec, Settings, Supplier, specs
 from ..study.dimensions import MONEY, MONEY_PER_UNIT
+from ..study.parts.products import Product
 
 NONE = "none"  # the meaning of a column that is not used
 _NOT_COLUMNS = ("attributes", "vendor", "best_year", "old_price", "breaks", "qualification_cost")
@@ -48,7 +49,6 @@ PART_FIELDS = {
     "accepted_quantity": FieldSpec("Quantity accepted", "The rest of what was received counts as rejected."),
     "cancelled_quantity": FieldSpec("Quantity cancelled", "It is taken off the quantity."),
     "returned_quantity": FieldSpec("Quantity returned", "It is taken off the quantity."),
-    "per_assembly": FieldSpec("Quantity per assembly", "How many go into one product. You are asked for the volume."),
     "monthly_quantity": FieldSpec("Quantity in one month", "Several such columns give the quantity of a year."),
     "discount": FieldSpec("Discount", "A percentage or an amount, which is taken off the price."),
     "tax_rate": FieldSpec("Tax rate", "It is taken out of the prices that include tax."),
@@ -73,6 +73,16 @@ PART_FIELDS = {
     "todays_supplier": FieldSpec("Today's supplier", "It names who supplies the part today.", "text"),
     "destination": FieldSpec("Destination", "The volumes of a part's destinations add up.", "text"),
     "partner_type": FieldSpec("Supplier or customer", "Rows of other partners are left out.", "text"),
+    "assembly": FieldSpec(
+        "Product or assembly", "What the row's part goes into, or the product that it is about.", "text"
+    ),
+    "level": FieldSpec("Level in the bill", "A part goes into the last row above it with a lower level.", "text"),
+    "per_assembly": FieldSpec("Quantity per assembly", "How many go into one unit of the product or assembly."),
+    "product_demand": replace(specs(Product)["demand"], label="Product's volume"),
+    "margin": replace(specs(Product)["margin"], label="Product's margin"),
+    "margin_share": FieldSpec("Margin as a share of price", "With the selling price, it gives the margin.", "fraction"),
+    "selling_price": FieldSpec("Selling price", "Less the product's cost, it is the margin.", dimension=MONEY_PER_UNIT),
+    "product_cost": FieldSpec("Product's cost", "What you save on a unit that is not made.", dimension=MONEY_PER_UNIT),
 }
 MEANINGS = FIELDS | PART_FIELDS
 
@@ -81,6 +91,7 @@ BARRING = ("excluded", "active", "inactive_from")
 NAMES = ("name", "supplier_id", "parent_company")  # by any of these, a row of a second table finds its supplier
 REBATES = ("rebate_from", "rebate_rate")
 SITE_TERMS = ("site_capacity", "parent_company", "qualification_cost", *REBATES)  # they hold for all of a site's parts
+OF_A_PRODUCT = ("product_demand", "margin", "margin_share", "selling_price", "product_cost")
 # Several columns of one table may have each of these.
 REPEATABLE = (*BARRING, *REBATES, "address", "line_status", "monthly_quantity")
 PLACE_WORDS = ("city", "state", "postcode", "address", "country")
@@ -91,7 +102,10 @@ ADDED_TO = {"tooling": "connection_cost", "transit_time": "lead_time"}
 UNIT_COLUMNS = {"capacity": "capacity_unit", "unit_price": "price_unit", "lead_time": "lead_time_unit"}
 CURRENCY_COLUMNS = {"unit_price": "currency", "freight": "freight_currency", "tooling": "tooling_currency"}
 # What an order line may say of its offer beyond price and quantity. Any other amount on it is the whole line's.
-OF_AN_OFFER = ("lead_time", "tariff", "capacity", "minimum_order", "defect_rate", "freight", "excluded", *SETTINGS)
+OF_AN_OFFER = (
+    *("lead_time", "tariff", "capacity", "minimum_order", "defect_rate", "freight", "excluded", "maker"),
+    *SETTINGS,
+)
 OF_AN_ORDER = ("name", "supplier_id", "currency", *PLACES, *DATES, "line_status", "cancelled")
 
 # By meaning, what each distinct text in such a column can stand for.
@@ -126,12 +140,13 @@ _OF_A_QUOTE = ("name", "unit_price", "currency", "city", "country", "lead_time",
 _OF_A_LINE = ("part", "description", "name", "quantity", "unit_price", "value", "currency", "unit")
 _OF_A_PRICE = ("discount", "tax_rate", "tax_included", "price_unit", "pack_size")
 _OF_A_SITE = ("building_code", "disruption_rate", "disruption_probability", "remaining_capacity", "recovery_time")
+_OF_A_BILL = ("assembly", "per_assembly", "level", *OF_A_PRODUCT)
 KINDS = {
     "suppliers": _kind("Suppliers of one part", "A row for each rival.", *_OF_A_QUOTE, *_OF_A_PRICE, "partner_type"),
     "bids": _kind(
         "Bids or prices for several parts", "A row for each part and supplier, or columns for each supplier.",
         *_OF_A_LINE, "demand", "price_break", *_OF_A_QUOTE, *_OF_A_PRICE, "per_assembly", "todays_supplier",
-        "destination", "valid_until", *SITE_TERMS, "partner_type", "monthly_quantity",
+        "destination", "valid_until", *SITE_TERMS, "partner_type", "monthly_quantity", *_OF_A_BILL,
     ),
     "orders": _kind(
         "Order lines", "A row for each purchase.",
@@ -142,5 +157,14 @@ KINDS = {
     "vendors": _kind("Vendor master", "It adds to suppliers by name or number.", *_OF_A_QUOTE, *SITE_TERMS),
     "rebates": _kind("Rebates", "A row for each vendor or tier.", *NAMES, *REBATES, "currency"),
     "items": _kind("List of items", "It adds to parts by number.", "part", "description", *SETTINGS, "currency"),
+    "bill": _kind(
+        "Bill of materials", "A row for each part of a product or assembly.",
+        "part", *_OF_A_BILL, "description", "unit", "valid_until",
+    ),
+    "products": _kind("Products", "Their volumes and margins.", "assembly", *OF_A_PRODUCT, "description", "currency"),
+    "makers": _kind(
+        "Makers", "Who stands behind a supplier or its offer for a part, and where that maker is.",
+        "maker", "name", "supplier_id", "part", *(place for place in PLACES if place not in "xy"), "disruption_rate",
+    ),
     "order_headers": _kind("Order headers", "It adds to order lines by order number.", "order", *OF_AN_ORDER),
 }  # fmt: skip

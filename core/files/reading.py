@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -82,7 +82,7 @@ class TableReading(BaseModel):
     constants: dict[str, str] = {}
     block_rows: dict[str, tuple[str, str]] = {}
     values: dict[str, dict[str, str]] = {}
-    headings: Literal["part", "name", "none"] = "none"
+    headings: Literal["part", "name", "assembly", "none"] = "none"
     fill_down: list[str] = []
     rows: dict[int, Literal["skip", "keep"]] = {}
     answers: dict[str, str] = {}
@@ -147,12 +147,3 @@ class Reading(BaseModel):
 
 def table_prefix(file: int, sheet: str) -> str:
     return f"table:{file + 1}/{sheet}:" if file else f"table:{sheet}:"
-
-
-def __getattr__(name: str) -> Any:
-    """Forward `read` and `read_file`, which have moved to importing.py."""
-    if name not in ("read", "read_file"):
-        raise AttributeError(name)
-    from . import importing
-
-    return getattr(importing, name)

@@ -90,6 +90,10 @@ def _for_another_file(table: TableReading, sheet: Worksheet, log: ImportLog) -> 
     if "name" in constants and "constant:name" not in log.choices:
         in_title = supplier_in_title(sheet, table.header_row)
         constants["name"] = in_title or confirm_supplier(constants["name"], "as in the saved reading", log)
+    if factor := table.answers.get("factor:per_assembly"):
+        log.note(
+            "Reading", f"it multiplies the quantities by {factor[:8]} for one assembly. Check that this still holds."
+        )
     answers = {key: value for key, value in table.answers.items() if key not in _OF_ONE_FILE}
     return table.model_copy(update={"last_row": None, "rows": {}, "answers": answers, "constants": constants})
 

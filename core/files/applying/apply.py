@@ -11,11 +11,13 @@ from .. import checks
 from ..building import joining, merging
 from ..building.estimates import Line
 from ..building.late_deliveries import with_late_deliveries
+from ..building.makers import with_makers
 from ..building.part_set import build_set
+from ..building.products import with_products
 from ..building.rebates import with_rebates
 from ..building.supplier_list import supplier_list
 from ..figures.terms import TOLD, CommonMeasures
-from ..meanings import KINDS, NONE
+from ..meanings import KINDS, MEANINGS, NONE
 from ..outcome import Outcome
 from ..questions import TEXT, ImportLog
 from ..reading import TableReading
@@ -27,6 +29,15 @@ from .records import Records, read_records
 from .rows import counted_rows
 
 Settings = Mapping[str, Any]
+_LINKS = {"name", "supplier_id", "part"}  # a table of makers without these only describes them
+_NEEDS = {
+    "orders": ["quantity"],
+    "items": ["part"],
+    "rebates": ["rebate_rate"],
+    "makers": ["maker"],
+    "bill": ["part", "per_assembly"],
+    "products": ["assembly"],
+}
 _NAMES_A_SITE = {"name", "latitude", "coordinates", "x", "city", "address"}
 
 
@@ -40,6 +51,9 @@ def apply_reading(outcome: Outcome, name: str, settings: Settings, base: Study |
     """
     main = [view for view in outcome.tables if view.reading.use == "main"]
     second = [view for view in outcome.tables if view.reading.use == "join"]
+    if main and main[0].reading.kind in ("bill", "products", "makers", "rebates"):
+        text = f"as “{KINDS[main[0].reading.kind].label}”, it has no offers. Add it to bids or orders."
+        raise refusal("File", text, hint="On the command line, add it with --merge.")
     if isinstance(base, Study) or (main and main[0].reading.kind not in ("bids", "orders")):
         _build_study(outcome, main, second, name, settings, base if isinstance(base, Study) else None)
     elif main or base:
@@ -102,14 +116,20 @@ def _build_parts(
             parts = joining.with_items(parts, _records([view], told)[0])
         elif view.reading.kind in ("vendors", "suppliers"):
             parts = joining.with_vendors(parts, _records([view], told, only_of=parts)[0])
-        elif view.reading.kind == "rebates":
-            _records([view], told)
+        elif view.reading.kind in ("rebates", "makers", "bill", "products"):
+            _records([view], told)  # they may name what a later table adds
         elif more := build_set(_records([view], told, orders), told)[0]:
             parts = joining.with_quotes(parts, more, view.log)
     if lines:
         renamed = dict(zip(sites_as_read, parts.sites, strict=False))  # a vendor master may have renamed some
         parts = with_late_deliveries(parts, lines, renamed, settings, main[0].log)
-    outcome.parts = with_rebates(parts, [records for view in outcome.tables for records in view.blocks])
+    blocks = [records for view in outcome.tables for records in view.blocks]
+    for records in sorted(
+        (r for r in blocks if r.reading.kind == "makers"), key=lambda r: not r.fields.keys() & _LINKS
+    ):
+        parts = with_makers(parts, records)
+    parts = with_products(with_rebates(parts, blocks), blocks)
+    outcome.parts = parts
 
 
 def _records(
@@ -186,12 +206,12 @@ def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: I
         if len(lacking := pair - meanings) == 1:
             text = f"it has a {min(pair & meanings)}, but no column of {min(lacking)}s goes with it. Say which it is."
             raise refusal(header, text, hint=f"On the command line, use --choose {min(lacking)}=HEADER.")
-    needed = {"orders": {"quantity", "received_quantity"}, "items": {"part"}, "rebates": {"rebate_rate"}}.get(
-        reading.kind
-    )
-    if needed and not needed & meanings:
-        text = f"{KINDS[reading.kind].label.lower()} need a column for the {min(needed)}. Say which it is."
-        raise refusal(header, text, hint=f"On the command line, use --choose {min(needed)}=HEADER.")
+    for needed in _NEEDS.get(reading.kind, ()):
+        if needed not in meanings and not (needed == "quantity" and "received_quantity" in meanings):
+            text = (
+                f"as “{KINDS[reading.kind].label}”, it needs a column for “{MEANINGS[needed].label}”. Say which it is."
+            )
+            raise refusal(header, text, hint=f"On the command line, use --choose {log.prefix}{needed}=HEADER.")
     if not table.rows:
         raise refusal(
             header, "no row under this header is left to read. Give each its supplier, and its part or place."

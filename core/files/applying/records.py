@@ -14,13 +14,13 @@ from ..figures.figures import Figures, Values
 from ..figures.standing import standing
 from ..figures.stated_units import as_basis, stated_units
 from ..figures.terms import CommonMeasures, Terms, terms_of
-from ..meanings import DATES, FIELDS, NONE, REBATES, SETTINGS
-from ..names import supplier_key
-from ..questions import ImportLog
+from ..meanings import DATES, FIELDS, NONE, OF_A_PRODUCT, REBATES, SETTINGS
+from ..names import company_key, supplier_key
+from ..questions import NUMBER, ImportLog
 from ..reading import Column, Fields, TableReading
 from ..tables.cells import UNCALCULATED, Cell, text_of
 from ..tables.dates import Days, read_dates
-from ..tables.numbers import is_missing, multiplies, written
+from ..tables.numbers import is_missing, multiplies, times, written
 from ..tables.table import Table
 from ..tables.units import is_pack, unit_in
 from ..vocabulary import key_of, part_words, tokens_of
@@ -28,6 +28,7 @@ from .tie_out import TieOut
 
 _UPPER_END = re.compile(r"(?<=\d)\s*(\+|[-–~]\s*\d.*|(to|bis|and|or|und|et|y)\b.*)$")
 _TEXT_LENGTH = 32_000
+_READ_APART = (*REBATES, *OF_A_PRODUCT)  # they are not about the row's part, and so are not in its units
 
 
 @dataclass
@@ -62,6 +63,21 @@ class Records:
         if meaning not in self._numbers:
             self._numbers[meaning] = self.figures.numbers(self.fields[meaning]) if meaning in self.fields else {}
         return self._numbers[meaning]
+
+    def read_apart(self, fields: Fields, faults: list[Problem], table: Table | None = None) -> dict[str, Values]:
+        """Return the figures in just these columns, in the period and currency of the rest."""
+        terms = terms_of(table or self.table, fields, self.log, self.terms.settings, has_incumbent=False)
+        terms.lacking = self.terms.lacking
+        return Figures(table or self.table, fields, self.log, faults, terms).read(sparse=True)
+
+    @cached_property
+    def per_assembly(self) -> dict[int, float]:
+        """By row, how many of its part go into one assembly."""
+        factor = 1.0
+        if "factor:per_assembly" in self.log.choices:
+            place, text = self.table.place(column=self.fields["per_assembly"]), "it is not for one assembly."
+            factor = float(self.log.ask("factor:per_assembly", place, text, {NUMBER: "Multiply it by this"}) or 1)
+        return {number: times(units, factor) for number, units in self.numbers("per_assembly").items()}
 
     def kept_texts(self, *also: str) -> dict[int, dict[str, str]]:
         """Return by row and header the text of the unused columns, and of those with the meanings in `also`."""
@@ -114,7 +130,7 @@ def read_records(
     """Read one block of the rows that count. `told` are the settings whose period and currency it is converted to."""
     fields, parts = dict(block), dict[int, str]()
     sparse = any(column.supplier or column.price_break for column in table.columns)
-    if reading.kind in ("bids", "orders", "items"):
+    if reading.kind in ("bids", "orders", "items", "bill"):
         parts = part_names(table, fields["part"]) if "part" in fields else dict.fromkeys(table.rows, told["name"])
         table = _without_idle_units(table, fields, parts)
     if reading.kind == "bids":
@@ -131,12 +147,15 @@ def read_records(
     faults: list[Problem] = []
     statuses = reading.values.get("status", {})
     has_incumbent = any(statuses.get(text) == "incumbent" for text in table.texts(fields.get("status")).values())
-    plain = {meaning: column for meaning, column in fields.items() if meaning not in REBATES}  # see rebates.py
+    plain = {meaning: column for meaning, column in fields.items() if meaning not in _READ_APART}
     terms = replace(terms_of(table, plain, log, told, has_incumbent), measures=measures)
     figures = Figures(table, plain, log, faults, terms, parts)
     values = figures.read(sparse=sparse or reading.kind == "orders") | standing(table, fields, statuses, log, faults)
     if "parent_company" in fields:
         values["vendor"] = company_names(table, fields["parent_company"])
+    if "maker" in fields:
+        suppliers, makers = table.texts(fields.get("name")), company_names(table, fields["maker"]).items()
+        values["maker"] = {n: name for n, name in makers if company_key(name) != company_key(suppliers.get(n, ""))}
     return Records(table, reading, fields, tie_out, log, parts, terms, figures, values, faults, sparse)
 
 

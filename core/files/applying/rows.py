@@ -118,6 +118,8 @@ class _Rows:
 
     def find_strays(self) -> dict[int, str]:
         strays = stray_rows(self.table, shared_fields(self.table.columns), names_suffice=self.reading.kind in _LISTS)
+        if self.reading.headings == "assembly":
+            strays |= {n: HEADING for n, row in self.table.rows.items() if row.count("") == len(row) - 1}
         groups = defaultdict(list)
         for number in self.unkept(strays):
             groups[strays[number]].append(number)
@@ -295,7 +297,7 @@ class _Rows:
     def drop_nameless(self) -> None:
         """On a bid sheet, a row may name only a part, and give that part's own figures."""
         part, name = self.column("part"), self.column("name")
-        needed = [part] if part and self.reading.kind != "orders" else [part, name]
+        needed = {"orders": [part, name], "makers": []}.get(self.reading.kind, [part or name])
         for column in filter(None, needed):
             rows = self.table.rows.items()
             if nameless := [number for number, row in rows if is_missing(text_of(row[column.index]))]:
@@ -309,11 +311,14 @@ class _Rows:
                 self.leave_out(self.unkept(repeats), "a duplicate")
 
     def drop_expired(self) -> None:
-        """Leave out a price that has run out, if its part has one that still holds."""
+        """Leave out a price that has run out, if its part has one that still holds, and a bill's ended line."""
         if not (column := self.column("valid_until")):
             return
         ends, parts = read_dates(self.table, {"end": column}, self.log.scratch())["end"], self.texts("part")
         past = [number for number, end in ends.items() if end < date.today().toordinal()]
+        if self.reading.kind == "bill":
+            self.leave_out(self.unkept(past), "no longer in the bill")
+            return
         still_priced = {parts.get(number) for number in self.table.rows.keys() - past}
         expired = self.unkept(number for number in past if parts.get(number) in still_priced)
         if stale := sorted({*past} - {*expired}):

@@ -40,7 +40,7 @@ class _StrayFinder:
     def __init__(self, table: Table, fields: Fields, names_suffice: bool) -> None:
         self.table, self.names_suffice = table, names_suffice
         self.records: list[list[Cell]] = []  # the rows so far that are no strays
-        self.part, self.name = fields.get("part"), fields.get("name")
+        self.part, self.name = fields.get("part") or fields.get("assembly"), fields.get("name")
         self.keys = [column for column in (self.part, self.name) if column]
         self.marks = [fields[meaning] for meaning in (*PLACE_FIELDS, "order", *DATES) if meaning in fields]
         self.figures = [c.index for c in table.columns if c.meaning in MEANINGS and MEANINGS[c.meaning].numeric]

@@ -44,7 +44,9 @@ def quotes_in(records: Records, sites: Mapping[int, str]) -> list[Quote]:
     values = records.values | _volumes_as_shares(records, sites, destinations)
     volumes, quantities = _break_volumes(records), _quantities(records)
     quotes = []
-    for number, texts in records.kept_texts("city", "state", "status", "destination", "parent_company").items():
+    for number, texts in records.kept_texts(
+        "city", "state", "status", "destination", "parent_company", "maker"
+    ).items():
         row = {name: column[number] for name, column in values.items() if number in column}
         row["attributes"] = {label: text[:_TEXT_LENGTH] for label, text in texts.items()}
         texts_beside = destinations.get(number, ""), incumbents.get(number, "")
@@ -100,12 +102,6 @@ def _quantities(records: Records) -> dict[int, float]:
     if "demand" in records.values:
         return {}
     yearly = {number: units * records.sizes.get(number, 1) for number, units in records.numbers("quantity").items()}
-    if not yearly and (column := records.fields.get("per_assembly")):
-        text = "it gives the quantity in one assembly, so the demand follows from how many assemblies a year you build."
-        built = float(
-            records.log.ask("assemblies", records.table.place(column=column), text, {NUMBER: "Assemblies a year"}) or 0
-        )
-        yearly = {number: units * built for number, units in records.numbers("per_assembly").items()}
     periods = PERIODS_A_YEAR[records.terms.period or "week"]
     return {number: units / periods for number, units in yearly.items() if units > 0}
 
@@ -146,14 +142,16 @@ def _demand_of_lines(quotes: Sequence[Quote]) -> dict[str, list[float]]:
         if quote.quantity:
             bidder = None if quote.records.sparse else (quote.site, quote.volume)
             lines[quote.destination][bidder][quote.records.reading.prefix, quote.number] = quote.quantity
-    demands = {}
-    for destination, by_bidder in lines.items():
-        is_same_for_all = len({len(own) for own in by_bidder.values()}) == 1
-        # If only some bidders repeat a quantity, those lines are other offers for it, and not more demand.
-        demands[destination] = [
-            fsum(own.values() if is_same_for_all else set(own.values())) for own in by_bidder.values()
-        ]
-    return demands
+    return {destination: added_up(by_bidder) for destination, by_bidder in lines.items()}
+
+
+def added_up(lines: Mapping[Any, Mapping[Any, float]]) -> list[float]:
+    """Return the quantity that each bidder's lines add up to.
+
+    If only some bidders repeat a quantity, those lines are other offers for it, and not more demand.
+    """
+    is_same_for_all = len({len(own) for own in lines.values()}) == 1
+    return [fsum(own.values() if is_same_for_all else set(own.values())) for own in lines.values()]
 
 
 def _settings(quotes: Sequence[Quote], log: ImportLog) -> Data:
@@ -185,6 +183,9 @@ def _offer(site: str, quotes: list[Quote], log: ImportLog) -> tuple[Data, list[l
         offer |= {name: value for name, value in quote.values.items() if name not in SETTINGS}
     if any(quote.values.get("incumbent") for quote in quotes):
         offer["incumbent"] = True
+    if len({quote.values.get("maker") for quote in quotes} - {None}) > 1:
+        log.note(site, "it offers the part from several makers, so none of them counts as stopping it.")
+        del offer["maker"]
     priced = [quote for quote in quotes if quote.values.get("unit_price")]
     priced = [quote for quote in priced if quote.values.get("currency") == priced[-1].values.get("currency")]
     steps = {quote.volume or 0.0: quote.values["unit_price"] for quote in priced}

@@ -152,6 +152,8 @@ def _offer(lines: list[Line], since: int, period: str) -> tuple[Data, int | None
     offer: Data = {}
     for line in lines:
         offer |= line.figures or {}
+    if len({(line.figures or {}).get("maker") for line in _recent(lines, since)}) > 1:
+        offer.pop("maker", None)  # no one of them stops it
     if stated := _recent([line for line in lines if "lead_time" in (line.figures or ())], since):
         offer["lead_time"] = median((line.figures or {})["lead_time"] for line in stated)
     if rates := [(x.quantity, x.figures["defect_rate"]) for x in lines if x.figures and "defect_rate" in x.figures]:

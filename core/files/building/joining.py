@@ -7,6 +7,7 @@ from typing import Any
 
 from ...places.labels import MATCHED_TOWN
 from ...study import Problem
+from ...study.makers import joined_makers
 from ...study.parts import PartSet, edits, parse_set
 from ...study.problems import some
 from ..applying.cutting import shared_fields
@@ -19,6 +20,7 @@ from .sites import SUPPLIER_NUMBER
 from .supplier_list import settle_faults, supplier_rows
 
 Data = dict[str, Any]
+_MOST_MAKERS = 50  # of one site
 _NOT_OF_A_SITE = (*SETTINGS, "incumbent", "current_share")
 
 
@@ -60,11 +62,15 @@ def with_vendors(parts: PartSet, records: Records) -> PartSet:
     key, numbers = vendor_rows(parts, records.table, records.log)
     rows = supplier_rows(records, records.texts("name"))
     found: dict[str, list[Data]] = defaultdict(list)
+    makers = records.fields["maker"].label if "maker" in records.fields else None
     for site, own in numbers.items():
         for number in own:
             row = {field: value for field, value in rows[number].items() if field not in _NOT_OF_A_SITE}
             if number in records.values.get("site_capacity", ()):
                 row["capacity"] = records.values["site_capacity"][number]
+            if "maker" in row:  # a site has a row for each of those that it depends on
+                row["maker"] = joined_makers(*(rows[each].get("maker") for each in own[:_MOST_MAKERS]))
+                row["attributes"] = {label: text for label, text in row["attributes"].items() if label != makers}
             if row not in found[site]:
                 found[site].append(row)
     records.tie_out.used.update(rows)

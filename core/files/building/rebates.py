@@ -11,8 +11,7 @@ from ...study import Problem
 from ...study.parts import PartSet, Rebate
 from ...study.problems import some
 from ..applying.records import Records
-from ..figures.figures import Figures
-from ..figures.terms import terms_of
+from ..figures.stated_units import stated_units
 from ..names import SiteFinder
 from ..reading import Column
 from ..tables.cells import Cell, Formatted, text_of
@@ -176,10 +175,7 @@ def _spends(records: Records, column: Column, cells: Mapping[int, Cell], faults:
     whole = {n: _GROUPING.sub("", cell) if isinstance(cell, str) else cell for n, cell in cells.items()}
     table = records.table.without(records.table.rows.keys() - cells.keys()).with_cells(column, whole)
     fields = {"rebate_from": column} | {key: records.fields[key] for key in ("currency",) if key in records.fields}
-    terms = terms_of(table, fields, records.log, records.terms.settings, has_incumbent=False)
-    terms.lacking = records.terms.lacking
-    if counted := [number for number, said in terms.stated["rebate_from"].items() if said.unit.measure]:
+    if counted := [number for number, said in stated_units(table, fields, "rebate_from").items() if said.unit.measure]:
         text = "a rebate starts from an amount of spend. Give that, or give a price break for a quantity."
         faults.append(table.place(counted, column).problem(text, field="rebates"))
-        return _spends(records, column, {n: cells[n] for n in cells.keys() - counted}, faults)
-    return Figures(table, fields, records.log, faults, terms).read(sparse=True)["rebate_from"]
+    return records.read_apart(fields, faults, table.without(counted))["rebate_from"]

@@ -9,12 +9,22 @@ from ...study.problems import some
 from ..applying.records import Records
 from ..figures.locating import place_rows
 from ..meanings import SETTINGS
-from ..questions import ImportLog
+from ..questions import Cells, ImportLog
 from ..tables.cells import UNCALCULATED
 from ..tables.table import Table
 from .rivals import Rows, check_rivals
 
-_KEPT_AS_TEXT = ("city", "state", "postcode", "address", "supplier_id", "status", "partner_type", "parent_company")
+_KEPT_AS_TEXT = (
+    "city",
+    "state",
+    "postcode",
+    "address",
+    "supplier_id",
+    "status",
+    "partner_type",
+    "parent_company",
+    "maker",
+)
 _ORDER = ("name", *specs(Supplier), "incumbent", *SETTINGS)
 _LONGEST_NAME = limits.NAME_LENGTH - 60  # which leaves room for a town and a number
 
@@ -61,7 +71,7 @@ def settle_faults(faults: list[Problem], log: ImportLog) -> None:
         options = {"refuse": "I will mend the file", "assume": "Treat these cells as empty"}
         answer = log.ask("bad_cells", "Cells", "those that are listed cannot be used as written.", options, "refuse")
         for fault in faults:
-            (log.note if answer == "assume" else log.refuse)(fault.place, fault.text)
+            (log.note if answer == "assume" else log.refuse)(Cells(fault.place, fault.rows), fault.text)
 
 
 def _unique_names(records: Records) -> dict[int, str]:

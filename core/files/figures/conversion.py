@@ -143,6 +143,8 @@ class Conversion:
         """Ask which time a column's bare figures are in or for, and return the answer or the likeliest."""
         is_only_capacity = field == "site_capacity" and "capacity" not in self.fields
         column, key = self.fields[field], "time:capacity" if is_only_capacity else f"time:{field}"
+        if field == "product_demand" and column.index >= self.table.width:
+            return "year"  # a constant is asked for as a yearly volume
         if column.label.casefold() == field and ("_" in field or column.label == field) and key not in self.log.choices:
             return period  # a field's own name has the field's own unit
         times = {said.unit.time for said in set(self.terms.stated[field].values())} & TIMES_A_YEAR.keys()
@@ -160,7 +162,8 @@ class Conversion:
         else:
             flows = (name for name in self.terms.stated if MEANINGS[name].timing == "flow")
             times = times or {header_unit(name, self.fields[name]).time for name in flows} & TIMES_A_YEAR.keys()
-            times = times or ({"year"} if re.search(r"(?<!\d)20[1-4]\d(?!\d)", column.label) else set())
+            is_yearly = field == "product_demand" or re.search(r"(?<!\d)20[1-4]\d(?!\d)", column.label)
+            times = times or ({"year"} if is_yearly else set())
             decisive = field == "capacity" and self.terms.demand_has_a_time
             likely = times.pop() if len(times) == 1 else None if decisive else period
             options = {time: f"a {time}" for time in ("day", "week", "month", "quarter", "year", likely or period)}

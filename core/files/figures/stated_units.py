@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..meanings import FIELDS, MEANINGS, SITE_TERMS, UNIT_COLUMNS
+from ..meanings import FIELDS, MEANINGS, OF_A_PRODUCT, SITE_TERMS, UNIT_COLUMNS
 from ..reading import Column, Fields
 from ..tables.cells import Cell, Formatted, text_of
 from ..tables.column_numbers import upper_end
@@ -36,7 +36,7 @@ class Stated:
 
 def figure_fields(fields: Fields) -> list[str]:
     """Return the meanings among `fields` whose figures are converted to the study's units."""
-    converted = (field for field in fields if field in FIELDS or field in SITE_TERMS)
+    converted = (field for field in fields if field in FIELDS or field in (*SITE_TERMS, *OF_A_PRODUCT))
     return [field for field in converted if MEANINGS[field].numeric and field not in ("latitude", "longitude")]
 
 

@@ -60,7 +60,9 @@ def drop_idle_units(draft: Draft) -> None:
     idle = {unit for figure, unit in (UNIT_COLUMNS | CURRENCY_COLUMNS).items() if figure not in fields}
     if any(dimension.is_money for dimension in figures) or draft.kind == "order_headers":
         idle.discard("currency")
-    if not (draft.has("quantity") or any(each.is_quantity or "unit" in each.per for each in figures)):
+    if not (
+        draft.has("quantity") or draft.kind == "bill" or any(each.is_quantity or "unit" in each.per for each in figures)
+    ):
         idle |= {"unit", "pack_size"}
     draft.take(*idle)
 

@@ -14,13 +14,14 @@ from ..tables.cells import Worksheet, text_of
 from ..tables.dates import readings
 from ..tables.numbers import written
 from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
+from .bills import complete_bill, find_product_figures
 from .columns import drop_idle_units, evens_out_prices
 from .draft import Draft, with_meaning
 from .headers import HINT, header_roles, recognise
 from .missing import ask_about_lookalikes, ask_about_orders, ask_about_quotes
 from .own_places import drop_destinations
 from .part_columns import part_meanings
-from .site_terms import settle_qualification
+from .site_terms import find_maker, maker_column, settle_qualification
 from .values import line_status_of, partner_of
 
 _GROUPED = 0.2  # with this share of its cells empty, a column names each part or supplier once, over its rows
@@ -33,6 +34,14 @@ def complete(draft: Draft) -> None:
         _for_orders(draft)
     elif draft.kind == "bids":
         _for_bids(draft)
+    elif draft.kind == "bill":
+        complete_bill(draft)
+    elif draft.kind == "makers" and draft.lacks("maker") and (column := maker_column(draft)):
+        draft.give(column, "maker")
+    if draft.kind in ("bill", "products") or draft.has("per_assembly"):
+        find_product_figures(draft)
+    if draft.kind in ("suppliers", "bids", "orders", "vendors"):
+        find_maker(draft)
     is_main_kind = draft.kind in ("suppliers", "bids", "orders") and bool(draft.table.rows)
     if is_main_kind:
         _find_partner_type(draft)
@@ -41,7 +50,8 @@ def complete(draft: Draft) -> None:
         _drop_varying_settings(draft)
     elif is_main_kind:
         _for_parts(draft)
-    _withdraw(draft, set(draft.meanings.values()) - set(KINDS[draft.kind].meanings))
+    open_to_doubt = draft.meanings.values() if is_main_kind else MEANINGS  # another kind may be asked for
+    _withdraw(draft, {*open_to_doubt} - {*KINDS[draft.kind].meanings})
     drop_idle_units(draft)
     if is_main_kind:
         ask_about_lookalikes(draft)

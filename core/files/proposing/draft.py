@@ -13,6 +13,8 @@ from ..tables.units import unit_in, unit_keys
 from ..vocabulary import tokens_of
 from .headers import BRACKETS, Recognised, recognise, unit_of
 
+# A header that names the first of a pair also gives the unit of the second.
+_SAME_UNITS = {("tariff", "duty_amount"), ("freight", "freight_share"), ("demand", "product_demand")}
 _THRESHOLD = re.compile(r"[$€£¥]?\d[\d.,' ]*?(?:[.,' ]\d{3}|000| ?(?:[kKmM]|million)\b)(?![.,' ]?\d)")
 
 
@@ -58,7 +60,7 @@ class Draft:
     fill_down: list[str] = field(default_factory=list)
     answers: dict[str, str] = field(default_factory=dict)
     headings: str = NONE
-    joined: set[str] = field(default_factory=set)  # the meanings that a table of orders adds
+    joined: set[str] = field(default_factory=set)  # the meanings that a second table adds
 
     @property
     def fields(self) -> Headers:
@@ -118,7 +120,7 @@ def with_meaning(column: Column, meaning: str) -> Column:
         return replace(plain, unit=f"{unit_in(words).currency} {unit_in(unit_of(words)).scale_word}".strip())
     if meaning == NONE or not figure_fields({meaning: plain}):
         return plain
-    if known and (known.field == meaning or meaning in ("duty_amount", "freight_share")):
+    if known and (known.field == meaning or (known.field, meaning) in _SAME_UNITS):
         return replace(plain, unit=known.unit, language=known.language)
     return replace(plain, unit=_understood_words(words, MEANINGS[meaning].dimension.is_duration))
 

@@ -1,18 +1,17 @@
 """Decide what kind a table is: rival suppliers of one part, bids for several, or order lines."""
 
-import re
 from collections import Counter, defaultdict
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from ..applying.records import part_names
 from ..choices import one_of
 from ..meanings import DATES, KINDS, NONE, PLACE_FIELDS
 from ..questions import ImportLog
 from ..tables.numbers import written
-from ..vocabulary import has_phrase
+from .bills import assemblies_in
 from .draft import Draft
 from .missing import ask_if_rivals
-from .part_columns import names_parts, part_meanings
+from .part_columns import names_parts
 
 _TOWNS = ("address", "latitude", "coordinates", "city", "country")
 _QUANTITIES = {  # by answer: what it means, the kind of table, and the column's meaning
@@ -66,6 +65,8 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
 def settle_kind_of_parts(draft: Draft) -> None:
     """Set the kind to bids or orders. Where only the figures tell, the guess is stated and can be changed."""
     kind, column = chosen_kind(draft.log), draft.fields.get("quantity")
+    if not kind and draft.has("assembly", "level") and not draft.has("name", "unit_price", "value"):
+        kind = "bill"
     if draft.has("monthly_quantity") and not (kind or column or draft.table.has_blocks):
         kind = "orders"
     if (
@@ -105,7 +106,7 @@ def _likely_quantities(draft: Draft) -> str:
     one_date_each = len(dates) <= len(set(names.values()))
     if "demand" in fields or (ladders and are_falling and one_date_each and not draft.has("year")):
         return "breaks"
-    if _counts_places_in_an_assembly(draft):
+    if assemblies_in(draft, fields["quantity"]):
         return "per-assembly"
     wanted: dict[str | None, Counter[float]] = defaultdict(Counter)  # by part: the suppliers for each total quantity
     for (part, _), found in steps.items():
@@ -114,32 +115,6 @@ def _likely_quantities(draft: Draft) -> str:
     has_rivals = 2 * sum(totals.total() > 1 for totals in wanted.values()) > len(wanted)
     is_one_supplier = "name" not in fields and not dates
     return "demand" if are_alike and (not ladders or is_one_supplier or (has_rivals and one_date_each)) else "orders"
-
-
-def _counts_places_in_an_assembly(draft: Draft) -> bool:
-    """Return True if the header says so, or another column lists as many places, such as "C1, C2", as the quantity."""
-    column = draft.fields["quantity"]
-    quantities = draft.table.texts(column)
-    if has_phrase("per_assembly", column.words):
-        return True
-    for other in [*draft.unused(), *filter(None, [draft.fields.get("part")])]:
-        texts = draft.table.texts(other)
-        counts = {number: _count_places(texts.get(number, "")) for number in islice(quantities, 200)}
-        if max(counts.values(), default=0) > 1 and sum(quantities[n] == str(k) for n, k in counts.items()) > 0.8 * len(
-            counts
-        ):
-            numbers = [each for each in draft.unused() if "part" in part_meanings(each.words)]
-            if numbers and other == draft.fields.get("part") and other.index not in draft.settled:
-                draft.take("part")  # its "Reference" is a place on a board
-                draft.give(numbers[0], "part")
-            return True
-    return False
-
-
-def _count_places(text: str) -> int:
-    """Return how many places a text such as "C1, C2" or "R1-R4" lists."""
-    spans = (re.fullmatch(r"([A-Z]+)(\d{1,4})-\1?(\d{1,4})", piece) for piece in re.split(r"[,;\s]+", text))
-    return sum(int(span[3]) - int(span[2]) + 1 if span else 1 for span in spans)
 
 
 def _each_row_has_its_own_demand(draft: Draft) -> bool:

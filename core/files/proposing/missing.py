@@ -54,7 +54,7 @@ def ask_about_quotes(draft: Draft) -> None:
         )
     if (
         "part" in fields
-        and draft.lacks("quantity", "demand", "per_assembly", "monthly_quantity")
+        and draft.lacks("quantity", "demand", "per_assembly", "product_demand", "monthly_quantity")
         and not draft.log.blocked
     ):
         volumes = [column for column in _amounts(draft) if _is_constant_for_a_part(draft, column)]

@@ -7,12 +7,14 @@ from ...study import Study
 from ...study.parts import PartSet
 from ..building.sites import SUPPLIER_NUMBER
 from ..choices import edited, one_of
-from ..meanings import DATES, KINDS, NAMES, NONE, PLACES
+from ..meanings import DATES, KINDS, NAMES, NONE, PLACES, SETTINGS
 from ..names import SiteFinder, item_key
 from ..questions import ImportLog
 from ..reading import TableReading, Use
 from ..table_logs import TableLogs
 from ..tables.cells import Worksheet
+from ..vocabulary import has_word_starting
+from .bills import find_bill, gives_margins, is_bill
 from .break_blocks import with_break_blocks
 from .choosing import best_table, wanted_sheets
 from .columns import draft_of, take_names_for_parts
@@ -21,7 +23,8 @@ from .draft import Draft, Header
 from .finding import MOST_TURNED, find_table
 from .kinds import are_orders, chosen_kind, holds_parts, settle_kind_of_parts
 from .missing import repeats
-from .part_columns import part_columns
+from .part_columns import part_columns, part_meanings
+from .site_terms import maker_column
 from .supplier_blocks import supplier_blocks
 from .values import with_senses
 
@@ -137,10 +140,15 @@ class _Proposal:
                     main.take("name")
         known = _Known(base)
         for main in mains:
+            if any(draft.has("per_assembly") for _, draft in candidates):
+                main.joined.add("product_demand")
             complete(main)
         for draft in [*mains, *(draft for _, draft in headers)]:
             known.add(draft)
-        for file, draft in (entry for entry in candidates if not any(entry[1] is own for _, own in headers)):
+        others = [entry for entry in candidates if not any(entry[1] is own for _, own in headers)]
+        for _, draft in others:
+            known.add_products(draft)
+        for file, draft in others:
             sheet = draft.table.sheet
             if kind := known.kind_of(draft):
                 self._join(file, draft, kind)
@@ -184,6 +192,7 @@ def _parts_draft(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Draft
     find_headings(draft)
     find_years(draft)
     find_months(draft)
+    find_bill(draft)
     if bare_names:
         settle_kind_of_parts(draft)
     return draft
@@ -198,7 +207,10 @@ def _ranked_for_parts(sheets: Sequence[Worksheet], log: ImportLog) -> list[Works
             own, fields = part_columns(table, quiet), {column.field for column in table.columns}
             is_named = bool(fields & {"name", "supplier_id"}) or "order" in own or table.has_blocks
             marks = ["part" in own, is_named, "unit_price" in fields or "value" in own, "quantity" in own and is_named]
-            ranked.append(((not sheet.hidden, sum(marks), table.score), sheet.rows[table.first_row - 2], sheet))
+            is_a_bill = "per_assembly" in own or has_word_starting("bill", sheet.name)  # its maker and cost are no bids
+            ranked.append(
+                ((not sheet.hidden, sum(marks) - 1.5 * is_a_bill, table.score), sheet.rows[table.first_row - 2], sheet)
+            )
     if not ranked:
         return list(sheets[:1])
     _, header, best = max(ranked, key=lambda entry: entry[0])
@@ -226,7 +238,13 @@ class _Known:
         self.parts = {item_key(text) for part in parts for text in (part.name, part.description) if text}
         self.sites = {text for site in sites for text in (site.name, site.attributes.get(SUPPLIER_NUMBER)) if text}
 
+        self.products = {*map(item_key, base.products)} if base else set()
+
+    def add_products(self, draft: Draft) -> None:
+        self.products.update(map(item_key, set(draft.table.texts(draft.fields.get("assembly")).values())))
+
     def add(self, draft: Draft) -> None:
+        self.add_products(draft)
         self.sites |= {
             *filter(None, [draft.constants.get("name"), *(column.supplier for column in draft.table.columns)])
         }
@@ -238,6 +256,7 @@ class _Known:
 
     def kind_of(self, draft: Draft) -> str | None:
         """Return what a second table adds, or None. The column that it is joined by gets its meaning."""
+        self._choose_key(draft)
         if kind := chosen_kind(draft.log):
             return kind
         if are_orders(draft):
@@ -247,6 +266,8 @@ class _Known:
         )
         if draft.has("part") and names_suppliers and draft.has("unit_price"):
             return "bids"
+        if kind := self._kind_behind_the_parts(draft):
+            return kind
         if draft.has("part") and self._joins(
             draft, ("part", "description"), self.parts, lambda t: item_key(t) in self.parts
         ):
@@ -263,6 +284,44 @@ class _Known:
         numbers = {site for site in self.sites if any(map(str.isdigit, site))}
         keys = ("supplier_id", "name", "parent_company")
         return "vendors" if self._joins(draft, keys, numbers, lambda text: bool(finder.candidates(text))) else None
+
+    def _choose_key(self, draft: Draft) -> None:
+        """Of several columns of part numbers, take the one that names most of the known parts and products."""
+        if not (now := draft.fields.get("part")) or now.index in draft.settled:
+            return
+        known = self.parts | self.products
+        others = [column for column in draft.unused() if "part" in part_meanings(column.words)]
+        best = max([now, *others], key=lambda column: len(known & {*map(item_key, draft.table.texts(column).values())}))
+        draft.take("part")
+        draft.give(best, "part")
+
+    def _kind_behind_the_parts(self, draft: Draft) -> str | None:
+        """Return "bill", "products" or "makers" for a table of one of these kinds."""
+        fields, maker = draft.fields, maker_column(draft)
+        if not draft.has("per_assembly", "level"):
+            key = next((column for column in draft.table.columns if self._names_products(draft, column)), None)
+            if key and draft.lacks("assembly", "part", "name"):
+                draft.give(key, "assembly")
+            if key or gives_margins(draft):
+                return "products"
+        if is_bill(draft):
+            return "bill"
+        if not maker or draft.has(*SETTINGS):
+            return None
+        places = [column.index for meaning, column in fields.items() if meaning in PLACES]
+        is_master = fields.get("name", maker) != maker and not draft.has("part")
+        if is_master and (draft.has(*_OF_A_VENDOR[:4]) or min(places, default=maker.index) < maker.index):
+            return None  # its places and figures are the supplier's
+        names = {*map(item_key, draft.table.texts(maker).values())}
+        is_only_name = fields.get("name") == maker and not draft.has("part")
+        return None if is_only_name and names & {*map(item_key, self.sites)} else "makers"
+
+    def _names_products(self, draft: Draft, column: Header) -> bool:
+        if not self.products or draft.meanings.get(column.index, "part") not in ("part", "name"):
+            return False
+        names = {*map(item_key, draft.table.texts(column).values())}
+        is_unique = len(names) > 0.9 * len(draft.table.rows)
+        return is_unique and 2 * len(names & self.products - self.parts) > len(names)
 
     @staticmethod
     def _joins(draft: Draft, meanings: tuple[str, ...], codes: set[str], is_known: Callable[[str], bool]) -> bool:

@@ -1,15 +1,18 @@
-"""Find the columns with the terms of a whole site or company: its parent company, qualification and rebates."""
+"""Find the columns with the terms of a whole site or company: its parent, qualification, rebates and maker."""
 
 import re
 from collections import defaultdict
 
 from ..applying.records import company_names
 from ..meanings import DATES, NONE, REBATES
+from ..names import company_key
 from ..questions import ImportLog
 from ..tables.numbers import written
 from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
 from .draft import Draft, FoundTable, Header, Headers
 from .headers import BRACKETS, HINT
+
+_HAS_A_THRESHOLD = re.compile(r"\d[.,' ]?\d\d\d|\d ?[kKmM]|\d ?%\D+\d+(?! ?%)|\d [^\d%]*\d[\d.,]* ?%")
 
 
 def rebate_columns(table: FoundTable, log: ImportLog) -> dict[Header, str]:
@@ -23,7 +26,7 @@ def rebate_columns(table: FoundTable, log: ImportLog) -> dict[Header, str]:
     if not rates or not log.choices.keys().isdisjoint(REBATES):
         return found if rates else {}
     texts = [text for column in rates for text in (column.words, *table.sample(column))]
-    if len(found) > len(rates) or any(re.search(r"\d[.,' ]?\d\d\d|\d ?[kKmM]", t) and not written(t) for t in texts):
+    if len(found) > len(rates) or any(_HAS_A_THRESHOLD.search(text) and not written(text) for text in texts):
         return found
     options = {rates[0].label: "It is paid on all spend", NONE: "Leave it out"}
     text = "it looks like a rebate, but nothing says from which spend it is paid, so it was not used."
@@ -104,3 +107,30 @@ def settle_qualification(draft: Draft) -> None:
             draft.log.ask("qualification_cost", table.place(column=column), text, options, NONE)
         for other in (c for c in table.columns if draft.meanings.get(c.index) == "qualification_cost"):
             draft.give(other, "connection_cost")
+
+
+def maker_column(draft: Draft) -> Header | None:
+    """Return the column under a header such as "Manufacturer", which may also name a supplier."""
+    columns = (c for c in draft.table.columns if c.index not in draft.settled and not c.supplier)
+    named = (c for c in columns if c.field in ("name", "maker") and has_word_starting("maker", c.words))
+    return draft.fields.get("maker") or next(named, None)
+
+
+def find_maker(draft: Draft) -> None:
+    """Read a manufacturer beside the supplier as its maker, if two sources of one part share one. Otherwise ask."""
+    column, name = maker_column(draft), draft.fields.get("name")
+    if not (draft.lacks("maker") and column and column in draft.unused() and name):
+        return
+    suppliers, parts = draft.table.texts(name), draft.table.texts(draft.fields.get("part"))
+    sources = defaultdict(set)
+    for number, maker in company_names(draft.table, column).items():
+        sources[parts.get(number), company_key(maker)].add(company_key(suppliers.get(number, "")))
+    if all(own == {maker} for (_, maker), own in sources.items()):
+        return
+    if is_shared := any(len(own) > 1 for own in sources.values()):
+        text = "several sources share a maker, so it counts as a hazard that stops them together."
+        draft.give(column, "maker")
+    else:
+        text = "it may name who stands behind each supplier, and was not used."
+    options = {column.label: "Count each maker as a risk of its own", NONE: "Keep it as text only"}
+    draft.log.ask("maker", draft.table.place(column=column), text, options, column.label if is_shared else NONE)

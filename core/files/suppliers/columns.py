@@ -1,5 +1,0 @@
-"""Moved: see meanings.py."""
-
-from ..meanings import FIELDS
-
-__all__ = ["FIELDS"]
