@@ -117,7 +117,7 @@ def _price_in_every_run(
     solved = [position for position, run in enumerate(report.runs) if run.portfolios]
     names = tuple(portfolio.suppliers for portfolio in batch)
     orders = [(study, Order(report.runs[position].settings, "prices", portfolios=names)) for position in solved]
-    words = f"Pricing portfolios in every run, {len(report.priced) + len(batch)} so far"
+    words = f"Pricing plans in every run, {len(report.priced) + len(batch)} so far"
     answers: dict[int, Run] = {}
     with closing(carry_out(orders, pool, stop)) as results:
         for number, run in results:

@@ -56,6 +56,11 @@ def varied(study: Study, settings: Mapping[str, Any]) -> Study:
         found = edit.change_settings(study, timed).settings
         settings = {**settings, **{key: getattr(found, key) for key in timed}}
     keys = {Key.parse(key): value for key, value in settings.items()}
+    # A price is set last where there are breaks, since the run's demand decides which break it stands for.
+    prices = {key: value for key, value in keys.items() if key.field == "unit_price" and not key.scaled}
+    if len(keys) > 1 and (last := next((key for key in prices if _has_breaks(study, key)), None)):
+        others = {str(key): value for key, value in keys.items() if key != last}
+        return varied(varied(study, others), {str(last): keys[last]})
     data = edit.frozen(study, also=[key.field for key in keys])
     for row, supplier in zip(data["suppliers"], study.suppliers, strict=True):
         if supplier.breaks and "unit_price" in supplier.assumed:
@@ -69,7 +74,7 @@ def varied(study: Study, settings: Mapping[str, Any]) -> Study:
             _put(data["settings"].setdefault("exchange_rates", {}), key.name, value, scaled=key.scaled)
         elif key.field in SUPPLIER_FIELDS:
             for position in key.targets(study):
-                _change_supplier(data["suppliers"][position], key, value, study.settings.over_time)
+                _change_supplier(study, position, data["suppliers"][position], key, value)
         else:
             _put(data["settings"], key.field, value, scaled=key.scaled)
     if "transport_cost" in settings:  # an assumed freight would stand in for it
@@ -94,17 +99,26 @@ def _put(row: dict[str, Any], field: str, value: Any, *, scaled: bool) -> None:
         row[field] *= value
 
 
-def _change_supplier(row: dict[str, Any], key: Key, value: float, over_time: bool) -> None:
+def _has_breaks(study: Study, key: Key) -> bool:
+    return any(study.suppliers[position].breaks for position in key.targets(study))
+
+
+def _change_supplier(study: Study, position: int, row: dict[str, Any], key: Key, value: float) -> None:
     """Change one field of a supplier, and the fields that must move with it."""
     _put(row, key.field, value, scaled=key.scaled)
     if key.field == "unit_price" and row.get("breaks"):
-        row["breaks"] = [[quantity, price * value] for quantity, price in row["breaks"]] if key.scaled else None
+        now = study.suppliers[position].unit_price
+        factor = value if key.scaled else value / now if now else 1.0
+        row["breaks"] = [[quantity, price * factor] for quantity, price in row["breaks"]]
+        if "unit_price" in study.suppliers[position].assumed:
+            row.pop("unit_price", None)
     if key.field == "capacity" and (key.scaled or not value):
         row["max_expansion"] *= value
     if key.field == "recovery_time" and not key.scaled:
         row["recovery_resources"] = None
     if key.field == "disruption_rate" and (chance := row.get("disruption_probability")) is not None:
-        row["disruption_probability"] = _scaled_probability(chance, value, over_time) if key.scaled else None
+        scaled = _scaled_probability(chance, value, study.settings.over_time) if key.scaled else None
+        row["disruption_probability"] = scaled
 
 
 def _scaled_probability(chance: float, factor: float, over_time: bool) -> float:

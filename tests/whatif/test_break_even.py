@@ -51,9 +51,9 @@ def finish():
 @pytest.mark.parametrize(
     ("topic", "value", "words"),
     [
-        ("tariff", 0.2, "Above about 20%, it becomes: Far 100%"),
-        ("rate", 10 / 6, "Below about 1.67 USD, it becomes: Far 100%"),
-        ("unit_price", 12, "Above about 12 USD per unit, it becomes: Far 100%"),
+        ("tariff", 0.2, "Above about 20%, the plan becomes: Far 100%"),
+        ("rate", 10 / 6, "Below about 1.67 USD, the plan becomes: Far 100%"),
+        ("unit_price", 12, "Above about 12 USD per unit, the plan becomes: Far 100%"),
     ],
 )
 def test_a_question_finds_the_value_at_which_landed_costs_cross(finish, topic, value, words):

@@ -112,3 +112,5 @@ def test_price_breaks_move_with_the_price_and_follow_the_demand():
     study = edit.change_suppliers(PAIR, {"Cheap": {"unit_price": None, "breaks": [[0, 10], [10_000, 8]]}})
     runs = {"scale:unit_price": 1.5}, {"demand": 200}, {"demand": 200, "unit_price:supplier:Cheap": 7}
     assert [varied(study, run).supplier("Cheap").unit_price for run in runs] == [15, 8, 7]
+    cheaper = varied(study, {"unit_price:supplier:Cheap": 5}).supplier("Cheap")
+    assert (cheaper.unit_price, cheaper.breaks) == (5, ((0, 5), (10_000, 4)))

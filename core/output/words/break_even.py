@@ -12,7 +12,7 @@ from .whatif import key_label, value_text
 
 
 def answer_text(study: Study, plan: Portfolio | None) -> str:
-    return plan_text(study, plan) if plan else "no plan keeps your rules and limits"
+    return plan_text(study, plan) if plan else "no plan meets your rules and limits"
 
 
 def about(study: Study, key: Key, value: float, digits: int = 3) -> str:
@@ -30,7 +30,9 @@ def change_sentences(study: Study, key: Key, found: Sequence[Stretch]) -> list[s
     at = next((n for n, each in enumerate(found) if own is not None and each.start <= own <= each.end), None)
 
     def change(way: str, stretch: Stretch, value: float) -> str:
-        return f"{way} about {about(study, key, value)}, it becomes: {answer_text(study, stretch.plan_near(value))}."
+        return (
+            f"{way} about {about(study, key, value)}, the plan becomes: {answer_text(study, stretch.plan_near(value))}."
+        )
 
     if own is None or at is None:
         opening = (

@@ -27,11 +27,12 @@ ADDED = (
 LIMITS = (
     "Recorded rates give a ranking and an order of magnitude. They tell what happened, not what a quiet fault holds: "
     f"“{NONE_ON_RECORD}” does not mean safe.",
-    "A stoppage here is building damage that takes about a month to repair. That reading, the reach of earthquakes "
-    "from magnitude 8, and counting each storm on seven nearby tracks are this product's own choices.",
+    "Three things are this product's own assumptions: that a site stops if its building needs about a month of "
+    "repairs, how far earthquakes of magnitude 8 or more reach, and that each storm could have taken seven nearby "
+    "tracks.",
     "Shaking is uncertain by about one step of intensity (1.1 MMI). Sites along a long rupture, as at Kobe and "
-    "Antakya, come out about two steps too weak, and the greatest earthquakes reach too far. Tokyo is roughly ten "
-    "times below Japan's official hazard map.",
+    "Antakya, come out about two steps too weak, and the greatest earthquakes reach too far. The rate for Tokyo "
+    "is roughly a tenth of that on Japan's official hazard map.",
     "Soil, terrain, rain, storm surge, tsunami, flood and loss of power are left out. Fires, strikes and insolvency "
     "belong in the supplier's own rate (λ).",
 )

@@ -46,7 +46,7 @@ _HINTS = {
     EXPECTED_COST: "Everything that the plan costs on average, disruptions included.",
     DISTANCE: "How far apart the suppliers are. Distance makes it less likely that one event hits several.",
     PAID_ONCE: "Tooling and set-up, extra capacity and extra recovery resources, in full.",
-    SPREAD_OUT: "The part of what is paid once that counts in the expected cost.",
+    SPREAD_OUT: "One-off costs, divided by the years over which you spread them.",
     DISRUPTIONS: "What disruptions add on average: units short, dearer sources, refilling stock and repairs.",
     RESERVE: "Money set aside: each supplier's Φ, times the number of its disruptions that you budget for (set by α).",
     PENALTY: "Counts against plans whose disruptions cost more than Δ. It steers the choice, and is not cash.",

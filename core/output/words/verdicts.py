@@ -155,7 +155,7 @@ def award_terms(award: Award) -> str:
     if award.study.settings.over_time:
         added = "It adds no stock, capacity or recovery resources."
     else:
-        added = "It adds no stock or capacity, and only the recovery resources that full recovery needs."
+        added = "It adds no stock or capacity. It buys recovery resources only if a supplier needs them to recover."
     if award.portfolio.cost_breakdown["connection"]:
         added += " Its tooling and set-up count, as in every plan."
     return (
@@ -183,14 +183,14 @@ def why_not(study: Study, fronts: Fronts, chosen: Portfolio, name: str, includin
     sentences = [f"Against the cheapest plan of all, the cheapest {found}with {name} {extra}."]
     if including.portfolios and (number_on(fronts.portfolios, chosen) or 1) > 1:  # it was chosen for distance
         if (rival := cheapest_reaching(including.portfolios, chosen.segregation)) is None:
-            sentences.append(f"None {found}with it is as dispersed as the chosen plan.")
+            sentences.append(f"No plan {found}with it is as dispersed as the chosen plan.")
         else:
             step = _step(study, chosen, rival)
             sentences.append(f"Against the chosen plan, the best with it that is at least as dispersed {step}.")
     if numbers := [str(n) for n, p in enumerate(fronts.portfolios, start=1) if name in p.suppliers]:
         sentences.append(f"It is on the front, in {plural(len(numbers), 'plan')} {listing(numbers, 8)}.")
     if study.supplier(name).excluded:
-        sentences.append("It is marked as excluded; that was lifted for this question.")
+        sentences.append("It is marked as excluded; the exclusion was ignored for this question.")
     return sentences
 
 

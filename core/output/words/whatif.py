@@ -20,7 +20,7 @@ _STATUS = {
     "complete": "Proved",
     "approximate": "Approximate",
     "partial": "Stopped early",
-    "infeasible": "Rules cannot hold",
+    "infeasible": "No plan meets the rules",
     "failed": "Failed",
 }
 
@@ -121,10 +121,10 @@ def switch_sentence(study: Study, switch: Switch, segregation: float) -> str:
 def regret_sentence(study: Study, regret: Regret) -> str:
     names = listing(regret.portfolio.suppliers, 20)
     if not regret.worst:
-        return f"{names}: no run has a cheaper answer, so there is no regret."
+        return f"{names}: these suppliers are the cheapest in every run."
     return (
-        f"{names}: it never costs more than {recurring(study, regret.worst)} above a run's cheapest. "
-        f"That worst case is {run_label(study, regret.worst_run)}."
+        f"{names}: in any run they cost at most {recurring(study, regret.worst)} more than its cheapest plan. "
+        f"The gap is widest with {run_label(study, regret.worst_run)}."
     )
 
 
@@ -145,7 +145,7 @@ def holding_sentence(study: Study, chosen: Portfolio, priced: Priced) -> str:
     """Say how the chosen plan's suppliers fare in the last run, against the first run, in which nothing changes."""
     names, cost, fill_rate = listing(chosen.suppliers, 20), priced.costs[-1], priced.fill_rates[-1]
     if cost is None or fill_rate is None:
-        return f"{names} could no longer keep your sourcing rules, such as the budget or a minimum share."
+        return f"{names} could no longer meet your sourcing rules, such as the budget or a minimum share."
     cost_now, fill_rate_now = priced.costs[0] or chosen.total_cost, priced.fill_rates[0] or chosen.fill_rate
     return (
         f"With {names} you would meet {percent(fill_rate)} of demand, against {percent(fill_rate_now)} now. "

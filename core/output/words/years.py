@@ -24,12 +24,12 @@ PLAN_LABELS: dict[PlanKind, str] = {
 _TOLERANCE = 0.5  # of the model's figure
 _NEGLIGIBLE = 1e-6  # of the plan's total cost
 _WHY_OVER_TIME = (
-    "The model has only a few lengths of disruption, and takes those that overlap to start together. In the "
-    "simulation they have any length, and can follow one another. To be safe, go by the higher figure."
+    "The model uses five lengths of disruption, and assumes that overlapping ones start together. Simulated ones "
+    "have any length, and can follow one another. To be safe, go by the higher figure."
 )
 _WHY_AT_ONCE = (
-    "The model takes all of this study's disruptions to strike at once and to last exactly their recovery time, "
-    "which the simulation does not. Count disruptions over time, and solve again."
+    "This study assumes that all disruptions strike together and last exactly their recovery time. Simulated ones "
+    "come at any time and vary in length. Count disruptions over time, and solve again."
 )
 
 
@@ -118,8 +118,8 @@ def caveats(study: Study, simulation: Simulation) -> list[str]:
     found, span = [], year_word(study)
     if has_evidence(study):
         found.append(
-            f"These are ordinary {span}s, without what you supposed to have happened. The model's figures do suppose "
-            "it, so the two are not compared."
+            f"The simulated {span}s are without what you supposed under Evidence. The model's figures include it, so "
+            "the two are not compared."
         )
     if simulation.years * (1 - study.settings.tail_level) < FEW_LOSSES or any(
         0 < plan.losses.years_with_loss < FEW_LOSSES for plan in simulation.plans
@@ -135,7 +135,7 @@ def method_note(study: Study, simulation: Simulation) -> str:
     """Return how the figures came about, for the foot of a table."""
     text = f"From {years_text(study, simulation)}, the same for each plan, with 95% sampling intervals in brackets."
     if not study.settings.over_time:
-        text += " Disruptions come at any time and vary in length here, while the model takes them to strike at once."
+        text += " Disruptions come at any time and vary in length here, while in the model they strike together."
     if any(hazard.node for hazard in study.hazards):
         text += f" The imported network is drawn once in each {year_word(study)}."
     return text
