@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from core.files.reading import read, read_file
+from core.files.importing import read, read_file
 from core.output.exports.spreadsheet import csv_bytes
 from core.places.distance import kilometres
 from core.places.labels import MATCHED_TOWN, is_marked

@@ -111,6 +111,12 @@ def test_a_bought_sub_assembly_stays_a_part_and_one_with_a_volume_is_also_sold()
     assert products(parts_of(BIDS, BILL, f"{PRODUCTS}\nDrive,52,30"))["Drive"] == (1, 30, FAN)
 
 
+def test_a_volume_for_all_rows_is_not_that_of_a_sub_assembly():
+    volume = {"merge:constant:product_demand": "52"}
+    for more in ([], ["Product,Margin\nPump,500\nFan,100\nDrive,30"]):
+        assert parts_of(BIDS, BILL, *more, **volume).use["Motor"] == approx(3)
+
+
 def test_a_cycle_is_named_with_its_rows_and_can_be_cut():
     bill = f"{BILL}\nDrive,Pump,1"
     (problem,) = tables.read(BIDS, bill).log.problems

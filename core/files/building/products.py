@@ -57,6 +57,7 @@ class _Products:
         self.listed: dict[str, tuple[Records, int]] = {}  # the row of each product in a table of products
         self.lines: dict[tuple[str, str], dict[object, dict[tuple[str, int], float]]] = defaultdict(dict)
         self.tables: dict[str, Records] = {}  # by prefix
+        self.beside_bills: list[tuple[Records, dict[int, str]]] = []  # each bill, with the assembly of each row
 
     def name(self, text: str, description: str = "") -> str:
         if text in self.parts.parts:
@@ -95,7 +96,7 @@ class _Products:
             _point_out_measures(records)
         settle_faults(faults, records.log)
         tops = {number: name for number, name in components.items() if number not in parents}
-        self._add_figures(records, parents | tops)
+        self.beside_bills.append((records, parents | tops))
 
     def _parents(self, records: Records, components: Mapping[int, str]) -> dict[int, str]:
         """Return the assembly that each row's component goes into. A product's own row has none."""
@@ -144,11 +145,13 @@ class _Products:
         if len(bills) > MOST_PRODUCTS:
             raise refusal("Bill of materials", f"it goes past the limit of {MOST_PRODUCTS:,} assemblies. Split it.")
         inside = {component for _, component in self.lines}
+        for records, owners in self.beside_bills:
+            self._add_figures(records, {number: name for number, name in owners.items() if name not in inside})
         flat, sold = self._flattened(bills), dict[str, Data]()
         for name in dict.fromkeys([*bills, *self.listed]):
             figures = self.figures[name]
             is_whole = name not in inside and (name in bills or name in self.parts.products)
-            if is_whole or (figures.get("demand") and (name in bills or name not in {*inside, *self.parts.parts})):
+            if is_whole or (self._has_own_volume(name) and (name in bills or name not in {*inside, *self.parts.parts})):
                 sold[name] = figures | ({"parts": flat[name]} if name in flat else {})
         for name, (records, number) in self.listed.items():
             if name not in sold:
@@ -162,6 +165,12 @@ class _Products:
             text = f"{some(losing, 4)} would cost more than the price, so no margin was taken. Give the margin."
             next(iter(self.tables.values() or [each for each, _ in self.listed.values()])).log.note("Products", text)
         return {name: row | {"margin": None} if name in losing else row for name, row in sold.items()}
+
+    def _has_own_volume(self, name: str) -> bool:
+        """A volume that is given for all rows of a table does not make a product of each."""
+        records, number = self.listed.get(name, (None, 0))
+        column = records.fields.get("product_demand") if records else None
+        return bool(records and column and records.table.sheet.text_at(number, column.index).strip("0.,"))
 
     def _flattened(self, bills: Mapping[str, Mapping[str, float]]) -> dict[str, dict[str, float]]:
         try:
