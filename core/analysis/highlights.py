@@ -6,7 +6,6 @@ from ..model.portfolio import Portfolio
 from .recommendation import same_plan
 
 CHEAPEST = "Cheapest"
-KNEE = "Knee"
 MOST_DISPERSED = "Most dispersed"
 
 

@@ -27,7 +27,6 @@ from .labels import Box, Point, place_labels
 _WIDTH = 700
 _LEFT, _RIGHT, _TOP, _BOTTOM = 68, 24, 14, 42
 _STOCK_COLOUR = "#b4bac4"
-_LEAST_PART_OF_AXIS = 0.3
 
 
 @dataclass(frozen=True)
@@ -73,8 +72,10 @@ def front_drawing(study: Study, fronts: Fronts, front: Front, named: Mapping[str
         return [(plan.total_cost, up) for plan in plans if (up := view.height(plan)) is not None]
 
     marked = {label: place for label, plan in named.items() for place in places([plan])}
-    core = places([*view.points, *list(named.values())[:1]])
-    shown = core + [place for place in marked.values() if _is_near(place, core)]
+    proposed = list(named.values())[:1]
+    (left, right), (low, high) = view.window(proposed, named.values())
+    shown = places([*view.points, *proposed])
+    shown += [(cost, up) for cost, up in marked.values() if left <= cost <= right and low <= up <= high]
     costs, heights = zip(*shown, strict=True)
     xs, ys = round_values(min(costs), max(costs), 3), round_values(min(heights), max(heights))
     axes = _Axes((350, 250), view.titles, xs, ys)
@@ -102,15 +103,6 @@ def _joined(marked: Mapping[str, Point], spot_of: Callable[[Point], Point]) -> d
         else:
             groups.append(([label], place))
     return {capitalised(" and ".join(labels).lower()): place for labels, place in groups}
-
-
-def _is_near(place: Point, front: Sequence[Point]) -> bool:
-    """True if axes that hold `place` too would still give the front a good part of their length."""
-    for value, values in zip(place, zip(*front, strict=True), strict=True):
-        length = max(values) - min(values)
-        if length and max(value, *values) - min(value, *values) > length / _LEAST_PART_OF_AXIS:
-            return False
-    return True
 
 
 def _bearing(start: Point, end: Point) -> float | None:

@@ -20,16 +20,6 @@ SAFEST = "Safest"
 OTHER_SUPPLIERS = "Other suppliers"
 
 
-def choice_letter(position: int) -> str:
-    """Return "A" for the first choice on the ladder, "B" for the next, and a number after "Z"."""
-    return chr(ord("A") + position) if position < 26 else str(position + 1)
-
-
-def choice_name(position: int) -> str:
-    """Return text such as "Choice B"."""
-    return f"Choice {choice_letter(position)}"
-
-
 def plan_name(fronts: Fronts, plan: Portfolio) -> str:
     """Return a name such as "Plan 3", or "" for a plan on neither front.
 

@@ -2,7 +2,6 @@
 
 from math import inf
 
-from ...analysis.changes import stock_cover
 from ...analysis.fronts import Fronts
 from ...analysis.highlights import cheapest_reaching, number_on
 from ...analysis.pins import Appraisal
@@ -10,7 +9,7 @@ from ...analysis.recommendation import TAIL_PRECISION, beaten_by, least_noticeab
 from ...analysis.today import Award
 from ...model.portfolio import Portfolio
 from ...study import Study
-from ...study.units import horizon_text, time_unit
+from ...study.units import horizon_text
 from . import names
 from .amounts import cash, recurring
 from .numbers import distance, percent, plural, quantity, shown_change
@@ -109,17 +108,6 @@ def next_step(study: Study, fronts: Fronts, plan: Portfolio) -> str:
     other = points[number - 2 if last else number]
     opening = "No plan is more dispersed. The one before" if last else "The next on the front"
     return sentence(f"{opening}, plan {number_on(points, other)}, {_step(study, plan, other)}: it {swap(plan, other)}")
-
-
-def range_text(study: Study, rungs: tuple[Portfolio, ...]) -> str:
-    """Say what differs along the steps of one choice."""
-    first, last = rungs[0], rungs[-1]
-    low, high = (round(stock_cover(study, plan.extra_stock), 1) for plan in (first, last))
-    if low == high:
-        what = "with small changes of plan"
-    else:
-        what = f"from {low:,g} to {high:,g} {plural(high, time_unit(study))} of extra stock"
-    return f"These {len(rungs)} steps are one choice, {what}. The last {difference(study, first, last)}."
 
 
 def fallback_text(study: Study, fronts: Fronts, plan: Portfolio) -> str:
