@@ -118,7 +118,7 @@ def caveats(study: Study, simulation: Simulation) -> list[str]:
     found, span = [], year_word(study)
     if has_evidence(study):
         found.append(
-            f"The simulated {span}s are without what you supposed under Evidence. The model's figures include it, so "
+            f"The simulated {span}s are without what you supposed to be known. The model's figures include it, so "
             "the two are not compared."
         )
     if simulation.years * (1 - study.settings.tail_level) < FEW_LOSSES or any(
