@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .many_parts.api import parts
     from .many_parts.simulating import simulate
     from .model.portfolio import Portfolio
+    from .products.exposure import exposure
     from .simulation.result import Simulation
     from .study import InputError, Study, parse_study
     from .whatif.runs import Run
@@ -36,6 +37,7 @@ __all__ = [
     "allocation",
     "award",
     "evaluate",
+    "exposure",
     "load",
     "parse_study",
     "parts",
@@ -58,6 +60,7 @@ _NAMES_BY_MODULE = {
     "many_parts.simulating": ("simulate",),
     "award.api": ("award",),
     "award.result": ("Award",),
+    "products.exposure": ("exposure",),
     "simulation.result": ("Simulation",),
     "whatif.runs": ("Run",),
     "whatif.sweep": ("sweep",),

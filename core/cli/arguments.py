@@ -71,12 +71,20 @@ def _parser() -> ArgumentParser:
         "budget=50000, stock_budget=200000, max_sites=12, share:country=40%% or share:vendor:NAME=25%%; none lifts one"
     )
     award.add_argument("--limit", action="append", default=[], type=_limit, metavar="KEY=VALUE", help=limit)
+    award.add_argument("--csv", metavar="OUT", help="also write the award to this file, by part and supplier")
+    award.add_argument("--xlsx", metavar="OUT", help="also write the orders and the comparisons as a workbook")
+    award.add_argument("--brief", metavar="OUT", help="also write a one-page brief to sign, as HTML")
+    explore = "also solve again for each step of budget, each limit and each full site"
+    award.add_argument("--explore", action="store_true", help=explore)
     _add_workers(award, "the whole award; 600 by default")
     simulate = command("simulate", "play today's award and the recommended plan through random years")
     years = "how many; by default 100,000 for a study and 10,000 for a set of parts"
     simulate.add_argument("--years", type=int, metavar="N", help=years)
     simulate.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same years")
     _add_workers(simulate, "each study or part")
+    exposure = command("exposure", "find what each site, maker, country and hazard would stop, and the margin lost")
+    weeks = "the sites make nothing for N weeks; by default each recovers at its usual pace"
+    exposure.add_argument("--weeks", type=float, metavar="N", help=weeks)
     return parser
 
 

@@ -14,7 +14,7 @@ from ..study import Study, advice
 from .running import interruptible, loading_options, writable, write_file
 from .terminal import print_json, print_table, progress, tell, tell_notes
 
-_WITH_OWN_MODULE = ("parts", "award", "simulate")  # these also take a set of parts
+_WITH_OWN_MODULE = ("parts", "award", "simulate", "exposure")  # these also take a set of parts
 
 
 def run(options: Namespace) -> None:

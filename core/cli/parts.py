@@ -47,9 +47,9 @@ def solved_ranking(parts: PartSet, options: Namespace) -> Ranking:
             should_stop=interrupted,
         )
     ranking = Ranking.of(parts, results)
-    tell("Warning", caveats.cautions(ranking))
+    tell("Warning", [caution for caution in caveats.cautions(ranking) if caution not in parts.notes])
     tell_notes(caveats.assumptions(ranking), everything=options.verbose)
-    tell("Note", [f"{caveats.rule_text(parts)} {caveats.SEPARATELY}"])
+    tell("Note", [f"{caveats.rule_text(parts)} {caveats.scope_text(ranking)}", caveats.margins_text(parts)])
     if options.verbose:
         for result in results:
             notes = (*parts.notes_on(result.part), *result.warnings)

@@ -2,20 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from math import fsum
 
 from ..analysis.recommendation import RISK_WEIGHT
-from ..study import Problem, Study
+from ..model.portfolio import Portfolio
+from ..products.plant import Plant
+from ..products.years import PlayedSet, played_together, years_of
+from ..study import InputError, Problem, Study
+from ..study.makers import maker_key, maker_keys
 from ..study.parts import Part, PartSet
 from ..study.price_breaks import break_reached
 from ..study.problems import some
 from ..study.time_units import periods_in
 from ..study.units import figure
 from .results import PartResult, Standing
+from .together import Counted, count_together
 
+FIRST = 10  # the number of moves that a summary speaks of
 _TOLERANCE = 1e-6  # of a quantity, for the solver's rounding
 
 
@@ -36,6 +42,8 @@ class Move:
     Attributes:
         before: Today's award or, without one, the lowest quotes with no extra stock.
         quotes: The number of sites that could be chosen.
+        counted: With products, its share of the simulated losses. Those then stand in for its own model's, in which
+            a product that lacks several parts would be lost several times.
     """
 
     part: Part
@@ -44,6 +52,7 @@ class Move:
     after: Standing
     quotes: int
     parts: PartSet = field(repr=False, compare=False)
+    counted: Counted | None = None
 
     @cached_property
     def study(self) -> Study:
@@ -51,18 +60,42 @@ class Move:
         return self.parts.study(self.part.name)
 
     @property
+    def risk_before(self) -> float:
+        """The expected cost of disruptions before the move."""
+        return self.counted.risk_before if self.counted else self.before.expected_loss
+
+    @property
+    def bad_year_before(self) -> float:
+        """What disruptions add in a bad year: the part's own or, with products, the set's."""
+        return self.counted.bad_year_before if self.counted else self.before.bad_year_loss
+
+    @property
+    def bad_year_after(self) -> float:
+        return self.counted.bad_year_after if self.counted else self.after.bad_year_loss
+
+    @property
     def risk_removed(self) -> float:
         """The fall in the expected cost of disruptions."""
-        return self._without_noise(self.before.expected_loss - self.after.expected_loss)
+        fall = self.counted.removed if self.counted else self.before.expected_loss - self.after.expected_loss
+        return self._without_noise(fall)
+
+    @property
+    def group(self) -> tuple[str, ...]:
+        """The parts that stop a product together with this one, and this one. Their moves only count together."""
+        return self.counted.group if self.counted else (self.part.name,)
 
     @property
     def saving(self) -> float:
         """The fall in expected cost. It is negative where the plan pays more for a milder bad year."""
+        if self.counted:
+            return self._without_noise(self.risk_removed - self.cost)
         return self._without_noise(self.before.portfolio.total_cost - self.after.portfolio.total_cost)
 
     @property
     def cost(self) -> float:
         """What a year without disruptions costs more. It is negative where the plan also buys cheaper."""
+        if self.counted:
+            return self._without_noise(self.after.normal_cost - self.before.normal_cost)
         return self._without_noise(self.risk_removed - self.saving)
 
     @property
@@ -76,6 +109,23 @@ class Move:
         yearly_spend = self.after.spend / self.parts.site_study.settings.horizon
         return yearly_spend * self.result.extra_weeks / periods_in("year", "week")
 
+    def makers_behind(self, standing: Standing) -> set[str]:
+        """Return the keys of all makers that can stop some site of this part's award."""
+        return {key for site in standing.shares for key in maker_keys(self.study.supplier(site))}
+
+    def maker_of_all(self, standing: Standing) -> str | None:
+        """Return the name of a maker on which every site of the award depends, if there is one."""
+        if not self.parts.site_study.makers:
+            return None
+        common = set.intersection(*(maker_keys(self.study.supplier(site)) for site in standing.shares))
+        return next((maker.name for maker in self.study.makers if maker_key(maker.name) in common), None)
+
+    @property
+    def main_source(self) -> str:
+        """The site with the largest share before the move, or the maker behind all its sites if it has several."""
+        shares = self.before.shares
+        return (len(shares) > 1 and self.maker_of_all(self.before)) or max(shares, key=shares.__getitem__)
+
     def _without_noise(self, amount: float) -> float:
         return amount if abs(amount) > 1e-7 * self.before.normal_cost else 0.0
 
@@ -84,17 +134,20 @@ class Move:
 class Ranking:
     """The moves in order of the risk that they remove, with parts that are no longer ordered last.
 
-    It is `joint` if the plans are those of a joint award, rather than of each part solved alone.
+    It is `joint` if the plans are those of a joint award, and not of each part solved alone. With products, moves that
+    only work together stand together, and `played` has the simulated years before and after them.
     """
 
     parts: PartSet
     moves: list[Move]
     unsolved: list[PartResult]
     joint: bool = False
+    played: tuple[PlayedSet, ...] = field(default=(), repr=False, compare=False)
+    left_out: tuple[Problem, ...] = ()  # of those years
 
     @classmethod
     def of(cls, parts: PartSet, results: Iterable[PartResult], joint: bool = False) -> "Ranking":
-        """Rank the results of a set's parts."""
+        """Rank the results of a set's parts. With products, this simulates the set."""
         moves, unsolved = [], []
         for result in results:
             if result.after is None:
@@ -103,10 +156,43 @@ class Ranking:
             part = parts.parts[result.part]
             quotes = sum(not row.get("excluded") for row in parts.supplier_rows(part))
             moves.append(Move(part, result, result.before or result.after, result.after, quotes, parts))
-        moves.sort(key=lambda move: (bool(move.part.last_ordered), -move.risk_removed, -move.saving))
-        return cls(parts, moves, unsolved, joint)
+        ranking = cls(parts, moves, unsolved, joint)
+        if parts.has_margins and ranking.current:
+            ranking = ranking._with_products_lost_once()
+        return replace(ranking, moves=sorted(ranking.moves, key=_order))
+
+    def _with_products_lost_once(self) -> "Ranking":
+        try:
+            (before, after), left_out = played_together(self.parts, self.awards, years_of(self.parts))
+            sources = {move.part.name: move.main_source for move in self.current}
+            moved = {move.part.name for move in self.current if move.after.portfolio != move.before.portfolio}
+            counted = count_together(self.parts, before, after, sources, moved)
+        except InputError as error:
+            text = f"{error.problems[0].text} Until then, a product that lacks several parts may count several times."
+            return replace(self, left_out=(Problem("Simulated years", text),))
+        moves = [replace(move, counted=counted.get(move.part.name)) for move in self.moves]
+        return replace(self, moves=moves, played=(before, after), left_out=tuple(left_out))
 
     @property
+    def awards(self) -> list[dict[str, Portfolio]]:
+        """The plans of the `current` parts, by name: first before the moves, and then after them."""
+        return [
+            {move.part.name: move.before.portfolio for move in self.current},
+            {move.part.name: move.after.portfolio for move in self.current},
+        ]
+
+    @cached_property
+    def plants(self) -> list[Plant]:
+        """The plant before the moves and after them. A part without a plan has today's award in both."""
+        return [Plant.of(self.parts, plans) for plans in self.awards]
+
+    @property
+    def first(self) -> list[Move]:
+        """The `FIRST` moves, and any further ones without which the last of those does not work."""
+        moves = self.current
+        return [move for rank, move in enumerate(moves) if rank < FIRST or move.group == moves[FIRST - 1].group]
+
+    @cached_property
     def current(self) -> list[Move]:
         """The moves of the parts that are still ordered. Totals and exposure count only these."""
         return [move for move in self.moves if not move.part.last_ordered]
@@ -129,7 +215,7 @@ class Ranking:
     @property
     def risk_before(self) -> float:
         """The expected cost of disruptions for the whole set, before the moves."""
-        return fsum(move.before.expected_loss for move in self.current)
+        return fsum(move.risk_before for move in self.current)
 
     def removed_by_first(self) -> list[float]:
         """Return the fraction of `risk_before` that the first 0, 1, 2, ... moves remove."""
@@ -139,6 +225,13 @@ class Ranking:
     def warnings(self) -> list[Problem]:
         """Return the site capacities that the plans together exceed, and the price breaks that they do not reach."""
         return [*_over_capacity(self.parts, self.current), *_breaks_missed(self.parts, self.moves)]
+
+
+def _order(move: Move) -> tuple[bool, float, tuple[str, ...], float, float]:
+    """Sort by the risk that a move removes, together with the others of its group."""
+    in_group = move.counted is not None and len(move.group) > 1
+    removed = move.counted.removed_by_group if move.counted and in_group else move.risk_removed
+    return bool(move.part.last_ordered), -removed, move.group if in_group else (), -move.risk_removed, -move.saving
 
 
 def _over_capacity(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:

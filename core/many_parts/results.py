@@ -35,8 +35,8 @@ class Standing:
         spend: Purchases and freight when nothing is disrupted.
         normal_cost: All costs when nothing is disrupted.
         paid_once: One-off costs in full, at suppliers that are new or get more capacity.
-        weeks_to_survive: The shortest time for which demand is met if one of its sites is disrupted, or None if
-            demand is met throughout. Over time, that site is taken not to come back.
+        weeks_to_survive: The shortest time for which demand is met if one of its sites or makers is disrupted, or
+            None if demand is met throughout. Over time, that one is taken not to come back.
         losses: One for each combination of its sites that some cause can stop together.
     """
 
@@ -68,8 +68,10 @@ class Standing:
 
     def loss_if_stopped(self, sites: frozenset[str]) -> Loss:
         """Return the loss if all the sites that one cause reaches are disrupted. It must reach one of this award's."""
-        own = tuple(sorted(sites.intersection(self.portfolio.suppliers)))
-        return next(loss for loss in self.losses if loss.sites == own)
+        own = sites.intersection(self.portfolio.suppliers)
+        # A part's own study lacks the other parts' sites, so a vendor that is also a maker may be a new combination.
+        covering = [loss for loss in self.losses if own.issubset(loss.sites)]
+        return min(covering, key=lambda loss: len(loss.sites), default=max(self.losses, key=lambda loss: loss.cost))
 
     def _above_normal(self, cost: float) -> float:
         # It is never a gain, though stock may be refilled for a little less than its units would have cost.
@@ -93,6 +95,7 @@ class PartResult:
         volume: Demand in units a year.
         assumed: For each input that weighs on the answer, the fraction of the part's suppliers that lack it.
             A setting that was assumed has 1.
+        derived_shortage_cost: The cost of a unit short at which the plans are priced, if it comes from margins.
     """
 
     part: str
@@ -107,6 +110,7 @@ class PartResult:
     volume: float = 0.0
     warnings: tuple[Problem, ...] = ()
     assumed: dict[str, float] = field(default_factory=dict)
+    derived_shortage_cost: float | None = None
 
     @property
     def today(self) -> Portfolio | None:
@@ -126,12 +130,14 @@ class PartResult:
     def to_dict(self) -> dict[str, Any]:
         """Return the result as `secondsource parts --json` prints it."""
         plans = {"today": self.today, "plan": self.plan, "recommended": self.recommended}
+        derived = {} if self.derived_shortage_cost is None else {"derived_shortage_cost": self.derived_shortage_cost}
         return {
             "part": self.part,
             "status": self.status,
             **{key: plan.to_dict() if plan else None for key, plan in plans.items()},
             "problems": [str(problem) for problem in self.problems],
             "warnings": [str(warning) for warning in self.warnings],
+            **derived,
         }
 
     def packed(self) -> dict[str, Any]:

@@ -2,31 +2,28 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import partial
 from math import fsum
 from typing import Any
-
-import numpy as np
 
 from ..analysis.advice import solve_ladder
 from ..analysis.years import Candidate, simulate_plans, today
 from ..files.loading import load_study_or_set
 from ..files.source import Given
-from ..simulation.blame import contributions
-from ..simulation.figures import Losses, bad_year_weights
-from ..simulation.playing import YearlyOutcomes, play_years
-from ..simulation.result import Modelled, PlanKind, SimulatedPlan, Simulation
-from ..simulation.supply import Supply
-from ..simulation.years import Years, check_calendar, check_request, has_evidence, usual_count
+from ..products.years import USUAL_YEARS as USUAL_YEARS
+from ..products.years import Plans, played_together, years_of
+from ..simulation.figures import Losses
+from ..simulation.result import Modelled, PlanKind, Simulation
+from ..simulation.years import check_calendar, check_request, has_evidence
 from ..study import InputError, Problem, Study, refusal
+from ..study.parts import PartSet
 from ..study.problems import some
 from ..workers.worker import Channel
 from .ranking import Ranking
-from .results import Standing
 from .solving import solve_parts
 
-USUAL_YEARS = 10_000
-_PARTS_PER_REPORT = 50
+_RECOMMENDED: PlanKind = "recommended"
 
 
 def simulate(
@@ -104,30 +101,38 @@ def simulate_ranking(
     A part that has no plan, or cannot be simulated, is left out of both and named in `problems`. Raises InputError
     if that leaves no part. `on_progress` is given the share of the parts that is done.
     """
-    sites, moves = ranking.parts.site_study, ranking.current
-    drawn = Years(sites, usual_count(sites, USUAL_YEARS) if years is None else years, seed)
-    before, after = _Totals(drawn), _Totals(drawn)
+    moves, drawn = ranking.current, years_of(ranking.parts, years, seed)
     problems = [_left_out(result.part, "it has no plan", result.problems) for result in ranking.unsolved]
-    for done, move in enumerate(moves):
-        if on_progress and done % _PARTS_PER_REPORT == 0:
-            on_progress(done / len(moves))
-        study = ranking.parts.study(name := move.part.name)
-        try:
-            supplies = [Supply.of(study, standing.portfolio) for standing in (move.before, move.after)]
-            outcomes = [play_years(supply, drawn) for supply in supplies]
-        except InputError as error:
-            if error.problems[0].code == "too_many_years":
-                raise
-            problems.append(_left_out(name, "it cannot be simulated", error.problems))
-        else:
-            before.add(name, move.before, supplies[0], outcomes[0])
-            after.add(name, move.after, supplies[1], outcomes[1])
-    if not after.supplies:
+    if ranking.played and (years, seed) == (None, 0):
+        played, left_out = list(ranking.played), list(ranking.left_out)
+    else:
+        played, left_out = played_together(ranking.parts, ranking.awards, drawn)
+    problems += left_out
+    if not played[0].supplies:
         raise InputError([Problem("Parts", "none that is still ordered has a plan to simulate."), *problems])
     if unproved := [move.part.name for move in moves if move.result.status != "complete"]:
         problems.append(Problem("Recommended plans", f"better ones may exist for {some(unproved)}.", code="unproved"))
+    simulated = [move for move in moves if move.part.name in played[0].supplies]
     baseline: PlanKind = "today" if any(move.result.has_today for move in moves) else "lowest_quotes"
-    return Simulation(drawn.count, drawn.seed, (before.result(baseline), after.result("recommended")), tuple(problems))
+    standings = {baseline: [move.before for move in simulated], "recommended": [move.after for move in simulated]}
+    # The parts' models describe another kind of year under evidence, and each count a product's margin by itself.
+    comparable = not (has_evidence(drawn.study) or ranking.parts.has_margins)
+    plans = []
+    for number, kind in enumerate((baseline, _RECOMMENDED)):
+        if on_progress:
+            played[number].play(partial(_half, on_progress, number))
+        model = Modelled(fsum(standing.expected_loss for standing in standings[kind])) if comparable else None
+        plans.append(replace(played[number].result(kind), model=model))
+    return Simulation(drawn.count, drawn.seed, tuple(plans), tuple(problems))
+
+
+def losses_of_set(parts: PartSet, plans: Plans) -> Losses:
+    """Return what disruptions add to a year under a plan for each part, in the set's usual simulated years.
+
+    A product that lacks several parts is lost once. Raises InputError if the years hold too many disruptions.
+    """
+    (played,), _ = played_together(parts, [plans], years_of(parts))
+    return played.losses
 
 
 def simulate_in_worker(channel: Channel, ranking: Ranking) -> Simulation:
@@ -135,36 +140,8 @@ def simulate_in_worker(channel: Channel, ranking: Ranking) -> Simulation:
     return simulate_ranking(ranking, on_progress=channel.report)
 
 
-@dataclass
-class _Totals:
-    """The sum over parts of one plan for each."""
-
-    years: Years
-    supplies: dict[str, Supply] = field(default_factory=dict)
-    modelled_losses: list[float] = field(default_factory=list)
-    shortage_chances: dict[str, float] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self.loss, self.short = np.zeros(self.years.count), np.zeros(self.years.count, dtype=bool)
-
-    def add(self, part: str, standing: Standing, supply: Supply, outcomes: YearlyOutcomes) -> None:
-        self.supplies[part] = supply
-        self.modelled_losses.append(standing.expected_loss)
-        self.shortage_chances[part] = np.count_nonzero(outcomes.short) / self.years.count
-        self.loss += outcomes.loss
-        self.short |= outcomes.short
-
-    def result(self, kind: PlanKind) -> SimulatedPlan:
-        level = self.years.study.settings.tail_level
-        sites, parts = contributions(self.supplies, self.years, bad_year_weights(self.loss, level))
-        return SimulatedPlan(
-            kind,
-            Losses.of(YearlyOutcomes(self.loss, self.short), level),
-            None if has_evidence(self.years.study) else Modelled(fsum(self.modelled_losses)),
-            sites=sites,
-            parts=parts,
-            part_shortage_chances=self.shortage_chances,
-        )
+def _half(report: Callable[[float], None], number: int, share_done: float) -> None:
+    report((number + share_done) / 2)
 
 
 def _left_out(part: str, why: str, problems: Sequence[Problem]) -> Problem:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..model.version import MODEL_VERSION
+from ..products.causes import hazard_reach
 from ..study import InputError, Problem
 from ..study.advice import time_limit_problems
 from ..study.parts import PartSet
@@ -17,8 +18,8 @@ from ..workers.cluster import open_pool, pool_problems
 from ..workers.jobs import JobQueue
 from ..workers.pool import Pool, Stop
 from ..workers.tasks import Task
-from .causes import hazard_reach
 from .ranking import risk_weight_of
+from .repricing import Rounds
 from .results import PartResult
 
 _SOLVE_PART = "many_parts.tasks.solve_part"
@@ -32,7 +33,7 @@ class Inputs:
     def __init__(self, parts: PartSet) -> None:
         self.parts = parts
         self.large_sections = json.dumps({key: parts.shared_sections.get(key) for key in _LARGE_SECTIONS})
-        self._hazard_reach = hazard_reach(replace(parts.site_study, hazards=parts.hazards))
+        self._hazard_reach = hazard_reach(parts.site_study)
         self._causes = {hazard.name: hazard.caused_by for hazard in parts.site_study.hazards}
 
     @cached_property
@@ -137,6 +138,8 @@ def solve_parts(
 ) -> list[PartResult]:
     """Solve each part on its own, and return the results in the order of the file.
 
+    With products this is repeated at several derived costs of a unit short, as repricing.py describes.
+
     Args:
         parts: The set to solve.
         scheduler: The address of a Dask scheduler. If it is lost midway, the finished parts are kept, and the others
@@ -151,12 +154,28 @@ def solve_parts(
     """
     if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
         raise InputError(problems)
-    inputs, answers = Inputs(parts), Answers()
+    answers, stop = Answers(), should_stop or (lambda: False)
     with closing(JobQueue(workers)) as queue, open_pool(queue, scheduler) as pool:
-        for step in solve_wanted(inputs, time_limit, answers, pool, should_stop or (lambda: False)):
-            if on_progress:
-                on_progress(step)
-    return answers.results(inputs)
+
+        def solved(priced: PartSet) -> list[PartResult]:
+            inputs = Inputs(priced)
+            for step in solve_wanted(inputs, time_limit, answers, pool, stop):
+                if on_progress:
+                    on_progress(step)
+            return answers.results(inputs)
+
+        return _best_round(parts, solved, stop) if parts.has_margins else solved(parts)
+
+
+def _best_round(parts: PartSet, solved: Callable[[PartSet], list[PartResult]], stop: Stop) -> list[PartResult]:
+    """Solve a set with products at several derived costs, and return the results that are cheapest in simulation."""
+    rounds: Rounds[list[PartResult]] = Rounds(parts, risk_weight_of(parts))
+    while rounds.best is None or (rounds.pending and not stop()):
+        results = solved(rounds.pending or parts)
+        if stop():
+            return rounds.best[1] if rounds.best else results
+        rounds.record(results, {result.part: result.recommended for result in results if result.recommended})
+    return rounds.best[1]
 
 
 def _rough_spend(parts: PartSet, name: str) -> float:

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..model.outcomes import Outcomes, outcomes
 from ..model.portfolio import Portfolio
+from ..products.causes import stopped_together
 from ..scenarios.source import Floats
 from ..study import Study
 from ..study.durations import length_classes, length_quantile
-from .causes import stopped_together
+from ..study.makers import maker_key, maker_keys
+from ..study.time_units import PERIODS_A_YEAR
 from .results import LONG_DISRUPTION, Loss, Standing
 
 
@@ -27,13 +29,17 @@ def standing_of(study: Study, portfolio: Portfolio) -> Standing:
         played = outcomes(study, portfolio, remaining)
         costs, units_short, survival = played.total_cost, played.shortage.sum(axis=1), played.time_to_survive
 
-    weeks_a_period = 52 / (study.settings.periods_a_year or 52)
+    weeks_a_period = PERIODS_A_YEAR["week"] / PERIODS_A_YEAR[study.settings.period or "week"]
     extra_costs = np.where(np.isclose(costs, costs[0], rtol=1e-8, atol=0), 0, costs - costs[0])
     weeks_short = weeks_a_period * (units_short - units_short[0]) / study.settings.demand
     losses = tuple(
         Loss(sites, float(extra_costs[row]), round(float(weeks_short[row]), 6)) for row, sites in enumerate(stopped, 1)
     )
-    survives = min(float(survival[row]) for row, sites in enumerate(stopped, 1) if len(sites) == 1)
+    makers = [maker_key(maker.name) for maker in study.makers]
+    one_source = {tuple(sorted(s.name for s in members if key in maker_keys(s))) for key in makers}
+    survives = min(
+        float(survival[row]) for row, sites in enumerate(stopped, 1) if len(sites) == 1 or sites in one_source
+    )
     tooling = sum(supplier.connection_cost for supplier in members if not supplier.current_share)
     investment = portfolio.cost_breakdown["expansion"] + portfolio.cost_breakdown["recovery_investment"]
     return Standing(
@@ -44,6 +50,11 @@ def standing_of(study: Study, portfolio: Portfolio) -> Standing:
         weeks_to_survive=None if math.isinf(survives) else weeks_a_period * survives,
         losses=losses,
     )
+
+
+def normal_cost(study: Study, portfolio: Portfolio) -> float:
+    """Return all costs of a plan in a horizon without disruptions."""
+    return float(outcomes(study, portfolio, np.ones((1, len(portfolio.suppliers)))).total_cost[0])
 
 
 def _over_time(study: Study, portfolio: Portfolio, remaining: Floats) -> tuple[Outcomes, Floats, Floats, Floats]:

@@ -9,6 +9,8 @@ from ..analysis.advice import solve_ladder
 from ..analysis.today import todays_award
 from ..study import InputError, Problem, Study, advice, parse_study
 from ..study.awards import lowest_quotes
+from ..study.time_units import periods_in
+from ..study.units import yearly
 from ..workers.worker import Channel
 from .results import PartResult, Standing
 from .standings import standing_of
@@ -46,19 +48,21 @@ def solve_part(channel: Channel, large_sections: str, order: dict[str, Any]) -> 
         before = None
         warnings += error.problems
     warnings += advice.below_minimum_order(study, plan.normal_share)
-    yearly_demand = study.settings.demand * (study.settings.periods_a_year or 52)
+    settings = study.settings
+    yearly_demand = yearly(study, settings.demand)
     return PartResult(
         "",
-        fronts.status,
+        "approximate" if settings.shortage_is_derived and fronts.status == "complete" else fronts.status,
         before=before,
         after=before if before and before.portfolio == plan else standing_of(study, plan),
         plan=fronts.tail.portfolios[0] if fronts.tail and fronts.tail.portfolios else fronts.cheapest,
         has_today=has_today,
         today_breaks_rules=has_today and fronts.today is None,
-        extra_weeks=52 * plan.extra_stock / yearly_demand,
+        extra_weeks=periods_in("year", "week") * plan.extra_stock / yearly_demand,
         volume=yearly_demand,
         warnings=tuple(warnings),
         assumed=assumed_inputs(study, len(plan.suppliers)),
+        derived_shortage_cost=settings.derived_shortage_cost,
     ).packed()
 
 
@@ -86,6 +90,7 @@ def assumed_inputs(study: Study, selected: int) -> dict[str, float]:
     for name in _WEIGHTY_AT_SITES:
         # Today's suppliers need no tooling, so nothing is assumed about theirs.
         concerned = [s for s in study.suppliers if name != "connection_cost" or not s.current_share]
-        if lacking := sum(name in supplier.assumed for supplier in concerned):
+        # An offer with price breaks is quoted, though its unit price is taken from them.
+        if lacking := sum(name in s.assumed and not (name == "unit_price" and s.is_quoted) for s in concerned):
             assumed[name] = lacking / len(concerned)
     return assumed

@@ -80,6 +80,10 @@ class Episodes:
         """Return t for each period: 1 in the first period of its episode."""
         return _steps(self.periods) + 1
 
+    def moments(self) -> Ints:
+        """Return a number for each period, which is the same for that period of that year in every plan."""
+        return np.repeat(self.year * _YEARS_APART + self.start, self.periods) + _steps(self.periods)
+
     def totals(self, by_period: Floats) -> Floats:
         """Add up the last axis within each episode."""
         return np.add.reduceat(by_period, self.offset, axis=-1)

@@ -53,7 +53,7 @@ def play(supply: Supply, episodes: Episodes) -> Played:
     short = missing - from_stock
     short[short < _NOISE * supply.demand] = 0
 
-    running = supply.shortage_cost * short + supply.refill_cost * from_stock
+    running = supply.shortage_charge * short + supply.refill_cost * from_stock
     for row, unit_cost in enumerate(supply.unit_cost):
         running += unit_cost * (delivered[row] - supply.award[row])
     if supply.lost_capacity_cost:
@@ -61,6 +61,18 @@ def play(supply: Supply, episodes: Episodes) -> Played:
     loss = episodes.totals(running) + _restoration_and_penalty(supply, episodes, delivered, short)
     loss[loss < 1e-9 * supply.demand * supply.unit_cost.max()] = 0  # a disruption never pays
     return Played(capacity, delivered, from_stock, short, running, loss)
+
+
+def site_shares(supply: Supply, episodes: Episodes, played: Played) -> Floats:
+    """Return each supplier's share of each episode's loss, as [supplier, episode].
+
+    It follows the units of its award that the supplier failed to deliver or, where none failed, its stoppages.
+    """
+    failed = episodes.totals(np.maximum(supply.award[:, None] - played.capacity, 0))
+    stoppages = np.zeros(failed.shape)
+    np.add.at(stoppages, (episodes.outages.supplier, episodes.episode), 1)
+    blame = np.where(failed.any(axis=0), failed, stoppages)
+    return blame / blame.sum(axis=0)
 
 
 def _deliver(supply: Supply, episodes: Episodes, capacity: Floats) -> tuple[Floats, Floats]:
@@ -96,6 +108,6 @@ def _restoration_and_penalty(supply: Supply, episodes: Episodes, delivered: Floa
     rebuilt = (supply.resource_per_unit * supply.capacity)[outages.supplier] * (1 - outages.remaining)
     resources = np.add.reduceat(rebuilt, episodes.first)
     transport = (supply.freight[:, None] * delivered).sum(axis=0)
-    shortage = supply.shortage_cost * (short + supply.never_met)
+    shortage = supply.shortage_charge * (short + supply.never_met)
     spent = episodes.totals(transport + shortage) + supply.restoration_weight * resources
     return supply.restoration_cost * resources + supply.excess_weight * np.maximum(spent - supply.threshold, 0)

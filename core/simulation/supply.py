@@ -29,7 +29,8 @@ class Supply:
     stock: float  # on hand and extra
     horizon_periods: float
 
-    shortage_cost: float  # φ
+    shortage_cost: float  # φ: the most that is paid to avoid going short of a unit
+    shortage_charge: float  # what a unit short is charged: φ, or only its price where lost margin is counted apart
     refill_cost: float
     restoration_cost: float  # δ
     restoration_weight: float  # money per resource, as it counts towards Δ
@@ -41,6 +42,11 @@ class Supply:
     def never_met(self) -> float:
         """The demand that the award leaves unmet even when nobody is disrupted."""
         return max(self.demand - float(self.award.sum()), 0.0)
+
+    @property
+    def usual_unit_cost(self) -> float:
+        """The mean cost of a unit of the award."""
+        return float(np.average(self.unit_cost, weights=self.award) if self.award.any() else self.unit_cost.min())
 
     @classmethod
     def of(cls, study: Study, plan: Portfolio) -> "Supply":
@@ -78,6 +84,7 @@ class Supply:
             stock=(settings.stock or 0.0) + plan.extra_stock,
             horizon_periods=settings.horizon_periods,
             shortage_cost=settings.shortage_cost,
+            shortage_charge=settings.shortage_cost,
             refill_cost=settings.refill_cost or 0.0,
             restoration_cost=settings.restoration_cost,
             restoration_weight=1.0 if settings.as_published else settings.restoration_cost,

@@ -7,7 +7,7 @@ import math
 import pytest
 
 from core.analysis.advice import solve_ladder
-from core.many_parts.exposure import exposures
+from core.many_parts.exposure import ModelledLosses, exposures
 from core.many_parts.ranking import Ranking
 from core.many_parts.results import PartResult
 from core.many_parts.simulating import simulate_ranking
@@ -35,6 +35,11 @@ def one_part(offers, sites=None, part=None, **settings):
     )
 
 
+def modelled(ranking, after=False):
+    """What the parts' own models make of each cause."""
+    return [ModelledLosses(ranking, after=after).of(exposure.cause) for exposure in exposures(ranking)]
+
+
 def cautions(ranking):
     return " ".join(map(str, caveats.cautions(ranking)))
 
@@ -46,14 +51,14 @@ def test_exposure_is_the_mean_over_all_lengths_and_a_long_disruption_outlasts_th
 
     mean = sum(chance * cost(m) for chance, m in length_classes(1))
     ranking = rank(one_part({"A": TODAY}))
-    (move,), (site,) = ranking.moves, exposures(ranking)
-    assert site.before.cost == pytest.approx(mean)
+    (move,), (before,), (after,) = ranking.moves, modelled(ranking), modelled(ranking, after=True)
+    assert before.cost == pytest.approx(mean)
     assert move.before.expected_loss == pytest.approx(13 * (1 - math.exp(-0.1 / 13)) * mean)  # 13 windows of 4 weeks
-    assert 0 < site.after.cost < site.before.cost
+    assert 0 < after.cost < before.cost
     assert 0 < move.after.bad_year_loss < move.before.bad_year_loss
     # 2.5 weeks of stock cover a usual disruption exactly, but not a long one, nor a site that stays down.
     stocked = rank(one_part({"A": TODAY}, part={"stock": 250}))
-    assert (exposures(stocked)[0].before.short, stocked.moves[0].before.weeks_to_survive) == (("P",), 2.5)
+    assert (modelled(stocked)[0].short, stocked.moves[0].before.weeks_to_survive) == (("P",), 2.5)
 
 
 def test_the_move_is_what_the_opened_part_recommends_and_plan_stays_the_cheapest(rank):
@@ -74,7 +79,7 @@ def test_a_former_source_earns_nothing_by_its_old_price_and_delivers_only_its_be
     ranking = rank(parts)
     (move,) = ranking.moves
     assert move.after.shares == {"A": 1, "Former": 0}
-    assert exposures(ranking)[0].after.cost > 0
+    assert modelled(ranking, after=True)[0].cost > 0
     assert words.move_text(move).endswith("ask Former for a new quote")
     assert "a source can deliver its best year and a quarter more" in caveats.basis(ranking)
 
@@ -117,7 +122,7 @@ def test_two_sources_that_fail_together_are_pointed_out(rank, site, hazards, for
     apart = one_part({"A": half, "B": half})
     assert (words.move_note(rank(apart).moves[0]), "Concentration" in cautions(rank(apart))) == ("", False)
     ranking = rank(edits.change_shared(edits.change_sites(apart, {"A": site, "B": site}), hazards=hazards))
-    cost = words.amount(max(exposure.after.cost for exposure in exposures(ranking)))
+    cost = words.amount(max(each.cost for each in modelled(ranking, after=True)))
     assert for_the_part in words.move_note(ranking.moves[0])
     assert for_the_set in cautions(ranking)
     assert cost in words.move_note(ranking.moves[0])
@@ -131,7 +136,7 @@ def test_no_words_call_a_plan_free_of_risk_that_simulated_years_find_short(rank)
     assert simulate_ranking(ranking).plans[1].shortage_chance > 0
     assert words.headline(ranking)["Risk removed by the move"] == "over 99%"
     assert words.COLUMNS[words.BAD_YEAR_AFTER].text(ranking.moves[0]) == "little"
-    assert "some part still runs short" in parts_brief(ranking)
+    assert "After the moves, some part runs short in" in parts_brief(ranking)
 
 
 def test_a_set_at_once_keeps_its_cheapest_plans_and_is_said_to_understate_the_risk(rank):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from core import solve
-from core.many_parts.exposure import exposures
+from core.many_parts.exposure import ModelledLosses, exposures
 from core.many_parts.solving import Answers, Inputs
 from core.output.words import parts as words
 from core.output.words import parts_caveats as caveats
@@ -34,8 +34,11 @@ def test_a_single_source_by_hand(rank):
     assert words.move_text(large) == "Hold 2.5 more weeks of stock; get a second quote"
     assert ranking.removed_by_first() == pytest.approx([0, 10 / 11, 1])
     (site,) = exposures(ranking)
-    assert (site.before.short, site.before.cost) == (("P", "Q"), pytest.approx(275 * 70))
-    assert (site.after.short, site.after.cost, small.after.weeks_to_survive) == ((), 0, None)
+    before, after = (ModelledLosses(ranking, after=each).of(site.cause) for each in (False, True))
+    assert (before.short, before.cost) == (("P", "Q"), pytest.approx(275 * 70))
+    assert (after.short, after.cost, small.after.weeks_to_survive) == ((), 0, None)
+    # The stress test counts the same 275 units, at the whole cost of a unit short.
+    assert (site.before.short, site.before.lost_margin, site.after.lost_margin) == (("P", "Q"), 275 * 80, 0)
 
 
 def test_a_parts_plan_is_the_cheapest_of_its_own_study(rank):
@@ -97,7 +100,7 @@ def test_awards_that_together_exceed_a_sites_capacity_are_pointed_out(rank):
 def test_a_country_and_a_hazard_stop_what_their_sites_stop_together(rank):
     parts = edits.change_sites(at_once(BIDS), {"Cedar": {"country": "Austria"}})
     parts = edits.change_shared(parts, hazards=[{"name": "Flood", "probability": 0.1, "affects": {"Cedar": 0.5}}])
-    cost = {exposure.cause.name: exposure.before.cost for exposure in exposures(rank(parts))}
+    cost = {exposure.cause.name: exposure.lost_margin for exposure in exposures(rank(parts))}
     assert cost["Austria"] == pytest.approx(cost["Alder"] + cost["Cedar"])
     assert cost["Flood"] == cost["Cedar"] > 0
 

@@ -6,13 +6,14 @@ from math import sqrt
 import numpy as np
 import plotly.graph_objects as go
 
-from ...many_parts.causes import SITE
-from ...many_parts.exposure import Exposure
 from ...many_parts.ranking import Ranking
+from ...products.causes import MAKER, SITE
+from ...products.exposure import Exposure
 from ..words.numbers import counted, money, percent
-from ..words.parts import FIRST, part_title
-from .map_layout import MapLayout, frame, labelled_sites
-from .style import ACCENT, ALERT, chart_text, shortened, themed
+from ..words.parts import part_title
+from ..words.parts_exposure import wording_of
+from .map_layout import Flow, MapLayout, frame, labelled_sites
+from .style import ACCENT, ALERT, AMBER, chart_text, shortened, themed
 
 _MOST_MOVES = 30
 _MOST_SITES = 40
@@ -38,7 +39,7 @@ def removed_chart(ranking: Ranking) -> go.Figure:
         hovertext=hints,
         hoverinfo="text",
     )
-    first = min(FIRST, len(moves))
+    first = min(len(ranking.first), len(moves))
     figure.add_annotation(x=first, y=shares[first], text=percent(shares[first]), showarrow=False, yshift=12)
     themed(figure, 230, showlegend=False, bargap=0.15)
     figure.update_xaxes(title="Moves, in the order of the ranking", tick0=0, dtick=1 if len(moves) < 13 else 5)
@@ -48,25 +49,37 @@ def removed_chart(ranking: Ranking) -> go.Figure:
 def exposure_layout(
     ranking: Ranking, exposures: Sequence[Exposure], after: bool, size: tuple[int, int]
 ) -> MapLayout | None:
-    """Lay out a map of the costliest sites, with areas in proportion to what their loss costs.
+    """Lay out a map of the sites and makers whose stoppage loses most, with areas in proportion to that loss.
 
-    It shows the costs `after` the moves or before them, at `size` in pixels. Returns None if no site has a place.
+    It shows the losses `after` the moves or before them, at `size` in pixels. A line leads from each maker to the
+    sites that depend on it. Returns None if none has a place.
     """
-    sites = ranking.parts.site_study
-    placed = [e for e in exposures if e.cause.kind == SITE and sites.supplier(e.cause.name).point]
-    placed = sorted(placed, key=lambda e: -max(e.before.cost, e.after.cost))[:_MOST_SITES]
+    sites, plant = ranking.parts.site_study, ranking.plants[after]
+    points = {(SITE, site.name): site.point for site in sites.suppliers}
+    points |= {(MAKER, maker.name): maker.point for maker in sites.makers}
+    placed = [each for each in exposures if points.get((each.cause.kind, each.name))]
+    placed = sorted(placed, key=lambda each: -max(each.before.lost_margin, each.after.lost_margin))[:_MOST_SITES]
     if not placed:
         return None
-    layout, positions = frame(np.array([sites.supplier(e.cause.name).point for e in placed]), sites.planar, size)
-    largest = max(max(e.before.cost, e.after.cost) for e in placed) or 1.0
-    radii, entries = [], []
+    layout, positions = frame(np.array([points[each.cause.kind, each.name] for each in placed]), sites.planar, size)
+    position_of = {each.name: position for each, position in zip(placed, positions, strict=True)}
+    largest = max(max(each.before.lost_margin, each.after.lost_margin) for each in placed) or 1.0
+    loss_name, radii, entries = wording_of(ranking).loss_name.lower(), [], []
     for rank, exposure in enumerate(placed):
-        name, impact = exposure.cause.name, exposure.after if after else exposure.before
-        cost, label = max(impact.cost, 0), f"{len(impact.short):,}"
-        if rank < size[0] // _PIXELS_A_LABEL:  # there is room to name only the first few
-            label = f"{shortened(name, 20)} · {label}"
-        hint = f"{name}: {counted(len(impact.short), 'part')} short, {money(round(cost))} extra"
-        radii.append(3 + 17 * sqrt(cost / largest))
-        entries.append((label, hint, ALERT if impact.short else ACCENT))
+        name, impact = exposure.name, exposure.after if after else exposure.before
+        role = " (maker)" if exposure.cause.kind == MAKER else ""
+        has_room = rank < size[0] // _PIXELS_A_LABEL  # to name only the first few
+        label = f"{shortened(name, 20)}{role}" if has_room else f"{rank + 1}"
+        hint = (
+            f"{name}{role}: {counted(len(impact.short), 'part')} short, {loss_name} {money(round(impact.lost_margin))}"
+        )
+        radii.append(3 + 17 * sqrt(impact.lost_margin / largest))
+        entries.append((label, hint, ALERT if impact.lost_margin else ACCENT))
+        dependants = dict.fromkeys(plant.suppliers[source].name for source in plant.stopped_by(exposure.cause))
+        layout.flows.extend(
+            Flow(np.array([position_of[name], position_of[site]]), AMBER, 1.8)
+            for site in dependants
+            if site != name and site in position_of
+        )
     layout.sites.extend(labelled_sites(layout, positions, radii, entries))
     return layout

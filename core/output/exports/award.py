@@ -14,7 +14,7 @@ from ..words import names
 from ..words import parts as part_words
 from ..words.award import summary, tables
 from ..words.award.figures import whole_costs
-from .parts import exposure_sheet, notes_sheet, ranking_sheet
+from .parts import exposure_sheets, notes_sheet, ranking_sheet
 from .spreadsheet import csv_bytes, workbook_bytes
 
 Row = dict[str, Any]
@@ -50,7 +50,7 @@ def joint_workbook(report: AwardReport) -> bytes:
         if table:
             sheets[title] = _as_shown(table)
     exposed = exposures(ranking)
-    sheets |= {"Ranking": ranking_sheet(ranking), "Exposure": exposure_sheet(exposed)}
+    sheets |= {"Ranking": ranking_sheet(ranking)} | exposure_sheets(ranking, exposed)
     notes = pd.DataFrame([("", *note) for note in _notes(report)], columns=["Part", "About", "Note"])
     return workbook_bytes(sheets | {"Notes": pd.concat([notes, notes_sheet(ranking, exposed)]).drop_duplicates()})
 

@@ -16,7 +16,7 @@ from ..words import names
 from ..words import parts as words
 from ..words import parts_caveats as caveats
 from ..words.history import history_caveats
-from ..words.parts_exposure import exposure_basis
+from ..words.parts_exposure import exposure_basis, exposure_rows
 from .spreadsheet import csv_bytes, workbook_bytes
 
 Row = dict[str, Any]
@@ -39,7 +39,7 @@ def award_workbook(ranking: Ranking) -> bytes:
         {
             "Ranking": ranking_sheet(ranking),
             "Award": _award_sheet(ranking),
-            "Exposure": exposure_sheet(exposed),
+            **exposure_sheets(ranking, exposed),
             "Notes": notes_sheet(ranking, exposed),
         }
     )
@@ -71,15 +71,21 @@ def _ranking_row(rank: int, move: Move) -> Row:
         names.PAID_ONCE: move.after.paid_once,
         f"{names.EXTRA_STOCK}, weeks": move.result.extra_weeks,
     }
-    for when, standing in (("before", move.before), ("after", move.after)):
+    risks = move.risk_before, move.risk_before - move.risk_removed if move.counted else move.after.expected_loss
+    for when, standing, risk in zip(("before", "after"), (move.before, move.after), risks, strict=True):
         survives = standing.weeks_to_survive
         row |= {
             f"{names.EXPECTED_COST} {when}": standing.portfolio.total_cost,
-            f"{names.DISRUPTIONS} {when}": standing.expected_loss,
+            f"{names.DISRUPTIONS} {when}": risk,
             f"{names.BAD_YEAR} {when}": standing.portfolio.tail_cost,
             f"{names.SURVIVE} in weeks {when}": words.survival_text(move, None) if survives is None else survives,
         }
-    return row | {"Status": move.result.status}
+    row["Status"] = move.result.status
+    if move.parts.has_margins:
+        row["Products"] = ", ".join(move.parts.users.get(move.part.name, ()))
+        row["Works together with"] = ", ".join(part for part in move.group if part != move.part.name)
+        row["Cost of a unit short, derived"] = move.parts.derived_costs.get(move.part.name)
+    return row
 
 
 def _award_sheet(ranking: Ranking) -> pd.DataFrame:
@@ -134,23 +140,17 @@ def _unsolved_row(parts: PartSet, result: PartResult) -> Row:
     }
 
 
-def exposure_sheet(exposed: list[Exposure]) -> pd.DataFrame:
-    figures = [f"{name} {when}" for when in ("before", "after") for name in ("Parts", "Parts short", "Extra cost")]
-    rows = []
-    for exposure in exposed:
-        row: list[Any] = [exposure.cause.name, exposure.cause.kind]
-        for impact in (exposure.before, exposure.after):
-            row += [impact.touched, len(impact.short), impact.cost]
-        rows.append([*row, exposure.before.spend_share, exposure.after.spend_share])
-    shares = ["Share of spend before", "Share of spend after"]
-    return pd.DataFrame(rows, columns=["If this is struck", "Kind", *figures, *shares])
+def exposure_sheets(ranking: Ranking, exposed: list[Exposure]) -> dict[str, pd.DataFrame]:
+    """Return the sheet of what each cause would stop and, with products, that of each product that it stops."""
+    return {title: pd.DataFrame(rows) for title, rows in exposure_rows(ranking, exposed).items()}
 
 
 def notes_sheet(ranking: Ranking, exposed: list[Exposure]) -> pd.DataFrame:
     parts = ranking.parts
     rows = [
         ("", "Summary", words.summary(ranking)),
-        ("", "Method", f"{caveats.rule_text(parts)} {caveats.SEPARATELY}"),
+        ("", "Method", f"{caveats.choice_text(ranking)} {caveats.scope_text(ranking)}"),
+        ("", "Cost of a unit short", caveats.margins_text(parts)),
         ("", "Exposure", exposure_basis(ranking, exposed)),
     ]
     rows += [("", "Recorded events", caveat) for caveat in history_caveats(parts.site_study)]

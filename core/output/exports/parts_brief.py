@@ -45,7 +45,7 @@ def parts_brief(ranking: Ranking) -> str:
         cautions=_cautions(ranking),
         basis=caveats.basis(ranking),
         history=f"{counted_text(sites)} {LIMITS[0]}" if sites.history.on else "",
-        separately=caveats.SEPARATELY,
+        separately=caveats.scope_text(ranking),
     )
 
 

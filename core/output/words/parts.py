@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ...analysis.changes import LEAST_SHARE
 from ...analysis.concentration import concentrations
+from ...many_parts.ranking import FIRST as FIRST
 from ...many_parts.ranking import Move, Ranking
 from ...study.units import horizon_text
 from ..markup import Table
@@ -15,7 +16,6 @@ from .moves import free_backup_note, move_steps
 from .numbers import counted, money, percent, plural
 from .wording import capitalised, listing, sentence
 
-FIRST = 10  # the number of moves that a summary speaks of
 PART, MOVE, SOURCES, SPEND = "Part", "Recommended move", "Sources", "Spend"
 BAD_YEAR_BEFORE, BAD_YEAR_AFTER = "A bad year adds", "… after the move"
 MOVE_COST, REMOVED, SAVING = "Cost of the move", "Risk removed", "Net saving"
@@ -25,13 +25,24 @@ HINTS = {
     names.DISRUPTIONS: "What disruptions add on average, before the move.",
     BAD_YEAR_BEFORE: "What disruptions add in one of this part's worst years, before the move.",
     BAD_YEAR_AFTER: "What disruptions still add in one of this part's worst years, after the move.",
-    names.SURVIVE: "How long demand is met if the site that it needs most stops, before the move.",
+    names.SURVIVE: "How long demand is met if the site or maker that it needs most stops, before the move.",
     MOVE_COST: "What a year without disruptions costs more. It is negative where the plan also buys cheaper.",
     REMOVED: "By how much the expected cost of disruptions falls. It is negative where lower prices outweigh risk.",
     SAVING: "The risk removed, less the cost of the move. It is negative where the move pays for a milder bad year.",
 }
+_HINTS_WITH_PRODUCTS = {
+    names.DISRUPTIONS: "Its share of what disruptions add in simulated years, with each lost product counted once.",
+    BAD_YEAR_BEFORE: "Its share of one of the worst years for all parts together, before the moves.",
+    BAD_YEAR_AFTER: "Its share of one of the worst years for all parts together, after all the moves.",
+    REMOVED: "Its share of the fall in simulated losses. Parts that run short together share what their moves remove.",
+}
 _NEARLY_ALL_RISK = 0.99
-_IN_COMMON = {"vendor": "belong to {}", "country": "are in {}", "hazard": "are within reach of {}"}
+_IN_COMMON = {
+    "maker": "depend on {}",
+    "vendor": "belong to {}",
+    "country": "are in {}",
+    "hazard": "are within reach of {}",
+}
 
 
 def weeks(count: float) -> str:
@@ -82,7 +93,28 @@ def move_text(move: Move, name: Callable[[str], str] = str) -> str:
 
 
 def move_note(move: Move, name: Callable[[str], str] = str) -> str:
-    """Return what must be said beside a move, or "": what it owes to assumptions, and sites that fail as one."""
+    """Return what must be said beside a move, or "": what it protects, what it needs, and what it leaves open."""
+    return " ".join(filter(None, [_products_note(move, name), _plan_note(move, name)]))
+
+
+def _products_note(move: Move, name: Callable[[str], str]) -> str:
+    """Say which products need the part, and which other moves this one only works with."""
+    sentences = []
+    if move.risk_removed > 0 and (products := list(move.parts.users.get(move.part.name, ()))):
+        sentences.append(sentence(f"without it you cannot make {listing([name(each) for each in products], 3)}"))
+    if len(move.before.shares) > 1 and (maker := move.maker_of_all(move.before)):
+        sentences.append(
+            sentence(f"its {len(move.before.shares)} sites are one source, as all depend on {name(maker)}")
+        )
+    if move.counted and (others := [name(part) for part in move.group if part != move.part.name]):
+        sentences.append(f"It runs short together with {listing(others, 3)} if {name(move.counted.source)} stops.")
+        if move.changes_something and (removed := round(move.counted.removed_by_group)) > 0:
+            sentences.append(f"Their moves only work together, and then remove {cash(move.study, removed)}.")
+    return " ".join(sentences)
+
+
+def _plan_note(move: Move, name: Callable[[str], str]) -> str:
+    """Say what the plan owes to assumptions, and which of its sites fail as one."""
     plan = move.after.portfolio
     if len(plan.suppliers) == 1:
         return ""
@@ -98,8 +130,13 @@ def move_note(move: Move, name: Callable[[str], str] = str) -> str:
         sites = f"Sites with {percent(widest.share)} of the volume"
         if len(widest.suppliers) == len(plan.suppliers):
             sites = "All its sites"
-        loss = cash(move.study, round(move.after.loss_if_stopped(frozenset(widest.suppliers)).cost))
-        sentences.append(f"{sites} {_IN_COMMON[kind].format(name(cause))}; one disruption of them all costs {loss}.")
+        is_maker = kind == "hazard" and any(maker.name == cause for maker in move.study.makers)
+        text = f"{sites} {_IN_COMMON['maker' if is_maker else kind].format(name(cause))}"
+        if move.part.name not in move.parts.users:  # a derived cost is only a guide, and is no loss to report
+            loss = cash(move.study, round(move.after.loss_if_stopped(frozenset(widest.suppliers)).cost))
+            text += f"; one disruption of them all costs {loss}"
+        if not (is_maker and len(move.before.shares) > 1 and move.maker_of_all(move.before) == cause):  # said already
+            sentences.append(sentence(text))
     return " ".join(filter(None, sentences))
 
 
@@ -125,6 +162,8 @@ def _of_risk(value: Callable[[Move], float]) -> Column:
 
 def _sources_text(move: Move) -> str:
     used = len(move.before.shares)
+    if used > 1 and move.maker_of_all(move.before):
+        return f"{used}, one maker"
     return f"{used} of {max(move.quotes, used)}"
 
 
@@ -138,9 +177,9 @@ COLUMNS = {
         lambda move: inf if move.before.weeks_to_survive is None else move.before.weeks_to_survive,
         lambda move: survival_text(move, move.before.weeks_to_survive),
     ),
-    names.DISRUPTIONS: _of_risk(lambda move: move.before.expected_loss),
-    BAD_YEAR_BEFORE: _of_risk(lambda move: move.before.bad_year_loss),
-    BAD_YEAR_AFTER: _of_risk(lambda move: move.after.bad_year_loss),
+    names.DISRUPTIONS: _of_risk(lambda move: move.risk_before),
+    BAD_YEAR_BEFORE: _of_risk(lambda move: move.bad_year_before),
+    BAD_YEAR_AFTER: _of_risk(lambda move: move.bad_year_after),
     MOVE_COST: _of_money(lambda move: move.cost),
     REMOVED: _of_money(lambda move: move.risk_removed),
     SAVING: _of_money(lambda move: move.saving),
@@ -149,8 +188,10 @@ COLUMNS = {
 
 def ranking_table(ranked: Iterable[tuple[int, Move]], headers: Sequence[str] = tuple(COLUMNS)) -> Table:
     """Return a row for each rank and move, with the `COLUMNS` that `headers` names."""
+    ranked = list(ranked)
     rows = [[str(rank), *(COLUMNS[header].text(move) for header in headers)] for rank, move in ranked]
-    return Table(["#", *headers], rows, 1 + sum(header in _TEXT_COLUMNS for header in headers), hints=HINTS)
+    hints = HINTS | _HINTS_WITH_PRODUCTS if any(move.counted for _, move in ranked) else HINTS
+    return Table(["#", *headers], rows, 1 + sum(header in _TEXT_COLUMNS for header in headers), hints=hints)
 
 
 def baseline(ranking: Ranking) -> str:
@@ -165,7 +206,7 @@ def headline(ranking: Ranking) -> dict[str, str]:
     """Return the main figures by their labels, or nothing while no part has a plan."""
     if not ranking.current:
         return {}
-    study, first = ranking.parts.site_study, ranking.current[:FIRST]
+    study, first = ranking.parts.site_study, ranking.first
     figures = {
         f"{SPEND} {horizon_text(study)}": cash(study, fsum(move.before.spend for move in ranking.current)),
         names.DISRUPTIONS: cash(study, round(ranking.risk_before)),
@@ -200,7 +241,7 @@ def summary(ranking: Ranking) -> str:
 
 def outlay(ranking: Ranking) -> str:
     """Return a sentence on the cash that the first moves need at the start, or "" if they need none."""
-    first, study = ranking.current[:FIRST], ranking.parts.site_study
+    first, study = ranking.first, ranking.parts.site_study
     needs = []
     if once := round(fsum(move.after.paid_once for move in first)):
         needs.append(f"{cash(study, once)} paid once")

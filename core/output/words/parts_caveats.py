@@ -11,17 +11,25 @@ from ...study.calendar import HOLDING_RATE
 from ...study.history_checks import history_cautions
 from ...study.over_time import long_disruption_text, spread_text
 from ...study.parts import PartSet
+from ...study.parts.margins import product_warnings
 from ...study.problems import some
 from ...study.units import figure, spec_of
 from .numbers import counted
 from .parts import weeks
 from .parts_exposure import concentration_warnings
+from .products import FOLLOWS_SPEND
 from .verdicts import risk_price
 from .wording import listing
 
 SEPARATELY = (
     "Each part is solved on its own. Bad-year costs do not add up over parts, and a site's capacity, its qualification "
     "cost or a budget that parts share is not optimised jointly."
+)
+_OWN_SHARE = "Qualification and rebates belong to sites and vendors, so they count in the award and not by part."
+_DERIVED = (
+    "Each part's cost of a unit short is derived from the margins of the products that need it. That only guides the "
+    "choice, so the plans are not proved to be the best. Losses come from simulated years, in which a product that "
+    "lacks several parts is lost once."
 )
 _FIXED_LENGTHS = (
     "each is taken to last exactly its recovery time, so stock seems to remove nearly all risk. Real ones vary, and a "
@@ -78,28 +86,58 @@ def rule_text(parts: PartSet) -> str:
     """Return a sentence on how each part's plan was chosen."""
     if not (weight := risk_weight_of(parts)):
         return "Each move leads to the plan with the least expected cost."
-    return f"Each move is the best value if it is {risk_price(parts.site_study, weight)}."
+    return f"Each move is chosen by the rule that it is {risk_price(parts.site_study, weight)}."
+
+
+def choice_text(ranking: Ranking) -> str:
+    """Return a sentence on where the ranking's moves come from."""
+    return "Each move is that part's share of the joint award." if ranking.joint else rule_text(ranking.parts)
+
+
+def scope_text(ranking: Ranking) -> str:
+    """Return what the moves' figures leave out."""
+    if ranking.joint:
+        return _OWN_SHARE
+    return (
+        f"{SEPARATELY} The joint award does that, so order from its answer." if ranking.parts.over_time else SEPARATELY
+    )
+
+
+def margins_text(parts: PartSet) -> str:
+    """Return what a shortage is counted as: lost margin or, without products, a cost that follows spend."""
+    return _DERIVED if parts.has_margins else FOLLOWS_SPEND
 
 
 def basis(ranking: Ranking) -> str:
     """Return a few sentences on the rules and assumed values that weigh most."""
-    parts, rules = ranking.parts, []
-    sentences = [rule_text(parts)]
-    if parts.for_all.shortage_multiple:
-        rules.append(f"a unit short costs {parts.for_all.shortage_multiple:g} times its price")
-    if parts.for_all.stock_weeks:
-        rules.append(f"stock on hand covers {weeks(parts.for_all.stock_weeks)}")
-    if rules:
-        sentences.append(f"Unless a part has its own figure, {listing(rules)}.")
+    parts = ranking.parts
+    sentences = [choice_text(ranking)]
+    if parts.has_margins:
+        sentences.append(_DERIVED)
     currency = parts.site_study.currency or "of the file's currency"
     rates = {code: rate for code, rate in parts.settings.exchange_rates.items() if code in parts.foreign_currencies}
     if rates:
         quoted = [f"1 {code} = {figure(rate)} {currency}" for code, rate in rates.items()]
         sentences.append(f"Prices are converted at {listing(quoted)}.")
+    return " ".join([*sentences, assumed_text(ranking)]).strip()
+
+
+def assumed_text(ranking: Ranking) -> str:
+    """Return the sentences on the rules for all parts, the assumed values and the estimates from late deliveries."""
+    parts, rules, sentences = ranking.parts, [], []
+    if parts.for_all.shortage_multiple and len(parts.users) < len(parts.parts):
+        unit = "a unit short that no product needs" if parts.has_margins else "a unit short"
+        rules.append(f"{unit} costs {parts.for_all.shortage_multiple:g} times its price")
+    if parts.for_all.stock_weeks:
+        rules.append(f"stock on hand covers {weeks(parts.for_all.stock_weeks)}")
+    if rules:
+        sentences.append(f"Unless a part has its own figure, {listing(rules)}.")
     lacking = {field for move in ranking.current for field in move.result.assumed}
     clauses = [each.clause for field, each in _assumptions_of(parts).items() if each.clause and field in lacking]
     if clauses:
         sentences.append(f"Assumed where nothing is given: {'; '.join(clauses)}.")
+    if any("disruption_rate" in maker.assumed for maker in parts.site_study.makers):
+        sentences.append("A maker without a rate of its own is assumed to stop once in ten years.")
     if parts.estimated:
         sentences.append(f"At {counted(len(parts.estimated), 'site')}, the risk is an estimate from late deliveries.")
     return " ".join(sentences)
@@ -123,7 +161,10 @@ def cautions_on_plans(ranking: Ranking) -> list[Problem]:
     found = []
     if ranking.parts.over_time and not ranking.parts.lengths_vary:
         found.append(Problem("Length of disruptions", f"with a spread of 0, {_FIXED_LENGTHS}"))
-    found += _about_parts(ranking) + _shared_terms(ranking.parts) + concentration_warnings(ranking) + ranking.warnings()
+    found += [*product_warnings(ranking.parts), *ranking.left_out, *_about_parts(ranking)]
+    if not ranking.joint:
+        found += _shared_terms(ranking.parts)
+    found += concentration_warnings(ranking) + ranking.warnings()
     if ranking.parts.history.on:
         found += [*unplaced_notes(ranking.parts.site_study), *history_cautions(ranking.parts.site_study)]
     return found
@@ -176,9 +217,16 @@ def _about_parts(ranking: Ranking) -> list[Problem]:
     if which := parts_where(lambda move: move.result.today_breaks_rules and move.saving < 0):
         text = f"today's award breaks one, such as the most suppliers, for {which}. There, the plan costs more."
         found.append(Problem("Rules", text))
-    if which := parts_where(lambda move: move.result.status != "complete"):
+    if which := parts_where(
+        lambda move: not ranking.joint and move.result.status not in _proved_as_far_as_can_be(move)
+    ):
         found.append(Problem("Proof", f"the plan is not proved to be the best for {which}."))
     return found
+
+
+def _proved_as_far_as_can_be(move: Move) -> tuple[str, ...]:
+    """Return the statuses that need no caution. `basis` says that no plan at a derived cost is proved."""
+    return ("complete", "approximate") if move.part.name in move.parts.users else ("complete",)
 
 
 def assumptions(ranking: Ranking) -> list[Problem]:

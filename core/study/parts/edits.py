@@ -139,6 +139,8 @@ def change_parts(parts: PartSet, changes: Mapping[str, Changes]) -> PartSet:
     each = dict(parts.parts)
     for name, row in changes.items():
         each[name] = replace(each[name], settings=each[name].settings.changed(row, f"Part “{name}”, Settings"))
+        if row.get("demand"):  # a part whose demand is typed is still bought
+            each[name] = replace(each[name], last_ordered="")
     edited = replace(parts, parts=each)
     for name in changes:
         edited.study(name)  # raises InputError if the new figures contradict the others

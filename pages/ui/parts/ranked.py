@@ -15,6 +15,7 @@ from core.output.words import names
 from core.output.words import parts as words
 from core.output.words import parts_caveats as caveats
 from core.output.words.numbers import counted
+from core.output.words.products import FOLLOWS_SPEND
 from core.study.parts import part_key
 
 from ..answer import show_chart
@@ -22,7 +23,6 @@ from ..tables import TEXT, table
 from ..text import plain
 from . import open_set
 
-LEAVING = "leave parts"  # set in the session state once a part was opened
 _ASSETS = Path(__file__).parents[1] / "assets"
 _ORDERS = (words.REMOVED, words.SAVING, names.DISRUPTIONS, words.BAD_YEAR_BEFORE, words.SPEND, names.SURVIVE)
 
@@ -30,6 +30,8 @@ _ORDERS = (words.REMOVED, words.SAVING, names.DISRUPTIONS, words.BAD_YEAR_BEFORE
 def ranking_tab(ranking: Ranking) -> None:
     """Draw the ranking, the chart of the risk removed, and the parts that have no plan."""
     if ranking.moves:
+        if not ranking.parts.has_margins:
+            st.caption(FOLLOWS_SPEND)
         _ranked(ranking)
     if ranking.risk_before > 0 and len(ranking.current) > 1:
         st.subheader("How much of the risk the first moves remove", anchor=False)
@@ -44,7 +46,7 @@ def ranking_tab(ranking: Ranking) -> None:
             key="part to mend",
             on_change=lambda: _open(st.session_state["part to mend"]),
         )
-    st.caption(caveats.SEPARATELY)
+    st.caption(caveats.scope_text(ranking))
 
 
 def _why(result: PartResult) -> str:
@@ -83,7 +85,7 @@ def _searchable(move: Move) -> str:
 def _open(name: object) -> None:
     parts = open_set.current()
     if parts and isinstance(name, str) and name in parts.parts:
-        st.session_state[LEAVING] = open_set.turn_to(name)
+        open_set.leave_for(name)
 
 
 @cache
