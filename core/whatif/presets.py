@@ -10,7 +10,7 @@ from ..study import Study
 from ..study.durations import median_recovery_time
 from ..study.landed import landed_costs
 from ..study.units import unit_of
-from .keys import PRIMARY, Key
+from .keys import PRIMARY, Key, countries
 
 Vary = dict[str, list[Any]]
 _SHORTLIST = 15
@@ -41,6 +41,22 @@ def thresholds(study: Study) -> Vary:
     periods = median_recovery_time(study) if settings.over_time else settings.periods
     own = settings.threshold or _rounded(settings.demand * periods * settings.shortage_cost / 20) or 1
     return {"threshold": around(own, [value / _PAPER_OWN for value in _PAPER_THRESHOLDS])}
+
+
+def usual_target(study: Study, plan: Portfolio | None, field: str) -> Key | None:
+    """Return whose field a buyer most likely wants to vary: that of the plan's largest supplier, or else today's.
+
+    A tariff is that of the supplier's country. None means all suppliers.
+    """
+    shares = plan.normal_share if plan else {}
+    ranked = sorted(study.candidates, key=lambda s: (-shares.get(s.name, -1), -(s.current_share or 0), not s.primary))
+    if field == "tariff":
+        country_of = {position: name for name, members in countries(study).items() for position in members}
+        found = [country_of[at] for supplier in ranked if (at := study.positions[supplier.name]) in country_of]
+        return Key(field, scope="country", name=found[0]) if found else None
+    return (
+        Key(field, scope="supplier", name=ranked[0].name) if ranked and field in ("unit_price", "lead_time") else None
+    )
 
 
 def around(value: float, factors: Sequence[float], shown: float = 1) -> list[float]:

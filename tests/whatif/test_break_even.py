@@ -8,10 +8,10 @@ import pytest
 from core import InputError, parse_study, solve, sweep
 from core.output.words.break_even import change_sentences
 from core.study import edit
-from core.whatif.break_even import Decision, is_pinned_down, stretches
-from core.whatif.keys import parse_vary
+from core.whatif.break_even import Decision, Range, is_pinned_down, stretches
+from core.whatif.keys import Key, parse_vary
 from core.whatif.orders import Attitude
-from core.whatif.questions import ranges
+from core.whatif.presets import usual_target
 from core.whatif.regret import least_regret
 from core.whatif.reports import Report, break_even_work, sweep_work
 from core.whatif.variants import combinations, varied
@@ -57,7 +57,8 @@ def finish():
     ],
 )
 def test_a_question_finds_the_value_at_which_landed_costs_cross(finish, topic, value, words):
-    span = ranges(CALM, cheapest(CALM))[topic][0]
+    key = usual_target(CALM, cheapest(CALM), topic) or Key.parse("rate:EUR")
+    span = Range(key, *{"tariff": (0, 1), "rate": (1.2, 2.8), "unit_price": (6, 14)}[topic])
     runs = finish(CALM, break_even_work(CALM, span, None, Attitude())).runs
     first, _ = found = stretches(CALM, runs)
     assert (first.end, is_pinned_down(CALM, runs)) == (pytest.approx(value, rel=0.001), True)

@@ -71,13 +71,12 @@ def _cost_of_losing(study: Study, plan: Portfolio, found: Concentration) -> list
     lost = outage(study, plan, found.suppliers)
     if not lost.timeline.down:
         return []
-    who = (
-        "it stops, and takes" if len(found.suppliers) == 1 else f"{listing(found.suppliers, 4)} stop together, and take"
-    )
-    usual = recovery_text(study, lost.timeline.time_to_recover)
-    sentences = []
-    if lost.timeline.time_to_recover or not study.settings.over_time:
-        sentences.append(f"If {who} the usual {usual} to recover, {harm_text(study, lost.timeline)}.")
+    alone, sentences = len(found.suppliers) == 1, []
+    event = "it stops" if alone else f"{listing(found.suppliers, 4)} stop together"
+    if usual := lost.timeline.time_to_recover:
+        event += f", and {'takes' if alone else 'take'} the usual {recovery_text(study, usual)} to recover"
+    if usual or not study.settings.over_time:
+        sentences.append(f"If {event}, {harm_text(study, lost.timeline)}.")
     if lost.long_timeline and lost.long_timeline.time_to_recover:
         sentences.append(long_disruption_text(study, lost.long_timeline))
     return [*sentences, for_good_text(study, lost)]
