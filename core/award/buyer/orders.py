@@ -1,16 +1,17 @@
 """An award as the lines of orders, and as what changes for each supplier."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import floor, fsum
 
 from ...study.parts import PartSet, Rebate
 from ...study.price_breaks import PriceBreak, break_reached
-from ..result import PartAward, SiteAccount
+from ..result import Accounts, PartAward, SiteAccount
 from .review import Review
 
 _NO_SHARE = 1e-7
+_NO_UNITS = 1e-3  # the solver's noise, in units a year
 _UNUSED = SiteAccount((), 0.0, 0.0, 0.0, None, 0.0)
 
 
@@ -21,7 +22,7 @@ class OrderLine:
     Attributes:
         share_before: Today's or, where the part has no current shares, that of the lowest quotes.
         selected: Whether the award uses the site for this part. A backup is selected, and has a share of 0.
-        whole_units: `units`, rounded so that the part's lines still add up.
+        whole_units: `units`, rounded so that the part's demand is met and no break or rebate is lost.
         price: What these units earn, in `currency` and before duty. It is None if the site is not selected.
         rate: What one unit of `currency` is worth in the set's.
         price_from: The quantity of the price break that holds, if there are breaks.
@@ -57,6 +58,7 @@ class SupplierChange:
         won, lost: The parts of which it has a share only after, or only before.
         backs_up: The parts for which it is only a backup.
         vendor_spend, rebate_rate, next_rebate: For its vendor, with all of that one's sites.
+        rebate_from: The least spend that earns that rate, or None without a rebate.
         nearest_break: The line whose next price break needs the least further share of its quantity.
     """
 
@@ -74,6 +76,7 @@ class SupplierChange:
     qualification: float
     vendor_spend: float
     rebate_rate: float
+    rebate_from: float | None
     next_rebate: Rebate | None
     nearest_break: OrderLine | None
 
@@ -81,7 +84,8 @@ class SupplierChange:
 def order_lines(parts: PartSet, review: Review) -> list[OrderLine]:
     """Return a line for each part and site that the award or its baseline uses. `parts` is the priced set."""
     pairs = zip(review.before.parts, review.after.parts, strict=True)
-    return [line for before, after in pairs for line in _lines_of(parts, before, after)]
+    rounding = _ways_to_round(parts, review.after)
+    return [line for before, after in pairs for line in _lines_of(parts, before, after, rounding)]
 
 
 def supplier_changes(parts: PartSet, review: Review, lines: Sequence[OrderLine]) -> list[SupplierChange]:
@@ -93,23 +97,35 @@ def supplier_changes(parts: PartSet, review: Review, lines: Sequence[OrderLine])
     return sorted(changes, key=lambda change: (-change.spend, -change.spend_before))
 
 
-def adding_up(amounts: Sequence[float], total: int | None = None) -> list[int]:
-    """Round amounts to whole numbers that add up to `total`, by default their own sum rounded.
+def _ways_to_round(parts: PartSet, accounts: Accounts) -> dict[str, int]:
+    """Return 1 for each site whose rebate rounding down could lose, and -1 for one that rounding up could overload."""
+    ways = {}
+    for name, site in accounts.sites.items():
+        if site.capacity is not None and (site.capacity - site.awarded) * parts.periods_a_year < len(site.parts):
+            ways[name] = -1
+    for name, account in accounts.vendors.items():
+        vendor = parts.vendors[name]
+        one_of_each = fsum(part.prices.get(site, 0.0) for part in accounts.parts for site in vendor.sites)
+        if vendor.rebate_rate(account.spend - one_of_each * parts.site_study.settings.horizon) < account.rate:
+            ways |= dict.fromkeys(vendor.sites, 1)
+    return ways
 
-    Those with the largest remainders are rounded up. An amount of 0 stays 0.
-    """
-    whole = [floor(amount + 1e-6) for amount in amounts]
-    missing = (round(fsum(amounts)) if total is None else total) - sum(whole)
-    for at in sorted(range(len(whole)), key=lambda at: (not amounts[at], whole[at] - amounts[at]))[: max(missing, 0)]:
-        whole[at] += 1
+
+def _whole_units(units: Mapping[str, float], rounding: Mapping[str, int]) -> dict[str, int]:
+    """Round one part's units by site, up or down as `_ways_to_round` asks, and otherwise by the largest remainder."""
+    whole = {site: floor(amount + _NO_UNITS) for site, amount in units.items()}
+    broken = [site for site in units if units[site] - whole[site] > _NO_UNITS]
+    for site in sorted(broken, key=lambda site: (-rounding.get(site, 0), whole[site] - units[site])):
+        if rounding.get(site) == 1 or sum(whole.values()) < round(fsum(units.values())):
+            whole[site] += 1
     return whole
 
 
-def _lines_of(parts: PartSet, before: PartAward, after: PartAward) -> Iterator[OrderLine]:
+def _lines_of(parts: PartSet, before: PartAward, after: PartAward, rounding: Mapping[str, int]) -> Iterator[OrderLine]:
     assert before.plan is not None and after.plan is not None
     study, plan, per_year = parts.study(after.part), after.plan, parts.periods_a_year
     demand, shares = study.settings.demand * per_year, plan.normal_share
-    whole = dict(zip(shares, adding_up([share * demand for share in shares.values()]), strict=True))
+    whole = _whole_units({site: share * demand for site, share in shares.items()}, rounding)
     for supplier in study.suppliers:
         site = supplier.name
         if site not in shares and site not in before.plan.suppliers:
@@ -165,6 +181,7 @@ def _change(parts: PartSet, review: Review, name: str, lines: Sequence[OrderLine
         account.qualification,
         with_vendor.spend,
         with_vendor.rate,
+        next((step.spend for step in vendor.rebates if step.rate == with_vendor.rate > 0), None),
         better[0] if better else None,
         min(breaks)[-1] if breaks else None,
     )

@@ -1,6 +1,8 @@
 """The award's amounts as text that adds up, and that claims no more than is proved."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import cycle, islice
 from math import ceil, floor, log10
 
 from ....award.buyer.cases import Case, Difference
@@ -17,6 +19,19 @@ def whole_costs(case: Case) -> dict[str, int]:
     rest = round(case.total_cost) - sum(lines.values())
     lines["disruptions" if lines["disruptions"] > abs(rest) else "purchases"] += rest
     return lines
+
+
+def adding_up(amounts: Sequence[float], total: int) -> list[int]:
+    """Round amounts to whole numbers that add up to `total`, which must be near their sum. An amount of 0 stays 0."""
+    whole = [round(amount) for amount in amounts]
+    missing = total - sum(whole)
+    sign = 1 if missing > 0 else -1
+    nearest = sorted(
+        (at for at, amount in enumerate(amounts) if amount), key=lambda at: sign * (whole[at] - amounts[at])
+    )
+    for at in islice(cycle(nearest), abs(missing)):
+        whole[at] += sign
+    return whole
 
 
 def rounded_up(amount: float, digits: int = 2) -> float:

@@ -111,13 +111,15 @@ def cautions(report: AwardReport) -> list[Problem]:
 
 
 def terms_not_given(report: AwardReport) -> list[str]:
-    """Return a sentence on each shared term that the award would depend on, had it been given."""
+    """Return a sentence on each shared term that the award counts on, though nobody gave it."""
     sites, present, found = report.parts.sites, present_sites(report.parts), []
     used = report.review.after.sites
     if free := [name for name in used if name not in present and sites[name].qualification_cost is None]:
         found.append(f"No qualification cost was given for {listing(free, 3)}, so none is counted.")
     if shared := [name for name, site in used.items() if site.capacity is None and len(site.parts) > 1]:
         found.append(f"No capacity for all parts together was given for {listing(shared, 3)}, so none is kept to.")
+    if any(site.capacity and site.reserved > site.awarded + 1e-3 * site.capacity for site in used.values()):
+        found.append("Spare capacity is taken to be reserved at no charge; agree that with the suppliers.")
     return found
 
 

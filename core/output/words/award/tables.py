@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import ceil, fsum, inf
 
 from ....award.buyer.cases import Case, Difference
-from ....award.buyer.orders import OrderLine, SupplierChange, adding_up
+from ....award.buyer.orders import OrderLine, SupplierChange
 from ....award.buyer.report import AwardReport
 from ....award.buyer.review import Trial
 from ....award.buyer.trials import MORE_CAPACITY
@@ -16,7 +16,7 @@ from ..amounts import cost_unit, worst_share
 from ..numbers import counted, estimated, money, percent, quantity, unit_money
 from ..parts import weeks
 from ..wording import capitalised, listing
-from .figures import bad_year_text, difference_text, whole_costs
+from .figures import adding_up, bad_year_text, difference_text, whole_costs
 from .summary import AWARD, BAD_YEAR, LOWEST, PRESENT, TODAY, share_text
 
 COST_LINES = {
@@ -30,6 +30,7 @@ COST_LINES = {
 }
 TOTAL, AGAINST, SITES, KEEPS = "Total", "Against the award", "Sites in use", "Keeps all limits"
 _NOTHING = "–"
+_ONLY_JUST = 1.01  # times a rebate's threshold
 Name = Callable[[str], str]
 
 
@@ -125,9 +126,13 @@ def _capacity(change: SupplierChange) -> list[str]:
 def next_step(change: SupplierChange, name: Name = str) -> str:
     """Return the rebate that a site's vendor gives, and how far its next rebate and its nearest price break are."""
     said = [f"{percent(change.rebate_rate)} rebate"] if change.rebate_rate else []
+    if change.rebate_from and change.vendor_spend < _ONLY_JUST * change.rebate_from:
+        said[0] += ", only just reached"
     if step := change.next_rebate:
         group = "" if change.vendor == change.site else f" with {name(change.vendor)}"
-        said.append(f"{money(ceil(step.spend - change.vendor_spend))} more spend{group} earns {percent(step.rate)}")
+        said.append(
+            f"{money(ceil(round(step.spend - change.vendor_spend, 2)))} more spend{group} earns {percent(step.rate)}"
+        )
     if (line := change.nearest_break) and line.next_break:
         more = quantity(max(ceil(line.next_break.quantity - line.whole_units), 1))
         said.append(f"{more} more of {name(line.part)} earns a price of {_price(line, line.next_break.price)}")
