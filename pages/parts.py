@@ -37,8 +37,7 @@ def render() -> None:
         uploading.invitation()
         return
     st.html(ASSETS / "table.css")
-    for name in ("answer.css", "parts.css"):
-        st.html(Path(__file__).parent / "ui" / "assets" / name)
+    st.html(Path(__file__).parent / "ui" / "assets" / "answer.css")
     top = st.container(key="answer_top", horizontal=True, vertical_alignment="center")
     top.title("Parts", anchor=False, width="stretch")
     offer_over_time(parts)
@@ -89,8 +88,9 @@ def _once_solved(view: Callable[[Ranking], None], ranking: Ranking | None) -> No
 
 def _downloads(parts: PartSet, exports: list[Callable[[Any], Any]], result: object) -> None:
     """Draw a button for each export of the result. Without a result they are disabled."""
+    row = st.container(key="downloads", horizontal=True, gap="xsmall", width="content")
     for (label, suffix), export in zip(_DOWNLOADS, exports, strict=True):
-        st.download_button(
+        row.download_button(
             label,
             partial(export, result),
             file_name(f"{parts.name[:50]} award", suffix),

@@ -8,7 +8,7 @@ from core.output.words.parts_caveats import basis
 from core.study.parts import PartSet
 
 from ..answer import show_figures, show_table
-from ..text import plain, show_problems
+from ..text import heading, plain, show_problems
 from . import awarding, open_set
 from .limits import limits_form
 
@@ -36,7 +36,7 @@ def award_tab(parts: PartSet, report: AwardReport | None) -> None:
         return
     show_table(tables.comparison_table(report))
     st.caption(plain(" ".join([*summary.comparison_notes(report), summary.LIKE_FOR_LIKE, basis(report.ranking)])))
-    st.subheader("By supplier", anchor=False)
+    heading("By supplier")
     everything = len(report.suppliers) > _MOST_ROWS and st.toggle(f"Show all {len(report.suppliers):,} sites")
     show_table(tables.supplier_table(report, None if everything else _MOST_ROWS))
     st.caption(plain(" ".join([summary.timing(report), *summary.terms_not_given(report)])))
@@ -45,7 +45,7 @@ def award_tab(parts: PartSet, report: AwardReport | None) -> None:
 
 
 def _by_part(report: AwardReport) -> None:
-    st.subheader("By part", anchor=False)
+    heading("By part")
     awarded = [part.part for part in report.review.after.parts]
     everything = len(awarded) > _MOST_ROWS and st.toggle(f"Show all {len(awarded):,} parts")
     show_table(tables.part_table(report, None if everything else _MOST_ROWS))
@@ -63,7 +63,7 @@ def _by_part(report: AwardReport) -> None:
 
 
 def _trade_offs(parts: PartSet, report: AwardReport) -> None:
-    st.subheader("What budget and limits buy", anchor=False)
+    heading("What budget and limits buy")
     with st.container():  # always one element, so that what follows keeps its place
         awarding.exploring(parts, report)
     if not report.review.explored:

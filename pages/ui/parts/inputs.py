@@ -17,7 +17,7 @@ from ..fields import bound, saving_field
 from ..grid import Changes, Row, grid
 from ..navigation import link
 from ..tables import TEXT, table
-from ..text import plain
+from ..text import heading, plain
 from . import open_set
 from .over_time import ask_spread
 from .terms import quotes, rebates
@@ -42,17 +42,17 @@ def inputs_tab(parts: PartSet, ranking: Ranking | None) -> None:
     with st.container():  # always one element, so that what follows keeps its place
         if parts.over_time:
             ask_spread(parts)
-    st.subheader("Sites", anchor=False)
+    heading("Sites")
     _risks(parts)
     _sites(parts)
-    st.subheader("Parts", anchor=False)
+    heading("Parts")
     columns = {"name": FieldSpec("Part", "", "text")} | {name: specs(Settings)[name] for name in _OF_PARTS}
     rows = [Row(name, {"name": name} | part.settings.given()) for name, part in parts.parts.items()]
     grid("parts", columns, rows, None, save=_change_parts, fixed=["name"], most_rows=8)
     st.caption("Stock is in units here. An empty cell follows the rule above, or is assumed.")
-    st.subheader("Quotes", anchor=False)
+    heading("Quotes")
     quotes(parts)
-    st.subheader("Rebates", anchor=False)
+    heading("Rebates")
     rebates(parts)
     second_table()
     if ranking:

@@ -15,6 +15,11 @@ from ..server import services
 from . import awarding
 
 LEAVING = "leave parts"  # set in the session state once a part was opened
+_WHICH_TO_ACT_ON = Problem(
+    "In the joint award",
+    "this is the plan to order. The other plans here take the part alone, without the capacity, qualification, rebates "
+    "and limits that it shares with other parts.",
+)
 
 
 def current() -> PartSet | None:
@@ -59,7 +64,7 @@ def turn_to(name: str) -> bool:
     assert parts
     if state.options().risk_weight != risk_weight_of(parts):  # so that it recommends the plan of the part's move
         state.change_options(risk_weight=risk_weight_of(parts))
-    state.note(*parts.obstacles(name), *parts.notes_on(name))
+    state.note(*parts.obstacles(name))
     _show_awarded_plan(parts, name)
     state.tab().solve_at_once = True
     return True
@@ -78,4 +83,5 @@ def _show_awarded_plan(parts: PartSet, name: str) -> None:
         if part.part == name and part.plan:
             # With products, the award may have been priced at other costs of a unit short than the part's own.
             plan = reprice(state.study(), part.plan) if report and report.review.repriced else part.plan
-            state.choose(plan)
+            state.show_plan(plan, "In the joint award")
+            state.note(_WHICH_TO_ACT_ON)
