@@ -2,14 +2,20 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from typing import Any
 
 from ..files.loading import load_parts
 from ..files.source import Given
+from ..study import InputError
+from ..study.advice import time_limit_problems
 from ..study.parts import edits
 from ..workers.background import Step
+from ..workers.cluster import open_pool, pool_problems
+from ..workers.jobs import JobQueue
+from .repricing import award_work
 from .result import Award
-from .solving import GAP, solve_award
+from .solving import GAP
 
 
 def award(
@@ -48,12 +54,11 @@ def award(
     parts = load_parts(path, **reading)
     if parts.notes:
         warnings.warn("\n".join(map(str, parts.notes)), stacklevel=2)
-    return solve_award(
-        edits.change_limits(parts, limits) if limits else parts,
-        gap=gap,
-        scheduler=scheduler,
-        workers=workers,
-        time_limit=time_limit,
-        on_progress=on_progress,
-        should_stop=should_stop,
-    )
+    if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
+        raise InputError(problems)
+    work = award_work(edits.change_limits(parts, limits) if limits else parts, gap)
+    with closing(JobQueue(workers)) as queue, open_pool(queue, scheduler) as pool:
+        for step in work.steps(pool, should_stop or (lambda: False), time_limit):
+            if on_progress:
+                on_progress(step)
+    return work.award()

@@ -2,44 +2,96 @@
 
 from argparse import Namespace
 from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
 from typing import Any
 
-from ..award.solving import GAP, solve_award
+from ..award.buyer.report import AwardReport
+from ..award.buyer.reviewing import Reviewing
+from ..award.solving import GAP
 from ..files.loading import load_parts
-from ..output.words.numbers import money, percent
-from ..study import refusal
+from ..output.charts.style import shortened
+from ..output.words import parts_caveats
+from ..output.words.award import summary, tables
+from ..study import InputError, refusal
+from ..study.advice import time_limit_problems
 from ..study.parts import Limits, PartSet, edits
 from ..study.parts.award_edits import with_spend_share
-from .running import interruptible, loading_options
-from .terminal import print_json, print_lines, progress, tell, tell_notes
+from ..workers.cluster import open_pool, pool_problems
+from ..workers.jobs import JobQueue
+from .running import interruptible, loading_options, writable, write_file
+from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
 _SHARE_KEYS = ("share", "spend_share", "spend_shares")
+_NAME_WIDTH = 60
 
 
 def run(options: Namespace) -> None:
-    """Award all parts of the file together, and print the award or its JSON."""
+    """Award all parts of the file together, print the award or its JSON, and write the files that were asked for."""
+    csv, workbook, brief = (writable(path, options) for path in (options.csv, options.xlsx, options.brief))
+    if problems := pool_problems(options.workers, options.scheduler) + time_limit_problems(options.time_limit):
+        raise InputError(problems)
     parts = _with_limits(load_parts(options.file, **loading_options(options)), options.limit)
     tell_notes(parts.notes, everything=options.verbose)
-    with interruptible() as interrupted:
-        award = solve_award(
-            parts,
-            gap=GAP if options.gap is None else options.gap,
-            scheduler=options.scheduler,
-            workers=options.workers,
-            time_limit=options.time_limit,
-            on_progress=lambda step: progress(f"{step.words}. Ctrl+C keeps the best."),
-            should_stop=interrupted,
-        )
-    tell("Warning", award.notes)
+    work = _solved(parts, options)
+    assert work.award is not None
+    report = work.review and AwardReport(parts, work.review)
+    tell("Warning", [*summary.shortfalls(work.award), *(summary.cautions(report) if report else work.award.notes)])
+    if report:
+        tell_notes(parts_caveats.assumptions(report.ranking), everything=options.verbose)
+        tell("Note", summary.terms_not_given(report))
     if options.json:
-        print_json(award.to_dict())
-        return
-    for part in award.parts:
-        shares = part.plan.normal_share.items() if part.plan else ()
-        said = [f"{percent(share)} from {site}" for site, share in shares] or map(str, part.problems)
-        print_lines(f"{part.part}: {', '.join(said)}")
-    if award.total_cost is not None:
-        print_lines(f"Expected cost: {money(award.total_cost)}, at most {money(award.gap)} above the best possible.")
+        print_json(work.award.to_dict())
+    elif report:
+        _print(report)
+    if report and (csv or workbook or brief):
+        _write(report, csv, workbook, brief)
+    elif not work.award.accounts:
+        tell("Warning", ["there is no award yet, so no file was written. Solve again, with more time."])
+
+
+def _solved(parts: PartSet, options: Namespace) -> Reviewing:
+    """Find the award, and as many of its comparisons as the output needs."""
+    work = Reviewing(parts, gap=GAP if options.gap is None else options.gap, time_limit=options.time_limit)
+    compared = not options.json or options.xlsx or options.brief
+    stages = [work.solve if compared or options.csv else work.search]
+    if compared:
+        stages += [work.compare, work.explore] if options.explore else [work.compare]
+    with (
+        closing(JobQueue(options.workers)) as queue,
+        open_pool(queue, options.scheduler) as pool,
+        interruptible() as interrupted,
+    ):
+        for stage in stages:
+            for step in stage(pool, interrupted):
+                progress(f"{step.words}. Ctrl+C keeps the best.")
+            if work.review is None:
+                break
+    return work
+
+
+def _print(report: AwardReport) -> None:
+    print_table(tables.part_table(report, name=lambda name: shortened(name, _NAME_WIDTH)))
+    print_table(tables.supplier_table(report))
+    for table in (tables.budget_table(report), tables.limit_table(report)) if report.review.explored else ():
+        if table:
+            print_table(table)
+    print_table(tables.comparison_table(report))
+    closing_lines = [summary.steering_cost(report), summary.verdict(report), summary.timing(report)]
+    print_lines(*summary.comparison_notes(report), *filter(None, closing_lines))
+
+
+def _write(report: AwardReport, csv: Path | None, workbook: Path | None, brief: Path | None) -> None:
+    # Imported here, so that a run without files need not wait for pandas.
+    from ..output.exports.award import joint_csv, joint_workbook
+    from ..output.exports.award_brief import award_brief
+
+    if csv:
+        write_file(csv, joint_csv(report))
+    if workbook:
+        write_file(workbook, joint_workbook(report))
+    if brief:
+        write_file(brief, award_brief(report).encode())
 
 
 def _with_limits(parts: PartSet, limits: Iterable[tuple[str, Any]]) -> PartSet:

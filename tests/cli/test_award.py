@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 
 import pandas as pd
@@ -77,3 +78,14 @@ def test_the_function_keeps_its_name_and_takes_a_data_frame():
         found = core.award(table, limits={"max_sites": 1})
     assert isinstance(found, core.Award)
     assert [part.plan.suppliers for part in found.parts] == [("Birch",), ("Birch",)]
+
+
+def test_the_tables_for_people_and_the_three_files(run, bolts, tmp_path):
+    flags = [word for kind in ("csv", "xlsx", "brief") for word in (f"--{kind}", tmp_path / f"out.{kind}")]
+    found = run("award", bolts, "--explore", *flags)
+    # A tenth of the spend must be Birch's: 73.39 bolts, at 1 more each.
+    assert "expected to cost 8,073 a year" in found.out
+    assert re.search(r"No rule of at most 90% of the spend with any one country +73\n", found.out)
+    assert pd.read_csv(tmp_path / "out.csv")["Spend"].sum() == pytest.approx(8073.39, abs=0.02)
+    assert "Limits" in pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="calamine")
+    assert "Approved by" in (tmp_path / "out.brief").read_text(encoding="utf-8")

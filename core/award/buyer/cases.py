@@ -1,14 +1,14 @@
 """What one plan for each part comes to, in figures that can be set side by side."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass
-from math import fsum
+from dataclasses import astuple, dataclass, replace
+from math import fsum, inf
 
 import numpy as np
 
 from ...model.instance import Instance
 from ...model.portfolio import INVESTMENT_PARTS
-from ...simulation.figures import Estimate
+from ...simulation.figures import Estimate, Losses
 from ...study import Study
 from ..result import PROVED, Accounts, PartAward
 
@@ -23,7 +23,8 @@ class Costs:
     holding: float  # of extra stock
     one_off: float  # the part of what is paid once that falls within the horizon
     unmet: float  # for demand that is awarded to nobody
-    disruptions: float  # what they add on average, with any reserve for them
+    reserve: float  # for the fixed cost of disruptions, Φ, which nobody is paid
+    disruptions: float  # what they add on average
 
     @property
     def total(self) -> float:
@@ -59,6 +60,7 @@ class Case:
         unmet: By part, the share of its demand that is awarded to nobody, where there is any.
         lower_bound: For plans that were searched for, no allowed ones cost less. It is None if there is no bound.
         bad_year: What disruptions add in a bad year for all parts together, or None if that was not simulated.
+        is_simulated: Whether the cost of disruptions is that of simulated years. No bound holds for such a cost.
     """
 
     costs: Costs
@@ -69,12 +71,13 @@ class Case:
     lower_bound: float | None = None
     breaches: tuple[Breach, ...] = ()
     bad_year: Estimate | None = None
+    is_simulated: bool = False
 
     @classmethod
     def of(cls, accounts: Accounts, studies: Mapping[str, Study], lower_bound: float | None = None) -> "Case":
         """Sum up some accounts. `studies` has the study of each part that has a plan."""
         lines = [astuple(_costs_of(part, Instance.of(studies[part.part]))) for part in accounts.parts if part.plan]
-        shared = astuple(Costs(0, -accounts.rebates, 0, 0, accounts.qualification, 0, 0))
+        shared = astuple(Costs(0, -accounts.rebates, 0, 0, accounts.qualification, 0, 0, 0))
         return cls(
             Costs(*map(fsum, zip(shared, *lines, strict=True))),
             accounts.paid_once,
@@ -84,6 +87,13 @@ class Case:
             lower_bound,
             tuple(Breach(kind, name, needed) for (kind, name), needed in accounts.exceeded.items()),
         )
+
+    def with_losses(self, losses: Losses, *, as_cost: bool) -> "Case":
+        """Return the case with its simulated bad year, and `as_cost` also with the simulated cost of disruptions."""
+        if not as_cost:
+            return replace(self, bad_year=losses.bad_year)
+        costs = replace(self.costs, disruptions=losses.mean.value)
+        return replace(self, costs=costs, lower_bound=None, bad_year=losses.bad_year, is_simulated=True)
 
     @property
     def total_cost(self) -> float:
@@ -102,7 +112,13 @@ class Case:
 
 @dataclass(frozen=True)
 class Difference:
-    """By how much the best award under looser terms is cheaper: `found`, and for certain from `least` to `most`."""
+    """By how much the best award under looser terms is cheaper.
+
+    Attributes:
+        found: The difference between the two awards that were found.
+        least, most: It is certain to lie between these. `most` is infinite for simulated costs.
+        is_proved: Whether both awards are proved to be the best.
+    """
 
     found: float
     least: float
@@ -112,10 +128,11 @@ class Difference:
     @classmethod
     def between(cls, tight: Case, loose: Case) -> "Difference":
         """Compare two searches, of which `loose` allows every award that `tight` does."""
+        found = tight.total_cost - loose.total_cost
+        if tight.is_simulated or loose.is_simulated:
+            return cls(found, 0.0, inf, is_proved=False)
         least = max(tight.least_cost - loose.total_cost, 0.0)
-        most = max(tight.total_cost - loose.least_cost, least)
-        found = min(max(tight.total_cost - loose.total_cost, least), most)
-        return cls(found, least, most, tight.is_proved and loose.is_proved)
+        return cls(found, least, max(tight.total_cost - loose.least_cost, least), tight.is_proved and loose.is_proved)
 
 
 def _costs_of(part: PartAward, instance: Instance) -> Costs:
@@ -131,5 +148,6 @@ def _costs_of(part: PartAward, instance: Instance) -> Costs:
         plan.cost_breakdown.get("holding", 0.0),
         fsum(plan.cost_breakdown[kind] for kind in INVESTMENT_PARTS),
         units * part.unmet_share * instance.settings.shortage_cost,
+        plan.cost_breakdown["disruption"],
     )
     return Costs(*certain, plan.total_cost - fsum(certain))

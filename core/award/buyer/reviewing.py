@@ -5,27 +5,22 @@ budgets, limits and capacities.
 """
 
 import time
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
-import numpy as np
-
 from ...many_parts.results import PartResult
-from ...many_parts.simulating import USUAL_YEARS
+from ...many_parts.simulating import losses_of_set
 from ...many_parts.standings import standing_of
 from ...many_parts.tasks import assumed_inputs
 from ...model.solver import Stop, StoppedError
-from ...simulation.figures import Losses
-from ...simulation.playing import YearlyOutcomes, play_years
-from ...simulation.supply import Supply
-from ...simulation.years import Years, usual_count
 from ...study import InputError, Problem, Study, advice
 from ...study.parts import PartSet
 from ...study.time_units import periods_in
 from ...workers.background import Step
 from ...workers.pool import Pool
+from ..repricing import award_work
 from ..result import Accounts, Award, PartAward
 from ..solving import GAP, AwardWork, Memory
 from . import trials
@@ -33,7 +28,7 @@ from .baselines import lowest_quotes, priced, todays_shares
 from .cases import Case
 from .review import Review, Trial
 
-_LEAST_SECONDS_FOR_A_TRIAL = 10.0
+_LEAST_SECONDS_FOR_A_TRIAL, _SECONDS_TO_PROVE_A_TRIAL = 30.0, 2.0
 _TRIAL_TO_AWARD = 2  # a trial may take this many times as long as the award did
 _OTHER_PARTS = Problem("Comparison", "other parts would have a plan, so the totals cannot be compared.")
 _NO_AWARD_IN_TIME = Problem("Solver", "it found no such award in the time allowed.")
@@ -58,13 +53,20 @@ class Reviewing:
         gap: float = GAP,
         time_limit: float | None = None,
         memory: Memory | None = None,
+        saved: Callable[[PartSet], Review | None] = lambda _: None,
     ) -> None:
-        """`review` is an earlier one of the same set, to go on from. `time_limit` is in seconds, for each solve."""
+        """Prepare the work; nothing is solved yet.
+
+        Args:
+            review: An earlier one of the same set, to go on from.
+            time_limit: Seconds for each solve.
+            saved: Returns the saved review of another version of the set, which then need not be solved again.
+        """
         self.review = review
         self.award: Award | None = None
         self._parts, self._gap, self._time_limit, self._memory = parts, gap, time_limit, memory or Memory()
         self._priced = review.priced_set(parts) if review else parts
-        self._seconds = 0.0
+        self._saved, self._seconds = saved, 0.0
         self._studies: dict[str, Study] = {}
 
     def search(self, pool: Pool | None, stop: Stop) -> Iterator[Step]:
@@ -73,7 +75,7 @@ class Reviewing:
         Raises:
             InputError: If no part can be awarded, or the limits cannot hold together.
         """
-        work, started = AwardWork(self._parts, self._gap, self._memory), time.monotonic()
+        work, started = award_work(self._parts, self._gap, self._memory), time.monotonic()
         yield from work.steps(pool, stop, self._time_limit)
         self.award, self._priced, self._seconds = work.award(), work.parts, time.monotonic() - started
 
@@ -92,6 +94,8 @@ class Reviewing:
                     results.append(_move(review, self._studies[part.part], before[part.part], part))
                 else:
                     results.append(PartResult(part.part, "infeasible", part.problems))
+            if self._priced.has_margins:  # its costs are not known until then
+                review = yield from self._simulating(review, lambda: False)
             repriced = None if self._priced is self._parts else self._priced.to_dict()
             self.review = replace(review, results=tuple(results), repriced=repriced)
         yield _DONE
@@ -99,7 +103,7 @@ class Reviewing:
     def compare(self, pool: Pool | None, stop: Stop) -> Iterator[Step]:
         """Add the simulated bad years, the best with today's suppliers only, and what locks and bars cost."""
         with suppress(StoppedError):
-            yield from self._add_bad_years(stop)
+            self.review = yield from self._simulating(self._review, stop)
             yield from self._try(trials.comparisons(self._priced, self._review), pool, stop)
             self.review = replace(self._review, compared=True)
         yield _DONE
@@ -123,9 +127,8 @@ class Reviewing:
                 self._studies[part.part] = self._priced.study(part.part)
         return self._studies
 
-    def _add_bad_years(self, stop: Stop) -> Iterator[Step]:
-        review = self._review
-        studies = self._studies_of(review.after)
+    def _simulating(self, review: Review, stop: Stop) -> Generator[Step, None, Review]:
+        """Return the review with the simulated years of the award, of today and of the lowest quotes."""
         for done, name in enumerate(("case", "today", "lowest_quotes")):
             if (case := getattr(review, name)) is None or case.bad_year:
                 continue
@@ -134,21 +137,22 @@ class Reviewing:
             yield Step("Simulating bad years", done, 3)
             accounts = review.after if name == "case" else review.before
             if name == "lowest_quotes" and review.today:
+                studies = self._studies_of(accounts)
                 accounts, _ = priced(self._priced, studies, {n: lowest_quotes(s) for n, s in studies.items()})
-            self.review = review = replace(review, **{name: self._with_bad_year(case, accounts)})
+            review = replace(review, **{name: self._simulated(case, accounts)})
+        return review
 
-    def _with_bad_year(self, case: Case, accounts: Accounts) -> Case:
-        """Every case meets the same years. A set that cannot be simulated gets no figure."""
-        sites, studies = self._priced.site_study, self._studies_of(accounts)
+    def _simulated(self, case: Case, accounts: Accounts) -> Case:
+        """Every case meets the same years. A set that cannot be simulated gets no figure.
+
+        With products, the model may count one product's margin for each of its parts, so its cost of disruptions
+        gives way to the simulated one.
+        """
         try:
-            years = Years(sites, usual_count(sites, USUAL_YEARS), 0)
-            loss = np.zeros(years.count)
-            for part in accounts.parts:
-                assert part.plan is not None
-                loss += play_years(Supply.of(studies[part.part], part.plan), years).loss
+            losses = losses_of_set(self._priced, {part.part: part.plan for part in accounts.parts if part.plan})
         except InputError:
             return case
-        return replace(case, bad_year=Losses.of(YearlyOutcomes(loss, loss > 0), sites.settings.tail_level).bad_year)
+        return case.with_losses(losses, as_cost=self._priced.has_margins)
 
     def _try(self, wanted: Sequence[Trial], pool: Pool | None, stop: Stop) -> Iterator[Step]:
         done = {(trial.kind, trial.name, trial.amount) for trial in self._review.trials}
@@ -163,25 +167,44 @@ class Reviewing:
             self.review = replace(self._review, trials=(*self._review.trials, trial))
 
     def _solved(self, trial: Trial, step: Step, pool: Pool | None, stop: Stop) -> Generator[Step, None, Trial]:
-        seconds = min(max(_LEAST_SECONDS_FOR_A_TRIAL, _TRIAL_TO_AWARD * self._review.seconds), self._time_limit or inf)
         yield step
         try:
-            work = AwardWork(trials.set_for(self._priced, trial), self._gap, self._memory)
-            for _ in work.steps(pool, stop, seconds):
-                yield step
+            parts = trials.set_for(self._priced, trial)
+            if earlier := self._recall(parts):
+                award = earlier.award
+            else:
+                award = yield from self._awarding(parts, step, pool, stop)
         except InputError as error:
             return replace(trial, problems=error.problems)
-        if stop():
-            raise StoppedError
-        award = work.award()
         if award.accounts is None:
             return replace(trial, problems=(_NO_AWARD_IN_TIME,))
         if _awarded(award) != _awarded(self._review.award):
             return replace(trial, problems=(_OTHER_PARTS,))
         case = Case.of(award.accounts, self._studies_of(award.accounts), award.lower_bound)
-        if trial.kind in ("present_suppliers", "budget", "budget_step"):
-            case = self._with_bad_year(case, award.accounts)
+        if self._priced.has_margins or trial.kind in ("present_suppliers", "budget", "budget_step"):
+            case = self._simulated(case, award.accounts)
         return replace(trial, case=case)
+
+    def _recall(self, parts: PartSet) -> Review | None:
+        """Return a finished review of this very set, such as that from before a lock, if it is priced as given."""
+        found = self._saved(parts)
+        return found if found and found.award.status != "partial" and found.repriced is None else None
+
+    def _awarding(self, parts: PartSet, step: Step, pool: Pool | None, stop: Stop) -> Generator[Step, None, Award]:
+        """Solve one trial. Once it is within the gap, it gets only a moment more to be proved."""
+        seconds = min(max(_LEAST_SECONDS_FOR_A_TRIAL, _TRIAL_TO_AWARD * self._review.seconds), self._time_limit or inf)
+        work, enough = AwardWork(parts, self._gap, self._memory), inf
+
+        def should_stop() -> bool:
+            return stop() or time.monotonic() > enough
+
+        for own in work.steps(pool, should_stop, seconds):
+            if enough == inf and not own.done and work.award().status != "partial":
+                enough = time.monotonic() + _SECONDS_TO_PROVE_A_TRIAL
+            yield step
+        if stop():
+            raise StoppedError
+        return work.award()
 
 
 def _beside_baselines(parts: PartSet, studies: Mapping[str, Study], award: Award, seconds: float) -> Review:

@@ -9,7 +9,6 @@ from ...award.buyer.report import AwardReport
 from ...study import Problem
 from ..charts.style import shortened
 from ..markup import Table, render
-from ..words import parts_caveats
 from ..words.amounts import money_note, worst_share
 from ..words.award import summary, tables
 from ..words.history import LIMITS, counted_text
@@ -56,7 +55,7 @@ def _before_signing(report: AwardReport) -> list[str]:
         summary.timing(report),
         f"{summary.limits_text(report.parts)} {summary.steering_cost(report)}",
         " ".join(summary.exchange_rates(report)),
-        " ".join([parts_caveats.basis(report.ranking), *summary.terms_not_given(report)]),
+        " ".join([summary.assumptions(report), *summary.terms_not_given(report)]),
         f"{counted_text(study)} {LIMITS[0]}" if study.history.on else "",
         amounts,
     ]

@@ -4,7 +4,6 @@ import streamlit as st
 
 from core.award.buyer.report import AwardReport
 from core.output.words.award import summary, tables
-from core.output.words.parts_caveats import basis
 from core.study.parts import PartSet
 
 from ..answer import show_figures, show_table
@@ -35,7 +34,8 @@ def award_tab(parts: PartSet, report: AwardReport | None) -> None:
     if report is None:
         return
     show_table(tables.comparison_table(report))
-    st.caption(plain(" ".join([*summary.comparison_notes(report), summary.LIKE_FOR_LIKE, basis(report.ranking)])))
+    st.caption(plain(" ".join([*summary.comparison_notes(report), summary.LIKE_FOR_LIKE])))
+    st.caption(plain(" ".join([*summary.exchange_rates(report), summary.assumptions(report)])))
     heading("By supplier")
     everything = len(report.suppliers) > _MOST_ROWS and st.toggle(f"Show all {len(report.suppliers):,} sites")
     show_table(tables.supplier_table(report, None if everything else _MOST_ROWS))
@@ -72,8 +72,10 @@ def _trade_offs(parts: PartSet, report: AwardReport) -> None:
     if not (budgets or limits):
         st.caption("Nothing is paid once, no limit is set and no site is full, so there is nothing to trade.")
         return
-    for table in filter(None, (budgets, limits)):
-        show_table(table)
+    shown = [table for table in (budgets, limits) if table]
+    for table, column in zip(shown, st.columns([3, 2][: len(shown)], gap="large"), strict=True):
+        with column:
+            show_table(table)
     st.caption(
         "Each row is the best award under those terms, solved again. Where a solve is not proved to the end, a saving "
         "is given as the range that it must lie in. Bad years are simulated, with the same years for every row."

@@ -11,7 +11,7 @@ from typing import Literal
 import streamlit as st
 
 from core.award.buyer.report import AwardReport
-from core.award.buyer.review import digest_of
+from core.award.buyer.review import Review, digest_of
 from core.award.buyer.reviewing import Reviewing
 from core.award.solving import GAP, TIME_LIMIT, Memory
 from core.study.parts import PartSet
@@ -103,7 +103,11 @@ def start(parts: PartSet, stage: Stage) -> None:
     if len(shop.memory.parts) > 4 * len(parts.parts):  # most of it is then for earlier versions of the set
         shop.memory = Memory()
     saved = store.award(study_id, digest)
-    reviewing = Reviewing(parts, saved, gap=how.gap, time_limit=how.time_limit, memory=shop.memory)
+
+    def review_of(other: PartSet) -> Review | None:
+        return store.award(study_id, digest_of(other))
+
+    reviewing = Reviewing(parts, saved, gap=how.gap, time_limit=how.time_limit, memory=shop.memory, saved=review_of)
 
     def work(_: Reviewing, pool: Pool, stop: Stop) -> Iterator[Step]:
         with shop.turn:
@@ -122,9 +126,10 @@ def _due(report: AwardReport | None) -> Stage | None:
     if report is None:
         return "solve"
     review = report.review
-    if review.award.status == "partial" or not review.compared:
-        return None if review.compared else "compare"
-    return "explore" if not review.explored and review.seconds <= _QUICK_SECONDS else None
+    if not review.compared:
+        return "compare"
+    is_quick = review.seconds <= _QUICK_SECONDS and review.award.status != "partial"
+    return "explore" if is_quick and not review.explored else None
 
 
 def _offer_to_go_on(parts: PartSet, stage: Stage) -> None:

@@ -16,6 +16,7 @@ from core.study.parts import ForAllParts, PartSet, Site, edits
 from ..fields import bound, saving_field
 from ..grid import Changes, Row, grid
 from ..navigation import link
+from ..products.form import products_form
 from ..tables import TEXT, table
 from ..text import heading, plain
 from . import open_set
@@ -49,11 +50,13 @@ def inputs_tab(parts: PartSet, ranking: Ranking | None) -> None:
     columns = {"name": FieldSpec("Part", "", "text")} | {name: specs(Settings)[name] for name in _OF_PARTS}
     rows = [Row(name, {"name": name} | part.settings.given()) for name, part in parts.parts.items()]
     grid("parts", columns, rows, None, save=_change_parts, fixed=["name"], most_rows=8)
-    st.caption("Stock is in units here. An empty cell follows the rule above, or is assumed.")
+    margins = " What a product needs is costed by its margin instead." if parts.has_margins else ""
+    st.caption(f"Stock is in units here. An empty cell follows the rule above, or is assumed.{margins}")
     heading("Quotes")
     quotes(parts)
     heading("Rebates")
     rebates(parts)
+    products_form(parts)
     second_table()
     if ranking:
         with st.expander("What is assumed, and how the file was read"):

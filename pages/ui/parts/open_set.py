@@ -15,11 +15,6 @@ from ..server import services
 from . import awarding
 
 LEAVING = "leave parts"  # set in the session state once a part was opened
-_WHICH_TO_ACT_ON = Problem(
-    "In the joint award",
-    "this is the plan to order. The other plans here take the part alone, without the capacity, qualification, rebates "
-    "and limits that it shares with other parts.",
-)
 
 
 def current() -> PartSet | None:
@@ -84,4 +79,3 @@ def _show_awarded_plan(parts: PartSet, name: str) -> None:
             # With products, the award may have been priced at other costs of a unit short than the part's own.
             plan = reprice(state.study(), part.plan) if report and report.review.repriced else part.plan
             state.show_plan(plan, "In the joint award")
-            state.note(_WHICH_TO_ACT_ON)

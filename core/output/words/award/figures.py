@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import cycle, islice
-from math import ceil, floor, log10
+from math import ceil, floor, inf, log10
 
 from ....award.buyer.cases import Case, Difference
-from ..numbers import estimated, money, percent
-from ..years import rough
+from ..numbers import estimated, money, percent, rough
 
 
 def whole_costs(case: Case) -> dict[str, int]:
@@ -40,15 +39,17 @@ def rounded_up(amount: float, digits: int = 2) -> float:
     return ceil(amount / step - 1e-9) * step
 
 
-def gap_share(case: Case) -> str:
-    """Write how far a case can be above the best possible, as a percentage that is rounded up."""
-    share = (case.total_cost - case.least_cost) / abs(case.total_cost)
+def gap_share(gap: float, cost: float) -> str:
+    """Write a gap as a percentage of the cost, rounded up."""
+    share = gap / abs(cost)
     steps = 10_000 if share < 0.01 else 1_000
     return percent(ceil(share * steps - 1e-9) / steps)
 
 
 def difference_text(difference: Difference) -> str:
     """Write a saving as one figure where both sides are proved, and otherwise as the range that it must lie in."""
+    if difference.most == inf:  # simulated costs
+        return estimated(money(rough(difference.found, 2)), True) if difference.found >= 1 else "Nothing found"
     if difference.most < 0.5 or (difference.is_proved and not difference.least):
         return "Nothing"
     if difference.is_proved:

@@ -7,7 +7,8 @@ from math import fsum
 from ....award.buyer.cases import Breach, Case, Difference
 from ....award.buyer.report import AwardReport
 from ....award.buyer.trials import present_sites
-from ....award.result import Award
+from ....award.repricing import NOT_PROVED
+from ....award.result import PROVED, Award
 from ....study import Problem
 from ....study.parts import PartSet, SpendShare, award_edits
 from ....study.problems import some
@@ -19,7 +20,7 @@ from ..wording import listing, sentence
 from .figures import bad_year_text, difference_text, gap_share, rounded_up
 
 AWARD, TODAY, LOWEST, PRESENT = "Joint award", "Today", "Lowest quotes", "Today's suppliers only"
-BAD_YEAR = "A bad year adds"
+BAD_YEAR, STOCK_VALUE = "A bad year adds", "Value of the extra stock"
 LIKE_FOR_LIKE = (
     "Today and the lowest quotes are priced at the breaks, rebates and qualification that their own volumes bring. "
     "They hold no extra stock, and share what spare capacity the sites have left, by each part's demand."
@@ -30,10 +31,6 @@ _RATE_MOVE = 0.05
 def title(report: AwardReport) -> str:
     accounts = report.review.after
     return f"Award of {counted(len(accounts.parts), 'part')} to {counted(len(accounts.sites), 'site')}"
-
-
-def baseline_name(report: AwardReport) -> str:
-    return TODAY if report.review.today else LOWEST
 
 
 def verdict(report: AwardReport) -> str:
@@ -51,20 +48,24 @@ def verdict(report: AwardReport) -> str:
     return f"The award is expected to cost {cost}, disruptions included: {change}. {_proof(report)}"
 
 
-def gap_text(report: AwardReport, case: Case) -> str:
+def gap_text(report: AwardReport, cost: float, bound: float) -> str:
     """Return text such as "at most EUR 31,000 (0.04%) above the best possible"."""
-    gap = cash(report.study, rounded_up(case.total_cost - case.least_cost))
-    return f"at most {gap} ({gap_share(case)}) above the best possible"
+    gap = cash(report.study, rounded_up(cost - bound))
+    return f"at most {gap} ({gap_share(cost - bound, cost)}) above the best possible"
 
 
 def _proof(report: AwardReport) -> str:
-    case = report.review.case
-    if case.lower_bound is None:
+    award = report.review.award
+    if award.lower_bound is None or award.total_cost is None:
         return "How far it is from the best possible is not known."
-    found = "proved to be the best possible" if case.is_proved else gap_text(report, case)
-    if report.parts.products:
-        return f"At the costs of a unit short that are derived from the margins, it is {found}. Those are a guide."
-    return f"It is {found}."
+    is_best = award.gap <= PROVED * abs(award.total_cost)
+    found = "the best possible" if is_best else gap_text(report, award.total_cost, award.lower_bound)
+    if report.parts.has_margins:
+        return (
+            "Disruptions are simulated, with each product's margin lost once. The award is not proved: it is "
+            f"{found} only at the costs of a unit short that are derived from the margins."
+        )
+    return f"It is proved to be {found}." if is_best else f"It is {found}."
 
 
 def headline(report: AwardReport) -> dict[str, str]:
@@ -72,7 +73,7 @@ def headline(report: AwardReport) -> dict[str, str]:
     review, budget = report.review, report.parts.limits.budget
     once = money(round(review.case.paid_once)) + ("" if budget is None else f" of {money(budget)}")
     figures = {names.EXPECTED_COST: money(round(review.case.total_cost)), names.PAID_ONCE: once}
-    figures[names.TIED_UP] = money(round(review.case.stock_value))
+    figures[STOCK_VALUE] = money(round(review.case.stock_value))
     if review.case.bad_year:
         figures[f"{BAD_YEAR} {'today' if review.today else 'at the lowest quotes'}"] = bad_year_text(review.baseline)
         figures["… and with the award"] = bad_year_text(review.case)
@@ -103,7 +104,8 @@ def shortfalls(award: Award) -> list[Problem]:
 
 def cautions(report: AwardReport) -> list[Problem]:
     """Return what else a reader must know before acting on the award, the gravest first."""
-    found = [Problem("Solve", note[:1].lower() + note[1:]) for note in report.review.award.notes]
+    notes = [note for note in report.review.award.notes if note != NOT_PROVED]  # the verdict says that
+    found = [Problem("Solve", note[:1].lower() + note[1:]) for note in notes]
     if guessed := [line.part for line in report.lines if line.units and line.price_is_assumed]:
         text = f"an award of {some(list(dict.fromkeys(guessed)), 3)} is at an old or assumed price. Ask for a quote."
         found.append(Problem("Unit price", text))
@@ -168,6 +170,12 @@ def exchange_rates(report: AwardReport) -> list[str]:
     return found
 
 
+def assumptions(report: AwardReport) -> str:
+    """Return the sentences on what a shortage costs, and on the values that were assumed."""
+    margins = parts_caveats.margins_text(report.parts) if report.parts.has_margins else ""
+    return f"{margins} {parts_caveats.assumed_text(report.ranking)}".strip()
+
+
 def limits_text(parts: PartSet) -> str:
     """Return a sentence that lists the limits, locks and bars, or "" if there are none."""
     limits, study, said = parts.limits, parts.site_study, []
@@ -199,7 +207,7 @@ def steering_cost(report: AwardReport) -> str:
         if trial.case is None:
             return f"The cost of having {which} is not known: {trial.problems[0].text}"
         cost = difference_text(Difference.between(report.review.case, trial.case)).lower()
-        unit = "" if cost == "nothing" else f" {report.study.currency or ''} {horizon_text(report.study)}"
+        unit = "" if cost.startswith("nothing") else f" {report.study.currency or ''} {horizon_text(report.study)}"
         return " ".join(f"Having {which} costs {cost}{unit}.".split())
     return ""
 
@@ -218,8 +226,9 @@ def comparison_notes(report: AwardReport) -> list[str]:
             continue
         if trial.case.unmet:
             found.append(sentence(f"today's suppliers leave some of {some(list(trial.case.unmet), 3)} unmet"))
-        if not trial.case.is_proved:
-            found.append(f"The case with today's suppliers only is {gap_text(report, trial.case)} with them.")
+        if not (trial.case.is_proved or trial.case.is_simulated):
+            gap = gap_text(report, trial.case.total_cost, trial.case.least_cost)
+            found.append(f"The case with today's suppliers only is {gap} with them.")
     return found
 
 

@@ -13,7 +13,7 @@ from ....award.buyer.trials import MORE_CAPACITY
 from ...markup import Table
 from .. import names
 from ..amounts import cost_unit, worst_share
-from ..numbers import counted, estimated, money, percent, quantity, unit_money
+from ..numbers import counted, estimated, money, percent, quantity
 from ..parts import weeks
 from ..wording import capitalised, listing
 from .figures import adding_up, bad_year_text, difference_text, whole_costs
@@ -26,6 +26,7 @@ COST_LINES = {
     "holding": "Holding extra stock",
     "one_off": names.SPREAD_OUT,
     "unmet": names.UNMET,
+    "reserve": names.RESERVE,
     "disruptions": names.DISRUPTIONS,
 }
 TOTAL, AGAINST, SITES, KEEPS = "Total", "Against the award", "Sites in use", "Keeps all limits"
@@ -76,7 +77,7 @@ def _against(award: Case, case: Case) -> str:
     if case is award:
         return ""
     more = round(case.total_cost) - round(award.total_cost)
-    if case.lower_bound is None or case == award:  # it is priced, not searched for
+    if case.lower_bound is None or case == award:  # no gap stands between the two figures
         return money(more, signed=True)
     difference = Difference.between(case, award)
     if difference.is_proved:
@@ -91,21 +92,21 @@ def supplier_table(report: AwardReport, most: int | None = None, name: Name = st
     after = adding_up([change.spend for change in changes], whole_costs(review.case)["purchases"])
     shown = _shown(len(changes), most)
     rows = [
-        [name(change.site), money(old), money(new), _parts_text(change), *_capacity(change), next_step(change, name)]
+        [name(change.site), money(old), money(new), *_capacity(change), _parts_text(change), next_step(change, name)]
         for change, old, new in zip(changes[:shown], before, after, strict=False)
     ]
     if rest := len(changes) - shown:
         rows.append([counted(rest, "other site"), money(sum(before[shown:])), money(sum(after[shown:])), *[""] * 4])
     rows.append([TOTAL, money(sum(before)), money(sum(after)), *[""] * 4])
     spend_before = "Spend today" if review.today else "At the lowest quotes"
-    headers = ["Supplier", spend_before, "Spend awarded", "Parts", "Capacity used", "Reserved", "Rebate and next break"]
+    headers = ["Supplier", spend_before, "Spend awarded", "Capacity used", "Reserved", "Parts", "Rebate and next break"]
     hints = {
         "Spend awarded": "Price times units, before duty, freight and rebates.",
         "Capacity used": "The units awarded, as a part of the site's capacity for all parts.",
         "Reserved": "What is used, and the spare capacity that is set aside for disruptions elsewhere.",
     }
-    kept = [at for at in range(len(headers)) if at < 4 or any(row[at] not in ("", _NOTHING) for row in rows)]
-    words = [new for new, old in enumerate(kept) if old in (3, 6)]
+    kept = [at for at in range(len(headers)) if at < 3 or any(row[at] not in ("", _NOTHING) for row in rows)]
+    words = [new for new, old in enumerate(kept) if old >= 5]
     rows = [[row[at] for at in kept] for row in rows]
     return Table([headers[at] for at in kept], rows, hints=hints, strong=[TOTAL], words=words)
 
@@ -181,7 +182,8 @@ def _orders_text(report: AwardReport, lines: Sequence[OrderLine], name: Name) ->
 
 def _price(line: OrderLine, price: float) -> str:
     currency = f"{line.currency}\u00a0" if line.rate != 1 else ""
-    return estimated(f"{currency}{unit_money(price)}", line.price_is_assumed)
+    whole, _, decimals = f"{price:,.6f}".partition(".")  # every digit that was quoted, so that sums can be redone
+    return estimated(f"{currency}{whole}.{decimals.rstrip('0'):0<2}", line.price_is_assumed)
 
 
 def _shown(count: int, most: int | None) -> int:
@@ -226,7 +228,8 @@ def budget_table(report: AwardReport) -> Table | None:
 def limit_table(report: AwardReport) -> Table | None:
     """Return what lifting each limit, or adding capacity at a full site, would save. It is None if none was tried."""
     review, rows = report.review, []
-    for trial in review.tried("steering", "budget", "stock_budget", "max_sites", "spend_share", "capacity"):
+    tried = review.tried("steering", "budget", "stock_budget", "max_sites", "spend_share", "capacity")
+    for trial in sorted(tried, key=lambda trial: trial.case.total_cost if trial.case else inf):
         saving = difference_text(Difference.between(review.case, trial.case)) if trial.case else "Not known"
         rows.append([_trial_text(report, trial), saving])
     return (
