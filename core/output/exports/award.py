@@ -136,7 +136,7 @@ def _summary(report: AwardReport) -> pd.DataFrame:
             "No award costs less than": None if case.lower_bound is None else int(case.least_cost),
             f"{summary.BAD_YEAR} (simulated)": round(case.bad_year.value) if case.bad_year else None,
             names.PAID_ONCE: round(case.paid_once),
-            names.TIED_UP: round(case.stock_value),
+            summary.STOCK_VALUE: round(case.stock_value),
             tables.SITES: case.sites,
             tables.KEEPS: "No" if case.breaches else "Yes",
         }
