@@ -9,6 +9,7 @@ from pathlib import Path
 from . import (
     award,
     clicks,
+    exposure,
     hazards,
     history,
     import_growth,
@@ -40,6 +41,7 @@ def main() -> None:
         "hazards": hazards.run,
         "history": lambda: history.run(options.data),
         "parts": lambda: many_parts.run(options.data, released=options.released),
+        "exposure": exposure.run,
         "award": award.run,
         "extensive": award.against_extensive_form,
         "or-library": lambda: award.or_library(options.data),

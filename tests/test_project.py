@@ -33,6 +33,7 @@ LAYERS = [
     "analysis",
     "workers",
     "whatif",
+    "products",
     "many_parts",
     "award",
     "storage",

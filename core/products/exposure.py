@@ -15,7 +15,7 @@ from ..study.parts import PartSet
 from ..study.parts.margins import product_warnings
 from ..study.problems import some
 from ..study.time_units import periods_in
-from .causes import Cause, causes
+from .causes import MAKER, SITE, Cause, causes
 from .plant import Plant
 from .stress import Impact, StressTest
 
@@ -194,17 +194,19 @@ def compared(suspects: Iterable[Cause], before: StressTest, after: StressTest) -
 
 
 def distinct(found: Sequence[Exposure]) -> list[Exposure]:
-    """Return the exposures without those that only repeat an earlier one, as a country with one site does."""
+    """Return the exposures without the wider causes that only repeat an earlier one, as a country of one site does."""
 
     def outcome(impact: Impact) -> Impact:
         """Where something is lost, it does not matter which harmless parts the cause reaches as well."""
         return replace(impact, touched=(), spend=0.0, periods=0.0) if impact.lost_margin else impact
 
-    firsts: dict[tuple[Impact, Impact | None], Exposure] = {}
+    seen, kept = set(), []
     for each in found:
-        after = outcome(each.after) if each.after.lost_margin else None
-        firsts.setdefault((outcome(each.before), after), each)
-    return list(firsts.values())
+        outcomes = outcome(each.before), outcome(each.after) if each.after.lost_margin else None
+        if each.cause.kind in (SITE, MAKER) or outcomes not in seen:
+            kept.append(each)
+        seen.add(outcomes)
+    return kept
 
 
 def shared_makers(plant: Plant, sites: Study) -> tuple[SharedMaker, ...]:

@@ -20,7 +20,7 @@ from core.study.parts import part_key
 
 from ..answer import show_chart
 from ..tables import TEXT, table
-from ..text import plain
+from ..text import heading, plain
 from . import open_set
 
 _ASSETS = Path(__file__).parents[1] / "assets"
@@ -34,10 +34,10 @@ def ranking_tab(ranking: Ranking) -> None:
             st.caption(FOLLOWS_SPEND)
         _ranked(ranking)
     if ranking.risk_before > 0 and len(ranking.current) > 1:
-        st.subheader("How much of the risk the first moves remove", anchor=False)
+        heading("How much of the risk the first moves remove")
         show_chart(removed_chart(ranking), "risk_removed")
     if refused := ranking.refused:
-        st.subheader(f"{counted(len(refused), 'part')} without a plan", anchor=False)
+        heading(f"{counted(len(refused), 'part')} without a plan")
         table({"Part": TEXT, "Why": TEXT}, [(result.part, _why(result)) for result in refused], wide="Why")
         st.selectbox(
             "Open one to mend it",

@@ -9,7 +9,7 @@ from core.output.words.history import history_caveats
 
 from ..products.exposure import stress_section
 from ..tables import TEXT, table
-from ..text import plain
+from ..text import heading, plain
 from ..years.parts import bad_year_section
 from . import work
 
@@ -19,10 +19,10 @@ def exposure_tab(ranking: Ranking) -> None:
     if not ranking.current:
         st.info("This shows once a part has a plan.")
         return
-    st.subheader("What stops the most", anchor=False)
+    heading("What stops the most")
     with st.container():  # always one element, so that what follows keeps its place
         stress_section(ranking)
-    st.subheader("A bad year for all parts together", anchor=False)
+    heading("A bad year for all parts together")
     with st.container():
         if work.under_way():
             st.caption("It is simulated once the parts are solved.")
@@ -36,10 +36,10 @@ def notes_tab(ranking: Ranking) -> None:
     read = [note for note in parts.notes if note.place != LATE_DELIVERIES]  # Inputs has those as they now stand
     for title, notes in (("Assumed or estimated", caveats.assumptions(ranking)), ("How it was read", read)):
         if notes:
-            st.subheader(title, anchor=False)
+            heading(title)
             st.markdown("\n".join(f"- **{plain(note.place)}**: {plain(note.text)}" for note in notes[:100]))
     if limits := history_caveats(parts.site_study):
-        st.subheader("Recorded events", anchor=False)
+        heading("Recorded events")
         st.markdown("\n".join(f"- {plain(limit)}" for limit in limits))
     said = [
         (result.part, f"{note.place}: {note.text}")
@@ -47,5 +47,5 @@ def notes_tab(ranking: Ranking) -> None:
         for note in (*parts.notes_on(result.part), *result.warnings)
     ]
     if said:
-        st.subheader("Single parts", anchor=False)
+        heading("Single parts")
         table({"Part": TEXT, "Note": TEXT}, said, wide="Note")

@@ -13,7 +13,7 @@ from core.products.causes import KINDS, MAKER, SITE
 from core.products.exposure import Exposure
 
 from ..answer import show_chart, show_table
-from ..text import plain
+from ..text import heading, plain
 
 _CAUSES_SHOWN = 10
 _WEEKS = (None, 2, 4, 8, 12, 26, 52)
@@ -68,11 +68,11 @@ def _charts(ranking: Ranking, shown: list[Exposure]) -> None:
     wording = wording_of(ranking)
     left, right = st.columns(2, gap="large")
     with left:
-        st.subheader("Spend against lost margin", anchor=False)
+        heading("Spend against lost margin")
         show_chart(spend_chart(wording, shown), "spend_against_loss")
         st.caption("At the upper left, you buy little and would lose much.")
     with right:
-        st.subheader("From sites to products", anchor=False)
+        heading("From sites to products")
         if not (reaching := {each.name: each for each in shown if each.before.touched}):
             return
         chosen = reaching[st.selectbox("If this stops", list(reaching))]
@@ -85,7 +85,7 @@ def _charts(ranking: Ranking, shown: list[Exposure]) -> None:
 def _map(ranking: Ranking, found: list[Exposure]) -> None:
     wording, sites = wording_of(ranking), ranking.parts.site_study
     if any(place.point for place in (*sites.suppliers, *sites.makers)):
-        st.subheader("On the map", anchor=False)
+        heading("On the map")
         before, after = (when.capitalize() for when in wording.whens)
         when = st.segmented_control(
             "On the map", [before, after], default=before, required=True, label_visibility="collapsed"

@@ -14,6 +14,7 @@ from core.study.parts import product_edits as edits
 
 from ..grid import Changes, Row, grid
 from ..parts import open_set
+from ..text import heading
 
 _PLACE = FieldSpec("Place", "Type a town and country, or a latitude and longitude.", "text")
 _QUANTITY = FieldSpec("Quantity in one unit", "How many go into one of the product. Leave it empty for none.")
@@ -23,14 +24,14 @@ _ALL_PARTS = "All its parts"
 
 def products_form(parts: PartSet) -> None:
     """Draw the products and the makers. Each edit is saved at once."""
-    st.subheader("Products", anchor=False)
+    heading("Products")
     with st.container():  # always one element, so that what follows keeps its place
         if parts.products:
             _products(parts)
         else:
             st.caption("With each product's volume, margin and parts, a shortage counts as the margin that it loses.")
     st.button("Add a product", icon=":material/add:", on_click=_apply, args=(_with_new_product,))
-    st.subheader("Makers behind the sites", anchor=False)
+    heading("Makers behind the sites")
     with st.container():
         if parts.site_study.makers:
             _makers(parts)

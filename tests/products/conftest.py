@@ -1,0 +1,3 @@
+from tests.parts.conftest import rank
+
+__all__ = ["rank"]
