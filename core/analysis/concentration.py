@@ -1,4 +1,4 @@
-"""Finding a country, hazard or vendor that holds nearly all of a plan's volume."""
+"""Finding a country, hazard, maker or vendor that holds nearly all of a plan's volume."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ from typing import Literal
 from ..places.countries import country_code, country_key, country_name
 from ..scenarios.network import hit_probabilities
 from ..study import Study
+from ..study.makers import MakerHazard
 
 NEARLY_ALL = 0.9  # of the volume that a plan buys
-Kind = Literal["supplier", "vendor", "country", "hazard"]
+Kind = Literal["supplier", "vendor", "country", "maker", "hazard"]
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def concentrations(study: Study, shares: Mapping[str, float]) -> list[Concentrat
 
 
 def common_causes(study: Study, names: list[str]) -> Iterator[tuple[Kind, str, list[str]]]:
-    """Yield each supplier, vendor of several sites, country, hazard and listed scenario, with its part of `names`."""
+    """Yield each supplier, vendor of several sites, country, maker, hazard and scenario, with its part of `names`."""
     vendors: dict[str, tuple[str, list[str]]] = {}
     countries: dict[str, tuple[str, list[str]]] = {}
     for supplier in map(study.supplier, names):
@@ -56,6 +57,7 @@ def common_causes(study: Study, names: list[str]) -> Iterator[tuple[Kind, str, l
     for country, sites in countries.values():
         yield "country", country, sites
     for hazard, hits in zip(study.hazards, hit_probabilities(study), strict=True):
-        yield "hazard", hazard.name, [name for name in names if hits[study.positions[name]] > 0]
+        kind: Kind = "maker" if isinstance(hazard, MakerHazard) else "hazard"
+        yield kind, hazard.name, [name for name in names if hits[study.positions[name]] > 0]
     for scenario in study.scenarios:
         yield "hazard", scenario.name, [name for name in names if scenario.remaining_capacity.get(name, 1) < 1]

@@ -129,3 +129,11 @@ def test_a_plan_that_has_a_backup_elsewhere_is_not_offered_as_its_own_way_out():
     fronts = solve_ladder(study)
     (warning,) = concentration_warnings(study, fronts.recommended, fronts.priced)
     assert warning.endswith("The plan can fall back on Spare.")
+
+
+def test_two_suppliers_with_one_maker_behind_them_are_called_so():
+    suppliers = [{"name": name, "unit_price": 10, "capacity": 50, "maker": "Chipco"} for name in ("Alder", "Birch")]
+    study = parse_study({"format": 3, "settings": {"period": "week", "demand": 100}, "suppliers": suppliers})
+    fronts = solve_ladder(study)
+    text = words(brief_html(study, fronts, fronts.recommended))
+    assert "All the volume depends on the maker Chipco." in text and "1 maker behind the suppliers: Chipco" in text

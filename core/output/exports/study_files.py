@@ -40,7 +40,7 @@ def study_workbook(study: Study) -> bytes:
     sheets = to_sheets(study)
     marked = {specs(type(study.settings))[name].title for name in study.settings.assumed}
     grey = [("Settings", row, 1) for row, cells in enumerate(sheets["Settings"]) if cells[0] in {ASSUMED, *marked}]
-    lists: dict[str, Sequence[Assuming]] = {"suppliers": study.suppliers, "hazards": study.hazards}
+    lists: dict[str, Sequence[Assuming]] = {"suppliers": study.suppliers, "hazards": study.own_hazards}
     for key, parts in lists.items():
         columns = {header: column for column, header in enumerate(sheets[key.title()][0])} if parts else {}
         for row, part in enumerate(parts, start=1):

@@ -136,8 +136,10 @@ def _settings(study: Study) -> list[Input]:
 
 def _risks(study: Study) -> list[Input]:
     shared = []
-    if hazards := [f"{hazard.name} ({percent(hazard.probability)})" for hazard in study.hazards]:
+    if hazards := [f"{hazard.name} ({percent(hazard.probability)})" for hazard in study.own_hazards]:
         shared.append(f"{counted(len(hazards), 'shared hazard')}: {listing(hazards, 12)}")
+    if makers := [f"{maker.name} ({figure(maker.disruption_rate)} a year)" for maker in study.makers]:
+        shared.append(f"{counted(len(makers), 'maker')} behind the suppliers: {listing(makers, 12)}")
     if study.history.on:
         shared.append(f"recorded {recorded_events(study)}")
     if study.scenarios:

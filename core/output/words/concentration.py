@@ -8,7 +8,7 @@ from ...analysis.recommendation import recommended
 from ...model.portfolio import Portfolio
 from ...study import Study
 from .amounts import recovery_text
-from .numbers import percent
+from .numbers import percent, plural
 from .plans import plan_text
 from .recovery import for_good_text, harm_text, long_disruption_text
 from .verdicts import difference
@@ -61,6 +61,8 @@ def _holder(found: Concentration) -> str:
         named.setdefault(kind, []).append(name)
     places = [f"one {kind}, {named[kind][0]}" for kind in ("supplier", "vendor", "country") if kind in named]
     clauses = [f"comes from {', and '.join(places[:1] if 'supplier' in named else places)}"] if places else []
+    if makers := named.get("maker"):
+        clauses.append(f"depends on the {plural(len(makers), 'maker')} {listing(makers, 3)}")
     if hazards := named.get("hazard"):
         clauses.append(f"is within reach of {listing([f'“{name}”' for name in hazards], 3)}")
     volume = "all the volume" if found.share > 1 - 1e-9 else f"{percent(found.share)} of the volume"

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...study import Firm, Group, Hazard, Scenario, Settings, Study, Supplier, specs
+from ...study.makers import Maker
 from ...study.sections import Section
 from .assumptions import recorded_events, value_text
 from .numbers import counted
@@ -12,6 +13,7 @@ Data = dict[str, Any]
 Row = tuple[str, list[str]]
 _LISTS: dict[str, tuple[str, type[Section]]] = {
     "hazards": ("Hazard", Hazard),
+    "makers": ("Maker", Maker),
     "scenarios": ("Scenario", Scenario),
     "groups": ("Limit for", Group),
     "suppliers": ("Supplier", Supplier),
