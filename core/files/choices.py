@@ -20,6 +20,7 @@ CHOICES = {
     "columns": "The table's columns, such as A:F.",
     "layout": "rows or columns: which of them are the suppliers.",
     "encoding": "The code page of a text file that is not Unicode, such as cp1250.",
+    "separator": "comma, semicolon, tab or bar: what divides the cells of a text file.",
     "kind": f"The kind of table: {', '.join(KINDS)}.",
     "use": "main, join or none: whether a further sheet is read with the first, joined to the result, or ignored.",
     "MEANING": "The column with this meaning, by its header, or none. With part=none, the rows are rival suppliers.",
@@ -80,7 +81,7 @@ CHOICES = {
 # These decide which cells are the table, or what it is. The other edits leave the rest of a saved reading as it is.
 NEEDS_A_PROPOSAL = (
     *("sheet", "header_row", "first_row", "columns", "layout", "kind", "quantities", "blocks", "breaks"),
-    *("use", "hidden_columns", "places_of", "xy", "documents"),
+    *("use", "hidden_columns", "places_of", "xy", "documents", "separator"),
 )
 _OF_A_COLUMN = {"unit": "unit", "currency": "currency", "supplier": "supplier", "break": "price_break"}
 _EDITS = (*NEEDS_A_PROPOSAL, "encoding", "last_row", "headings")

@@ -9,7 +9,7 @@ from ..study.parts import PartSet
 from .choices import NEEDS_A_PROPOSAL, bare_key, check_choices
 from .outcome import Outcome
 from .questions import ImportLog
-from .reading import Reading, TableReading
+from .reading import OF_THE_TEXT, Reading, TableReading
 from .source import Given, Source
 from .table_logs import TableLogs
 from .table_view import TableView
@@ -76,8 +76,8 @@ def _read(
     base: Study | PartSet | None, many_parts: bool,
 ) -> None:  # fmt: skip
     log = outcome.log
-    if saved and saved.encoding:
-        log.choices = {"encoding": saved.encoding, **log.choices}
+    if saved:
+        log.choices = {**saved.text_choices, **log.choices}
     logs = TableLogs(log, [source.name for source in sources], has_main=base is None)
     first = sources[0].sheets(logs.first()) if base else sources[0].parse(logs.first())
     if not isinstance(first, list):
@@ -100,8 +100,8 @@ def _read(
     logs = replace(logs, sheets=sum(map(len, files)) + (0 if first else 1))
     content = " ".join(source.digest for source in sources)
     tables = refitted(saved, files, content, logs) if saved else propose(files, logs, base, many_parts=many_parts)
-    encoding = logs.first().choices.get("encoding", "")
-    outcome.reading = Reading(content=content, encoding=encoding, tables=tables)
+    encoding, separator = (logs.first().choices.get(key, "") for key in OF_THE_TEXT)
+    outcome.reading = Reading(content=content, encoding=encoding, separator=separator, tables=tables)
     for position, table in enumerate(tables):
         own = logs.of(table, is_first=not position)
         sheet = next(sheet for sheet in files[table.file] if sheet.name == table.sheet)

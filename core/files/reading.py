@@ -13,6 +13,7 @@ from .meanings import KINDS, MEANINGS, NONE, SENSES
 
 Use = Literal["main", "join", "none"]
 CURRENT = "current"  # as a block's supplier: the one that the column of today's suppliers names in each row
+OF_THE_TEXT = ("encoding", "separator")  # the choices that decide how a text file becomes cells
 _LAST_ROW, _LAST_COLUMN = 2**24, 2**14
 
 
@@ -115,6 +116,7 @@ class Reading(BaseModel):
     Attributes:
         content: A digest of the files that it was made for. Row numbers hold only for those.
         encoding: The code page of a text file that is not Unicode.
+        separator: The name of a text file's separator, if the user chose it.
         tables: One for each sheet, the main ones first.
     """
 
@@ -123,6 +125,7 @@ class Reading(BaseModel):
     format: Literal[1] = 1
     content: str = ""
     encoding: str = ""
+    separator: str = ""
     tables: list[TableReading]
 
     @property
@@ -130,6 +133,11 @@ class Reading(BaseModel):
         """A digest of the headers of the tables in use, which is the same for the next export of the same report."""
         headers = {json.dumps(sorted(c.written for c in table.columns)) for table in self.tables if table.use != "none"}
         return hashlib.sha256("\n".join(sorted(headers)).encode()).hexdigest()
+
+    @property
+    def text_choices(self) -> dict[str, str]:
+        """The choices with which a text file gives the cells that it was made for."""
+        return {key: value for key in OF_THE_TEXT if (value := getattr(self, key))}
 
     def to_json(self) -> str:
         return json.dumps({"format": self.format} | self.model_dump(exclude_defaults=True), indent=1)

@@ -24,7 +24,7 @@ _OF_ONE_FILE = ("accept:prices", "accept:total", "accept:widths", "year_ends", "
 
 def fits(saved: Reading, source: Source) -> bool:
     """Return True if the file has the headers of a saved reading, and no further column that holds anything."""
-    log = ImportLog({"encoding": saved.encoding} if saved.encoding else {})
+    log = ImportLog(saved.text_choices)
     try:
         sheets = source.sheets(log)
         tables = [_located(table, sheets) for table in saved.tables if table.use != "none" and not table.file]

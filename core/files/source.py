@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, Union
 
 from ..study import Study, limits, parse_study, refusal
 from ..study.parts import PartSet, is_set, parse_set
+from .choices import one_of
 from .questions import ImportLog
+from .reading import OF_THE_TEXT
 from .studies.json_text import is_json, json_data
 from .tables.cells import Cell, Worksheet
 from .tables.decoding import decoded
@@ -24,7 +26,7 @@ class Source:
 
     def __init__(self, name: str, content: bytes) -> None:
         self.name, self.content = name, content
-        self._parsed: dict[str, tuple[Content, ImportLog]] = {}  # by the encoding that the user chose
+        self._parsed: dict[tuple[str, ...], tuple[Content, ImportLog]] = {}  # by the choices OF_THE_TEXT
 
     @classmethod
     def of(cls, given: Given) -> "Source":
@@ -33,7 +35,7 @@ class Source:
             return cls(Path(given).name, file_bytes(given))
         sheet = _frame_sheet(given)
         source = cls("Table", repr(sheet.rows).encode())
-        source._parsed[""] = [sheet], ImportLog()
+        source._parsed["", ""] = [sheet], ImportLog()
         return source
 
     @property
@@ -47,10 +49,10 @@ class Source:
 
     def parse(self, log: ImportLog) -> Content:
         """Return a saved study, a saved set of parts, or the sheets of a table. Raises InputError if it is none."""
-        encoding = log.choices.get("encoding", "")
-        if encoding not in self._parsed:
-            self._parsed[encoding] = self._parse(said := log.scratch()), said
-        content, said = self._parsed[encoding]
+        way = tuple(log.choices.get(key, "") for key in OF_THE_TEXT)
+        if way not in self._parsed:
+            self._parsed[way] = self._parse(said := log.scratch()), said
+        content, said = self._parsed[way]
         log.adopt(said)
         wanted = log.choices.get("sheet")
         if isinstance(content, list) and any(sheet.too_far and sheet.name == wanted for sheet in content):
@@ -79,9 +81,10 @@ class Source:
                 return from_sheets(sheets) if is_study(sheets) else sheets
         text = decoded(self.content, log)
         if not (is_json(text) or (text.strip() and self.name.casefold().endswith(".json"))):
-            from .tables.sheets import text_sheet
+            from .tables.sheets import SEPARATORS, text_sheet
 
-            return [text_sheet(text)]
+            chosen = log.choices.get("separator")
+            return [text_sheet(text, SEPARATORS[one_of("separator", chosen, SEPARATORS)] if chosen else "")]
         data = json_data(text)
         return parse_set(data) if is_set(data) else parse_study(data)
 

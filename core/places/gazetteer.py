@@ -141,3 +141,12 @@ def _town(line: str) -> Town:
 def _area(line: str) -> Area:
     name, north, east, radius, thousands, level, _ = line.split("\t")
     return Area(name, (int(north) / 100, int(east) / 100), float(radius), int(thousands), int(level))
+
+
+def largest_towns(least_thousands: int) -> list[Town]:
+    """Return the world's towns with at least this many thousand inhabitants, the largest first."""
+    with zipfile.ZipFile(GAZETTEER) as archive:
+        codes = [name for name in archive.namelist() if name != WORLD]
+    lines = (line for code in codes for line in _sections(code)[2])
+    towns = [_town(line) for line in lines if int(line.split("\t", 4)[3]) >= least_thousands]
+    return sorted(towns, key=lambda town: -town.thousands)

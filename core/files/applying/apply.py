@@ -1,7 +1,6 @@
 """The one step that applies a reading to its files. It looks at no header: all that they say is in the reading."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ...study import Study, limits, parse_study, refusal
@@ -19,14 +18,14 @@ from ..building.supplier_list import supplier_list
 from ..figures.terms import TOLD, CommonMeasures
 from ..meanings import KINDS, MEANINGS, NONE
 from ..outcome import Outcome
-from ..questions import TEXT, ImportLog
+from ..questions import ImportLog
 from ..reading import TableReading
 from ..table_view import TableView
 from ..tables.table import Table
 from .cutting import blocks_of, cut_table
 from .prices import settle_prices
 from .records import Records, read_records
-from .rows import counted_rows
+from .rows import ask_for_the_one_supplier, counted_rows
 
 Settings = Mapping[str, Any]
 _LINKS = {"name", "supplier_id", "part"}  # a table of makers without these only describes them
@@ -177,9 +176,9 @@ def _rows_that_count(view: TableView, orders: Sequence[Table], only_of: PartSet 
 def _check_size(table: Table, reading: TableReading) -> None:
     most, things = (limits.SUPPLIERS, "suppliers") if reading.kind == "suppliers" else (MOST_LINES, "rows")
     if len(table.rows) > most + 100:
-        raise refusal(
-            table.place().text, f"it has {len(table.rows):,} rows, past the limit of {most:,} {things}. Split it."
-        )
+        remedy = "Split it, or if its rows are bids or order lines, say so." if most < MOST_LINES else "Split it."
+        text = f"it has {len(table.rows):,} rows, past the limit of {most:,} {things}. {remedy}"
+        raise refusal(table.place().text, text, hint="As in --choose kind=orders." if most < MOST_LINES else "")
     if not table.rows:
         raise refusal(table.place([table.header_row]).text, "there are no rows under this header. Add them.")
 
@@ -197,9 +196,7 @@ def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: I
             hint="On the command line, use --choose name=HEADER.",
         )
     if reading.kind in ("bids", "orders") and "name" not in meanings:
-        replace(log, prefix=log.table).ask(
-            "constant:name", header, "if all rows are of one supplier, give its name.", {TEXT: "Its name"}
-        )
+        ask_for_the_one_supplier(table, log)
         hint = "On the command line, use --choose name=HEADER or --merge."
         raise refusal(header, "no column names the supplier. Say which does, or add a table that has it.", hint=hint)
     for pair in ({"latitude", "longitude"}, {"x", "y"}):

@@ -6,6 +6,7 @@ from statistics import median
 
 from ..figures.standing import answer_of
 from ..questions import count_of
+from ..tables.currency_signs import sharing
 from ..tables.numbers import times
 from ..tables.units import unit_in
 from ..vocabulary import has_word_starting, key_of, part_words
@@ -52,9 +53,9 @@ def _line_values(records: Records) -> dict[int, float]:
     if not (column := records.fields.get("value")):
         return {}
     unit, codes = unit_in(column.unit), records.values.get("currency", {})
-    own = column.currency or (unit.currency if unit.currency.isalpha() else "")
+    own = sharing(sign) if (sign := column.currency or unit.currency) else ()
     values = records.numbers("value").items()
-    return {n: abs(value) * unit.scale for n, value in values if value and (not own or codes.get(n, own) == own)}
+    return {n: abs(value) * unit.scale for n, value in values if value and (not own or codes.get(n, own[0]) in own)}
 
 
 def _divide_values(records: Records, prices: dict[int, float]) -> None:
@@ -114,9 +115,7 @@ def _compare_with_values(records: Records, prices: dict[int, float]) -> None:
     off = [
         number for number, each in paid.items() if not isclose(each, prices[number], rel_tol=0.02, abs_tol=_ROUNDING)
     ]
-    gap = sum(abs(paid[number] - prices[number]) * units[number] for number in off)
-    chosen = "prices_from" in records.log.choices
-    if not off or not (chosen or len(off) > 0.1 * len(paid) or gap > 0.02 * sum(values.values())):
+    if not off:
         return
     ratios = [paid[number] / prices[number] for number in off]
     usual = median(ratios)

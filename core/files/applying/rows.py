@@ -11,7 +11,7 @@ from statistics import fmean
 from ...study.problems import some
 from ..meanings import DATES, MEANINGS, NONE, OF_AN_ORDER, SENSES
 from ..names import supplier_key
-from ..questions import ImportLog, count_of, lines_are, rows_text
+from ..questions import TEXT, ImportLog, count_of, lines_are, rows_text
 from ..reading import Column, TableReading
 from ..tables.cells import Cell, text_of
 from ..tables.column_numbers import plain_numbers
@@ -58,6 +58,14 @@ def counted_rows(
         rows.drop_nameless()
         rows.drop_expired()
     return rows.table
+
+
+def ask_for_the_one_supplier(table: Table, log: ImportLog) -> None:
+    place, text = (
+        table.place([table.header_row] if table.header_row else []),
+        "if all rows are of one supplier, name it.",
+    )
+    replace(log, prefix=log.table).ask("constant:name", place, text, {TEXT: "Its name"})
 
 
 def marked_rows(table: Table, column: Column | None) -> list[int]:
@@ -179,13 +187,13 @@ class _Rows:
     def fill_down(self, strays: dict[int, str]) -> None:
         """Fill empty cells from above. With "order", a line without a supplier takes all that its order's first has."""
         order, name = self.column("order"), self.column("name")
-        if "order" in self.reading.fill_down and order and name:
+        if "order" in self.reading.fill_down and name:
             of_order = {column.index for column in self.table.columns if column.meaning in ("order", *OF_AN_ORDER)}
             rows, first = {}, None
             for number, row in self.table.rows.items():
-                if row[order.index] != "":
+                if row[name.index] != "" or (order and row[order.index] != ""):
                     first = row
-                elif first and row[name.index] == "" and number not in strays:
+                elif first and number not in strays:
                     rows[number] = [first[at] if cell == "" and at in of_order else cell for at, cell in enumerate(row)]
             self.table = replace(self.table, rows=self.table.rows | rows)
         for meaning in self.reading.fill_down:

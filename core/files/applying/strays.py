@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
-from math import isclose
+from math import inf, isclose
 
 from ..meanings import DATES, MEANINGS, PLACE_FIELDS
 from ..reading import Column, Fields
@@ -48,6 +48,8 @@ class _StrayFinder:
         counts = {number: len(row) - row.count("") for number, row in table.rows.items()}
         self.lone = {number for number, count in counts.items() if count == 1 and len(table.columns) > 2}
         self.last_full = max(counts.keys() - self.lone, default=0)
+        gaps = (below for number, below in pairwise(counts) if number >= self.last_full > 0 and below - number > 2)
+        self.after_a_gap = next(gaps, inf)  # from this row on, there are only lone cells
         over_rows = {number for number, below in pairwise(counts) if number in self.lone and counts[below] > 2}
         is_grouped = len(over_rows) > 1 and min(counts) in over_rows and len(self.lone - over_rows) < 3
         self.headings = over_rows if is_grouped else set()
@@ -60,7 +62,10 @@ class _StrayFinder:
         if self._is_total(number, row):
             return TOTAL
         if not self.names_suffice:
-            return HEADING if number in self.lone else ""
+            is_unnamed = number >= self.last_full and not _texts(row, [*self.keys, *self.marks])
+            return TOTAL if is_unnamed and self._sums_up(row, enough=0.5) else HEADING if number in self.lone else ""
+        if self.after_a_gap <= number:
+            return "apart from the table"
         name = text_of(row[self.name.index]) if self.name else ""
         if self.table.sheet.turned and key_of(name) in listed("header", "other_matter"):
             return "about the criteria"

@@ -119,7 +119,11 @@ class Sites:
             tail = re.search(r"[,(]\s*([^,()]+?)[\s.)]*$", name)
             if not tail or site.keys() & {"country", "latitude", "x"}:
                 continue
-            code = country_code(tail[1]) if len(tail[1]) > 3 or tail[1] in ("UK", "USA") else None
+            code = (
+                country_code(tail[1])
+                if sum(map(str.isalpha, tail[1])) > 3 or tail[1] in ("UK", "USA", "U.S.A")
+                else None
+            )
             if code and code != "GE":  # Georgia is also a state
                 site["country"] = country_name(code)
                 found.append(name)

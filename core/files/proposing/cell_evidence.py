@@ -19,6 +19,7 @@ from ..tables.units import WrittenUnit, unit_in
 from ..vocabulary import key_of, listed
 from .draft import FoundTable, Header
 from .headers import HINT, LAST_RESORT, SYNONYM, Recognised, recognise
+from .part_columns import part_meanings
 
 Meanings = dict[Header, Recognised]
 _SAMPLE = 200
@@ -118,6 +119,8 @@ def _checked(column: Header, texts: list[str], table: FoundTable) -> Recognised 
     if (known := column.recognised) is None:
         return None
     spec = FIELDS[known.field]
+    if (known.field, known.strength) == ("name", HINT) and "description" in part_meanings(column.words):
+        return None
     if other := _other_sense(known, column, texts, table.columns):
         return replace(known, field=other)
     amounts = [amount for text in texts if (amount := written(upper_end(text)))]

@@ -9,7 +9,7 @@ from math import log as logarithm
 
 from ..choices import chosen_meanings
 from ..figures.standing import answer_of, status_of
-from ..meanings import BARRING, CURRENCY_COLUMNS, MEANINGS, NONE, PLACE_FIELDS, SITE_TERMS, UNIT_COLUMNS
+from ..meanings import BARRING, CURRENCY_COLUMNS, DATES, MEANINGS, NAMES, NONE, PLACE_FIELDS, SITE_TERMS, UNIT_COLUMNS
 from ..questions import ImportLog
 from ..tables.numbers import multiplies, written
 from ..tables.units import unit_in
@@ -105,7 +105,7 @@ def _guess(draft: Draft, columns: list[Header], log: ImportLog, with_parts: bool
         amounts = (c for c in columns if all(has_word_starting(kind, c.words) for kind in ("discount", "amount")))
         if "value" in own and "discount" not in log.choices and (amount := next(amounts, None)):
             own.setdefault("discount", amount)  # the line's value shows whether the prices are net of it
-        table = _priced_by_value(draft, table, own, log)
+        table = _without_bare_names(_priced_by_value(draft, table, own, log), own, log)
     taken = {column.index for column in own.values()}
     free = replace(table, columns=[column for column in table.columns if column.index not in taken])
     for meaning, column in (
@@ -114,6 +114,20 @@ def _guess(draft: Draft, columns: list[Header], log: ImportLog, with_parts: bool
         draft.give(column, meaning)
     changed = {column.index: column for column in table.columns}
     draft.table = replace(draft.table, columns=[changed.get(column.index, column) for column in draft.table.columns])
+
+
+def _without_bare_names(table: FoundTable, own: Headers, log: ImportLog) -> FoundTable:
+    """Return the table without a plain "Name" that varies among one supplier's lines, and so names something else."""
+    suppliers = [c for c in table.columns if c.field in NAMES[:2] and c.recognised and c.recognised.whose == "supplier"]
+    if "name" in log.choices or not suppliers or own.keys().isdisjoint(("quantity", "value", "order", *DATES)):
+        return table
+    known = table.texts(suppliers[0])
+
+    def is_another(column: Header) -> bool:
+        pairs = {(known[number], text) for number, text in table.texts(column).items() if number in known}
+        return header_roles(column.words) == {"name"} and len(pairs) >= 1.5 * len(dict(pairs))
+
+    return replace(table, columns=[c for c in table.columns if not (c.field == "name" and is_another(c))])
 
 
 def _names_todays_supplier(draft: Draft, column: Header) -> bool:
@@ -203,15 +217,19 @@ def evens_out_prices(table: FoundTable, part: Header | None, price: Header, divi
 
 
 def take_names_for_parts(draft: Draft) -> None:
-    """Read a plain "Name" as the part, if each row has a quantity of its own that gives its value, as in a basket."""
+    """Find the quantity that gives each row's value, as in a basket. A plain "Name" is then the part."""
     fields = draft.fields
-    if not ({"name", "unit_price", "value"} <= fields.keys() and draft.lacks("part", *PLACE_FIELDS)):
+    if not ({"unit_price", "value"} <= fields.keys() and draft.lacks(*PLACE_FIELDS)):
         return
-    if header_roles(fields["name"].words) != {"name"} or "name" in draft.log.choices:
+    free = [column for column in (fields.get("name"), *draft.unused()) if column and column.index not in draft.settled]
+    name = next((column for column in free if header_roles(column.words) == {"name"}), None)
+    if not (draft.has("part") or (name and draft.lacks("part"))) or (draft.has("part") and not draft.lacks("quantity")):
         return
-    for column in [*filter(None, [fields.get("quantity")]), *draft.unused()[:_MOST_TRIED]]:
+    guessed = (fields.get(meaning) for meaning in ("quantity", "supplier_id"))  # a plain "Number" passes for the latter
+    for column in [*filter(None, guessed), *draft.unused()[:_MOST_TRIED]]:
         indexes = fields["unit_price"].index, column.index, fields["value"].index
         if len(set(draft.table.sample(column))) > 1 and multiplies(draft.table.rows, *indexes):
-            draft.give(fields["name"], "part")
+            if name and not draft.has("part"):
+                draft.give(name, "part")
             draft.give(column, "quantity")
             return

@@ -1,5 +1,6 @@
 """Complete a draft once its kind is known: what only that kind has, and the guesses that rewrite its rows."""
 
+import re
 from dataclasses import replace
 
 from ...places.spelling import words
@@ -18,12 +19,13 @@ from .bills import complete_bill, find_product_figures
 from .columns import drop_idle_units, evens_out_prices
 from .draft import Draft, with_meaning
 from .headers import HINT, header_roles, recognise
-from .missing import ask_about_lookalikes, ask_about_orders, ask_about_quotes
+from .missing import ask_about_lookalikes, ask_about_orders, ask_about_quotes, ask_for_suppliers
 from .own_places import drop_destinations
 from .part_columns import part_meanings
 from .site_terms import find_maker, maker_column, settle_qualification
 from .values import line_status_of, partner_of
 
+_COMPANY = re.compile(r".{2,80}?(有限公司|株式会社| (GmbH|AG|Ltd|Inc|LLC|Corp|S\.A)\b\.?)")
 _GROUPED = 0.2  # with this share of its cells empty, a column names each part or supplier once, over its rows
 _MOST_STATUSES = 50
 
@@ -54,6 +56,7 @@ def complete(draft: Draft) -> None:
     _withdraw(draft, {*open_to_doubt} - {*KINDS[draft.kind].meanings})
     drop_idle_units(draft)
     if is_main_kind:
+        ask_for_suppliers(draft)
         ask_about_lookalikes(draft)
     if draft.has("x") and draft.has("y"):
         fields = draft.fields
@@ -96,13 +99,15 @@ def find_years(draft: Draft) -> None:
 
 
 def supplier_in_title(sheet: Worksheet, header_row: int) -> str:
-    """Return the name in a line above the table such as "Quotation from Acme" or "Supplier: Acme", if there is one."""
+    """Return the name in a line above the table such as "Quotation from Acme", "Acme Ltd quote" or "Supplier: Acme"."""
     for row in sheet.rows[: max(0, header_row - 1)]:
         texts = [text for text in map(text_of, row) if text]
         for text, after in zip(texts, [*texts[1:], ""], strict=False):
             label, _, name = text.partition(":")
             if (known := recognise(label)) and known.field == "name" and known.whose == "supplier" and (name or after):
                 return name.strip() or after
+            if (company := _COMPANY.match(text)) and has_word_starting("quote", text[company.end() :]):
+                return company[0]
             pieces = text.split()
             for count in range(2, min(5, len(pieces))):
                 if key_of(" ".join(pieces[:count])) in part_words("quote_from"):
@@ -137,6 +142,9 @@ def _for_orders(draft: Draft) -> None:
                 if says_status or any(line_status_of(text)[0] not in (None, "bought") for text in texts):
                     draft.give(column, "line_status")
     _withdraw(draft, {"status"})
+    stocks, quantities = (table.texts(draft.fields.get(meaning)) for meaning in ("stock", "quantity"))
+    if 2 * len(stocks.items() & quantities.items()) > len(stocks):
+        draft.take("stock")  # it is the line's quantity in the unit of the warehouse
     freight = draft.fields.get("freight")
     if (
         freight
@@ -165,6 +173,7 @@ def _for_parts(draft: Draft) -> None:
         draft.constants["name"] = confirm_supplier(name, "whom the title names", log)
     _check_supplier_numbers(draft)
     drop_destinations(draft)
+    _find_descriptions(draft)
     _propose_filling_down(draft)
     fields = draft.fields
     price, minimum, value, currency = map(fields.get, ("unit_price", "minimum_order", "value", "currency"))
@@ -263,6 +272,21 @@ def _check_supplier_numbers(draft: Draft) -> None:
             draft.take("supplier_id")
 
 
+def _find_descriptions(draft: Draft) -> None:
+    """Where some parts lack a number, read a column of words on its left that hardly ever repeat as the description."""
+    table, part = draft.table, draft.fields.get("part")
+    if not (part and draft.lacks("description")) or len(table.texts(part)) == len(table.rows):
+        return
+    for column in (column for column in draft.unused() if column.index < part.index and not column.field):
+        texts = list(table.texts(column).values())
+        is_in_words = 2 * sum(bool(re.search(r"[^\W\d]{4}", text)) and text != text.upper() for text in texts) > len(
+            texts
+        )
+        if is_in_words and len(set(texts)) > 0.9 * len(texts) > 0.9 * len(table.texts(part)):
+            draft.give(column, "description")
+            return
+
+
 def _propose_filling_down(draft: Draft) -> None:
     """Reports and pivot tables name a part, a supplier or an order only in the first of its rows."""
     columns = [with_meaning(column, draft.meanings.get(column.index, NONE)) for column in draft.table.columns]
@@ -273,15 +297,18 @@ def _propose_filling_down(draft: Draft) -> None:
     strays = stray_rows(replace(draft.table, columns=columns), fields, names_suffice=False)  # type: ignore[arg-type]
     table = draft.table.without(number for number, reason in strays.items() if reason != HEADING)
     blank = {m: table.rows.keys() - table.texts(fields[m]).keys() for m in ("order", "name", "part") if m in fields}
-    further_lines = blank.get("order", set()) & blank.get("name", set()) - blank.get("part", set()) - strays.keys()
-    if "order" in blank:
-        blank["order"] = further_lines
+    if "part" in blank:
+        blank["part"] -= table.texts(fields.get("description")).keys()
+    document = next(filter(None, map(fields.get, ("order", "ordered", "date"))), None)
+    further_lines = blank.get("name", set()) - blank.get("part", set()) - table.texts(document).keys() - strays.keys()
+    if document and draft.kind == "orders":
+        blank["order"], fields["order"] = further_lines, document
+    else:
+        further_lines = set()
     if "name" in blank:
         blank["name"] -= further_lines
     if any(column.supplier for column in columns) and "price_break" not in fields:
         blank.pop("part", None)  # where suppliers run across, each row is a part of its own
-    if "part" in blank:
-        blank["part"] -= table.texts(fields.get("description")).keys()
     for meaning, numbers in blank.items():
         is_grouped = meaning == "order" or len(numbers) >= _GROUPED * len(table.rows)
         if numbers - strays.keys() and is_grouped and min(table.rows) not in numbers:

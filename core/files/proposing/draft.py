@@ -9,7 +9,7 @@ from ..meanings import MEANINGS, NONE
 from ..questions import ImportLog
 from ..reading import Column, TableReading, Use
 from ..tables.table import Table
-from ..tables.units import unit_in, unit_keys
+from ..tables.units import WrittenUnit, unit_in, unit_keys
 from ..vocabulary import tokens_of
 from .headers import BRACKETS, Recognised, recognise, unit_of
 
@@ -131,4 +131,5 @@ def _understood_words(header: str, is_duration: bool) -> str:
     unit = unit_in(bare, duration=is_duration)
     known = [word for word in tokens_of(bare, unit_keys()) if word not in unit.unknown]
     known = [word for word in known if not (unit.count and word[0].isdigit())]
-    return " ".join([*known, *("".join(parts) for parts in BRACKETS.findall(header))])
+    words = " ".join([*known, *("".join(parts) for parts in BRACKETS.findall(header))])
+    return "" if unit_in(words, duration=is_duration) == WrittenUnit() else words

@@ -36,7 +36,7 @@ def recognise(header: str) -> Recognised | None:
     """Return the field that a header names by its name, label, symbol or a synonym, with any unit, or else None."""
     if len(header) > 200 or not any(map(str.isalpha, header)):
         return None
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", header)).strip()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[A-Z]{3}$)", " ", unicodedata.normalize("NFKC", header)).strip()
     text = re.sub(r"^[A-Z]{3}[A-Z\d][-~.](?=[A-Z]{4})", "", text)  # a table's name, as in LFA1-NAME1
     if not text.casefold().startswith("coord"):
         text = re.sub(r"(?<=[\w)]{3})_[xy]$", "", text)  # left by a join

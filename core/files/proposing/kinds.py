@@ -118,8 +118,12 @@ def _likely_quantities(draft: Draft) -> str:
 
 
 def _each_row_has_its_own_demand(draft: Draft) -> bool:
-    """Return True if the rows differ both in their descriptions and in their demand, as no rivals for one part do."""
-    descriptions, demands = (set(draft.table.texts(draft.fields.get(m)).values()) for m in ("description", "demand"))
+    """Return True if the rows differ both in their parts and in their demand, as no rivals for one part do."""
+    fields = draft.fields
+    part = fields["part"] if "part" in fields and names_parts(fields["part"]) else None
+    descriptions, demands = (
+        set(draft.table.texts(c).values()) for c in (fields.get("description", part), fields.get("demand"))
+    )
     return len(demands) > 1 and len(descriptions) == len(draft.table.rows)
 
 

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import islice
 from statistics import median
 
 from ...places.spelling import words
 from ...study.problems import some
+from ..applying.rows import ask_for_the_one_supplier
 from ..figures.currencies import sign_in
-from ..meanings import DATES, KINDS, MEANINGS, NONE, PLACES
+from ..meanings import DATES, KINDS, MEANINGS, NONE, PLACE_FIELDS, PLACES
 from ..questions import ImportLog
 from ..tables.dates import readings
 from ..tables.numbers import written
@@ -96,6 +98,27 @@ def ask_about_orders(draft: Draft) -> None:
             f"no column was found for the {MEANINGS[missing].label.lower()}, and one with an unknown header has dates."
         )
         _ask(draft, missing, _unknown(draft, _are_dates), text, "There is none", None if needed else NONE)
+
+
+def ask_for_suppliers(draft: Draft) -> None:
+    """Offer each unused column of text as that of the suppliers, the headings over rows, or one name for all rows."""
+    table, log = draft.table, draft.log
+    is_list = draft.kind == "suppliers"
+    if not draft.lacks("name", *(("supplier_id", *PLACE_FIELDS) if is_list else ())) or log.asked("name"):
+        return
+    texts = _unused(draft, lambda texts: not (_are_dates(texts) or any(map(_is_decimal_figure, texts))))
+    texts.sort(key=lambda column: (_are_figures(table.sample(column)), not repeats(draft, column)))
+    if texts:
+        text = "no column names the supplier. Say which does, or add a table that has it."
+        if is_list:
+            text = "it is not a supplier table as it stands: no header speaks of suppliers or of their places."
+        place = table.place([table.header_row] if table.header_row else [])
+        log.ask("name", place, text, {column.label: column.label for column in texts})
+    if texts and not is_list:
+        if any(len(row) - row.count("") == 1 for row in islice(table.rows.values(), 1)):
+            options = {"name": "They name the suppliers", NONE: "They are only titles"}
+            log.ask("headings", table.place([min(table.rows)]), "there are headings over the rows.", options)
+        ask_for_the_one_supplier(table, log)
 
 
 def ask_if_rivals(draft: Draft, log: ImportLog) -> None:

@@ -191,7 +191,7 @@ def _without_links(text: str) -> str:
 
 
 def _without_unit(text: str) -> str:
-    return re.sub(r"[\s,_]+(in\s+)?([A-Z]{3}|[$€£¥]|pcs|units|kg|t|Stk\.?)\s*$", "", text)
+    return re.sub(r"([\s,_]+(in\s+)?([A-Z]{3}|[$€£¥]|pcs|units|kg|t|Stk\.?|шт|руб)|(?<=[a-z])[A-Z]{3})\s*$", "", text)
 
 
 @cache

@@ -1,10 +1,12 @@
 """Propose a reading for a whole file: which sheets are the main table, and which are joined to it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from ...study import Study
 from ...study.parts import PartSet
+from ...study.problems import some
 from ..building.sites import SUPPLIER_NUMBER
 from ..choices import edited, one_of
 from ..meanings import DATES, KINDS, NAMES, NONE, PLACES, SETTINGS
@@ -29,6 +31,7 @@ from .supplier_blocks import supplier_blocks
 from .values import with_senses
 
 _HEAD_ROWS = 120
+_JOINS_NOTHING = "lists none of the sites or parts by their name or number, so nothing was taken from it."
 _OF_A_VENDOR = ("site_capacity", "capacity", "qualification_cost", "lead_time", "disruption_rate", "status")
 _Sheets = Sequence[Sequence[Worksheet]]  # of each file
 
@@ -82,7 +85,12 @@ class _Proposal:
             alike = []
             self.drafts.append((0, "main", main := draft_of(best_table(sheets, log), log, with_parts=False)))
             is_ledger = tried and tried.has("value") and (tried.has("order", *DATES) or not main.has(*PLACES))
-            if is_ledger and repeats(main, main.fields.get("name")) and not main.has("unit_price", "capacity"):
+            if (
+                is_ledger
+                and main.has("name")
+                and repeats(main, main.fields.get("name"))
+                and not main.has("unit_price", "capacity")
+            ):
                 text = "its rows look like invoices without parts, so each name was read as one supplier."
                 options = {"one": "One supplier for each name and town", "sites": "Each row is a site"}
                 main.answers["repeated_names"] = (
@@ -148,15 +156,19 @@ class _Proposal:
         others = [entry for entry in candidates if not any(entry[1] is own for _, own in headers)]
         for _, draft in others:
             known.add_products(draft)
+        idle = defaultdict(list)  # by file, the sheets that fit nothing
         for file, draft in others:
             sheet = draft.table.sheet
             if kind := known.kind_of(draft):
                 self._join(file, draft, kind)
                 known.add(draft)
+            elif sheet.name:
+                idle[file].append(sheet.name)
             else:
-                log = self.logs.second(file, sheet.name)
-                text = "it lists none of the sites or parts by their name or number, so nothing was taken from it."
-                (log.note if sheet.name else log.refuse)(draft.table.place(), text)
+                self.logs.second(file, "").refuse(draft.table.place(), f"it {_JOINS_NOTHING}")
+        for file, names in idle.items():
+            place = f"Sheet{'s' if names[1:] else ''} {some(names, 12)}"
+            self.logs.of_file(file).note(place, f"{'each' if names[1:] else 'it'} {_JOINS_NOTHING}")
 
     def _join(self, file: int, draft: Draft, kind: str) -> None:
         sheet = draft.table.sheet

@@ -34,6 +34,7 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
     if (start := _part_header({n: row for n, row in texts.items() if n >= (header_row or 0)}, log)) is None:
         return None
     first, part = start
+    is_named = heads_parts(texts[first][part]) or "part" in log.choices
     labels, last, end = texts[first], first, first  # `last` is the row of the labels, and `end` that of their units
     while _goes_on(below := texts.get(end + 1, []), part, labels[part]) and end < first + 2:
         end += 1
@@ -52,7 +53,10 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
         yield first, within_headers(labels)
         yield first, repeated_headers(labels)
         if bare_names:
-            yield first, names_alone(labels, body)
+            yield (
+                first,
+                names_alone([text if is_named or at != part else "Part" for at, text in enumerate(labels)], body),
+            )
 
     found = next(((top, owners) for top, way in ways() if (owners := _suppliers(way, labels))), None)
     if found is None:
@@ -67,6 +71,7 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
         replace(c, supplier=owners[c.index][0], words=owners[c.index][1]) if c.index in owners else c
         for c in table.columns
     ]
+    columns = [c if is_named or c.index != part else replace(c, words="Part", recognised=None) for c in columns]
     names = [name for name in dict.fromkeys(column.supplier for column in columns) if name not in ("", CURRENT)]
     text = f"it was read with a block of columns for each supplier: {some(names)}."
     options = {"suppliers": "They are suppliers", "none": "They are not"}
@@ -86,7 +91,14 @@ def _part_header(texts: dict[int, list[str]], log: ImportLog) -> tuple[int, int]
                 return number, index
         fields = {sure_field(text) for text in row} - {""}
         if len(fields) > 2 and "name" in fields:  # the header of a list of suppliers
-            break
+            return None
+    for number, row in texts.items():  # a comparison may leave the corner over its parts empty
+        priced = [index for index, (_, what) in within_headers(row).items() if sure_field(what) == "unit_price"]
+        is_told = log.choices.get("blocks") == "suppliers" and sum(map(bool, row)) > 1
+        below = texts.get(number + 1, [])
+        part = next((index for index, text in enumerate(below) if text), None)
+        if (priced[1:] or is_told) and part is not None and part < min(priced, default=part + 1):
+            return None if written(below[part]) or recognise(row[part]) or recognise(below[part]) else (number, part)
     return None
 
 

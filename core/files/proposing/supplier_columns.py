@@ -8,7 +8,7 @@ from ...study.problems import some
 from ..meanings import BARRING, FIELDS, NONE, SETTINGS
 from ..questions import ImportLog
 from ..tables.units import unit_in
-from ..vocabulary import key_of, listed
+from ..vocabulary import has_phrase, key_of, listed
 from .cell_evidence import Meanings, fields_of_columns, first_texts
 from .draft import FoundTable, Header, Headers
 from .headers import HINT, LAST_RESORT, OWN_NAME, header_roles
@@ -36,7 +36,8 @@ def supplier_columns(table: FoundTable, log: ImportLog, *, has_prices: bool) -> 
             if meanings[column].strength == HINT and (field == "status" or field not in _ANY_WILL_DO):
                 options = {column.label: f"Use it as {spec.label.lower()}", NONE: "Keep it as text only"}
                 text = f"it was taken for “{spec.title}”, which its header only hints at."
-                log.ask(field, table.place(column=column), text, options, column.label)
+                is_plain = column.field == "supplier_id"
+                log.ask(field, table.place(column=column), text, options, column.label, routine=is_plain)
     _offer_packs(table, fields, meanings, log)
     return _one_kind_of_place(table, fields, log)
 
@@ -62,6 +63,9 @@ def _rivals(table: FoundTable, field: str, meanings: Meanings) -> list[Header]:
         columns = [c for c in columns if "other" not in c.label.casefold()] or columns
         columns = [c for c in columns if meanings[c].whose == "supplier"] or columns
         columns = [c for c in columns if "site" not in header_roles(c.label)] or columns
+        columns = [c for c in columns if not has_phrase("middleman", c.label)] or columns
+    if field == "unit_price":
+        columns = [c for c in columns if has_phrase("per_unit", c.label) and meanings[c].strength > HINT] or columns
     key = country_key if field == "country" else str.casefold
     distinct: dict[tuple[tuple[int, str], ...], Header] = {}
     for column in sorted(columns, key=lambda c: (-meanings[c].strength, -len("".join(texts[c].values())))):

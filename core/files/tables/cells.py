@@ -52,9 +52,6 @@ class Worksheet:
         return {number: row + [""] * (width - len(row)) for number, row in rows if any(map(text_of, row))}
 
 
-Sheet = Worksheet
-
-
 def text_of(cell: Cell) -> str:
     """Return a cell as the user sees it, without invisible characters or outer spaces."""
     if isinstance(cell, str) and cell.isascii() and cell.isprintable():

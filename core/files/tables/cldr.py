@@ -35,6 +35,16 @@ def currency_names() -> dict[str, str]:
 
 
 @cache
+def everyday_letters(language: str) -> frozenset[str]:
+    """Return the letters of a language's names for countries, languages, currencies and cities."""
+    (locale,) = _locales(language)
+    cities = (zone.get("city", "") for zone in locale.time_zones.values())
+    return frozenset(
+        "".join([*locale.territories.values(), *locale.languages.values(), *locale.currencies.values(), *cities])
+    )
+
+
+@cache
 def further_countries() -> dict[str, str]:
     """Return the code of each country's name in the further languages, by its key."""
     return {

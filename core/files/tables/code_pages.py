@@ -8,6 +8,7 @@ from ...places.countries import country_code
 from ...places.typed import sense_of
 from ..proposing.headers import HINT, recognise
 from ..vocabulary import entries, word_table
+from .cldr import everyday_letters
 
 _LINES = 25
 _CELLS = 40
@@ -21,7 +22,7 @@ def most_sensible(content: bytes, encodings: Sequence[str]) -> str:
     scores: dict[str, float] = {}
     for encoding in dict.fromkeys(encodings):
         try:
-            rows = [re.split(r"[,;|\t]| {2,}", line.decode(encoding)) for line in lines[:_LINES]]
+            rows = [re.split(r'[,;|\t]| {2,}|": ?|[{}]', line.decode(encoding)) for line in lines[:_LINES]]
         except UnicodeError:
             continue
         scores[encoding] = _score([[cell.strip(' "') for cell in row] for row in rows], encoding)
@@ -41,7 +42,21 @@ def _score(rows: list[list[str]], encoding: str) -> float:
     at_home = [row for row in rows if any(_home(cell) == encoding for cell in row)]
     garbled = [cell for cell in cells if _SIGN_IN_A_WORD.search(cell)]
     country_points = 0.9 if 2 * len(at_home) > len(rows) else 0.0
-    return 2 * len(headers) + sense_of(others) * len(others) + country_points - len(garbled)
+    return (
+        2 * len(headers) + sense_of(others) * len(others) + country_points + _everyday(cells, encoding) - len(garbled)
+    )
+
+
+def _everyday(cells: list[str], encoding: str) -> float:
+    """Return points for everyday letters. Any Korean text reads as everyday Chinese, but not the reverse."""
+    letters = {letter for cell in cells if not re.search("[A-Za-z]", cell) for letter in cell if letter > "\u3400"}
+    if len(letters) < 2:
+        return 0.0
+    if encoding == "cp949":
+        return 2 * len(letters & everyday_letters("ko")) / len(letters) - 0.85
+    codes = [letter.encode(encoding) for letter in letters] if encoding == "gb18030" else []
+    everyday = sum(0xB0 <= code[0] <= 0xD7 and code[1] > 0xA0 for code in codes)  # the first level of GB 2312
+    return 0.55 if everyday >= 0.75 * len(letters) else 0.0
 
 
 def _home(cell: str) -> str | None:

@@ -10,29 +10,27 @@ from typing import Any
 
 from ...study import limits, refusal
 from ..proposing.headers import recognise
-from ..workbooks.opening import is_workbook, workbook_sheets
 from .cells import Cell, Worksheet
 from .formula_guard import unguarded
 
-__all__ = ["is_workbook", "text_sheet", "workbook_sheets"]
-
-_SEPARATORS = ",;\t|"
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 _RULE = re.compile(r"(?m)^[ |+:]*[-=_]{3}[-=_ |+:]*(?=\r?$)")  # a line that a printed list draws under its header
 _SAMPLE_ROWS = 80
 _ENOUGH_FIELDS = 4  # a row that names so many is the header
 
 
-def text_sheet(text: str) -> Worksheet:
-    """Split text at a separator or at aligned spaces, whichever gives more known headers. Raises InputError."""
+def text_sheet(text: str, separator: str = "") -> Worksheet:
+    """Split text at the separator, or else at whichever one, or aligned spaces, fits best. Raises InputError."""
     if text.lstrip().startswith(("<!", "<?", "<html", "<table", "%PDF")):
         raise refusal("File", "it is a web page, XML or PDF, not a table. Open it in Excel and save it as XLSX.")
     if declared := re.match(r'"?sep=(.)"?[,;]*(\r\n|\r|\n)', text):
         text = text[declared.end() :]
     csv.field_size_limit(limits.FILE_BYTES)
     text = _RULE.sub("", text)
-    separator = declared[1] if declared and declared[1] not in '" ' else max(_SEPARATORS, key=lambda s: _fit(text, s))
-    if not declared and _fit_of(_aligned(text[:200_000], _SAMPLE_ROWS))[0] > _fit(text, separator)[0]:
-        return Worksheet("", _aligned(text, None), separator=" ")
+    if not (separator := separator or (declared[1].strip('" ') if declared else "")):
+        separator = max(SEPARATORS.values(), key=lambda each: _fit(text, each))
+        if _fit_of(_aligned(text[:200_000], _SAMPLE_ROWS))[0] > _fit(text, separator)[0]:
+            return Worksheet("", _aligned(text, None), separator=" ")
     rows: list[list[Cell]] = []
     cells, well_quoted = 0, _is_well_quoted(text, separator)
     for number, row in enumerate(_records(f"{text}\n", separator), start=1):
@@ -51,18 +49,19 @@ def _records(text: str, separator: str, *, strict: bool = False) -> Any:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _fit(text: str, separator: str) -> tuple[int, int]:
+def _fit(text: str, separator: str) -> tuple[int, int, int]:
     return _fit_of(list(islice(_records(text[:200_000], separator), _SAMPLE_ROWS)))
 
 
-def _fit_of(rows: Sequence[Sequence[Any]]) -> tuple[int, int]:
-    """Return the most fields that a row names, and how many rows have the usual width."""
+def _fit_of(rows: Sequence[Sequence[Any]]) -> tuple[int, int, int]:
+    """Return the most fields that a row names, how many rows have the usual width, and that width."""
     known = 0
     for row in (row for row in rows if len(row) > 1):
         if (known := max(known, len({found.field for c in row[:300] if (found := recognise(c))}))) >= _ENOUGH_FIELDS:
             break
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    return known if known > 1 else 0, max(widths.values(), default=0)
+    width, count = next(iter(widths.most_common(1)), (0, 0))
+    return known if known > 1 else 0, count, width
 
 
 def _is_well_quoted(text: str, separator: str) -> bool:

@@ -1,0 +1,130 @@
+"""Tables whose headers mislead or say little. Each comes out right, or with a question that has the right answer."""
+
+import json
+
+import pytest
+
+from core.files.importing import read, read_sources
+from core.files.source import Source
+from tests.parts import tables
+from tests.parts.tables import parts_of, prices, said, workbook
+
+
+def open_questions(outcome):
+    return {question.key: list(question.options) for question in outcome.log.questions if question.open}
+
+
+def demands(parts):
+    return {name: round(parts.yearly_demand(part)) for name, part in parts.parts.items()}
+
+
+def test_a_plain_name_that_varies_among_a_suppliers_lines_is_not_the_supplier():
+    lines = [f"INV-{n},2025-0{n}-01,{'Alder' if n % 2 else 'Birch'},Hub,10,4" for n in range(1, 7)]
+    parts = parts_of("\n".join(["name,posting_date,supplier_name,item_code,qty,unit_price", *lines]))
+    assert list(parts.sites) == ["Alder", "Birch"]
+
+
+def test_a_basket_keeps_its_parts_and_quantities_beside_any_column_of_suppliers():
+    table = "Name,{},Unit price,Total price,Number\nLens,Alder,5,10,2\nMount,Alder,9,27,3\nCable,Birch,2,2,1"
+    for parts in (parts_of(table.format("Provider")), parts_of(table.format("Where"), **{"column:Where": "name"})):
+        assert list(parts.sites) == ["Alder", "Birch"] and demands(parts) == {"Lens": 2, "Mount": 3, "Cable": 1}
+
+
+def test_further_lines_of_an_invoice_take_its_supplier_and_date():
+    parts = parts_of(
+        "Date,Supplier,Item,Qty,Stock qty,Price\n2025-01-01,Alder,Hub,10,10,4\n,,Pin,5,5,1\n2025-12-20,Birch,Hub,3,3,4"
+    )
+    assert list(parts.parts["Pin"].offers) == ["Alder"] and parts.parts["Hub"].settings.stock is None
+
+
+@pytest.mark.parametrize("sign", ["", " (元)"])
+def test_one_line_whose_value_disagrees_is_pointed_out(sign):
+    lines = [f"P{n},Alder,{n}000,2,{2000 * n}" for n in range(1, 20)]
+    table = "\n".join([f"Part,Supplier,Qty,Price{sign},Line total{sign}", *lines, "Q,Alder,5,2,12"])
+    assert "row 21 gives 10.00, not 12.00" in said(parts_of(table))
+
+
+def test_lone_cells_far_below_a_list_are_no_suppliers():
+    table = b"Id,Supplier,Mail\n1,Alder,a@x\n2,Birch,b@x\n,,\n,,\n,,\n,anna,\n,bert,"
+    assert list(read(table, "list.csv").require().positions) == ["Alder", "Birch"]
+    assert len(read(table, "list.csv", {"strays": "keep"}).require().suppliers) == 4
+
+
+def test_a_sum_without_a_label_is_a_total():
+    outcome = tables.read("Part,Supplier,Qty,Price,Total\nHub,Alder,2,5,10\nPin,Alder,3,1,3\n,,,,13")
+    assert outcome.tables[0].tie_out.value == 13
+
+
+def test_the_separator_is_the_one_that_gives_most_columns_or_the_one_that_was_chosen():
+    source = Source("export.csv", b"Alder;Graz;4,5\nBirch;Pune;5,5")
+    assert len(read_sources([source]).tables[0].reading.columns) == 3
+    chosen = read_sources([source], {"separator": "comma"}).reading
+    assert len(read_sources([source], saved=chosen).tables[0].reading.columns) == 2
+
+
+def test_without_a_header_for_suppliers_every_way_to_name_them_is_offered():
+    table = "Part,Qty,Price,Where\nAlder,,,\nHub,2,5,Graz\nPin,3,1,Graz\nBirch,,,\nCap,4,2,Pune"
+    outcome = tables.read(table)
+    assert not outcome.log.problems
+    assert open_questions(outcome) == {"name": ["Where"], "headings": ["name", "none"], "constant:name": ["TEXT"]}
+    answers = [({"name": "Where"}, ["Graz", "Pune"]), ({"headings": "name"}, ["Alder", "Birch"])]
+    for choices, sites in [*answers, ({"constant:name": "Cedar"}, ["Cedar"])]:
+        assert list(parts_of(table, **choices).sites) == sites
+    assert open_questions(read(b"Brand,Price\nAlder,4.50\nBirch,5.50", "list.csv")) == {"name": ["Brand"]}
+
+
+@pytest.mark.parametrize(
+    ("header", "choices"),
+    [
+        (",Alder Price,Birch Price", {}),
+        ("Stuff,Alder Price,Birch Price", {}),
+        (",Alder,Birch", {"blocks": "suppliers"}),
+    ],
+)
+def test_a_comparison_needs_no_header_over_its_parts(header, choices):
+    found = prices(parts_of(f"{header}\nPen,1,2\nInk,4,3", **choices))
+    assert found == {("Pen", "Alder"): 1, ("Pen", "Birch"): 2, ("Ink", "Alder"): 4, ("Ink", "Birch"): 3}
+
+
+@pytest.mark.parametrize(
+    ("title", "name"), [("Alder GmbH quotation", "Alder GmbH"), ("青木有限公司报价单", "青木有限公司")]
+)
+def test_a_title_of_a_company_and_its_quote_names_the_supplier(title, name):
+    assert list(parts_of(f"{title},,\nPart,Qty,Price\nHub,2,5\nPin,3,1").sites) == [name]
+
+
+def test_a_row_with_words_of_its_own_is_not_the_part_above():
+    table = "What,Part,Supplier,Annual volume,Price\nRelay,R-1,Alder,1,2\nResistors,,Alder,30,1\nCaps,,Alder,9,1"
+    assert demands(parts_of(table)) == {"R-1": 1, "Resistors": 30, "Caps": 9}
+
+
+def test_a_currency_joined_to_a_header_and_a_word_for_one_unit_are_understood():
+    parts = parts_of("SupplierID,ProductID,QtyOrdered,UnitCostNGN,LineValueNGN\nS1,P1,3,70,210")
+    assert parts.settings.currency == "NGN" and prices(parts) == {("P1", "S1"): 70}
+    study = read(b"Proveedor,Precio,Precio unitario\nAlder,400,4\nBirch,50,5", "list.csv").require()
+    assert [supplier.unit_price for supplier in study.suppliers] == [4, 5]
+
+
+def test_a_legal_form_is_no_country_and_idle_sheets_share_one_note():
+    parts = parts_of(workbook(Bids='Part,Supplier,Price\nHub,"Alder, S. A.",4', One="a,b\nc,d", Two="e,f\ng,h"))
+    assert parts.sites["Alder, S. A."].country is None and said(parts).count("lists none") == 1
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("gbk", ["华东机电", "北方化工"]),
+        ("gbk", ["东莞", "广达"]),
+        ("gbk", ["德昌"]),
+        ("cp949", ["한국정밀", "대성산업"]),
+        ("cp949", ["삼성전자"]),
+    ],
+)
+@pytest.mark.parametrize("indent", [None, 1])
+def test_chinese_and_korean_names_in_a_legacy_code_page_are_told_apart(encoding, names, indent):
+    text = json.dumps({"suppliers": [{"name": name} for name in names]}, ensure_ascii=False, indent=indent)
+    assert list(read(text.encode(encoding), "study.json").require().positions) == names
+
+
+def test_rows_with_their_own_parts_and_volumes_are_no_rivals():
+    assert read(b"Part,Annual volume,Supplier,Price\nHub,50,Alder,4\nPin,900,Birch,1", "parts.csv").has_parts
