@@ -6,6 +6,7 @@ from typing import Any
 
 from ..study import InputError, Study, refusal
 from ..study.parts import PartSet
+from ..study.parts.margins import product_warnings
 from .choices import NEEDS_A_PROPOSAL, bare_key, check_choices
 from .outcome import Outcome
 from .questions import ImportLog
@@ -67,7 +68,9 @@ def read_sources(
     if outcome.parts and outcome.log.blocked:
         outcome.parts = None
     elif outcome.parts and outcome.tables:
-        outcome.parts = replace(outcome.parts, notes=tuple(dict.fromkeys([*outcome.parts.notes, *outcome.remarks()])))
+        of_today = product_warnings(outcome.parts)  # they are worked out afresh after each edit, so they are not kept
+        notes = [*outcome.parts.notes, *(note for note in outcome.remarks() if note not in of_today)]
+        outcome.parts = replace(outcome.parts, notes=tuple(dict.fromkeys(notes)))
     return outcome
 
 

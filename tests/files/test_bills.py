@@ -125,10 +125,12 @@ def test_a_cycle_is_named_with_its_rows_and_can_be_cut():
 
 
 def test_what_is_missing_is_said_and_the_rest_is_kept():
-    parts = parts_of(BIDS, f"{BILL}\nFan,Blade,5", "Product,Annual volume,Margin\nPump,5200,\nFan,2600,100\nJet,52,9")
+    sales = "Product,Annual volume,Margin\nPump,5200,\nFan,2600,100\nJet,52,9"
+    outcome = tables.read(BIDS, f"{BILL}\nFan,Blade,5", sales)
+    parts = outcome.require_parts()
     assert products(parts) == {"Pump": (100, None, PUMP), "Fan": (50, 100, FAN | {"Blade": 5}), "Jet": (1, 9, {})}
-    for words in ("no margin on one unit is given for “Pump”", "nobody supplies “Blade”", "the parts of “Jet”"):
-        assert words in said(parts)
+    for words in ("no margin is given for “Pump”", "nobody supplies “Blade”", "materials is given for “Jet”"):
+        assert words in str(outcome.remarks()) and words not in said(parts)
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from ...study import InputError, Problem, refusal
+from ...study import InputError, Problem, refusal, specs
 from ...study.parts import PartSet, flatten
+from ...study.parts.margins import product_warnings
 from ...study.parts.product_edits import change_products
-from ...study.parts.products import MOST_PRODUCTS
+from ...study.parts.products import MOST_PRODUCTS, Product
 from ...study.problems import some
 from ..applying.records import Records
 from ..meanings import OF_A_PRODUCT
@@ -20,7 +21,6 @@ from .bids import added_up
 from .supplier_list import settle_faults
 
 Data = dict[str, Any]
-_ASKED_FOR = {"demand": ("product_demand", "yearly volume"), "margin": ("margin", "margin on one unit")}
 
 
 def with_products(parts: PartSet, blocks: Sequence[Records]) -> PartSet:
@@ -133,7 +133,7 @@ class _Products:
             row = {meaning: column[number] for meaning, column in values.items() if number in column}
             for field, value in (("demand", row.get("product_demand")), ("margin", _margin(row))):
                 if value is not None and self.figures[name].setdefault(field, value) != value:
-                    text = f"“{name}” has another {_ASKED_FOR[field][1]} in an earlier row. Give it one."
+                    text = f"“{name}” has another {specs(Product)[field].label.lower()} in an earlier row. Give it one."
                     faults.append(records.table.place([number]).problem(text))
         settle_faults(faults, records.log)
 
@@ -222,19 +222,8 @@ def _point_out_gaps(parts: PartSet, names: Sequence[str], records: Records) -> N
     log = records.log
     used = dict.fromkeys(part for name in names for part in parts.bills[name])
     log.routine("Products", f"{count_of(len(names), 'product')} with {count_of(len(used), 'part')}: {some(names, 4)}.")
-    for field, (meaning, words) in _ASKED_FOR.items():
-        if lacking := [name for name in names if field in parts.products[name].missing]:
-            text = f"no {words} is given for {some(lacking, 4)}, so no lost margin is counted there."
-            remedy = f"Add a table with each product's volume and margin, or type the {words}."
-            hint = f"For one product: --choose '{log.prefix}constant:{meaning}=NUMBER'"
-            log.note("Products", f"{text} {remedy}", code=f"product_{field}", hint=hint)
-    if log.blocked:
-        return
-    if empty := [name for name in names if not parts.bills[name]]:
-        log.note("Products", f"no bill of materials lists the parts of {some(empty, 4)}. Add one, or check the name.")
-    if unsupplied := [name for name in used if name not in parts.parts or not parts.parts[name].offers]:
-        text = f"nobody supplies {some(unsupplied, 4)}, so no disruption stops {'them' if unsupplied[1:] else 'it'}."
-        log.note("Bill of materials", f"{text} Add a quote, or check the spelling.", code="part_unsupplied")
+    if not log.blocked:
+        log.notes += product_warnings(parts)
 
 
 def _point_out_measures(records: Records) -> None:
