@@ -17,7 +17,8 @@ from pages.ui.upload.session import FILE_TYPES
 
 _EXAMPLES = {
     "quotes.xlsx": "Quotes for one part",
-    "bids.csv": "Bid sheet",
+    "tender.xlsx": "Bid sheet with capacities, breaks and rebates",
+    "pumps.xlsx": "Parts with products and bills of materials",
     "bids-wide.xlsx": "Bid sheet, suppliers side by side",
     "orders.csv": "Order history",
     "suppliers.xlsx": "Supplier list in the paper's terms",
@@ -57,7 +58,8 @@ def _upload() -> None:
     )
     st.caption(
         f"Excel, CSV or ODS, or a study saved as JSON. Up to {limits.FILE_BYTES // 2**20} MB, {limits.SUPPLIERS:,} "
-        f"suppliers and {MOST_PARTS:,} parts. It is sent to no other service."
+        f"suppliers and {MOST_PARTS:,} parts. A vendor master or a bill of materials can be joined to it. "
+        "Nothing is sent to another service."
     )
     with st.popover("Template and example files", type="tertiary"), st.container(gap=None):
         files = {"supplier-template.xlsx": ("Empty template", template_workbook)}

@@ -41,7 +41,7 @@ def test_a_reading_is_corrected_in_place_and_reused_for_the_next_export(dashboar
     page.set_viewport_size({"width": 390, "height": 844})
     assert not page.get_by_test_id("stMain").evaluate("area => area.scrollWidth > area.clientWidth")
     page.set_viewport_size({"width": 1366, "height": 768})
-    b.press(page, "Rank the parts")
+    b.press(page, "Award the parts")
     page.get_by_text("2 of 2 parts have a plan").wait_for()
 
     b.switch(page, "Upload")

@@ -41,7 +41,11 @@ class Page:
 
     def use(self, label, value=None):
         data = self.data
-        controls = [*data["toolbar"], *(control for group in data["groups"] for control in group["controls"])]
+        controls = [
+            *data["toolbar"],
+            *data["product"],
+            *(control for group in data["groups"] for control in group["controls"]),
+        ]
         (control,) = [each for each in controls if each["label"].startswith(label)]
         assert value is None or not control["options"] or value in dict(control["options"])
         self.send("edit", prefix=control["prefix"], key=control["key"], value=value or control["value"])
@@ -186,6 +190,19 @@ def test_a_second_table_shows_only_what_it_changes():
     }
     page = Page("Supplier,Site capacity (units a year)\nAlder,520", "join", page.outcome.require_parts())
     assert topics(page) == {"Site capacity": {"Alder": ("520 a year", "5,200 a year")}}
+
+
+def test_one_product_s_list_takes_its_name_volume_and_margin_in_a_short_form():
+    base = Page("Part,Supplier,Price\nP1,Alder,2\nP1,Birch,3\nP2,Alder,9").outcome.require_parts()
+    page = Page("Part,Qty per assembly\nP1,4\nP2,1", "join", base)
+    for label, typed in (("Product", "Pump"), ("Volume a year", "520"), ("Margin on one unit", "80")):
+        page.use(label, typed)
+    assert topics(page) == {
+        "Products": {"Pump": ("520 a year, margin 80", "")},
+        "Bills of materials": {"Pump": ("4 × P1, 1 × P2", "")},
+        "Demand": {"P1": ("2,080 a year", ""), "P2": ("520 a year", "")},
+    }
+    assert page.data["understood"]["gaps"] == []
 
 
 def test_what_decides_the_answer_and_is_lacking_is_said():

@@ -50,7 +50,15 @@ def test_a_new_study_is_one_click_from_the_map(store):
     assert (app.title[0].value, app.session_state.tab.saved.study.suppliers) == ("Suppliers", ())
 
 
-@pytest.mark.parametrize("sample", [*samples.ONE_PART, *samples.MANY_PARTS, samples.PAPER], ids=lambda each: each.file)
+def test_the_quote_sheet_is_reviewed_like_an_upload(store):
+    app = opened(store.create(case("by-hand")).id, "upload").button(key="sample quotes.xlsx").click().run()
+    assert app.title[0].value == "Check how it was read"
+    assert len(app.session_state.upload.outcome().summary.suppliers) == 7
+
+
+@pytest.mark.parametrize(
+    "sample", [*samples.ONE_PART[1:], *samples.MANY_PARTS, samples.PAPER], ids=lambda each: each.file
+)
 def test_a_sample_opens_and_is_not_listed_as_saved_work(store, sample, monkeypatch):
     monkeypatch.setattr(samples, "go", lambda _: None)  # so that nothing is solved
     app = opened(store.create(case("by-hand"), listed=False).id, "upload")

@@ -4,8 +4,8 @@
 const NAMES_SHOWN = 8;
 const MESSAGES_SHOWN = 4;
 const MOST_CHIPS = 3;
-const NUMERIC = /^[-+(]?[\d.,\s]+([%)]|[A-Z]{3})?$/;
-const STATES = { open: "Needs an answer", doubt: "Check", guess: "Confirm", answered: "Answered" };
+const NUMERIC = /^[-+(]?[\d.,\s]+([%)$€£]| [A-Z]{3})?$/;
+const STATES = { open: "Needs an answer", doubt: "Check", guess: "Guessed", answered: "Answered" };
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const root = parentElement.querySelector(".review");
@@ -88,7 +88,7 @@ function scrollToChanges(root, { sheet, panel, tabs }) {
     cells.scrollTop = hidden > cells.clientHeight / 3 ? hidden : 0;
     if (root.shownRows && sheet.only) cells.scrollIntoView({ block: "nearest" });
   }
-  if (root.shownPanel !== JSON.stringify(panel)) root.querySelector(".panel")?.scrollIntoView({ block: "nearest" });
+  if (root.shownPanel !== JSON.stringify(panel)) root.querySelector("[data-key=panel]")?.scrollIntoView({ block: "nearest" });
   Object.assign(root, { shownRows: rows, shownPanel: JSON.stringify(panel) });
 }
 
@@ -154,7 +154,14 @@ function sheetSection(data, actions) {
     cells(data, actions),
     paging(data, actions),
     data.groups.length > 0 && panel(data, actions),
+    data.product.length > 0 && productForm(data, actions),
   );
+}
+
+function productForm({ product }, actions) {
+  const inputs = element("div", {}, product.map((spec) => control(spec, actions)));
+  const fields = element("fieldset", {}, element("legend", {}, "These parts go into one product"), inputs);
+  return element("div", { class: "panel", "data-key": "product" }, fields);
 }
 
 function cells({ sheet, meanings, panel, inUse }, { edit, look }) {

@@ -119,7 +119,7 @@ def _parts_form(
             for column, name in zip(st.columns(_ACROSS, vertical_alignment="bottom"), names[first:], strict=False):
                 with column:
                     boxes.draw(name, asked[name], _EXAMPLES.get(name, ""), "3" if name == "investment_years" else "")
-        if not st.form_submit_button("Rank the parts", type="primary"):
+        if not st.form_submit_button("Award the parts", type="primary"):
             return None
         rules = {name: boxes.number(name) for name in names if name not in codes}
         rates = {code: boxes.number(code, needed="Enter the rate.") for code in codes}

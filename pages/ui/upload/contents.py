@@ -30,9 +30,8 @@ def _topics(parts: PartSet, before: PartSet | None) -> list[dict[str, Any]]:
         new = [(name, text) for name, text in facts_of(parts).items() if text != old.get(name)]
         if new:
             lines = [{"name": name, "text": text, "was": old.get(name, "")} for name, text in new[:_MOST_LINES]]
-            found.append(
-                {"title": title, "count": counted(len(new), noun), "lines": lines, "more": len(new) - len(lines)}
-            )
+            count = counted(len(new), noun) if noun else f"{len(new):,}"
+            found.append({"title": title, "count": count, "lines": lines, "more": len(new) - len(lines)})
     return found
 
 
@@ -139,15 +138,15 @@ def _bills(parts: PartSet) -> Facts:
     }
 
 
-# By title: what its lines are counted in, and the function that gives them.
+# By title: what its lines are counted in, unless the title says so, and the function that gives them.
 _TOPICS: dict[str, tuple[str, Callable[[PartSet], Facts]]] = {
-    "Products": ("product", _products),
+    "Products": ("", _products),
     "Bills of materials": ("product", _bills),
     "Site capacity": ("site", _site_capacities),
     "Qualification cost": ("site", _qualification_costs),
     "Sites by vendor": ("vendor", _vendors),
     "Rebates": ("vendor", _rebates),
-    "Makers": ("maker", _makers),
+    "Makers": ("", _makers),
     "Demand": ("part", _demands),
     "Prices": ("part", _prices),
 }

@@ -1,7 +1,7 @@
 """The inputs that edit a reading: for a table as a whole, for one column and for one row."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from core.files.choices import OF_SECOND
 from core.files.meanings import KINDS, MEANINGS, NONE
@@ -14,7 +14,8 @@ _MOST_USED = 9  # a kind of table lists its commonest meanings first
 _MEANING_LABELS = {NONE: "Not used", "name": "Supplier"}
 _USES = {"main": "Read", "join": "Joined", NONE: "Not used"}
 _YES_NO = {"no": "No", "yes": "Yes"}
-_HEADINGS = {NONE: "Nothing", "part": "The part", "name": "The supplier"}
+_HEADINGS = {NONE: "Nothing", "part": "The part", "name": "The supplier", "assembly": "The product"}
+_OF_THE_PRODUCT = {"assembly": "Product", "product_demand": "Volume a year", "margin": "Margin on one unit"}
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,21 @@ def toolbar(table: TableView, tables: Sequence[TableView]) -> list[Control]:
         controls.append(_list(table, "use", "This sheet is", reading.use, uses))
     if reading.use != NONE:
         controls.append(_list(table, "kind", "It holds", reading.kind, {key: k.label for key, k in KINDS.items()}))
-        controls += [_constant(table, meaning) for meaning in reading.constants]
+        in_form = _OF_THE_PRODUCT if product_form(table) else ()
+        controls += [_constant(table, meaning) for meaning in reading.constants if meaning not in in_form]
     return controls
+
+
+def product_form(table: TableView) -> list[Control]:
+    """Return the inputs for the one product whose parts a table lists. There are none for any other table."""
+    reading = table.reading
+    names_products = reading.headings == "assembly" or reading.columns_for("assembly")
+    if reading.use == NONE or names_products or not reading.columns_for("per_assembly"):
+        return []
+    lacking = {meaning: label for meaning, label in _OF_THE_PRODUCT.items() if not reading.columns_for(meaning)}
+    if table.log.asked("assemblies"):  # that question takes the volume
+        lacking.pop("product_demand", None)
+    return [replace(_constant(table, meaning), label=label) for meaning, label in lacking.items()]
 
 
 def table_panel(table: TableView, choices: Mapping[str, str], encoding: str, new_constant: str) -> list[Group]:

@@ -67,6 +67,7 @@ def review_data(upload: Upload, outcome: Outcome) -> dict[str, Any]:
     return data | {
         "tabs": [_tab(upload, each) | {"current": each is table} for each in tables],
         "toolbar": [asdict(control) for control in controls.toolbar(table, tables)],
+        "product": [asdict(control) for control in controls.product_form(table)],
         "inUse": table.reading.use != NONE,
         "meanings": controls.meaning_groups(table),
         "sheet": sheet_data(table, window, outcome.log.questions),
