@@ -54,7 +54,7 @@ def render() -> None:
         "Exposure": partial(_once_solved, views.exposure_tab, ranking),
         "Inputs": partial(inputs.inputs_tab, parts, ranking),
     }
-    show_tabs(tabs, "parts view", default="Award" if parts.over_time else "Fix first")
+    show_tabs(tabs, "parts", default="Award" if parts.over_time else "Fix first")
 
 
 def _joint_award(parts: PartSet, top: Any) -> AwardReport | None:

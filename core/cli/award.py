@@ -46,8 +46,8 @@ def run(options: Namespace) -> None:
         _print(report)
     if report and (csv or workbook or brief):
         _write(report, csv, workbook, brief)
-    elif not work.award.accounts:
-        tell("Warning", ["there is no award yet, so no file was written. Solve again, with more time."])
+    elif csv or workbook or brief:
+        tell("Warning", ["there is no award yet, so no file was written."])
 
 
 def _solved(parts: PartSet, options: Namespace) -> Reviewing:

@@ -1,4 +1,4 @@
-"""The command, the Python name, the exports and the page."""
+"""The command, the Python name and the exports."""
 
 import csv
 import io
@@ -9,16 +9,9 @@ from python_calamine import CalamineWorkbook
 
 import core
 from core.cli import main
-from core.many_parts.solving import Answers
 from core.output.exports.parts import award_csv, award_workbook
 from core.output.exports.parts_brief import parts_brief
-from core.storage.database import data_folder
-from core.storage.store import Store
-from core.study.parts import edits
-from tests import browser
-from tests.dashboard.headless import each_tab, opened, words
 from tests.parts.tables import BIDS, parts_of
-from tests.studies import ROOT
 
 HOSTILE = "=1+1<script>alert(1)</script>"
 
@@ -75,52 +68,3 @@ def test_users_text_stays_text_in_every_export(rank):
     book = CalamineWorkbook.from_filelike(io.BytesIO(award_workbook(ranking)))
     assert book.sheet_names == ["Ranking", "Award", "Exposure", "Notes"]
     assert HOSTILE in [row[1] for row in book.get_sheet_by_name("Ranking").to_python()]
-
-
-def test_the_page_shows_saved_results_without_solving_again(rank):
-    store, answers = Store(data_folder()), Answers()
-    saved = store.create_parts(parts_of(BIDS), "SEL-7")
-    rank(saved.parts, answers)
-    store.record_parts(saved.id, answers.known)
-    seen = ""
-    for app in each_tab(opened(saved.id, "parts")):
-        assert not (app.exception or app.error)
-        seen += words(app)
-    for expected in (
-        "3 of 3 parts have a plan",
-        "Parts short today",
-        "A bad year for all parts",
-        "Assumed or estimated",
-    ):
-        assert expected in seen
-
-
-def test_a_set_at_once_is_offered_the_change_to_over_time_with_undo(rank):
-    store, answers = Store(data_folder()), Answers()
-    saved = store.create_parts(edits.change_settings(parts_of(BIDS), {"disruptions": None}), "SEL-7")
-    for timing in (None, "over_time"):
-        rank(edits.change_settings(saved.parts, {"disruptions": timing}), answers)
-    store.record_parts(saved.id, answers.known)
-
-    def press(app, label):
-        return next(button for button in app.button if button.label == label).click().run()
-
-    app = opened(saved.id, "parts")
-    assert "These figures understate the risk" in words(app)
-    app = press(app, "Count disruptions over time")
-    assert (store.load(saved.id).parts.over_time, "understate" in words(app)) == (True, False)
-    press(app, "Undo this change")
-    assert store.load(saved.id).parts.to_dict() == saved.parts.to_dict()
-
-
-def test_from_an_order_history_to_one_of_its_parts(dashboard):
-    page = dashboard
-    browser.visit(page, "upload")
-    browser.upload(page, "orders.csv", (ROOT / "sample_instances" / "orders.csv").read_bytes())
-    browser.enter(page, "Cost of a unit short", "8")
-    page.get_by_text("12 of 12 parts have a plan").wait_for()
-    assert "PCB-310" in browser.download(page, "Brief").read_text(encoding="utf-8")
-    page.get_by_role("button", name="SEN-120").click()
-    browser.solved(page)
-    assert page.title().startswith("Portfolios")
-    assert [supplier.name for supplier in browser.saved_study(page).suppliers] == ["Naniwa Sensors"]

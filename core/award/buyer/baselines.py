@@ -42,7 +42,8 @@ def lowest_quotes(study: Study) -> Shares:
     or whose minimum order is not reached, is taken only if there is no other.
     """
     instance, demand = Instance.of(study), study.settings.demand
-    waiting, left, shares = instance.positions([supplier.name for supplier in study.candidates]), 1.0, {}
+    waiting, left = instance.positions([supplier.name for supplier in study.candidates]), 1.0
+    shares: dict[int, float] = {}
 
     def share_of(offer: int) -> float:
         return min(left, float(instance.capacity[offer]) / demand)

@@ -10,7 +10,7 @@ from ...study.price_breaks import PriceBreak, break_reached
 from ..result import Accounts, PartAward, SiteAccount
 from .review import Review
 
-_NO_SHARE = 1e-7
+_TRACE = 1e-3  # of a part's demand
 _NO_UNITS = 1e-3  # the solver's noise, in units a year
 _UNUSED = SiteAccount((), 0.0, 0.0, 0.0, None, 0.0)
 
@@ -48,6 +48,11 @@ class OrderLine:
     reserved: float | None
     extra_capacity: float
     paid_once: float
+
+    @property
+    def is_ordered(self) -> bool:
+        """False for a backup, also if the solver left it a trace of less than one unit."""
+        return self.whole_units > 0 or self.share > _TRACE
 
 
 @dataclass(frozen=True)
@@ -163,7 +168,7 @@ def _change(parts: PartSet, review: Review, name: str, lines: Sequence[OrderLine
     site, per_year = parts.sites[name], parts.periods_a_year
     account, vendor = review.after.sites.get(name, _UNUSED), parts.vendors[site.vendor or name]
     with_vendor = review.after.vendors[vendor.name]
-    now = [line for line in lines if line.share > _NO_SHARE]
+    now = [line for line in lines if line.is_ordered]
     better = [step for step in vendor.rebates if step.spend > with_vendor.spend and step.rate > with_vendor.rate]
     breaks = [(line.next_break.quantity / line.units, line.part, line) for line in now if line.next_break]
     return SupplierChange(
@@ -172,9 +177,9 @@ def _change(parts: PartSet, review: Review, name: str, lines: Sequence[OrderLine
         review.before.sites.get(name, _UNUSED).spend,
         account.spend,
         tuple(line.part for line in now),
-        tuple(line.part for line in now if line.share_before <= _NO_SHARE),
-        tuple(line.part for line in lines if line.share <= _NO_SHARE < line.share_before),
-        tuple(line.part for line in lines if line.selected and line.share <= _NO_SHARE),
+        tuple(line.part for line in now if not line.share_before),
+        tuple(line.part for line in lines if line.share_before and not line.is_ordered),
+        tuple(line.part for line in lines if line.selected and not line.is_ordered),
         account.awarded * per_year,
         account.reserved * per_year,
         None if site.capacity is None else site.capacity * per_year,

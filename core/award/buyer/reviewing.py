@@ -129,18 +129,21 @@ class Reviewing:
 
     def _simulating(self, review: Review, stop: Stop) -> Generator[Step, None, Review]:
         """Return the review with the simulated years of the award, of today and of the lowest quotes."""
-        for done, name in enumerate(("case", "today", "lowest_quotes")):
-            if (case := getattr(review, name)) is None or case.bad_year:
-                continue
+        if review.case.bad_year:
+            return review
+        quoted = review.before
+        if review.today:
+            studies = self._studies_of(review.after)
+            quoted, _ = priced(self._priced, studies, {name: lowest_quotes(study) for name, study in studies.items()})
+        wanted = [(review.case, review.after), (review.lowest_quotes, quoted)]
+        wanted += [(review.today, review.before)] if review.today else []
+        cases: list[Case] = []
+        for case, accounts in wanted:
             if stop():
                 raise StoppedError
-            yield Step("Simulating bad years", done, 3)
-            accounts = review.after if name == "case" else review.before
-            if name == "lowest_quotes" and review.today:
-                studies = self._studies_of(accounts)
-                accounts, _ = priced(self._priced, studies, {n: lowest_quotes(s) for n, s in studies.items()})
-            review = replace(review, **{name: self._simulated(case, accounts)})
-        return review
+            yield Step("Simulating bad years", len(cases), len(wanted))
+            cases.append(self._simulated(case, accounts))
+        return replace(review, case=cases[0], lowest_quotes=cases[1], today=cases[2] if review.today else None)
 
     def _simulated(self, case: Case, accounts: Accounts) -> Case:
         """Every case meets the same years. A set that cannot be simulated gets no figure.

@@ -8,7 +8,6 @@ import pandas as pd
 from ...award.buyer.orders import OrderLine, SupplierChange
 from ...award.buyer.report import AwardReport
 from ...many_parts.exposure import exposures
-from ...study.units import horizon_text
 from ..markup import Table
 from ..words import names
 from ..words import parts as part_words
@@ -57,7 +56,7 @@ def joint_workbook(report: AwardReport) -> bytes:
 
 def _by_part(report: AwardReport) -> pd.DataFrame:
     parts, award = report.parts, report.review.award
-    of_part = {
+    of_part: dict[str, Row] = {
         move.part.name: {
             "Extra stock of the part": round(move.after.portfolio.extra_stock, 2),
             part_words.MOVE: part_words.move_with_note(move),
@@ -68,7 +67,7 @@ def _by_part(report: AwardReport) -> pd.DataFrame:
     }
     for part, share in report.review.case.unmet.items():
         of_part[part]["Problems"] = f"{share:.2%} of its demand is awarded to nobody."
-    rows = [row | of_part[line.part] for line in report.lines if (row := _line_row(report, line))]
+    rows: list[Row] = [row | of_part[line.part] for line in report.lines if (row := _line_row(report, line))]
     rows += [
         {"Part": part.part, "Status": "left out", "Problems": " ".join(f"{p.place}: {p.text}" for p in part.problems)}
         for part in award.parts
@@ -89,7 +88,7 @@ def _line_row(report: AwardReport, line: OrderLine) -> Row | None:
         "Supplier": line.site,
         "Vendor": vendor,
         "Country": site.country,
-        "Role": "Regular" if line.units else "Backup" if line.selected else _DROPPED,
+        "Role": "Regular" if line.is_ordered else "Backup" if line.selected else _DROPPED,
         "Share today": _tidy(line.share_before, 9) if has_today else None,
         "Share in the plan": _tidy(line.share, 9),
         "Units a year": _tidy(line.units, 4),
@@ -140,8 +139,7 @@ def _summary(report: AwardReport) -> pd.DataFrame:
             tables.SITES: case.sites,
             tables.KEEPS: "No" if case.breaches else "Yes",
         }
-    unit = f"{report.study.currency or 'Amounts'} {horizon_text(report.study)}"
-    return pd.DataFrame(columns, dtype=object).reset_index(names=unit)
+    return pd.DataFrame(columns, dtype=object).reset_index(names=tables.money_heading(report))
 
 
 def _as_shown(table: Table) -> pd.DataFrame:

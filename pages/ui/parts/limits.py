@@ -22,7 +22,11 @@ _AMOUNTS = ("budget", "stock_budget", "max_sites")
 _EACH = "Each in turn"
 _MOST_LISTED = 20
 _GAP = FieldSpec(
-    "Gap", "The search may end once it is proved to be this near to the best possible.", "fraction", below_high=True
+    "Gap",
+    "The search may end once it is proved to be this near to the best possible.",
+    "fraction",
+    high=1,
+    below_high=True,
 )
 _SECONDS = FieldSpec("Time limit", "The best award so far is then kept.", unit="seconds", above_low=True, high=86_400)
 

@@ -24,7 +24,7 @@ _OF_OFFERS = (
 _REBATES_FORMAT = "Write each threshold of spend with its rate, as in “500000: 2%; 900000: 3%”."
 _REBATES = FieldSpec("Rebates", f"The rate is paid back on all the spend with the vendor. {_REBATES_FORMAT}", "text")
 _THRESHOLD = FieldSpec("Threshold", "The spend from which a rebate holds.")
-_RATE = FieldSpec("Rate", "The part of the spend that is paid back.", "fraction", below_high=True)
+_RATE = FieldSpec("Rate", "The part of the spend that is paid back.", "fraction", high=1, below_high=True)
 
 
 def quotes(parts: PartSet) -> None:
@@ -44,13 +44,15 @@ def quotes(parts: PartSet) -> None:
 def rebates(parts: PartSet) -> None:
     """Draw each vendor's tiers of rebate."""
     columns = {"name": FieldSpec("Vendor", "", "text"), "rebates": _REBATES}
-    rows = [Row(name, {"name": name, "rebates": _written(vendor.rebates)}) for name, vendor in parts.vendors.items()]
+    rows = [
+        Row(name, {"name": name, "rebates": rebates_text(vendor.rebates)}) for name, vendor in parts.vendors.items()
+    ]
 
     def save(changes: Changes) -> bool:
         doubts: list[Problem] = []
 
         def edited(parts: PartSet) -> PartSet:
-            tiers = {name: _read(row["rebates"], f"{name}, Rebates", doubts) for name, row in changes.items()}
+            tiers = {name: read_rebates(row["rebates"], f"{name}, Rebates", doubts) for name, row in changes.items()}
             return award_edits.change_rebates(parts, tiers)
 
         if saved := open_set.apply(edited):
@@ -61,12 +63,13 @@ def rebates(parts: PartSet) -> None:
     st.caption(f"{_REBATES_FORMAT} Sites with one parent company share its rebates.")
 
 
-def _written(tiers: Sequence[Rebate]) -> str:
+def rebates_text(tiers: Sequence[Rebate]) -> str:
+    """Return a vendor's tiers as they are typed."""
     return "; ".join(f"{spend:.15g}: {typed.write(_RATE, rate)}" for spend, rate in tiers)
 
 
-def _read(text: str | None, place: str, doubts: list[Problem]) -> list[list[float]]:
-    """Return the tiers that `_written` gives as this text. Raises InputError at `place` if it has another form."""
+def read_rebates(text: str | None, place: str, doubts: list[Problem]) -> list[list[float]]:
+    """Return the tiers that `rebates_text` gives as this text. Raises InputError at `place` if it has another form."""
     pairs = [piece.split(":") for piece in (text or "").split(";") if piece.strip()]
     if any(len(pair) != 2 or not all(map(str.strip, pair)) for pair in pairs):
         raise refusal(place, f"“{(text or '')[:60]}” cannot be read. {_REBATES_FORMAT}")

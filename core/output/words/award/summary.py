@@ -106,7 +106,7 @@ def cautions(report: AwardReport) -> list[Problem]:
     """Return what else a reader must know before acting on the award, the gravest first."""
     notes = [note for note in report.review.award.notes if note != NOT_PROVED]  # the verdict says that
     found = [Problem("Solve", note[:1].lower() + note[1:]) for note in notes]
-    if guessed := [line.part for line in report.lines if line.units and line.price_is_assumed]:
+    if guessed := [line.part for line in report.lines if line.is_ordered and line.price_is_assumed]:
         text = f"an award of {some(list(dict.fromkeys(guessed)), 3)} is at an old or assumed price. Ask for a quote."
         found.append(Problem("Unit price", text))
     return found + parts_caveats.cautions_on_plans(report.ranking)
@@ -114,9 +114,8 @@ def cautions(report: AwardReport) -> list[Problem]:
 
 def terms_not_given(report: AwardReport) -> list[str]:
     """Return a sentence on each shared term that the award counts on, though nobody gave it."""
-    sites, present, found = report.parts.sites, present_sites(report.parts), []
-    used = report.review.after.sites
-    if free := [name for name in used if name not in present and sites[name].qualification_cost is None]:
+    used, found = report.review.after.sites, []
+    if free := [name for name in _new_sites(report) if report.parts.sites[name].qualification_cost is None]:
         found.append(f"No qualification cost was given for {listing(free, 3)}, so none is counted.")
     if shared := [name for name, site in used.items() if site.capacity is None and len(site.parts) > 1]:
         found.append(f"No capacity for all parts together was given for {listing(shared, 3)}, so none is kept to.")
@@ -125,11 +124,16 @@ def terms_not_given(report: AwardReport) -> list[str]:
     return found
 
 
+def _new_sites(report: AwardReport) -> list[str]:
+    """Return the sites of the award that supply nothing today, the largest spend first."""
+    new = report.review.after.sites.keys() - present_sites(report.parts)
+    return [change.site for change in report.suppliers if change.site in new]
+
+
 def timing(report: AwardReport) -> str:
     """Return when the savings start, and how long they take to earn back what is paid once."""
-    review, study, present = report.review, report.study, present_sites(report.parts)
+    review, study, new = report.review, report.study, _new_sites(report)
     after, before = review.case, review.baseline
-    new = [change.site for change in report.suppliers if change.site in review.after.sites.keys() - present]
     needs = [f"{listing(new, 3)} {'is' if len(new) == 1 else 'are'} qualified"] if new else []
     if any(line.paid_once and not (line.share_before and review.today) for line in report.lines):
         needs.append("the tooling is in place")
@@ -224,6 +228,8 @@ def comparison_notes(report: AwardReport) -> list[str]:
                 f"With today's suppliers only there is no award. {trial.problems[0].place}: {trial.problems[0].text}"
             )
             continue
+        if trial.case.total_cost <= review.case.total_cost and (new := _new_sites(report)):
+            found.append(f"Today's suppliers alone do about as well. To keep to them, bar {listing(new, 3)}.")
         if trial.case.unmet:
             found.append(sentence(f"today's suppliers leave some of {some(list(trial.case.unmet), 3)} unmet"))
         if not (trial.case.is_proved or trial.case.is_simulated):

@@ -10,10 +10,11 @@ from ....award.buyer.orders import OrderLine, SupplierChange
 from ....award.buyer.report import AwardReport
 from ....award.buyer.review import Trial
 from ....award.buyer.trials import MORE_CAPACITY
+from ....study.units import horizon_text
 from ...markup import Table
 from .. import names
-from ..amounts import cost_unit, worst_share
-from ..numbers import counted, estimated, money, percent, quantity
+from ..amounts import cost_unit, with_unit, worst_share
+from ..numbers import counted, estimated, money, percent, quantity, rough
 from ..parts import weeks
 from ..wording import capitalised, listing
 from .figures import adding_up, bad_year_text, difference_text, whole_costs
@@ -70,7 +71,12 @@ def comparison_table(report: AwardReport) -> Table:
         LOWEST: "Each part goes to its lowest landed price, up to that offer's capacity.",
     }
     hints = names.hints(report.study) | hints
-    return Table([cost_unit(report.study), *compared], rows, hints=hints, strong=[names.EXPECTED_COST])
+    return Table([money_heading(report), *compared], rows, hints=hints, strong=[names.EXPECTED_COST])
+
+
+def money_heading(report: AwardReport) -> str:
+    """Return the heading of a table of amounts, such as "EUR a year"."""
+    return f"{report.study.currency or 'Amounts'} {horizon_text(report.study)}"
 
 
 def _against(award: Case, case: Case) -> str:
@@ -171,9 +177,9 @@ def _orders_text(report: AwardReport, lines: Sequence[OrderLine], name: Name) ->
     said = [
         f"{quantity(line.whole_units or line.units)} from {name(line.site)} at {_price(line, line.price or 0)}"
         for line in lines
-        if line.units
+        if line.is_ordered
     ]
-    if backups := [name(line.site) for line in lines if not line.units]:
+    if backups := [name(line.site) for line in lines if not line.is_ordered]:
         said.append(f"backup {listing(backups, 3)}")
     if unmet := report.review.case.unmet.get(lines[0].part):
         said.append(f"{percent(unmet)} unmet")
@@ -182,7 +188,9 @@ def _orders_text(report: AwardReport, lines: Sequence[OrderLine], name: Name) ->
 
 def _price(line: OrderLine, price: float) -> str:
     currency = f"{line.currency}\u00a0" if line.rate != 1 else ""
-    whole, _, decimals = f"{price:,.6f}".partition(".")  # every digit that was quoted, so that sums can be redone
+    # A quoted price keeps its digits, so that sums can be redone. A mean of past orders is cut short.
+    shown = price if abs(price - round(price, 4)) < 1e-9 else rough(price, 5)
+    whole, _, decimals = f"{shown:,.8f}".partition(".")
     return estimated(f"{currency}{whole}.{decimals.rstrip('0'):0<2}", line.price_is_assumed)
 
 
@@ -232,11 +240,7 @@ def limit_table(report: AwardReport) -> Table | None:
     for trial in sorted(tried, key=lambda trial: trial.case.total_cost if trial.case else inf):
         saving = difference_text(Difference.between(review.case, trial.case)) if trial.case else "Not known"
         rows.append([_trial_text(report, trial), saving])
-    return (
-        Table(["With this one change", f"You would save, {cost_unit(report.study)}".rstrip(", ")], rows)
-        if rows
-        else None
-    )
+    return Table(["With this one change", with_unit("You would save", cost_unit(report.study))], rows) if rows else None
 
 
 def _trial_text(report: AwardReport, trial: Trial) -> str:
