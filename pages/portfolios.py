@@ -23,9 +23,9 @@ from pages.ui.plan.attitude import attitude_fields
 from pages.ui.plan.details import details
 from pages.ui.plan_picker import plan_title
 from pages.ui.text import plain
-from pages.ui.years.study import years_line
+from pages.ui.years.study import simulated_remark, years_line
 
-_MAP = (350, 190)  # pixels, which fit a phone
+_MAP = (320, 190)  # pixels, which fit a phone
 
 
 def render() -> None:
@@ -35,7 +35,8 @@ def render() -> None:
     result, chosen = answer
     study, today = result.study, _today(result.study)
     _award(result, chosen)
-    show_figures(study, headline(study, chosen), _changes(today, chosen) if today else None)
+    figures = headline(study, chosen)
+    show_figures(study, figures, _changes(today, chosen) if today else None, simulated_remark(study, chosen, figures))
     with st.container(gap="xsmall"):  # always one element, so that what follows keeps its place
         years_line(study, chosen)
         offer_over_time(then=solving.start)
@@ -54,7 +55,7 @@ def _award(result: state.Result, chosen: Portfolio) -> None:
     """Draw the decision and each supplier's share, with a map of them if they have places."""
     study, team = result.study, members(result.study, chosen)
     left, right = st.columns([9, 4], gap="medium") if mappable(study, team) else (st.container(), None)
-    with left:
+    with left, st.container(key="award"):
         st.markdown(_decision(result, chosen))
         show_table(suppliers_table(study, team))
     if right:
@@ -67,10 +68,13 @@ def _decision(result: state.Result, chosen: Portfolio) -> str:
     """Say, as Markdown, what the plan decides, what that assumes, and why it is or is not recommended."""
     study, fronts = result.study, result.fronts
     label, verdict = plan_title(fronts, chosen), verdicts.verdict(study, fronts, chosen)
-    if chosen is fronts.recommended:
+    if chosen is fronts.recommended and not state.outside_plan():
         label = "Best so far" if result.solving and fronts.status == "partial" else names.RECOMMENDED
     elif state.label_of(chosen):
-        verdict = "The fronts below are for this part alone, without the terms that it shares with other parts."
+        verdict = (
+            "This is the plan to order. The other plans here take the part alone, without the capacity, "
+            "qualification, rebates and limits that it shares with other parts."
+        )
     rest = " ".join(filter(None, [plans.assumed_backups(study, chosen), verdict]))
     return f"**{plain(label)}. {plain(plans.decision(study, chosen))}** {plain(rest)}"
 

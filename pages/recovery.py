@@ -2,11 +2,8 @@
 
 from functools import partial
 
-import streamlit as st
-
 from core.simulation.years import can_simulate
 from pages.ui.answer import open_answer
-from pages.ui.evidence import evidence_banner
 from pages.ui.recovery.curves import curves_tab
 from pages.ui.recovery.overall import overall_tab
 from pages.ui.recovery.simpler_models import simpler_models_tab
@@ -16,10 +13,7 @@ from pages.ui.tabs import ADVANCED, show_tabs
 
 def render() -> None:
     """Draw the page."""
-    with st.container(gap="xsmall"):
-        answer = open_answer("Recovery")
-        evidence_banner()
-    if answer is None:
+    if (answer := open_answer("Recovery")) is None:
         return
     result, plan = answer
     tabs = {

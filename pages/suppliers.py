@@ -14,7 +14,7 @@ from pages.ui.suppliers.makers import makers_table
 from pages.ui.suppliers.table import matching, supplier_table
 from pages.ui.text import plain
 
-_MAP_HEIGHT = 440
+_MAP_HEIGHT = 470
 
 
 def render() -> None:

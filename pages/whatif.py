@@ -16,8 +16,7 @@ from pages.ui.whatif.tornado import tornado_tab
 
 def render() -> None:
     """Draw the page."""
-    with st.container(gap="xsmall"):
-        answer = open_answer("What if")
+    answer = open_answer("What if")
     if advice.obstacles(state.study(), "tail"):
         return
     compare = partial(compare_tab, answer)

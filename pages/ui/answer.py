@@ -1,14 +1,13 @@
 """What the result pages share: the heading with the choice of plan, and the ways to show figures."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from core.model.portfolio import Portfolio
 from core.output.charts.style import CHART_CONFIG
-from core.output.markup import ASSETS, Table, render
+from core.output.markup import Table, render
 from core.output.words import names
 from core.output.words.amounts import cost_unit, with_unit
 from core.output.words.numbers import money
@@ -17,6 +16,7 @@ from core.study import Study
 
 from . import state
 from .downloads import brief_button, export_buttons
+from .evidence import evidence_banner
 from .plan_picker import plan_picker
 from .solving import require_result
 from .text import plain
@@ -24,8 +24,6 @@ from .text import plain
 
 def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
     """Draw the top of a result page, and return the result with its chosen plan if there is one."""
-    st.html(ASSETS / "table.css")
-    st.html(Path(__file__).parent / "assets" / "answer.css")
     top = st.container(key="answer_top", horizontal=True, vertical_alignment="center")
     top.title(heading, anchor=False, width="content")
     if (result := require_result()) is None or (chosen := state.chosen(result)) is None:
@@ -35,30 +33,34 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
         with st.container(key="downloads", horizontal=True, gap="xsmall", width="content"):
             export_buttons(result, chosen, [chosen])
             brief_button(result, chosen)
-    with st.container():  # always one element, so that what follows keeps its place and its state
+    with st.container(gap=None):  # always one element, so that what follows keeps its place and its state
+        evidence_banner()
         if result.fronts.status != "complete" and not result.solving:
             caveats = " ".join([*status_sentences(result.fronts), *sampling_note(chosen)])
             st.warning(f"**{STATUS_LABELS[result.fronts.status]} result.** {plain(caveats)}")
     return result, chosen
 
 
-def show_figures(study: Study, figures: Mapping[str, str], changes: Mapping[str, float] | None = None) -> None:
-    """Draw a row of headline figures by name. `changes` says by how much each is dearer than today's award."""
+def show_figures(
+    study: Study,
+    figures: Mapping[str, str],
+    changes: Mapping[str, float] | None = None,
+    remarks: Mapping[str, str] | None = None,
+) -> None:
+    """Draw a row of headline figures by name.
+
+    `changes` says by how much a figure is dearer than today's award, and `remarks` are other words to put under one.
+    """
     hints = names.hints(study)
     units = dict.fromkeys((names.EXPECTED_COST, names.BAD_YEAR), cost_unit(study))
     units |= dict.fromkeys((names.PAID_ONCE, names.EXTRA_COST), study.currency or "")
     with st.container(horizontal=True, gap="small"):
         for name, text in figures.items():
-            change = (changes or {}).get(name, 0)
-            st.metric(
-                with_unit(name, units.get(name)),
-                plain(text),
-                f"{money(abs(change))} {'more' if change > 0 else 'less'} than today" if change else None,
-                delta_color="red" if change > 0 else "green",
-                delta_arrow="up" if change > 0 else "down",
-                help=hints.get(name),
-                width="stretch",
-            )
+            under: dict[str, Any] = {"delta": (remarks or {}).get(name), "delta_color": "off", "delta_arrow": "off"}
+            if change := (changes or {}).get(name):
+                way, colour, arrow = ("more", "red", "up") if change > 0 else ("less", "green", "down")
+                under = {"delta": f"{money(abs(change))} {way} than today", "delta_color": colour, "delta_arrow": arrow}
+            st.metric(with_unit(name, units.get(name)), plain(text), help=hints.get(name), **under)
 
 
 def show_table(table: Table) -> None:

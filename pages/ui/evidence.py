@@ -50,7 +50,7 @@ def evidence_section() -> None:
     if study.settings.over_time:
         st.caption(f"While anything is supposed, {ALL_TOGETHER}.")
     if not suppositions(study):
-        st.caption("This evidence makes both its causes and its effects more or less likely, until you stop supposing.")
+        st.caption("Pick a hazard or a supplier. Its causes and effects become more or less likely until you stop.")
         return
     usual = without_evidence(study)
     events, suppliers = event_probabilities(study), disruption_probabilities(study)

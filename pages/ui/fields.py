@@ -90,7 +90,7 @@ def saving_field(
                 state.note(*doubts)
 
     written = typed.write(spec, value, unit(spec))
-    shown, hint = ("", f"{typed.ASSUMED} {written} (assumed)") if assumed else (written, None)
+    shown, hint = ("", f"{typed.write_assumed(spec, value, unit(spec))} (assumed)") if assumed else (written, None)
     bound(st.text_input, title, shown, key, changed, help=explanation(spec), placeholder=hint, autocomplete="off")
 
 

@@ -138,8 +138,10 @@ def _read(
 def _cells(spec: FieldSpec, shown_in: DisplayUnit, column: str, rows: Sequence[Row]) -> list[Any]:
     if spec.kind == "flag":
         return [bool(row.values.get(column)) for row in rows]
-    texts = [typed.write(spec, row.values.get(column), shown_in) for row in rows]
-    return [f"{typed.ASSUMED} {text}" if column in row.assumed else text for row, text in zip(rows, texts, strict=True)]
+    return [
+        (typed.write_assumed if column in row.assumed else typed.write)(spec, row.values.get(column), shown_in)
+        for row in rows
+    ]
 
 
 def _column(spec: FieldSpec, *, first: bool) -> Any:

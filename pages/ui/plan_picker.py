@@ -22,21 +22,26 @@ def pick(fronts: Fronts, plan: Portfolio | None) -> None:
 
 def plan_title(fronts: Fronts, plan: Portfolio) -> str:
     """Return what a plan is called on the pages."""
-    return state.label_of(plan) or title(fronts, plan)
+    return _title(fronts, plan, state.outside_plan())
+
+
+def _title(fronts: Fronts, plan: Portfolio, outside: tuple[str, Portfolio] | None) -> str:
+    if outside and plan == outside[1]:
+        return outside[0]
+    return "Best for this part alone" if outside and plan is fronts.recommended else title(fronts, plan)
 
 
 def by_label(fronts: Fronts, plans: Iterable[Portfolio]) -> dict[str, Portfolio]:
     """Return plans by the labels that a list shows for them."""
-    return {_label(title(fronts, plan), plan): plan for plan in plans}
+    outside = state.outside_plan()
+    return {_label(_title(fronts, plan, outside), plan): plan for plan in plans}
 
 
 def plan_picker(fronts: Fronts, chosen: Portfolio) -> None:
     """Draw the list of plans: the recommended one, those on the fronts, and the best with other suppliers."""
-    options = by_label(fronts, [fronts.recommended, *fronts.offered, *fronts.shortlist])
-    if outside := state.outside_plan():
-        options = {_label(*outside): outside[1]} | options
+    first = [outside[1]] if (outside := state.outside_plan()) else []
+    options = by_label(fronts, [*first, fronts.recommended, *fronts.offered, *fronts.shortlist, chosen])
     now = _label(plan_title(fronts, chosen), chosen)
-    options.setdefault(now, chosen)
 
     def save(label: str) -> None:
         pick(fronts, options.get(label, chosen))

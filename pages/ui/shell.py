@@ -8,6 +8,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from core.output import markup
 from core.study import InputError
 
 from . import solving, state
@@ -26,7 +27,8 @@ def main() -> None:
     st.set_page_config(page_icon=str(_ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=200)
     page = current_page()
     st.set_page_config(page_title=f"{page.title} · Second Source")
-    st.html(_ASSETS / "shell.css")
+    for style in (_ASSETS / "shell.css", _ASSETS / "answer.css", markup.ASSETS / "table.css"):
+        st.html(style)
     st.logo(str(_ASSETS / "logo.svg"), icon_image=str(_ASSETS / "icon.svg"), size="large")
     services().queue.warm()
     if st.session_state.get("page_title", page.title) != page.title:

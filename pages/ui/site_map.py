@@ -12,6 +12,7 @@ from xstatic.pkg import leaflet
 
 from core.output.charts.style import NEUTRAL, supplier_colours
 from core.output.words.wording import listing
+from core.places.gazetteer import largest_towns
 from core.places.outlines import world
 from core.study import Study, Supplier
 
@@ -129,7 +130,7 @@ def _sources() -> dict[str, Any]:
         return (Path(folder) / name).read_text(encoding="utf-8")
 
     library = f"if (!window.L) (function () {{{text(leaflet.BASE_DIR, 'leaflet.js')}\n}}).call(window);"
-    towns: list[object] = []
+    towns = [(town.name, *town.point) for town in largest_towns(_NAMED_TOWNS)]
     places = f"const [WORLD, TOWNS] = {json.dumps([world(), towns], separators=(',', ':'))};"
     return {
         "js": "\n".join([library, places, text(_ASSETS, "place_names.js"), text(_ASSETS, "site_map.js")]),

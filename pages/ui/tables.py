@@ -1,4 +1,4 @@
-"""Read-only tables whose numbers are written for people and still sort as numbers."""
+"""Read-only tables: those whose numbers can be sorted, and those of ready-made text."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from core.output.markup import Table, render
 from core.output.words.numbers import percent
 
 Format = Callable[[Any], str] | None
@@ -13,6 +14,7 @@ TEXT: Format = None
 CHANCE: Format = percent
 _MOST_ROWS = 1_000
 _ROW_PIXELS = 32
+_LONG_TABLE_PIXELS = 480
 
 
 def table(
@@ -34,7 +36,10 @@ def table(
         st.caption(f"The first {_MOST_ROWS:,} of {len(rows):,}.")
 
 
-def text_table(rows: list[dict[str, Any]], text: tuple[str, ...] = ()) -> None:
-    """Draw rows of ready-made text. Columns are aligned to the right, unless they are named in `text`."""
-    columns = {name: st.column_config.TextColumn(alignment="left" if name in text else "right") for name in rows[0]}
-    st.dataframe(pd.DataFrame(rows), hide_index=True, column_config=columns)
+def text_table(rows: list[dict[str, Any]], text: Sequence[str] = ()) -> None:
+    """Draw rows of ready-made text. Columns are aligned to the right, unless they are first or named in `text`."""
+    headers = list(rows[0])
+    words = [column for column, header in enumerate(headers) if header in text]
+    figures = Table(headers, [[row.get(header, "") for header in headers] for row in rows], words=words)
+    with st.container(height=_LONG_TABLE_PIXELS if len(rows) > 20 else "content", border=False):
+        st.html(render("table.html", table=figures))

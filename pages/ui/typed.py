@@ -34,6 +34,14 @@ def write(spec: FieldSpec, value: Any, unit: DisplayUnit = _AS_STORED) -> str:
     return _written(value, spec.kind == "fraction") if spec.numeric else str(value)
 
 
+def write_assumed(spec: FieldSpec, value: Any, unit: DisplayUnit = _AS_STORED) -> str:
+    """Write an assumed value with its mark, and with few digits, so that it does not look like a measurement."""
+    shown = unit.shown(value)
+    if isinstance(shown, float):
+        shown = round(shown) if abs(shown) >= 1000 else float(f"{shown:.4g}")
+    return f"{ASSUMED} {write(spec, shown)}"
+
+
 def read(
     spec: FieldSpec,
     text: str | None,

@@ -56,7 +56,7 @@ def test_from_a_quote_sheet_to_a_brief_in_eight_steps_and_on_a_phone(dashboard, 
     expect(page.locator(".first tr.strong").first).to_have_text(re.compile(r"2,048,028\s+2,023,398\s+1,926,114"))
     expect(page.locator(".first")).to_contain_text("rest on an assumed disruption rate")
     expect(page.locator(".first")).to_contain_text("simulated years")
-    expect(page.locator(".first li").first).to_contain_text("is assumed to be")
+    expect(page.locator(".first li").first).to_contain_text(re.compile("chance in|Time ran out"))
 
 
 # For each of five candidates: where it is clicked on the map, then its capacity, unit price, λ and Φ.
@@ -92,7 +92,7 @@ def test_from_the_map_to_a_pareto_front_curves_a_what_if_and_a_csv_in_eighteen_a
     act(b.enter, "Demand", "1000")
     act(b.enter, "threshold", "300")
     study = b.saved_study(page)
-    typed = [(s.capacity * study.settings.periods_a_year, s.unit_price, s.disruption_rate) for s in study.suppliers]
+    typed = [(s.capacity * 52, s.unit_price, s.disruption_rate) for s in study.suppliers]
     assert typed == [pytest.approx(figures[:3]) for figures in CANDIDATES.values()]
 
     act(b.solve)

@@ -91,11 +91,12 @@ def test_names_stay_text_everywhere(dashboard):
     page.on("request", lambda request: fetched.append(request.url.rsplit("/", 1)[-1]))
     hazards = [{"name": name, "probability": 0.1, "affects": {name: 0.5, HOSTILE[0]: 0.2}} for name in HOSTILE]
     study = edit.change_settings(edit.revise(hostile(), scenarios=[], hazards=hazards), {"min_suppliers": 6})
-    b.visit(page, "suppliers", study)
+    saved = page.server.store.create(study)
+    page.server.store.record(saved.id, Solved(SolveOptions().digest(study), study, solve(study), 99.0))
+    b.visit(page, f"suppliers?study={saved.id}")
     page.locator(".pin.supplier").first.hover()
     expect(page.locator(".leaflet-tooltip")).to_contain_text(HOSTILE[0])
     expect(page.locator(".place.site").first).to_contain_text(HOSTILE[0][:20])
-    b.solve(page)
     seen = {}
     for title in ("Plan", "Recovery", "What if", "Settings", "Risks", "Start"):
         b.switch(page, title)

@@ -68,7 +68,7 @@ def test_a_plan_from_outside_the_fronts_is_shown_until_the_inputs_change():
     script.run()
     app = opened(link)
     assert figures(app)[0] == money(outside.total_cost) and "In the joint award." in words(app)
-    pick(app, "Recommended")
+    pick(app, "Best for this part alone")
     assert figures(app)[0] == money(fronts.recommended.total_cost)
     pick(app, "In the joint award")
     assert figures(app)[0] == money(outside.total_cost)

@@ -1,5 +1,6 @@
 """The What-if page on a study with a calendar and no places. Its work is done in this process."""
 
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -10,8 +11,9 @@ from core.storage.store import Store
 from core.study import edit
 from core.study.over_time import set_over_time
 from core.whatif import presets
+from core.whatif.break_even import Range
+from core.whatif.keys import Key
 from core.whatif.orders import Attitude
-from core.whatif.questions import ranges
 from core.whatif.reports import Report, break_even_work, sweep_work
 from core.whatif.tasks import perform
 from core.whatif.variants import combinations
@@ -48,7 +50,7 @@ def vary(app, field):
 
 
 def test_a_break_even_is_offered_for_one_quantity_and_its_answer_names_the_value():
-    app = with_report("break even", break_even_work(STUDY, ranges(STUDY)["rate"][0], None, Attitude()))
+    app = with_report("break even", break_even_work(STUDY, Range(Key.parse("rate:EUR"), 1.2, 2.8), None, Attitude()))
     assert "Exchange rate of EUR is 2 USD now" in words(sound(app))
     for field in ("tariff", "rate:EUR", "unit_price", "lead_time", "stock", "demand"):
         assert not vary(app, field).button(key="whatif break even").disabled, field
@@ -57,7 +59,7 @@ def test_a_break_even_is_offered_for_one_quantity_and_its_answer_names_the_value
 
 def test_a_sweep_reads_in_yearly_figures_throughout():
     app = with_report("quick", sweep_work(STUDY, combinations(STUDY, {"demand": [50, 100]}), None, Attitude()))
-    assert sound(app).dataframe[0].value["Demand (D)"].tolist() == ["2,600 units a year", "5,200 units a year"]
+    assert re.findall(r'"row">([^<]*)<', words(sound(app))) == ["2,600 units a year", "5,200 units a year"]
     app.session_state.sweep_more = True
     assert "Least worst-case regret" in words(sound(app.run()))
     assert [52 * demand for demand in presets.demands(STUDY)["demand"]] == pytest.approx([3120, 4160, 5200, 6240, 7280])

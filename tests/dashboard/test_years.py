@@ -42,7 +42,7 @@ def test_a_set_of_parts_shows_its_bad_year_and_the_sites_behind_it():
     app = opened(Store(data_folder()).create_parts(parse_set(PUMP), "Motor").id, "parts")
 
     def exposure():
-        app.session_state["parts view"] = "Exposure"
+        app.session_state["parts"] = "Exposure"
         return words(app.run())
 
     until(lambda: "10,000 simulated years" in exposure())

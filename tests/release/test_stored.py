@@ -14,17 +14,17 @@ from tests.release.released import FIRST, SECOND, assert_holds, each_release
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ROUTES = {
-    "": "Portfolios",
+    "": "Plan",
     "suppliers": "Suppliers",
-    "upload": "Upload",
+    "upload": "Start",
     "settings": "Settings",
-    "rules": "Rules",
+    "rules": "Settings",
     "risks": "Risks",
     "recovery": "Recovery",
-    "stress": "Stress test",
+    "stress": "Recovery",
     "whatif": "What if",
-    "compare": "Compare",
-    "studies": "Studies",
+    "compare": "What if",
+    "studies": "Start",
     "parts": "Parts",
     "questions": "A few questions",
 }

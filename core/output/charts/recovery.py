@@ -110,7 +110,7 @@ def _series(name: str, periods: Sequence[int], values: list[float]) -> dict[str,
 def _over_periods(study: Study, figure: go.Figure, periods: list[int], height: int) -> go.Figure:
     """Give a figure the common look, with periods on the x axis and units on the y axis."""
     themed(figure, height, hovermode="x unified", showlegend=True, legend_traceorder="normal")
-    ticks = periods[:: ceil(len(periods) / 14)]
+    ticks = periods[:: ceil(len(periods) / 8)]
     labels = {"tickvals": ticks, "ticktext": [str(tick or "Before") for tick in ticks], "tickangle": 0}
     figure.update_xaxes(FIXED | labels, title=period_name(study).capitalize())
     return figure.update_yaxes(FIXED, title=flow_axis(study), rangemode="tozero")

@@ -34,7 +34,7 @@ class SiteMap {
   constructor(element, data) {
     Object.assign(this, { element, planar: data.planar, view: data.view, pending: [], drawn: new Map(), last: 0 });
     element.classList.toggle("plane", data.planar);
-    element.style.height = `${data.height}px`;
+    element.style.height = `min(${data.height}px, 80vw)`;
     element.setAttribute("aria-label", "Map. Arrow keys move the view, and Enter acts as a click at its centre.");
     const space = data.planar
       ? { crs: L.CRS.Simple, minZoom: -45, maxZoom: 30 }
@@ -214,7 +214,8 @@ class SiteMap {
     }
     this.selection = selection;
     for (const { layers } of before.values()) layers.forEach((layer) => layer.remove());
-    this.names.show(data.markers.map((marker) => ({ name: marker.name, position: this.position(marker.point) })));
+    const firmFirst = [...data.markers].sort((a, b) => (b.kind === "firm") - (a.kind === "firm"));
+    this.names.show(firmFirst.map((marker) => ({ name: marker.name, position: this.position(marker.point) })));
   }
 }
 

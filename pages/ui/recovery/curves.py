@@ -15,6 +15,7 @@ from core.study.units import period_name
 
 from ..answer import show_charts, show_figures, show_table
 from ..text import plain
+from ..years.study import shortage_reminder
 from .lengths import choose_length
 
 _BY_HAND = "Pick the suppliers that are down…"
@@ -37,7 +38,9 @@ def curves_tab(study: Study, plan: Portfolio) -> None:
     first_row, second_row = list(charts)[:2], list(charts)[2:]
     show_charts({key: charts[key] for key in first_row})
     show_figures(study, recovery.timeline_figures(study, played))
-    st.markdown(plain(_story(study, played)))
+    with st.container(gap="xsmall"):
+        st.markdown(plain(_story(study, played)))
+        shortage_reminder(study, plan)
     show_charts({key: charts[key] for key in second_row})
     with st.expander(f"The figures of each {period_name(study)}"):
         show_table(recovery.periods_table(study, played))

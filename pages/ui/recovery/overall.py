@@ -15,7 +15,7 @@ from core.study import Study
 
 from ..answer import show_chart, show_figures
 from ..text import heading
-from ..years.study import years_tab
+from ..years.study import simulated_remark, years_tab
 
 
 def overall_tab(study: Study, plan: Portfolio) -> None:
@@ -27,7 +27,7 @@ def overall_tab(study: Study, plan: Portfolio) -> None:
         figures["Worst in the sample" if everything.sampled else "Worst case"] = money(worst)
     figures[names.SHORTAGE_CHANCE] = shortage_chance_text(study, plan)
     figures[names.FILL_RATE] = estimated(fill_rate_text(study, plan), everything.sampled)
-    show_figures(study, figures)
+    show_figures(study, figures, remarks=simulated_remark(study, plan, figures))
     if not study.settings.over_time:
         show_chart(total_cost_chart(study, plan, everything), "total_costs")
     st.caption(_exactness(study, everything))
@@ -57,4 +57,4 @@ def _exactness(study: Study, everything: Distribution) -> str:
         count = counted(len(everything.probability), "scenario")
     if everything.sampled:
         return f"The model's figures are estimates from a random sample, with {count}: there are too many to count."
-    return f"The model's figures are exact, over the {count} that this plan can meet."
+    return f"The model's figures are exact: they count all {count}."

@@ -167,7 +167,7 @@ def _front_under(result: state.Result, simplify: Simplify, words: str) -> Front 
         start()
     job = topic.latest(inputs)
     if job and not job.ended:
-        background_work.job_progress(job, f"Solving for {words}", "simpler_model")
+        background_work.job_progress(job, f"Solving for {words}", f"solving for {words}")
         return None
     if job and job.state == "done" and job.value.portfolios:
         return job.value

@@ -20,6 +20,7 @@ from core.study.units import duration_text
 
 from ..answer import show_chart, show_table
 from ..text import heading, plain
+from ..years.study import shortage_reminder
 from .lengths import choose_length
 
 # For each measure, a greater value is worse.
@@ -57,6 +58,7 @@ def stress_tab(study: Study, plan: Portfolio) -> None:
         st.markdown(f"The plan meets demand throughout each of these events{proviso}. The worst is {worst}. {cost}")
     else:
         st.markdown(f"The worst event is {worst}{proviso}: {plain(_harm(study, felt[0]))}")
+    shortage_reminder(study, plan)
     show_chart(times_chart(study, _distinct(felt)[:_MOST_CHARTED]), "times")
     show_table(_table(study, felt))
     st.caption(" ".join(_notes(study, length, found)))

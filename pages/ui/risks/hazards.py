@@ -195,6 +195,5 @@ def _overview(study: Study, reach: Reach) -> None:
         rows.append((hazard.name, chances[hazard.name], listing(causes, 3), ", ".join(areas), reached))
     table({"Hazard": TEXT, "Overall chance": CHANCE, "Set off by": TEXT, "Covers": TEXT, "Reaches": TEXT}, rows)
     st.caption(
-        f"The overall chance is {within_horizon(study)}. It counts a hazard's causes, and any evidence, as well as its "
-        "own probability."
+        f"The overall chance is that of the hazard striking {within_horizon(study)}, by itself or set off by another."
     )

@@ -140,4 +140,4 @@ def _pairs(study: Study, exposed: list[str]) -> None:
     rows = [(p.first, p.second, p.rate, max(p.by_peril, key=p.by_peril.__getitem__)) for p in pairs]
     table({"Supplier": TEXT, "With": TEXT, "Both stopped": once_in, "Mostly by": TEXT}, rows, most_rows=8)
     among = f" Among the {_PAIRED} most exposed sites." if len(exposed) > _PAIRED else ""
-    st.caption(f"The more often, the less one backs up the other.{among}")
+    st.caption(f"Two sites that often stop together are poor backups for each other.{among}")

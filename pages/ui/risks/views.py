@@ -73,7 +73,7 @@ def _pairs(study: Study, by_exposure: list[int]) -> None:
         st.info("No two suppliers fail together more often than by chance. A shared hazard would change that.")
         return
     table({"Supplier": TEXT, "With": TEXT, "Both down": CHANCE, "If independent": CHANCE}, rows)
-    sentences = ["The wider the gap between the two chances, the less one backs up the other.", together_text(study)]
+    sentences = ["A pair that is down together far more often than by chance is a poor backup.", together_text(study)]
     if len(by_exposure) > _MOST_PAIRED:
         sentences.append(f"Among the {_MOST_PAIRED} suppliers most exposed to shared events.")
     st.caption(" ".join(sentences))

@@ -32,6 +32,6 @@ def together_text(study: Study) -> str:
         return f"All that strikes {within_horizon(study)} counts as striking together."
     overlap = duration_text(study, study.settings.overlap or 0)
     return (
-        f"Suppliers count as down together if their disruptions start in the same stretch of {overlap}. Chances are "
-        f"of that happening {within_horizon(study)}."
+        f"Suppliers count as down together if their disruptions start in the same stretch of {overlap}. The "
+        f"figures give the chance of that {within_horizon(study)}."
     )

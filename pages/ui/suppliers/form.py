@@ -87,6 +87,7 @@ def _field(name: str, key: str) -> None:
     study = state.study()
     site = study.firm if name == FIRM else study.supplier(name)
     spec = specs(type(site))[key]
+    unit = unit_of(study, spec, site if isinstance(site, Supplier) else None).name
     field(
         spec,
         half_place(name).get(key) if getattr(site, key) is None else getattr(site, key),
@@ -94,7 +95,7 @@ def _field(name: str, key: str) -> None:
         f"site {study.positions.get(name)} {key}",
         partial(_set_field, name, key),
         assumed=key in getattr(site, "assumed", ()),
-        title=with_unit(spec.heading, unit_of(study, spec, site if isinstance(site, Supplier) else None).name),
+        title=with_unit(spec.heading, unit.removesuffix(" per disruption")),  # the heading says so already
     )
 
 

@@ -13,7 +13,6 @@ from core.study import InputError, Problem, Settings, Study, refusal
 from core.study.fields import choices
 from core.whatif import presets
 from core.whatif.keys import FACTOR, PRIMARY, RATE, SETTINGS, SUPPLIER_FIELDS, SUPPLIER_SCALES, Key, countries
-from core.whatif.questions import ranges
 
 from .. import state, typed
 from ..text import plain, show_problems
@@ -88,8 +87,8 @@ def _scoped(study: Study, field: str, number: int) -> Key:
     """
     scaled = field in SUPPLIER_SCALES
     scopes = {str(Key(field, scaled)): "All suppliers"} | scoped_keys(study, field, scaled=scaled)
-    usual = [] if field in _FIRST else ranges(study, reports.current_choice()).get(field, [])
-    first = list(scopes).index(str(replace(usual[0].key, scaled=scaled))) if usual else 0
+    usual = presets.usual_target(study, reports.current_choice(), field)
+    first = list(scopes).index(str(replace(usual, scaled=scaled))) if usual else 0
     key = Key.parse(st.selectbox("For", scopes, first, scopes.__getitem__, **remembered(f"{field} {number}")))
     return replace(key, scaled=False) if key.scope == "supplier" and field in _OWN_VALUE else key
 

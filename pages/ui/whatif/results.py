@@ -10,6 +10,7 @@ from core.output.charts import whatif as sweep_charts
 from core.output.charts.style import supplier_colours
 from core.output.exports.spreadsheet import csv_bytes, file_name
 from core.output.words import whatif as words
+from core.output.words.amounts import fill_rate_text
 from core.output.words.names import BAD_YEAR, DISTANCE, EXPECTED_COST
 from core.output.words.numbers import counted, distance, money, percent
 from core.output.words.wording import cost_text, listing, tail_text
@@ -110,7 +111,7 @@ def _fronts(report: Report, segregation: float) -> None:
         if report.attitude:
             row[BAD_YEAR] = tail_text(best) if best else ""
         row[aim] = words.second_aim(run, best, report.planar)[1] if best else ""
-        row["Demand met"] = percent(best.fill_rate) if best else ""
+        row["Demand met"] = fill_rate_text(state.study(), best) if best else ""
         if mine:
             row["Least with your suppliers"] = own_cost_text(run, mine.costs[position])
         rows.append(row | {"Result": words.status_text(run)})

@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from core.output.words import whatif as words
+from core.output.words.amounts import fill_rate_text
 from core.output.words.numbers import percent
 from core.output.words.plans import plan_text
 from core.output.words.wording import cost_text
@@ -71,15 +72,16 @@ def show_shock(report: Report) -> None:
         row, best = {"If": words.shock_text(run)}, run.best()
         if mine:
             fill_rate = mine.fill_rates[position]
-            row["Yours: least cost"] = own_cost_text(run, mine.costs[position])
-            row["Yours: demand met"] = "" if fill_rate is None else percent(fill_rate)
+            row["Cost with your suppliers"] = own_cost_text(run, mine.costs[position])
+            row["Demand they meet"] = "" if fill_rate is None else percent(fill_rate)
         row[plan] = plan_text(study, best) if best else words.status_text(run)
         row["Its cost"] = cost_text(best) if best else ""
-        row["Its demand met"] = percent(best.fill_rate) if best else ""
+        row["Demand it meets"] = fill_rate_text(study, best) if best else ""
         rows.append(row)
     text_table(rows, ("If", plan))
     show_failures(runs)
     st.caption(
-        "The change is for good, and the usual disruptions still come on top. Your suppliers take the award, stock "
-        "and investments that are then cheapest. If you keep a lost supplier, its fixed costs stay."
+        "These are the model's averages. The change is for good, and the usual disruptions still come on top. "
+        "Your suppliers take the award, stock and investments that are then cheapest. If you keep a lost supplier, its "
+        "fixed costs stay."
     )

@@ -1,12 +1,16 @@
 """A study's plan in simulated years: a line for the plan's page, and a whole tab for Recovery."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
+from core.analysis.shortage import simulated_shortage
 from core.analysis.years import bad_year, simulated_plan, simulated_plans
 from core.model.portfolio import Portfolio
 from core.output.charts.years import exceedance_chart, replay_chart
+from core.output.words import names, years_replay
 from core.output.words import years as words
-from core.output.words import years_replay
+from core.output.words.numbers import percent
 from core.simulation.result import Simulation
 from core.simulation.years import can_simulate
 from core.study import InputError, Study
@@ -31,6 +35,23 @@ def years_line(study: Study, plan: Portfolio) -> None:
         st.caption(text)
     else:
         st.warning(text)
+
+
+def simulated_remark(study: Study, plan: Portfolio, figures: Mapping[str, str]) -> dict[str, str]:
+    """Return the simulated chance of a shortage as a remark on the model's, unless `figures` give it already."""
+    chance = simulated_shortage(study, plan)
+    if chance is None or "simulated" in figures[names.SHORTAGE_CHANCE]:
+        return {}
+    return {names.SHORTAGE_CHANCE: f"{percent(chance)} simulated"}
+
+
+def shortage_reminder(study: Study, plan: Portfolio) -> None:
+    """Under single disruptions that the plan may well outlast, say how often it runs short in simulated years."""
+    if chance := simulated_shortage(study, plan):
+        st.caption(
+            f"Real disruptions vary in length, and can follow one another. This plan runs short in {percent(chance)} "
+            f"of simulated {words.year_word(study)}s."
+        )
 
 
 def years_tab(study: Study, plan: Portfolio) -> None:
