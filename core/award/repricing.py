@@ -61,7 +61,5 @@ class RepricedWork:
         rounds = self._rounds
         award = rounds.best[1] if rounds.best else self._first.award()
         notes = [*self._opening_notes, NOT_PROVED]
-        if rounds.count > 1:
-            notes.append(f"Of {rounds.count} awards at different derived costs, it is the cheapest in simulated years.")
         status = "approximate" if award.status == "complete" else award.status
         return replace(award, status=status, notes=tuple(dict.fromkeys([*notes, *award.notes])))

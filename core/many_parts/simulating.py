@@ -11,7 +11,6 @@ from ..analysis.advice import solve_ladder
 from ..analysis.years import Candidate, simulate_plans, today
 from ..files.loading import load_study_or_set
 from ..files.source import Given
-from ..products.years import USUAL_YEARS as USUAL_YEARS
 from ..products.years import Plans, played_together, years_of
 from ..simulation.figures import Losses
 from ..simulation.result import Modelled, PlanKind, Simulation

@@ -52,6 +52,11 @@ class Exposure:
         """Under today's award, in periods. None if nothing ever runs short."""
         return self.before.time_to_survive
 
+    @property
+    def can_run_short(self) -> bool:
+        """True if something is lost in the end, before the moves or after them."""
+        return self.before.time_to_survive is not None or self.after.time_to_survive is not None
+
 
 @dataclass(frozen=True)
 class SharedMaker:

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from ...products.exposure import Exposure
 from ...products.plant import Plant
+from ...study.parts import PartSet
 from ...study.units import horizon_text
 from ..words.amounts import with_unit
 from ..words.numbers import money
@@ -64,16 +65,16 @@ class _Node(NamedTuple):
     name: str
 
 
-def paths_chart(plant: Plant, exposure: Exposure) -> go.Figure:
+def paths_chart(parts: PartSet, plant: Plant, exposure: Exposure) -> go.Figure:
     """Return the parts that one cause reaches before the moves, with all their sites and the products that need them.
 
     What stops or runs short is red. Each column has at most a few entries, and those come first.
     """
     impact, outlets = exposure.before, plant.outlets
-    parts = list(dict.fromkeys([*impact.short, *impact.touched]))[:_MOST_IN_A_COLUMN]
+    reached = list(dict.fromkeys([*impact.short, *impact.touched]))[:_MOST_IN_A_COLUMN]
     down, stopped = set(plant.stopped_by(exposure.cause).tolist()), [each.product for each in impact.products]
     links: list[tuple[_Node, _Node, bool]] = []
-    for part in parts:
+    for part in reached:
         row, node = plant.parts.index(part), _Node(1, part)
         for source in np.flatnonzero(plant.sources.part == row).tolist():
             links.append((_Node(0, plant.suppliers[source].name), node, source in down))
@@ -91,6 +92,7 @@ def paths_chart(plant: Plant, exposure: Exposure) -> go.Figure:
         places |= {node: (column, (len(nodes) - 1) / 2 - position) for position, node in enumerate(nodes)}
         tallest = max(tallest, len(nodes))
 
+    titles = [f"{name} {parts.parts[name].description}" if column == 1 else name for column, name in places]
     figure = go.Figure()
     for wanted, colour, width in ((False, _FAINT, 1.5), (True, ALERT, 2)):
         ends = [(places[a], places[b]) for a, b, is_red in links if is_red == wanted and a in places and b in places]
@@ -101,10 +103,10 @@ def paths_chart(plant: Plant, exposure: Exposure) -> go.Figure:
         y=[y for _, y in places.values()],
         mode="markers+text",
         marker={"size": 12, "color": [ALERT if node in red else NEUTRAL for node in places], "opacity": 1},
-        text=[chart_text(shortened(node.name, 18)) for node in places],
+        text=[chart_text(shortened(title, 20)) for title in titles],
         textposition="top center",
         cliponaxis=False,
-        hovertext=[chart_text(node.name) for node in places],
+        hovertext=[chart_text(title) for title in titles],
         hoverinfo="text",
     )
     themed(figure, max(220, 70 + 38 * tallest), showlegend=False)

@@ -101,7 +101,7 @@ def _products_note(move: Move, name: Callable[[str], str]) -> str:
     """Say which products need the part, and which other moves this one only works with."""
     sentences = []
     if move.risk_removed > 0 and (products := list(move.parts.users.get(move.part.name, ()))):
-        sentences.append(sentence(f"without it you cannot make {listing([name(each) for each in products], 3)}"))
+        sentences.append(sentence(f"it is needed for {listing([name(each) for each in products], 3)}"))
     if len(move.before.shares) > 1 and (maker := move.maker_of_all(move.before)):
         sentences.append(
             sentence(f"its {len(move.before.shares)} sites are one source, as all depend on {name(maker)}")
@@ -130,12 +130,11 @@ def _plan_note(move: Move, name: Callable[[str], str]) -> str:
         sites = f"Sites with {percent(widest.share)} of the volume"
         if len(widest.suppliers) == len(plan.suppliers):
             sites = "All its sites"
-        is_maker = kind == "hazard" and any(maker.name == cause for maker in move.study.makers)
-        text = f"{sites} {_IN_COMMON['maker' if is_maker else kind].format(name(cause))}"
+        text = f"{sites} {_IN_COMMON[kind].format(name(cause))}"
         if move.part.name not in move.parts.users:  # a derived cost is only a guide, and is no loss to report
             loss = cash(move.study, round(move.after.loss_if_stopped(frozenset(widest.suppliers)).cost))
             text += f"; one disruption of them all costs {loss}"
-        if not (is_maker and len(move.before.shares) > 1 and move.maker_of_all(move.before) == cause):  # said already
+        if len(move.before.shares) == 1 or move.maker_of_all(move.before) != cause:  # or else it is said already
             sentences.append(sentence(text))
     return " ".join(filter(None, sentences))
 

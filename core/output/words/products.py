@@ -67,7 +67,7 @@ class Wording:
         impacts = self.impacts(exposure)
         rows = []
         for when, impact in impacts:
-            suffix = f", {when}" if len(impacts) > 1 else ""
+            suffix = f", {when}" if len(impacts) > 1 and exposure.after.lost_margin else ""
             shown, rest = impact.products[:_MOST_PRODUCTS], impact.products[_MOST_PRODUCTS:]
             rows += [[f"{product.product}{suffix}", *self._product_figures(product)] for product in shown]
             others = {
@@ -83,7 +83,9 @@ class Wording:
         for when, impact in self.impacts(exposure):
             if not impact.lost_margin:
                 lasts = f"nothing is lost in {duration_text(self.study, impact.periods)}" if impact.touched else ""
-                later = f"; if it stays down, that begins {self.onset(impact)}" if impact.time_to_survive else ""
+                later = (
+                    f", and a loss would begin {self.onset(impact)} if it stayed down" if impact.time_to_survive else ""
+                )
                 sentences.append(sentence(f"{when}, {lasts or 'nothing comes from there'}{later}"))
                 continue
             verb = "runs short" if len(impact.short) == 1 else "run short, the first"

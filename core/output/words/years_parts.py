@@ -46,10 +46,10 @@ def causes_table(simulation: Simulation, kind: Literal["Site", "Part"]) -> Table
     leading = list(dict.fromkeys(name for column in columns for name in list(column)[: _LISTED // len(columns)]))
     shown = list(dict.fromkeys([*leading, *columns[0]]))[:_LISTED]
     shown.sort(key=lambda name: [-column.get(name, 0) for column in columns])
-    rows = [[name, *(money(rough(column.get(name, 0))) for column in columns)] for name in shown]
+    rows = [[name, *(money(round(rough(column.get(name, 0)))) for column in columns)] for name in shown]
     if others := {name for column in columns for name in column} - set(shown):
         rest = (sum(amount for name, amount in column.items() if name in others) for column in columns)
-        rows.append([counted(len(others), f"other {kind.lower()}"), *(money(rough(amount)) for amount in rest)])
+        rows.append([counted(len(others), f"other {kind.lower()}"), *(money(round(rough(amount))) for amount in rest)])
     return Table([kind, *(PLAN_LABELS[plan.plan] for plan in simulation.plans)], rows)
 
 

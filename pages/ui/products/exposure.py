@@ -33,10 +33,13 @@ def stress_section(ranking: Ranking) -> None:
     if len(by_kind) > 1:
         kind = controls.segmented_control("What stops", list(by_kind), default=kind, required=True)
     shown = by_kind[kind]
-    show_table(wording.causes_table(shown[:_CAUSES_SHOWN], kinds=kind == _SITES_AND_MAKERS))
+    at_risk = [exposure for exposure in shown if exposure.can_run_short] or shown
+    show_table(wording.causes_table(at_risk[:_CAUSES_SHOWN], kinds=kind == _SITES_AND_MAKERS))
     caption = wording.basis(shown, weeks)
-    if len(shown) > _CAUSES_SHOWN:
+    if len(at_risk) > _CAUSES_SHOWN:
         caption += f" These are the first {_CAUSES_SHOWN} of {len(shown):,}; the workbook has all."
+    elif safe := len(shown) - len(at_risk):
+        caption += f" {counted(safe, 'other')} would leave nothing short."
     st.caption(plain(caption))
     with st.container():  # always one element, so that what follows keeps its place
         if ranking.parts.has_margins:
@@ -76,7 +79,7 @@ def _charts(ranking: Ranking, shown: list[Exposure]) -> None:
         if not (reaching := {each.name: each for each in shown if each.before.touched}):
             return
         chosen = reaching[st.selectbox("If this stops", list(reaching))]
-        show_chart(paths_chart(ranking.plants[0], chosen), "paths")
+        show_chart(paths_chart(ranking.parts, ranking.plants[0], chosen), "paths")
         st.markdown(plain(wording.story(chosen)))
         if (table := wording.products_table(chosen)).rows:
             show_table(table)

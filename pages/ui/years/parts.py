@@ -42,13 +42,12 @@ def bad_year_section(ranking: Ranking) -> None:
 def _show(sites: Study, simulation: Simulation) -> None:
     st.markdown(plain(" ".join(bad_year_sentences(sites, simulation))))
     show_differences(sites, simulation)
-    if any(plan.sites for plan in simulation.plans):
-        st.markdown(f"**What each site and part adds to a bad {words.year_word(sites)}**")
-        left, right = st.columns(2, gap="large")
-        with left:
-            show_table(causes_table(simulation, "Site"))
-        with right:
-            show_table(causes_table(simulation, "Part"))
-    with st.expander("How often each loss is reached, and the model's figures"):
+    with st.expander(f"What each site and part adds to a bad {words.year_word(sites)}, and how often it comes"):
+        if any(plan.sites for plan in simulation.plans):
+            left, right = st.columns(2, gap="large")
+            with left:
+                show_table(causes_table(simulation, "Site"))
+            with right:
+                show_table(causes_table(simulation, "Part"))
         show_comparison(sites, simulation)
     show_problems([problem for problem in simulation.problems if problem.code == "part_left_out"], "warning")
