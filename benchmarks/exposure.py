@@ -17,6 +17,7 @@ from core.study.parts import parse_set
 
 from .measuring import heading, row
 
+_AWARDS = ([1.0], [1.0], [0.7, 0.3], [0.5, 0.3, 0.2])
 _COUNTRIES = ("DE", "CN", "US", "IT", "PL", "MX", "IN", "JP", "VN", "TR", "CZ", "KR")
 
 
@@ -37,7 +38,7 @@ def invented_set(parts: int, products: int, sites: int, seed: int = 0, *, headro
             product["parts"][name] = rng.choice([1, 1, 2, 4])
             use += product["parts"][name] * product["demand"]
         demand = use * rng.choice([1, 1, 1, 1.2])
-        price, shares = rng.lognormvariate(0, 1.5), rng.choice([[1], [1], [0.7, 0.3], [0.5, 0.3, 0.2]])[:sites]
+        price, shares = rng.lognormvariate(0, 1.5), rng.choice(_AWARDS)[:sites]
         maker = {"maker": f"Maker {rng.randrange(max(sites // 10, 1))}"} if rng.random() < 0.1 else {}
         offers = {}
         for site, share in zip(rng.sample(list(awarded), len(shares)), shares, strict=True):

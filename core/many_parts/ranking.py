@@ -227,11 +227,12 @@ class Ranking:
         return [*_over_capacity(self.parts, self.current), *_breaks_missed(self.parts, self.moves)]
 
 
-def _order(move: Move) -> tuple[bool, float, tuple[str, ...], float, float]:
-    """Sort by the risk that a move removes, together with the others of its group."""
+def _order(move: Move) -> tuple[bool, bool, float, tuple[str, ...], float, float]:
+    """Sort by the risk that a move removes, together with the others of its group. Parts of doubtful use come last."""
     in_group = move.counted is not None and len(move.group) > 1
     removed = move.counted.removed_by_group if move.counted and in_group else move.risk_removed
-    return bool(move.part.last_ordered), -removed, move.group if in_group else (), -move.risk_removed, -move.saving
+    doubts = bool(move.part.last_ordered), move.parts.is_unused(move.part)
+    return *doubts, -removed, move.group if in_group else (), -move.risk_removed, -move.saving
 
 
 def _over_capacity(parts: PartSet, moves: Sequence[Move]) -> list[Problem]:

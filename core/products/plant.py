@@ -88,7 +88,7 @@ class Plant:
         self.stock = np.array(
             [(s.settings.stock or 0.0) + (plans[n].extra_stock if n in plans else 0.0) for n, s in studies.items()]
         )
-        awarded = np.bincount(self.sources.part, self.sources.award, len(self.parts))
+        awarded = np.bincount(self.sources.part, self.sources.award, len(self.parts)).astype(float)
         unearning = self.outlets.bill @ np.where(self.outlets.margin > 0, 0.0, self.outlets.volume)
         self.need = np.maximum(np.minimum(awarded, self.demand) - unearning, 0.0)
         self.site_capacity = self._site_capacities(parts)
@@ -102,10 +102,10 @@ class Plant:
 
     @classmethod
     def of(cls, parts: PartSet, plans: Mapping[str, Portfolio] | None = None) -> "Plant":
-        """Return the plant of a set, without the parts that have no offer, are faulty, or are no longer needed."""
+        """Return the plant of a set, without the parts that have no offer, are faulty, or are not needed."""
         studies, problems = {}, []
         for name, part in parts.parts.items():
-            if not part.offers or (part.last_ordered and name not in parts.users):
+            if not part.offers or parts.is_unused(part) or (part.last_ordered and name not in parts.users):
                 continue
             try:
                 if part.problems:

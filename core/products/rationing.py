@@ -31,7 +31,9 @@ def lost_margins(outlets: Outlets, shortages: Mapping[int, Shortage]) -> dict[in
     if not shortages:
         return {}
     period_numbers = np.unique(np.concatenate([shortage.periods for shortage in shortages.values()]))
-    bill, uses, parts_of = outlets.bill, {}, defaultdict(list)
+    bill = outlets.bill
+    uses: dict[int, list[_Use]] = {}  # by part
+    parts_of: dict[int, list[_Use]] = defaultdict(list)  # by outlet
     unmade: dict[int, Floats] = {}
     for part, shortage in shortages.items():
         where, row = np.searchsorted(period_numbers, shortage.periods), slice(*bill.indptr[part : part + 2])

@@ -1,7 +1,7 @@
 """A set of parts in simulated years. Each part is played by itself, and a product that lacks several is lost once."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum
@@ -37,7 +37,7 @@ def years_of(parts: PartSet, count: int | None = None, seed: int = 0) -> Years:
     return Years(parts.site_study, count, seed)
 
 
-def played_together(parts: PartSet, awards: list[Plans], years: Years) -> tuple[list["PlayedSet"], list[Problem]]:
+def played_together(parts: PartSet, awards: Sequence[Plans], years: Years) -> tuple[list["PlayedSet"], list[Problem]]:
     """Prepare several awards of the same parts for the same years.
 
     A part that cannot be simulated under one of them is left out of all, and named in the problems.

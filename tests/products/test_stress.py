@@ -133,6 +133,12 @@ def test_a_missing_margin_and_a_part_that_nobody_supplies_are_named_and_the_rest
     assert parse_set(parts.to_dict()).products["Fan"].parts == {"Screw": 2, "Blade": 3}
 
 
+def test_no_loss_is_invented_for_a_part_that_has_no_demand_and_is_in_no_product():
+    parts = change_products(by_hand(), {"Pump": {"parts": {"Screw": 4, "Motor": 1}}})
+    assert impacts(parts, 4)["Rubber works"].lost_margin == 0
+    assert [(problem.code, problem.names) for problem in exposure_of(parts, 4).problems] == [("unused", ("Seal",))]
+
+
 def test_a_table_without_products_and_a_single_study_count_the_cost_of_units_short():
     rows = [
         ["Bolt", 5200, "Alder", 1, "100%", 8],

@@ -138,7 +138,7 @@ class Wording:
         stopped = [product.product for product in impact.products] if self.with_margins else impact.short
         if len(stopped) > 3 or len(listing(stopped)) > 60:
             return counted(len(stopped), "product" if self.with_margins else "part")
-        return listing(stopped) or "None"
+        return listing(stopped) or ("Only other use" if impact.other_use else "None")
 
     def _product_figures(self, product: StoppedProduct) -> list[str]:
         period, first, last = period_name(self.study), product.first_period, product.last_period

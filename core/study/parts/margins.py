@@ -127,6 +127,10 @@ def product_warnings(parts: PartSet) -> list[Problem]:
         text = f"nobody supplies {some(unsupplied, 3)}, so a shortage there is not counted."
         remedy = "Add a quote, or check the spelling. If you make it yourself, nothing needs to be done."
         found.append(Problem("Bill of materials", f"{text} {remedy}", code="not_supplied", names=tuple(unsupplied)))
+    if unused := [name for name, part in parts.parts.items() if parts.is_unused(part)]:
+        text = f"no product needs {some(unused, 3)}, and no demand is given, so a shortage there stops nothing."
+        remedy = "Add a demand or a line in a bill, or leave such parts out of the file."
+        found.append(Problem("Bill of materials", f"{text} {remedy}", code="unused", names=tuple(unused)))
     return found + _demands_below_use(parts)
 
 

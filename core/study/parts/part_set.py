@@ -188,6 +188,10 @@ class PartSet:
         demand = part.settings.demand or self.use.get(part.name) or self.settings.demand
         return None if demand is None else demand * self.periods_a_year
 
+    def is_unused(self, part: Part) -> bool:
+        """Return True if there are products, none needs the part, and no demand is given for it either."""
+        return self.has_margins and self.yearly_demand(part) is None
+
     def obstacles(self, name: str) -> tuple[Problem, ...]:
         """Return the reasons why a part cannot be solved at all, if there are any."""
         part = self.parts[name]

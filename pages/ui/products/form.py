@@ -30,7 +30,7 @@ def products_form(parts: PartSet) -> None:
             _products(parts)
         else:
             st.caption("With each product's volume, margin and parts, a shortage counts as the margin that it loses.")
-    st.button("Add a product", icon=":material/add:", on_click=_apply, args=(_with_new_product,))
+    st.button("Add a product", icon=":material/add:", on_click=_add_product)
     heading("Makers behind the sites")
     with st.container():
         if parts.site_study.makers:
@@ -44,6 +44,14 @@ def products_form(parts: PartSet) -> None:
 
 def _apply(edit: Callable[..., PartSet], *arguments: Any) -> bool:
     return open_set.apply(lambda parts: edit(parts, *arguments))
+
+
+def _add_product() -> None:
+    _apply(_with_new_product)
+
+
+def _remove_product(name: str) -> None:
+    _apply(edits.remove_products, [name])
 
 
 def _with_new_product(parts: PartSet) -> PartSet:
@@ -60,7 +68,7 @@ def _products(parts: PartSet) -> None:
     with st.expander("The parts of each product"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             name = st.selectbox("Product", list(parts.products), width=320)
-            st.button("Remove this product", on_click=_apply, args=(edits.remove_products, [name]))
+            st.button("Remove this product", on_click=_remove_product, args=(name,))
         bill = parts.products[name].parts
 
         def save(changes: Changes) -> bool:
