@@ -30,9 +30,10 @@ Period = Literal["day", "week", "month", "quarter"]
 _FLOW_OF_UNITS: dict[str, Any] = {"dimension": UNITS_PER_PERIOD, "timing": "flow", "calendar_unit": "units a year"}
 
 
-def listed_names(text: str | None) -> tuple[str, ...]:
-    """Return the names in a text that has a semicolon between them."""
-    return tuple(name.strip()[: limits.NAME_LENGTH] for name in (text or "").split(";") if name.strip())
+def listed_names(text: str | None, but: str = "") -> tuple[str, ...]:
+    """Return the names in a text that has a semicolon between them, without the name `but` in any case."""
+    names = (name.strip()[: limits.NAME_LENGTH] for name in (text or "").split(";"))
+    return tuple(name for name in names if name and name.casefold().split() != but.casefold().split())
 
 
 class Section(BaseModel):
@@ -352,8 +353,8 @@ class Supplier(Placed, Assuming):
 
     @property
     def makers(self) -> tuple[str, ...]:
-        """The names of the makers and sub-suppliers behind it."""
-        return listed_names(self.maker)
+        """The names of the makers and sub-suppliers behind it. One that names itself has no further risk."""
+        return listed_names(self.maker, but=self.name)
 
     @property
     def is_quoted(self) -> bool:

@@ -81,6 +81,11 @@ def test_a_distributor_stops_with_the_site_whose_goods_it_sells():
     assert lost == {"Alder": 100 * 500, "Birch": 0}
 
 
+def test_a_site_that_names_itself_as_the_maker_gains_no_risk():
+    parts = pump({"Chip": {"Alder": HALF | {"maker": "ALDER"}}})
+    assert (parts.site_study.makers, parts.study("Chip").hazards) == ((), ())
+
+
 def test_the_ranking_calls_it_one_source_and_the_map_shows_who_depends_on_it(rank):
     ranking = rank(chip())
     move = ranking.moves[0]

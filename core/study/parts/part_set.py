@@ -299,8 +299,8 @@ class PartSet:
     @cached_property
     def _maker_rows(self) -> dict[str, Data]:
         """Every maker that is listed or that a site or an offer names, as plain data by its key."""
-        offers = (offer for part in self.parts.values() for offer in part.offers.values())
-        named = (name for terms in (*self.sites.values(), *offers) for name in listed_names(terms.maker))
+        offers = (pair for part in self.parts.values() for pair in part.offers.items())
+        named = (name for site, terms in (*self.sites.items(), *offers) for name in listed_names(terms.maker, but=site))
         given = {row["name"]: row for row in self.shared_sections.get("makers", ())}
         makers = with_named(self.makers, named)
         return {maker_key(maker.name): given.get(maker.name, {"name": maker.name}) for maker in makers}
