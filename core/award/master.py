@@ -12,7 +12,7 @@ from ..model.matrices import Matrices
 from ..model.pyomo_program import standard_form
 from ..model.solver import Stop
 from ..model.template import PYOMO_LOCK
-from ..scenarios.source import Floats, Ints
+from ..scenarios.source import Flags, Floats, Ints
 from .part_model import PartModel
 from .pieces import Piece, side_by_side
 from .shared_model import Limit, shared_model
@@ -39,6 +39,7 @@ class Master:
         limits: Those that can be exceeded at a penalty.
         excess: The column of each one's excess.
         width: The number of columns of the shared terms.
+        whole: Those that are binaries: the sites in use, and the tiers of rebate.
     """
 
     def __init__(self, terms: SharedTerms, parts: Sequence[PartModel]) -> None:
@@ -76,7 +77,7 @@ class Master:
             size,
             self.money,
         )
-        self._cost, self.width = cost[~is_use], len(size)
+        self._cost, self.width, self.whole = cost[~is_use], len(size), self._shared.whole
 
     def join(
         self,
@@ -111,6 +112,13 @@ class Master:
         columns, values = np.concatenate([links.col, m.column]), np.concatenate([links.data, m.value])
         m = replace(m, row=row[order], column=columns[order], value=values[order])
         return Joined(LargeProgram(m, np.concatenate([cost, *(piece.cost for piece in pieces)]), 0.0, stop), starts[1:])
+
+    def per_offer(self, joined: Joined) -> Flags:
+        """Return which rows of a program are `site_in_use`. There is one for each offer, and few of them bind."""
+        rows = np.zeros(len(joined.program.matrices.row_upper), dtype=bool)
+        selected = np.concatenate([uses.selected for uses in self.uses])
+        rows[self._on_uses[:, selected].tocoo().row] = True
+        return rows
 
     def prices(self, duals: Floats) -> list[Floats]:
         """Return each part's prices on its uses, from the dual values of a program's rows."""

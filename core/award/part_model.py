@@ -209,27 +209,47 @@ class Block:
 
 
 class OpenForm:
-    """A part with a free choice among all its tiers, at the cost of a normal horizon."""
+    """A part with a free choice among all its tiers, at the cost of a normal horizon.
+
+    Attributes:
+        relaxed: Whether the rules of selection and their binaries are left out. They are at first wherever selecting
+            an offer costs nothing, and are put back if a solution turns out to break a rule.
+    """
 
     def __init__(self, part: PartModel) -> None:
         self.part, instance = part, part.instance
         self.lines, members = np.arange(len(part.owner)), part.owner.tolist()
         none = Episodes(np.zeros((0, len(members))), np.zeros(0), np.zeros(0), np.zeros(0, dtype=np.intp))
         features = replace(Features.of(instance), choosing=True, stock=False, deliveries=False)
-        model, piece = part.compiled(self.lines, plan_figures(instance, members, none), features)
+        model, self._without_rules = part.compiled(self.lines, plan_figures(instance, members, none), features)
         self._at = model.columns
-        self._whole_piece = replace(piece, matrices=self._with_selection_rules(piece.matrices))
-        # Where selecting is free and binds nothing, z need not be whole unless a count of suppliers turns out to bind.
         free = not (instance.fixed_cost.any() or instance.min_share.any() or instance.has_tiers)
         self.relaxed = free and part.space.fewest == 1 and not len(part.space.required)
 
     @property
     def piece(self) -> Piece:
-        piece = self._whole_piece
-        if not self.relaxed:
-            return piece
-        whole = np.setdiff1d(piece.matrices.whole, self._at["selected"]).astype(np.int32)
-        return replace(piece, matrices=replace(piece.matrices, whole=whole))
+        return self._relaxed_piece if self.relaxed else self._whole_piece
+
+    @cached_property
+    def _whole_piece(self) -> Piece:
+        return replace(self._without_rules, matrices=self._with_selection_rules(self._without_rules.matrices))
+
+    @cached_property
+    def _relaxed_piece(self) -> Piece:
+        """Every offer is open, and counts as selected only by its award's part of the most that it could be."""
+        piece, selected, award = self._without_rules, self._at["selected"], self._at["award"]
+        m = piece.matrices
+        m = replace(m, lower=m.lower.copy(), upper=m.upper.copy(), whole=np.setdiff1d(m.whole, selected).astype(np.int32))
+        m.fix(selected, m.upper[selected])
+        m, unfixed = m.folded()
+        others, usable = ~np.isin(piece.use_column, selected), m.upper[award] > 0
+        return Piece(
+            m.only(m.may_bind() & (unfixed != 1)),
+            piece.cost,
+            np.append(piece.use[others], self.part.uses.selected[self.part.owner[usable]]),
+            np.append(piece.use_column[others], award[usable]),
+            np.append(piece.use_value[others], 1 / m.upper[award[usable]]),
+        )
 
     def key(self, columns: Floats) -> Key:
         """Return the tiers that a solution selects."""
@@ -254,7 +274,7 @@ class OpenForm:
         return values
 
     def allows(self, key: Key) -> bool:
-        """Return whether these tiers keep the rules of selection, which a relaxed z may have hidden."""
+        """Return whether these tiers keep the rules of selection, which a relaxed piece leaves out."""
         space, members = self.part.space, self.part.owner[list(key)]
         return len(members) <= space.most and len(space.screen(space.batch(members[None]))[0]) > 0
 

@@ -10,12 +10,13 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..model.instance import Instance
 from ..model.matrices import Rows
-from ..model.solver import Stop, StoppedError
+from ..model.solver import FindCuts, Stop, StoppedError
 from ..model.summary import played_out
 from ..scenarios.source import Floats
 from ..workers.background import Step
@@ -34,6 +35,7 @@ _STEADYING = 0.5  # the weight of the best prices so far in the next ones
 _FIRST_PENALTY, _PENALTY_GROWTH, _HIGHEST_PENALTY = 0.03, 3, 1e4  # multiples of a limit's worth
 _PRICES_SETTLED = 5e-5  # the prices need be no better than this part of the cost, since the proof goes on from them
 _NODES_FOR_AN_AWARD = 300
+_SMALL = 40_000  # rows of a program; HiGHS's own search of a larger one is slow, and cannot be stopped
 _MOST_BLOCKS = 4_000  # in the program of the proof, besides one for each part
 
 
@@ -94,9 +96,27 @@ class JointSearch:
             self.award_from_plans(gap, stop)
 
     def award_from_plans(self, gap: float, stop: Stop) -> None:
-        """Make an award of the plans that are known, if every part has some and they fit together."""
-        if not self._mixtures or not all(mixture.keys for mixture in self._mixtures.values()):
+        """Make an award of the plans that are known, if every part has some and they fit together.
+
+        The sites in use and the tiers of rebate are settled first, quickly and then with more care if that is needed.
+        """
+        if not all(mixture.keys for mixture in self._mixtures.values()):
             return
+        if len(self.master.whole):
+            joined = self._join_mixtures(self._mixtures, stop, one_block=False)
+            if not (small := _is_small(joined)):
+                joined.program.hold_back(self.master.per_offer(joined))
+            if (shared := joined.program.dive(self.master.whole)) is not None:
+                self._award_with(shared, gap, stop)
+            if small and not self.within(gap):
+                found = joined.program.search(max(gap / 4, 1e-5), cutoff=self.cost, nodes=_NODES_FOR_AN_AWARD)
+                if found.columns is not None:
+                    self._award_with(found.columns, gap, stop)
+        if self.best is None and self._mixtures:
+            self._award_with(None, gap, stop)
+
+    def _award_with(self, shared: Floats | None, gap: float, stop: Stop) -> None:
+        """Choose one block of known plans for each part, keeping the sites and tiers of the solution `shared`."""
         margins = [math.inf]
         if len(self._duals):  # a plan that is far from the best at the prices is seldom of use
             margins.insert(0, max(gap, 1e-3) * self.master.money * len(self.parts))
@@ -105,7 +125,7 @@ class JointSearch:
             if margin < math.inf:
                 prices = self.master.prices(self._duals)
                 mixtures = {number: mixture.near_best(prices[number], margin) for number, mixture in mixtures.items()}
-            joined = self._join_mixtures(mixtures, stop, one_block=True)
+            joined = self._join_mixtures(mixtures, stop, one_block=True, fixed=shared)
             columns = joined.program.search(max(gap / 4, 1e-5), nodes=_NODES_FOR_AN_AWARD).columns
             if columns is not None:
                 own = [joined.of_part(number, columns) for number in range(len(self.parts))]
@@ -127,23 +147,70 @@ class JointSearch:
             blocks, beyond = self._blocks_in_question(margin)
         while not self.within(gap):
             yield self._step("Proving the award")
-            before = self._cut_count(), [form.relaxed for form in self._open.values()], self.cost
+            before = self._cut_count(), self._relaxed_forms(), self.cost
             joined, first_columns = self._join_blocks(blocks, stop)
-            if blocks:  # cuts at the relaxation's optimum make the search far shorter
-                self._cut(joined, first_columns, gap)
-                relaxed = joined.program.relaxation()
-                self.bound = max(self.bound, min(beyond, relaxed[0] if relaxed else math.inf))
-                if self.within(gap):
-                    return
-            cutoff = self.cost - 0.9 * gap * abs(self.cost) if self.best else math.inf
-            found = joined.program.search(gap / 2, cutoff=cutoff)
+            if _is_small(joined):
+                self._prove_in_highs(joined, first_columns, beyond, gap, stop)
+            else:
+                yield from self._prove_by_branching(joined, first_columns, beyond, gap, stop)
+            if stop():
+                raise StoppedError
+            if before == (self._cut_count(), self._relaxed_forms(), self.cost):
+                return
+
+    def _prove_in_highs(
+        self, joined: Joined, first_columns: dict[Block, int], beyond: float, gap: float, stop: Stop
+    ) -> None:
+        """Search the program once with the cuts that are known. The award that it finds gets new ones."""
+        if first_columns:  # cuts at the relaxation's optimum make the search far shorter
+            joined.program.find_cuts = self._cut_finder(first_columns, gap)
+            relaxed = joined.program.relaxation()
+            self.bound = max(self.bound, min(beyond, relaxed[0] if relaxed else math.inf))
+            if self.within(gap):
+                return
+        found = joined.program.search(gap / 2, cutoff=self._cutoff(gap))
+        self.bound = max(self.bound, min(beyond, found.bound))
+        if found.columns is not None:
+            self.offer(self._choice_of(joined, first_columns, found.columns), gap, stop)
+
+    def _prove_by_branching(
+        self, joined: Joined, first_columns: dict[Block, int], beyond: float, gap: float, stop: Stop
+    ) -> Iterator[Step]:
+        """Branch on a program that is too large for HiGHS's own search, adding its rows only as they are needed."""
+        program, forms = joined.program, self._relaxed_forms()
+        find_broken = program.hold_back(self.master.per_offer(joined))
+        find_cuts = self._cut_finder(first_columns, gap)
+
+        def find_rows(solution: Floats) -> Rows | None:
+            return find_broken(solution) or find_cuts(solution)
+
+        def at_root(solution: Floats) -> Rows | None:
+            self.bound = max(self.bound, min(beyond, float(program.cost @ solution)))
+            return find_rows(solution)
+
+        program.find_cuts = at_root
+        program.relaxation()
+        if not self.within(gap):
+            yield self._step("Choosing the sites")
+            program.find_cuts = None  # a dive needs no exact figures
+            if (shared := program.dive(self.master.whole)) is not None:
+                self._award_with(shared, gap, stop)
+        program.find_cuts = find_rows
+        nodes = program.branch(self.master.whole, lambda: self._cutoff(gap))
+        while not self.within(gap) and self.bound < beyond and forms == self._relaxed_forms():
+            yield self._step("Proving the award")
+            if (found := next(nodes, None)) is None:
+                return
             self.bound = max(self.bound, min(beyond, found.bound))
             if found.columns is not None:
                 self.offer(self._choice_of(joined, first_columns, found.columns), gap, stop)
-            if stop():
-                raise StoppedError
-            if before == (self._cut_count(), [form.relaxed for form in self._open.values()], self.cost):
-                return
+
+    def _cutoff(self, gap: float) -> float:
+        """Return the cost above which an award is of no interest."""
+        return self.cost - 0.9 * gap * abs(self.cost) if self.best else math.inf
+
+    def _relaxed_forms(self) -> list[bool]:
+        return [form.relaxed for form in self._open.values()]
 
     def offer(self, choice: Choice, gap: float, stop: Stop) -> None:
         """Find the best plans within a choice's blocks, and keep the award if it is the best so far."""
@@ -239,14 +306,13 @@ class JointSearch:
             blocks[number].append(self.parts[number].block(key))
         return blocks, self._shared_bound + math.fsum(least.values()) + min(left_out)
 
-    def _join_mixtures(
-        self, mixtures: dict[int, Mixture], stop: Stop, *, one_block: bool, penalties: Floats | None = None
-    ) -> Joined:
+    def _join_mixtures(self, mixtures: dict[int, Mixture], stop: Stop, *, one_block: bool, **terms: Any) -> Joined:
+        """Return the program that mixes these plans. `terms` are the keywords of `Master.join`."""
         pieces = [
             mixtures[number].piece(one_block=one_block) if number in mixtures else self._open[number].piece
             for number in range(len(self.parts))
         ]
-        return self.master.join(pieces, stop, penalties=penalties)
+        return self.master.join(pieces, stop, **terms)
 
     def _join_blocks(self, blocks: dict[int, list[Block]], stop: Stop) -> tuple[Joined, dict[Block, int]]:
         """Return the program in which each part takes one of its blocks, and each block's first column in it."""
@@ -276,7 +342,8 @@ class JointSearch:
             for number, (key, columns) in enumerate(choice.parts)
         ]
         joined = self.master.join(pieces, stop, fixed=choice.shared)
-        self._cut(joined, {block: int(joined.starts[number]) for number, block in blocks.items()}, min(gap, 1e-5))
+        first_columns = {block: int(joined.starts[number]) for number, block in blocks.items()}
+        joined.program.find_cuts = self._cut_finder(first_columns, min(gap, 1e-5))
         relaxed = joined.program.relaxation()
         for block in blocks.values():
             block.rest()
@@ -287,8 +354,9 @@ class JointSearch:
         limits = zip(self.master.limits, self.master.limit_prices(duals).tolist(), strict=True)
         return replace(choice, parts=parts), {limit.index: worth for limit, worth in limits if limit.kind == "capacity"}
 
-    def _cut(self, joined: Joined, first_columns: dict[Block, int], gap: float) -> None:
-        """Let a program ask for cuts, until it misses no block's expected loss by much of the gap."""
+    @staticmethod
+    def _cut_finder(first_columns: dict[Block, int], gap: float) -> FindCuts:
+        """Return a function that cuts off a solution which misses some block's expected loss by much of the gap."""
         last: dict[Block, bytes] = {}
 
         def find_cuts(solution: Floats) -> Rows | None:
@@ -304,7 +372,7 @@ class JointSearch:
                     rows.append(block.cut_rows(cut[None], start))
             return Rows.stacked(rows) if rows else None
 
-        joined.program.find_cuts = find_cuts
+        return find_cuts
 
     def _cut_count(self) -> int:
         return sum(len(cuts) for part in self.parts for cuts in part.cuts.values())
@@ -316,3 +384,7 @@ class JointSearch:
         if self.best and self.cost and self.bound > -math.inf:
             words += f" (within {max(self.cost - self.bound, 0) / abs(self.cost):.2%} of the best possible)"
         return Step(words, done, total)
+
+
+def _is_small(joined: Joined) -> bool:
+    return len(joined.program.matrices.row_upper) <= _SMALL
