@@ -11,8 +11,9 @@ from ..model.summary import played_out
 from ..study import InputError, Problem
 from ..study.units import figure
 from .accounts import accounts_of
+from .block_program import Choice
 from .part_model import OpenForm
-from .search import Choice, JointSearch
+from .search import JointSearch
 
 _NAMES = {"budget": "Budget", "stock_budget": "Stock budget", "max_sites": "Most sites"}
 _MOST_TRIED_ALONE = 6

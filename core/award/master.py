@@ -19,6 +19,8 @@ from .shared_model import Limit, shared_model
 from .terms import SharedTerms
 from .uses import Uses
 
+_SMALL = 40_000  # rows
+
 
 @dataclass(frozen=True)
 class Joined:
@@ -26,6 +28,11 @@ class Joined:
 
     program: LargeProgram
     starts: Ints  # the first column of each part, and then the width
+
+    @property
+    def is_small(self) -> bool:
+        """Whether HiGHS's own search suits it. On a larger program that is slow, and cannot be stopped."""
+        return len(self.program.matrices.row_upper) <= _SMALL
 
     def of_part(self, number: int, columns: Floats) -> Floats:
         """Return one part's columns of a solution."""

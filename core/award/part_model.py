@@ -239,7 +239,9 @@ class OpenForm:
         """Every offer is open, and counts as selected only by its award's part of the most that it could be."""
         piece, selected, award = self._without_rules, self._at["selected"], self._at["award"]
         m = piece.matrices
-        m = replace(m, lower=m.lower.copy(), upper=m.upper.copy(), whole=np.setdiff1d(m.whole, selected).astype(np.int32))
+        m = replace(
+            m, lower=m.lower.copy(), upper=m.upper.copy(), whole=np.setdiff1d(m.whole, selected).astype(np.int32)
+        )
         m.fix(selected, m.upper[selected])
         m, unfixed = m.folded()
         others, usable = ~np.isin(piece.use_column, selected), m.upper[award] > 0

@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 
@@ -21,6 +21,7 @@ from ..workers.jobs import JobQueue
 from ..workers.pool import Pool
 from .conflict import any_award
 from .part_model import PartModel
+from .proof import Proof
 from .result import PROVED, Award, PartAward
 from .search import JointSearch
 from .terms import SharedTerms
@@ -69,10 +70,13 @@ class AwardWork:
         stop = _until(deadline, should_stop)
         try:
             yield from self._prepare(stop)
-            yield from self._solve(pool, stop)
+            with closing(self._solve(pool, stop)) as steps:
+                yield from map(self._with_gap, steps)
         except StoppedError:
             reason = "The time limit was reached" if time.monotonic() >= deadline else "The solve was cancelled"
             self._finish_early(f"{reason}, so a better award may exist.")
+        except ArithmeticError as error:
+            self._finish_early(f"The solver failed, so a better award may exist. {error}.")
         except InputError as error:
             if self._search is None or any(problem.code == "limits_conflict" for problem in error.problems):
                 raise
@@ -135,7 +139,7 @@ class AwardWork:
         model = self._memory.parts[key] = PartModel(study, shared)
         return model
 
-    def _solve(self, pool: Pool | None, stop: Stop) -> Iterator[Step]:
+    def _solve(self, pool: Pool | None, stop: Stop) -> Generator[Step, None, None]:
         search = self._search
         assert search is not None
         gap = self.gap if search.terms.link_the_parts else PROVED  # parts that share nothing get their own best plans
@@ -143,19 +147,27 @@ class AwardWork:
         if search.best is None and not all(part.riskless for part in search.parts):
             yield Step("Checking that the limits can hold", 0, 1)
             search.offer(any_award(search, stop), gap, stop)
-        yield from search.prove(gap, pool, stop)
+        yield from Proof(search, gap, stop).steps(pool)
         if search.best is None:
             search.offer(any_award(search, stop), gap, stop)
         if not search.within(self.gap):
             self._notes.append("The search could not prove the gap that was asked for, so a better award may exist.")
         elif sum(part.uses.offers * (1 if part.riskless else 50) for part in search.parts) <= _SMALL:
             with suppress(StoppedError):
-                yield from search.prove(PROVED, pool, _until(time.monotonic() + _SECONDS_TO_PROVE, stop))
+                yield from Proof(search, PROVED, _until(time.monotonic() + _SECONDS_TO_PROVE, stop)).steps(pool)
+
+    def _with_gap(self, step: Step) -> Step:
+        """Return the step, with how good the award is so far."""
+        search = self._search
+        if not (search and search.best and search.cost and search.bound > -math.inf):
+            return step
+        gap = max(search.cost - search.bound, 0) / abs(search.cost)
+        return replace(step, words=f"{step.words} (within {gap:.2%} of the best possible)")
 
     def _finish_early(self, note: str) -> None:
         search = self._search
         if search and search.best is None:
-            with suppress(StoppedError):
+            with suppress(StoppedError, ArithmeticError):
                 search.award_from_plans(self.gap, _until(time.monotonic() + _SECONDS_TO_FINISH, lambda: False))
         if not (search and search.within(self.gap)):
             self._notes.append(note)

@@ -62,7 +62,11 @@ def solve(
     against = against if max_tail_cost is None else "tail"
     if problems := problems + obstacles(study, against):
         raise InputError(problems)
-    watch = Watch(time_limit, on_progress, should_stop)
+
+    def labelled(front: Front) -> Front:
+        return replace(front, method=method, against=against)
+
+    watch = Watch(time_limit, on_progress and (lambda front: on_progress(labelled(front))), should_stop)
     try:
         space = Space(Instance.of(study))
         if problems := slow_recovery(space.instance, [i for i, s in enumerate(study.suppliers) if not s.excluded]):
@@ -82,7 +86,7 @@ def solve(
     except StoppedError:
         front = watch.snapshot()
         front = replace(front, notes=(f"{watch.reason}, so better portfolios may exist.", *front.notes))
-    return replace(front, method=method, against=against)
+    return labelled(front)
 
 
 def evaluate(study: Study, suppliers: Sequence[str], *, max_tail_cost: float | None = None) -> Portfolio:

@@ -49,7 +49,7 @@ class LargeProgram(Program):
         return value, columns, duals * unit / self._row_sizes
 
     def hold_back(self, rows: Flags) -> FindCuts:
-        """Take out some short rows with only an upper limit. Return a function that finds those that a solution breaks."""
+        """Take out some short rows with only an upper limit. Return a function that finds the broken ones."""
         m = self.matrices
         held = csr_array((m.value, (m.row, m.column)), shape=(len(m.row_upper), len(m.lower)))[np.flatnonzero(rows)]
         upper, waiting = m.row_upper[rows], np.ones(rows.sum(), dtype=bool)
@@ -133,7 +133,7 @@ class LargeProgram(Program):
         return Incumbent(columns, highs.getObjectiveValue() * unit if status == _STATUS.kOptimal else -math.inf)
 
     def _relaxed_within(self, bounds: Bounds, cutoff: float = math.inf) -> tuple[float, Floats | None]:
-        """Return the relaxation's optimum with these bounds on whole variables, and its columns if it is below `cutoff`.
+        """Return the relaxation's optimum within bounds on whole variables, and its columns if it is below `cutoff`.
 
         Each solve starts from the last one's basis.
         """

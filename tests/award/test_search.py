@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.award_sets import extensive_form, read_warehouses, warehouse_set
 from core import InputError, solve
-from core.award import part_search, tasks
+from core.award import master, part_search, tasks
 from core.award.solving import AwardWork
 from core.model.pricing import reprice
 from core.study.parts import parse_set
@@ -46,7 +46,9 @@ def test_200_parts_lie_between_the_reference_bounds():
 
 
 @pytest.mark.parametrize("name", ["cap41", "cap63", pytest.param("cap124", marks=slow)])
-def test_a_published_optimum_of_warehouse_location(name):
+@pytest.mark.parametrize("small", [0, 10**6], ids=["by branching", "in HiGHS"])
+def test_a_published_optimum_of_warehouse_location(name, small, monkeypatch):
+    monkeypatch.setattr(master, "_SMALL", small)
     with public_file("orlib/optima.csv").open(encoding="utf-8") as file:
         published = next(float(line["published"]) for line in csv.DictReader(file) if line["instance"] == name)
     award = awarded(warehouse_set(*read_warehouses(public_file(f"orlib/{name}.txt"))))
@@ -57,6 +59,8 @@ def test_a_published_optimum_of_warehouse_location(name):
 def test_random_sets_agree_with_the_whole_extensive_form(seed, monkeypatch):
     if seed % 2:  # as for a part with many offers
         monkeypatch.setattr(part_search, "_LISTED", 0)
+    if seed % 3 == 0:  # as for a large set
+        monkeypatch.setattr(master, "_SMALL", 0)
     award, whole = awarded(random_set(seed)), extensive_form(parse_set(random_set(seed))).search(1e-8)
     assert (award.status, award.total_cost) == ("complete", pytest.approx(whole.bound, rel=2e-6))
     assert award.lower_bound <= whole.bound * (1 + 1e-7)
