@@ -4,6 +4,7 @@ import csv
 import json
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from core.award.result import Award
-from core.award.solving import AwardWork, solve_award
+from core.award.solving import AwardWork
 from core.many_parts.solving import solve_parts
 from core.study.parts import parse_set
+from core.workers.jobs import JobQueue
+from core.workers.pool import LocalPool
 
 from .award_sets import extensive_form, joint_200, read_warehouses, warehouse_set
 from .measuring import ROOT, heading, peak_megabytes, row, timed
@@ -73,9 +76,13 @@ def or_library(data: Path | None) -> Iterator[str]:
         yield row(name, above, "none" if cost is None or bound is None else f"{1 - bound / cost:.2%}", f"{took:.0f}")
 
 
-def _solved(data: dict[str, Any], **options: Any) -> tuple[Award, float]:
-    parts, start = parse_set(data), time.perf_counter()
-    return solve_award(parts, **options), time.perf_counter() - start
+def _solved(data: dict[str, Any], gap: float = 0.001, time_limit: float | None = None) -> tuple[Award, float]:
+    """Return the award on a new local pool, and the seconds that it took with the pool's start."""
+    work, start = AwardWork(parse_set(data), gap), time.perf_counter()
+    with closing(JobQueue()) as queue:
+        for _ in work.steps(LocalPool(queue), lambda: False, time_limit):
+            pass
+    return work.award(), time.perf_counter() - start
 
 
 def _seconds_to(data: dict[str, Any], gap: float) -> float:

@@ -11,10 +11,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from ..model.instance import Instance
+from ..model.large_program import LargeProgram, Relaxed
 from ..model.solver import Stop, StoppedError
 from ..model.summary import played_out
-from ..scenarios.source import Floats
+from ..scenarios.source import Floats, Ints
 from ..workers.background import Step
 from ..workers.pool import Pool
 from .accounts import accounts_of
@@ -26,6 +29,8 @@ from .result import Accounts
 from .terms import SharedTerms
 
 _NODES_FOR_AN_AWARD = 300
+_SLIVER = 1e-4  # a share that is too small to order
+_WORTH_OF_NO_SLIVERS = 1e-7  # the part of the cost that may be given up to be rid of them
 
 
 class JointSearch:
@@ -145,7 +150,9 @@ class JointSearch:
         joined = self.master.join(pieces, stop, fixed=choice.shared)
         first_columns = {block: int(joined.starts[number]) for number, block in blocks.items()}
         joined.program.find_cuts = cut_finder(first_columns, min(gap, 1e-5))
-        relaxed = joined.program.relaxation()
+        if relaxed := joined.program.relaxation():
+            awards = [start + block.at["award"] for block, start in first_columns.items()]
+            relaxed = _without_slivers(joined.program, relaxed, np.concatenate([np.zeros(0, dtype=np.intp), *awards]))
         for block in blocks.values():
             block.rest()
         if relaxed is None:
@@ -154,3 +161,17 @@ class JointSearch:
         parts = [(key, joined.of_part(number, columns)) for number, (key, _) in enumerate(choice.parts)]
         limits = zip(self.master.limits, self.master.limit_prices(duals).tolist(), strict=True)
         return replace(choice, parts=parts), {limit.index: worth for limit, worth in limits if limit.kind == "capacity"}
+
+
+def _without_slivers(program: LargeProgram, relaxed: Relaxed, awards: Ints) -> Relaxed:
+    """Return the solution with its tiny `awards` at 0, if that costs next to nothing. Inexact cuts leave them."""
+    value, columns, _ = relaxed
+    m = program.matrices
+    slivers = awards[(columns[awards] > 1e-9) & (columns[awards] < _SLIVER) & (m.lower[awards] == 0)]
+    if not len(slivers):
+        return relaxed
+    m.upper[slivers] = 0
+    again = LargeProgram(m, program.cost, 0.0, program.stop)
+    again.find_cuts = program.find_cuts
+    tidy = again.relaxation()
+    return tidy if tidy and tidy[0] <= value + _WORTH_OF_NO_SLIVERS * abs(value) else relaxed

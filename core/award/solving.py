@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 
@@ -12,12 +12,10 @@ from ..front.result import Status
 from ..many_parts.solving import Inputs
 from ..model.solver import Stop, StoppedError
 from ..study import InputError, Problem, parse_study
-from ..study.advice import missing_for, time_limit_problems
+from ..study.advice import missing_for
 from ..study.parts import PartSet, edits
 from ..study.rules import rules_of
 from ..workers.background import Step
-from ..workers.cluster import open_pool, pool_problems
-from ..workers.jobs import JobQueue
 from ..workers.pool import Pool
 from .conflict import any_award
 from .part_model import PartModel
@@ -112,7 +110,7 @@ class AwardWork:
             if done % 50 == 0:
                 yield Step("Reading the parts", done, len(self.parts.parts))
             try:
-                if problems := self.parts.obstacles(name):
+                if problems := _not_bought(self.parts, name) or self.parts.obstacles(name):
                     raise InputError(problems)
                 study = json.dumps(inputs.study(name), sort_keys=True)
                 shared = tuple(self.parts.sites[site].capacity is not None for site in part.offers)
@@ -173,25 +171,14 @@ class AwardWork:
             self._notes.append(note)
 
 
-def solve_award(
-    parts: PartSet,
-    *,
-    gap: float = GAP,
-    scheduler: str | None = None,
-    workers: int | None = None,
-    time_limit: float | None = None,
-    on_progress: Callable[[Step], None] | None = None,
-    should_stop: Stop | None = None,
-) -> Award:
-    """Return the joint award of a set, on a pool of its own. `api.award` documents the arguments and errors."""
-    if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
-        raise InputError(problems)
-    work = AwardWork(parts, gap)
-    with closing(JobQueue(workers)) as queue, open_pool(queue, scheduler) as pool:
-        for step in work.steps(pool, should_stop or (lambda: False), time_limit):
-            if on_progress:
-                on_progress(step)
-    return work.award()
+def _not_bought(parts: PartSet, name: str) -> tuple[Problem, ...]:
+    """Return why nothing should be ordered of a part, if that is so."""
+    part, remedy = parts.parts[name], "If it is still bought, give its demand."
+    if part.last_ordered and name not in parts.users:
+        return (Problem("Demand", f"it was last ordered on {part.last_ordered}. {remedy}", code="not_ordered"),)
+    if parts.is_unused(part):
+        return (Problem("Demand", f"none is given, and no product uses the part. {remedy}"),)
+    return ()
 
 
 def _until(deadline: float, stop: Stop) -> Stop:

@@ -18,6 +18,7 @@ from .solver import FindCuts, Program, StoppedError, new_highs
 
 Whole = NDArray[np.int32]  # columns that take whole numbers
 Bounds = dict[int, tuple[float, float]]  # by column
+Relaxed = tuple[float, Floats, Floats]  # a relaxation's optimum, columns and dual values
 _STATUS = highspy.HighsModelStatus
 _WHOLE = 1e-6  # a variable this near to a whole number is whole
 _BROKEN = 1e-6  # a row that was held back is added once it is broken by this much
@@ -36,7 +37,7 @@ class LargeProgram(Program):
 
     _warm: tuple[Any, float] | None = None  # HiGHS with the relaxation loaded, and the unit of its objective
 
-    def relaxation(self) -> tuple[float, Floats, Floats] | None:
+    def relaxation(self) -> Relaxed | None:
         """Return the linear relaxation's optimum, columns and dual values, or None if it is infeasible.
 
         The dual values are those of the rows that the program had before any cuts.

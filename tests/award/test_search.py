@@ -2,11 +2,13 @@
 
 import csv
 import math
+import warnings
 from contextlib import closing
 from itertools import count
 
 import pytest
 
+import core
 from benchmarks.award_sets import extensive_form, read_warehouses, warehouse_set
 from core import InputError, solve
 from core.award import master, part_search, tasks
@@ -16,7 +18,7 @@ from core.study.parts import parse_set
 from core.workers.jobs import JobQueue
 from core.workers.pool import LocalPool
 from tests.award.sets import awarded, random_set, two_parts
-from tests.studies import case_data, public_file
+from tests.studies import ROOT, case_data, public_file
 
 slow = pytest.mark.slow
 
@@ -179,3 +181,17 @@ def test_a_set_at_once_is_awarded_over_time_and_says_so():
 def test_a_bad_gap_is_refused(gap):
     with pytest.raises(InputError, match="Gap"):
         awarded(two_parts(), gap)
+
+
+def test_a_part_that_is_no_longer_ordered_is_left_out():
+    data = two_parts()
+    data["parts"][1]["last_ordered"] = "3 March 2019"
+    award = awarded(data)
+    assert (award.total_cost, award.parts[1].plan) == (pytest.approx(4000), None)
+    assert "last ordered on 3 March 2019" in award.parts[1].problems[0].text
+
+
+def test_no_share_is_too_small_to_order():
+    with warnings.catch_warnings(action="ignore"):
+        award = core.award(ROOT / "sample_instances" / "pumps.xlsx", workers=1)
+    assert min(share for part in shares(award).values() for share in part.values()) > 1e-4
