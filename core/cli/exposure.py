@@ -37,6 +37,6 @@ def _print(wording: Wording, result: Exposures) -> None:
         print_lines(f"These are the first {_CAUSES_SHOWN} of {len(exposed):,}, and --json gives all.", "")
     for exposure in exposed[:_CAUSES_EXPLAINED]:
         if exposure.before.products:
-            print_lines(f"If {exposure.name} stops. {wording.story(exposure)}", "")
+            print_lines(f"If {exposure.name} stops. {wording.story(exposure, result.weeks)}", "")
             print_table(wording.products_table(exposure))
     print_lines(f"Amounts are in {wording.study.currency or 'the currency of the inputs'}, for one stoppage.")

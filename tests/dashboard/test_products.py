@@ -26,7 +26,7 @@ def awarded_app(parts):
 
 
 def at(app, label):
-    app = at_tab(app, "parts view", label)
+    app = at_tab(app, "parts", label)
     assert not app.exception
     return app
 

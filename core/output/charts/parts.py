@@ -19,7 +19,7 @@ from .style import ACCENT, ALERT, AMBER, chart_text, shortened, themed
 
 _MOST_BARS = 30
 _MOST_SITES = 40
-_PIXELS_A_LABEL = 70
+_PIXELS_A_LABEL, _FEWEST_NAMED = 70, 6
 
 
 def removed_chart(ranking: Ranking) -> go.Figure:
@@ -81,8 +81,8 @@ def exposure_layout(
     for rank, exposure in enumerate(placed):
         name, impact = exposure.name, exposure.after if after else exposure.before
         role = " (maker)" if exposure.cause.kind == MAKER else ""
-        has_room = rank < size[0] // _PIXELS_A_LABEL  # to name only the first few
-        label = f"{shortened(name, 20)}{role}" if has_room else tick(impact.lost_margin, impact.lost_margin / 9 or 1)
+        has_room = rank < max(size[0] // _PIXELS_A_LABEL, _FEWEST_NAMED)  # to name only the first few
+        label = f"{shortened(name, 22)}{role}" if has_room else tick(impact.lost_margin, impact.lost_margin / 9 or 1)
         hint = (
             f"{name}{role}: {counted(len(impact.short), 'part')} short, {loss_name} {money(round(impact.lost_margin))}"
         )

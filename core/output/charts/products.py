@@ -92,7 +92,7 @@ def paths_chart(parts: PartSet, plant: Plant, exposure: Exposure) -> go.Figure:
         places |= {node: (column, (len(nodes) - 1) / 2 - position) for position, node in enumerate(nodes)}
         tallest = max(tallest, len(nodes))
 
-    titles = [f"{name} {parts.parts[name].description}" if column == 1 else name for column, name in places]
+    titles = [(name, parts.parts[name].description) if column == 1 else (name,) for column, name in places]
     figure = go.Figure()
     for wanted, colour, width in ((False, _FAINT, 1.5), (True, ALERT, 2)):
         ends = [(places[a], places[b]) for a, b, is_red in links if is_red == wanted and a in places and b in places]
@@ -103,13 +103,13 @@ def paths_chart(parts: PartSet, plant: Plant, exposure: Exposure) -> go.Figure:
         y=[y for _, y in places.values()],
         mode="markers+text",
         marker={"size": 12, "color": [ALERT if node in red else NEUTRAL for node in places], "opacity": 1},
-        text=[chart_text(shortened(title, 20)) for title in titles],
+        text=["<br>".join(chart_text(shortened(line, 22)) for line in title if line) for title in titles],
         textposition="top center",
         cliponaxis=False,
-        hovertext=[chart_text(title) for title in titles],
+        hovertext=[chart_text(" ".join(title)) for title in titles],
         hoverinfo="text",
     )
-    themed(figure, max(220, 70 + 38 * tallest), showlegend=False)
+    themed(figure, max(220, 80 + 48 * tallest), showlegend=False)
     columns = {"tickvals": [0, 1, 2], "ticktext": ["Sites", "Parts", "Products"], "side": "top", "range": [-0.5, 2.5]}
     figure.update_xaxes(showgrid=False, zeroline=False, **columns, **FIXED)
-    return figure.update_yaxes(visible=False, range=[-tallest / 2, tallest / 2 + 0.2], **FIXED)
+    return figure.update_yaxes(visible=False, range=[-tallest / 2, tallest / 2 + 0.4], **FIXED)

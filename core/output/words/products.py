@@ -77,21 +77,24 @@ class Wording:
             rows += [[f"{name}{suffix}", "", "", "", money(round(lost))] for name, lost in others.items() if lost]
         return Table(["Product", "Short in", "Output lost", "Units not made", self.loss_name], rows, 2)
 
-    def story(self, exposure: Exposure) -> str:
-        """Return a sentence or two on what one cause does: the parts that run out, when, and the loss."""
+    def story(self, exposure: Exposure, weeks: float | None = None) -> str:
+        """Return a sentence or two on what one cause does: the parts that run out, when, and the loss.
+
+        `weeks` is how long the sites were taken to make nothing, or None for their usual recovery.
+        """
         sentences = []
         for when, impact in self.impacts(exposure):
+            stop = f"{'a stop' if weeks else 'a gradual recovery'} of {duration_text(self.study, impact.periods)}"
             if not impact.lost_margin:
-                lasts = f"nothing is lost in {duration_text(self.study, impact.periods)}" if impact.touched else ""
+                lasts = f"{stop} costs nothing" if impact.touched else ""
                 later = (
-                    f", and a loss would begin {self.onset(impact)} if it stayed down" if impact.time_to_survive else ""
+                    f", but a loss would begin {self.onset(impact)} if it stayed down" if impact.time_to_survive else ""
                 )
                 sentences.append(sentence(f"{when}, {lasts or 'nothing comes from there'}{later}"))
                 continue
             verb = "runs short" if len(impact.short) == 1 else "run short, the first"
             run_out = f"{listing(impact.short, 4)} {verb} {self.onset(impact)}"
             lost = f"{cash(self.study, round(impact.lost_margin))}{' of margin' if self.with_margins else ''}"
-            stop = f"a stop of {duration_text(self.study, impact.periods)}"
             sentences.append(sentence(f"{when}, {run_out}, and {stop} costs {lost}"))
         return " ".join(sentences)
 

@@ -43,7 +43,7 @@ def stress_section(ranking: Ranking) -> None:
     st.caption(plain(caption))
     with st.container():  # always one element, so that what follows keeps its place
         if ranking.parts.has_margins:
-            _charts(ranking, shown)
+            _charts(ranking, shown, weeks)
     _map(ranking, found)
 
 
@@ -67,7 +67,7 @@ def _by_kind(found: list[Exposure]) -> dict[str, list[Exposure]]:
     return {label: group for label, group in groups.items() if group}
 
 
-def _charts(ranking: Ranking, shown: list[Exposure]) -> None:
+def _charts(ranking: Ranking, shown: list[Exposure], weeks: int | None) -> None:
     wording = wording_of(ranking)
     left, right = st.columns(2, gap="large")
     with left:
@@ -80,7 +80,7 @@ def _charts(ranking: Ranking, shown: list[Exposure]) -> None:
             return
         chosen = reaching[st.selectbox("If this stops", list(reaching))]
         show_chart(paths_chart(ranking.parts, ranking.plants[0], chosen), "paths")
-        st.markdown(plain(wording.story(chosen)))
+        st.markdown(plain(wording.story(chosen, weeks)))
         if (table := wording.products_table(chosen)).rows:
             show_table(table)
 
