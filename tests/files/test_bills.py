@@ -202,3 +202,8 @@ def test_several_makers_of_one_part_are_alternatives_unless_the_user_says_not():
 def test_the_rivals_for_one_part_have_makers_too():
     study = read(b"Supplier,Manufacturer,Price\nAlder,Kiso,4\nBirch,Kiso,5\nCedar,Cedar,6", "chips.csv").require()
     assert [supplier.maker for supplier in study.suppliers] == ["Kiso", "Kiso", None]
+
+
+def test_a_sheet_for_each_product_names_it():
+    pump, fan = ("Part,Qty per assembly\n" + "\n".join(f"{k},{n}" for k, n in bill.items()) for bill in (PUMP, FAN))
+    assert products(parts_of(workbook(Bids=BIDS, Pump=pump, Fan=fan, Products=PRODUCTS))) == BOTH

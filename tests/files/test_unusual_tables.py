@@ -26,14 +26,15 @@ def test_a_plain_name_that_varies_among_a_suppliers_lines_is_not_the_supplier():
 
 def test_a_basket_keeps_its_parts_and_quantities_beside_any_column_of_suppliers():
     table = "Name,{},Unit price,Total price,Number\nLens,Alder,5,10,2\nMount,Alder,9,27,3\nCable,Birch,2,2,1"
+    table += "\nSubtotal,,16,39,6"
     for parts in (parts_of(table.format("Provider")), parts_of(table.format("Where"), **{"column:Where": "name"})):
         assert list(parts.sites) == ["Alder", "Birch"] and demands(parts) == {"Lens": 2, "Mount": 3, "Cable": 1}
 
 
-def test_further_lines_of_an_invoice_take_its_supplier_and_date():
-    parts = parts_of(
-        "Date,Supplier,Item,Qty,Stock qty,Price\n2025-01-01,Alder,Hub,10,10,4\n,,Pin,5,5,1\n2025-12-20,Birch,Hub,3,3,4"
-    )
+@pytest.mark.parametrize(("header", "cell"), [("Remark", ""), ("PO number", ""), ("PO number", "PO-2")])
+def test_further_lines_of_an_invoice_take_its_supplier_and_date(header, cell):
+    lines = ["2025-01-01,Alder,Hub,10,10,4,PO-1", f",,Pin,5,5,1,{cell}", "2025-12-20,Birch,Hub,3,3,4,PO-3"]
+    parts = parts_of("\n".join([f"Date,Supplier,Item,Qty,Stock qty,Price,{header}", *lines]))
     assert list(parts.parts["Pin"].offers) == ["Alder"] and parts.parts["Hub"].settings.stock is None
 
 
@@ -128,3 +129,16 @@ def test_chinese_and_korean_names_in_a_legacy_code_page_are_told_apart(encoding,
 
 def test_rows_with_their_own_parts_and_volumes_are_no_rivals():
     assert read(b"Part,Annual volume,Supplier,Price\nHub,50,Alder,4\nPin,900,Birch,1", "parts.csv").has_parts
+    assert read(b"Part,Supplier,Price\nHub,Alder,400\nPin,Birch,0.5", "parts.csv").has_parts
+
+
+def test_an_undated_list_keeps_its_lines_without_a_number():
+    lines = [
+        "R-1,Relay,Alder,2,3",
+        "R-1,Relay,Alder,1,4",
+        ",Resistors,Alder,30,1",
+        ",Caps,Alder,9,1",
+        ",Fins,Birch,3,2",
+    ]
+    parts = parts_of("\n".join(["Part,Description,Supplier,Qty,Price", *lines]), quantities="orders")
+    assert demands(parts) == {"R-1": 3, "Resistors": 30, "Caps": 9, "Fins": 3}

@@ -12,7 +12,7 @@ from ...study.problems import some
 from ..meanings import DATES, MEANINGS, NONE, OF_AN_ORDER, SENSES
 from ..names import supplier_key
 from ..questions import TEXT, ImportLog, count_of, lines_are, rows_text
-from ..reading import Column, TableReading
+from ..reading import Column, Fields, TableReading
 from ..tables.cells import Cell, text_of
 from ..tables.column_numbers import plain_numbers
 from ..tables.dates import read_dates
@@ -66,6 +66,13 @@ def ask_for_the_one_supplier(table: Table, log: ImportLog) -> None:
         "if all rows are of one supplier, name it.",
     )
     replace(log, prefix=log.table).ask("constant:name", place, text, {TEXT: "Its name"})
+
+
+def further_lines_of_orders(table: Table, fields: Fields) -> set[int]:
+    """Return the rows that go on with the order above: they have no supplier, and lack an order's number or date."""
+    marks = [table.texts(fields[meaning]) for meaning in ("order", "ordered", "date") if meaning in fields]
+    nameless = table.rows.keys() - table.texts(fields["name"]).keys() if "name" in fields else set()
+    return {number for number in nameless if any(number not in texts for texts in marks)}
 
 
 def marked_rows(table: Table, column: Column | None) -> list[int]:
@@ -169,7 +176,8 @@ class _Rows:
         self.table = self.table.with_cells(part, {n: min(code_of[t]) for n, t in blank.items() if len(code_of[t]) == 1})
         if not (uncoded := [number for number, text in blank.items() if not code_of[text]]):
             return
-        default = "skip" if self.reading.kind == "orders" else "parts"
+        is_a_list = not any(map(self.column, ("order", *DATES))) and len({blank[number] for number in uncoded}) > 2
+        default = "skip" if self.reading.kind == "orders" and not is_a_list else "parts"  # as freight is no part
         outcomes = {"skip": "left out as no part", "parts": "read as a part of its own", "above": "of the part above"}
         text = f"{count_of(len(uncoded), 'row')} with a description and no part number: each is {outcomes[default]}."
         options = {answer: outcome.capitalize() for answer, outcome in outcomes.items()}
@@ -186,12 +194,13 @@ class _Rows:
 
     def fill_down(self, strays: dict[int, str]) -> None:
         """Fill empty cells from above. With "order", a line without a supplier takes all that its order's first has."""
-        order, name = self.column("order"), self.column("name")
+        name = self.column("name")
         if "order" in self.reading.fill_down and name:
+            further = further_lines_of_orders(self.table, shared_fields(self.table.columns))
             of_order = {column.index for column in self.table.columns if column.meaning in ("order", *OF_AN_ORDER)}
             rows, first = {}, None
             for number, row in self.table.rows.items():
-                if row[name.index] != "" or (order and row[order.index] != ""):
+                if number not in further:
                     first = row
                 elif first and number not in strays:
                     rows[number] = [first[at] if cell == "" and at in of_order else cell for at, cell in enumerate(row)]
@@ -309,8 +318,9 @@ class _Rows:
         for column in filter(None, needed):
             rows = self.table.rows.items()
             if nameless := [number for number, row in rows if is_missing(text_of(row[column.index]))]:
+                remedy = "Fill them in, or have them repeat the row above."
                 what = "supplier" if column.meaning == "name" else MEANINGS[column.meaning].label.lower()
-                self.log.note(self.table.place(nameless), f"no {what} is named, so they were left out. Fill them in.")
+                self.log.note(self.table.place(nameless), f"no {what} is named, so they were left out. {remedy}")
                 self.leave_out(nameless, f"no {what} is named")
         if self.reading.kind == "orders" and (repeats := self._repeats(range(self.table.width))):
             text = f"{lines_are(len(repeats))} exactly like an earlier one, and counted again. Check the export."

@@ -90,7 +90,7 @@ class _StrayFinder:
         keys = _texts(row, self.keys)
         is_complete = len(keys) == len(self.keys) and not self.names_suffice
         labels = keys[:1] if is_complete else [*keys[:1], next(filter(None, map(text_of, row)))]
-        if not (label := next(filter(_has_a_total_word, labels), "")):
+        if not (label := next(filter(has_a_total_word, labels), "")):
             return False
         word = key_of(re.sub(r"\(.*\)$", "", label))
         is_bare = word in meanings("row")
@@ -141,7 +141,7 @@ def _number(cell: Cell) -> float:
 
 
 @lru_cache(maxsize=4096)
-def _has_a_total_word(text: str) -> bool:
+def has_a_total_word(text: str) -> bool:
     words = re.sub(r"\(.*\)$", "", text).split() or [""]
     return len(text) < 80 and any(
         key_of(part) in meanings("row") for part in (words[0], words[-1], " ".join(words[:2]))

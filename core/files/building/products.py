@@ -33,7 +33,7 @@ def with_products(parts: PartSet, blocks: Sequence[Records]) -> PartSet:
     bills = [records for records in blocks if "per_assembly" in records.fields and "demand" not in records.values]
     if not (lists or bills):
         return parts
-    found = _Products(parts)
+    found = _Products(parts, bills)
     for records in lists:
         found.add_list(records)
     for records in bills:
@@ -49,8 +49,9 @@ def with_products(parts: PartSet, blocks: Sequence[Records]) -> PartSet:
 class _Products:
     """The bills and figures so far. A name is that of the set's part or product, or else its first spelling."""
 
-    def __init__(self, parts: PartSet) -> None:
+    def __init__(self, parts: PartSet, bills: Sequence[Records]) -> None:
         self.parts = parts
+        self.sheets = {records.reading.prefix for records in bills if records.reading.use == "join"}
         self.names = {item_key(part.description): name for name, part in parts.parts.items() if part.description}
         self.names |= {item_key(name): name for name in (*parts.products, *parts.parts)}
         self.figures: dict[str, Data] = defaultdict(dict)
@@ -100,7 +101,9 @@ class _Products:
 
     def _parents(self, records: Records, components: Mapping[int, str]) -> dict[int, str]:
         """Return the assembly that each row's component goes into. A product's own row has none."""
-        only = next(iter(self.listed)) if len(self.listed) == 1 else records.table.sheet.name or self.parts.name
+        only = next(iter(self.listed)) if len(self.listed) == 1 else self.parts.name
+        if len(self.sheets) > 1:  # each has a product of its own
+            only = self.name(records.table.sheet.name or records.log.file or only)
         only = f"{only} (assembly)" if only in self.parts.parts else only
         given = {number: self.name(text) for number, text in records.texts("assembly").items()}
         named = given if "assembly" in records.fields else dict.fromkeys(components, only)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from math import inf
 from math import log as logarithm
 
+from ..applying.strays import has_a_total_word
 from ..choices import chosen_meanings
 from ..figures.standing import answer_of, status_of
 from ..meanings import BARRING, CURRENCY_COLUMNS, DATES, MEANINGS, NAMES, NONE, PLACE_FIELDS, SITE_TERMS, UNIT_COLUMNS
@@ -225,10 +226,12 @@ def take_names_for_parts(draft: Draft) -> None:
     name = next((column for column in free if header_roles(column.words) == {"name"}), None)
     if not (draft.has("part") or (name and draft.lacks("part"))) or (draft.has("part") and not draft.lacks("quantity")):
         return
+    names = draft.table.texts(name)
+    rows = {number: row for number, row in draft.table.rows.items() if not has_a_total_word(names.get(number, ""))}
     guessed = (fields.get(meaning) for meaning in ("quantity", "supplier_id"))  # a plain "Number" passes for the latter
     for column in [*filter(None, guessed), *draft.unused()[:_MOST_TRIED]]:
         indexes = fields["unit_price"].index, column.index, fields["value"].index
-        if len(set(draft.table.sample(column))) > 1 and multiplies(draft.table.rows, *indexes):
+        if len(set(draft.table.sample(column))) > 1 and multiplies(rows, *indexes):
             if name and not draft.has("part"):
                 draft.give(name, "part")
             draft.give(column, "quantity")

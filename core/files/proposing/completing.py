@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...places.spelling import words
 from ..applying.cutting import shared_fields
 from ..applying.prices import is_gross
+from ..applying.rows import further_lines_of_orders
 from ..applying.strays import HEADING, stray_rows
 from ..figures.locating import meanings_of_xy
 from ..figures.standing import answer_of
@@ -267,7 +268,7 @@ def _check_supplier_numbers(draft: Draft) -> None:
         and (column.recognised.strength == HINT or header_roles(column.label) & {"site", "plant"})
     ):
         pairs = {(code, names[n][:3].casefold()) for n, code in draft.table.texts(column).items() if n in names}
-        counts_rows = len(pairs) == len(draft.table.rows) > len(set(names.values()))
+        counts_rows = len(pairs) > max(0.8 * len(names), len(set(names.values())))
         if len(pairs) > len(dict(pairs)) or counts_rows:
             draft.take("supplier_id")
 
@@ -296,13 +297,12 @@ def _propose_filling_down(draft: Draft) -> None:
         return
     strays = stray_rows(replace(draft.table, columns=columns), fields, names_suffice=False)  # type: ignore[arg-type]
     table = draft.table.without(number for number, reason in strays.items() if reason != HEADING)
-    blank = {m: table.rows.keys() - table.texts(fields[m]).keys() for m in ("order", "name", "part") if m in fields}
+    blank = {m: table.rows.keys() - table.texts(fields[m]).keys() for m in ("name", "part") if m in fields}
     if "part" in blank:
         blank["part"] -= table.texts(fields.get("description")).keys()
-    document = next(filter(None, map(fields.get, ("order", "ordered", "date"))), None)
-    further_lines = blank.get("name", set()) - blank.get("part", set()) - table.texts(document).keys() - strays.keys()
-    if document and draft.kind == "orders":
-        blank["order"], fields["order"] = further_lines, document
+    further_lines = further_lines_of_orders(table, fields) - blank.get("part", set()) - strays.keys()
+    if further_lines and "order" in KINDS[draft.kind].meanings:
+        blank["order"], fields["order"] = further_lines, fields["name"]
     else:
         further_lines = set()
     if "name" in blank:

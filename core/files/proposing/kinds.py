@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from itertools import pairwise
 
+from ...study import limits
 from ..applying.records import part_names
 from ..choices import one_of
 from ..meanings import DATES, KINDS, NONE, PLACE_FIELDS
@@ -13,6 +14,7 @@ from .draft import Draft
 from .missing import ask_if_rivals
 from .part_columns import names_parts
 
+_RIVALS_APART = 20  # times, between the lowest and the highest price
 _TOWNS = ("address", "latitude", "coordinates", "city", "country")
 _QUANTITIES = {  # by answer: what it means, the kind of table, and the column's meaning
     "orders": ("what was ordered", "orders", "quantity"),
@@ -44,6 +46,9 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
         return True
     if draft.has("part") and is_priced and fields.keys().isdisjoint(("name", *PLACE_FIELDS)):
         return True  # one supplier's quote
+    if len(table.rows) > limits.SUPPLIERS > 2 * len(set(table.texts(fields.get("name")).values())) > 0:
+        draft.kind = draft.kind if draft.has("part", "quantity") else "orders"
+        return True  # it is too long for a list, and its names repeat
     if not draft.has("part", "quantity", "price_break", "minimum_order"):
         ask_if_rivals(draft, log)
         return False
@@ -58,6 +63,10 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
     text = f"it names {count:,} parts, yet the rows were read as rival suppliers of one."
     options = {NONE: "They are rivals for one part", fields["part"].label: "Solve each part on its own"}
     is_doubtful = is_priced and (several_each or names_parts(fields["part"]))
+    if names_parts(fields["part"]) and not draft.has("currency", "unit", "price_unit") and _are_far_apart(draft):
+        text = f"it names {count:,} parts, whose prices lie too far apart for rivals, so each is solved on its own."
+        log.ask("part", table.place(column=fields["part"]), text, options, fields["part"].label)
+        return True
     log.ask("part", table.place(column=fields["part"]), text, options, NONE, routine=not is_doubtful)
     return False
 
@@ -115,6 +124,14 @@ def _likely_quantities(draft: Draft) -> str:
     has_rivals = 2 * sum(totals.total() > 1 for totals in wanted.values()) > len(wanted)
     is_one_supplier = "name" not in fields and not dates
     return "demand" if are_alike and (not ladders or is_one_supplier or (has_rivals and one_date_each)) else "orders"
+
+
+def _are_far_apart(draft: Draft) -> bool:
+    amounts = map(written, draft.table.texts(draft.fields.get("unit_price")).values())
+    prices = [
+        price for amount in amounts if amount and not amount.unit and (price := min(amount.readings.values())) > 0
+    ]
+    return bool(prices) and max(prices) > _RIVALS_APART * min(prices)
 
 
 def _each_row_has_its_own_demand(draft: Draft) -> bool:

@@ -82,6 +82,8 @@ def ask_about_orders(draft: Draft) -> None:
         }
         text = "it may be your own plant, and no other header speaks of the supplier."
         draft.log.ask("name", table.place(column=name), text, options)
+    if draft.lacks("quantity", "received_quantity", "monthly_quantity"):
+        _ask(draft, "quantity", _unused(draft, _are_figures), "no column of quantities was found.", "There is none")
     if draft.lacks("unit_price", "value"):
         decimals = _unused(draft, lambda texts: _are_figures(texts) and not all(map(str.isdecimal, texts)))
         _ask(draft, "unit_price", [*decimals, *_amounts(draft)], "no column of prices was found.", "Assume the prices")
@@ -206,9 +208,8 @@ def _may_change_prices(draft: Draft, packs: Header) -> bool:
 def _names_factories(draft: Draft, column: Header) -> bool:
     name = draft.fields.get("name")
     is_site = column.field == "name" and column.recognised is not None and column.recognised.whose == "site"
-    return bool(name and is_site and has_word_starting("factory", column.label)) and draft.table.texts(
-        column
-    ) != draft.table.texts(name)
+    is_open = is_site and has_word_starting("factory", column.label) and not draft.log.asked("maker")
+    return bool(name and is_open) and draft.table.texts(column) != draft.table.texts(name)
 
 
 def _ask(
