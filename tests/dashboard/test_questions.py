@@ -7,6 +7,7 @@ from core.storage.database import data_folder
 from core.storage.store import Store
 from core.study import edit, parse_study
 from tests.browser import PATIENCE
+from tests.dashboard.headless import at_tab
 from tests.studies import case
 from tests.study.quotes import quotes
 
@@ -87,6 +88,10 @@ def page(stem, study):
     return app.run()
 
 
+def on_time_tab(app):
+    return at_tab(app, "settings", "Time and money")
+
+
 def opened(app):
     assert not app.exception
     return app.session_state.tab.saved.study
@@ -101,7 +106,8 @@ def test_settings_are_typed_by_the_year_and_stock_in_weeks():
 def test_adding_a_calendar_shows_what_changed_and_can_be_undone():
     study = edit.change_settings(case("by-hand"), {"excess_weight": None})
     app = page("settings", study)
-    next(box for box in app.selectbox if box.label == "Calendar").set_value("month").run()
+    choice(on_time_tab(app), "Calendar").set_value("month")
+    on_time_tab(app)
     assert opened(app).settings.period == "month"
     assert ["Penalty above the threshold (β)", "0.5", "0"] in app.dataframe[0].value.to_numpy().tolist()
     next(button for button in app.button if button.label == "Undo this change").click().run()
@@ -140,9 +146,10 @@ def test_a_saved_study_is_offered_the_change_to_over_time_with_undo():
     def shown(start):
         return any(box.label.startswith(start) for box in [*app.text_input, *app.selectbox])
 
-    app = page("settings", quotes())
+    app = on_time_tab(page("settings", quotes()))
     assert (opened(app), shown("Length of a"), shown("How much"), shown("Overlap")) == (quotes(), True, False, False)
-    next(button for button in app.button if button.label == "Count disruptions over time").click().run()
+    next(button for button in app.button if button.label == "Count disruptions over time").click()
+    on_time_tab(app)
     assert opened(app).settings.over_time
     assert (shown("Length of a"), shown("How much"), shown("Overlap")) == (False, True, True)
     next(button for button in app.button if button.label == "Undo this change").click().run()
@@ -150,8 +157,9 @@ def test_a_saved_study_is_offered_the_change_to_over_time_with_undo():
 
 
 def test_the_spread_is_chosen_in_words_and_its_meaning_is_shown():
-    app = page("settings", quotes(disruptions="over_time"))
-    choice(app, "How much").set_value(0.5).run()
+    app = on_time_tab(page("settings", quotes(disruptions="over_time")))
+    choice(app, "How much").set_value(0.5)
+    on_time_tab(app)
     assert opened(app).settings.recovery_spread == 0.5
     assert any("one in ten lasts 20 weeks" in caption.value for caption in app.caption)
     choice(app, "How much").set_value("assumed").run()
@@ -160,7 +168,7 @@ def test_the_spread_is_chosen_in_words_and_its_meaning_is_shown():
 
 def test_the_risks_page_counts_suppliers_as_down_together_only_within_the_overlap():
     app = page("risks", case("over-time-by-hand"))
-    app.session_state.risks = "Scenarios and causes"
+    app.session_state.risks = "Chances"
     likeliest = app.run().dataframe[0].value.set_index("Down")
     # Each of a year's four windows has both down with 0.05 × 0.05. At once, the chance would be 0.2 × 0.2.
     assert likeliest.loc["Near and Far", "Chance"] == pytest.approx(1 - (1 - 0.05**2) ** 4)

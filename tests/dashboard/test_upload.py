@@ -42,9 +42,10 @@ def test_a_reading_is_corrected_in_place_and_reused_for_the_next_export(dashboar
     assert not page.get_by_test_id("stMain").evaluate("area => area.scrollWidth > area.clientWidth")
     page.set_viewport_size({"width": 1366, "height": 768})
     b.press(page, "Award the parts")
-    page.get_by_text("2 of 2 parts have a plan").wait_for()
+    page.get_by_role("heading", name="Parts", exact=True).wait_for()
+    assert len(page.server.store.load(b.study_id(page)).parts.parts) == 2
 
-    b.switch(page, "Upload")
+    b.switch(page, "Start")
     b.upload(page, "june.csv", EXPORT + b"P-3,Cedar,1,5,2025-12-30,Closed\n")
     expect(page.locator(".reused")).to_contain_text("“may.csv”")
     expect(page.locator(".headline")).to_contain_text("3 suppliers, 3 parts")

@@ -98,6 +98,20 @@ def test_what_the_table_does_not_say_is_typed():
     assert page.outcome.require_parts().study("P2").supplier("Alder").lead_time == 3
 
 
+def test_the_ways_to_name_the_supplier_are_one_question():
+    (asked,) = Page("Part,Price,Annual volume,Xq\nP1,2,100,Alder\nP2,10,5,Birch").data["messages"]["questions"]
+    assert [asked["key"], *(other["key"] for other in asked["alternatives"])] == ["name", "constant:name"]
+
+
+def test_the_separator_of_a_text_file_is_chosen():
+    page = Page(BIDS)
+    page.look(panel="table")
+    page.use("Cells are divided by", "semicolon")
+    assert page.data["sheet"]["rows"][1]["cells"] == ["P1,Alder,2,100"]
+    page.use("Cells are divided by", "comma")
+    assert page.prices()["P1", "Birch"] == 3
+
+
 def test_rows_are_left_out_and_the_tie_out_follows():
     page = Page(BIDS + "P3,Cedar,7,1\n")
     page.look(panel="row", subject=3)

@@ -322,27 +322,28 @@ function messages({ messages: said, sheet, canUndo, isSecond }, actions) {
   );
 }
 
-function question(asked, { edit, look }) {
-  const { place, text, state, value, options, typed, show } = asked;
+function question(asked, actions) {
+  const { place, text, state, show, alternatives } = asked;
+  const rows = show && button("Show the rows", () => actions.look(show), { class: "link" });
+  return element(
+    "div",
+    { class: `box question ${state}`, role: "group", "aria-label": place, "data-key": asked.prefix + asked.key },
+    element("p", {}, element("small", {}, STATES[state]), element("b", {}, place), `: ${text} `, rows),
+    answers(asked, actions),
+    alternatives.map((other) => [element("p", {}, element("b", {}, "Or"), ` ${other.text}`), answers(other, actions)]),
+  );
+}
+
+function answers(asked, { edit }) {
+  const { place, state, value, options, typed } = asked;
   const change = (answer) => edit(asked, answer);
   const chosen = options.length === 1 && !typed && state !== "answered" ? "" : value; // a lone option only acknowledges
   const chip = ([answer, label]) => button(label, () => change(answer), { "aria-pressed": `${answer === chosen}` });
   const listed = options.some(([answer]) => answer === value);
-  const answers = [
-    options.length <= MOST_CHIPS ? options.map(chip) : list(options, listed ? value : "", change, { "aria-label": place }),
-    typed && textBox(listed ? "" : value, change, { "aria-label": `${place}: ${typed}`, placeholder: typed }),
-  ];
   return element(
     "div",
-    { class: `box question ${state}`, role: "group", "aria-label": place, "data-key": asked.prefix + asked.key },
-    element(
-      "p",
-      {},
-      element("small", {}, STATES[state]),
-      element("b", {}, place),
-      `: ${text} `,
-      show && button("Show the rows", () => look(show), { class: "link" }),
-    ),
-    element("div", { class: "answers" }, answers),
+    { class: "answers", "data-key": asked.key },
+    options.length <= MOST_CHIPS ? options.map(chip) : list(options, listed ? value : "", change, { "aria-label": place }),
+    typed && textBox(listed ? "" : value, change, { "aria-label": `${place}: ${typed}`, placeholder: typed }),
   );
 }

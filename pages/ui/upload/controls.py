@@ -8,6 +8,7 @@ from core.files.meanings import KINDS, MEANINGS, NONE
 from core.files.reading import Column
 from core.files.table_view import Distinct, TableView
 from core.files.tables.cells import letters, text_of
+from core.files.tables.sheets import SEPARATORS
 
 _MOST_VALUES = 60
 _MOST_USED = 9  # a kind of table lists its commonest meanings first
@@ -118,6 +119,9 @@ def table_panel(table: TableView, choices: Mapping[str, str], encoding: str, new
         of_file = OF_SECOND if reading.file else ""
         encoding = choices.get(f"{of_file}encoding", "" if reading.file else encoding)
         layout.append(Control(of_file, "encoding", "Code page", encoding, example="Such as cp1250"))
+        names = [name for name, mark in SEPARATORS.items() if mark == table.source_sheet.separator]
+        options = [(name, name.capitalize()) for name in SEPARATORS]
+        layout.append(Control(of_file, "separator", "Cells are divided by", "".join(names), options))
     possible = dict(constant_options(table))
     lacking = [meaning for meaning in ("name", "currency", new_constant) if meaning in possible]
     constants = [_constant(table, meaning) for meaning in dict.fromkeys(lacking)]

@@ -19,6 +19,7 @@ _RECORDS = 3
 _MOST_NAMES = 300
 _MOST_MESSAGES = 200
 _MOST_OPTIONS = 500
+_WAYS_TO_NAME_THE_SUPPLIER = ("name", "headings", "constant:name")
 
 
 def to_check(log: ImportLog) -> list[Problem]:
@@ -47,7 +48,7 @@ def messages(outcome: Outcome, tables: Sequence[TableView]) -> dict[str, Any]:
         notes.append(over_time_note(outcome.draft))
     return {
         "problems": _messages(log.problems),
-        "questions": [_question(question, tables) for question in asked[:_MOST_MESSAGES]],
+        "questions": _with_alternatives([_question(question, tables) for question in asked[:_MOST_MESSAGES]]),
         "warnings": _messages([note for note in log.notes if not isinstance(note, Routine)]),
         "routineQuestions": [_question(question, tables) for question in routine[:_MOST_MESSAGES]],
         "routineNotes": _messages(notes),
@@ -115,10 +116,25 @@ def _question(question: Question, tables: Sequence[TableView]) -> dict[str, Any]
         "value": question.answer or question.default or "",
         "options": list(options.items())[:_MOST_OPTIONS],
         "typed": typed,
+        "alternatives": [],
         "show": {"table": position, "only": f"question:{question.key}"}
         if question.rows and position is not None
         else None,
     }
+
+
+def _with_alternatives(questions: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Put the open questions of which one answer settles all under the first of them, as its `alternatives`."""
+    shown = []
+    first_of_table: dict[str, dict[str, Any]] = {}
+    for question in questions:
+        if question["state"] == "open" and question["key"] in _WAYS_TO_NAME_THE_SUPPLIER:
+            if question["prefix"] in first_of_table:
+                first_of_table[question["prefix"]]["alternatives"].append(question)
+                continue
+            first_of_table[question["prefix"]] = question
+        shown.append(question)
+    return shown
 
 
 def _messages(problems: Sequence[Problem]) -> list[dict[str, str]]:

@@ -9,7 +9,7 @@ from core.files.choices import NEEDS_A_PROPOSAL, OF_SECOND, bare_key
 from core.files.importing import read_sources
 from core.files.meanings import MEANINGS, NONE
 from core.files.outcome import Outcome
-from core.files.reading import Reading
+from core.files.reading import OF_THE_TEXT, Reading
 from core.files.reuse import fits
 from core.files.source import Source
 from core.files.table_view import TableView
@@ -136,8 +136,8 @@ class Upload:
         if key in NEEDS_A_PROPOSAL:
             self._take_over_remembered_edits()
         choices = {other: kept for other, kept in self.choices.items() if other != prefix + key}
-        if key == "sheet":  # the other edits were for another table
-            choices = {other: kept for other, kept in choices.items() if other.endswith("encoding")}
+        if key == "sheet" or prefix + key == "separator":  # the other edits were for another table
+            choices = {other: kept for other, kept in choices.items() if other.endswith(OF_THE_TEXT)}
         elif key in ("header_row", "layout"):
             choices.pop(f"{prefix}first_row", None)
         if key in ("sheet", "use"):
