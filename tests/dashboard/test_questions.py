@@ -104,12 +104,12 @@ def test_settings_are_typed_by_the_year_and_stock_in_weeks():
 
 
 def test_adding_a_calendar_shows_what_changed_and_can_be_undone():
-    study = edit.change_settings(case("by-hand"), {"excess_weight": None})
+    study = case("by-hand")
     app = page("settings", study)
     choice(on_time_tab(app), "Calendar").set_value("month")
     on_time_tab(app)
     assert opened(app).settings.period == "month"
-    assert ["Penalty above the threshold (β)", "0.5", "0"] in app.dataframe[0].value.to_numpy().tolist()
+    assert ["Stock on hand", "not used", "0 units"] in app.dataframe[0].value.to_numpy().tolist()
     next(button for button in app.button if button.label == "Undo this change").click().run()
     assert (opened(app), len(app.dataframe)) == (study, 0)
 
@@ -122,7 +122,7 @@ def test_a_town_places_a_supplier_and_an_unknown_one_changes_nothing():
     far = opened(fill(app, Typeitsplace="Wroclaw, Poland").run()).supplier("Far")
     assert (far.point, far.country) == (pytest.approx((51.1, 17.03), abs=0.05), "Poland")
     assert "Wrocław" in far.attributes["Matched town"]
-    assert opened(fill(app, Latitude="51.2").run()).supplier("Far").attributes == {}
+    assert opened(fill(app, Typeitsplace="51.2, 17.1").run()).supplier("Far").attributes == {}
 
 
 def choice(app, start):
@@ -169,7 +169,7 @@ def test_the_spread_is_chosen_in_words_and_its_meaning_is_shown():
 def test_the_risks_page_counts_suppliers_as_down_together_only_within_the_overlap():
     app = page("risks", case("over-time-by-hand"))
     app.session_state.risks = "Chances"
-    likeliest = app.run().dataframe[0].value.set_index("Down")
+    likeliest = next(table.value for table in app.run().dataframe if "Down" in table.value).set_index("Down")
     # Each of a year's four windows has both down with 0.05 × 0.05. At once, the chance would be 0.2 × 0.2.
     assert likeliest.loc["Near and Far", "Chance"] == pytest.approx(1 - (1 - 0.05**2) ** 4)
     assert any("same stretch of 13 weeks" in caption.value for caption in app.caption)
