@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from core.storage.database import data_folder
 from core.storage.store import Store
-from core.study import edit, parse_study
+from core.study import parse_study
 from tests.browser import PATIENCE
 from tests.dashboard.headless import at_tab
 from tests.studies import case
