@@ -94,12 +94,12 @@ def order_lines(parts: PartSet, review: Review) -> list[OrderLine]:
 
 
 def supplier_changes(parts: PartSet, review: Review, lines: Sequence[OrderLine]) -> list[SupplierChange]:
-    """Return the change for each site that has any of the `lines`, the largest spend first."""
+    """Return the change for each site that has any of the `lines`, by the larger of its two spends."""
     by_site: dict[str, list[OrderLine]] = defaultdict(list)
     for line in lines:
         by_site[line.site].append(line)
     changes = [_change(parts, review, site, own) for site, own in by_site.items()]
-    return sorted(changes, key=lambda change: (-change.spend, -change.spend_before))
+    return sorted(changes, key=lambda change: -max(change.spend, change.spend_before))
 
 
 def _ways_to_round(parts: PartSet, accounts: Accounts) -> dict[str, int]:

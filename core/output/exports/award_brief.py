@@ -26,6 +26,7 @@ def award_brief(report: AwardReport) -> str:
     suppliers = tables.supplier_table(report, _MOST_ROWS, _short)
     parts = tables.part_table(report, _MOST_ROWS, _short)
     compared = " ".join([*summary.comparison_notes(report), summary.LIKE_FOR_LIKE])
+    protection = summary.protection(report)
     before_signing = _before_signing(report)
     return render(
         "award_brief.html",
@@ -34,12 +35,13 @@ def award_brief(report: AwardReport) -> str:
         title=summary.title(report),
         first=first,
         verdict=summary.verdict(report),
+        protection=protection,
         comparison=comparison,
         compared=compared,
         suppliers=suppliers,
         parts=parts,
         before_signing=before_signing,
-        print_size=_print_size([comparison, suppliers, parts], [*first, compared, *before_signing]),
+        print_size=_print_size([comparison, suppliers, parts], [*first, protection, compared, *before_signing]),
     )
 
 
@@ -71,4 +73,4 @@ def _print_size(shown: Sequence[Table], paragraphs: Sequence[str]) -> float:
     rows = [sum(map(len, row)) for table in shown for row in (table.headers, *table.rows)]
     lines = sum(0.3 + ceil(letters / (0.75 * _LETTERS_IN_A_LINE)) for letters in rows)
     lines += sum(ceil(len(paragraph) / _LETTERS_IN_A_LINE) for paragraph in paragraphs)
-    return round(_PRINT_SIZE * min(1.0, _LINES_AT_THAT_SIZE / lines) ** 0.7, 1)
+    return round(_PRINT_SIZE * min(1.0, _LINES_AT_THAT_SIZE / lines) ** 0.75, 1)

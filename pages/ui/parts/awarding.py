@@ -1,6 +1,7 @@
 """Working out the open set's joint award behind the page. It is saved with the set, and shared by all tabs.
 
-The stages of `Reviewing` follow each other without a click, but for `explore` on a set that is slow to solve.
+The stages of `Reviewing` follow each other without a click, but for `explore` on a set of many parts, and
+not after a solve that was stopped.
 """
 
 import threading
@@ -24,7 +25,7 @@ from ..text import show_problems
 
 Stage = Literal["solve", "compare", "explore"]
 _TOPIC = "award"
-_QUICK_SECONDS = 15  # an award that took no longer is explored without being asked
+_FEW_PARTS = 25  # an award of no more is explored without being asked
 
 
 @dataclass
@@ -72,7 +73,10 @@ def follow(parts: PartSet) -> AwardReport | None:
         elif due in ("solve", "compare"):
             _offer_to_go_on(parts, due)
         elif report and report.review.award.status == "partial":
-            st.button("Solve again", type="primary", on_click=start, args=(parts, "solve"))
+            with st.container(horizontal=True):
+                st.button("Solve again", type="primary", on_click=start, args=(parts, "solve"))
+                if not report.review.compared:
+                    st.button("Keep it, and finish the comparisons", on_click=start, args=(parts, "compare"))
     return report
 
 
@@ -126,10 +130,11 @@ def _due(report: AwardReport | None) -> Stage | None:
     if report is None:
         return "solve"
     review = report.review
+    if review.award.status == "partial":  # it was stopped, so further solves are not wanted unasked
+        return None
     if not review.compared:
         return "compare"
-    is_quick = review.seconds <= _QUICK_SECONDS and review.award.status != "partial"
-    return "explore" if is_quick and not review.explored else None
+    return "explore" if not review.explored and len(review.after.parts) <= _FEW_PARTS else None
 
 
 def _offer_to_go_on(parts: PartSet, stage: Stage) -> None:

@@ -9,6 +9,7 @@ from ....award.buyer.report import AwardReport
 from ....award.buyer.trials import present_sites
 from ....award.repricing import NOT_PROVED
 from ....award.result import PROVED, Award
+from ....many_parts.exposure import exposures
 from ....study import Problem
 from ....study.parts import PartSet, SpendShare, award_edits
 from ....study.problems import some
@@ -16,6 +17,8 @@ from ....study.units import figure, horizon_text
 from .. import names, parts_caveats
 from ..amounts import cash, payback_text, recurring
 from ..numbers import counted, money, percent, quantity
+from ..parts import move_note, part_title
+from ..parts_exposure import wording_of
 from ..wording import listing, sentence
 from .figures import bad_year_text, difference_text, gap_share, rounded_up
 
@@ -88,16 +91,13 @@ def shortfalls(award: Award) -> list[Problem]:
         remedy = "Raise a capacity or a limit, add a quote, or check that a unit short costs more than buying it."
         text = f"nobody is awarded {shares}, which is counted at the cost of a unit short. {remedy}"
         found.append(Problem("Unmet demand", text, code="unmet_demand"))
-    left_out: dict[bool, list[str]] = defaultdict(list)
-    first: dict[bool, Problem] = {}
-    for part in award.parts:
-        if part.plan is None:
-            stale = part.problems[0].code == "not_ordered"
-            left_out[stale].append(part.part)
-            first.setdefault(stale, part.problems[0].within(part.part))
-    for stale, which in sorted(left_out.items()):
-        why = "The last year has no order for them." if stale else f"{first[stale].place}: {first[stale].text}"
-        text = f"{counted(len(which), 'part')} ({some(which, 2)}), in the award and in every total. {why}"
+    left_out = [part for part in award.parts if part.plan is None]
+    unwanted = [part for part in left_out if part.problems[0].code == "not_ordered"]
+    for group in filter(None, ([part for part in left_out if part.problems[0].code != "not_ordered"], unwanted)):
+        first, why = group[0], group[0].problems[0]
+        text = f"“{first.part}” is in no total. {why.place}: {why.text}"
+        if len(group) > 1:
+            text = f"{len(group):,} parts are in no total, such as “{first.part}”. {why.place}: {why.text}"
         found.append(Problem("Left out", text, code="part_left_out"))
     return found
 
@@ -105,7 +105,7 @@ def shortfalls(award: Award) -> list[Problem]:
 def cautions(report: AwardReport) -> list[Problem]:
     """Return what else a reader must know before acting on the award, the gravest first."""
     notes = [note for note in report.review.award.notes if note != NOT_PROVED]  # the verdict says that
-    found = [Problem("Solve", note[:1].lower() + note[1:]) for note in notes]
+    found = [Problem("The award", note[:1].lower() + note[1:]) for note in notes]
     if guessed := [line.part for line in report.lines if line.is_ordered and line.price_is_assumed]:
         text = f"an award of {some(list(dict.fromkeys(guessed)), 3)} is at an old or assumed price. Ask for a quote."
         found.append(Problem("Unit price", text))
@@ -180,6 +180,16 @@ def assumptions(report: AwardReport) -> str:
     return f"{margins} {parts_caveats.assumed_text(report.ranking)}".strip()
 
 
+def protection(report: AwardReport) -> str:
+    """Return what the award does about the cause that stops the most margin. Without products it is ""."""
+    ranking = report.ranking
+    if not (report.parts.has_margins and (found := exposures(ranking))):
+        return ""
+    story = f"Suppose that {found[0].name} stops. {wording_of(ranking).story(found[0])}"
+    first = ranking.moves[0]
+    return f"{story} First to fix is {part_title(first)}. {move_note(first)}".strip()
+
+
 def limits_text(parts: PartSet) -> str:
     """Return a sentence that lists the limits, locks and bars, or "" if there are none."""
     limits, study, said = parts.limits, parts.site_study, []
@@ -228,7 +238,8 @@ def comparison_notes(report: AwardReport) -> list[str]:
                 f"With today's suppliers only there is no award. {trial.problems[0].place}: {trial.problems[0].text}"
             )
             continue
-        if trial.case.total_cost <= review.case.total_cost and (new := _new_sites(report)):
+        least = trial.case.total_cost if trial.case.is_simulated else trial.case.least_cost
+        if least <= review.case.total_cost and (new := _new_sites(report)):
             found.append(f"Today's suppliers alone do about as well. To keep to them, bar {listing(new, 3)}.")
         if trial.case.unmet:
             found.append(sentence(f"today's suppliers leave some of {some(list(trial.case.unmet), 3)} unmet"))

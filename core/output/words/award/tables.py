@@ -147,13 +147,15 @@ def next_step(change: SupplierChange, name: Name = str) -> str:
 
 
 def part_table(report: AwardReport, most: int | None = None, name: Name = str) -> Table:
-    """Return a row for each part by its spend, or for the `most` largest and one for the rest."""
+    """Return a row for each part, or for the first `most` and the rest: by spend, or with products as ranked."""
     by_part: dict[str, list[OrderLine]] = defaultdict(list)
     for line in sorted(report.lines, key=lambda line: -line.share):
         if line.selected:
             by_part[line.part].append(line)
     spend = {part: fsum(line.spend for line in lines) for part, lines in by_part.items()}
     order = sorted(spend, key=lambda part: -spend[part])
+    if report.parts.has_margins:  # a cheap part may matter most
+        order = [move.part.name for move in report.ranking.moves]
     whole = adding_up([spend[part] for part in order], whole_costs(report.review.case)["purchases"])
     stock, shown = {result.part: result.extra_weeks for result in report.review.results}, _shown(len(order), most)
     rows = [
