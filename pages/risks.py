@@ -17,7 +17,8 @@ from pages.ui.text import heading
 def render() -> None:
     """Draw the page."""
     st.title("Risks", anchor=False)
-    evidence_banner()
+    with st.container():  # always one element, so that what follows keeps its place
+        evidence_banner()
     if not state.study().suppliers:
         st.info("Risks are about suppliers, and this study has none yet.")
         link("suppliers", "Add and place suppliers")

@@ -22,10 +22,14 @@ def show_advice() -> None:
     with st.container(key="advice"):
         places = plain(some(list(dict.fromkeys(warning.place for warning in warnings)), 4))
         title = f":orange[**{len(warnings)} inputs to check:**] {places}"
-        with st.expander(title, icon=":material/warning:") if len(warnings) > 1 else st.container(gap="xsmall"):
+        if len(warnings) > 1:
+            area = st.expander(title, icon=":material/warning:")
+        else:
+            area = st.container(horizontal=True, vertical_alignment="center")
+        with area:
             show_problems(warnings, "warning", folded=False)
             if decisive_notes(saved.study):
-                link("questions", "Answer the few questions that matter")
+                link("questions", "Answer a few questions")
 
 
 def show_part_of_set() -> None:

@@ -33,7 +33,7 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
         with st.container(key="downloads", horizontal=True, gap="xsmall", width="content"):
             export_buttons(result, chosen, [chosen])
             brief_button(result, chosen)
-    with st.container(gap=None):  # always one element, so that what follows keeps its place and its state
+    with st.container():  # always one element, so that what follows keeps its place and its state
         evidence_banner()
         if result.fronts.status != "complete" and not result.solving:
             caveats = " ".join([*status_sentences(result.fronts), *sampling_note(chosen)])

@@ -26,9 +26,9 @@ _CHOICES = {
 
 
 def evidence_banner() -> None:
-    """While the study has evidence, say so and offer to drop it. It is always one element."""
-    with st.container(key="evidence", horizontal=True, vertical_alignment="center", wrap=False):
-        if clauses := suppositions(state.study()):
+    """While the study has evidence, say so and offer to drop it."""
+    if clauses := suppositions(state.study()):
+        with st.container(key="evidence", horizontal=True, vertical_alignment="center", wrap=False):
             st.warning(
                 f"**Supposing that {plain(listing(clauses, 3))}.** Probabilities and new results take this as fact.",
                 icon=":material/help:",

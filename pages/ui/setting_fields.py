@@ -33,14 +33,17 @@ def threshold_field() -> None:
 
 
 def threshold_note(study: Study) -> str:
-    """Return a sentence on what the threshold Δ does in this study."""
-    cost, weight = "a disruption's transport, shortage and restoration", study.settings.excess_weight
-    if weight:
-        assumed = "an assumed" if "excess_weight" in study.settings.assumed else "your"
-        return f"What {cost} cost above Δ counts {1 + weight:g} times, by {assumed} penalty β (under Advanced)."
-    if "excess_weight" in study.settings.assumed:
-        return f"Type a threshold Δ to steer away from plans in which {cost} cost more than that."
-    return "Δ has no effect, since you set its penalty β to 0 (under Advanced)."
+    """Return two sentences on what the threshold Δ does in this study."""
+    settings = study.settings
+    is_assumed = "excess_weight" in settings.assumed
+    if settings.excess_weight:
+        penalty = f"{'an assumed' if is_assumed else 'your'} penalty β (under Advanced)"
+        effect = f"The part above Δ counts {1 + settings.excess_weight:g} times, by {penalty}."
+    elif is_assumed:
+        effect = "Type Δ to steer away from plans in which it goes above that."
+    else:
+        effect = "Δ has no effect, since you set its penalty β to 0 (under Advanced)."
+    return f"The resilience cost of a disruption is its transport, shortage and restoration. {effect}"
 
 
 def _set_threshold(study: Study, threshold: float | None) -> Study:

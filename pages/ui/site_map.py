@@ -12,6 +12,7 @@ from xstatic.pkg import leaflet
 
 from core.output.charts.style import NEUTRAL, supplier_colours
 from core.output.words.wording import listing
+from core.places.countries import country_name
 from core.places.gazetteer import largest_towns
 from core.places.outlines import world
 from core.study import Study, Supplier
@@ -131,7 +132,8 @@ def _sources() -> dict[str, Any]:
 
     library = f"if (!window.L) (function () {{{text(leaflet.BASE_DIR, 'leaflet.js')}\n}}).call(window);"
     towns = [(town.name, *town.point) for town in largest_towns(_NAMED_TOWNS)]
-    places = f"const [WORLD, TOWNS] = {json.dumps([world(), towns], separators=(',', ':'))};"
+    names = {code: country_name(code) for land in world()["features"] if (code := land["properties"]["code"])}
+    places = f"const [WORLD, COUNTRY_NAMES, TOWNS] = {json.dumps([world(), names, towns], separators=(',', ':'))};"
     return {
         "js": "\n".join([library, places, text(_ASSETS, "place_names.js"), text(_ASSETS, "site_map.js")]),
         "css": text(leaflet.BASE_DIR, "leaflet.css") + text(_ASSETS, "site_map.css"),

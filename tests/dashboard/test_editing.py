@@ -1,12 +1,18 @@
 import pytest
 from playwright.sync_api import expect
 
-from core import InputError
-from core.study import Supplier, specs
+from core import InputError, evaluate
+from core.storage.database import data_folder
+from core.storage.store import Store
+from core.study import Supplier, edit, specs
 from pages.ui import typed
+from pages.ui.site_map import study_markers
+from pages.ui.suppliers.makers import change_makers
 from tests import browser as b
+from tests.dashboard.headless import opened, words
 from tests.dashboard.table import click_cell, paste, type_cell
-from tests.studies import case
+from tests.studies import case, sample
+from tests.study.quotes import quotes
 
 
 @pytest.mark.parametrize(
@@ -28,6 +34,44 @@ def test_a_typed_number_that_is_in_doubt_warns_or_is_refused():
     assert "If you meant 1.25" in str(doubts[0])
     with pytest.raises(InputError, match="would be 500%"):
         typed.read(specs(Supplier)["defect_rate"], "5")
+
+
+def box(app, start):
+    return next(each for each in app.text_input if each.label.startswith(start))
+
+
+def test_typing_a_threshold_gives_it_an_effect_and_a_study_saved_with_an_idle_one_keeps_its_answer():
+    store = Store(data_folder())
+    saved = store.create(quotes(threshold=5))
+    app = opened(saved.id, "settings")
+    assert store.load(saved.id).study.settings.excess_weight == 0
+    box(app, "Spending limit").set_value("10").run()
+    study = store.load(saved.id).study
+    assert study.settings.assumed["excess_weight"] == 0.5 and "counts 1.5 times" in words(app).replace("\\", "")
+    assert evaluate(study, ["Near"]).cost_breakdown["excess"] > 0
+    box(app, "Spending limit").set_value("").run()
+    assert store.load(saved.id).study.settings.excess_weight == 0
+
+
+def test_price_breaks_a_minimum_order_and_a_maker_can_be_typed_on_a_sites_card():
+    saved = (store := Store(data_folder())).create(quotes())
+    app = opened(saved.id, "suppliers")
+    app.session_state.selected_site = "Near"
+    for label, text in ("Price breaks", "0: 10; 5000: 9"), ("Minimum order", "800"), ("Maker", "Foundry"):
+        app.session_state.more_fields = True
+        box(app.run(), label).set_value(text).run()
+    near = store.load(saved.id).study.supplier("Near")
+    assert ([tuple(step) for step in near.breaks], near.minimum_order) == ([(0, 10), (5000, 9)], 800)
+    assert app.dataframe[-1].value[["name", "behind"]].to_numpy().tolist() == [["Foundry", "Near"]]
+
+
+def test_a_maker_with_a_place_is_joined_on_the_map_to_the_suppliers_that_rely_on_it():
+    study = edit.change_suppliers(sample("housing"), {name: {"maker": "Foundry"} for name in ("Ningbo", "Bursa")})
+    assert "maker" not in {marker.kind for marker in study_markers(study)}
+    placed = change_makers(study, {"Foundry": {"place": "Almaty, Kazakhstan"}})
+    (marker,) = [marker for marker in study_markers(placed) if marker.kind == "maker"]
+    assert marker.point == pytest.approx((43.25, 76.9), abs=0.1)
+    assert marker.links == (study.supplier("Ningbo").point, study.supplier("Bursa").point)
 
 
 def test_every_table_edit_is_kept_as_it_was_meant(dashboard):

@@ -40,7 +40,7 @@ def test_five_sessions_queue_visibly_and_each_gets_its_own_answer(tabs, own_serv
     b.visit(long, "whatif", endless(1))
     own_server.store.keep(b.study_id(long), "options", {"time_limit": None})
     long.locator(".st-key-solve button").click()
-    expect(long.get_by_text(" found")).to_be_visible()
+    expect(long.locator(".st-key-status").get_by_text(" found")).to_be_visible()
     workers(own_server)[0].suspend()  # it keeps the one core, without slowing the browser
     for number, page in enumerate(pages, start=1):
         page.locator(".st-key-solve button").dblclick()
@@ -62,12 +62,12 @@ def test_a_killed_worker_a_closed_tab_and_a_killed_server_lose_nothing(tabs, own
     expect(page.get_by_text("Page not found")).to_have_count(0)
     link = f"settings?study={b.study_id(page)}"
     page.locator(".st-key-solve button").click()
-    expect(page.get_by_text(" found")).to_be_visible()
+    expect(page.locator(".st-key-status").get_by_text(" found")).to_be_visible()
     workers(own_server)[0].kill()
     expect(page.get_by_text("the worker process ended unexpectedly")).to_be_visible()
 
     page.locator(".st-key-solve button").click()
-    expect(page.get_by_text(" found")).to_be_visible()
+    expect(page.locator(".st-key-status").get_by_text(" found")).to_be_visible()
     assert not cpu_is_idle(own_server)
     page.close()
     b.until(lambda: cpu_is_idle(own_server), 40)

@@ -96,7 +96,7 @@ def test_names_stay_text_everywhere(dashboard):
     b.visit(page, f"suppliers?study={saved.id}")
     page.locator(".pin.supplier").first.hover()
     expect(page.locator(".leaflet-tooltip")).to_contain_text(HOSTILE[0])
-    expect(page.locator(".place.site").first).to_contain_text(HOSTILE[0][:20])
+    expect(page.locator(".place.site", has_text=HOSTILE[0][:20])).to_be_visible()
     seen = {}
     for title in ("Plan", "Recovery", "What if", "Settings", "Risks", "Start"):
         b.switch(page, title)

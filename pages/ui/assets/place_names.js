@@ -1,5 +1,6 @@
 // Names on the map: of the sites, then of countries, then of towns from the largest down. A name that would touch an
-// earlier one, or a pin, is left out. site_map.py defines WORLD, and TOWNS as [name, latitude, longitude].
+// earlier one, or a pin, is left out. site_map.py defines WORLD, COUNTRY_NAMES by code, and TOWNS as
+// [name, latitude, longitude].
 const MOST_NAMED_SITES = 60; // in view
 const TOWNS_FROM_ZOOM = 3;
 const NAME_HEIGHT = 14; // pixels, as are the next three
@@ -16,7 +17,7 @@ function countryNames() {
       return { ring, width, size: width * (bounds.getNorth() - bounds.getSouth()) };
     });
     const { ring, width } = pieces.reduce((largest, piece) => (piece.size > largest.size ? piece : largest));
-    return { name: properties.name, position: centroid(ring), width };
+    return { name: COUNTRY_NAMES[properties.code] ?? properties.name, position: centroid(ring), width };
   });
   return named.sort((a, b) => b.width - a.width);
 }

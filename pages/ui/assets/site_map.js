@@ -210,9 +210,8 @@ class SiteMap {
       layers.forEach((layer) => layer.addTo(this.map));
       this.drawn.set(id, { look, layers });
       if (focus && old?.layers[0].getElement() === focus) layers[0].getElement()?.focus({ preventScroll: true });
-      if (selected && selection !== this.selection) this.map.panInside(layers[0].getLatLng(), { padding: [12, 12] });
+      if (selected) this.map.panInside(layers[0].getLatLng(), { padding: [12, 12] });
     }
-    this.selection = selection;
     for (const { layers } of before.values()) layers.forEach((layer) => layer.remove());
     const firmFirst = [...data.markers].sort((a, b) => (b.kind === "firm") - (a.kind === "firm"));
     this.names.show(firmFirst.map((marker) => ({ name: marker.name, position: this.position(marker.point) })));

@@ -38,7 +38,7 @@ def supplier_form() -> None:
         st.button("Delete", icon=":material/delete:", disabled=not name, on_click=delete_suppliers, args=([name],))
     with st.container(key="site_card", border=True, gap="xsmall"):
         if name is None:
-            st.markdown("Click a site to see and change its figures, or type them in the table below.")
+            st.markdown("Click a site to see and change its figures.")
             st.caption(
                 "★ is a primary supplier, ⌂ your firm, and M a maker behind suppliers. By keyboard, Tab goes to a "
                 "site, Enter selects it, the arrows move it and Delete removes it."

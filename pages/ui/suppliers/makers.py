@@ -30,11 +30,12 @@ def makers_table() -> None:
         place = ", ".join(map(str, maker.point or ()))
         values = vars(maker) | {"place": place, "behind": listing(relying_on(study, maker.name), 6)}
         rows.append(Row(maker.name, values, maker.assumed))
-    grid("makers", columns, rows, _change, fixed=["behind"], most_rows=6)
+    grid("makers", columns, rows, change_makers, fixed=["behind"], most_rows=6)
     st.caption("When a maker stops, so do all the suppliers that it stands behind. One with a place is on the map.")
 
 
-def _change(study: Study, changes: Changes) -> Study:
+def change_makers(study: Study, changes: Changes) -> Study:
+    """Apply the table's edits, looking up each typed place. Raises InputError for a place that is not known."""
     for name, change in changes.items():
         if "place" not in change:
             continue
