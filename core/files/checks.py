@@ -124,13 +124,8 @@ def compare_prices(blocks: Sequence[Records], log: ImportLog) -> None:
     if any("part" in records.fields for records in blocks):
         if apart:
             text = f"they lie far apart for {count_of(len(apart), 'part')}. Those of “{part[:80]}” run {span}."
-            log.ask(
-                "accept:prices",
-                "Prices",
-                f"{text} Check the units, packs, currencies and the column of parts.",
-                _ACCEPT,
-                "yes",
-            )
+            remedy = "Check the units, packs, currencies and the column of parts."
+            log.ask("accept:prices", "Prices", f"{text} {remedy}", _ACCEPT, "yes")
     elif high > _ONE_PART_AT_MOST * low and not log.blocked:
         text = f"no column of parts was found, and prices run {span}. Say which column names the parts."
         options = {"yes": "All rows are of one part; or else use --choose part=HEADER"}

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from ..study import InputError, Problem, refusal
 from ..study.problems import suggestion
@@ -10,6 +10,7 @@ from .meanings import KINDS, MEANINGS, NONE, REPEATABLE, SENSES
 from .questions import ImportLog
 from .reading import Column, TableReading
 
+C = TypeVar("C", bound=Column)
 OF_SECOND = "merge:"
 # MEANING stands for a key of MEANINGS, HEADER for a column's header, and TEXT for what a cell says.
 CHOICES = {
@@ -142,7 +143,7 @@ def chosen_meanings(columns: Sequence[Column], log: ImportLog) -> dict[int, str]
     return {column.index: meaning for column, meaning in chosen.items()}
 
 
-def with_column_edits(columns: Sequence[Column], log: ImportLog) -> list[Column]:
+def with_column_edits(columns: Sequence[C], log: ImportLog) -> list[C]:
     """Return the columns with the units, currencies, suppliers and price breaks that the user gave them."""
     by_label = {column.label: column for column in columns}
     for key, value in log.choices.items():
@@ -196,7 +197,7 @@ def _displaces(column: Column, meaning: str, other: Column, other_meaning: str) 
     return same_block and meaning == other_meaning and meaning not in (NONE, *REPEATABLE)
 
 
-def _labelled(by_label: Mapping[str, Column], key: str, label: str, log: ImportLog) -> Column | None:
+def _labelled(by_label: Mapping[str, C], key: str, label: str, log: ImportLog) -> C | None:
     if label not in by_label:
         log.refuse(f"Choice “{key}”", f"no column “{label}” has values. {suggestion(label, by_label)}")
     return by_label.get(label)

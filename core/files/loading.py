@@ -171,9 +171,8 @@ def _with_firm_and_history(study: Study, options: _Options) -> tuple[Study, list
 
 def _timing_note(outcome: Outcome, study: Study, options: _Options) -> list[Problem]:
     """Return the note that a table counts disruptions over time, unless the caller said so."""
-    is_table = any(view.reading.use == "main" for view in outcome.tables)
-    is_news = is_table and study.settings.over_time and "disruptions" not in (options.settings or {})
-    return [over_time_note(study)] if is_news else []
+    is_news = study.settings.over_time and "disruptions" not in (options.settings or {})
+    return [over_time_note(study)] if is_news and outcome.tables_in_use("main") else []
 
 
 def _listed(given: Any) -> list[Any]:

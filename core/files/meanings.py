@@ -97,6 +97,7 @@ REPEATABLE = (*BARRING, *REBATES, "address", "line_status", "monthly_quantity")
 PLACE_WORDS = ("city", "state", "postcode", "address", "country")
 PLACE_FIELDS = ("latitude", "longitude", "x", "y", "coordinates", "city", "address", "country")
 PLACES = tuple(dict.fromkeys((*PLACE_FIELDS, *PLACE_WORDS)))
+ON_THE_GLOBE = (*PLACE_WORDS, "latitude", "longitude", "coordinates")
 ADDED_TO = {"tooling": "connection_cost", "transit_time": "lead_time"}
 # By field, the column that gives its unit, and the one that gives its currency.
 UNIT_COLUMNS = {"capacity": "capacity_unit", "unit_price": "price_unit", "lead_time": "lead_time_unit"}
@@ -164,7 +165,7 @@ KINDS = {
     "products": _kind("Products", "Their volumes and margins.", "assembly", *OF_A_PRODUCT, "description", "currency"),
     "makers": _kind(
         "Makers", "Who stands behind a supplier or its offer for a part, and where that maker is.",
-        "maker", "name", "supplier_id", "part", *(place for place in PLACES if place not in "xy"), "disruption_rate",
+        "maker", "name", "supplier_id", "part", *ON_THE_GLOBE, "disruption_rate",
     ),
     "order_headers": _kind("Order headers", "It adds to order lines by order number.", "order", *OF_AN_ORDER),
 }  # fmt: skip

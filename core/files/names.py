@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
 from ..places.spelling import folded
+from ..study.parts import PartSet
 from ..study.problems import some
 from .questions import ImportLog
 
@@ -21,6 +22,12 @@ def supplier_key(text: str) -> str:
 def item_key(text: str) -> str:
     """Return a part number without case, extra spaces or leading zeros. Punctuation counts: 1.5 mm is not 15 mm."""
     return " ".join(text.casefold().split()).lstrip("0")
+
+
+def parts_by_key(parts: PartSet) -> dict[str, str]:
+    """Return each part's name by the `item_key` of that name, and of its description."""
+    described = {item_key(part.description): name for name, part in parts.parts.items() if part.description}
+    return described | {item_key(name): name for name in parts.parts}
 
 
 def company_key(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from ..study import InputError, Problem, Study, parse_study, refusal
 from ..study.parts import PartSet
 from .questions import ImportLog, count_of
-from .reading import Reading
+from .reading import Reading, Use
 from .table_view import TableView
 from .tables.cells import text_of
 
@@ -56,6 +56,9 @@ class Outcome:
     data: dict[str, Any] | None = None
     parts: PartSet | None = None
     has_parts: bool = False
+
+    def tables_in_use(self, use: Use) -> list[TableView]:
+        return [view for view in self.tables if view.reading.use == use]
 
     @property
     def sheets(self) -> list[str]:
@@ -129,7 +132,7 @@ class Outcome:
             return Summary(list(self.parts.sites), len(self.parts.parts), _spend(self.parts))
         if study := self.draft:
             return Summary([supplier.name for supplier in study.suppliers], 0, {})
-        blocks = [records for view in self.tables if view.reading.use == "main" for records in view.blocks]
+        blocks = [records for view in self.tables_in_use("main") for records in view.blocks]
         names = dict.fromkeys(name for records in blocks for name in records.texts("name").values())
         return Summary(list(names), len({part for records in blocks for part in records.parts.values()}), {})
 

@@ -31,9 +31,8 @@ def fits(saved: Reading, source: Source) -> bool:
     except InputError:
         return False
     names = {table.sheet for table, _ in tables}
-    is_whole = len(names) == len(tables) and len(sheets) <= sum(not table.file for table in saved.tables) + _blank(
-        sheets
-    )
+    filled = sum(any(map(any, sheet.rows)) for sheet in sheets)
+    is_whole = len(names) == len(tables) and filled <= sum(not table.file for table in saved.tables)
     return bool(tables) and is_whole and not any(new for _, new in tables)
 
 
@@ -73,16 +72,10 @@ def refitted(saved: Reading, files: Sequence[Sequence[Worksheet]], content: str,
     known = {(table.file, table.sheet) for table in readings}
     for file, sheets in enumerate(files):
         for sheet in (sheet for sheet in sheets if (file, sheet.name) not in known and any(sheet.rows)):
-            logs.of_file(file).note(
-                f"Sheet “{sheet.name}”" if sheet.name else "The table",
-                "the reading does not know it, so it was not read.",
-            )
+            place = f"Sheet “{sheet.name}”" if sheet.name else "The table"
+            logs.of_file(file).note(place, "the reading does not know it, so it was not read.")
             readings.append(TableReading(file=file, sheet=sheet.name))
     return readings
-
-
-def _blank(sheets: Sequence[Worksheet]) -> int:
-    return sum(not any(map(any, sheet.rows)) for sheet in sheets)
 
 
 def _for_another_file(table: TableReading, sheet: Worksheet, log: ImportLog) -> TableReading:
@@ -108,19 +101,15 @@ def _located(table: TableReading, sheets: Sequence[Worksheet]) -> tuple[TableRea
                 indexes = {column.index for column in columns}
                 header = [(" ".join(cells), None) for cells in header_cells(sheet, top, top + height)]
                 span = range(min(indexes) - 1, max(indexes) + 2)  # what lies beyond an empty column is another table
+                labels = {column.label for column in columns}
                 new = [
-                    Column(
-                        c.index,
-                        f"{c.label} (new)" if c.label in {old.label for old in columns} else c.label,
-                        written=c.written,
-                    )
+                    Column(c.index, f"{c.label} (new)" if c.label in labels else c.label, written=c.written)
                     for c in table_under(sheet, top, top + height, header).columns
                     if c.index not in indexes and c.index in span
                 ]
+                columns = sorted([*columns, *new], key=lambda column: column.index)
                 changes = {"sheet": sheet.name, "header_row": top, "first_row": top + height}
-                return table.model_copy(
-                    update=changes | {"columns": sorted([*columns, *new], key=lambda c: c.index)}
-                ), new
+                return table.model_copy(update=changes | {"columns": columns}), new
     used = [column.label for column in table.columns if column.meaning != NONE]
     raise refusal(
         "Reading", f"it does not fit this file, which lacks its headers {some(used, 12)}. Read the file without it."

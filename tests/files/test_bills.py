@@ -207,3 +207,8 @@ def test_the_rivals_for_one_part_have_makers_too():
 def test_a_sheet_for_each_product_names_it():
     pump, fan = ("Part,Qty per assembly\n" + "\n".join(f"{k},{n}" for k, n in bill.items()) for bill in (PUMP, FAN))
     assert products(parts_of(workbook(Bids=BIDS, Pump=pump, Fan=fan, Products=PRODUCTS))) == BOTH
+
+
+def test_a_part_on_two_lines_of_a_priced_bill_has_their_sum_and_their_mean_price():
+    parts = parts_of("Part,Qty per board,Supplier,Price\nCap,1,Alder,4\nCap,3,Alder,2\nPin,1,Alder,1", assemblies="52")
+    assert parts.use["Cap"] == 4 and parts.parts["Cap"].offers["Alder"].unit_price == 2.5

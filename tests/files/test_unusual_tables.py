@@ -67,7 +67,11 @@ def test_without_a_header_for_suppliers_every_way_to_name_them_is_offered():
     table = "Part,Qty,Price,Where\nAlder,,,\nHub,2,5,Graz\nPin,3,1,Graz\nBirch,,,\nCap,4,2,Pune"
     outcome = tables.read(table)
     assert not outcome.log.problems
-    assert open_questions(outcome) == {"name": ["Where"], "headings": ["name", "none"], "constant:name": ["TEXT"]}
+    assert open_questions(outcome) == {
+        "name": ["Where"],
+        "headings": ["name", "part", "none"],
+        "constant:name": ["TEXT"],
+    }
     answers = [({"name": "Where"}, ["Graz", "Pune"]), ({"headings": "name"}, ["Alder", "Birch"])]
     for choices, sites in [*answers, ({"constant:name": "Cedar"}, ["Cedar"])]:
         assert list(parts_of(table, **choices).sites) == sites

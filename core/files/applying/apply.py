@@ -48,16 +48,15 @@ def apply_reading(outcome: Outcome, name: str, settings: Settings, base: Study |
         settings: The period, currency and exchange rates among them are what the figures are converted to.
         base: What the second tables are joined to, if there is no main table.
     """
-    main = [view for view in outcome.tables if view.reading.use == "main"]
-    second = [view for view in outcome.tables if view.reading.use == "join"]
+    main = outcome.tables_in_use("main")
     if main and main[0].reading.kind in ("bill", "products", "makers", "rebates"):
         text = f"as “{KINDS[main[0].reading.kind].label}”, it has no offers. Add it to bids or orders."
         raise refusal("File", text, hint="On the command line, add it with --merge.")
     if isinstance(base, Study) or (main and main[0].reading.kind not in ("bids", "orders")):
-        _build_study(outcome, main, second, name, settings, base if isinstance(base, Study) else None)
+        _build_study(outcome, name, settings, base if isinstance(base, Study) else None)
     elif main or base:
         outcome.has_parts = True
-        _build_parts(outcome, main, second, name, settings, base)
+        _build_parts(outcome, name, settings, base)
     else:
         raise refusal("File", "none of its sheets is read as the main table. Choose one.")
 
@@ -67,9 +66,8 @@ def _timing(settings: Settings) -> dict[str, str]:
     return {} if settings.get("as_published") else {"disruptions": settings.get("disruptions") or "over_time"}
 
 
-def _build_study(
-    outcome: Outcome, main: list[TableView], second: list[TableView], name: str, settings: Settings, study: Study | None
-) -> None:
+def _build_study(outcome: Outcome, name: str, settings: Settings, study: Study | None) -> None:
+    main, second = outcome.tables_in_use("main"), outcome.tables_in_use("join")
     if main:
         first = supplier_list(_records([main[0]], settings)[0])
         if outcome.log.blocked:
@@ -89,14 +87,8 @@ def _build_study(
         outcome.data, outcome.saved = study.to_dict(), None
 
 
-def _build_parts(
-    outcome: Outcome,
-    main: list[TableView],
-    second: list[TableView],
-    name: str,
-    settings: Settings,
-    parts: PartSet | None,
-) -> None:
+def _build_parts(outcome: Outcome, name: str, settings: Settings, parts: PartSet | None) -> None:
+    main, second = outcome.tables_in_use("main"), outcome.tables_in_use("join")
     told = {"name": name or "Parts", "period": "week"} | {key: settings[key] for key in TOLD if settings.get(key)}
     headers = [view for view in second if view.reading.kind == "order_headers"]
     orders = [cut_table(view.source_sheet, view.reading) for view in headers]
@@ -127,8 +119,7 @@ def _build_parts(
         (r for r in blocks if r.reading.kind == "makers"), key=lambda r: not r.fields.keys() & _LINKS
     ):
         parts = with_makers(parts, records)
-    parts = with_products(with_rebates(parts, blocks), blocks)
-    outcome.parts = parts
+    outcome.parts = with_products(with_rebates(parts, blocks), blocks)
 
 
 def _records(
@@ -187,14 +178,8 @@ def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: I
     """Raise InputError unless the table has rows left, and the columns that its kind needs."""
     header = table.place([table.header_row] if table.header_row else []).text
     if reading.kind in ("suppliers", "vendors") and not meanings & {*_NAMES_A_SITE, "supplier_id"}:
-        labels = some([column.label[:40] for column in table.columns])
-        found = f"{header} is most like a header, with {labels}." if table.header_row else f"It has {labels}."
-        raise refusal(
-            "File",
-            "it is not a supplier table: no column has supplier names (“Name” or “Supplier”) or places (“Latitude” and "
-            f"“Longitude”, or “City” and “Country”). {found} Say what the columns mean.",
-            hint="On the command line, use --choose name=HEADER.",
-        )
+        text = "it is not a supplier table: no column has the suppliers' names or places. Say what the columns mean."
+        raise refusal(header, text, hint="On the command line, use --choose name=HEADER.")
     if reading.kind in ("bids", "orders") and "name" not in meanings:
         ask_for_the_one_supplier(table, log)
         hint = "On the command line, use --choose name=HEADER or --merge."

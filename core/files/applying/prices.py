@@ -75,12 +75,8 @@ def _take_discounts_off(records: Records, prices: dict[int, float]) -> None:
     discounts = {number: abs(off) for number, off in records.numbers("discount").items() if off and prices.get(number)}
     if not discounts:
         return
-    column, texts, units, values = (
-        records.fields["discount"],
-        records.texts("discount"),
-        _units(records),
-        _line_values(records),
-    )
+    column, texts = records.fields["discount"], records.texts("discount")
+    units, values = _units(records), _line_values(records)
 
     def net(way: str, number: int) -> float:
         return _DISCOUNTS[way][1](prices[number], discounts[number], units.get(number, 1))

@@ -64,6 +64,10 @@ class Records:
             self._numbers[meaning] = self.figures.numbers(self.fields[meaning]) if meaning in self.fields else {}
         return self._numbers[meaning]
 
+    def row(self, number: int) -> dict[str, Any]:
+        """Return one row's values, by field."""
+        return {name: column[number] for name, column in self.values.items() if number in column}
+
     def read_apart(self, fields: Fields, faults: list[Problem], table: Table | None = None) -> dict[str, Values]:
         """Return the figures in just these columns, in the period and currency of the rest."""
         terms = terms_of(table or self.table, fields, self.log, self.terms.settings, has_incumbent=False)
@@ -74,7 +78,7 @@ class Records:
     def per_assembly(self) -> dict[int, float]:
         """By row, how many of its part go into one assembly."""
         factor = 1.0
-        if "factor:per_assembly" in self.log.choices:
+        if "factor:per_assembly" in self.log.choices and "per_assembly" in self.fields:
             place, text = self.table.place(column=self.fields["per_assembly"]), "it is not for one assembly."
             factor = float(self.log.ask("factor:per_assembly", place, text, {NUMBER: "Multiply it by this"}) or 1)
         return {number: times(units, factor) for number, units in self.numbers("per_assembly").items()}
@@ -93,9 +97,7 @@ class Records:
     @property
     def quantity_meaning(self) -> str:
         """The meaning of the column that says how much a row is for."""
-        return (
-            "quantity" if "quantity" in self.fields or "received_quantity" not in self.fields else "received_quantity"
-        )
+        return next((meaning for meaning in ("quantity", "received_quantity") if meaning in self.fields), "quantity")
 
     @cached_property
     def dates(self) -> dict[str, Days]:
@@ -110,9 +112,8 @@ class Records:
         fields = {**self.fields, "stock": column}  # a quantity is converted just as a stock is
         stated = stated_units(self.table, fields, "stock")
         terms = replace(self.terms, stated=self.terms.stated | {"stock": stated})
-        factors = Conversion(self.table, fields, terms, self.log, self.parts).factors(
-            "stock", {n: [1.0] for n in stated}
-        )
+        conversion = Conversion(self.table, fields, terms, self.log, self.parts)
+        factors = conversion.factors("stock", {number: [1.0] for number in stated})
         units, in_price_units = self.texts("unit"), _price_is_for_the_quantity(self.table, self.fields)
         packs = {text: _pack_size(text, in_price_units) for text in set(units.values())}
         return {n: factors.get(n, 0.0) / said.cell.scale * packs.get(units.get(n, ""), 1) for n, said in stated.items()}

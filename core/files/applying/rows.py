@@ -299,9 +299,12 @@ class _Rows:
         if self.log.choices.get("repeated_names") == "one":
             site = [column.index for meaning in ("name", "city", "country") if (column := self.column(meaning))]
             self.leave_out(self.unkept(self._repeats(site)), "it repeats a supplier")
+        self._offer_to_drop_duplicates("Keep them as separate sites")
+
+    def _offer_to_drop_duplicates(self, keeping: str) -> None:
         if repeats := self._repeats(range(self.table.width)):
-            text = f"an exact duplicate of {rows_text(sorted(set(repeats.values())))}."
-            options = {"keep": "Keep them as separate sites", "drop": "Drop the duplicates"}
+            text = f"an exact duplicate of {rows_text(sorted(set(repeats.values())))}, and counted again."
+            options = {"keep": keeping, "drop": "Drop the duplicates"}
             if self.log.ask("duplicates", self.table.place(list(repeats)), text, options, "keep") == "drop":
                 self.leave_out(self.unkept(repeats), "a duplicate")
 
@@ -322,11 +325,8 @@ class _Rows:
                 what = "supplier" if column.meaning == "name" else MEANINGS[column.meaning].label.lower()
                 self.log.note(self.table.place(nameless), f"no {what} is named, so they were left out. {remedy}")
                 self.leave_out(nameless, f"no {what} is named")
-        if self.reading.kind == "orders" and (repeats := self._repeats(range(self.table.width))):
-            text = f"{lines_are(len(repeats))} exactly like an earlier one, and counted again. Check the export."
-            options = {"keep": "Count them all", "drop": "Drop the duplicates"}
-            if self.log.ask("duplicates", self.table.place(list(repeats)), text, options, "keep") == "drop":
-                self.leave_out(self.unkept(repeats), "a duplicate")
+        if self.reading.kind == "orders":
+            self._offer_to_drop_duplicates("Count them all")
 
     def drop_expired(self) -> None:
         """Leave out a price that has run out, if its part has one that still holds, and a bill's ended line."""

@@ -34,6 +34,11 @@ class Quote:
     destination: str
     todays_supplier: str
 
+    @property
+    def weight(self) -> float | None:
+        """How much its line is for, in a year or in one assembly."""
+        return self.quantity or self.records.per_assembly.get(self.number)
+
     def place(self, meaning: str = "") -> Cells:
         return self.records.table.place([self.number], self.records.fields.get(meaning))
 
@@ -195,9 +200,9 @@ def _offer(site: str, quotes: list[Quote], log: ImportLog) -> tuple[Data, list[l
         return offer | {"unit_price": steps[max(steps)]}, [[volume, steps[volume]] for volume in sorted(steps)]
     if len(prices := [quote.values["unit_price"] for quote in priced]) > 1 and len(set(prices)) > 1:
         place = quotes[-1].records.table.place([quote.number for quote in priced])
-        lines = {(quote.records.reading.prefix, quote.number) for quote in priced if quote.quantity}
+        lines = {(quote.records.reading.prefix, quote.number) for quote in priced if quote.weight}
         if len(priced) in (len({quote.destination for quote in priced}), len(lines)):
-            weights = [quote.quantity or quote.values.get("demand", 1.0) for quote in priced]
+            weights = [quote.weight or quote.values.get("demand", 1.0) for quote in priced]
             offer["unit_price"] = fsum(w * price for w, price in zip(weights, prices, strict=True)) / fsum(weights)
             log.note(place, f"“{site}” has a price for each destination or line. Their mean by volume was taken.")
         else:

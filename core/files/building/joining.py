@@ -13,7 +13,7 @@ from ...study.problems import some
 from ..applying.cutting import shared_fields
 from ..applying.records import Records
 from ..meanings import NAMES, SETTINGS
-from ..names import SiteFinder, item_key
+from ..names import SiteFinder, item_key, parts_by_key
 from ..questions import ImportLog
 from ..tables.table import Table
 from .sites import SUPPLIER_NUMBER
@@ -21,20 +21,15 @@ from .supplier_list import settle_faults, supplier_rows
 
 Data = dict[str, Any]
 _MOST_MAKERS = 50  # of one site
-_NOT_OF_A_SITE = (*SETTINGS, "incumbent", "current_share")
 
 
 def with_items(parts: PartSet, records: Records) -> PartSet:
     """Return the set with each listed part's description, demand, stock and cost of a unit short."""
-    known = {item_key(part.description): name for name, part in parts.parts.items() if part.description}
-    known |= {item_key(name): name for name in parts.parts}
-    descriptions, described, changes = records.texts("description"), {}, {}
+    known, descriptions, described, changes = parts_by_key(parts), records.texts("description"), {}, {}
     for number, text in records.parts.items():
         by_description = known.get(item_key(descriptions[number])) if number in descriptions else None
         if name := (text in parts.parts and text) or known.get(item_key(text)) or by_description:
-            changes[name] = {
-                key: records.values[key][number] for key in SETTINGS if number in records.values.get(key, ())
-            }
+            changes[name] = {key: value for key, value in records.row(number).items() if key in SETTINGS}
             if descriptions.get(number, name) != name:
                 described[name] = replace(parts.parts[name], description=descriptions[number][:300])
             records.tie_out.used.add(number)
@@ -62,15 +57,14 @@ def with_vendors(parts: PartSet, records: Records) -> PartSet:
     key, numbers = vendor_rows(parts, records.table, records.log)
     rows = supplier_rows(records, records.texts("name"))
     found: dict[str, list[Data]] = defaultdict(list)
-    makers = records.fields["maker"].label if "maker" in records.fields else None
     for site, own in numbers.items():
         for number in own:
-            row = {field: value for field, value in rows[number].items() if field not in _NOT_OF_A_SITE}
+            row = _without(rows[number], *SETTINGS, "incumbent", "current_share")
             if number in records.values.get("site_capacity", ()):
                 row["capacity"] = records.values["site_capacity"][number]
             if "maker" in row:  # a site has a row for each of those that it depends on
                 row["maker"] = joined_makers(*(rows[each].get("maker") for each in own[:_MOST_MAKERS]))
-                row["attributes"] = {label: text for label, text in row["attributes"].items() if label != makers}
+                row["attributes"] = _without(row["attributes"], records.fields["maker"].label)
             if row not in found[site]:
                 found[site].append(row)
     records.tie_out.used.update(rows)
@@ -117,14 +111,10 @@ def _add_offers(old: Data, new: Data, names: dict[str, str]) -> None:
     for site, offer in new.get("offers", {}).items():
         name, earlier = names[site], offers.get(names[site], {})
         if "unit_price" in offer or site in new.get("breaks", ()):
-            earlier = {
-                key: value for key, value in earlier.items() if key not in ("unit_price", "old_price", "currency")
-            }
+            earlier = _without(earlier, "unit_price", "old_price", "currency")
             breaks.pop(name, None)
             old.get("old_prices", {}).pop(name, None)
-        offers[name] = earlier | {
-            key: value for key, value in offer.items() if not (key == "current_share" and has_award)
-        }
+        offers[name] = earlier | (_without(offer, "current_share") if has_award else offer)
     breaks |= {names[site]: steps for site, steps in new.get("breaks", {}).items()}
     requoted = {names[site] for site in new.get("offers", ())}
     notes = [note for note in map(Problem.from_stored, old.get("notes", ())) if note.place not in requoted]
@@ -140,13 +130,23 @@ def _add_offers(old: Data, new: Data, names: dict[str, str]) -> None:
 
 def _vendor(site: Data, row: Data, by_number: bool) -> Data:
     """Return the changes to a site. Its own coordinates outrank a town, and a site known by number takes its name."""
+    if "latitude" in site and MATCHED_TOWN not in site.get("attributes", {}):
+        row = without_town_centre(row)
     attributes = site.get("attributes", {}) | row["attributes"]
-    if "latitude" in site and MATCHED_TOWN in row["attributes"] and MATCHED_TOWN not in site.get("attributes", {}):
-        row = {key: value for key, value in row.items() if key not in ("latitude", "longitude")}
-        del attributes[MATCHED_TOWN]
     if by_number and "name" in row and SUPPLIER_NUMBER not in attributes:
         return row | {"attributes": attributes | {SUPPLIER_NUMBER: site["name"]}}
     return row | {"name": site["name"], "attributes": attributes}
+
+
+def without_town_centre(row: Data) -> Data:
+    """Return a supplier's row without coordinates that were only looked up from its town."""
+    if MATCHED_TOWN not in row["attributes"]:
+        return row
+    return _without(row, "latitude", "longitude") | {"attributes": _without(row["attributes"], MATCHED_TOWN)}
+
+
+def _without(row: Data, *keys: str) -> Data:
+    return {key: value for key, value in row.items() if key not in keys}
 
 
 def _tell(records: Records, noun: str, found: Collection[str], every: Collection[str], outcome: str) -> None:

@@ -11,7 +11,7 @@ from ...study.parts.product_edits import change_makers
 from ...study.problems import some
 from ..applying.records import Records
 from ..figures.locating import place_rows
-from ..names import item_key
+from ..names import item_key, parts_by_key
 from ..questions import count_of
 from .joining import site_finder
 from .supplier_list import settle_faults
@@ -46,7 +46,7 @@ def with_makers(parts: PartSet, records: Records) -> PartSet:
 
 def _links(parts: PartSet, records: Records) -> dict[int, list[_Link]]:
     """Return by row the sites or offers that it is about."""
-    finder, by_key = site_finder(parts, records.log), {item_key(name): name for name in parts.parts}
+    finder, by_key = site_finder(parts, records.log), parts_by_key(parts)
     suppliers, items = records.texts("supplier_id") | records.texts("name"), records.texts("part")
     sites = {text: finder.find(text) for text in set(suppliers.values())}
     links: dict[int, list[_Link]] = {

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ...places.labels import MATCHED_TOWN
 from ...study import Study, refusal
 from ...study.edit import append, change_settings, change_suppliers, fresh_name
 from ...study.parts import PartSet
 from ...study.problems import some
 from ..names import SiteFinder
 from ..questions import ImportLog
+from .joining import without_town_centre
 from .supplier_list import SupplierList
 
 
@@ -29,9 +29,7 @@ def merged(study: Study, second: SupplierList, log: ImportLog) -> Study:
         if any(other != first for other in others):
             clashes[supplier.name] = numbers
             continue
-        if supplier.point and first["attributes"].get(MATCHED_TOWN):  # a town's centre is no better than what it has
-            first = {key: value for key, value in first.items() if key not in ("latitude", "longitude")}
-            first["attributes"] = {key: text for key, text in first["attributes"].items() if key != MATCHED_TOWN}
+        first = without_town_centre(first) if supplier.point else first
         if "unit_price" in first:
             first = {"currency": None} | first
         changes[supplier.name] = first | {"attributes": supplier.attributes | first["attributes"]}

@@ -26,11 +26,8 @@ def lines_in(records: Records, sites: Mapping[int, str]) -> dict[int, Line]:
     days, (ordered, promised, arrived) = _days(records, dates), (dates.get(key, {}) for key in DATES[:3])
     quantities = _as_purchases(records.numbers(records.quantity_meaning), log)
     worth = _as_purchases(records.numbers("value"), log)
-    kept, received, rejected = (
-        _less_cancelled(records, quantities),
-        records.numbers("received_quantity"),
-        _rejects(records),
-    )
+    kept = _less_cancelled(records, quantities)
+    received, rejected = records.numbers("received_quantity"), _rejects(records)
     returns = {*rows_with_sense(table, records.reading, "line_status", "returned")}
     returns.update(marked_rows(table, records.fields.get("returned")))
     prices, currencies = values.get("unit_price", {}), values.get("currency", {})

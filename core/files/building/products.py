@@ -14,7 +14,7 @@ from ...study.parts.products import MOST_PRODUCTS, Product
 from ...study.problems import some
 from ..applying.records import Records
 from ..meanings import OF_A_PRODUCT
-from ..names import item_key
+from ..names import item_key, parts_by_key
 from ..questions import NUMBER, count_of
 from ..tables.units import PIECE, unit_in
 from .bids import added_up
@@ -52,8 +52,7 @@ class _Products:
     def __init__(self, parts: PartSet, bills: Sequence[Records]) -> None:
         self.parts = parts
         self.sheets = {records.reading.prefix for records in bills if records.reading.use == "join"}
-        self.names = {item_key(part.description): name for name, part in parts.parts.items() if part.description}
-        self.names |= {item_key(name): name for name in (*parts.products, *parts.parts)}
+        self.names = {item_key(name): name for name in parts.products} | parts_by_key(parts)
         self.figures: dict[str, Data] = defaultdict(dict)
         self.listed: dict[str, tuple[Records, int]] = {}  # the row of each product in a table of products
         self.lines: dict[tuple[str, str], dict[object, dict[tuple[str, int], float]]] = defaultdict(dict)

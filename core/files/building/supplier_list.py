@@ -76,12 +76,8 @@ def settle_faults(faults: list[Problem], log: ImportLog) -> None:
 
 def _unique_names(records: Records) -> dict[int, str]:
     """Return a name of its own for every row. A repeated one gets its town, or else a number."""
-    table, column, given, towns = (
-        records.table,
-        records.fields.get("name"),
-        records.texts("name"),
-        records.texts("city"),
-    )
+    table, column = records.table, records.fields.get("name")
+    given, towns = records.texts("name"), records.texts("city")
     if lost := [number for number, name in given.items() if name == UNCALCULATED]:
         text = "there are formulas whose values were not saved. Open the file in Excel, save it, and read it again."
         raise refusal(table.place(lost, column).text, text)

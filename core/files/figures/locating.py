@@ -134,13 +134,9 @@ def _given_points(
     astray = {
         n: f"far from {country_name(countries[n])}" if n in countries else "in the open sea" for n in given.abroad()
     }
-    unproved = {
-        n: clues[n]
-        for n in points
-        if n in countries
-        and n not in astray
-        and not all_namesakes_near(countries[n], clues[n].city, points[n], _ASTRAY_KM)
-    }
+    at_home = {n: countries[n] for n in points if n in countries and n not in astray}
+    proved = {n for n, code in at_home.items() if all_namesakes_near(code, clues[n].city, points[n], _ASTRAY_KM)}
+    unproved = {number: clues[number] for number in at_home if number not in proved}
     for number, place in places_of(unproved).items():
         if not place.doubt and (apart := kilometres(place.point, points[number])) > _ASTRAY_KM:
             astray[number] = f"{apart:,.0f} km from {place.label}"

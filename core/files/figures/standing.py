@@ -105,11 +105,8 @@ def _flags(table: Table, field: str, column: Column, faults: list[Problem], name
         if flag is not None:
             flags[number] = flag
         elif not is_missing(text):
-            fault = (
-                "no date. Write one like 2025-12-31"
-                if field == "inactive_from"
-                else "neither yes nor no. Write one of those"
-            )
+            is_date = field == "inactive_from"
+            fault = "no date. Write one like 2025-12-31" if is_date else "neither yes nor no. Write one of those"
             faults.append(table.place([number], column).problem(f"“{text[:60]}” is {fault}."))
     return flags
 

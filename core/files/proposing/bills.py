@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import islice
 
-from ..meanings import DATES, NONE, OF_A_PRODUCT
+from ..meanings import DATES, OF_A_PRODUCT
 from ..tables.numbers import written
 from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
 from .draft import Draft, Header
@@ -71,18 +71,12 @@ def complete_bill(draft: Draft) -> None:
         draft.give(quantity, "per_assembly")
     if draft.lacks("valid_until") and (end := _headed(draft, "end_date")):
         draft.give(end, "valid_until")
-    table, log, parent = draft.table, draft.log, draft.fields.get("assembly")
-    first, named = next(iter(table.rows.values()), []), table.texts(parent)
-    if not draft.has("assembly", "level") and len(table.columns) > 1 and first.count("") == len(first) - 1:
-        options = {"assembly": "They name the products", NONE: "They are only titles"}
-        text = "each heading was taken for the product of the parts under it."
-        draft.headings = log.ask("headings", table.place(), text, options, "assembly", rewrite=True) or NONE
-    elif min(table.rows, default=0) in named and len(set(named.values())) == len(named) < len(table.rows):
-        options = {"yes": "They belong to the assembly above", "no": "Leave them empty"}
-        place = table.place(sorted(table.rows.keys() - named.keys()), parent)
-        text = "it is empty, and was taken from the row above."
-        if log.ask("fill_down:assembly", place, text, options, "yes", rewrite=True) == "yes":
-            draft.fill_down.append("assembly")
+    table, parent = draft.table, draft.fields.get("assembly")
+    named = table.texts(parent)
+    if not draft.has("assembly", "level") and table.starts_with_a_heading:
+        draft.ask_about_headings("assembly", is_likely=True)
+    elif parent and min(table.rows) in named and len(set(named.values())) == len(named) < len(table.rows):
+        draft.offer_to_fill_down("assembly", parent, table.rows.keys() - named.keys())
 
 
 def gives_margins(draft: Draft) -> bool:

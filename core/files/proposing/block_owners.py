@@ -101,11 +101,8 @@ def names_alone(labels: list[str], body: dict[int, list[Cell]]) -> Owners:
         ]
         other = part_meanings(label) or (sure_field(label) and sure_field(label) not in NAMES)
         is_a_field_name = label.islower() and ("_" in label or len(label) < 3)  # as a database has them
-        if (
-            label
-            and not (other or is_a_field_name)
-            and 2 * sum(written(cell) is not None for cell in cells) > len(cells)
-        ):
+        has_figures = 2 * sum(written(cell) is not None for cell in cells) > len(cells)
+        if label and has_figures and not (other or is_a_field_name):
             unit = unit_of(label) if not unit_in(unit_of(label)).unknown else ""
             name = re.sub(r"\s*[(\[][^()\[\]]*[)\]]", "", label) if unit else label
             way[index] = name, f"Unit price ({unit.upper()})" if unit else "Unit price"
@@ -116,11 +113,8 @@ def _is_summary(label: str) -> bool:
     """Return True for a header such as "Best price" or "Target cost"."""
     keys = [key_of(word) for word in words(label)]
     rest = " ".join(word for word, key in zip(words(label), keys, strict=True) if key not in part_words("no_supplier"))
-    return (
-        not part_words("no_supplier").isdisjoint(keys)
-        and recognise(rest) is not None
-        and sure_field(label) not in SETTINGS
-    )
+    is_marked = not part_words("no_supplier").isdisjoint(keys)
+    return is_marked and recognise(rest) is not None and sure_field(label) not in SETTINGS
 
 
 def _is_shared(label: str) -> bool:

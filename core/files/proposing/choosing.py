@@ -120,9 +120,8 @@ def _ending_at_an_empty_column(table: FoundTable, log: ImportLog) -> FoundTable:
 
     def goes_on(run: list[Header]) -> bool:
         headers = [" ".join(column.written).strip() for column in run]
-        if any(written(header) for header in headers) or {*headers} & {" ".join(c.written).strip() for c in main} - {
-            ""
-        }:
+        is_repeated = any(" ".join(column.written).strip() in filter(None, headers) for column in main)
+        if is_repeated or any(map(written, headers)):
             return False
         rows = sorted({number for column in run for number in table.texts(column)})
         is_short = len(rows) < 0.8 * len(main_rows) and rows == main_rows[: len(rows)]

@@ -8,7 +8,7 @@ from math import inf
 from math import log as logarithm
 
 from ..applying.strays import has_a_total_word
-from ..choices import chosen_meanings
+from ..choices import chosen_meanings, with_column_edits
 from ..figures.standing import answer_of, status_of
 from ..meanings import BARRING, CURRENCY_COLUMNS, DATES, MEANINGS, NAMES, NONE, PLACE_FIELDS, SITE_TERMS, UNIT_COLUMNS
 from ..questions import ImportLog
@@ -29,14 +29,11 @@ _MOST_TRIED = 30  # columns, as factors of a line's value
 
 def draft_of(table: FoundTable, log: ImportLog, *, with_parts: bool) -> Draft:
     """Return a draft with the columns' meanings. Unless `with_parts`, they are only those of a list of suppliers."""
-    table = _with_chosen_blocks(table, log)
+    table = replace(table, columns=with_column_edits(table.columns, log.scratch()))
     settled = {column.index: NONE for column in ([] if table.has_blocks else spare_hidden_columns(table, log))}
     settled |= chosen_meanings(table.columns, log)
-    in_blocks = {
-        c.words: settled[c.index]
-        for c in table.columns
-        if c.supplier and c.label in log.choices.values() and c.index in settled
-    }
+    chosen = (c for c in table.columns if c.supplier and c.label in log.choices.values() and c.index in settled)
+    in_blocks = {column.words: settled[column.index] for column in chosen}
     settled = {c.index: in_blocks[c.words] for c in table.columns if c.supplier and c.words in in_blocks} | settled
     groups = defaultdict(list)
     for column in table.columns:
@@ -68,18 +65,6 @@ def drop_idle_units(draft: Draft) -> None:
     draft.take(*idle)
 
 
-def _with_chosen_blocks(table: FoundTable, log: ImportLog) -> FoundTable:
-    columns = [
-        replace(
-            column,
-            supplier=log.choices.get(f"supplier:{column.label}", column.supplier).strip(),
-            price_break=log.choices.get(f"break:{column.label}", column.price_break).strip(),
-        )
-        for column in table.columns
-    ]
-    return replace(table, columns=columns)
-
-
 def _narrowed(log: ImportLog, columns: list[Header], settled: Mapping[int, str]) -> ImportLog:
     """Return the log with the user's meanings for just these columns, each as the choice MEANING=HEADER."""
     others = {key: value for key, value in log.choices.items() if key not in MEANINGS or value == NONE}
@@ -109,9 +94,8 @@ def _guess(draft: Draft, columns: list[Header], log: ImportLog, with_parts: bool
         table = _without_bare_names(_priced_by_value(draft, table, own, log), own, log)
     taken = {column.index for column in own.values()}
     free = replace(table, columns=[column for column in table.columns if column.index not in taken])
-    for meaning, column in (
-        own | supplier_columns(free, log, has_prices=draft.has("unit_price", "value") or "value" in own)
-    ).items():
+    has_prices = draft.has("unit_price", "value") or "value" in own
+    for meaning, column in (own | supplier_columns(free, log, has_prices=has_prices)).items():
         draft.give(column, meaning)
     changed = {column.index: column for column in table.columns}
     draft.table = replace(draft.table, columns=[changed.get(column.index, column) for column in draft.table.columns])
@@ -119,7 +103,7 @@ def _guess(draft: Draft, columns: list[Header], log: ImportLog, with_parts: bool
 
 def _without_bare_names(table: FoundTable, own: Headers, log: ImportLog) -> FoundTable:
     """Return the table without a plain "Name" that varies among one supplier's lines, and so names something else."""
-    suppliers = [c for c in table.columns if c.field in NAMES[:2] and c.recognised and c.recognised.whose == "supplier"]
+    suppliers = [c for c in table.columns if c.field in NAMES[:2] and c.whose == "supplier"]
     if "name" in log.choices or not suppliers or own.keys().isdisjoint(("quantity", "value", "order", *DATES)):
         return table
     known = table.texts(suppliers[0])

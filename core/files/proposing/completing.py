@@ -67,20 +67,13 @@ def complete(draft: Draft) -> None:
 
 def find_headings(draft: Draft) -> None:
     """In a report whose order lines lack their part or their supplier, take it from the headings over them."""
-    draft.headings = (
-        draft.log.choices.get("headings", NONE) if draft.log.choices.get("headings") in ("part", "name") else NONE
-    )
-    first, name = next(iter(draft.table.rows.values()), []), draft.fields.get("name")
-    is_report = len(first) > 3 and first.count("") == len(first) - 1 and draft.has("quantity") and draft.has(*DATES)
-    has_name = bool(name and ("name" in draft.log.choices or (name.recognised and name.recognised.strength > HINT)))
-    if is_report and "headings" not in draft.log.choices and has_name == draft.lacks("part"):
-        draft.headings = "part" if has_name else "name"
+    chosen, name = draft.log.choices.get("headings"), draft.fields.get("name")
+    draft.headings = chosen if chosen in ("part", "name") else NONE
+    is_report = draft.table.starts_with_a_heading and draft.table.width > 3 and draft.has("quantity")
+    has_name = bool(name and ("name" in draft.log.choices or name.strength > HINT))
+    if is_report and draft.has(*DATES) and chosen is None and has_name == draft.lacks("part"):
+        draft.ask_about_headings("part" if has_name else "name", is_likely=True)
         draft.take(draft.headings)
-        text = f"each heading was taken for the {'part' if has_name else 'supplier'} of the lines under it."
-        options = {"part": "They name the parts", "name": "They name the suppliers", NONE: "They are only titles"}
-        draft.log.ask(
-            "headings", draft.table.place([min(draft.table.rows)]), text, options, draft.headings, rewrite=True
-        )
 
 
 def find_years(draft: Draft) -> None:
@@ -147,11 +140,8 @@ def _for_orders(draft: Draft) -> None:
     if 2 * len(stocks.items() & quantities.items()) > len(stocks):
         draft.take("stock")  # it is the line's quantity in the unit of the warehouse
     freight = draft.fields.get("freight")
-    if (
-        freight
-        and "freight" not in log.choices
-        and part_words("per_unit").isdisjoint(map(key_of, words(freight.label)))
-    ):
+    is_per_unit = freight and not part_words("per_unit").isdisjoint(map(key_of, words(freight.label)))
+    if freight and "freight" not in log.choices and not is_per_unit:
         options = {NONE: "Leave it out", freight.label: "It is for one unit"}
         text = "it may be for a whole line or shipment, so it is not used."
         _withdraw(draft, {"freight"})
@@ -187,13 +177,8 @@ def _for_parts(draft: Draft) -> None:
         draft.table = replace(table, columns=[replace(c, recognised=unit) if c == price else c for c in table.columns])
     if value and currency and not price and has_phrase("own_currency", value.label) and "currency" not in log.choices:
         text = f"it is in your own currency, by its header, so “{currency.label}” was not applied to it."
-        log.ask(
-            "currency",
-            table.place(column=value),
-            text,
-            {NONE: "It is in ours", currency.label: "It is in the row's"},
-            NONE,
-        )
+        options = {NONE: "It is in ours", currency.label: "It is in the row's"}
+        log.ask("currency", table.place(column=value), text, options, NONE)
         draft.take("currency")
     (ask_about_orders if draft.kind == "orders" else ask_about_quotes)(draft)
 
@@ -236,14 +221,11 @@ def _find_taxes(draft: Draft) -> None:
 
 def find_months(draft: Draft) -> None:
     """Where no column has a quantity, read half a year or more of columns headed by months as quantities."""
-    months = [
-        c
-        for c in draft.unused()
-        if not c.supplier and (readings(c.words) or readings(f"{c.words} 2000")) and not c.words.isdigit()
-    ]
+    free = (column for column in draft.unused() if not (column.supplier or column.words.isdigit()))
+    months = [column for column in free if readings(column.words) or readings(f"{column.words} 2000")]
     if len(months) >= 6 and draft.has("part") and draft.lacks("quantity", "demand", "monthly_quantity"):
         text = f"{len(months)} columns from “{months[0].label}” on were read as the quantities of a month each."
-        place = replace(draft.table.place(), columns=tuple(column.index for column in months))
+        place = draft.place(*months)
         options = {months[0].label: "They are quantities", NONE: "They are not"}
         draft.log.ask("monthly_quantity", place, text, options, months[0].label, rewrite=True)
     if draft.log.asked("monthly_quantity") or draft.has("monthly_quantity"):
@@ -262,11 +244,7 @@ def _drop_varying_settings(draft: Draft) -> None:
 def _check_supplier_numbers(draft: Draft) -> None:
     """Drop a column of numbers that several suppliers share, such as a site code "MAIN", or that counts the rows."""
     column, names = draft.fields.get("supplier_id"), draft.table.texts(draft.fields.get("name"))
-    if (
-        column
-        and column.recognised
-        and (column.recognised.strength == HINT or header_roles(column.label) & {"site", "plant"})
-    ):
+    if column and (column.strength == HINT or (column.field and header_roles(column.label) & {"site", "plant"})):
         pairs = {(code, names[n][:3].casefold()) for n, code in draft.table.texts(column).items() if n in names}
         counts_rows = len(pairs) > max(0.8 * len(names), len(set(names.values())))
         if len(pairs) > len(dict(pairs)) or counts_rows:
@@ -297,7 +275,9 @@ def _propose_filling_down(draft: Draft) -> None:
         return
     strays = stray_rows(replace(draft.table, columns=columns), fields, names_suffice=False)  # type: ignore[arg-type]
     table = draft.table.without(number for number, reason in strays.items() if reason != HEADING)
-    blank = {m: table.rows.keys() - table.texts(fields[m]).keys() for m in ("name", "part") if m in fields}
+    blank: dict[str, set[int]] = {
+        m: table.rows.keys() - table.texts(fields[m]).keys() for m in ("name", "part") if m in fields
+    }
     if "part" in blank:
         blank["part"] -= table.texts(fields.get("description")).keys()
     further_lines = further_lines_of_orders(table, fields) - blank.get("part", set()) - strays.keys()
@@ -312,9 +292,4 @@ def _propose_filling_down(draft: Draft) -> None:
     for meaning, numbers in blank.items():
         is_grouped = meaning == "order" or len(numbers) >= _GROUPED * len(table.rows)
         if numbers - strays.keys() and is_grouped and min(table.rows) not in numbers:
-            label = "supplier" if meaning == "name" else MEANINGS[meaning].label.lower()
-            options = {"yes": f"They have the {label} above", "no": "Leave them empty"}
-            place = table.place(sorted(numbers - strays.keys()), fields[meaning])
-            text = "it is empty, and was taken from the row above."
-            if draft.log.ask(f"fill_down:{meaning}", place, text, options, "yes", rewrite=True) == "yes":
-                draft.fill_down.append(meaning)
+            draft.offer_to_fill_down(meaning, fields[meaning], numbers - strays.keys())

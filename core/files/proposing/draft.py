@@ -1,12 +1,12 @@
 """A table while its reading is being proposed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..figures.stated_units import figure_fields
 from ..meanings import MEANINGS, NONE
-from ..questions import ImportLog
+from ..questions import Cells, ImportLog
 from ..reading import Column, TableReading, Use
 from ..tables.table import Table
 from ..tables.units import WrittenUnit, unit_in, unit_keys
@@ -15,6 +15,7 @@ from .headers import BRACKETS, Recognised, recognise, unit_of
 
 # A header that names the first of a pair also gives the unit of the second.
 _SAME_UNITS = {("tariff", "duty_amount"), ("freight", "freight_share"), ("demand", "product_demand")}
+_NAMED = {"part": "parts", "name": "suppliers", "assembly": "products"}
 _THRESHOLD = re.compile(r"[$€£¥]?\d[\d.,' ]*?(?:[.,' ]\d{3}|000| ?(?:[kKmM]|million)\b)(?![.,' ]?\d)")
 
 
@@ -29,6 +30,16 @@ class Header(Column):
     def field(self) -> str:
         """The field that its header names, if any."""
         return self.recognised.field if self.recognised else ""
+
+    @property
+    def whose(self) -> str:
+        """Whom its header speaks of: "supplier", "site", "plant", "buyer" or nobody."""
+        return self.recognised.whose if self.recognised else ""
+
+    @property
+    def strength(self) -> int:
+        """How sure its field is, or 0 if it has none."""
+        return self.recognised.strength if self.recognised else 0
 
 
 Headers = dict[str, Header]  # by meaning
@@ -88,6 +99,25 @@ class Draft:
         """Take these meanings from their columns, unless the user gave them."""
         self.meanings = {i: m for i, m in self.meanings.items() if m not in meanings or self.settled.get(i) == m}
 
+    def place(self, *columns: Header) -> Cells:
+        """Return the table as a place in which these columns are marked."""
+        return replace(self.table.place(), columns=tuple(column.index for column in columns))
+
+    def ask_about_headings(self, meaning: str, *, is_likely: bool) -> None:
+        """Ask whether the lone cells over groups of rows give this meaning to the rows under them."""
+        options = {key: f"They name the {_NAMED[key]}" for key in dict.fromkeys([meaning, "part", "name"])}
+        text = f"the headings over the rows {'were taken to' if is_likely else 'may'} name the {_NAMED[meaning]}."
+        place, default = self.table.place([min(self.table.rows)]), meaning if is_likely else None
+        answer = self.log.ask("headings", place, text, options | {NONE: "They are only titles"}, default, rewrite=True)
+        self.headings = answer or NONE
+
+    def offer_to_fill_down(self, meaning: str, column: Column, numbers: Iterable[int]) -> None:
+        """Have these rows repeat the cell above in a column, unless the user says not."""
+        place, text = self.table.place(sorted(numbers), column), "it is empty, and was taken from the row above."
+        options = {"yes": "They go with the row above", "no": "Leave them empty"}
+        if self.log.ask(f"fill_down:{meaning}", place, text, options, "yes", rewrite=True) == "yes":
+            self.fill_down.append(meaning)
+
     def reading(self, file: int, use: Use) -> TableReading:
         table = self.table
         return TableReading.model_validate(
@@ -103,17 +133,15 @@ class Draft:
 
 def with_meaning(column: Column, meaning: str) -> Column:
     """Return a plain column with this meaning, and with the unit that its header then gives."""
-    words, known = (
-        (column.words, column.recognised) if isinstance(column, Header) else (column.label, recognise(column.label))
-    )
+    words = column.words if isinstance(column, Header) else column.label
+    known = column.recognised if isinstance(column, Header) else recognise(words)
     plain = Column(column.index, column.label, meaning, "", "", "", column.supplier, column.price_break, column.written)
     if meaning in ("latitude", "longitude"):
         return replace(plain, unit=unit_of(words))
     if meaning in ("quantity", "received_quantity"):
         unit = unit_in(unit_of(words))
-        return replace(
-            plain, unit="" if unit.time or not (unit.measure or unit.count or unit.scale_word) else unit_of(words)
-        )
+        is_a_measure = (unit.measure or unit.count or unit.scale_word) and not unit.time
+        return replace(plain, unit=unit_of(words) if is_a_measure else "")
     if meaning == "rebate_rate":  # a header such as "Rebate above 500,000" gives the threshold
         return replace(plain, unit=found[0] if (found := _THRESHOLD.search(words)) else "")
     if meaning == "value":

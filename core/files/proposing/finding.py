@@ -42,12 +42,8 @@ def find_table(sheet: Worksheet, header_row: int | None = None, first_row: int |
         if options and (_is_data(number, single, texts) or number >= (first_row or number + 1)):
             continue
         options.append(_Option(single, number, number))
-        if (
-            any(below)
-            and not any(map(_NUMBER.fullmatch, below))
-            and sum(map(bool, top)) > 1
-            and first_row != number + 1
-        ):
+        has_words_below = any(below) and not any(map(_NUMBER.fullmatch, below))
+        if has_words_below and sum(map(bool, top)) > 1 and first_row != number + 1:
             both = _two_rows(top, below, units := _are_units(single, below))
             is_heading = below[0] and not any(below[1:]) and not _names_suppliers(below[0])
             if (units or _extends(both, single)) and not is_heading:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from ..meanings import CURRENCY_COLUMNS, FIELDS, PLACE_WORDS, UNIT_COLUMNS
+from ..meanings import CURRENCY_COLUMNS, FIELDS, ON_THE_GLOBE, PLACE_WORDS, UNIT_COLUMNS
 from ..tables.units import PIECE, is_pack, unit_in, unit_keys
 from ..vocabulary import entries, joined, key_of, listed, meanings, phrases_in, tokens_of, word_table
 
@@ -17,7 +17,6 @@ BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|【([^【】]*)】")
 _TRAILING_UNIT = re.compile(r"(?:,\s*|[\s_]+(?:in[\s_]+)?(?=deg))(.*)$")
 _YEAR = re.compile(r"(?<![/\d])(?<!per )(?<![\d][., ])(19|20)\d\d(?!\d)")
 _MOST_WORDS = 12
-_OF_A_SITE = (*PLACE_WORDS, "latitude", "longitude", "coordinates")
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ def recognise(header: str) -> Recognised | None:
     said = [part for part in inner if part.casefold() not in (spec.symbol.casefold(), "") and not _names(part, found)]
     own = {spec.calendar_unit: "per year", spec.unit: "period" if "period" in spec.unit else ""}
     said = [own.get(part, part) for part in said]
-    if found.field in _OF_A_SITE and not found.whose:
+    if found.field in ON_THE_GLOBE and not found.whose:
         found = replace(found, whose=_whose(_roles(tokens_of(" ".join(inner)))))
     return replace(found, unit=_YEAR.sub("", " ".join([*said, found.unit])).strip())
 
@@ -172,7 +171,7 @@ def _fields_in(tokens: list[str]) -> Iterator[tuple[Recognised, list[str]]]:
     for start, end in sorted(runs, key=lambda run: -len(keys[run])):
         key = keys[start, end]
         found = _known().get(key) or _known().get(key.replace("/", "") if key[-1] != "/" != key[0] else "")
-        if found and "/" in key and found.field not in _OF_A_SITE:
+        if found and "/" in key and found.field not in ON_THE_GLOBE:
             continue
         if found and (len(key) > 1 or not key.isascii()):
             yield found, tokens[:start] + tokens[end:]
@@ -182,8 +181,8 @@ def _qualified(found: Recognised, rest: list[str]) -> Recognised | None:
     """Return what a field's name means beside the `rest` of the header, or None if that makes it something else."""
     field, roles = found.field, _roles(rest)
     found = replace(found, strength=min(found.strength, SYNONYM))
-    if not FIELDS[field].numeric or field in _OF_A_SITE:
-        allowed = {"supplier", "link"} | ({"site", "plant", "buyer", "name"} if field in _OF_A_SITE else set())
+    if not FIELDS[field].numeric or field in ON_THE_GLOBE:
+        allowed = {"supplier", "link"} | ({"site", "plant", "buyer", "name"} if field in ON_THE_GLOBE else set())
         allowed |= {"id"} if field in ("country", "state", "postcode", "currency") else set()
         if field in ("excluded", "active"):
             roles = _roles([text for flag, text in phrases_in(rest, listed("column", "flag")) if not flag])

@@ -11,7 +11,7 @@ from ..questions import ImportLog
 from ..tables.numbers import written
 from .bills import assemblies_in
 from .draft import Draft
-from .missing import ask_if_rivals
+from .missing import are_dates, ask_if_rivals
 from .part_columns import names_parts
 
 _RIVALS_APART = 20  # times, between the lowest and the highest price
@@ -46,9 +46,10 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
         return True
     if draft.has("part") and is_priced and fields.keys().isdisjoint(("name", *PLACE_FIELDS)):
         return True  # one supplier's quote
-    if len(table.rows) > limits.SUPPLIERS > 2 * len(set(table.texts(fields.get("name")).values())) > 0:
-        draft.kind = draft.kind if draft.has("part", "quantity") else "orders"
-        return True  # it is too long for a list, and its names repeat
+    is_too_long = len(table.rows) > limits.SUPPLIERS > 2 * len(set(table.texts(fields.get("name")).values())) > 0
+    if is_too_long and not draft.has("part") and any(are_dates(table.sample(column)) for column in table.columns):
+        draft.kind = "orders"
+        return True
     if not draft.has("part", "quantity", "price_break", "minimum_order"):
         ask_if_rivals(draft, log)
         return False
@@ -78,11 +79,8 @@ def settle_kind_of_parts(draft: Draft) -> None:
         kind = "bill"
     if draft.has("monthly_quantity") and not (kind or column or draft.table.has_blocks):
         kind = "orders"
-    if (
-        kind
-        or not column
-        or ((are_orders(draft) or draft.has("price_break")) and "quantities" not in draft.log.choices)
-    ):
+    is_plain = (are_orders(draft) or draft.has("price_break")) and "quantities" not in draft.log.choices
+    if kind or not column or is_plain:
         draft.kind = kind or ("orders" if are_orders(draft) else "bids")
         return
     likely = _likely_quantities(draft)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import islice
 from statistics import median
 
 from ...places.spelling import words
@@ -41,26 +40,14 @@ def ask_about_quotes(draft: Draft) -> None:
     repeated = not any(column.supplier for column in draft.table.columns) and repeats(draft, *keys)
     if repeated and draft.lacks("part", "quantity"):
         _ask(draft, "part", _possible_parts(draft), "no column of parts was found.", "All rows are of one part")
-    if (
-        "part" in fields
-        and not draft.lacks(*DATES)
-        and draft.lacks("quantity", "price_break", "demand", "minimum_order")
-    ):
-        figures = _unused(draft, _are_figures) if repeated else _amounts(draft) if draft.has("ordered") else []
-        _ask(
-            draft,
-            "quantity",
-            figures,
-            "its rows look like order lines, but no quantity was found.",
-            "The rows are quotes",
-        )
-    if (
-        "part" in fields
-        and draft.lacks("quantity", "demand", "per_assembly", "product_demand", "monthly_quantity")
-        and not draft.log.blocked
-    ):
-        volumes = [column for column in _amounts(draft) if _is_constant_for_a_part(draft, column)]
-        _ask(draft, "quantity", volumes, "no column of yearly demand was found.", "It is not in this table")
+    if "part" in fields and draft.lacks("quantity", "demand"):
+        if not draft.lacks(*DATES) and draft.lacks("price_break", "minimum_order"):
+            figures = _unused(draft, _are_figures) if repeated else _amounts(draft) if draft.has("ordered") else []
+            text = "its rows look like order lines, but no quantity was found."
+            _ask(draft, "quantity", figures, text, "The rows are quotes")
+        if draft.lacks("per_assembly", "product_demand", "monthly_quantity") and not draft.log.blocked:
+            volumes = [column for column in _amounts(draft) if _is_constant_for_a_part(draft, column)]
+            _ask(draft, "quantity", volumes, "no column of yearly demand was found.", "It is not in this table")
     if draft.lacks("unit_price") and not (draft.has("value") and draft.has("quantity")):
         _ask(draft, "unit_price", _amounts(draft), "no column of prices was found.", "Assume the prices")
 
@@ -76,7 +63,7 @@ def ask_about_orders(draft: Draft) -> None:
         )
     elif draft.lacks("part"):
         _ask(draft, "part", _possible_parts(draft), "no column of parts was found.", "All rows are of one part")
-    if name and name.recognised and name.recognised.whose == "plant" and "name" not in draft.log.choices:
+    if name and name.whose == "plant" and "name" not in draft.log.choices:
         options = {
             column.label: column.label for column in (*draft.unused(), name) if column == name or not column.field
         }
@@ -99,7 +86,7 @@ def ask_about_orders(draft: Draft) -> None:
         text = (
             f"no column was found for the {MEANINGS[missing].label.lower()}, and one with an unknown header has dates."
         )
-        _ask(draft, missing, _unknown(draft, _are_dates), text, "There is none", None if needed else NONE)
+        _ask(draft, missing, _unknown(draft, are_dates), text, "There is none", None if needed else NONE)
 
 
 def ask_for_suppliers(draft: Draft) -> None:
@@ -108,7 +95,7 @@ def ask_for_suppliers(draft: Draft) -> None:
     is_list = draft.kind == "suppliers"
     if not draft.lacks("name", *(("supplier_id", *PLACE_FIELDS) if is_list else ())) or log.asked("name"):
         return
-    texts = _unused(draft, lambda texts: not (_are_dates(texts) or any(map(_is_decimal_figure, texts))))
+    texts = _unused(draft, lambda texts: not (are_dates(texts) or any(map(_is_decimal_figure, texts))))
     texts.sort(key=lambda column: (_are_figures(table.sample(column)), not repeats(draft, column)))
     if texts:
         text = "no column names the supplier. Say which does, or add a table that has it."
@@ -117,9 +104,8 @@ def ask_for_suppliers(draft: Draft) -> None:
         place = table.place([table.header_row] if table.header_row else [])
         log.ask("name", place, text, {column.label: column.label for column in texts})
     if texts and not is_list:
-        if any(len(row) - row.count("") == 1 for row in islice(table.rows.values(), 1)):
-            options = {"name": "They name the suppliers", NONE: "They are only titles"}
-            log.ask("headings", table.place([min(table.rows)]), "there are headings over the rows.", options)
+        if table.starts_with_a_heading and "headings" not in log.choices:
+            draft.ask_about_headings("name", is_likely=False)
         ask_for_the_one_supplier(table, log)
 
 
@@ -165,7 +151,7 @@ def _ask_about(draft: Draft, meaning: str, columns: list[Header]) -> None:
     if others := [label for label in options if label != default]:
         outcome = f"“{default}” was used instead" if taken else "it was not used"
         text = f"{some(others)} looks like {_LOOKALIKES[meaning]}, but {outcome}."
-        place = replace(draft.table.place(), columns=tuple(column.index for column in columns))
+        place = draft.place(*columns)
         draft.log.ask(meaning, place, text, options if taken else options | {NONE: "None of them"}, default)
 
 
@@ -186,7 +172,7 @@ def _is_better(draft: Draft, meaning: str, column: Header) -> bool:
 def _is_another_price(draft: Draft, column: Header) -> bool:
     """Return True if its figures follow the price closely, or are near it under a header with a word for a price."""
     price = draft.fields.get("unit_price")
-    if not price or draft.table.has_blocks or (price.recognised and price.recognised.strength == PROVED):
+    if not price or draft.table.has_blocks or price.strength == PROVED:
         return False
     if "other_matter" in header_roles(column.label) or part_meanings(column.label):
         return False
@@ -207,7 +193,7 @@ def _may_change_prices(draft: Draft, packs: Header) -> bool:
 
 def _names_factories(draft: Draft, column: Header) -> bool:
     name = draft.fields.get("name")
-    is_site = column.field == "name" and column.recognised is not None and column.recognised.whose == "site"
+    is_site = column.field == "name" and column.whose == "site"
     is_open = is_site and has_word_starting("factory", column.label) and not draft.log.asked("maker")
     return bool(name and is_open) and draft.table.texts(column) != draft.table.texts(name)
 
@@ -217,7 +203,7 @@ def _ask(
 ) -> None:
     if columns:
         options = {column.label: column.label for column in columns} | {NONE: otherwise}
-        place = replace(draft.table.place(), columns=tuple(column.index for column in columns))
+        place = draft.place(*columns)
         draft.log.ask(key, place, text, options, default)
 
 
@@ -243,7 +229,7 @@ def _amounts(draft: Draft) -> list[Header]:
 
 
 def _possible_parts(draft: Draft) -> list[Header]:
-    names = _unknown(draft, lambda texts: len(set(texts)) > 1 and not _are_dates(texts))
+    names = _unknown(draft, lambda texts: len(set(texts)) > 1 and not are_dates(texts))
     return [c for c in names if repeats(draft, c) and not any(map(_is_decimal_figure, draft.table.sample(c)))]
 
 
@@ -264,15 +250,15 @@ def _is_decimal_figure(text: str) -> bool:
 
 
 def _are_figures(texts: list[str]) -> bool:
-    return all(map(written, texts)) and not _are_dates(texts)
+    return all(map(written, texts)) and not are_dates(texts)
 
 
-def _are_dates(texts: list[str]) -> bool:
+def are_dates(texts: list[str]) -> bool:
     return 2 * sum(len(text) > 5 and bool(readings(text)) for text in texts) > len(texts)
 
 
 def _have_a_past_date(texts: list[str]) -> bool:
-    return _are_dates(texts) and any(max(readings(t).values(), default=10**7) < date.today().toordinal() for t in texts)
+    return are_dates(texts) and any(max(readings(t).values(), default=10**7) < date.today().toordinal() for t in texts)
 
 
 def _are_statuses(texts: list[str]) -> bool:

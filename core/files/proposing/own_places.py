@@ -4,19 +4,17 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from ...study.problems import some
-from ..meanings import PLACE_WORDS, PLACES
+from ..meanings import ON_THE_GLOBE, PLACES
 from ..questions import ImportLog
 from .draft import Draft, FoundTable, Header
 from .headers import HINT, OWN_NAME, Recognised, header_roles
-
-_OF_A_SITE = (*PLACE_WORDS, "latitude", "longitude", "coordinates")
 
 
 def own_place_columns(
     table: FoundTable, meanings: dict[Header, Recognised], log: ImportLog
 ) -> dict[Header, Recognised]:
     """Return the meanings, less the buyer's places. A plain "City" belongs to the last party named on its left."""
-    places = {column: known for column, known in meanings.items() if known.field in _OF_A_SITE}
+    places = {column: known for column, known in meanings.items() if known.field in ON_THE_GLOBE}
     names_supplier = any(known.field == "name" and known.whose != "plant" for known in meanings.values())
     said_own = {known.field for known in places.values() if known.whose in ("supplier", "site")}
     follows: dict[Header, Header] = {}
@@ -35,7 +33,7 @@ def own_place_columns(
     doubtful = [c for c, known in places.items() if c in follows or (known.whose == "plant" and said_own)]
     kept = {column: known for column, known in places.items() if known.whose != "buyer" and column not in doubtful}
     left = [column for column in doubtful if not any(known.strength > HINT for known in kept.values())]
-    chosen = any(field in log.choices for field in _OF_A_SITE)
+    chosen = any(field in log.choices for field in ON_THE_GLOBE)
     if left and not chosen:
         text = f"{some([c.label for c in left])} may say where you are, since “{follows[left[0]].label}” comes before."
         options = {"supplier": "They say where the supplier is", "buyer": "They say where it delivers"}

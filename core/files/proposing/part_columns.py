@@ -11,7 +11,7 @@ from ..tables.dates import readings
 from ..tables.numbers import written
 from ..vocabulary import entries, has_phrase, has_word_starting, key_of, part_words, word_table
 from .draft import FoundTable, Header, Headers
-from .headers import HINT
+from .headers import BRACKETS, HINT
 
 _NUMBERED = ("part", "order")
 _COUNTS = {kind: f"{kind}_quantity" for kind in ("cancelled", "returned", "received", "accepted")}
@@ -20,7 +20,6 @@ _UNBOUGHT = ("cancelled", "returned")
 _HINTED = 10_000  # added to the rank of a word that only hints
 _SAMPLE = 200
 _TIER = re.compile(r"[^\d<>≤≥]*\d")  # a rank, such as "2" or "Tier 2"
-_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
 def part_columns(table: FoundTable, log: ImportLog) -> Headers:
@@ -61,7 +60,7 @@ def part_columns(table: FoundTable, log: ImportLog) -> Headers:
 @lru_cache(maxsize=4096)
 def part_meanings(header: str) -> dict[str, int]:
     """Return what a header may stand for, each with a rank: the lower, the better it fits."""
-    bare = re.sub(r"(?i)^order[ _]lines?\s*/", "", _BRACKETS.sub(" ", header[:200]))  # as Odoo nests them
+    bare = re.sub(r"(?i)^order[ _]lines?\s*/", "", BRACKETS.sub(" ", header[:200]))  # as Odoo nests them
     found: dict[str, int] = {}
     for key in (key_of(_without_links(_without_unit(bare))), key_of(bare)):
         found |= _known().get(key, {})
@@ -103,17 +102,13 @@ def _by_its_words(table: FoundTable, column: Header) -> dict[str, int]:
     label = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.words)
     if is_discount(label):
         return {"discount": _HINTED}
-    if has_word_starting("status", label) and not (column.recognised and column.recognised.whose == "supplier"):
+    if has_word_starting("status", label) and column.whose != "supplier":
         return {"line_status": _HINTED}
     if has_word_starting("cancelled", label) and not has_word_starting("rejected", label) and _are_marks(table, column):
         return {"cancelled": _HINTED}
     kinds = ("rejected", "accepted", "cancelled", "returned", "promised", "received", "ordered", "billed")
     kind = next((kind for kind in kinds if has_word_starting(kind, label)), None)
-    if (
-        not kind
-        or (column.recognised and column.recognised.strength > HINT)
-        or has_word_starting("not_of_a_line", label)
-    ):
+    if not kind or column.strength > HINT or has_word_starting("not_of_a_line", label):
         return {}
     cells = table.sample(column)
     if kind in DATES and 2 * sum(bool(readings(text)) and not text.isdigit() for text in cells) > len(cells):
@@ -144,11 +139,7 @@ def _fitted(meaning: str, table: FoundTable, column: Header) -> str:
         meaning = "received_quantity" if meaning == "received" else ""
     if meaning in ("cancelled", "returned") and any(map(_is_count, cells)):
         meaning = _COUNTS[meaning]
-    if (
-        meaning == "price_break"
-        and all(_TIER.fullmatch(text) for text in cells)
-        and has_word_starting("rank", column.label)
-    ):
+    if meaning == "price_break" and all(map(_TIER.fullmatch, cells)) and has_word_starting("rank", column.label):
         return ""
     if meaning in _FIGURES:
         numbers = sum(
@@ -158,11 +149,8 @@ def _fitted(meaning: str, table: FoundTable, column: Header) -> str:
         return meaning if numbers >= len(cells) / 2 and not shares else ""
     if meaning == "line_status":
         texts = set(table.texts(column).values())
-        return (
-            meaning
-            if len(texts) < 50 and any(has_phrase(f"status_{kind}", t) for t in texts for kind in _UNBOUGHT)
-            else ""
-        )
+        says_unbought = (has_phrase(f"status_{kind}", text) for text in texts for kind in _UNBOUGHT)
+        return meaning if len(texts) < 50 and any(says_unbought) else ""
     return meaning
 
 

@@ -10,7 +10,7 @@ from ...study.problems import some
 from ..building.sites import SUPPLIER_NUMBER
 from ..choices import edited, one_of
 from ..meanings import DATES, KINDS, NAMES, NONE, PLACES, SETTINGS
-from ..names import SiteFinder, item_key
+from ..names import SiteFinder, item_key, parts_by_key
 from ..questions import ImportLog
 from ..reading import TableReading, Use
 from ..table_logs import TableLogs
@@ -139,12 +139,7 @@ class _Proposal:
             self._join(file, draft, "order_headers")
             for main in mains:
                 main.joined |= set(draft.meanings.values())
-                if (
-                    draft.has("name")
-                    and (name := main.fields.get("name"))
-                    and name.recognised
-                    and name.recognised.whose == "plant"
-                ):
+                if draft.has("name") and (name := main.fields.get("name")) and name.whose == "plant":
                     main.take("name")
         known = _Known(base)
         for main in mains:
@@ -246,8 +241,7 @@ class _Known:
     """The parts and suppliers named so far, by which a further table is recognised."""
 
     def __init__(self, base: PartSet | None) -> None:
-        parts, sites = (base.parts.values(), base.sites.values()) if base else ((), ())
-        self.parts = {item_key(text) for part in parts for text in (part.name, part.description) if text}
+        self.parts, sites = ({*parts_by_key(base)}, base.sites.values()) if base else (set(), ())
         self.sites = {text for site in sites for text in (site.name, site.attributes.get(SUPPLIER_NUMBER)) if text}
 
         self.products = {*map(item_key, base.products)} if base else set()
@@ -257,9 +251,7 @@ class _Known:
 
     def add(self, draft: Draft) -> None:
         self.add_products(draft)
-        self.sites |= {
-            *filter(None, [draft.constants.get("name"), *(column.supplier for column in draft.table.columns)])
-        }
+        self.sites.update(filter(None, [draft.constants.get("name"), *(c.supplier for c in draft.table.columns)]))
         for column in draft.table.columns:
             if draft.meanings.get(column.index) in ("name", "supplier_id"):
                 self.sites.update(draft.table.texts(column).values())
@@ -273,16 +265,13 @@ class _Known:
             return kind
         if are_orders(draft):
             return None
-        names_suppliers = any(
-            c.supplier or (c.recognised and c.recognised.whose == "supplier") for c in draft.table.columns
-        )
+        names_suppliers = any(column.supplier or column.whose == "supplier" for column in draft.table.columns)
         if draft.has("part") and names_suppliers and draft.has("unit_price"):
             return "bids"
         if kind := self._kind_behind_the_parts(draft):
             return kind
-        if draft.has("part") and self._joins(
-            draft, ("part", "description"), self.parts, lambda t: item_key(t) in self.parts
-        ):
+        keys = ["part", "description"]
+        if draft.has("part") and self._joins(draft, keys, self.parts, lambda text: item_key(text) in self.parts):
             name = draft.fields.get("name")
             if name and name.recognised and not name.recognised.whose and not draft.has("description"):
                 draft.give(name, "description")
@@ -294,7 +283,7 @@ class _Known:
             return "rebates"
         finder = SiteFinder(self.sites, ImportLog())
         numbers = {site for site in self.sites if any(map(str.isdigit, site))}
-        keys = ("supplier_id", "name", "parent_company")
+        keys = ["supplier_id", "name", "parent_company"]
         return "vendors" if self._joins(draft, keys, numbers, lambda text: bool(finder.candidates(text))) else None
 
     def _choose_key(self, draft: Draft) -> None:
@@ -336,7 +325,7 @@ class _Known:
         return is_unique and 2 * len(names & self.products - self.parts) > len(names)
 
     @staticmethod
-    def _joins(draft: Draft, meanings: tuple[str, ...], codes: set[str], is_known: Callable[[str], bool]) -> bool:
+    def _joins(draft: Draft, meanings: list[str], codes: set[str], is_known: Callable[[str], bool]) -> bool:
         """Return True if a column with one of the `meanings` names something known.
 
         Failing that, a column without repeats that holds half of the known `codes` gets the first meaning.

@@ -62,28 +62,21 @@ def parent_column(table: FoundTable, own: Headers, log: ImportLog) -> Header | N
     """
     if "parent_company" in {*own, *log.choices} or not own.keys().isdisjoint(("order", *DATES[:3])):
         return None
-    names = {
-        column: column.recognised.whose
-        for column in table.columns
-        if column.field == "name" and column.recognised and column.recognised.strength > HINT
-        and column not in own.values() and not has_word_starting("maker", column.words)
-    }  # fmt: skip
+    named = (c for c in table.columns if c.field == "name" and c.strength > HINT and c.whose and c not in own.values())
+    names = [column for column in named if not has_word_starting("maker", column.words)]
     is_master = "part" not in own and not any(column.field == "unit_price" for column in table.columns)
     has_terms = "site_capacity" in own or "qualification_cost" in own
-    for company in (column for column, whose in names.items() if whose == "supplier"):
-        for site in (c for c in names if c != company and names[c] and log.choices.get("name", c.label) == c.label):
-            companies, sites, parts = (
-                company_names(table, company),
-                company_names(table, site),
-                table.texts(own.get("part")),
-            )
+    parts = table.texts(own.get("part"))
+    for company in (column for column in names if column.whose == "supplier"):
+        for site in (c for c in names if c != company and log.choices.get("name", c.label) == c.label):
+            companies, sites = company_names(table, company), company_names(table, site)
             pairs = {(text, companies[number]) for number, text in sites.items() if number in companies}
             if not companies.keys() <= sites.keys() or len(pairs) > len(dict(pairs)):
                 continue
             offers = {(parts.get(number), company, sites[number]) for number, company in companies.items()}
             has_several = len(pairs) > len(set(companies.values()))
-            is_needed = has_terms or names[site] == "supplier" or len(offers) > len({offer[:2] for offer in offers})
-            if "name" in log.choices or (has_several and is_needed) or (is_master and names[site] == "site"):
+            is_needed = has_terms or site.whose == "supplier" or len(offers) > len({offer[:2] for offer in offers})
+            if "name" in log.choices or (has_several and is_needed) or (is_master and site.whose == "site"):
                 text = f"it was taken for the company behind the sites in “{site.label}”."
                 options = {company.label: "It is their parent company", NONE: "It is not"}
                 log.ask("parent_company", table.place(column=company), text, options, company.label)

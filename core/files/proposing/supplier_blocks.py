@@ -129,11 +129,8 @@ def _label(text: str, owner: tuple[str, str] | None) -> str:
     if owner is None:
         return text
     whose, what = owner
-    return (
-        text
-        if whose.casefold() in text.casefold() and (what[:4] in text or text.startswith(whose))
-        else f"{whose} {what}"
-    )
+    says_both = whose.casefold() in text.casefold() and (what[:4] in text or text.startswith(whose))
+    return text if says_both else f"{whose} {what}"
 
 
 def _fact(row: list[str]) -> str:

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from typing import Any
 
-from ...study import Study, limits, parse_study, refusal
+from ...study import limits, refusal
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]')
 _DEPTH_CHANGE = {"[": 1, "{": 1, "]": -1, "}": -1}
@@ -31,11 +31,6 @@ def json_data(text: str) -> Any:
         cause = f"it is not valid JSON near “{near}”: {error.msg.lower()}."
         remedy = "Look for a missing or extra comma, quotation mark or bracket. JSON has no comments."
         raise refusal(f"Line {error.lineno}, column {error.colno}", f"{cause} {remedy}") from None
-
-
-def study_from_json(text: str) -> Study:
-    """Read a study from JSON text. Raises InputError if the text or the study is invalid."""
-    return parse_study(json_data(text))
 
 
 def _integer(digits: str) -> int | float:

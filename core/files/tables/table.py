@@ -58,6 +58,12 @@ class Table:
         texts = map(text_of, islice(filled, 0, None, max(1, len(filled) // _SAMPLE)))
         return [text for text in texts if not is_missing(text)]
 
+    @property
+    def starts_with_a_heading(self) -> bool:
+        """True if its first row has a single cell."""
+        first = next(iter(self.rows.values()), [])
+        return len(first) - first.count("") == 1 < len(self.columns)
+
     def without(self, numbers: Iterable[int]) -> Self:
         gone = set(numbers)
         return replace(self, rows={n: row for n, row in self.rows.items() if n not in gone}) if gone else self
