@@ -25,7 +25,7 @@ from pages.ui.plan_picker import plan_title
 from pages.ui.text import plain
 from pages.ui.years.study import simulated_remark, years_line
 
-_MAP = (320, 190)  # pixels, which fit a phone
+_MAP = (340, 190)  # pixels, which fit a phone; answer.css gives its column this width
 
 
 def render() -> None:

@@ -25,11 +25,11 @@ def test_the_csv_gives_capacity_as_it_was_quoted():
 def test_a_far_plan_stands_at_the_edge_with_its_figures_and_the_front_keeps_its_room():
     study, fronts = answered("quote-sheet")
     far = replace(fronts.recommended, total_cost=1e8, segregation=1e7, tail_cost=2e8)
-    for front, figures in (fronts.segregation, "10,000,000"), (fronts.tail, "200,000,000"):
+    for front, figures in (fronts.segregation, "distance 10,000,000"), (fronts.tail, "bad year 200,000,000"):
         chart = front_chart(study, fronts, front, fronts.recommended, {"Today": far})
         (left, right), (_, top) = chart.layout.xaxis.range, chart.layout.yaxis.range
         assert front.portfolios[-1].total_cost - front.portfolios[0].total_cost > 0.8 * (right - left)
-        (mark,) = chart.select_traces({"name": f"Today, off the scale at 100,000,000 and {figures}"})
+        (mark,) = chart.select_traces({"name": f"Today, off the scale: cost 100,000,000, {figures}"})
         assert (mark.x, mark.y, mark.marker.symbol) == ((right,), (top,), "triangle-ne")
     view = FrontPoints.of(study, fronts, fronts.segregation)
     assert list(view.legible_labels([])) == ["Cheapest", "Most dispersed"]

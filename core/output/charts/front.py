@@ -64,7 +64,7 @@ def front_chart(
     for index, (label, plan) in enumerate(others.items()):
         marker = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 12, "color": AMBER}
         mark = dots([plan], label, name=chart_text(shortened(label)), marker=marker)
-        traces.append(_within(mark, across, up))
+        traces.append(_within(mark, across, up, "bad year" if front.against == "tail" else "distance"))
     proved = front.status == "complete"
     line = {"color": ACCENT, "width": 1.5, "dash": "solid" if proved else "dot"}
     usual_size = 10 if len(view.points) < 30 else 7
@@ -86,15 +86,15 @@ def front_chart(
     return figure
 
 
-def _within(mark: go.Scatter, across: Span, up: Span) -> go.Scatter:
-    """Move a mark that lies outside the axes to their edge, as an arrow. Its name then gives its true figure."""
+def _within(mark: go.Scatter, across: Span, up: Span, y_name: str) -> go.Scatter:
+    """Move a mark that lies outside the axes to their edge, as an arrow. Its name then gives its true figures."""
     (x,), (y,) = mark.x, mark.y
     edge_x, edge_y = min(max(x, across[0]), across[1]), min(max(y, up[0]), up[1])
     way = {1: "n", 0: "", -1: "s"}[(y > edge_y) - (y < edge_y)] + {1: "e", 0: "", -1: "w"}[(x > edge_x) - (x < edge_x)]
     if not way:
         return mark
-    beyond = [money(value) for value, edge in ((x, edge_x), (y, edge_y)) if value != edge]
-    name = f"{mark.name}, off the scale at {' and '.join(beyond)}"
+    figures = {f"cost {money(x)}": x != edge_x, f"{y_name} {money(y)}": y != edge_y}
+    name = f"{mark.name}, off the scale: {', '.join(text for text, is_outside in figures.items() if is_outside)}"
     return mark.update(x=[edge_x], y=[edge_y], name=name, marker_symbol=f"triangle-{_ARROWS.get(way, way)}")
 
 

@@ -14,7 +14,7 @@ from ..words.plans import SAFEST
 
 _LABEL = (0.15, 0.08)  # a label's width and height, as parts of the chart's
 _NEAR = 0.5  # how far outside a front the axes may reach for another plan, as a part of the front's extent
-_MARGIN = 0.08  # around what the axes hold, as a part of its extent
+_MARGINS = (0.08, 0.15)  # around what the x and the y axis hold, as parts of its extent; labels stand in them
 Span = tuple[float, float]
 
 
@@ -54,7 +54,10 @@ class FrontPoints:
             [(plan.total_cost, up) for plan in plans if (up := self.height(plan)) is not None]
             for plans in ([*self.points, *held], marked)
         )
-        across, upward = (_span([at[axis] for at in inside], [at[axis] for at in outside]) for axis in (0, 1))
+        across, upward = (
+            _span([at[axis] for at in inside], [at[axis] for at in outside], margin)
+            for axis, margin in enumerate(_MARGINS)
+        )
         return across, upward
 
     def legible_labels(self, others: Iterable[Portfolio]) -> dict[str, Portfolio]:
@@ -84,7 +87,7 @@ class FrontPoints:
         ]
 
 
-def _span(inside: list[float], outside: list[float]) -> Span:
+def _span(inside: list[float], outside: list[float], margin: float) -> Span:
     """Return a range with a margin that holds the values `inside`, and those `outside` that are near them."""
     low, high = min(inside), max(inside)
     if high - low <= 1e-9 * high:  # one point has no shape to lose, but would be shown to its last digits
@@ -92,4 +95,4 @@ def _span(inside: list[float], outside: list[float]) -> Span:
     reach = _NEAR * (high - low)
     near = [value for value in outside if low - reach <= value <= high + reach]
     low, high = min([low, *near]), max([high, *near])
-    return low - _MARGIN * (high - low), high + _MARGIN * (high - low)
+    return low - margin * (high - low), high + margin * (high - low)
