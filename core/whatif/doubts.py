@@ -114,14 +114,13 @@ def _prices(study: Study, plan: Portfolio, suppliers: Sequence[Supplier], ways: 
 
 
 def _duties(study: Study, suppliers: Sequence[Supplier]) -> Iterator[Doubt]:
-    """Yield a rise in duty for each source that is plainly abroad: it pays duty, or quotes in another currency."""
+    """Yield a rise in duty for each source that pays some. One that pays none may be in the buyer's own market."""
     found = {}
     for supplier in suppliers:
-        if supplier.tariff or supplier.currency not in (None, study.currency):
+        if now := supplier.tariff:
             key = Key("tariff", scope="country", name=(supplier.country or "").strip())
             if not key.name or key.value_in(study) is None:
                 key = Key("tariff", scope="supplier", name=supplier.name)
-            now = supplier.tariff or 0.0
             found[key] = Doubt(key, now, now + _MORE_DUTY, assumed=False, moves=_DUTY_MOVES)
     yield from found.values()
 

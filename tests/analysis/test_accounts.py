@@ -76,8 +76,7 @@ def test_todays_award_has_a_gap_and_only_its_weeks_are_outlined():
     assert shocks(study, today)[0].time_exposed == pytest.approx(12 - 2 - 1 / 6)
 
 
-def test_the_walk_through_over_time_by_hand():
-    # docs/guide.md, "What a stop costs today".
+def test_what_a_stop_costs_today_by_hand():
     study = case("over-time-quote-sheet")
     stops = (1 - exp(-0.1 * 12 / 52)) * 52 / 12
     shares, multiples = (0.5, 0.3, 0.15, 0.04, 0.01), (0.40510, 1.00356, 1.92049, 3.51738, 6.76148)

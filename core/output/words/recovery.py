@@ -92,7 +92,8 @@ def harm_text(study: Study, timeline: RecoveryTimeline) -> str:
     if fixed:
         cost += f" (with the fixed cost Φ of {money(fixed)})"
     if timeline.units_lost > 0:
-        return f"{quantity(timeline.units_lost)} units go short and {cost}"
+        units = round(timeline.units_lost) if timeline.units_lost >= 10 else timeline.units_lost
+        return f"{quantity(units)} units go short and {cost}"
     return f"no demand is lost, {'but' if extra + fixed else 'and'} {cost}"
 
 
