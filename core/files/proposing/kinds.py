@@ -64,7 +64,8 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
     text = f"it names {count:,} parts, yet the rows were read as rival suppliers of one."
     options = {NONE: "They are rivals for one part", fields["part"].label: "Solve each part on its own"}
     is_doubtful = is_priced and (several_each or names_parts(fields["part"]))
-    if names_parts(fields["part"]) and not draft.has("currency", "unit", "price_unit") and _are_far_apart(draft):
+    is_comparable = not (several_each or draft.has("currency", "unit", "price_unit"))
+    if names_parts(fields["part"]) and is_comparable and _are_far_apart(draft):
         text = f"it names {count:,} parts, whose prices lie too far apart for rivals, so each is solved on its own."
         log.ask("part", table.place(column=fields["part"]), text, options, fields["part"].label)
         return True
