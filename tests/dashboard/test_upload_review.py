@@ -219,6 +219,13 @@ def test_one_product_s_list_takes_its_name_volume_and_margin_in_a_short_form():
     assert page.data["understood"]["gaps"] == []
 
 
+def test_bids_can_be_joined_to_a_bill_that_was_uploaded_first():
+    page = Page("Parent,Component,Qty\nPump,P1,4\nPump,P2,1")
+    assert (page.data["blocked"], page.headline, page.data["understood"]["tieOut"]) == (True, "", [])
+    page.upload.join(Source("bids.csv", BIDS.encode()))
+    assert page.outcome.require_parts().bills == {"Pump": {"P1": 4, "P2": 1}}
+
+
 def test_what_decides_the_answer_and_is_lacking_is_said():
     assert Page(BIDS).data["understood"]["gaps"] == []
     (gap,) = Page("Part,Supplier,Price\nP1,Alder,2\nP1,Birch,3\nP2,Alder,9").data["understood"]["gaps"]

@@ -56,7 +56,7 @@ def _gaps_of_set(parts: PartSet) -> list[str]:
     if count := sum(bool(parts.obstacles(name)) for name in parts.parts):
         sentences.append(f"No usable offer for {counted(count, 'part')}.")
     if count := sum(bool(product.missing) for product in parts.products.values()):
-        sentences.append(f"No volume, margin or bill of materials for {counted(count, 'product')}.")
+        sentences.append(f"Volume, margin or parts are lacking for {counted(count, 'product')}. Add them on Parts.")
     return sentences
 
 

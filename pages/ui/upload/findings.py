@@ -31,8 +31,8 @@ def to_check(log: ImportLog) -> list[Problem]:
 def understood(outcome: Outcome, table: TableView | None) -> dict[str, Any]:
     """Return the totals and suppliers of the whole outcome, and the tie-out and first records of one table."""
     names = outcome.summary.suppliers
-    data = {"headline": outcome.summary.text, "names": names[:_MOST_NAMES], "nameCount": len(names)}
-    if table is None or table.reading.use == NONE:
+    data = {"headline": outcome.summary.text if names else "", "names": names[:_MOST_NAMES], "nameCount": len(names)}
+    if table is None or table.reading.use == NONE or not table.tie_out.rows:  # without rows, it has not been read yet
         return data | {"tieOut": [], "records": []}
     return data | {"tieOut": _tie_out(table), "records": _records(table)}
 

@@ -23,6 +23,7 @@ Choices = dict[str, str]
 Purpose = Literal["new", "add", "merge", "join"]  # "add" and "merge" are to the open study, and "join" to the open set
 FILE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
 _KINDS = {"add": "suppliers", "merge": "vendors"}
+_KINDS_WITH_OFFERS = ("suppliers", "bids", "orders")
 _COLUMN_EDITS = ("column", "unit", "currency", "supplier", "break")  # their keys end in a column's label
 _CLEARED_BY_EMPTY_TEXT = (*_COLUMN_EDITS, "constant")
 _ABOUT_THE_CONTENT = ("row:", "last_row", "accept:", "year_ends", "bad_cells", "constant:name")  # the starts of keys
@@ -156,7 +157,11 @@ class Upload:
         self.purpose, self.earlier, self.window, self._latest = purpose, [], Window(), None
 
     def join(self, source: Source) -> None:
-        """Add a further file, and turn to its sheet."""
+        """Add a further file, and turn to its sheet. It goes first if the first file has no offers, as with a bill."""
+        if self.tables and self.tables[0].reading.kind not in _KINDS_WITH_OFFERS:
+            self.sources.insert(0, source)
+            self.choices, self.earlier, self.reused, self.window = {}, [], None, Window()
+            return
         if self.reused and not fits(_of_one_file(self.reused.reading, len(self.sources)), source):
             self._take_over_remembered_edits()
         self.sources.append(source)
