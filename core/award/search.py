@@ -29,6 +29,7 @@ from .result import Accounts
 from .terms import SharedTerms
 
 _NODES_FOR_AN_AWARD = 300
+_NOISE = 1e-7  # the part of the usual cost that breaking ties takes off the bound
 _SLIVER = 1e-4  # a share that is too small to order
 _WORTH_OF_NO_SLIVERS = 1e-7  # the part of the cost that may be given up to be rid of them
 
@@ -78,7 +79,8 @@ class JointSearch:
 
     def within(self, gap: float) -> bool:
         """Return whether the best award is proved to be within this part of the best possible."""
-        return self.best is not None and self.cost - self.bound <= gap * abs(self.cost)
+        noise = _NOISE * self.master.money * len(self.parts)  # it only counts where an award costs next to nothing
+        return self.best is not None and self.cost - self.bound <= max(gap * abs(self.cost), noise)
 
     def find(self, gap: float, pool: Pool | None, stop: Stop) -> Iterator[Step]:
         """Find prices and a first award. Raises StoppedError once `stop()` is true."""

@@ -3,6 +3,7 @@
 import random
 
 from core.award.solving import AwardWork
+from core.study import Supplier, specs
 from core.study.parts import parse_set
 
 SETTINGS = {"period": "quarter", "disruptions": "over_time", "shortage_cost": 100, "max_extra_stock": 0}
@@ -24,6 +25,15 @@ def two_parts(alder=None, birch=None, **more):
     ]
     sites = [{"disruption_rate": 0} | site for site in sites]
     return {"format": 2, "sites": {"settings": SETTINGS | {"demand": 100}, "suppliers": sites}, "parts": parts} | more
+
+
+def as_set(study):
+    """A study's data as a set with one part."""
+    of_an_offer = {name for name, spec in specs(Supplier).items() if not spec.shared} - {"name", "attributes"}
+    rows = study["suppliers"]
+    sites = [{name: value for name, value in row.items() if name not in of_an_offer} for row in rows]
+    offers = {row["name"]: {name: value for name, value in row.items() if name in of_an_offer} for row in rows}
+    return {"format": 2, "sites": study | {"suppliers": sites}, "parts": [{"name": "Part", "offers": offers}]}
 
 
 def random_set(seed):

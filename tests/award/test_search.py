@@ -17,7 +17,8 @@ from core.model.pricing import reprice
 from core.study.parts import parse_set
 from core.workers.jobs import JobQueue
 from core.workers.pool import LocalPool
-from tests.award.sets import awarded, random_set, two_parts
+from tests.award.sets import as_set, awarded, random_set, two_parts
+from tests.random_studies import random_data
 from tests.studies import ROOT, case_data, public_file
 
 slow = pytest.mark.slow
@@ -66,6 +67,19 @@ def test_random_sets_agree_with_the_whole_extensive_form(seed, monkeypatch):
     award, whole = awarded(random_set(seed)), extensive_form(parse_set(random_set(seed))).search(1e-8)
     assert (award.status, award.total_cost) == ("complete", pytest.approx(whole.bound, rel=2e-6))
     assert award.lower_bound <= whole.bound * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(10, 30))
+def test_an_awkward_part_alone_gets_its_cheapest_plan(seed):
+    data = as_set(random_data(seed, rules=seed % 2 == 0, calendar=True, over_time=True))
+    try:
+        own = solve(parse_set(data).study("Part"), max_tail_cost=1e300).portfolios[0]
+    except InputError:
+        with pytest.raises(InputError):
+            awarded(data)
+    else:
+        award = awarded(data)
+        assert (award.status, award.total_cost) == ("complete", pytest.approx(own.total_cost, rel=2e-6))
 
 
 def test_with_no_shared_term_each_part_has_its_own_cheapest_plan():
