@@ -47,8 +47,11 @@ def solved_ranking(parts: PartSet, options: Namespace) -> Ranking:
             should_stop=interrupted,
         )
     ranking = Ranking.of(parts, results)
-    tell("Warning", [caution for caution in caveats.cautions(ranking) if caution not in parts.notes])
-    tell_notes(caveats.assumptions(ranking), everything=options.verbose)
+    cautions = caveats.cautions(ranking)
+    tell("Warning", [caution for caution in cautions if caution not in parts.notes])
+    warned_of = {caution.place for caution in cautions}
+    assumptions = [note for note in caveats.assumptions(ranking) if options.verbose or note.place not in warned_of]
+    tell_notes(assumptions, everything=options.verbose)
     tell("Note", [f"{caveats.rule_text(parts)} {caveats.scope_text(ranking)}", caveats.margins_text(parts)])
     if options.verbose:
         for result in results:

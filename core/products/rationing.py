@@ -1,7 +1,7 @@
 """Turn the parts that are short in a period into the products that are not made in it.
 
 Simulated years have millions of such periods, so this follows a rule and solves nothing. What it leaves unmade always
-covers every shortage, so it never loses less than the formulation would in that period, and seldom more.
+covers every shortage, so it never loses less than the formulation would in that period, and usually little more.
 """
 
 from collections import defaultdict

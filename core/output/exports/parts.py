@@ -84,7 +84,9 @@ def _ranking_row(rank: int, move: Move) -> Row:
     if move.parts.has_margins:
         row["Products"] = ", ".join(move.parts.users.get(move.part.name, ()))
         row["Works together with"] = ", ".join(part for part in move.group if part != move.part.name)
-        row["Cost of a unit short, derived"] = move.parts.derived_costs.get(move.part.name)
+        row["Cost of a unit short, derived"] = (
+            move.result.derived_shortage_cost or move.study.settings.derived_shortage_cost
+        )
     return row
 
 

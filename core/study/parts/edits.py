@@ -86,9 +86,11 @@ def renamed(parts: PartSet, name: str) -> PartSet:
 
 
 def only_part(parts: PartSet, wanted: str) -> PartSet:
-    """Keep one part, given by its name or description."""
+    """Keep one part, given by its name or description, and the products that need it."""
     part = parts.find(wanted)
-    return replace(parts, parts={part.name: part})
+    bills = {name: {part.name: bill[part.name]} for name, bill in parts.bills.items() if part.name in bill}
+    products = {name: parts.products[name].model_copy(update={"parts": bill}) for name, bill in bills.items()}
+    return replace(parts, parts={part.name: part}, products=products)
 
 
 def in_period(parts: PartSet, period: str | None) -> PartSet:

@@ -25,7 +25,11 @@ def _margin_notes(parts: PartSet, part: Part) -> list[Problem]:
     text = f"it is {figure(cost)}, derived from the margins of {some(list(parts.users[part.name]), 3)}."
     if part.settings.shortage_cost or parts.settings.shortage_cost or parts.for_all.shortage_multiple:
         text += " The figure that you gave counts only for demand beyond what the products use."
-    return [Problem("Cost of a unit short", text, code="derived", field="shortage_cost")]
+    notes = [Problem("Cost of a unit short", text, code="derived", field="shortage_cost")]
+    if not part.settings.demand:
+        text = f"it is {figure(parts.yearly_demand(part) or 0)} units a year, which is what the products use."
+        notes.append(Problem("Demand", text, code="derived", field="demand"))
+    return notes
 
 
 def _old_price_notes(parts: PartSet, part: Part) -> list[Problem]:

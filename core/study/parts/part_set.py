@@ -1,4 +1,4 @@
-"""The set of parts, and how each part's study is derived from it."""
+"""The set of parts."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -7,15 +7,13 @@ from math import fsum
 
 from ..history import History
 from ..limits import NAME_LENGTH
-from ..makers import Maker, joined_makers, maker_key, with_named
+from ..makers import Maker
 from ..parse import parse_study
-from ..price_breaks import break_reached
 from ..problems import InputError, Problem, refusal, suggestion
 from ..risks import Evidence, Hazard, NetworkNode, Scenario
 from ..schema import LISTS, SINGLES, Study
-from ..sections import PERIODS_A_YEAR, Firm, Group, Settings, listed_names
-from ..time_units import periods_in
-from .entities import ForAllParts, GivenSettings, Offer, Part, Site, part_key
+from ..sections import PERIODS_A_YEAR, Firm, Group, Settings
+from .entities import ForAllParts, GivenSettings, Part, Site, part_key
 from .given import Data, given_in
 from .late_deliveries import LateDeliveries, observed_spread
 from .margins import derived_costs
@@ -23,16 +21,14 @@ from .notes import notes_on
 from .products import Product, Sales, flatten
 from .saving import oldest_format, set_data
 from .shared_terms import Limits, Rebate, Vendor
-from .site_references import groups_among, with_sites_renamed
+from .study_data import ESTIMATED as ESTIMATED
+from .study_data import StudyData
 
 MOST_PARTS = 5_000
 MOST_OFFERS = 100_000
 MOST_LINES = 250_000
-ESTIMATED = "Estimated from late deliveries"  # the text column that marks such a site in a part's study
 # The sections of a study that a set keeps just as a study does, under the same names.
 SHARED_SECTIONS = tuple(key for key in (*SINGLES, *LISTS) if key not in ("settings", "suppliers"))
-# A set that was saved without the timing of disruptions keeps its answers, and so the limit that was then assumed.
-_LIMIT_IN_FORMAT_1 = {"max_suppliers": 3, "assumed": {"max_suppliers": 3}}
 
 
 @dataclass(frozen=True)
@@ -221,24 +217,21 @@ class PartSet:
         Raises:
             InputError: If the part's figures contradict each other.
         """
-        return self._parsed(name, self.study_data(name))
+        return _parsed(name, self.study_data(name))
 
     def study_without_margins(self, name: str) -> Study:
         """Return the same as `study`, but with the part's own cost of a unit short in place of a derived one."""
         if name not in self._studies_without_margins:
-            self._studies_without_margins[name] = self._parsed(name, self._data_without_margins(name))
+            self._studies_without_margins[name] = _parsed(name, self._data.of_part(name))
         return self._studies_without_margins[name]
 
     @cached_property
     def _studies_without_margins(self) -> dict[str, Study]:
         return {}
 
-    @staticmethod
-    def _parsed(name: str, data: Data) -> Study:
-        try:
-            return parse_study(data)
-        except InputError as error:
-            raise error.within(f"Part “{name}”") from None
+    @cached_property
+    def _data(self) -> StudyData:
+        return StudyData(self)
 
     @cached_property
     def site_study(self) -> Study:
@@ -247,7 +240,7 @@ class PartSet:
         Like a part's study it is derived, and never edited or solved. Deriving it raises InputError if the sites,
         settings and hazards contradict each other.
         """
-        return parse_study(self.site_study_data())
+        return parse_study(self._data.of_sites())
 
     @cached_property
     def shared_sections(self) -> Data:
@@ -258,52 +251,11 @@ class PartSet:
 
     def study_data(self, name: str) -> Data:
         """Return one part's study as plain data, with nothing assumed yet."""
-        data = self._data_without_margins(name)
+        data = self._data.of_part(name)
         if name in self.derived_costs:
             data["settings"].pop("shortage_cost", None)
             data["settings"]["derived_shortage_cost"] = self.derived_costs[name]
         return data
-
-    def _data_without_margins(self, name: str) -> Data:
-        part = self.parts[name]
-        suppliers = self.supplier_rows(part)
-        used = {"demand": self.use[name]} if name in self.use else {}
-        settings = self._given_settings | used | part.settings.given()
-        if not settings.keys() & {"disruptions", "max_suppliers"}:
-            settings |= _LIMIT_IN_FORMAT_1
-        settings = self._settings_by_rule(part, suppliers) | settings
-        if self.over_time:
-            suppliers = [_with_breaks(row, part.offers[row["name"]]) for row in suppliers]
-        sections = with_sites_renamed(self.shared_sections, {site: site for site in part.offers})
-        if makers := self._makers_for(suppliers):
-            sections["makers"] = makers
-        else:
-            sections.pop("makers", None)
-        return sections | {
-            "name": self.study_name(name),
-            "settings": settings,
-            "suppliers": suppliers,
-            "groups": groups_among(sections.get("groups", []), suppliers),
-        }
-
-    def _makers_for(self, suppliers: list[Data]) -> list[Data]:
-        """Return the makers that one part's study needs: those behind its suppliers, and those that hazards name."""
-        names = [name for row in suppliers for name in (row["name"], *listed_names(row.get("maker")))]
-        keys = dict.fromkeys(maker_key(name) for name in (*names, *self._causes_named))
-        return [self._maker_rows[key] for key in keys if key in self._maker_rows]
-
-    @cached_property
-    def _causes_named(self) -> list[str]:
-        return [*self.evidence.hazards, *(cause for hazard in self.hazards for cause in hazard.caused_by)]
-
-    @cached_property
-    def _maker_rows(self) -> dict[str, Data]:
-        """Every maker that is listed or that a site or an offer names, as plain data by its key."""
-        offers = (pair for part in self.parts.values() for pair in part.offers.items())
-        named = (name for site, terms in (*self.sites.items(), *offers) for name in listed_names(terms.maker, but=site))
-        given = {row["name"]: row for row in self.shared_sections.get("makers", ())}
-        makers = with_named(self.makers, named)
-        return {maker_key(maker.name): given.get(maker.name, {"name": maker.name}) for maker in makers}
 
     def study_name(self, name: str) -> str:
         """Return the name of one part's study."""
@@ -316,47 +268,7 @@ class PartSet:
 
         An offer with price breaks has the unit price that the whole year's demand reaches.
         """
-        return [self._supplier_row(part, self.sites[site], offer) for site, offer in part.offers.items()]
-
-    def _supplier_row(self, part: Part, site: Site, offer: Offer) -> Data:
-        row = dict(self._site_rows[site.name])
-        row.pop("qualification_cost", None)  # it is paid once for all parts, so no single part bears it
-        if offer.breaks:
-            row["unit_price"] = break_reached(offer.breaks, self.yearly_demand(part) or 0).price
-        if offer.undercuts_today:
-            row.setdefault("max_share", 0.0)
-        row |= offer.supplier_fields()
-        if site.maker and offer.maker:
-            row["maker"] = joined_makers(site.maker, offer.maker)
-        attributes = site.attributes | offer.attributes
-        if site.uses_estimate:
-            attributes[ESTIMATED] = f"λ is {site.late}"
-        if attributes:
-            row["attributes"] = attributes
-        return row
-
-    @cached_property
-    def _site_rows(self) -> dict[str, Data]:
-        return {name: site.supplier_fields() for name, site in self.sites.items()}
-
-    @cached_property
-    def _given_settings(self) -> Data:
-        return self.settings.given()
-
-    def site_study_data(self) -> Data:
-        """Return the `site_study` as plain data, with nothing assumed yet."""
-        own = {"name": self.name, "settings": self._given_settings, "suppliers": list(self._site_rows.values())}
-        makers = {"makers": list(self._maker_rows.values())} if self._maker_rows else {}
-        return own | self.shared_sections | makers
-
-    def _settings_by_rule(self, part: Part, suppliers: list[Data]) -> Data:
-        """Return the stock and the cost of a unit short that the rules for all parts give this one."""
-        values = {}
-        if self.for_all.stock_weeks is not None and (demand := self.yearly_demand(part)):
-            values["stock"] = self.for_all.stock_weeks * demand / periods_in("year", "week")
-        if self.for_all.shortage_multiple and (price := self.usual_price(suppliers)):
-            values["shortage_cost"] = self.for_all.shortage_multiple * price
-        return {name: float(f"{value:.12g}") for name, value in values.items()}
+        return [self._data.supplier_row(part, self.sites[site], offer) for site, offer in part.offers.items()]
 
     def exchange_rate(self, currency: str | None) -> float | None:
         """Return the factor from a currency to the set's, or None if that rate was not given."""
@@ -382,7 +294,7 @@ class PartSet:
 
     def to_dict(self) -> Data:
         """Return the set as plain data, in the oldest format that holds it. `parse_set` reads it back."""
-        return set_data(self)
+        return set_data(self, self._data.of_sites())
 
 
 def shared_sections_of(study: Study) -> Data:
@@ -391,8 +303,8 @@ def shared_sections_of(study: Study) -> Data:
     return {key: getattr(study, key) for key in SHARED_SECTIONS} | {"hazards": study.own_hazards, "makers": makers}
 
 
-def _with_breaks(row: Data, offer: Offer) -> Data:
-    """Return a supplier's row with the offer's price breaks in place of the one price that was taken from them."""
-    if not offer.breaks:
-        return row
-    return row | {"unit_price": offer.unit_price, "breaks": [list(step) for step in offer.breaks]}
+def _parsed(name: str, data: Data) -> Study:
+    try:
+        return parse_study(data)
+    except InputError as error:
+        raise error.within(f"Part “{name}”") from None

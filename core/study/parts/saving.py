@@ -27,11 +27,11 @@ def oldest_format(parts: PartSet) -> int:
     return 1 if max([parts.site_study.format, *study_formats]) <= _LAST_STUDY_FORMAT_IN_FORMAT_1 else FORMAT
 
 
-def set_data(parts: PartSet) -> Data:
-    """Return the set as plain data, in the oldest format that holds it. `parse_set` reads it back."""
+def set_data(parts: PartSet, sites: Data) -> Data:
+    """Return the set as plain data, in the oldest format that holds it. `sites` is that of its `site_study`."""
     data = {
         "format": parts.format,
-        "sites": {"format": parts.site_study.format} | parts.site_study_data(),
+        "sites": {"format": parts.site_study.format} | sites,
         "parts": [_part_data(parts, part) for part in parts.parts.values()],
         "for_all": parts.for_all.given(),
         "late": {site: late.model_dump(mode="json", exclude_defaults=True) for site, late in parts.late.items()},
