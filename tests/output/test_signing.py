@@ -53,8 +53,8 @@ def brief():
     "text",
     [
         # 76,793 × 17.90 × 0.79 + 43,207 × 18.40 × 1.02 × 0.79 = 1,726,557, and today 120,000 × 14.827 = 1,779,206.
-        "100% of its purchases in USD at 0.79. If that rate rises by 10%, they cost GBP 173,000 a year more, "
-        "and today's GBP 178,000 more.",
+        "100% of its purchases in USD at 0.79. If that rate rises by 10%, those purchases cost GBP 173,000 a year "
+        "more, and today's purchases GBP 178,000 more.",
         "This assumes that it loses all its capacity in week 1, delivers a little again from week 2 and is fully back "
         "in week 13.",
         f"It does without {MIDLAND} and avoids GBP 12,000 of one-off costs. It costs GBP 3,434 (0.18%) more a year",

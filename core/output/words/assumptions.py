@@ -8,7 +8,7 @@ from ...study import FieldSpec, Settings, Study, Supplier, specs
 from ...study.assumptions import assumed_values
 from ...study.durations import length_quantile, median_recovery_time
 from ...study.over_time import spread_text
-from ...study.units import amount_text, duration_text, figure
+from ...study.units import STOCKS, amount_text, duration_text, figure
 from ..markup import Table
 from .numbers import counted, percent, rough
 from .wording import listing
@@ -127,6 +127,8 @@ def _settings(study: Study) -> list[Input]:
             continue
         if assumed and spec.dimension.is_money and isinstance(value, float):
             value = rough(value)  # it comes from a rule of thumb
+        if name in STOCKS and value >= 100:
+            value = round(value)  # it was typed in weeks
         text = _TIMINGS[value] if name == "disruptions" else value_text(study, spec, value)
         if name == "recovery_spread":
             text = f"{text}. {spread_text(study)}"

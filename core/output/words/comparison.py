@@ -19,7 +19,7 @@ from ...study import Study
 from ...study.units import duration_text, unit_of
 from ..markup import Table
 from . import names
-from .amounts import cost_unit, fill_rate_text, has_stock, heeds_threshold, payback_text, survival_text
+from .amounts import cost_unit, fill_rate_text, has_stock, heeds_threshold, payback_text, survival_text, with_unit
 from .differences import differences
 from .numbers import distance, estimated, money, percent, shown_change
 from .plans import award_text, plan_name, title
@@ -87,7 +87,8 @@ def side_by_side(columns: Sequence[Appraisal], *, brief: bool = False) -> Table:
     rows += [[row.name, *row.texts, _change(row)] for row in figure_rows(columns) if not (brief and row.detail)]
     if not brief:
         rows.append(["Basis", *map(_basis, columns), ""])
-    headers = [units[0] if same_unit else "", *(column.label for column in columns)]
+    corner = units[0] if columns[0].study.currency else with_unit("Amounts", units[0])
+    headers = [corner if same_unit else "", *(column.label for column in columns)]
     if same_unit and len(columns) == 2:
         headers.append("Change")
     elif same_unit and len(columns) > 2:

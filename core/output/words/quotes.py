@@ -14,7 +14,7 @@ from ...study.units import duration_text
 from ..markup import Table
 from . import names
 from .amounts import cash, per_unit, with_unit
-from .numbers import estimated, money, percent, unit_money
+from .numbers import estimated, money, percent, rough, unit_money
 from .plans import plan_text, share_text
 from .verdicts import cost_change, difference, fallback_text
 from .wording import listing, sentence
@@ -104,9 +104,9 @@ def failed_talks(study: Study, fronts: Fronts, plan: Portfolio, found: Sequence[
 def _landed_row(study: Study, plan: Portfolio, supplier: Supplier, landed: Landed | None) -> dict[str, str]:
     """Return one quote's cells, by column."""
     rate, assumed = study.exchange_rate(supplier), supplier.assumed
-    quoted = (
-        f"{supplier.currency or study.currency or ''}\u00a0{unit_money(earned_price(study, plan, supplier))}".strip()
-    )
+    earned, is_a_guess = earned_price(study, plan, supplier), "unit_price" in assumed and not supplier.breaks
+    amount = unit_money(rough(earned, 4) if is_a_guess else earned)
+    quoted = f"{supplier.currency or study.currency or ''}\u00a0{amount}".strip()
     price = duty = freight = total = "–"
     if landed:
         price, total = per_unit(study, landed.price), per_unit(study, landed.total)
@@ -114,7 +114,7 @@ def _landed_row(study: Study, plan: Portfolio, supplier: Supplier, landed: Lande
         freight = estimated(per_unit(study, landed.freight), "freight" in assumed)
     return {
         "Supplier": supplier.name,
-        "Quoted price": estimated(quoted, "unit_price" in assumed and not supplier.breaks),
+        "Quoted price": estimated(quoted, is_a_guess),
         "Exchange rate": "–" if rate is None else f"{rate:.6g}",
         with_unit("Price", study.currency): price,
         "Duty": duty,

@@ -54,11 +54,14 @@ def currency_exposure(study: Study, plan: Portfolio, today: Portfolio | None) ->
     ]
     text = (
         f"The plan pays {listing(parts, 4)}. If {'that rate rises' if len(parts) == 1 else 'those rates rise'} by 10%, "
-        f"they cost {recurring(study, rough(0.1 * fsum(foreign.values())))} more"
+        f"those purchases cost {recurring(study, rough(0.1 * fsum(foreign.values())))} more"
     )
     if today:
         exposed = fsum(amount for code, amount in _spend_by_currency(study, today).items() if code in foreign)
-        text += f", and today's {cash(study, rough(0.1 * exposed))} more" if exposed else "; today's would not"
+        if exposed:
+            text += f", and today's purchases {cash(study, rough(0.1 * exposed))} more"
+        else:
+            text += ", while today's purchases stay the same"
     return f"{text}."
 
 
