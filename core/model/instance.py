@@ -28,7 +28,8 @@ class Instance:
     """Everything that follows from a study without solving.
 
     `parameters.PARAMETERS` gives the meaning and unit of the attributes that the formulation reads. `source` is the
-    distribution of failures within one window, which is the whole horizon unless disruptions come over time.
+    distribution of failures within one window, which is the whole horizon unless disruptions come over time. `landed`
+    is the whole cost of a unit from each supplier: its price with duty, its freight, and the cost of its defects.
     """
 
     def __init__(self, study: Study) -> None:
