@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -127,6 +128,17 @@ def test_two_sources_that_fail_together_are_pointed_out(rank, site, hazards, for
     assert for_the_set in cautions(ranking)
     assert cost in words.move_note(ranking.moves[0])
     assert cost in cautions(ranking)
+
+
+def test_a_move_that_only_reserves_more_capacity_says_so(rank):
+    (move,) = rank(one_part({"A": TODAY, "B": {"unit_price": 99}}, part={"max_extra_stock": 0}, max_suppliers=1)).moves
+    before, after = (
+        replace(move.before, portfolio=replace(move.before.portfolio, reserved_capacity={"A": units}))
+        for units in (100, 150)
+    )
+    assert (
+        words.move_text(replace(move, before=before, after=after)) == "Reserve 7,800 units a year at A, up from 5,200"
+    )
 
 
 def test_no_words_call_a_plan_free_of_risk_that_simulated_years_find_short(rank):

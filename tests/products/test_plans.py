@@ -10,6 +10,7 @@ from core.award.solving import AwardWork
 from core.files.loading import load_parts
 from core.many_parts.repricing import Rounds
 from core.many_parts.simulating import losses_of_set
+from core.many_parts.solving import solve_parts
 from core.output.words import parts_caveats as caveats
 from core.products.exposure import exposure_of
 from core.study import edit
@@ -90,12 +91,22 @@ def test_a_derived_cost_is_neither_the_users_own_nor_a_guess_and_is_not_saved():
         with_study(parts, "Seal", edit.change_settings(study, {"shortage_cost": 9}))
 
 
-def test_repricing_protects_the_screw_that_its_share_of_the_margin_would_leave_exposed():
-    # No stock can be held. At its share of the margin the screw cannot pay for a backup, and stops the pump anyway.
+def without_stock():
+    """At its share of the margin the screw cannot pay for a backup, so the motor's backup saves nothing."""
     backup = {"connection_cost": 2000, "max_share": 0}
     no_stock = {"settings": {"max_extra_stock": 0}}
     motor = MOTOR | no_stock | {"Birch": backup | {"unit_price": 31}}
-    parts = pump({"Motor": motor, "Screw": SCREW | no_stock | {"Cedar": backup | {"unit_price": 0.11}}})
+    return pump({"Motor": motor, "Screw": SCREW | no_stock | {"Cedar": backup | {"unit_price": 0.11}}})
+
+
+def test_parts_that_are_solved_alone_are_repriced_too():
+    _, screw = solve_parts(without_stock(), workers=1)
+    assert (screw.recommended.suppliers, screw.status) == (("Alder", "Cedar"), "approximate")
+    assert screw.to_dict()["derived_shortage_cost"] == pytest.approx(500.1)
+
+
+def test_repricing_protects_the_screw_that_its_share_of_the_margin_would_leave_exposed():
+    parts = without_stock()
     once, work = awarded(AwardWork(parts)), award_work(parts)
     best = awarded(work)
     assert [plans_of(award)["Screw"].suppliers for award in (once, best)] == [("Alder",), ("Alder", "Cedar")]

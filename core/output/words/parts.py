@@ -13,7 +13,7 @@ from ..markup import Table
 from . import names
 from .amounts import cash, cost_unit
 from .moves import free_backup_note, move_steps
-from .numbers import counted, money, percent, plural
+from .numbers import counted, money, percent, plural, quantity
 from .wording import capitalised, listing, sentence
 
 PART, MOVE, SOURCES, SPEND = "Part", "Recommended move", "Sources", "Spend"
@@ -37,6 +37,7 @@ _HINTS_WITH_PRODUCTS = {
     REMOVED: "Its share of the fall in simulated losses. Parts that run short together share what their moves remove.",
 }
 _NEARLY_ALL_RISK = 0.99
+_LEAST_RESERVATION_CHANGE = 0.1
 _IN_COMMON = {
     "maker": "depend on {}",
     "vendor": "belong to {}",
@@ -81,7 +82,8 @@ def move_text(move: Move, name: Callable[[str], str] = str) -> str:
     result, shares = move.result, move.after.shares
     today = move.before.shares if result.has_today else None
     demand = result.volume / move.parts.periods_a_year
-    steps = move_steps(move.after.portfolio, today, demand, result.extra_weeks, name=name) or ["keep today's award"]
+    steps = move_steps(move.after.portfolio, today, demand, result.extra_weeks, name=name)
+    steps = steps or _reservation_steps(move, name) or ["keep today's award"]
     if (unmet := 1 - fsum(shares.values())) > LEAST_SHARE:
         steps.append(f"find a source for the {percent(unmet)} that stays unmet")
     elif move.quotes == 1:
@@ -90,6 +92,18 @@ def move_text(move: Move, name: Callable[[str], str] = str) -> str:
         steps.append(f"ask {name(former[0])} for a new quote" if len(former) == 1 else "ask for new quotes")
     text = "; ".join(steps)
     return f"If still bought: {text}" if move.part.last_ordered else capitalised(text)
+
+
+def _reservation_steps(move: Move, name: Callable[[str], str]) -> list[str]:
+    """Return the changes in the capacity that a joint award reserves for the part, where they are large."""
+    before, after = move.before.portfolio.reserved_capacity, move.after.portfolio.reserved_capacity
+    steps = []
+    for site, units in after.items():
+        if site in before and abs(units - before[site]) > _LEAST_RESERVATION_CHANGE * before[site]:
+            now, then = (quantity(each * move.parts.periods_a_year) for each in (units, before[site]))
+            direction = "up" if units > before[site] else "down"
+            steps.append(f"reserve {now} units a year at {name(site)}, {direction} from {then}")
+    return steps
 
 
 def move_note(move: Move, name: Callable[[str], str] = str) -> str:
