@@ -60,7 +60,8 @@ def front_chart(
     across, up = view.window(held, others.values())
     traces = []
     if faint := view.beside(fronts.priced, held):
-        traces.append(dots(faint, name="Other plans", marker={"color": "rgba(132,139,152,0.42)", "size": 7}))
+        grey = {"color": "rgba(132,139,152,0.42)", "size": 7}
+        traces.append(dots(faint, name="Other plans", marker=grey, showlegend=False))
     for index, (label, plan) in enumerate(others.items()):
         marker = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "size": 12, "color": AMBER}
         mark = dots([plan], label, name=chart_text(shortened(label)), marker=marker)

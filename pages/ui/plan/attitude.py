@@ -30,8 +30,8 @@ def attitude_fields(study: Study, fronts: Fronts) -> None:
     """Say how to read the fronts, and draw the price of safety and the limit on a bad year."""
     note, price, limit = st.columns([2, 1, 1], vertical_alignment="center")
     note.caption(
-        "No plan on a Pareto front can be improved in one aim without losing in the other. Click a point to choose "
-        "its plan."
+        "No plan on a Pareto front can be improved in one aim without losing in the other. Grey points are other "
+        "plans. Click any point to choose its plan."
     )
     with price:
         _risk_price(study, fronts)
