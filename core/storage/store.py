@@ -2,8 +2,7 @@
 
 import secrets
 import time
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from sqlite3 import Connection
@@ -128,13 +127,6 @@ class Store:
             return _replace(db, saved, new)
 
         return self._write(work)
-
-    def amend(self, study_id: str, edit: Callable[[Study], Study]) -> None:
-        """Apply an edit to the study's newest version, and again if someone else saves meanwhile."""
-        while saved := self.load(study_id):
-            with suppress(ConflictError):
-                self.save(saved, edit(saved.study))
-                return
 
     def can_undo(self, study_id: str) -> bool:
         return bool(self._read("SELECT 1 FROM history WHERE study = ? LIMIT 1", study_id))

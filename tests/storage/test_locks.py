@@ -59,7 +59,9 @@ import os, pathlib
 from core.storage import database, store
 from core.study import edit
 database.LOCK_SECONDS = 0.05
-store.Store(pathlib.Path({str(tmp_path)!r})).amend("{saved.id}", lambda study: edit.revise(study, name="Mine"))
+own = store.Store(pathlib.Path({str(tmp_path)!r}))
+saved = own.load("{saved.id}")
+own.save(saved, edit.revise(saved.study, name="Mine"))
 os._exit(0)
 """
     with locked(tmp_path):

@@ -13,19 +13,20 @@ from ..words import names
 from ..words import parts as part_words
 from ..words.award import summary, tables
 from ..words.award.figures import whole_costs
+from ..words.numbers import rough
 from .parts import exposure_sheets, notes_sheet, ranking_sheet
 from .spreadsheet import csv_bytes, workbook_bytes
 
 Row = dict[str, Any]
 _COLUMNS = [
     *("Part", "Description", "Supplier", "Vendor", "Country", "Role", "Share today", "Share in the plan"),
-    *("Units a year", "Whole units", "Unit price", "Currency", "Exchange rate", "Spend", "Rebate rate", "Price break"),
-    *("Minimum order", "Capacity reserved a year", "Site capacity a year", "Extra capacity a year", names.PAID_ONCE),
-    *("Extra stock of the part", part_words.MOVE, "Status", "Problems", "Assumed inputs"),
+    *("Units a year", "Whole units", "Unit price", "Quoted", "Currency", "Exchange rate", "Spend", "Rebate rate"),
+    *("Price break", "Minimum order", "Capacity reserved a year", "Site capacity a year", "Extra capacity a year"),
+    *(names.PAID_ONCE, "Extra stock of the part", part_words.MOVE, "Status", "Problems", "Assumed inputs"),
 ]
 _ORDER_COLUMNS = [
-    *("Supplier", "Vendor", "Part", "Description", "Role", "Whole units", "Unit price", "Currency", "Price break"),
-    *("Minimum order", "Capacity reserved a year", "Extra capacity a year", names.PAID_ONCE),
+    *("Supplier", "Vendor", "Part", "Description", "Role", "Whole units", "Unit price", "Quoted", "Currency"),
+    *("Price break", "Minimum order", "Capacity reserved a year", "Extra capacity a year", names.PAID_ONCE),
 ]
 _DROPPED = "Dropped"
 
@@ -94,6 +95,7 @@ def _line_row(report: AwardReport, line: OrderLine) -> Row | None:
         "Units a year": _tidy(line.units, 4),
         "Whole units": line.whole_units,
         "Unit price": None if line.price is None else float(f"{line.price:.10g}"),
+        "Quoted": "No" if line.price_is_assumed else "Yes",
         "Currency": line.currency,
         "Exchange rate": line.rate,
         "Spend": _tidy(line.spend),
@@ -133,7 +135,7 @@ def _summary(report: AwardReport) -> pd.DataFrame:
         columns[heading] = {tables.COST_LINES[line]: amount for line, amount in whole_costs(case).items()} | {
             names.EXPECTED_COST: round(case.total_cost),
             "No award costs less than": None if case.lower_bound is None else int(case.least_cost),
-            f"{summary.BAD_YEAR} (simulated)": round(case.bad_year.value) if case.bad_year else None,
+            f"{summary.BAD_YEAR} (simulated)": rough(case.bad_year.value) if case.bad_year else None,
             names.PAID_ONCE: round(case.paid_once),
             summary.STOCK_VALUE: round(case.stock_value),
             tables.SITES: case.sites,
