@@ -106,8 +106,7 @@ class Case:
 
     @property
     def is_proved(self) -> bool:
-        """Whether no allowed plans cost less, to one part in a million."""
-        return self.total_cost - self.least_cost <= PROVED * abs(self.total_cost)
+        return is_best(self.total_cost, self.least_cost)
 
 
 @dataclass(frozen=True)
@@ -133,6 +132,11 @@ class Difference:
             return cls(found, 0.0, inf, is_proved=False)
         least = max(tight.least_cost - loose.total_cost, 0.0)
         return cls(found, least, max(tight.total_cost - loose.least_cost, least), tight.is_proved and loose.is_proved)
+
+
+def is_best(cost: float, bound: float) -> bool:
+    """Return whether a cost meets its lower bound, to one part in a million or to less than a cent."""
+    return cost - bound <= max(PROVED * abs(cost), 0.005)
 
 
 def _costs_of(part: PartAward, instance: Instance) -> Costs:

@@ -205,3 +205,10 @@ def test_with_products_the_page_and_the_ranking_count_the_same_simulated_losses(
     assert found.review.baseline.costs.disruptions == pytest.approx(found.ranking.risk_before)
     assert "The award is not proved" in summary.verdict(found)
     assert difference_text(Difference.between(found.review.case, replace(found.review.case))) == "Nothing found"
+
+
+def test_an_award_that_costs_nothing_still_has_a_verdict_and_promises_no_saving(report):
+    data = two_parts({"capacity": 150})
+    data["sites"]["settings"]["shortage_cost"] = 0
+    assert "expected to cost 0 a year" in summary.verdict(report(data))
+    assert summary.timing(report(two_parts())).startswith("The award takes effect only once the orders are placed")

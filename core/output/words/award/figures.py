@@ -41,7 +41,7 @@ def rounded_up(amount: float, digits: int = 2) -> float:
 
 def gap_share(gap: float, cost: float) -> str:
     """Write a gap as a percentage of the cost, rounded up."""
-    share = gap / abs(cost)
+    share = gap / max(abs(cost), gap)
     steps = 10_000 if share < 0.01 else 1_000
     return percent(ceil(share * steps - 1e-9) / steps)
 

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import fsum
 
-from ....award.buyer.cases import Breach, Case, Difference
+from ....award.buyer.cases import Breach, Case, Difference, is_best
 from ....award.buyer.report import AwardReport
 from ....award.buyer.trials import present_sites
 from ....award.repricing import NOT_PROVED
-from ....award.result import PROVED, Award
+from ....award.result import Award
 from ....many_parts.exposure import exposures
 from ....study import Problem
 from ....study.parts import PartSet, SpendShare, award_edits
@@ -61,14 +61,14 @@ def _proof(report: AwardReport) -> str:
     award = report.review.award
     if award.lower_bound is None or award.total_cost is None:
         return "How far it is from the best possible is not known."
-    is_best = award.gap <= PROVED * abs(award.total_cost)
-    found = "the best possible" if is_best else gap_text(report, award.total_cost, award.lower_bound)
+    proved = is_best(award.total_cost, award.lower_bound)
+    found = "the best possible" if proved else gap_text(report, award.total_cost, award.lower_bound)
     if report.parts.has_margins:
         return (
             "Disruptions are simulated, with each product's margin lost once. The award is not proved: it is "
             f"{found} only at the costs of a unit short that are derived from the margins."
         )
-    return f"It is proved to be {found}." if is_best else f"It is {found}."
+    return f"It is proved to be {found}." if proved else f"It is {found}."
 
 
 def headline(report: AwardReport) -> dict[str, str]:
@@ -134,12 +134,15 @@ def timing(report: AwardReport) -> str:
     """Return when the savings start, and how long they take to earn back what is paid once."""
     review, study, new = report.review, report.study, _new_sites(report)
     after, before = review.case, review.baseline
+    if not review.today:  # any of the sites may be qualified already
+        new = [site for site in new if review.after.sites[site].qualification]
     needs = [f"{listing(new, 3)} {'is' if len(new) == 1 else 'are'} qualified"] if new else []
     if any(line.paid_once and not (line.share_before and review.today) for line in report.lines):
         needs.append("the tooling is in place")
     if after.stock_value >= 1:
         needs.append(f"{cash(study, round(after.stock_value))} of extra stock is built up")
-    text = f"Savings start only once {listing(needs or ['the orders are placed'])}; the figures are for the time after."
+    start = "Savings start" if after.total_cost < before.total_cost else "The award takes effect"
+    text = f"{start} only once {listing(needs or ['the orders are placed'])}; the figures are for the time after."
     outlay = after.paid_once - before.paid_once
     if not review.today or outlay < 1:
         return text
