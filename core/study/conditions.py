@@ -1,6 +1,6 @@
 """The three kinds of condition that a sourcing rule can set. Suppliers are positions in `study.suppliers`.
 
-Each has a `place`, which names it in a message, and a `breach`, which says in words how a portfolio breaks it.
+Each has a `place`, the label that opens a message about it, and `breaches`, which says how a portfolio breaks it.
 """
 
 import math

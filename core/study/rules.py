@@ -2,7 +2,7 @@
 
 A rule has a name, a way to lift it, and the conditions that it sets. The Pyomo model, the search, the check of a
 hand-picked portfolio and the explanation of a conflict all read those conditions, and none of them names a rule.
-To add a rule, write a function that yields it and list that function in `rules_of`.
+To add a rule, yield it from `_setting_rules`, `_supplier_rules` or `_group_rules`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -44,7 +44,7 @@ class Rule:
 
     @property
     def on_the_plan(self) -> bool:
-        """Whether it limits what is done with the selected suppliers, rather than who is selected."""
+        """True for the budget and the rules on shares, and False for the rules on who is selected."""
         return self.field == "budget" or any(isinstance(condition, Share) for condition in self.conditions)
 
 

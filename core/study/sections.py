@@ -234,7 +234,7 @@ class Settings(Assuming):
 
     @property
     def quiet_periods(self) -> float:
-        """W: the periods of the horizon outside a disruption at once. There are none without a calendar."""
+        """W: the horizon less the T periods that a disruption lasts, when all strike at once. 0 without a calendar."""
         return round(self.horizon * PERIODS_A_YEAR[self.period] - self.periods, 9) if self.period else 0.0
 
     @property
