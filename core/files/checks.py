@@ -22,6 +22,7 @@ from .applying.cutting import shared_fields
 from .applying.records import Records
 from .applying.tie_out import TOTAL, TieOut
 from .building.estimates import YEAR_DAYS, Line
+from .figures.stated_units import figure_fields
 from .questions import NUMBER, TEXT, ImportLog, count_of
 from .reading import Fields
 from .tables.cells import Cell, text_of
@@ -80,7 +81,7 @@ def split_shared_numbers(tables: list[Table], are_bids: bool, log: ImportLog) ->
         prices = prices_of(own) if are_unlike else []
         is_proved = (
             bool(_ROUNDED.fullmatch(code))
-            or (comes_again and (are_unlike or (code.isdecimal() and len(code) < 4)))
+            or (comes_again and (are_unlike or (code.isdecimal() and len(code.lstrip("0")) < 4)))
             or (bool(prices) and max(prices) > _PRICES_APART * min(prices))
         )
         if is_proved or are_unlike:
@@ -212,7 +213,7 @@ def _end_of_the_year(days: list[int], histories: Sequence[tuple[Records, dict[in
 
 def point_out_titles(table: Table, fields: Fields, log: ImportLog) -> None:
     """Point out a line such as "Prices in EUR per 100" above or below the table, which names no column."""
-    if table.sheet.turned or not table.rows:
+    if table.sheet.turned or not table.rows or not figure_fields(fields):
         return
     below = range(max(table.rows) + 1, len(table.sheet.rows) + 1)
     for number in [*range(1, table.header_row), *below[:_LINES_AROUND]][:_LINES_AROUND]:

@@ -19,7 +19,7 @@ CHOICES = {
     "first_row": "The number of the first row under the header.",
     "last_row": "The number of the table's last row.",
     "columns": "The table's columns, such as A:F.",
-    "layout": "rows or columns: which of them are the suppliers.",
+    "layout": "rows or columns: which of them are the suppliers. With parts, rows are suppliers and columns parts.",
     "encoding": "The code page of a text file that is not Unicode, such as cp1250.",
     "separator": "comma, semicolon, tab or bar: what divides the cells of a text file.",
     "kind": f"The kind of table: {', '.join(KINDS)}.",

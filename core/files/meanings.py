@@ -35,10 +35,12 @@ _OTHERS = {
 }
 # Settings that a table may repeat in every row.
 SETTINGS = ("demand", "stock", "shortage_cost")
-# The meanings whose headers are in assets/headers.toml.
+# The meanings that are proposed for any table, also a list of suppliers for one part. Their headers are in
+# assets/headers.toml.
 FIELDS: dict[str, FieldSpec] = _SUPPLIER | _OTHERS | {name: specs(Settings)[name] for name in SETTINGS}
 
-# The meanings whose headers, if any are listed, are in assets/part_headers.toml.
+# The meanings that are proposed only for tables of parts, and for those that are joined to them. Their headers, if any
+# are listed, are in assets/part_headers.toml.
 PART_FIELDS = {
     "part": FieldSpec("Part", "Its number or name.", "text"),
     "description": FieldSpec("Part description", "It names the part in a row that has no number.", "text"),

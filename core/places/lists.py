@@ -48,8 +48,17 @@ def places_of(rows: Mapping[Row, Clues], placed: Mapping[str, int] | None = None
                 local = local.doubted("no country is given")
             found = (*found, local)
         if found:
-            places[row] = found[0] if stated else _likeliest(found, others, clues)
+            places[row] = found[0] if stated else _checked_against_address(_likeliest(found, others, clues), clues)
     return places
+
+
+def _checked_against_address(place: Place, clues: Clues) -> Place:
+    """Doubt a town that was found from an address alone, if that names neither a country nor the town itself."""
+    town = "".join(name_words(re.split(r",| \(", place.label)[0]))
+    is_bare = clues.address.isascii() and not (clues.city or clues.state or clues.postcode or _countries_named(clues))
+    if is_bare and town not in "".join(name_words(clues.address)):
+        return place.doubted("no country is given, and the address does not name this town")
+    return place
 
 
 def all_namesakes_near(code: str, town: str, point: Point, reach: float) -> bool:

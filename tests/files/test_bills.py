@@ -212,3 +212,8 @@ def test_a_sheet_for_each_product_names_it():
 def test_a_part_on_two_lines_of_a_priced_bill_has_their_sum_and_their_mean_price():
     parts = parts_of("Part,Qty per board,Supplier,Price\nCap,1,Alder,4\nCap,3,Alder,2\nPin,1,Alder,1", assemblies="52")
     assert parts.use["Cap"] == 4 and parts.parts["Cap"].offers["Alder"].unit_price == 2.5
+
+
+def test_a_figure_with_a_unit_cannot_be_read_unconverted():
+    with pytest.raises(ValueError, match="has a unit"):
+        tables.read(BIDS).tables[0].blocks[0].numbers("margin_share")

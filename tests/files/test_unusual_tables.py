@@ -146,3 +146,40 @@ def test_an_undated_list_keeps_its_lines_without_a_number():
     ]
     parts = parts_of("\n".join(["Part,Description,Supplier,Qty,Price", *lines]), quantities="orders")
     assert demands(parts) == {"R-1": 3, "Resistors": 30, "Caps": 9, "Fins": 3}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Part,Fitted,Zed Key Cost,Line total\nCap,2,1.5,3\nPin,1,0.8,0.8\nLED,3,2,6",
+        "Nr 1,Part,Paid\n1,Cap,1.5\n2,Pin,2\n3,LED,2",
+        "Part,Hoped,Reached\nCap,20%,25%\nPin,20%,10%",
+        "Part,Spent,Codes\nCap,175000,4\nPin,46000,9",
+    ],
+)
+def test_figures_that_cannot_be_rival_prices_name_no_suppliers(table):
+    assert not any(column.supplier for column in tables.read(table).tables[0].reading.columns)
+
+
+def test_a_bid_with_only_a_total_has_a_price():
+    table = ",,Alder,,Birch,\nPart,Qty,Unit price,Total,Unit price,Total\nHub,10,4,40,5,50\nPin,4,2,8,,$10\nCap,2,1,2,,"
+    parts = parts_of(table)
+    assert prices(parts)["Pin", "Birch"] == 2.5 and "divided by the quantity" in said(parts)
+    assert list(parts.parts["Cap"].offers) == ["Alder"]
+
+
+def test_parts_across_and_suppliers_down_take_one_answer():
+    source = Source("grid.csv", b"Supplier,Gloves,Masks,Total\nA,1.5,2.5,4\nB,1.25,2.75,4")
+    assert "parts" in read_sources([source]).log.asked("layout").options
+    outcome = read_sources([source], {"layout": "parts"})
+    wanted = {("Gloves", "A"): 1.5, ("Gloves", "B"): 1.25, ("Masks", "A"): 2.5, ("Masks", "B"): 2.75}
+    assert prices(outcome.require_parts()) == prices(read_sources([source], saved=outcome.reading).parts) == wanted
+
+
+def test_plain_names_with_prices_far_apart_may_be_parts():
+    assert "Name" in read(b"Name,Price\nLamp,0.2\nBoard,40", "list.csv").log.asked("part").options
+
+
+def test_a_town_that_an_address_does_not_name_is_marked():
+    outcome = read(b'Supplier,Address\nAlder,"58 Side Lane, Moya River Springs, 4567, River County"', "list.csv")
+    assert "the address does not name this town" in str(outcome.remarks())

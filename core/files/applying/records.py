@@ -12,13 +12,14 @@ from ...study.parts import part_key
 from ..figures.conversion import Conversion
 from ..figures.figures import Figures, Values
 from ..figures.standing import standing
-from ..figures.stated_units import as_basis, stated_units
+from ..figures.stated_units import as_basis, is_converted, stated_units
 from ..figures.terms import CommonMeasures, Terms, terms_of
 from ..meanings import DATES, FIELDS, NONE, OF_A_PRODUCT, REBATES, SETTINGS
 from ..names import company_key, supplier_key
 from ..questions import NUMBER, ImportLog
 from ..reading import Column, Fields, TableReading
-from ..tables.cells import UNCALCULATED, Cell, text_of
+from ..tables.cells import UNCALCULATED, Cell, Formatted, text_of
+from ..tables.column_numbers import plain_numbers
 from ..tables.dates import Days, read_dates
 from ..tables.numbers import is_missing, multiplies, times, written
 from ..tables.table import Table
@@ -28,7 +29,8 @@ from .tie_out import TieOut
 
 _UPPER_END = re.compile(r"(?<=\d)\s*(\+|[-–~]\s*\d.*|(to|bis|and|or|und|et|y)\b.*)$")
 _TEXT_LENGTH = 32_000
-_READ_APART = (*REBATES, *OF_A_PRODUCT)  # they are not about the row's part, and so are not in its units
+# These are about a vendor or a product, so the row's unit of measure does not hold for them. See `Records.read_apart`.
+_NOT_OF_THE_PART = (*REBATES, *OF_A_PRODUCT)
 
 
 @dataclass
@@ -59,7 +61,12 @@ class Records:
         return self.table.texts(self.fields.get(meaning))
 
     def numbers(self, meaning: str) -> dict[int, float]:
-        """Return the plain numbers in the column with this meaning, by row. It is empty if there is no such column."""
+        """Return by row the numbers in a column of counts, such as quantities. "5k" is 5,000, and no unit is applied.
+
+        It is empty if there is no such column. Raises ValueError for a meaning that has a unit: that is in `values`.
+        """
+        if is_converted(meaning):
+            raise ValueError(f"“{meaning}” has a unit, so read it from `values`, where it is converted.")
         if meaning not in self._numbers:
             self._numbers[meaning] = self.figures.numbers(self.fields[meaning]) if meaning in self.fields else {}
         return self._numbers[meaning]
@@ -135,7 +142,8 @@ def read_records(
         parts = part_names(table, fields["part"]) if "part" in fields else dict.fromkeys(table.rows, told["name"])
         table = _without_idle_units(table, fields, parts)
     if reading.kind == "bids":
-        table = _without_refusals(_with_first_quantities(table, fields), fields, log, sparse)
+        table = _with_prices_from_values(_with_first_quantities(table, fields), fields, log)
+        table = _without_refusals(table, fields, log, sparse)
     if log.choices.get("price_for") == "minimum" and "minimum_order" in fields:
         fields["price_unit"] = fields["minimum_order"]
     if log.choices.get("price_for") == "pack" and "pack_size" in fields:  # prices.py converts price and quantity
@@ -148,7 +156,7 @@ def read_records(
     faults: list[Problem] = []
     statuses = reading.values.get("status", {})
     has_incumbent = any(statuses.get(text) == "incumbent" for text in table.texts(fields.get("status")).values())
-    plain = {meaning: column for meaning, column in fields.items() if meaning not in _READ_APART}
+    plain = {meaning: column for meaning, column in fields.items() if meaning not in _NOT_OF_THE_PART}
     terms = replace(terms_of(table, plain, log, told, has_incumbent), measures=measures)
     figures = Figures(table, plain, log, faults, terms, parts)
     values = figures.read(sparse=sparse or reading.kind == "orders") | standing(table, fields, statuses, log, faults)
@@ -211,6 +219,25 @@ def _without_idle_units(table: Table, fields: Fields, parts: Mapping[int, str]) 
                 idle[number] = ""
         table = table.with_cells(column, idle)
     return table
+
+
+def _with_prices_from_values(table: Table, fields: Fields, log: ImportLog) -> Table:
+    """Give a bid that has only its line's value the price that follows from it."""
+    if not {"unit_price", "quantity", "value"} <= fields.keys():
+        return table
+    unpriced = table.texts(fields["value"]).keys() - table.texts(fields["unit_price"]).keys()
+    if not unpriced or not _price_is_for_the_quantity(table, fields):
+        return table
+    values, quantities = (plain_numbers(table, fields[meaning]) for meaning in ("value", "quantity"))
+    prices: dict[int, Cell] = {}
+    for number in sorted(n for n in unpriced if values.get(n, 0) > 0 and quantities.get(n, 0) > 0):
+        cell = table.rows[number][fields["value"].index]
+        prices[number] = price = Formatted(values[number] / quantities[number])
+        price.unit = cell.unit if isinstance(cell, Formatted) else amount.unit if (amount := written(cell)) else ""
+    if prices:
+        text = f"there is no price, so it is “{fields['value'].label}” divided by the quantity."
+        log.note(table.place(list(prices), fields["unit_price"]), text)
+    return table.with_cells(fields["unit_price"], prices)
 
 
 def _without_refusals(table: Table, fields: Fields, log: ImportLog, sparse: bool) -> Table:

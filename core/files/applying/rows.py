@@ -128,6 +128,10 @@ class _Rows:
             label = next((text for text in labels if text in self.reading.block_rows), None)
             if label and number != self.table.first_row - 1:
                 found[label] = sheet.rows[number - 1]
+                if number in self.table.rows:
+                    self.log.routine(
+                        self.table.place([number]), f"“{label}” was read as about the suppliers, not as a part."
+                    )
                 self.leave_out([number], "about the suppliers")
         return found
 

@@ -14,8 +14,8 @@ from ..applying.records import Records
 from ..figures.stated_units import stated_units
 from ..names import SiteFinder
 from ..reading import Column
-from ..tables.cells import Cell, Formatted, text_of
-from ..tables.numbers import is_missing, times, written
+from ..tables.cells import Cell, text_of
+from ..tables.numbers import is_missing, is_percentage, times, written
 from ..tables.units import unit_in
 from .joining import site_finder
 from .supplier_list import settle_faults
@@ -122,7 +122,7 @@ def _tiers_in(records: Records, faults: list[Problem]) -> Iterator[_Tier]:
 def _scale_of_bare_rates(records: Records, columns: Sequence[Column]) -> float:
     """Return what a rate without a % sign or format is multiplied by."""
     cells = (row[column.index] for column in columns for row in records.table.rows.values())
-    amounts = (written(cell) for cell in cells if not (isinstance(cell, Formatted) and "%" in cell.unit))
+    amounts = (written(cell) for cell in cells if not is_percentage(cell))
     if not (highest := max((min(a.readings.values()) for a in amounts if a and not a.unit), default=0)):
         return 1.0
     likely = "percent" if highest >= _HIGHEST_FRACTION else "fraction"
@@ -146,8 +146,7 @@ def _steps(cell: Cell, beside: Cell | None, column: Column, scale: float) -> lis
         return []
     thresholds: list[Cell]
     if (amount := written(cell)) and amount.unit in ("", "%"):
-        is_shown_so = isinstance(cell, Formatted) and "%" in cell.unit
-        rates = [times(min(amount.readings.values()), 0.01 if amount.unit else 1.0 if is_shown_so else scale)]
+        rates = [times(min(amount.readings.values()), 0.01 if amount.unit else 1.0 if is_percentage(cell) else scale)]
         thresholds = [beside or 0.0] if has_threshold else [] if beside is not None else [column.unit or 0.0]
     else:
         rates = [times(float(rate.replace(",", ".")), 0.01) for rate in _RATE.findall(text)]

@@ -61,7 +61,7 @@ class Figures:
         return values
 
     def numbers(self, column: Column) -> dict[int, float]:
-        """Return the plain numbers of any other column, with their scale words applied."""
+        """Return by row the numbers of a column that has no unit to convert. "5k" is 5,000, and "5%" is 5."""
         cells = ColumnNumbers(self.table, column, ANY_NUMBER, self.faults)
         values = cells.values(column.label, self._file_marks, self.log)
         return {n: times(value, unit_in(cells.amounts[n][0].unit).scale) for n, (value,) in values.items()}

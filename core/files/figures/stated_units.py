@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..meanings import FIELDS, MEANINGS, OF_A_PRODUCT, SITE_TERMS, UNIT_COLUMNS
+from ...study.dimensions import Dimension
+from ..meanings import FIELDS, MEANINGS, UNIT_COLUMNS
 from ..reading import Column, Fields
 from ..tables.cells import Cell, Formatted, text_of
 from ..tables.column_numbers import upper_end
@@ -36,8 +37,14 @@ class Stated:
 
 def figure_fields(fields: Fields) -> list[str]:
     """Return the meanings among `fields` whose figures are converted to the study's units."""
-    converted = (field for field in fields if field in FIELDS or field in (*SITE_TERMS, *OF_A_PRODUCT))
-    return [field for field in converted if MEANINGS[field].numeric and field not in ("latitude", "longitude")]
+    return [meaning for meaning in fields if is_converted(meaning)]
+
+
+def is_converted(meaning: str) -> bool:
+    """Return True for a supplier's figure, and for any other that is declared as a fraction or with a dimension."""
+    spec = MEANINGS[meaning]
+    has_a_unit = meaning in FIELDS or spec.kind == "fraction" or spec.dimension != Dimension()
+    return spec.numeric and has_a_unit and meaning not in ("latitude", "longitude")
 
 
 def header_unit(field: str, column: Column) -> WrittenUnit:

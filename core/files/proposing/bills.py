@@ -60,7 +60,7 @@ def is_bill(draft: Draft) -> bool:
         return True
     text = "it was not used. It may be the quantity in one product, which is no yearly demand."
     options = {"items": "The table is a list of items", "bill": "It is a bill of materials"}
-    draft.log.ask("kind", draft.table.place(column=column), text, options, "items")
+    draft.log.ask("kind", draft.table.place(column=column), text, options, "items", routine=draft.has("unit"))
     return False
 
 

@@ -1,12 +1,13 @@
 """The ways in which headers say which supplier a column belongs to."""
 
 import re
-from itertools import islice
+from itertools import combinations, islice
+from statistics import median_low
 
 from ...places.spelling import words
 from ..meanings import FIELDS, PLACE_FIELDS, SETTINGS, SITE_TERMS
 from ..tables.cells import Cell, text_of
-from ..tables.numbers import is_missing, written
+from ..tables.numbers import is_missing, is_percentage, multiplies, written
 from ..tables.units import unit_in
 from ..vocabulary import has_word_starting, key_of, part_words
 from .headers import HINT, header_roles, recognise, sure_field, unit_of
@@ -15,6 +16,8 @@ from .part_columns import part_meanings
 OF_TODAY = ("incumbent", "primary")
 BREAK = re.compile(r"(?<![\w.,/])(\d[\d.,' ]*\d|\d)\s*([kK]\b)?(\s*[-–]\s*\d[\d.,' ]*[kK]?|\s*\+)?")
 NAMES = ("name", "supplier_id")
+_RIVALS_APART = 5  # times, between the usual price in a row and its highest
+_MOST_TRIED = 30
 _SEPARATORS = " -–—_:/|,.\n()[]@"
 Owners = dict[int, tuple[str, str]]  # by column: whose it is, and what it holds
 
@@ -90,7 +93,7 @@ def repeated_headers(labels: list[str]) -> Owners:
 def names_alone(labels: list[str], body: dict[int, list[Cell]]) -> Owners:
     """Read a name alone over prices: only beside a sure header of parts, if nothing else names or places a supplier."""
     labels = ["" if _is_summary(label) or has_word_starting("rebate", label) else label for label in labels]
-    known = {found.field for label in labels if not part_meanings(label) and (found := recognise(label))}
+    known = {found.field for label in labels if label[1:] and not part_meanings(label) and (found := recognise(label))}
     parts = any("part" in part_meanings(label) and key_of(label) not in part_words("vague") for label in labels)
     if known & {"unit_price", *PLACE_FIELDS} or not (parts or known & set(SETTINGS)) or any(map(str.isdigit, labels)):
         return {}
@@ -99,7 +102,7 @@ def names_alone(labels: list[str], body: dict[int, list[Cell]]) -> Owners:
         cells = [
             row[index] for row in islice(body.values(), 200) if index < len(row) and not is_missing(text_of(row[index]))
         ]
-        other = part_meanings(label) or (sure_field(label) and sure_field(label) not in NAMES)
+        other = part_meanings(label) or (label[1:] and sure_field(label) not in ("", *NAMES))
         is_a_field_name = label.islower() and ("_" in label or len(label) < 3)  # as a database has them
         has_figures = 2 * sum(written(cell) is not None for cell in cells) > len(cells)
         if label and has_figures and not (other or is_a_field_name):
@@ -107,6 +110,27 @@ def names_alone(labels: list[str], body: dict[int, list[Cell]]) -> Owners:
             name = re.sub(r"\s*[(\[][^()\[\]]*[)\]]", "", label) if unit else label
             way[index] = name, f"Unit price ({unit.upper()})" if unit else "Unit price"
     return way
+
+
+def rivals_among(way: Owners, body: dict[int, list[Cell]]) -> Owners:
+    """Return the columns whose figures could be rival prices: they lie close in most rows, and make no product."""
+
+    def figures(index: int) -> dict[int, float]:
+        amounts = ((n, written(row[index])) for n, row in rows.items() if not is_percentage(row[index]))
+        return {n: max(a.readings.values()) for n, a in amounts if a and max(a.readings.values()) > 0}
+
+    width = max(map(len, body.values()), default=0)
+    rows = {number: row + [""] * (width - len(row)) for number, row in body.items()}
+    prices = {index: figures(index) for index in way}
+    prices = {i: own for i, own in prices.items() if own and [*own.values()] != [*range(1, max(len(own), 3) + 1)]}
+    in_rows = [found for n in rows if len(found := [own[n] for own in prices.values() if n in own]) > 1]
+    are_close = 2 * sum(max(found) <= _RIVALS_APART * median_low(found) for found in in_rows) >= len(in_rows)
+    pairs, others = (
+        islice(combinations(prices, 2), 3),
+        [index for index in range(width) if index not in prices][-_MOST_TRIED:],
+    )
+    are_factors = any(multiplies(rows, one, other, index) for one, other in pairs for index in others if index > other)
+    return {index: way[index] for index in prices} if are_close and not are_factors else {}
 
 
 def _is_summary(label: str) -> bool:

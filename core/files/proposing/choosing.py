@@ -85,7 +85,7 @@ def spare_hidden_columns(table: FoundTable, log: ImportLog) -> list[Header]:
 
 def _right_way_round(table: FoundTable, log: ImportLog) -> FoundTable:
     layout = log.choices.get("layout", "rows" if "header_row" in log.choices else None)
-    if layout and one_of("layout", layout, ("rows", "columns")) == "rows":
+    if layout and one_of("layout", layout, ("rows", "columns", "parts")) != "columns":
         return table
     if not (turned := turned_table(table.sheet)):
         return find_table(table.sheet.transposed()) or table if layout else table

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..figures.stated_units import figure_fields
+from ..figures.stated_units import is_converted
 from ..meanings import MEANINGS, NONE
 from ..questions import Cells, ImportLog
 from ..reading import Column, TableReading, Use
@@ -146,7 +146,7 @@ def with_meaning(column: Column, meaning: str) -> Column:
         return replace(plain, unit=found[0] if (found := _THRESHOLD.search(words)) else "")
     if meaning == "value":
         return replace(plain, unit=f"{unit_in(words).currency} {unit_in(unit_of(words)).scale_word}".strip())
-    if meaning == NONE or not figure_fields({meaning: plain}):
+    if meaning == NONE or not is_converted(meaning):
         return plain
     if known and (known.field == meaning or (known.field, meaning) in _SAME_UNITS):
         return replace(plain, unit=known.unit, language=known.language)

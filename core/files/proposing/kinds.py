@@ -11,10 +11,9 @@ from ..questions import ImportLog
 from ..tables.numbers import written
 from .bills import assemblies_in
 from .draft import Draft
-from .missing import are_dates, ask_if_rivals
+from .missing import are_dates, ask_if_rivals, prices_are_far_apart
 from .part_columns import names_parts
 
-_RIVALS_APART = 20  # times, between the lowest and the highest price
 _TOWNS = ("address", "latitude", "coordinates", "city", "country")
 _QUANTITIES = {  # by answer: what it means, the kind of table, and the column's meaning
     "orders": ("what was ordered", "orders", "quantity"),
@@ -65,7 +64,7 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
     options = {NONE: "They are rivals for one part", fields["part"].label: "Solve each part on its own"}
     is_doubtful = is_priced and (several_each or names_parts(fields["part"]))
     is_comparable = not (several_each or draft.has("currency", "unit", "price_unit"))
-    if names_parts(fields["part"]) and is_comparable and _are_far_apart(draft):
+    if names_parts(fields["part"]) and is_comparable and prices_are_far_apart(draft):
         text = f"it names {count:,} parts, whose prices lie too far apart for rivals, so each is solved on its own."
         log.ask("part", table.place(column=fields["part"]), text, options, fields["part"].label)
         return True
@@ -123,14 +122,6 @@ def _likely_quantities(draft: Draft) -> str:
     has_rivals = 2 * sum(totals.total() > 1 for totals in wanted.values()) > len(wanted)
     is_one_supplier = "name" not in fields and not dates
     return "demand" if are_alike and (not ladders or is_one_supplier or (has_rivals and one_date_each)) else "orders"
-
-
-def _are_far_apart(draft: Draft) -> bool:
-    amounts = map(written, draft.table.texts(draft.fields.get("unit_price")).values())
-    prices = [
-        price for amount in amounts if amount and not amount.unit and (price := min(amount.readings.values())) > 0
-    ]
-    return bool(prices) and max(prices) > _RIVALS_APART * min(prices)
 
 
 def _each_row_has_its_own_demand(draft: Draft) -> bool:

@@ -30,6 +30,7 @@ _LOOKALIKES = {
     "inactive_from": "an expiry date",
     "name": "the factory",
 }
+_RIVALS_APART = 20  # times, between the lowest and the highest price
 _LIKE_A_PRICE = 3  # times the price, or that part of it, at most
 
 
@@ -46,10 +47,10 @@ def ask_about_quotes(draft: Draft) -> None:
             text = "its rows look like order lines, but no quantity was found."
             _ask(draft, "quantity", figures, text, "The rows are quotes")
         if draft.lacks("per_assembly", "product_demand", "monthly_quantity") and not draft.log.blocked:
-            volumes = [column for column in _amounts(draft) if _is_constant_for_a_part(draft, column)]
+            volumes = [column for column in _amounts(draft) if _could_be_a_demand(draft, column)]
             _ask(draft, "quantity", volumes, "no column of yearly demand was found.", "It is not in this table")
     if draft.lacks("unit_price") and not (draft.has("value") and draft.has("quantity")):
-        _ask(draft, "unit_price", _amounts(draft), "no column of prices was found.", "Assume the prices")
+        _ask_for_prices(draft)
 
 
 def ask_about_orders(draft: Draft) -> None:
@@ -72,8 +73,7 @@ def ask_about_orders(draft: Draft) -> None:
     if draft.lacks("quantity", "received_quantity", "monthly_quantity"):
         _ask(draft, "quantity", _unused(draft, _are_figures), "no column of quantities was found.", "There is none")
     if draft.lacks("unit_price", "value"):
-        decimals = _unused(draft, lambda texts: _are_figures(texts) and not all(map(str.isdecimal, texts)))
-        _ask(draft, "unit_price", [*decimals, *_amounts(draft)], "no column of prices was found.", "Assume the prices")
+        _ask_for_prices(draft)
     if draft.lacks("line_status", "cancelled"):
         text = "no column of statuses was found, yet some lines seem to be cancelled."
         _ask(draft, "line_status", _unknown(draft, _are_statuses), text, "Count all lines")
@@ -87,6 +87,15 @@ def ask_about_orders(draft: Draft) -> None:
             f"no column was found for the {MEANINGS[missing].label.lower()}, and one with an unknown header has dates."
         )
         _ask(draft, missing, _unknown(draft, are_dates), text, "There is none", None if needed else NONE)
+
+
+def _ask_for_prices(draft: Draft) -> None:
+    def are_prices(texts: list[str]) -> bool:
+        figures = [text for text in texts if written(text)]
+        return len(figures) > 0.8 * len(texts) and not (are_dates(texts) or all(map(str.isdecimal, figures)))
+
+    decimals = _unused(draft, are_prices)
+    _ask(draft, "unit_price", [*decimals, *_amounts(draft)], "no column of prices was found.", "Assume the prices")
 
 
 def ask_for_suppliers(draft: Draft) -> None:
@@ -110,7 +119,7 @@ def ask_for_suppliers(draft: Draft) -> None:
 
 
 def ask_if_rivals(draft: Draft, log: ImportLog) -> None:
-    """In what passes for a list of suppliers, an unknown column may be all that tells a site's prices apart."""
+    """In what passes for a list of suppliers, ask about what may show that it holds several parts."""
     fields = draft.fields
     site = [fields.get(meaning) for meaning in ("name", *PLACES)]
     if draft.lacks("part") and {"name", "unit_price"} <= fields.keys() and repeats(draft, *site):
@@ -118,6 +127,25 @@ def ask_if_rivals(draft: Draft, log: ImportLog) -> None:
         default = None if len(set(draft.table.texts(fields.get("demand")).values())) > 1 else NONE
         text = "suppliers have several prices each, and no column of parts was found."
         _ask(replace(draft, log=log), "part", names, text, "They are rivals for one part", default)
+    if "name" not in fields or draft.has(*PLACES):
+        return
+    if draft.lacks("part") and header_roles(fields["name"].words) == {"name"} and prices_are_far_apart(draft):
+        text = "its prices lie far apart, so the names may be those of parts. They were read as rival suppliers."
+        _ask(replace(draft, log=log), "part", [fields["name"]], text, "They are rivals for one part", NONE)
+    amounts = [column for column in _amounts(draft) if any(map(_is_decimal_figure, draft.table.sample(column)))]
+    if draft.lacks("unit_price") and len(amounts) > 1:
+        options = {"rows": "They are no prices", "parts": "Each is the price of a part"}
+        text = f"no prices were found, and {some([column.label for column in amounts], 3)} were not used."
+        log.ask("layout", draft.place(*amounts), text, options, "rows")
+
+
+def prices_are_far_apart(draft: Draft) -> bool:
+    """Return True if the prices could hardly be those of rivals for one part."""
+    amounts = map(written, draft.table.texts(draft.fields.get("unit_price")).values())
+    prices = [
+        price for amount in amounts if amount and not amount.unit and (price := min(amount.readings.values())) > 0
+    ]
+    return bool(prices) and max(prices) > _RIVALS_APART * min(prices)
 
 
 def ask_about_lookalikes(draft: Draft) -> None:
@@ -239,6 +267,12 @@ def repeats(draft: Draft, *columns: Header | None) -> bool:
     return len({tuple(row[column.index] for column in columns if column) for row in rows}) < len(rows)
 
 
+def _could_be_a_demand(draft: Draft, column: Header) -> bool:
+    """Return True for a figure that each part has one of, and that is not small or negative, as a flag or a rate is."""
+    figures = [max(amount.readings.values()) for text in draft.table.sample(column) if (amount := written(text))]
+    return min(figures) >= 0 and max(figures) > 1 and _is_constant_for_a_part(draft, column)
+
+
 def _is_constant_for_a_part(draft: Draft, column: Header) -> bool:
     parts = draft.table.texts(draft.fields["part"])
     pairs = {(parts[number], text) for number, text in draft.table.texts(column).items() if number in parts}
@@ -246,7 +280,7 @@ def _is_constant_for_a_part(draft: Draft, column: Header) -> bool:
 
 
 def _is_decimal_figure(text: str) -> bool:
-    return text[-3:-2] in (".", ",") and text.replace(",", "").replace(".", "").isdecimal()
+    return not {".", ","}.isdisjoint(text[-3:-1]) and text.replace(",", "").replace(".", "").isdecimal()
 
 
 def _are_figures(texts: list[str]) -> bool:

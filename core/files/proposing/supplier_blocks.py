@@ -12,7 +12,16 @@ from ..tables.cells import Cell, Worksheet, text_of
 from ..tables.numbers import written
 from ..tables.units import unit_in
 from ..vocabulary import has_phrase, has_word_starting, key_of, part_words
-from .block_owners import NAMES, OF_TODAY, Owners, names_alone, repeated_headers, under_names, within_headers
+from .block_owners import (
+    NAMES,
+    OF_TODAY,
+    Owners,
+    names_alone,
+    repeated_headers,
+    rivals_among,
+    under_names,
+    within_headers,
+)
 from .choosing import chosen_rows, in_chosen_columns
 from .draft import FoundTable
 from .finding import table_under
@@ -28,6 +37,7 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
     if "name" in log.choices or log.choices.get("blocks") == "none" or header_row == 0:
         return None
     sheet = in_chosen_columns(sheet, log)
+    sheet = sheet.transposed() if log.choices.get("layout") == "parts" else sheet
     width = max(map(len, sheet.rows), default=0)
     searched = islice(sheet.rows, (header_row or 0) + _SEARCHED_ROWS)
     texts = {number: [*map(text_of, row), *[""] * (width - len(row))] for number, row in enumerate(searched, 1)}
@@ -53,12 +63,11 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
         yield first, within_headers(labels)
         yield first, repeated_headers(labels)
         if bare_names:
-            yield (
-                first,
-                names_alone([text if is_named or at != part else "Part" for at, text in enumerate(labels)], body),
-            )
+            way = names_alone(beside, body)
+            yield first, way if _is_told(log) else rivals_among(way, body)
 
-    found = next(((top, owners) for top, way in ways() if (owners := _suppliers(way, labels))), None)
+    beside = [text if is_named or index != part else "Part" for index, text in enumerate(labels)]
+    found = next(((top, owners) for top, way in ways() if (owners := _suppliers(way, beside))), None)
     if found is None:
         return None
     top, owners = found
@@ -77,9 +86,16 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
     options = {"suppliers": "They are suppliers", "none": "They are not"}
     log.ask("blocks", table.place(), text, options, "suppliers", rewrite=True)
     near_ends = [*islice(table.rows.values(), 8), *islice(reversed(table.rows.values()), 12)]
+    shared = [column.index for column in columns if not column.supplier]
+    near_ends = [row for row in near_ends if not any(written(row[index]) for index in shared if index > part)]
     facts = [*(_fact(texts[number]) for number in range(1, last)), *(_fact_in_body(row, part) for row in near_ends)]
     block_rows = {label: _meaning_of_row(label) for label in facts if label}
     return replace(table, columns=columns, block_rows=block_rows)
+
+
+def _is_told(log: ImportLog) -> bool:
+    """Return True if the user has said that the suppliers run across, once a sheet with parts across is turned."""
+    return log.choices.get("blocks") == "suppliers" or log.choices.get("layout") == "parts"
 
 
 def _part_header(texts: dict[int, list[str]], log: ImportLog) -> tuple[int, int] | None:
@@ -90,15 +106,16 @@ def _part_header(texts: dict[int, list[str]], log: ImportLog) -> tuple[int, int]
             if text and named and sum(map(bool, row)) > 1:
                 return number, index
         fields = {sure_field(text) for text in row} - {""}
-        if len(fields) > 2 and "name" in fields:  # the header of a list of suppliers
+        if len(fields) > 2 and "name" in fields and not _is_told(log):  # the header of a list of suppliers
             return None
     for number, row in texts.items():  # a comparison may leave the corner over its parts empty
         priced = [index for index, (_, what) in within_headers(row).items() if sure_field(what) == "unit_price"]
-        is_told = log.choices.get("blocks") == "suppliers" and sum(map(bool, row)) > 1
+        is_told = _is_told(log) and sum(map(bool, row)) > 1
         below = texts.get(number + 1, [])
         part = next((index for index, text in enumerate(below) if text), None)
         if (priced[1:] or is_told) and part is not None and part < min(priced, default=part + 1):
-            return None if written(below[part]) or recognise(row[part]) or recognise(below[part]) else (number, part)
+            is_another = written(below[part]) or recognise(row[part]) or recognise(below[part])
+            return (number, part) if is_told or not is_another else None
     return None
 
 
@@ -117,7 +134,7 @@ def _suppliers(way: Owners, labels: list[str]) -> Owners:
     for whose in priced:
         label, colon, name = whose.partition(":")
         if key_of(whose) not in part_words("current") | part_words("no_supplier"):
-            names[whose] = name.strip() if colon and sure_field(label) else whose
+            names[whose] = " ".join((name if colon and sure_field(label) else whose).split())
         elif key_of(whose) in part_words("current") and names_today:
             names[whose] = CURRENT
     if len(names) < 2 or any(sure_field(text) in NAMES and not part_meanings(text) for text in shared):

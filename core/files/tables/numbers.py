@@ -10,7 +10,7 @@ from itertools import islice
 from math import isclose
 
 from ..vocabulary import key_of, listed, phrases_in, tokens_of
-from .cells import Cell
+from .cells import Cell, Formatted
 from .units import unit_in
 
 POINT, COMMA = "point", "comma"
@@ -42,6 +42,11 @@ def is_missing(text: str) -> bool:
         return False
     said = len(text) < 30 and (key_of(text) in listed("figure", "missing") or is_declined(text))
     return said or bool(_MISSING.fullmatch(text.casefold()))
+
+
+def is_percentage(cell: Cell) -> bool:
+    """Return True if a cell is written or shown with a % sign."""
+    return "%" in (cell.unit if isinstance(cell, Formatted) else str(cell))
 
 
 def is_declined(text: str) -> bool:
