@@ -9,6 +9,7 @@ import numpy as np
 from ..model.solver import Stop, StoppedError
 from ..model.summary import played_out
 from ..study import InputError, Problem
+from ..study.sections import PERIODS_A_YEAR
 from ..study.units import figure
 from .accounts import accounts_of
 from .block_program import Choice
@@ -44,7 +45,8 @@ def any_award(search: JointSearch, stop: Stop) -> Choice:
         if (found := _least_excess(search, forms, [number], stop)) and found[1].keys() != exceeded.keys():
             ways.append(found[1])
     names = dict.fromkeys(_name(*limit) for way in ways for limit in way)
-    remedies = [" and ".join(_change(*limit, amount) for limit, amount in way.items()) for way in ways]
+    a_year = PERIODS_A_YEAR[search.instances[0].settings.period or "week"]
+    remedies = [" and ".join(_change(*limit, amount, a_year) for limit, amount in way.items()) for way in ways]
     cause = "they cannot hold together" if len(names) > 1 else "it cannot hold"
     text = f"{cause} with the rules of the parts. The least change that would do: {'; or '.join(remedies)}."
     raise InputError([Problem(", ".join(names), text, code="limits_conflict")])
@@ -81,12 +83,14 @@ def _name(kind: str, name: str) -> str:
     return _NAMES.get(kind) or (f"Capacity of “{name}”" if kind == "capacity" else f"Share of spend for {name}")
 
 
-def _change(kind: str, name: str, needed: float) -> str:
+def _change(kind: str, name: str, needed: float, periods_a_year: int) -> str:
     """Return the remedy for one limit. The amount is rounded up, so that typing it in is enough."""
     if kind == "spend_share":
         return f"allow {name} {math.ceil(needed * 1000 - 1e-6) / 1000:.1%} of the spend"
+    if kind == "capacity":
+        needed *= periods_a_year
     step = 10.0 ** (math.floor(math.log10(needed)) - 3)
     amount = figure(math.ceil(needed / step - 1e-6) * step)
     if kind == "capacity":
-        return f"raise the capacity of “{name}” to {amount} units per period"
+        return f"raise the capacity of “{name}” to {amount} units a year"
     return f"allow {amount} sites" if kind == "max_sites" else f"raise the {_NAMES[kind].lower()} to {amount}"

@@ -153,6 +153,14 @@ def test_limits_that_cannot_hold_are_named_with_the_least_change(rate):
     assert awarded(data | {"limits": {"budget": 1200, "max_sites": 2}}).status == "complete"
 
 
+def test_a_capacity_that_is_too_small_is_named_by_the_year():
+    data = two_parts({"capacity": 60})  # a quarter; half of 100 bolts and 100 nuts must come from there
+    for part in data["parts"]:
+        part["offers"]["Alder"] |= {"primary": True, "min_share": 0.5}
+    with pytest.raises(InputError, match="raise the capacity of “Alder” to 400 units a year"):
+        awarded(data)
+
+
 def test_a_part_that_cannot_be_awarded_is_named_and_the_others_are():
     data = two_parts({"capacity": 150})
     data["parts"][1]["offers"] = {}
