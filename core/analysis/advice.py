@@ -43,7 +43,7 @@ def with_today(study: Study, fronts: Fronts) -> Fronts:
 
     try:
         award = todays_award(study)
-    except InputError:  # it cannot be priced, and the Compare page says why
+    except InputError:  # it cannot be priced, and Compare, under What if, says why
         return fronts
     if award is None or broken_rules(study, award.portfolio, award.shares):
         return fronts
