@@ -96,6 +96,9 @@ def _read(
     files = [first, *(source.sheets(logs.of_file(file)) for file, source in enumerate(sources) if file)]
     if not any(files):
         return
+    for source, sheets in zip(sources[1:], files[1:], strict=True):
+        if not any(sheet.too_far or any(map(any, sheet.rows)) for sheet in sheets):
+            raise refusal(f"File “{source.name}”", "there is nothing in it to read. Export it again, or leave it out.")
     from .applying.apply import apply_reading  # a saved study is solved in less time than these take to load
     from .proposing.proposal import propose
     from .reuse import refitted

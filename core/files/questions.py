@@ -121,7 +121,7 @@ class ImportLog:
         if answer is not None and (fault := _fault_in(answer, options)):
             self.refuse(f"Choice “{key}”", fault)
             answer = None
-        cells = self._cells(place)
+        cells = self.cells(place)
         where = self.table, cells.rows, cells.columns
         self.questions.append(
             Question(self.prefix + key, cells.text, text, options, default, answer, routine, rewrite, *where)
@@ -134,15 +134,15 @@ class ImportLog:
 
     def note(self, place: str | Cells, text: str, **details: Any) -> None:
         """Record something that the user should check."""
-        self.notes.append(self._cells(place).problem(text, **details))
+        self.notes.append(self.cells(place).problem(text, **details))
 
     def routine(self, place: str | Cells, text: str, **details: Any) -> None:
         """Record how something was read."""
-        self.notes.append(Routine(self._cells(place).text, text, **details))
+        self.notes.append(Routine(self.cells(place).text, text, **details))
 
     def refuse(self, place: str | Cells, text: str, **details: Any) -> None:
         """Record a problem that stops the import."""
-        self.problems.append(self._cells(place).problem(text, **details))
+        self.problems.append(self.cells(place).problem(text, **details))
 
     def scratch(self) -> "ImportLog":
         """Return an empty log with the same choices, for a guess that may be thrown away."""
@@ -159,7 +159,8 @@ class ImportLog:
     def blocked(self) -> bool:
         return bool(self.problems) or any(question.open for question in self.questions)
 
-    def _cells(self, place: str | Cells) -> Cells:
+    def cells(self, place: str | Cells) -> Cells:
+        """Return the place, with the name of the file if that is a second one."""
         cells = place if isinstance(place, Cells) else Cells(place)
         return replace(cells, text=f"File “{self.file}”, {cells.text}") if self.file else cells
 

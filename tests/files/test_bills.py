@@ -138,6 +138,7 @@ def test_what_is_missing_is_said_and_the_rest_is_kept():
     [
         (f"{BILL}\nFan,Seal,-1", PRODUCTS, "a quantity of 0 or more"),
         (f"{BILL}\nFan,Seal,", PRODUCTS, "a quantity of 0 or more"),
+        (f"{BILL}\nFan,Seal,n/a", PRODUCTS, "a quantity of 0 or more"),
         (f"{BILL}\nFan,Seal,some", PRODUCTS, "is not a number"),
         (BILL, f"{PRODUCTS}\nFan,2600,120", "another margin"),
         (BILL, PRODUCTS.replace("500", "-500"), "out of range"),
@@ -146,6 +147,11 @@ def test_what_is_missing_is_said_and_the_rest_is_kept():
 def test_a_figure_that_cannot_be_right_stops_the_import(bill, sales, cause):
     (problem,) = tables.read(BIDS, bill, sales).log.problems
     assert cause in problem.text and problem.rows
+
+
+def test_a_line_of_no_assembly_and_an_empty_file_are_pointed_out():
+    assert "Row 8: no product or assembly is named" in said(parts_of(BIDS, f"{BILL}\n,Seal,1"))
+    assert "nothing in it to read" in str(tables.read(BIDS, "").error())
 
 
 def test_a_bill_alone_says_what_it_needs():

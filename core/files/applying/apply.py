@@ -176,7 +176,7 @@ def _check_size(table: Table, reading: TableReading) -> None:
 
 def _check_needs(table: Table, reading: TableReading, meanings: set[str], log: ImportLog) -> None:
     """Raise InputError unless the table has rows left, and the columns that its kind needs."""
-    header = table.place([table.header_row] if table.header_row else []).text
+    header = log.cells(table.place([table.header_row] if table.header_row else [])).text
     if reading.kind in ("suppliers", "vendors") and not meanings & {*_NAMES_A_SITE, "supplier_id"}:
         text = "it is not a supplier table: no column has the suppliers' names or places. Say what the columns mean."
         raise refusal(header, text, hint="On the command line, use --choose name=HEADER.")

@@ -83,11 +83,12 @@ class _Products:
         components = {number: self.name(text, descriptions.get(number, "")) for number, text in records.parts.items()}
         parents, faults = self._parents(records, components), list[Problem]()
         is_bill, self.tables[prefix] = records.reading.kind == "bill", records
+        unreadable = {number for fault in records.faults for number in fault.rows}
         for number, parent in parents.items():
             if quantities.get(number, -1) >= 0:
                 bidder = None if is_bill or records.sparse else (bidders.get(number), steps.get(number))
                 self.lines[parent, components[number]].setdefault(bidder, {})[prefix, number] = quantities[number]
-            elif number in quantities or (is_bill and number not in records.texts("per_assembly")):
+            elif number in quantities or (is_bill and number not in unreadable):
                 text = "a part needs a quantity of 0 or more. Give how many go into one unit of its assembly."
                 faults.append(records.table.place([number], records.fields["per_assembly"]).problem(text))
         if is_bill:
@@ -96,6 +97,11 @@ class _Products:
             _point_out_measures(records)
         settle_faults(faults, records.log)
         tops = {number: name for number, name in components.items() if number not in parents}
+        assemblies = {*parents.values()}
+        loose = [number for number, name in tops.items() if name not in assemblies]
+        if loose and is_bill and "level" not in records.fields:
+            records.log.note(records.table.place(loose), "no product or assembly is named, so they were left out.")
+            records.tie_out.leave_out(loose, "no assembly is named")
         self.beside_bills.append((records, parents | tops))
 
     def _parents(self, records: Records, components: Mapping[int, str]) -> dict[int, str]:

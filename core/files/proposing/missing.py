@@ -109,7 +109,7 @@ def ask_for_suppliers(draft: Draft) -> None:
     if texts:
         text = "no column names the supplier. Say which does, or add a table that has it."
         if is_list:
-            text = "it is not a supplier table as it stands: no header speaks of suppliers or of their places."
+            text = "it is not a supplier table as it stands. Which column names the suppliers?"
         place = table.place([table.header_row] if table.header_row else [])
         log.ask("name", place, text, {column.label: column.label for column in texts})
     if texts and not is_list:
