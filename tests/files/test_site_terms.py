@@ -173,3 +173,8 @@ def test_one_parts_breaks_and_minimum_order_reach_its_study(tmp_path):
     alder, birch = load(path).suppliers
     assert alder.breaks == ((0, 10), (8000, 8)) and alder.minimum_order == 500 and alder.one_off_cost == approx(800)
     assert not birch.breaks and birch.unit_price == 9
+
+
+def test_two_prices_for_one_break_are_pointed_out():
+    parts = parts_of("Part,Supplier,Price break,Price\nHub,Alder,0,10\nHub,Alder,500,9\nHub,Alder,500,8")
+    assert "several prices from 500 units" in said(parts, "Hub")

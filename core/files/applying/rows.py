@@ -323,8 +323,9 @@ class _Rows:
         part, name = self.column("part"), self.column("name")
         needed = {"orders": [part, name], "makers": []}.get(self.reading.kind, [part or name])
         for column in filter(None, needed):
-            rows = self.table.rows.items()
-            if nameless := [number for number, row in rows if is_missing(text_of(row[column.index]))]:
+            texts = self.table.texts(column)
+            missing = {"", *filter(is_missing, set(texts.values()))}
+            if nameless := [number for number in self.table.rows if texts.get(number, "") in missing]:
                 remedy = "Fill them in, or have them repeat the row above."
                 what = "supplier" if column.meaning == "name" else MEANINGS[column.meaning].label.lower()
                 self.log.note(self.table.place(nameless), f"no {what} is named, so they were left out. {remedy}")

@@ -195,6 +195,9 @@ def _offer(site: str, quotes: list[Quote], log: ImportLog) -> tuple[Data, list[l
     priced = [quote for quote in priced if quote.values.get("currency") == priced[-1].values.get("currency")]
     steps = {quote.volume or 0.0: quote.values["unit_price"] for quote in priced}
     if len(steps) > 1:
+        if twice := [quote for quote in priced if steps[quote.volume or 0.0] != quote.values["unit_price"]]:
+            text = f"“{site}” has several prices from {figure(twice[0].volume or 0)} units, and the last was taken."
+            log.note(twice[0].place("unit_price"), text)
         if minimums := [quote.values["minimum_order"] for quote in quotes if "minimum_order" in quote.values]:
             offer["minimum_order"] = min(minimums)
         return offer | {"unit_price": steps[max(steps)]}, [[volume, steps[volume]] for volume in sorted(steps)]
