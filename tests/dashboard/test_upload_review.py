@@ -112,6 +112,21 @@ def test_the_separator_of_a_text_file_is_chosen():
     assert page.prices()["P1", "Birch"] == 3
 
 
+def test_suppliers_down_and_parts_across_is_one_choice():
+    page = Page("Supplier,Hub,Pin\nAlder,20,3\nBirch,21,4")
+    page.look(panel="table")
+    page.use("Each record is", "parts")
+    assert page.prices() == {("Hub", "Alder"): 20, ("Hub", "Birch"): 21, ("Pin", "Alder"): 3, ("Pin", "Birch"): 4}
+    assert [c["value"] for group in page.data["groups"] for c in group["controls"] if c["key"] == "layout"] == ["parts"]
+
+
+@pytest.mark.parametrize(("second", "total"), [("EUR", "230"), ("JPY", "")])
+def test_the_tie_out_adds_no_values_of_different_currencies(second, total):
+    rows = f"P1,Alder,100,2,EUR,2025-01-01\nP2,Birch,10,3,{second},2025-12-01"
+    page = Page(f"Part,Supplier,Quantity,Unit price,Currency,Order date\n{rows}")
+    assert page.data["understood"]["tieOut"][-1]["value"] == total
+
+
 def test_rows_are_left_out_and_the_tie_out_follows():
     page = Page(BIDS + "P3,Cedar,7,1\n")
     page.look(panel="row", subject=3)

@@ -106,11 +106,12 @@ def table_panel(table: TableView, choices: Mapping[str, str], encoding: str, new
     ]
     in_blocks = any(column.supplier for column in reading.columns)
     in_breaks = any(column.price_break for column in reading.columns)
-    layouts = {"rows": "A row", "columns": "A column"}
+    layouts = {"rows": "A row", "columns": "A column", "parts": "A cell: suppliers down, parts across"}
+    turned = "parts" if in_blocks else "columns"
     blocks = {NONE: "No", "suppliers": "Yes"}
     breaks = {NONE: "No", "columns": "Yes"}
     layout = [
-        _list(table, "layout", "Each record is", "columns" if reading.turned else "rows", layouts),
+        _list(table, "layout", "Each record is", turned if reading.turned else "rows", layouts),
         _list(table, "blocks", "Headers name suppliers", "suppliers" if in_blocks else NONE, blocks),
         _list(table, "breaks", "Headers are price breaks", "columns" if in_breaks else NONE, breaks),
         _list(table, "headings", "Headings over rows give", reading.headings, _HEADINGS),

@@ -59,9 +59,11 @@ def messages(outcome: Outcome, tables: Sequence[TableView]) -> dict[str, Any]:
 def _tie_out(table: TableView) -> list[dict[str, str]]:
     """Return lines that add up: the rows that count, those left out for each reason, and all of them."""
     tie_out = table.tie_out
+    currencies = {each.sense or each.text for each in table.distinct if each.meaning == "currency"}
+    has_value = tie_out.value is not None and len(currencies) <= 1  # a sum of several currencies means nothing
 
     def line(label: str, rows: int, value: float | None, group: str = "") -> dict[str, str]:
-        amount = "" if tie_out.value is None else f"{value or 0:,.0f}"
+        amount = f"{value or 0:,.0f}" if has_value else ""
         return {"label": label, "rows": f"{rows:,}", "value": amount, "group": group}
 
     left_out = [
