@@ -1,6 +1,5 @@
 """Charts of a sweep: its fronts overlaid, the best portfolio over two keys, who is chosen, and the tornado."""
 
-import math
 from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from textwrap import wrap
@@ -10,7 +9,7 @@ from plotly.colors import sample_colorscale
 
 from ...study import Study
 from ...whatif.keys import PRIMARY, Key
-from ...whatif.runs import Presence, Run
+from ...whatif.runs import Run
 from ...whatif.tornado import Swing
 from ..words.amounts import cost_unit, with_unit
 from ..words.names import BAD_YEAR, EXPECTED_COST, segregation_axis
@@ -126,23 +125,6 @@ def grid_chart(study: Study, runs: Sequence[Run], segregation: float) -> tuple[g
     }
     figure = themed(go.Figure(tile), min(max(110 + 36 * len(tiles), 280), 600), **axes)
     return figure, {number: names for names, number in numbers.items()}
-
-
-def presence_chart(rows: Sequence[Presence], runs: int, colours: Mapping[str, str]) -> go.Figure:
-    bars = go.Bar(
-        x=[row.on_front for row in rows],
-        y=list(range(len(rows))),
-        orientation="h",
-        marker_color=[colours.get(row.supplier, NEUTRAL) for row in rows],
-        hovertext=[f"{chart_text(row.supplier)}: on {row.on_front} of {runs} fronts" for row in rows],
-        hoverinfo="text",
-    )
-    return themed(
-        go.Figure(bars),
-        80 + 24 * len(rows),
-        xaxis={"title": f"Runs with it on the front, of {runs:,}", "range": [0, runs], "dtick": math.ceil(runs / 10)},
-        yaxis=_named_ticks([row.supplier for row in rows], 28) | {"autorange": "reversed"},
-    )
 
 
 def tornado_chart(study: Study, swings: Sequence[Swing], step: float) -> go.Figure:

@@ -10,13 +10,13 @@ from core.analysis.causes import Cause, origins, probable_causes
 from core.analysis.risk import disruption_probabilities, pairs, unplaced_notes
 from core.model.portfolio import Portfolio
 from core.output.charts.risk import probability_chart
-from core.output.charts.style import CHART_CONFIG
 from core.output.words.names import EXTRA_COST, UNITS_SHORT
 from core.output.words.numbers import counted, money, percent, quantity
 from core.output.words.wording import listing
 from core.study import Study
 
 from .. import state
+from ..answer import show_chart
 from ..tables import CHANCE, TEXT, table
 from ..text import heading, show_problems
 from .wording import together_text, within_horizon
@@ -46,7 +46,7 @@ def chances_tab() -> None:
         st.markdown(f"**Chance of a disruption {within_horizon(study)}**")
         top = order[:_MOST_BARS]
         chart = probability_chart([names[i] for i in top], found.own[top], total[top], legend)
-        st.plotly_chart(chart, config=CHART_CONFIG)
+        show_chart(chart, "chances")
         if len(names) > _MOST_BARS:
             st.caption(f"The {_MOST_BARS} most exposed of {len(names):,} suppliers. The table below has more.")
     with right:

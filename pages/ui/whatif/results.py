@@ -136,10 +136,7 @@ def _changes(report: Report, segregation: float) -> None:
         with left:
             show_chart(figure, "sweep_grid")
         with right:
-            text_table(
-                [{"Tile": str(n), "Suppliers": ", ".join(names)} for n, names in legend.items()],
-                ("Suppliers",),
-            )
+            text_table([{"Tile": str(n), "Suppliers": ", ".join(names)} for n, names in legend.items()], ["Suppliers"])
     elif found:
         run, best = bests[0]
         st.markdown(
@@ -157,21 +154,9 @@ def _changes(report: Report, segregation: float) -> None:
 
 def _suppliers(report: Report, segregation: float) -> None:
     rows, solved = presence(report.runs, segregation), sum(bool(run.portfolios) for run in report.runs)
-    left, right = st.columns([2, 3])
-    figure = sweep_charts.presence_chart(rows[: sweep_charts.COLOURED], solved, supplier_colours(state.study()))
-    with left:
-        show_chart(figure, "presence")
-    with right:
-        lines = [
-            {
-                "Supplier": row.supplier,
-                "On the front": f"{row.on_front} of {solved}",
-                f"In the {_best_word(report, segregation)} plan": f"{row.in_best} of {solved}",
-                "Share of the front": percent(row.share),
-            }
-            for row in rows
-        ]
-        text_table(lines, ("Supplier",))
+    headers = ("Supplier", "On the front", f"In the {_best_word(report, segregation)} plan", "Share of the front")
+    cells = [(r.supplier, f"{r.on_front} of {solved}", f"{r.in_best} of {solved}", percent(r.share)) for r in rows]
+    text_table([dict(zip(headers, row, strict=True)) for row in cells])
     st.caption(
         "Share of the front says how many of the plans on a run's front include the supplier, on average. "
         "Suppliers that are never chosen are left out."
@@ -205,7 +190,7 @@ def _regret(report: Report, segregation: float) -> None:
         | ({} if (apart := regret.portfolio.segregation) is None else {DISTANCE: distance(apart, report.planar)})
         for regret in ranking
     ]
-    text_table(rows, ("Plan",))
+    text_table(rows)
     st.caption(
         "A plan's regret in a run is how much more it is expected to cost than that run's cheapest plan. Each plan "
         "keeps its suppliers, while its award, stock and investments adapt to the run."

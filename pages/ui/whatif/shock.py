@@ -78,7 +78,7 @@ def show_shock(report: Report) -> None:
         row["Its cost"] = cost_text(best) if best else ""
         row["Demand it meets"] = fill_rate_text(study, best) if best else ""
         rows.append(row)
-    text_table(rows, ("If", plan))
+    text_table(rows, [plan])
     show_failures(runs)
     st.caption(
         "These are the model's averages. The change is for good, and the usual disruptions still come on top. "
