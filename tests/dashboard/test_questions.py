@@ -1,5 +1,7 @@
 """The short form, and the calendar in Settings."""
 
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -7,7 +9,7 @@ from core.storage.database import data_folder
 from core.storage.store import Store
 from core.study import parse_study
 from tests.browser import PATIENCE
-from tests.dashboard.headless import at_tab
+from tests.dashboard.headless import at_tab, words
 from tests.studies import case
 from tests.study.quotes import quotes
 
@@ -53,8 +55,8 @@ def test_answers_in_years_and_weeks_go_into_the_study():
 def test_all_that_is_missing_or_wrong_is_told_at_once_and_nothing_typed_is_lost():
     app = fill(form(quotes(**OPEN)), Costofaunit="1,250", Stock="18000")
     assert press(app) is None
-    for words in ("never assumed", "Enter how many", "could mean two numbers", "18000 units"):
-        assert words in app.error[0].value
+    for phrase in ("never assumed", "Enter how many", "could mean two numbers", "18000 units"):
+        assert phrase in app.error[0].value
     fill(app, Costofaunit="", Stock="18000 units", **{"1EUR": "2"})
     settings = press(app, "Assume the rest for now").settings
     assert (settings.stock, {"demand", "shortage_cost"} <= settings.assumed.keys()) == (18_000, True)
@@ -109,9 +111,9 @@ def test_adding_a_calendar_shows_what_changed_and_can_be_undone():
     choice(on_time_tab(app), "Calendar").set_value("month")
     on_time_tab(app)
     assert opened(app).settings.period == "month"
-    assert ["Stock on hand", "not used", "0 units"] in app.dataframe[0].value.to_numpy().tolist()
+    assert re.search(r"Stock on hand\s+not used\s+0 units", re.sub("<[^>]*>", " ", words(app)))
     next(button for button in app.button if button.label == "Undo this change").click().run()
-    assert (opened(app), len(app.dataframe)) == (study, 0)
+    assert (opened(app), "These assumed values changed" in words(app)) == (study, False)
 
 
 def test_a_town_places_a_supplier_and_an_unknown_one_changes_nothing():
