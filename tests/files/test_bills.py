@@ -1,6 +1,7 @@
 """Bills of materials, the volumes and margins of products, and the makers behind suppliers."""
 
 import io
+from random import Random
 
 import pandas as pd
 import pytest
@@ -223,3 +224,15 @@ def test_a_part_on_two_lines_of_a_priced_bill_has_their_sum_and_their_mean_price
 def test_a_figure_with_a_unit_cannot_be_read_unconverted():
     with pytest.raises(ValueError, match="has a unit"):
         tables.read(BIDS).tables[0].blocks[0].numbers("margin_share")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_order_of_rows_columns_and_files_changes_no_product(seed):
+    shuffle = Random(seed).sample
+
+    def shuffled(table):
+        header, *rows = (line.split(",") for line in table.split("\n"))
+        order = shuffle(range(len(header)), len(header))
+        return "\n".join(",".join(row[at] for at in order) for row in [header, *shuffle(rows, len(rows))])
+
+    assert products(parts_of(shuffled(BIDS), *shuffle([shuffled(BILL), shuffled(PRODUCTS)], 2))) == BOTH
