@@ -20,6 +20,8 @@ from .watch import Watch
 
 INTERVALS = 10
 _SAME = 1e-7  # rungs whose objectives agree to this relative precision are one
+# A plan that was solved under a cap may pass it by this part, as the solver's tolerance adds up over many episodes.
+_SOLVED_SLACK = 1e-6
 _PIN = 1e-10  # the relative slack with which an objective is held at its optimum
 
 
@@ -38,6 +40,13 @@ class Best:
             return math.inf
         return math.nextafter(self.goal.value(self.found[-1][0]) * (1 + TIE), math.inf)
 
+    def cutoff_for(self, members: Members) -> float:
+        """The cut-off for one portfolio. It is a little lower if that portfolio would lose a tie."""
+        if len(self.found) < self.places or members == self.found[-1][1]:
+            return self.cutoff
+        plan, last = self.found[-1]
+        return self.cutoff if self._ladder.ties.prefers(members, last) else self.goal.value(plan) * (1 - TIE)
+
     def offer(self, members: Members, sample: Patterns | None = None) -> None:
         """Price a portfolio for the goal, unless that is done already, and enter its plan if it is good enough."""
         if members in self.tried:
@@ -46,7 +55,7 @@ class Best:
         priced = ladder.cheapest_of.get(members)
         if self.goal.tail or priced is None or not self.goal.admits(priced):
             options: dict[str, Any] = {"stop": ladder.watch.stopped, "sample": sample, "cache": ladder.cache}
-            answer = price(ladder.instance, members, goal=self.goal, cutoff=self.cutoff, **options)
+            answer = price(ladder.instance, members, goal=self.goal, cutoff=self.cutoff_for(members), **options)
             if not isinstance(answer, Portfolio):
                 self.tried[members] = answer
                 return
@@ -54,12 +63,15 @@ class Best:
         if self.goal == CHEAPEST:
             ladder.cheapest_of[members] = priced
         self.tried[members] = self.goal.value(priced)
-        self.admit(priced, members)
+        if self.goal.admits(priced, _SOLVED_SLACK):
+            self._enter(priced, members)
 
     def admit(self, plan: Portfolio, members: Members) -> None:
         """Enter a plan that is known already, if it keeps the cap."""
-        if not self.goal.admits(plan):
-            return
+        if self.goal.admits(plan):
+            self._enter(plan, members)
+
+    def _enter(self, plan: Portfolio, members: Members) -> None:
         value = self.goal.value(plan)
         if any(other == members and self.goal.value(rival) <= value for rival, other in self.found):
             return
@@ -156,7 +168,7 @@ class Ladder:
     def _front(self, status: Status) -> Front:
         found = self._rungs + (self._asked[-1].found[:1] if self._asked and status == "partial" else [])
         plans: list[Portfolio] = []
-        within_cap = [plan for plan, _ in found if Goal(cap=self._cap).admits(plan)]
+        within_cap = [plan for plan, _ in found if Goal(cap=self._cap).admits(plan, _SOLVED_SLACK)]
         for plan in sorted(within_cap, key=lambda plan: (plan.total_cost, plan.tail)):
             if not plans or plan.tail < plans[-1].tail * (1 - _SAME):
                 plans.append(plan)

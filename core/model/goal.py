@@ -22,9 +22,9 @@ class Goal:
         """Return the objective that is minimised."""
         return portfolio.tail if self.tail else portfolio.total_cost
 
-    def admits(self, portfolio: Portfolio) -> bool:
-        """Return whether the other objective keeps the cap."""
-        return Goal(not self.tail).value(portfolio) <= self.cap * (1 + ROUNDING)
+    def admits(self, portfolio: Portfolio, slack: float = ROUNDING) -> bool:
+        """Return whether the other objective keeps the cap, or passes it by no more than the part `slack`."""
+        return Goal(not self.tail).value(portfolio) <= self.cap * (1 + slack)
 
 
 CHEAPEST = Goal()

@@ -7,7 +7,9 @@ import pytest
 
 from benchmarks.families import ordinary
 from core import Front, InputError, evaluate, parse_study, solve
-from core.model.pricing import reprice
+from core.model.goal import Goal
+from core.model.instance import Instance
+from core.model.pricing import price, reprice
 from tests.studies import CASES, case, case_data
 
 
@@ -38,6 +40,20 @@ def test_a_cap_over_time_is_kept_exactly():
     steps = (cheapest.tail_cost - 1_979_688) / (cheapest.tail_cost - more.tail_cost)
     assert capped.total_cost == pytest.approx(cheapest.total_cost + steps * (more.total_cost - cheapest.total_cost))
     assert (round(capped.total_cost), round(capped.extra_stock)) == (1_925_284, 17_008)
+
+
+def test_a_large_portfolio_is_not_lost_to_the_solvers_tolerance():
+    # Over 1,275 episodes, the plan that is solved under a cap passes it by about one part in a hundred million.
+    rows = zip((3.24, 3.3, 3.18, 13.8, 3.42, 3.18, 2.98, 12.3), (8, 280, 260, 11, 33, 52, 8, 1), strict=True)
+    suppliers = [
+        {"name": f"S{n}", "unit_price": quote, "capacity": 300 * percent, "lead_time": 0 if quote > 10 else 11 + 2 * n}
+        for n, (quote, percent) in enumerate(rows)
+    ]
+    settings = {"period": "week", "disruptions": "over_time", "demand": 30_000, "max_suppliers": 8}
+    study = parse_study({"settings": settings, "suppliers": suppliers})
+    cheapest, middle, safest = solve(study, against="tail", intervals=2).portfolios
+    best = price(Instance.of(study), range(8), goal=Goal(cap=(cheapest.tail_cost + safest.tail_cost) / 2))
+    assert middle.total_cost == pytest.approx(best.total_cost, rel=1e-8)
 
 
 def test_a_cap_that_no_plan_meets_names_one_that_does():

@@ -29,19 +29,22 @@ class BestSearch:
         self._ceiling = math.inf  # on the expected cost of any plan that matters
         self._tree = Tree(space, bounds.additive, self.kinds, apart=bool(space.least_apart))
         self._proved: dict[Goal, dict[Members, float]] = {}
+        self._last_found: list[Members] = []
         self._free = _free_backups(space)
 
     def improve(self, best: Best) -> None:
         """Offer `best` every portfolio that no bound rules out."""
         space = self.space
-        known = [members for _, members in best.found]
+        known = dict.fromkeys([*self._last_found, *(members for _, members in best.found)])
         self._proved.setdefault(best.goal, {})
-        self._settle(best, space.batch(known))
+        for members in known:  # one of them is often the answer, and the others then lose their ties unpriced
+            self._settle(best, space.batch([members]))
         if space.count <= _FEW:
             self._settle(best, space.every_portfolio)
         else:
             self._search_tree(best)
         self._proved[best.goal] |= best.tried
+        self._last_found = [members for _, members in best.found]
 
     def _search_tree(self, best: Best) -> None:
         space = self.space
@@ -89,7 +92,7 @@ class BestSearch:
         """Offer a portfolio, unless the same with one more free backup is known not to be good enough."""
         larger = (tuple(sorted((*members, backup))) for backup in self._free if backup not in members)
         bound = max((best.tried.get(each, -math.inf) for each in larger), default=-math.inf)
-        if bound >= best.cutoff:
+        if bound >= best.cutoff_for(members):
             best.tried.setdefault(members, bound)
         else:
             best.offer(members)
