@@ -70,6 +70,7 @@ CHOICES = {
     "several_makers": "alternatives or all: whether an offer with several makers needs one of them, or each.",
     "match:TEXT": "The supplier that this name refers to, or none.",
     "dates": "day-first, month-first or year-first.",
+    "swapped_dates": "yes or no: whether a spreadsheet has exchanged day and month in some of the dates.",
     "year_ends": "latest, or a date such as 2025-12-31: the end of the year that gives the demand.",
     "late_deliveries": "use or offer: the disruption rates that late deliveries suggest.",
     "accept:TEXT": "yes: the check of this name has been looked at, and the figures are right.",

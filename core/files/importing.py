@@ -114,7 +114,7 @@ def _read(
         outcome.tables.append(TableView(table, sheet, own.table, replace(own, choices=table.answers)))
     outcome.has_parts |= tables[0].use == "main" and tables[0].kind in ("bids", "orders")
     if log.problems or any(
-        question.open and bare_key(question.key) in ("name", "places_of", "latitude", "longitude")
+        question.open and bare_key(question.key) in ("name", "constant:name", "places_of", "latitude", "longitude")
         for question in log.questions
     ):
         return  # all else depends on the answer

@@ -183,3 +183,25 @@ def test_plain_names_with_prices_far_apart_may_be_parts():
 def test_a_town_that_an_address_does_not_name_is_marked():
     outcome = read(b'Supplier,Address\nAlder,"58 Side Lane, Moya River Springs, 4567, River County"', "list.csv")
     assert "the address does not name this town" in str(outcome.remarks())
+
+
+def test_dates_that_a_spreadsheet_swapped_are_swapped_back():
+    days = [f"2023-{day:02}-{month:02}" for month, day in enumerate((5, 8, 11, 2, 7), 1)] + ["29/01/2023", "20/06/2023"]
+    table = "\n".join(["Order date,Part,Supplier,Qty,Price", *(f"{day},Hub,Alder,10,4" for day in days)])
+    assert "5 Jan 2023 to 20 Jun 2023" in said(parts_of(table))
+    assert "to 3 Nov 2023" in said(parts_of(table, swapped_dates="no"))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        b"Item,Quantity,Store,Price,Total\nSwitch,1,Alder,2,2\nHolder,2,Alder,1,2\nLamp,3,Birch,2,6",
+        b"Proveedor,Producto,Cantidad,Precio\nAlder,Pan,100,10\nALDER,Sal,100,4",
+    ],
+)
+def test_one_suppliers_several_purchases_are_no_rivals(table):
+    assert read(table, "basket.csv").has_parts
+
+
+def test_a_column_of_countries_under_a_half_known_header_is_offered():
+    assert "Pais Provee" in read(b"Proveedor,Pais Provee\nAlder,AR\nBirch,CL", "list.csv").log.asked("country").options

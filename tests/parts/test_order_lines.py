@@ -113,7 +113,7 @@ def test_a_destination_is_not_the_suppliers_place():
 
 def test_lines_take_their_supplier_and_date_from_the_table_of_orders():
     lines = "PurchaseOrderID,ProductID,OrderQty,UnitPrice\n1,7,30,2\n2,7,10,3"
-    assert "no column names the supplier" in str(read(lines).log.problems[0])
+    assert "no column names the supplier" in str(read(lines).error())
     orders = "PurchaseOrderID,VendorID,OrderDate\n1,1580,2024-01-15\n2,1496,2024-07-15"
     study = parts_of(lines, orders, "BusinessEntityID,Name\n1496,Birch\n1580,Alder").study("7")
     assert {s.name: s.current_share for s in study.suppliers} == {"Alder": 0.75, "Birch": 0.25}

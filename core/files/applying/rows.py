@@ -61,11 +61,10 @@ def counted_rows(
 
 
 def ask_for_the_one_supplier(table: Table, log: ImportLog) -> None:
-    place, text = (
-        table.place([table.header_row] if table.header_row else []),
-        "if all rows are of one supplier, name it.",
-    )
-    replace(log, prefix=log.table).ask("constant:name", place, text, {TEXT: "Its name"})
+    """Ask for a name that holds for all rows, as the only way or beside the question about a column of names."""
+    cause = "if" if log.asked("name") else "no column names the supplier. Add a table that does, or if"
+    place, text = table.place([table.header_row] if table.header_row else []), "all rows are of one supplier, name it."
+    replace(log, prefix=log.table).ask("constant:name", place, f"{cause} {text}", {TEXT: "Its name"})
 
 
 def further_lines_of_orders(table: Table, fields: Fields) -> set[int]:

@@ -58,7 +58,8 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
     pairs = {(part, names.get(number, "").casefold()) for number, part in parts.items()}
     has_rivals, several_each = count < max(len(parts), len(names)), len(pairs) > len({name for _, name in pairs})
     repeats_parts = names_parts(fields["part"]) and len(parts) > count
-    if is_priced and (repeats_parts or (several_each and (has_rivals or "demand" in fields))):
+    is_a_basket = "quantity" in fields and ("value" in fields or len({name for _, name in pairs}) == 1)
+    if is_priced and (repeats_parts or (several_each and (has_rivals or is_a_basket or "demand" in fields))):
         return True
     text = f"it names {count:,} parts, yet the rows were read as rival suppliers of one."
     options = {NONE: "They are rivals for one part", fields["part"].label: "Solve each part on its own"}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from statistics import median
 
+from ...places.countries import country_code
 from ...places.spelling import words
 from ...study.problems import some
 from ..applying.rows import ask_for_the_one_supplier
@@ -28,6 +29,7 @@ _LOOKALIKES = {
     "discount": "a discount",
     "valid_until": "an expiry date",
     "inactive_from": "an expiry date",
+    "country": "the supplier's country",
     "name": "the factory",
 }
 _RIVALS_APART = 20  # times, between the lowest and the highest price
@@ -109,10 +111,10 @@ def ask_for_suppliers(draft: Draft) -> None:
     if texts:
         text = "no column names the supplier. Say which does, or add a table that has it."
         if is_list:
-            text = "it is not a supplier table as it stands. Which column names the suppliers?"
+            text = "it is not a supplier table by its headers. Which column names the suppliers?"
         place = table.place([table.header_row] if table.header_row else [])
         log.ask("name", place, text, {column.label: column.label for column in texts})
-    if texts and not is_list:
+    if not is_list:
         if table.starts_with_a_heading and "headings" not in log.choices:
             draft.ask_about_headings("name", is_likely=False)
         ask_for_the_one_supplier(table, log)
@@ -160,6 +162,7 @@ def ask_about_lookalikes(draft: Draft) -> None:
             column for column in figures if is_priced and draft.lacks("discount") and is_discount(column.words)
         ],
         "valid_until" if draft.kind == "bids" else "inactive_from": _named("expiry", _unused(draft, _have_a_past_date)),
+        "country": [column for column in draft.unused() if draft.lacks("country") and _names_countries(draft, column)],
         "name": [column for column in draft.unused() if _names_factories(draft, column)],
     }
     for meaning, columns in lookalikes.items():
@@ -217,6 +220,12 @@ def _is_another_price(draft: Draft, column: Header) -> bool:
 def _may_change_prices(draft: Draft, packs: Header) -> bool:
     """Return True unless there are no prices, or each part always comes in the same pack."""
     return draft.has("unit_price", "value") and not ("part" in draft.fields and _is_constant_for_a_part(draft, packs))
+
+
+def _names_countries(draft: Draft, column: Header) -> bool:
+    """Return True for countries under a header with a word for one. One that is wholly known was settled before."""
+    is_named = not (column.field or column.supplier) and "country" in map(sure_field, words(column.label))
+    return is_named and "buyer" not in header_roles(column.label) and all(map(country_code, draft.table.sample(column)))
 
 
 def _names_factories(draft: Draft, column: Header) -> bool:

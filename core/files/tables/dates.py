@@ -19,6 +19,7 @@ Days = dict[int, int]  # by row number: the date's ordinal
 _LANGUAGES = ("en", "de", "fr", "es", "pt", "it", "nl", "pl", "tr")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _YEARS = range(1971, 2070)  # outside these, a date is an export's way to say "none"
+_FEWEST_SWAPPED = 5  # distinct dates; fewer may all fall early in their months by chance
 _EXCEL_ZERO = date(1899, 12, 30).toordinal()
 _TIME = re.compile(r"(?:(?<=\d)T|[\s,]+)(?:[上下]午|午[前後]|오[전후])?\s*\d{1,2}:\d\d.*$")
 _YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年년]\s*(\d{1,2})(?:\s*[-/.月월]\s*(\d{1,2}))?\s*[月월日일.]?")
@@ -56,6 +57,8 @@ def read_dates(table: Table, columns: Mapping[str, Column], log: ImportLog) -> d
     for key, cells in texts.items():
         if (spelt := _year_first(set(cells.values()))) and _year_comes_first(table, columns[key], spelt, log):
             texts[key] = {number: spelt.get(text, text) for number, text in cells.items()}
+        if (back := _swapped_back(set(cells.values()))) and _were_swapped(table, columns[key], back, log):
+            texts[key] = {number: back.get(text, text) for number, text in texts[key].items()}
     orders = _orders(table, columns, texts, log)
     found: dict[str, Days] = {}
     for key, cells in texts.items():
@@ -95,6 +98,26 @@ def _year_comes_first(table: Table, column: Column, spelt: Mapping[str, str], lo
     text = f"“{example}” was read as {spelled(min(other))}, since the dates would otherwise be spread over many years."
     options = {order: f"The {order.split('-')[0]} comes first" for order in (YEAR_FIRST, DAY_FIRST, MONTH_FIRST)}
     return log.ask("dates", table.place(column=column), text, options, YEAR_FIRST) == YEAR_FIRST
+
+
+def _swapped_back(texts: set[str]) -> dict[str, str]:
+    """Return the dates with day and month exchanged, if a spreadsheet of another country seems to have read them.
+
+    It turns 12/06/2023 into a date in December, and leaves 29/06/2023 as text. So no date has a day above 12, and
+    every text has one.
+    """
+    converted = {text: found for text in texts if (found := re.match(r"(\d{4})-(\d\d)-(\d\d)\b", text))}
+    left = [readings(text) for text in texts if _YEAR_LAST.match(text)] if len(converted) >= _FEWEST_SWAPPED else []
+    if not left or any(len(days) != 1 for days in left) or any(int(found[3]) > 12 for found in converted.values()):
+        return {}
+    return {text: f"{found[1]}-{found[3]}-{found[2]}" for text, found in converted.items()}
+
+
+def _were_swapped(table: Table, column: Column, back: Mapping[str, str], log: ImportLog) -> bool:
+    example = max(back, key=lambda text: (text[:10] != back[text], text))
+    text = f"a spreadsheet seems to have swapped days and months, so {example[:10]} was read as {back[example]}."
+    options = {"yes": "Swap them back", "no": "They are right as they are"}
+    return log.ask("swapped_dates", table.place(column=column), text, options, "yes", rewrite=True) == "yes"
 
 
 def _settled(text: str, orders: Mapping[str, str]) -> int | None:
