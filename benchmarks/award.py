@@ -12,8 +12,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from core.award.result import Award
-from core.award.solving import AwardWork
+from core.joint_award.result import Award
+from core.joint_award.solving import AwardWork
 from core.many_parts.solving import solve_parts
 from core.study.parts import parse_set
 from core.workers.jobs import JobQueue

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from core.award.master import Master
-from core.award.part_model import PartModel
-from core.award.pieces import Piece, one_of
-from core.award.terms import SharedTerms
+from core.joint_award.master import Master
+from core.joint_award.part_model import PartModel
+from core.joint_award.pieces import Piece, one_of
+from core.joint_award.terms import SharedTerms
 from core.model.large_program import LargeProgram
 from core.model.over_time.episodes import Episodes, whole_figures
 from core.model.parameters import Features

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.award.buyer.report import AwardReport
+from core.joint_award.buyer.report import AwardReport
 from core.many_parts.ranking import Ranking
 from core.output.exports.award import joint_csv, joint_workbook
 from core.output.exports.award_brief import award_brief

@@ -35,7 +35,7 @@ LAYERS = [
     "whatif",
     "products",
     "many_parts",
-    "award",
+    "joint_award",
     "storage",
     "output",
     "cli",

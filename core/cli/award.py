@@ -6,10 +6,10 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..award.buyer.report import AwardReport
-from ..award.buyer.reviewing import Reviewing
-from ..award.solving import GAP
 from ..files.loading import load_parts
+from ..joint_award.buyer.report import AwardReport
+from ..joint_award.buyer.reviewing import Reviewing
+from ..joint_award.solving import GAP
 from ..output.charts.style import shortened
 from ..output.words import parts_caveats
 from ..output.words.award import summary, tables

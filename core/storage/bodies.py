@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from ..award.buyer.review import Review
 from ..front.result import Front
+from ..joint_award.buyer.review import Review
 from ..study import Study, parse_study
 from ..study.parts import PartSet, parse_set
 from ..whatif.reports import Report

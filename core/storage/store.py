@@ -8,8 +8,8 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
-from ..award.buyer.review import Review
 from ..front.result import Front
+from ..joint_award.buyer.review import Review
 from ..many_parts.results import PartResult
 from ..study import Study
 from ..study.parts import MOST_PARTS, PartSet

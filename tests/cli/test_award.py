@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import core
-from core.award.solving import AwardWork
-from tests.award.sets import two_parts
+from core.joint_award.solving import AwardWork
+from tests.joint_award.sets import two_parts
 from tests.studies import ROOT
 
 

@@ -4,9 +4,9 @@ import threading
 
 import pytest
 
-from core.award.buyer.review import digest_of
-from core.award.buyer.reviewing import Reviewing
-from core.award.solving import AwardWork
+from core.joint_award.buyer.review import digest_of
+from core.joint_award.buyer.reviewing import Reviewing
+from core.joint_award.solving import AwardWork
 from core.many_parts.solving import Inputs, solve_parts
 from core.storage.database import data_folder
 from core.storage.store import Store
@@ -14,8 +14,8 @@ from core.study import InputError
 from core.study.parts import award_edits, edits, parse_set
 from pages.ui.parts import terms
 from tests import browser
-from tests.award.sets import two_parts
 from tests.dashboard.headless import each_tab, opened, words
+from tests.joint_award.sets import two_parts
 
 BIDS = b"""Part number,Annual volume,Supplier,Country,Unit price,Current share,Site capacity,Qualification cost
 BOLT,4000,Alder,Germany,11,100%,9000,

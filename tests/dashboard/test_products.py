@@ -2,8 +2,8 @@
 
 import json
 
-from core.award.buyer.review import digest_of
-from core.award.buyer.reviewing import Reviewing
+from core.joint_award.buyer.review import digest_of
+from core.joint_award.buyer.reviewing import Reviewing
 from core.storage.database import data_folder
 from core.storage.store import Store
 from core.study.parts import parse_set

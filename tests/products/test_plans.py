@@ -5,9 +5,9 @@ import re
 import pytest
 
 from core import InputError
-from core.award.repricing import NOT_PROVED, award_work
-from core.award.solving import AwardWork
 from core.files.loading import load_parts
+from core.joint_award.repricing import NOT_PROVED, award_work
+from core.joint_award.solving import AwardWork
 from core.many_parts.repricing import Rounds
 from core.many_parts.simulating import losses_of_set
 from core.many_parts.solving import solve_parts

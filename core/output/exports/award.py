@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...award.buyer.orders import OrderLine, SupplierChange
-from ...award.buyer.report import AwardReport
+from ...joint_award.buyer.orders import OrderLine, SupplierChange
+from ...joint_award.buyer.report import AwardReport
 from ...many_parts.exposure import exposures
 from ..markup import Table
 from ..words import names

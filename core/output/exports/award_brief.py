@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 from math import ceil
 
-from ...award.buyer.report import AwardReport
+from ...joint_award.buyer.report import AwardReport
 from ...study import Problem
 from ..charts.style import shortened
 from ..markup import Table, render

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.award.buyer.report import AwardReport
+from core.joint_award.buyer.report import AwardReport
 from core.output.words.award import summary, tables
 from core.study.parts import PartSet
 

@@ -11,10 +11,10 @@ from typing import Literal
 
 import streamlit as st
 
-from core.award.buyer.report import AwardReport
-from core.award.buyer.review import Review, digest_of
-from core.award.buyer.reviewing import Reviewing
-from core.award.solving import GAP, TIME_LIMIT, Memory
+from core.joint_award.buyer.report import AwardReport
+from core.joint_award.buyer.review import Review, digest_of
+from core.joint_award.buyer.reviewing import Reviewing
+from core.joint_award.solving import GAP, TIME_LIMIT, Memory
 from core.study.parts import PartSet
 from core.workers.background import BackgroundWork, Step
 from core.workers.pool import Pool, Stop

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.award.solving import GAP, TIME_LIMIT
+from core.joint_award.solving import GAP, TIME_LIMIT
 from core.output.words.award.summary import share_text
 from core.output.words.wording import capitalised
 from core.study import FieldSpec, InputError, specs

@@ -10,10 +10,10 @@ import warnings
 from datetime import date, timedelta
 
 import openpyxl
+from core.files.parts.loading import load_parts
 from streamlit.testing.v1 import AppTest
 
 import core
-from core.files.parts.loading import load_parts
 from core.output.exports.parts import parts_json
 from core.output.exports.portfolios import results_workbook
 from core.output.exports.study_files import study_json, study_workbook

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from itertools import cycle, islice
 from math import ceil, floor, inf, log10
 
-from ....award.buyer.cases import Case, Difference
+from ....joint_award.buyer.cases import Case, Difference
 from ..numbers import estimated, money, percent, rough
 
 

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import fsum
 
-from ....award.buyer.cases import Breach, Case, Difference, is_best
-from ....award.buyer.report import AwardReport
-from ....award.buyer.trials import present_sites
-from ....award.repricing import NOT_PROVED
-from ....award.result import Award
+from ....joint_award.buyer.cases import Breach, Case, Difference, is_best
+from ....joint_award.buyer.report import AwardReport
+from ....joint_award.buyer.trials import present_sites
+from ....joint_award.repricing import NOT_PROVED
+from ....joint_award.result import Award
 from ....many_parts.exposure import exposures
 from ....study import Problem
 from ....study.parts import PartSet, SpendShare, award_edits

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import ceil, fsum, inf
 
-from ....award.buyer.cases import Case, Difference
-from ....award.buyer.orders import OrderLine, SupplierChange
-from ....award.buyer.report import AwardReport
-from ....award.buyer.review import Trial
-from ....award.buyer.trials import MORE_CAPACITY
+from ....joint_award.buyer.cases import Case, Difference
+from ....joint_award.buyer.orders import OrderLine, SupplierChange
+from ....joint_award.buyer.report import AwardReport
+from ....joint_award.buyer.review import Trial
+from ....joint_award.buyer.trials import MORE_CAPACITY
 from ....study.units import horizon_text
 from ...markup import Table
 from .. import names

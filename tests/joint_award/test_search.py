@@ -11,13 +11,13 @@ import pytest
 import core
 from benchmarks.award_sets import extensive_form, read_warehouses, warehouse_set
 from core import InputError, solve
-from core.award import master, part_search, tasks
-from core.award.solving import AwardWork
+from core.joint_award import master, part_search, tasks
+from core.joint_award.solving import AwardWork
 from core.model.pricing import reprice
 from core.study.parts import parse_set
 from core.workers.jobs import JobQueue
 from core.workers.pool import LocalPool
-from tests.award.sets import as_set, awarded, random_set, two_parts
+from tests.joint_award.sets import as_set, awarded, random_set, two_parts
 from tests.random_studies import random_data
 from tests.studies import ROOT, case_data, public_file
 

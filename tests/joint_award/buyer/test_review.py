@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import pytest
 
-from core.award.buyer import review as reviews
-from core.award.buyer import trials
-from core.award.buyer.cases import Breach, Case, Costs, Difference
-from core.award.buyer.review import Review, Trial, digest_of
-from core.award.buyer.reviewing import Reviewing
+from core.joint_award.buyer import review as reviews
+from core.joint_award.buyer import trials
+from core.joint_award.buyer.cases import Breach, Case, Costs, Difference
+from core.joint_award.buyer.review import Review, Trial, digest_of
+from core.joint_award.buyer.reviewing import Reviewing
 from core.output.words.award import summary, tables
 from core.output.words.award.figures import adding_up, difference_text, gap_share, rounded_up
 from core.study import InputError
 from core.study.parts import award_edits, edits, parse_set
-from tests.award.sets import two_parts
+from tests.joint_award.sets import two_parts
 from tests.studies import ROOT
 
 

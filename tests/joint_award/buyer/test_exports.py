@@ -12,7 +12,7 @@ from core.output.exports.award import joint_csv, joint_workbook
 from core.output.exports.award_brief import award_brief
 from core.output.words.award import summary, tables
 from core.study.parts import edits
-from tests.award.sets import two_parts
+from tests.joint_award.sets import two_parts
 from tests.studies import ROOT
 
 TENDER = ROOT / "sample_instances" / "tender.xlsx"

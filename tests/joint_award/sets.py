@@ -2,7 +2,7 @@
 
 import random
 
-from core.award.solving import AwardWork
+from core.joint_award.solving import AwardWork
 from core.study import Supplier, specs
 from core.study.parts import parse_set
 

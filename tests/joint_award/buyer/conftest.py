@@ -1,7 +1,7 @@
 import pytest
 
-from core.award.buyer.report import AwardReport
-from core.award.buyer.reviewing import Reviewing
+from core.joint_award.buyer.report import AwardReport
+from core.joint_award.buyer.reviewing import Reviewing
 from core.study.parts import PartSet, parse_set
 
 

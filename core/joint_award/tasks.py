@@ -19,7 +19,7 @@ from ..workers.worker import Channel
 from .part_model import Key, PartModel
 from .part_search import PartSearch
 
-_SEARCH_PARTS = "award.tasks.search_parts"
+_SEARCH_PARTS = "joint_award.tasks.search_parts"
 _WORTH_A_POOL = 40  # parts
 _TASKS = 16  # in a round, if that makes them no smaller than below
 _PARTS_IN_A_TASK = (5, 50)
