@@ -8,6 +8,7 @@ from math import isclose
 
 from core.front.archive import Archive
 from core.front.space import Space
+from core.front.ties import TieBreak
 from core.model.instance import Instance
 from core.model.portfolio import Portfolio
 from core.model.pricing import price
@@ -26,8 +27,9 @@ def run(peer: str | None) -> Iterator[str]:
         rivals["pyaugmecon, 20-point grid"] = json.loads(output.splitlines()[-1])
     yield from _rows("independent-6", rivals)
 
-    large, archive = measure(reference("large-30")), Archive()
-    seconds = timed(lambda: _price_all(Instance(reference("large-30")), archive))
+    large, instance = measure(reference("large-30")), Instance(reference("large-30"))
+    archive = Archive(TieBreak(instance.current_share))
+    seconds = timed(lambda: _price_all(instance, archive))
     search = _costs(large.front.portfolios), large.seconds
     yield from _rows("large-30", {"search": search, "pricing every portfolio": (_costs(archive.portfolios), seconds)})
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -14,7 +13,6 @@ from core.output.exports.award_brief import award_brief
 from core.output.exports.parts import award_csv, award_workbook
 from core.output.exports.parts_brief import parts_brief
 from core.output.exports.spreadsheet import file_name
-from core.output.markup import ASSETS
 from core.output.words import parts as words
 from core.output.words import parts_caveats as caveats
 from core.study.parts import PartSet
@@ -36,8 +34,6 @@ def render() -> None:
         st.title("Parts", anchor=False)
         uploading.invitation()
         return
-    st.html(ASSETS / "table.css")
-    st.html(Path(__file__).parent / "ui" / "assets" / "answer.css")
     top = st.container(key="answer_top", horizontal=True, vertical_alignment="center")
     top.title("Parts", anchor=False, width="stretch")
     offer_over_time(parts)

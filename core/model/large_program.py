@@ -45,7 +45,7 @@ class LargeProgram(Program):
         value, columns = self._relaxed_within({})
         if columns is None:
             return None
-        highs, unit = self._warm or (None, 1.0)
+        highs, unit = self._loaded_once()
         duals = np.array(highs.getSolution().row_dual)[: len(self._row_sizes)]
         return value, columns, duals * unit / self._row_sizes
 
@@ -139,16 +139,19 @@ class LargeProgram(Program):
         Each solve starts from the last one's basis.
         """
         m = self.matrices
-        if self._warm is None:
-            highs = self._interruptible({})
-            self._warm = highs, self._pass(highs, m.size)
-        highs, unit = self._warm
+        highs, unit = self._loaded_once()
         lower, upper = m.lower.copy(), m.upper.copy()
         for column, (low, high) in bounds.items():
             lower[column], upper[column] = low, high
         highs.changeColsBounds(len(m.whole), m.whole, (lower / m.size)[m.whole], (upper / m.size)[m.whole])
         value = self._run_with_cuts(highs, unit, cutoff)
         return value, np.array(highs.getSolution().col_value) * m.size if value < cutoff else None
+
+    def _loaded_once(self) -> tuple[Any, float]:
+        if self._warm is None:
+            highs = self._interruptible({})
+            self._warm = highs, self._pass(highs, self.matrices.size)
+        return self._warm
 
     def _interruptible(self, options: dict[str, Any]) -> Any:
         highs = new_highs(options)

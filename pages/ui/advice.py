@@ -22,11 +22,12 @@ def show_advice() -> None:
     with st.container(key="advice"):
         places = plain(some(list(dict.fromkeys(warning.place for warning in warnings)), 4))
         title = f":orange[**{len(warnings)} inputs to check:**] {places}"
-        if len(warnings) > 1:
-            area = st.expander(title, icon=":material/warning:")
-        else:
-            area = st.container(horizontal=True, vertical_alignment="center")
-        with area:
+        several = len(warnings) > 1
+        with (
+            st.expander(title, icon=":material/warning:")
+            if several
+            else st.container(horizontal=True, vertical_alignment="center")
+        ):
             show_problems(warnings, "warning", folded=False)
             if decisive_notes(saved.study):
                 link("questions", "Answer a few questions")

@@ -50,7 +50,8 @@ def exposure_rows(ranking: Ranking, exposures: Sequence[Exposure]) -> dict[str, 
     for exposure in exposures:
         title = {"If this is struck": exposure.cause.name, "Kind": exposure.cause.kind}
         counts: dict[str, Any] = {}
-        shares, tested = {}, {}
+        shares: dict[str, float] = {}
+        tested: dict[str, float | str] = {}
         for when, impact in (("before", exposure.before), ("after", exposure.after)):
             own, survival = modelled[when].of(exposure.cause), impact.time_to_survive
             counts[f"Parts {when}"] = len(impact.touched)

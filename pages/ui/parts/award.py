@@ -53,7 +53,7 @@ def _by_part(report: AwardReport) -> None:
         "Open a part",
         awarded,
         index=None,
-        format_func=open_set.titles(report.parts).get,
+        format_func=open_set.titles(report.parts),
         key="awarded part",
         on_change=lambda: open_set.leave_for(st.session_state["awarded part"]),
         placeholder="Open a part, to see its plan in detail",

@@ -24,6 +24,7 @@ from ..server import services
 from ..text import show_problems
 
 Stage = Literal["solve", "compare", "explore"]
+_NEEDED: tuple[Stage, ...] = ("solve", "compare")  # the stages without which the page has no answer
 _TOPIC = "award"
 _FEW_PARTS = 25  # an award of no more is explored without being asked
 
@@ -61,16 +62,16 @@ def saved_report(parts: PartSet) -> AwardReport | None:
 def follow(parts: PartSet) -> AwardReport | None:
     """Return the award as far as it is known. Start the next stage of the work, and draw its progress or its error."""
     # Asked before the store is read, so that what a stage saves at its end is not missed.
-    running = next((stage for stage in ("solve", "compare") if is_running(parts, stage)), None)
+    running = next((stage for stage in _NEEDED if is_running(parts, stage)), None)
     report = saved_report(parts)
     due = _due(report)
     if due and not running and _latest(parts, due) is None:
         start(parts, due)
         running = due
     with st.container():  # always one element, so that what follows keeps its place
-        if running in ("solve", "compare"):
+        if running and running in _NEEDED:
             background_work.progress(_latest(parts, running), key="parts")
-        elif due in ("solve", "compare"):
+        elif due and due in _NEEDED:
             _offer_to_go_on(parts, due)
         elif report and report.review.award.status == "partial":
             with st.container(horizontal=True):

@@ -43,7 +43,11 @@ def limits_form(parts: PartSet) -> None:
         _solver(parts)
     with st.container(horizontal=True, gap="xsmall"):
         for number, (text, lift) in enumerate(_in_force(parts)):
-            st.button(plain(text), f"lift {number}", "Lift it.", open_set.apply, (lift,), icon=":material/close:")
+            st.button(plain(text), f"lift {number}", "Lift it.", _apply, (lift,), icon=":material/close:")
+
+
+def _apply(edit: Edit) -> None:
+    open_set.apply(edit)
 
 
 def _set_limit(name: str, value: Any) -> None:
@@ -68,18 +72,18 @@ def _in_force(parts: PartSet) -> list[tuple[str, Edit]]:
 
 def _lock(parts: PartSet) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("Part to lock", list(parts.parts), format_func=open_set.titles(parts).get)
+        name = st.selectbox("Part to lock", list(parts.parts), format_func=open_set.titles(parts))
         site = st.selectbox("Lock it to", list(parts.parts[name].offers))
         edit = partial(award_edits.lock, name=name, site=site)
         explanation = "It gets all of the part's award. Others may still be backups."
-        st.button("Lock", help=explanation, on_click=open_set.apply, args=(edit,), disabled=site is None, width=110)
+        st.button("Lock", help=explanation, on_click=_apply, args=(edit,), disabled=site is None, width=110)
 
 
 def _bar(parts: PartSet) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         site = st.selectbox("Site to bar", list(parts.sites))
         edit = partial(award_edits.bar, site=site)
-        st.button("Bar", help="It gets no award, and is no backup.", on_click=open_set.apply, args=(edit,), width=110)
+        st.button("Bar", help="It gets no award, and is no backup.", on_click=_apply, args=(edit,), width=110)
 
 
 def _cap(parts: PartSet) -> None:

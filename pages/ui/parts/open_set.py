@@ -22,9 +22,9 @@ def current() -> PartSet | None:
     return state.tab().saved.parts
 
 
-def titles(parts: PartSet) -> dict[str, str]:
-    """Return each part's name with its description."""
-    return {name: f"{name} {part.description}".strip() for name, part in parts.parts.items()}
+def titles(parts: PartSet) -> Callable[[str], str]:
+    """Return a function that gives a part's name with its description, for a list to choose from."""
+    return lambda name: f"{name} {parts.parts[name].description}".strip()
 
 
 def open_new(parts: PartSet, *, listed: bool = True) -> bool:

@@ -30,7 +30,7 @@ _RATE = FieldSpec("Rate", "The part of the spend that is paid back.", "fraction"
 def quotes(parts: PartSet) -> None:
     """Draw the offers for one part, which the user picks."""
     names = list(parts.parts)
-    name = st.selectbox("Quotes for", names, format_func=open_set.titles(parts).get, key="quoted part", width=420)
+    name = st.selectbox("Quotes for", names, format_func=open_set.titles(parts), key="quoted part", width=420)
     columns = {"name": FieldSpec("Supplier", "", "text")} | {field: specs(Supplier)[field] for field in _OF_OFFERS}
     rows = [Row(site, {"name": site} | offer.given()) for site, offer in parts.parts[name].offers.items()]
 
