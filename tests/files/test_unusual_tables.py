@@ -205,3 +205,24 @@ def test_one_suppliers_several_purchases_are_no_rivals(table):
 
 def test_a_column_of_countries_under_a_half_known_header_is_offered():
     assert "Pais Provee" in read(b"Proveedor,Pais Provee\nAlder,AR\nBirch,CL", "list.csv").log.asked("country").options
+
+
+@pytest.mark.parametrize("choices", [{"unit_price": "{}"}, {"column:{}": "unit_price"}])
+def test_one_correction_holds_for_every_block(choices):
+    header = ",".join(f"Price {year}_{name}" for name in ("Alder", "Birch") for year in (2025, 2026))
+    table = f",Alder Works,,Birch Metal,\nPart,{header}\nHub,4,5,6,7\nPin,1,2,1.5,3"
+    label = tables.read(table).tables[0].reading.columns[2].label
+    found = prices(parts_of(table, **{key.format(label): text.format(label) for key, text in choices.items()}))
+    assert (found["Hub", "Alder Works"], found["Hub", "Birch Metal"]) == (5, 7)
+
+
+@pytest.mark.parametrize("header", ["Supplier,Country,Amount", "Supplier,When,Remark"])
+def test_a_ledger_has_one_supplier_for_each_name(header):
+    cells = "AR,{}" if "Country" in header else "2025-01-{:02},x"
+    lines = [f"{name},{cells.format(day)}" for day in range(1, 9) for name in ("Alder", "Birch")]
+    assert list(read("\n".join([header, *lines]).encode(), "ledger.csv").require().positions) == ["Alder", "Birch"]
+
+
+def test_leaving_out_one_blocks_price_keeps_the_others():
+    found = prices(parts_of("Part,Alder price,Birch price,Cedar price\nHub,4,5,6", **{"column:Birch price": "none"}))
+    assert found == {("Hub", "Alder"): 4, ("Hub", "Cedar"): 6}

@@ -32,7 +32,8 @@ def draft_of(table: FoundTable, log: ImportLog, *, with_parts: bool) -> Draft:
     table = replace(table, columns=with_column_edits(table.columns, log.scratch()))
     settled = {column.index: NONE for column in ([] if table.has_blocks else spare_hidden_columns(table, log))}
     settled |= chosen_meanings(table.columns, log)
-    chosen = (c for c in table.columns if c.supplier and c.label in log.choices.values() and c.index in settled)
+    # A meaning also holds for the same header in the other blocks. Leaving a column out does not.
+    chosen = (c for c in table.columns if c.supplier and settled.get(c.index, NONE) != NONE)
     in_blocks = {column.words: settled[column.index] for column in chosen}
     settled = {c.index: in_blocks[c.words] for c in table.columns if c.supplier and c.words in in_blocks} | settled
     groups = defaultdict(list)

@@ -6,14 +6,15 @@ from itertools import pairwise
 from ...study import limits
 from ..applying.records import part_names
 from ..choices import one_of
-from ..meanings import DATES, KINDS, NONE, PLACE_FIELDS
+from ..meanings import DATES, KINDS, NONE, PLACE_FIELDS, PLACES
 from ..questions import ImportLog
 from ..tables.numbers import written
 from .bills import assemblies_in
 from .draft import Draft
-from .missing import are_dates, ask_if_rivals, prices_are_far_apart
+from .missing import are_dates, ask_if_rivals, prices_are_far_apart, repeats
 from .part_columns import names_parts
 
+_LINES_EACH = 5  # with more dated rows than this for each name, they are no sites
 _TOWNS = ("address", "latitude", "coordinates", "city", "country")
 _QUANTITIES = {  # by answer: what it means, the kind of table, and the column's meaning
     "orders": ("what was ordered", "orders", "quantity"),
@@ -71,6 +72,23 @@ def holds_parts(draft: Draft, log: ImportLog) -> bool:
         return True
     log.ask("part", table.place(column=fields["part"]), text, options, NONE, routine=not is_doubtful)
     return False
+
+
+def settle_ledger(draft: Draft, as_parts: Draft) -> None:
+    """Read each name as one supplier, if a list looks like invoices. `as_parts` is the same table, read for parts."""
+    table, name = draft.table, draft.fields.get("name")
+    if not (name and repeats(draft, name)) or draft.has("unit_price", "capacity"):
+        return
+    has_towns = draft.has(*(place for place in PLACES if place != "country"))
+    has_values = as_parts.has("value") and (as_parts.has("order", *DATES) or not has_towns)
+    is_dated = not has_towns and any(are_dates(table.sample(column)) for column in table.columns)
+    if has_values or (is_dated and len(table.rows) > _LINES_EACH * len(set(table.texts(name).values()))):
+        text = "its rows look like invoices without parts, so each name was read as one supplier."
+        options = {"one": "One supplier for each name and town", "sites": "Each row is a site"}
+        draft.answers["repeated_names"] = draft.log.ask("repeated_names", table.place(), text, options, "one") or "one"
+        options = {"suppliers": "It only lists the suppliers", "orders": "They are order lines"}
+        text = "if a column names the parts, its rows can be read as order lines."
+        draft.log.ask("kind", table.place(), text, options, "suppliers", routine=has_values)
 
 
 def settle_kind_of_parts(draft: Draft) -> None:

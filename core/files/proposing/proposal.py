@@ -9,7 +9,7 @@ from ...study.parts import PartSet
 from ...study.problems import some
 from ..building.sites import SUPPLIER_NUMBER
 from ..choices import edited, one_of
-from ..meanings import DATES, KINDS, NAMES, NONE, PLACES, SETTINGS
+from ..meanings import KINDS, NAMES, NONE, PLACES, SETTINGS
 from ..names import SiteFinder, item_key, parts_by_key
 from ..questions import ImportLog
 from ..reading import TableReading, Use
@@ -23,8 +23,7 @@ from .columns import draft_of, take_names_for_parts
 from .completing import complete, find_headings, find_months, find_years
 from .draft import Draft, Header
 from .finding import MOST_TURNED, find_table
-from .kinds import are_orders, chosen_kind, holds_parts, settle_kind_of_parts
-from .missing import repeats
+from .kinds import are_orders, chosen_kind, holds_parts, settle_kind_of_parts, settle_ledger
 from .part_columns import part_columns, part_meanings
 from .site_terms import maker_column
 from .supplier_blocks import supplier_blocks
@@ -84,18 +83,8 @@ class _Proposal:
         else:
             alike = []
             self.drafts.append((0, "main", main := draft_of(best_table(sheets, log), log, with_parts=False)))
-            is_ledger = tried and tried.has("value") and (tried.has("order", *DATES) or not main.has(*PLACES))
-            if (
-                is_ledger
-                and main.has("name")
-                and repeats(main, main.fields.get("name"))
-                and not main.has("unit_price", "capacity")
-            ):
-                text = "its rows look like invoices without parts, so each name was read as one supplier."
-                options = {"one": "One supplier for each name and town", "sites": "Each row is a site"}
-                main.answers["repeated_names"] = (
-                    log.ask("repeated_names", main.table.place(), text, options, "one") or "one"
-                )
+            if tried:
+                settle_ledger(main, tried)
         for file, sheet in self.others():
             if (self.use_of(file, sheet) or ("main" if any(sheet is each for each in alike) else None)) == "main":
                 self._stack(file, sheet)

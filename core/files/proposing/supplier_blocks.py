@@ -127,6 +127,7 @@ def _goes_on(row: list[str], part: int, header: str) -> bool:
 
 def _suppliers(way: Owners, labels: list[str]) -> Owners:
     """Return the columns of the blocks that have a price. It is empty unless several do, and no column names them."""
+    way = {index: (whose, _without_suffix(what, whose)) for index, (whose, what) in way.items()}
     priced = {whose for whose, what in way.values() if (known := recognise(what)) and known.field == "unit_price"}
     shared = [text for index, text in enumerate(labels) if way.get(index, ("",))[0] not in priced]
     names_today = any((known := recognise(text)) and known.field in OF_TODAY for text in shared)
@@ -140,6 +141,12 @@ def _suppliers(way: Owners, labels: list[str]) -> Owners:
     if len(names) < 2 or any(sure_field(text) in NAMES and not part_meanings(text) for text in shared):
         return {}
     return {index: (names[whose], what) for index, (whose, what) in way.items() if whose in names}
+
+
+def _without_suffix(header: str, supplier: str) -> str:
+    """Return "Price" for "Price_Alder" in the block of Alder Works, so that it is the same in every block."""
+    stem, _, suffix = header.rpartition("_")
+    return stem if stem and suffix.casefold() in supplier.casefold().split() else header
 
 
 def _label(text: str, owner: tuple[str, str] | None) -> str:
