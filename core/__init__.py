@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from .front.solve import evaluate, solve
     from .joint_award.api import award
     from .joint_award.result import Award
+    from .joint_award.simulating import simulate
     from .many_parts.api import parts
-    from .many_parts.simulating import simulate
     from .model.portfolio import Portfolio
     from .products.exposure import exposure
     from .simulation.result import Simulation
@@ -55,7 +55,7 @@ _NAMES_BY_MODULE = {
     "analysis.risk": ("risk",),
     "analysis.roles": ("allocation",),
     "many_parts.api": ("parts",),
-    "many_parts.simulating": ("simulate",),
+    "joint_award.simulating": ("simulate",),
     "joint_award.api": ("award",),
     "joint_award.result": ("Award",),
     "products.exposure": ("exposure",),

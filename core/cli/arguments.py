@@ -81,7 +81,7 @@ def _parser() -> ArgumentParser:
     years = "how many; by default 100,000 for a study and 10,000 for a set of parts"
     simulate.add_argument("--years", type=int, metavar="N", help=years)
     simulate.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same years")
-    _add_workers(simulate, "each study or part")
+    _add_workers(simulate, "the study, each part or the whole joint award")
     exposure = command("exposure", "find what each site, maker, country and hazard would stop, and the margin lost")
     weeks = "the sites make nothing for N weeks; by default each recovers at its usual pace"
     exposure.add_argument("--weeks", type=float, metavar="N", help=weeks)

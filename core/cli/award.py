@@ -19,7 +19,7 @@ from ..study.parts import Limits, PartSet, edits
 from ..study.parts.award_edits import with_spend_share
 from ..workers.cluster import open_pool, pool_problems
 from ..workers.jobs import JobQueue
-from .running import interruptible, loading_options, writable, write_file
+from .running import interruptible, loading_options, result_files, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
 _SHARE_KEYS = ("share", "spend_share", "spend_shares")
@@ -28,7 +28,7 @@ _NAME_WIDTH = 60
 
 def run(options: Namespace) -> None:
     """Award all parts of the file together, print the award or its JSON, and write the files that were asked for."""
-    csv, workbook, brief = (writable(path, options) for path in (options.csv, options.xlsx, options.brief))
+    csv, workbook, brief = result_files(options)
     if problems := pool_problems(options.workers, options.scheduler) + time_limit_problems(options.time_limit):
         raise InputError(problems)
     parts = _with_limits(load_parts(options.file, **loading_options(options)), options.limit)
@@ -36,10 +36,10 @@ def run(options: Namespace) -> None:
     work = _solved(parts, options)
     assert work.award is not None
     report = work.review and AwardReport(parts, work.review)
-    tell("Warning", [*summary.shortfalls(work.award), *(summary.cautions(report) if report else work.award.notes)])
     if report:
-        tell_notes(parts_caveats.assumptions(report.ranking), everything=options.verbose)
-        tell("Note", summary.terms_not_given(report))
+        tell_cautions(report, options)
+    else:
+        tell("Warning", [*summary.shortfalls(work.award), *work.award.notes])
     if options.json:
         print_json(work.award.to_dict())
     elif report:
@@ -48,6 +48,13 @@ def run(options: Namespace) -> None:
         _write(report, csv, workbook, brief)
     elif csv or workbook or brief:
         tell("Warning", ["there is no award yet, so no file was written."])
+
+
+def tell_cautions(report: AwardReport, options: Namespace) -> None:
+    """Tell on standard error what the award leaves unmet, what to check, and what was assumed."""
+    tell("Warning", [*summary.shortfalls(report.review.award), *summary.cautions(report)])
+    tell_notes(parts_caveats.assumptions(report.ranking), everything=options.verbose)
+    tell("Note", summary.terms_not_given(report))
 
 
 def _solved(parts: PartSet, options: Namespace) -> Reviewing:

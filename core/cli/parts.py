@@ -13,7 +13,7 @@ from ..output.words import parts as words
 from ..output.words import parts_caveats as caveats
 from ..output.words.parts_exposure import exposure_basis, exposure_table
 from ..study.parts import PartSet
-from .running import interruptible, loading_options, writable, write_file
+from .running import interruptible, loading_options, result_files, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
 _CAUSES_SHOWN = 5
@@ -22,7 +22,7 @@ _NAME_WIDTH = 60
 
 def run(options: Namespace) -> None:
     """Solve every part of the file, print the ranking or the JSON, and write the files that were asked for."""
-    csv, workbook, brief = (writable(path, options) for path in (options.csv, options.xlsx, options.brief))
+    csv, workbook, brief = result_files(options)
     parts = load_parts(options.file, **loading_options(options))
     tell_notes(parts.notes, everything=options.verbose)
     ranking = solved_ranking(parts, options)

@@ -41,6 +41,15 @@ def writable(path: str | None, options: Namespace) -> Path | None:
     return out
 
 
+def result_files(options: Namespace) -> tuple[Path | None, Path | None, Path | None]:
+    """Check the paths of --csv, --xlsx and --brief, and return them in that order."""
+    csv, workbook, brief = (writable(path, options) for path in (options.csv, options.xlsx, options.brief))
+    named = [path.resolve() for path in (csv, workbook, brief) if path]
+    if twice := [path for path in named if named.count(path) > 1]:
+        raise refusal(f"File “{twice[0].name}”", "two outputs would be written to it. Give each a name of its own.")
+    return csv, workbook, brief
+
+
 def write_file(out: Path, content: bytes) -> None:
     try:
         out.write_bytes(content)

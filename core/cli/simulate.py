@@ -3,6 +3,8 @@
 from argparse import Namespace
 
 from ..files.loading import load_study_or_set
+from ..joint_award.simulating import awarded, needs_joint_award
+from ..many_parts.ranking import Ranking
 from ..many_parts.simulating import simulate_ranking, simulate_study, without_lowest_quotes
 from ..output.words import years as words
 from ..output.words import years_parts
@@ -11,9 +13,10 @@ from ..simulation.result import Simulation
 from ..simulation.years import check_request
 from ..study import Study, advice
 from ..study.parts import PartSet
+from .award import tell_cautions
 from .parts import solved_ranking
 from .running import interruptible, loading_options
-from .terminal import print_json, print_lines, print_table, tell, tell_notes
+from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
 
 def run(options: Namespace) -> None:
@@ -42,8 +45,23 @@ def _simulate_study(study: Study, options: Namespace) -> Simulation:
 
 
 def _simulate_set(parts: PartSet, options: Namespace) -> Simulation:
-    ranking = solved_ranking(parts, options)
+    ranking = _joint_ranking(parts, options) if needs_joint_award(parts) else solved_ranking(parts, options)
     return without_lowest_quotes(simulate_ranking(ranking, options.years, options.seed))
+
+
+def _joint_ranking(parts: PartSet, options: Namespace) -> Ranking:
+    with interruptible() as interrupted:
+        report = awarded(
+            parts,
+            scheduler=options.scheduler,
+            workers=options.workers,
+            time_limit=options.time_limit,
+            on_progress=lambda step: progress(f"{step.words}. Ctrl+C keeps the best."),
+            should_stop=interrupted,
+        )
+    tell_cautions(report, options)
+    tell("Note", ["The recommended plan is the joint award, since the parts share capacity, costs or limits."])
+    return report.ranking
 
 
 def _print(study: Study, simulation: Simulation) -> None:

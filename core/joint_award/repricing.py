@@ -2,13 +2,17 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from ..many_parts.repricing import Rounds
 from ..model.solver import Stop
+from ..products.years import Plans
+from ..study import InputError
 from ..study.parts import PartSet
 from ..workers.background import Step
 from ..workers.pool import Pool
+from .present_sites import present_sites, with_present_sites_only
 from .result import Award
 from .solving import GAP, TIME_LIMIT, AwardWork, Memory
 
@@ -53,8 +57,27 @@ class RepricedWork:
             if award.accounts is None or should_stop() or time.monotonic() >= deadline:
                 return
             yield Step("Playing the award through simulated years", 0, 1)
-            plans = {part.part: part.plan for part in award.parts if part.plan}
-            rounds.record(award, plans, award.accounts.qualification - award.accounts.rebates)
+            rounds.record(award, *_plans_and_shared_cost(award))
+        with suppress(InputError):  # today's suppliers alone may be unable to keep the limits
+            yield from self._try_present_sites(pool, should_stop, deadline)
+
+    def _try_present_sites(self, pool: Pool | None, should_stop: Stop, deadline: float) -> Iterator[Step]:
+        """Keep to today's suppliers if that is cheaper in simulated years, and within the gap at the derived costs."""
+        assert self._rounds.best is not None
+        priced, kept = self._rounds.best
+        present = present_sites(priced)
+        if not present or kept.accounts is None or kept.lower_bound is None or kept.accounts.sites.keys() <= present:
+            return
+        narrowed = with_present_sites_only(priced)
+        if narrowed.derived_costs != priced.derived_costs:  # the kept bound would not hold for its costs
+            return
+        work = AwardWork(narrowed, self.gap, self._memory)
+        for step in work.steps(pool, should_stop, max(deadline - time.monotonic(), 1e-3)):
+            yield Step("Trying today's suppliers only", step.done, step.total)
+        # That search's own bound holds only among today's suppliers.
+        award = replace(work.award(), status="approximate", lower_bound=kept.lower_bound, notes=kept.notes)
+        if award.total_cost is not None and award.gap <= self.gap * abs(award.total_cost):
+            self._rounds.keep_if_cheaper(priced, award, *_plans_and_shared_cost(award))
 
     def award(self) -> Award:
         """Return the best award so far. It is never `complete`."""
@@ -63,3 +86,10 @@ class RepricedWork:
         notes = [*self._opening_notes, NOT_PROVED]
         status = "approximate" if award.status == "complete" else award.status
         return replace(award, status=status, notes=tuple(dict.fromkeys([*notes, *award.notes])))
+
+
+def _plans_and_shared_cost(award: Award) -> tuple[Plans, float]:
+    """Return an award's plans, and what it pays beyond them, less rebates."""
+    assert award.accounts is not None
+    plans = {part.part: part.plan for part in award.parts if part.plan}
+    return plans, award.accounts.qualification - award.accounts.rebates

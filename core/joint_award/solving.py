@@ -122,6 +122,7 @@ class AwardWork:
             name, problems = next(iter(self._left_out.items()))
             raise InputError(problems).within(f"No part can be awarded. Part “{name}”")
         terms = SharedTerms.of(self.parts, list(models))
+        self._notes += terms.notes
         self._search = JointSearch(terms, list(models), list(models.values()), studies, inputs.large_sections)
 
     def _part_model(self, text: str, sections: str, shared: tuple[bool, ...], stop: Stop) -> PartModel:

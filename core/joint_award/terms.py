@@ -1,10 +1,13 @@
 """The terms that tie the parts of a set together, as numbers."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
 from ..places.countries import country_key
 from ..study.parts import PartSet
+from ..study.parts.shared_terms import SpendShare
+from ..study.problems import some, suggestion
 
 Offer = tuple[int, int]  # a part's position among those that are awarded, and the offer's position in that part
 
@@ -44,6 +47,7 @@ class SharedTerms:
 
     Attributes:
         investment_weight: The part of a qualification cost that falls within the horizon.
+        notes: Sentences on the caps on spend that reach no offer, or miss some.
     """
 
     sites: list[SiteTerms]
@@ -53,6 +57,7 @@ class SharedTerms:
     stock_budget: float
     max_sites: float
     investment_weight: float
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, parts: PartSet, awarded: list[str]) -> "SharedTerms":
@@ -80,8 +85,11 @@ class SharedTerms:
             for rule in parts.limits.spend_shares
             for value, offers in _grouped(by_offer, rule.column, rule.value).items()
         ]
-        limits = map(_or_infinite, (parts.limits.budget, parts.limits.stock_budget, parts.limits.max_sites))
-        return cls(sites, vendors, caps, *limits, parts.site_study.settings.investment_weight)  # type: ignore[call-arg]
+        limits = parts.limits
+        budget, stock_budget, max_sites = map(_or_infinite, (limits.budget, limits.stock_budget, limits.max_sites))
+        notes = tuple(dict.fromkeys(note for rule in limits.spend_shares for note in _misses(by_offer, rule)))
+        weight = parts.site_study.settings.investment_weight
+        return cls(sites, vendors, caps, budget, stock_budget, max_sites, weight, notes)
 
     @property
     def link_the_parts(self) -> bool:
@@ -96,6 +104,17 @@ class SharedTerms:
 
 def _or_infinite(limit: float | None) -> float:
     return inf if limit is None else limit
+
+
+def _misses(rows: dict[Offer, dict], rule: SpendShare) -> Iterator[str]:
+    """Yield a sentence if a cap names a group that no offer is in, and one if some offers are in no group at all."""
+    groups = _grouped(rows, rule.column, None)
+    if groups and rule.value and not _grouped(rows, rule.column, rule.value):
+        cause = f"No offer has the {rule.column} “{rule.value}”, so the cap on its share of spend limits nothing."
+        yield f"{cause} {suggestion(rule.value, groups)}"
+    placed = {offer for offers in groups.values() for offer in offers}
+    if blank := list(dict.fromkeys(row["name"] for offer, row in rows.items() if offer not in placed)):
+        yield f"No {rule.column} is given for {some(blank, 3)}, so the cap on a share of spend misses them. Add it."
 
 
 def _grouped(rows: dict[Offer, dict], column: str, only: str | None) -> dict[str, list[Offer]]:

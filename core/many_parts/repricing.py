@@ -41,9 +41,7 @@ class Rounds(Generic[T]):
         """Take the answer for the `pending` set, with its plans and what it pays beyond them, less rebates."""
         priced = self.pending
         assert priced is not None
-        cost = self._simulated_cost(priced, plans) + (1 + self._risk_weight) * shared_cost
-        if self.best is None or (-len(plans), cost) < (-self._planned, self.cost):
-            self.best, self.cost, self._planned = (priced, answer), cost, len(plans)
+        self.keep_if_cheaper(priced, answer, plans, shared_cost)
         self.count += 1
         self._tried.append(priced.derived_costs)
         # Sharing a margin can leave a cheap part unprotected, so one round lets each part bear all of it.
@@ -52,6 +50,12 @@ class Rounds(Generic[T]):
         candidates.insert(0 if self.count == MOST_ROUNDS - 1 else 1, alone)
         untried = (each for each in candidates if each.derived_costs not in self._tried)
         self.pending = next(untried, None) if self.count < MOST_ROUNDS else None
+
+    def keep_if_cheaper(self, priced: PartSet, answer: T, plans: Plans, shared_cost: float) -> None:
+        """Make an answer at the costs of `priced` the best, if it plans more parts or costs less in simulation."""
+        cost = self._simulated_cost(priced, plans) + (1 + self._risk_weight) * shared_cost
+        if self.best is None or (-len(plans), cost) < (-self._planned, self.cost):
+            self.best, self.cost, self._planned = (priced, answer), cost, len(plans)
 
     def _simulated_cost(self, priced: PartSet, plans: Plans) -> float:
         try:

@@ -1,69 +1,23 @@
-"""Simulated years of a set of parts, and `simulate`, which takes a study or a set."""
+"""Simulated years of a study's recommended plan, and of the ranked moves of a set of parts."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from math import fsum
-from typing import Any
 
 from ..analysis.advice import solve_ladder
 from ..analysis.years import Candidate, simulate_plans, today
-from ..files.loading import load_study_or_set
-from ..files.source import Given
 from ..products.years import Plans, played_together, years_of
 from ..simulation.figures import Losses
 from ..simulation.result import Modelled, PlanKind, Simulation
-from ..simulation.years import check_calendar, check_request, has_evidence
+from ..simulation.years import check_calendar, has_evidence
 from ..study import InputError, Problem, Study, refusal
 from ..study.parts import PartSet
 from ..study.problems import some
 from ..workers.worker import Channel
 from .ranking import Ranking
-from .solving import solve_parts
 
 _RECOMMENDED: PlanKind = "recommended"
-
-
-def simulate(
-    source: Study | Given,
-    *,
-    years: int | None = None,
-    seed: int = 0,
-    scheduler: str | None = None,
-    workers: int | None = None,
-    time_limit: float | None = None,
-    **reading: Any,
-) -> Simulation:
-    """Play today's award and the recommended plan through the same simulated years.
-
-    Args:
-        source: A study, a DataFrame, or the file of a study, a table or a set of parts. It needs a calendar.
-        years: How many horizons, normally years, to simulate: by default 100,000 for a study and 10,000 for a set.
-        seed: A whole number from 0. The same seed and `years` give the same result.
-        scheduler, workers: Where the parts of a set are solved, as for `parts`.
-        time_limit: Seconds for finding the recommended plan, for the study or for each part.
-        reading: `load`'s keywords, for a file. How it was read is given as one UserWarning.
-
-    Returns:
-        A Simulation. Each of its `plans` has `plan` ("today" or "recommended"), `expected_loss` and `tail_loss`, in
-        money on top of a normal year, and `shortage_chance`. Without current shares there is no plan "today".
-
-    Raises:
-        InputError: If the input, `years` or `seed` cannot be used, or no plan is allowed.
-    """
-    check_request(years, seed)
-    if isinstance(source, Study):
-        if reading:
-            raise refusal("Study", f"“{next(iter(reading))}” applies only to a file. Give it to `load` instead.")
-        return simulate_study(source, years, seed, time_limit=time_limit)
-    found, notes = load_study_or_set(source, **reading)
-    if notes:
-        warnings.warn("\n".join(map(str, notes)), stacklevel=2)
-    if isinstance(found, Study):
-        return simulate_study(found, years, seed, time_limit=time_limit)
-    results = solve_parts(found, scheduler=scheduler, workers=workers, time_limit=time_limit)
-    return without_lowest_quotes(simulate_ranking(Ranking.of(found, results), years, seed))
 
 
 def simulate_study(

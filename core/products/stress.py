@@ -149,7 +149,7 @@ class _Stoppage:
 
     def _least_loss(self) -> tuple[Excerpt, Ints, Floats]:
         """Return the parts that were solved, their outlets, and the units not made as [outlet, phase]."""
-        count = ceil(self.periods - 1e-9)
+        count = max(ceil(self.periods - 1e-9), 1)
         lengths = np.minimum(self.periods - np.arange(count), 1.0)
         level = np.minimum(self.kept[:, None] + self.pace[:, None] * np.arange(count), 1.0)
         parts = self.touched

@@ -89,3 +89,38 @@ def test_the_tables_for_people_and_the_three_files(run, bolts, tmp_path):
     assert pd.read_csv(tmp_path / "out.csv")["Spend"].sum() == pytest.approx(8073.39, abs=0.02)
     assert "Limits" in pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="calamine")
     assert "Approved by" in (tmp_path / "out.brief").read_text(encoding="utf-8")
+
+
+def test_a_cap_on_spend_that_misses_its_group_is_pointed_out(run, bolts, tmp_path):
+    assert run("award", bolts, "--json").data["notes"] == []
+    (note,) = run("award", bolts, "--json", "--limit=share:vendor:Adler=10%").data["notes"]
+    assert "limits nothing. Did you mean “Alder”" in note
+    data = json.loads(bolts.read_text())
+    del data["sites"]["suppliers"][0]["country"]
+    bolts.write_text(json.dumps(data))
+    assert "no country is given for “Alder”" in run("award", bolts).err
+
+
+@pytest.mark.parametrize("command", ["award", "parts"])
+def test_two_outputs_cannot_share_a_file(run, bolts, tmp_path, command):
+    found = run(command, bolts, "--csv", tmp_path / "out", "--brief", tmp_path / "out")
+    assert (found.code, "two outputs" in found.err, (tmp_path / "out").exists()) == (2, True, False)
+
+
+def test_simulate_plays_the_joint_award_where_parts_share_terms(run, tmp_path):
+    """Alone, the part would qualify Birch as a backup and lose nothing. The budget forbids that."""
+    sites = [
+        {"name": "Alder", "disruption_rate": 0.1, "recovery_time": 1},
+        {"name": "Birch", "disruption_rate": 0, "qualification_cost": 100},
+    ]
+    offers = {"Alder": {"unit_price": 10, "current_share": 1}, "Birch": {"unit_price": 10, "max_share": 0}}
+    bolt = {"name": "Bolt", "settings": {"demand": 100, "shortage_cost": 50, "max_extra_stock": 0}, "offers": offers}
+    settings = {"period": "week", "disruptions": "over_time", "recovery_spread": 0}
+    data = {"sites": {"settings": settings, "suppliers": sites}, "parts": [bolt]}
+    path = tmp_path / "set.json"
+    for budget, loss in ((100, 0), (99, 0.1 * 100 * (50 - 10))):
+        path.write_text(json.dumps(data | {"limits": {"budget": budget}}))
+        found = run("simulate", path, "--json", "--workers=1", "--years=50000")
+        assert found.data["plans"][1]["expected_loss"] == pytest.approx(loss, rel=0.05)
+    assert "is the joint award" in found.err
+    assert core.simulate(path, workers=1, years=50_000).to_dict() == found.data

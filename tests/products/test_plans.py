@@ -6,6 +6,7 @@ import pytest
 
 from core import InputError
 from core.files.loading import load_parts
+from core.joint_award.present_sites import present_sites
 from core.joint_award.repricing import NOT_PROVED, award_work
 from core.joint_award.solving import AwardWork
 from core.many_parts.repricing import Rounds
@@ -141,6 +142,15 @@ def test_in_the_sample_a_part_of_under_one_percent_of_the_spend_comes_first(pump
     assert (first.part.name, first.result.status) == ("SEL-014", "approximate")
     assert first.before.spend < 0.01 * sum(move.before.spend for move in ranking.moves)
     assert {move.part.name for move in ranking.moves[:3]} == {"SEL-014", "ORG-031", "MCU-032"}
+
+
+def test_todays_suppliers_are_kept_where_a_new_one_is_only_cheaper_at_the_derived_costs(pumps):
+    work = award_work(pumps)
+    best, at_derived_costs = awarded(work), awarded(AwardWork(work.parts))
+    assert at_derived_costs.accounts.sites.keys() - best.accounts.sites.keys() == {"Ebro Juntas"}
+    assert best.accounts.sites.keys() <= present_sites(pumps)
+    assert best.lower_bound <= at_derived_costs.total_cost < best.total_cost <= 1.001 * best.lower_bound
+    assert best.status == "approximate"
 
 
 def test_the_walk_through_has_the_samples_figures(pumps):

@@ -95,6 +95,7 @@ def test_a_site_recovers_at_its_mean_pace_unless_the_weeks_are_given():
     parts = pump({"Motor": MOTOR})
     assert impacts(parts)["Alder"].lost_margin == (100 + 75 + 50 + 25) * 500
     assert impacts(parts, 2.5)["Alder"].lost_margin == 250 * 500
+    assert impacts(parts, 1e-10)["Alder"].lost_margin == pytest.approx(0, abs=0.01)
 
 
 @pytest.mark.parametrize(("period", "periods_a_week"), [("day", 7), ("month", 12 / 52)])

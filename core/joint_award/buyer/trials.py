@@ -1,9 +1,9 @@
 """Which other terms are worth trying for an award, and the set of parts under each."""
 
-from dataclasses import replace
 from math import floor, log10
 
 from ...study.parts import PartSet, award_edits, edits
+from ..present_sites import assuming_as, present_sites, with_present_sites_only
 from ..result import SiteAccount
 from .review import Review, Trial
 
@@ -60,7 +60,7 @@ def set_for(parts: PartSet, trial: Trial) -> PartSet:
     """Return the set under a trial's terms. What is assumed stays as it is in `parts`, so that costs compare."""
     match trial.kind:
         case "present_suppliers":
-            changed = _with_present_sites_only(parts)
+            return with_present_sites_only(parts)
         case "steering":
             changed = award_edits.admit(award_edits.unlock(parts, parts.parts), award_edits.bars(parts))
         case "capacity":
@@ -72,43 +72,4 @@ def set_for(parts: PartSet, trial: Trial) -> PartSet:
             return edits.change_limits(parts, {"spend_shares": kept})
         case limit:
             return edits.change_limits(parts, {limit: None})
-    return _assuming_as(parts, changed)
-
-
-def present_sites(parts: PartSet) -> set[str]:
-    """Return the sites that supply some part today, and so need no qualification."""
-    return {
-        row["name"] for part in parts.parts.values() for row in parts.supplier_rows(part) if row.get("current_share")
-    }
-
-
-def _with_present_sites_only(parts: PartSet) -> PartSet:
-    """Exclude every other site, but not for a part that is locked to one or would be left with too few offers."""
-    present, changes = present_sites(parts), {}
-    for name, part in parts.parts.items():
-        rows = [row for row in parts.supplier_rows(part) if not row.get("excluded")]
-        others = [row["name"] for row in rows if row["name"] not in present and not row.get("primary")]
-        fewest = (parts.settings.given() | part.settings.given()).get("min_suppliers", 1)
-        if others and len(rows) - len(others) >= fewest and not parts.obstacles(name):
-            changes[name] = {site: {"excluded": True} for site in others}
-    return award_edits.change_offers(parts, changes)
-
-
-def _assuming_as(original: PartSet, changed: PartSet) -> PartSet:
-    """Return `changed`, with the original's value wherever the change would have moved an assumed one.
-
-    Excluding a site, say, can move the median recovery time, or the lowest price that a unit short is costed from.
-    """
-    each = dict(changed.parts)
-    for name, part in changed.parts.items():
-        if original.obstacles(name) or changed.supplier_rows(part) == original.supplier_rows(original.parts[name]):
-            continue
-        old, new = original.study(name), changed.study(name)
-        moved = {field: value for field, value in vars(old.settings).items() if value != getattr(new.settings, field)}
-        moved.pop("assumed", None)
-        offers = dict(part.offers)
-        for was, now in zip(old.suppliers, new.suppliers, strict=True):
-            kept = {field: value for field, value in was.assumed.items() if value != getattr(now, field)}
-            offers[was.name] = offers[was.name].changed(kept, f"Supplier “{was.name}”")
-        each[name] = replace(part, settings=part.settings.changed(moved, "Settings"), offers=offers)
-    return replace(changed, parts=each)
+    return assuming_as(parts, changed)
