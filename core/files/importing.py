@@ -88,7 +88,8 @@ def _read(
     if isinstance(base, Study):
         if many_parts:
             raise refusal(
-                f"File “{sources[0].name}”", "it is one study, not a table of parts. Solve it as it is, without --part."
+                f"File “{sources[0].name}”",
+                "it is one study, not a table of parts. Use the command “solve”, without --part.",
             )
         outcome.saved = base
     elif base:

@@ -1,20 +1,13 @@
-"""The sites that supply something today, and a set of parts that keeps to them."""
+"""A set of parts that keeps to the sites that supply something today."""
 
 from dataclasses import replace
 
 from ..study.parts import PartSet, award_edits
 
 
-def present_sites(parts: PartSet) -> set[str]:
-    """Return the sites that supply some part today, and so need no qualification."""
-    return {
-        row["name"] for part in parts.parts.values() for row in parts.supplier_rows(part) if row.get("current_share")
-    }
-
-
 def with_present_sites_only(parts: PartSet) -> PartSet:
     """Exclude every other site, but not for a part that is locked to one or would be left with too few offers."""
-    present, changes = present_sites(parts), {}
+    present, changes = parts.present_sites, {}
     for name, part in parts.parts.items():
         rows = [row for row in parts.supplier_rows(part) if not row.get("excluded")]
         others = [row["name"] for row in rows if row["name"] not in present and not row.get("primary")]

@@ -12,7 +12,7 @@ from ..study import InputError
 from ..study.parts import PartSet
 from ..workers.background import Step
 from ..workers.pool import Pool
-from .present_sites import present_sites, with_present_sites_only
+from .present_sites import with_present_sites_only
 from .result import Award
 from .solving import GAP, TIME_LIMIT, AwardWork, Memory
 
@@ -65,7 +65,7 @@ class RepricedWork:
         """Keep to today's suppliers if that is cheaper in simulated years, and within the gap at the derived costs."""
         assert self._rounds.best is not None
         priced, kept = self._rounds.best
-        present = present_sites(priced)
+        present = priced.present_sites
         if not present or kept.accounts is None or kept.lower_bound is None or kept.accounts.sites.keys() <= present:
             return
         narrowed = with_present_sites_only(priced)

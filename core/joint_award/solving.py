@@ -54,7 +54,8 @@ class AwardWork:
             )
         self.gap, self._memory = max(gap, PROVED), memory or Memory()
         self._notes = [] if parts.over_time else [_NOW_OVER_TIME]
-        self.parts = parts if parts.over_time else edits.change_settings(parts, {"disruptions": "over_time"})
+        over_time = parts if parts.over_time else edits.change_settings(parts, {"disruptions": "over_time"})
+        self.parts = over_time.as_joint()
         self._left_out: dict[str, tuple[Problem, ...]] = {}
         self._search: JointSearch | None = None
 

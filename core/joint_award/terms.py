@@ -67,12 +67,10 @@ class SharedTerms:
         at_site: dict[str, list[Offer]] = {name: [] for name in parts.sites}
         for offer, row in by_offer.items():
             at_site[row["name"]].append(offer)
-        every_row = (row for part in parts.parts.values() for row in parts.supplier_rows(part))
-        current = {row["name"] for row in every_row if row.get("current_share")}
         sites = []
         for name, offers in at_site.items():
             site = parts.sites[name]
-            qualification = 0.0 if name in current else site.qualification_cost or 0.0
+            qualification = 0.0 if name in parts.present_sites else site.qualification_cost or 0.0
             if offers:
                 sites.append(SiteTerms(name, offers, _or_infinite(site.capacity), qualification))
         vendors = [

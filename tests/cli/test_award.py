@@ -124,3 +124,26 @@ def test_simulate_plays_the_joint_award_where_parts_share_terms(run, tmp_path):
         assert found.data["plans"][1]["expected_loss"] == pytest.approx(loss, rel=0.05)
     assert "is the joint award" in found.err
     assert core.simulate(path, workers=1, years=50_000).to_dict() == found.data
+
+
+def test_a_part_alone_bears_a_new_sites_qualification_and_the_joint_award_pays_it_once(run, tmp_path):
+    def sheet(nuts_at_birch):
+        path = tmp_path / "bids.csv"
+        path.write_text(
+            "Part number,Annual volume,Supplier,Unit price,Current share,Qualification cost,Disruption rate\n"
+            "BOLT,4000,Alder,11,100%,0,0\nBOLT,4000,Birch,10,0%,9000,0\n"
+            f"NUT,4000,Alder,12,{100 - nuts_at_birch}%,0,0\nNUT,4000,Birch,9,{nuts_at_birch}%,9000,0\n"
+        )
+        return path
+
+    def alone(path, *flags):
+        return [
+            part["plan"]["total_cost"] for part in run("parts", path, "--json", "--workers=1", *flags).data["parts"]
+        ]
+
+    path = sheet(0)
+    assert alone(path) == pytest.approx([44_000, 36_000 + 9000])
+    assert alone(path, "--set=disruptions=at_once") == pytest.approx([44_000, 36_000 + 9000])
+    assert run("award", path, "--json").data["total_cost"] == pytest.approx(40_000 + 36_000 + 9000)
+    assert re.search(r"Expected cost +85,000 +92,000 +92,000 +85,000", run("award", path).out)
+    assert alone(sheet(100), "--part=BOLT") == pytest.approx([40_000])

@@ -37,7 +37,9 @@ def test_the_reference_optimum(name):
     assert (award.status, award.total_cost) == ("complete", pytest.approx(expected["total_cost"], rel=1e-6))
     assert award.lower_bound <= expected["total_cost"] * (1 + 1e-9)
     for part in award.parts:  # each plan carries all that is needed to price it again
-        assert reprice(parse_set(data).study(part.part), part.plan).total_cost == pytest.approx(part.plan.total_cost)
+        assert reprice(parse_set(data).as_joint().study(part.part), part.plan).total_cost == pytest.approx(
+            part.plan.total_cost
+        )
 
 
 @slow
@@ -64,7 +66,7 @@ def test_random_sets_agree_with_the_whole_extensive_form(seed, monkeypatch):
         monkeypatch.setattr(part_search, "_LISTED", 0)
     if seed % 3 == 0:  # as for a large set
         monkeypatch.setattr(master, "_SMALL", 0)
-    award, whole = awarded(random_set(seed)), extensive_form(parse_set(random_set(seed))).search(1e-8)
+    award, whole = awarded(random_set(seed)), extensive_form(parse_set(random_set(seed)).as_joint()).search(1e-8)
     assert (award.status, award.total_cost) == ("complete", pytest.approx(whole.bound, rel=2e-6))
     assert award.lower_bound <= whole.bound * (1 + 1e-7)
 

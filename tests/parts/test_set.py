@@ -249,11 +249,12 @@ def test_rebates_follow_a_renamed_site_and_cannot_be_left_without_one():
         edited(lambda study: edit.change_suppliers(study, {"Alder": {"vendor": "Forest"}}), parts)
 
 
-def test_over_time_a_parts_study_has_the_breaks_but_never_the_sites_qualification():
+def test_over_time_a_parts_study_has_the_breaks_and_unless_it_is_joint_the_sites_qualification():
     parts = edits.change_sites(parse_set(PUMP), {"Birch": {"qualification_cost": 900}})
     parts = edits.change_settings(parts, {"disruptions": "over_time"})
     birch = parts.study("Housing").supplier("Birch")
-    assert (birch.breaks, birch.qualification_cost) == (((1, 52), (5000, 49), (9000, 47)), None)
+    assert (birch.breaks, birch.qualification_cost) == (((1, 52), (5000, 49), (9000, 47)), 900)
+    assert parts.as_joint().study("Housing").supplier("Birch").qualification_cost is None
     assert edited(lambda study: study, parts) == parts
     typed = edited(lambda study: edit.change_suppliers(study, {"Birch": {"breaks": [[1, 50], [99, 45]]}}), parts)
     assert typed.parts["Housing"].offers["Birch"].breaks == ((1, 50), (99, 45))

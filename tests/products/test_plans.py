@@ -6,7 +6,6 @@ import pytest
 
 from core import InputError
 from core.files.loading import load_parts
-from core.joint_award.present_sites import present_sites
 from core.joint_award.repricing import NOT_PROVED, award_work
 from core.joint_award.solving import AwardWork
 from core.many_parts.repricing import Rounds
@@ -148,7 +147,7 @@ def test_todays_suppliers_are_kept_where_a_new_one_is_only_cheaper_at_the_derive
     work = award_work(pumps)
     best, at_derived_costs = awarded(work), awarded(AwardWork(work.parts))
     assert at_derived_costs.accounts.sites.keys() - best.accounts.sites.keys() == {"Ebro Juntas"}
-    assert best.accounts.sites.keys() <= present_sites(pumps)
+    assert best.accounts.sites.keys() <= pumps.present_sites
     assert best.lower_bound <= at_derived_costs.total_cost < best.total_cost <= 1.001 * best.lower_bound
     assert best.status == "approximate"
 

@@ -81,8 +81,8 @@ class Review:
     def priced_set(self, parts: PartSet) -> PartSet:
         """Return the set in which all of this is priced, given the one that was solved."""
         if self.repriced is None:
-            return parts
-        return replace(parse_set(self.repriced, keep_bad_parts=True), name=parts.name)
+            return parts.as_joint()
+        return replace(parse_set(self.repriced, keep_bad_parts=True), name=parts.name).as_joint()
 
     def tried(self, *kinds: TrialKind) -> list[Trial]:
         return [trial for trial in self.trials if trial.kind in kinds]

@@ -62,6 +62,7 @@ class Reviewing:
             time_limit: Seconds for each solve.
             saved: Returns the saved review of another version of the set, which then need not be solved again.
         """
+        parts = parts.as_joint()
         self.review = review
         self.award: Award | None = None
         self._parts, self._gap, self._time_limit, self._memory = parts, gap, time_limit, memory or Memory()

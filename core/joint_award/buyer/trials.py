@@ -3,7 +3,7 @@
 from math import floor, log10
 
 from ...study.parts import PartSet, award_edits, edits
-from ..present_sites import assuming_as, present_sites, with_present_sites_only
+from ..present_sites import assuming_as, with_present_sites_only
 from ..result import SiteAccount
 from .review import Review, Trial
 
@@ -51,7 +51,7 @@ def budget_trials(parts: PartSet, review: Review) -> list[Trial]:
 def is_the_award(parts: PartSet, review: Review, trial: Trial) -> bool:
     """Return whether a trial only narrows the choice and still allows the award, so that it needs no solve."""
     if trial.kind == "present_suppliers":
-        return review.after.sites.keys() <= present_sites(parts)
+        return review.after.sites.keys() <= parts.present_sites
     is_lower = parts.limits.budget is None or trial.amount <= parts.limits.budget
     return trial.kind == "budget_step" and is_lower and review.case.paid_once <= trial.amount
 
@@ -73,3 +73,8 @@ def set_for(parts: PartSet, trial: Trial) -> PartSet:
         case limit:
             return edits.change_limits(parts, {limit: None})
     return assuming_as(parts, changed)
+
+
+def present_sites(parts: PartSet) -> frozenset[str]:
+    """Return the sites that supply some part today."""
+    return parts.present_sites

@@ -90,7 +90,12 @@ def only_part(parts: PartSet, wanted: str) -> PartSet:
     part = parts.find(wanted)
     bills = {name: {part.name: bill[part.name]} for name, bill in parts.bills.items() if part.name in bill}
     products = {name: parts.products[name].model_copy(update={"parts": bill}) for name, bill in bills.items()}
-    return replace(parts, parts={part.name: part}, products=products)
+    sites = parts.sites | {  # one that supplies another part today stays qualified
+        name: site.changed({"qualification_cost": None}, f"Site “{name}”")
+        for name, site in parts.sites.items()
+        if site.qualification_cost and name in parts.present_sites
+    }
+    return replace(parts, sites=sites, parts={part.name: part}, products=products)
 
 
 def in_period(parts: PartSet, period: str | None) -> PartSet:

@@ -1,7 +1,7 @@
 """The set of parts."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import fsum
 
@@ -46,6 +46,8 @@ class PartSet:
         stop_together: The groups of parts that share their products' margins, as they would stop together under some
             award. None stands for today's award.
         makers: Those of which more than the name was given. `site_study.makers` has all.
+        is_joint: Whether the parts are awarded together. A site's qualification is then counted once for them all, and
+            is left out of their studies. This is not saved.
 
     The other attributes are those of a study, and hold for all parts.
     """
@@ -68,6 +70,21 @@ class PartSet:
     evidence: Evidence = field(default_factory=Evidence)
     history: History = field(default_factory=History)
     makers: tuple[Maker, ...] = ()
+    is_joint: bool = field(default=False, compare=False)
+
+    def as_joint(self) -> "PartSet":
+        """Return the set as a joint award prices it, in which no single part bears a site's qualification."""
+        return self if self.is_joint else replace(self, is_joint=True)
+
+    @cached_property
+    def present_sites(self) -> frozenset[str]:
+        """The sites that supply some part today, and so need no qualification."""
+        return frozenset(
+            site
+            for part in self.parts.values()
+            for site, offer in part.offers.items()
+            if (self.sites[site].current_share if offer.current_share is None else offer.current_share)
+        )
 
     @property
     def period(self) -> str:

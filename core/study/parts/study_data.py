@@ -74,7 +74,8 @@ class StudyData:
     def supplier_row(self, part: Part, site: Site, offer: Offer) -> Data:
         """Return an offer laid over its site."""
         row = dict(self._site_rows[site.name])
-        row.pop("qualification_cost", None)  # it is paid once for all parts, so no single part bears it
+        if self._set.is_joint or site.name in self._set.present_sites:
+            row.pop("qualification_cost", None)
         if offer.breaks:
             row["unit_price"] = break_reached(offer.breaks, self._set.yearly_demand(part) or 0).price
         if offer.undercuts_today:
