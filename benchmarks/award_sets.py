@@ -91,6 +91,7 @@ def warehouse_set(capacities: Any, fixed: Any, demands: Any, costs: Any) -> Data
 
 def extensive_form(parts: PartSet) -> LargeProgram:
     """Return the joint award as one program: every block of every part, with all its episodes period by period."""
+    parts = parts.as_joint()
     shared = {name: site.capacity is not None for name, site in parts.sites.items()}
     models = [
         PartModel(parts.study(name), [shared[site] for site in part.offers]) for name, part in parts.parts.items()

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 
 from ..scenarios.source import Flags, Floats
 from .matrices import Rows
-from .solver import FindCuts, Program, StoppedError, new_highs
+from .solver import FindCuts, Program, StoppedError, new_highs, run_highs
 
 Whole = NDArray[np.int32]  # columns that take whole numbers
 Bounds = dict[int, tuple[float, float]]  # by column
@@ -119,7 +119,7 @@ class LargeProgram(Program):
         highs.setOptionValue("objective_bound", cutoff / unit)
         if self.stop is not None and self.stop():
             raise StoppedError
-        highs.run()
+        run_highs(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
             return Incumbent(None, cutoff)

@@ -255,9 +255,7 @@ class Program:
         for _ in range(2):
             if self.stop is not None and self.stop():
                 raise StoppedError
-            if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
-                highs.setOptionValue("threads", 0)  # the process has fixed another number of threads; take those
-                highs.run()
+            run_highs(highs)
             status = highs.getModelStatus()
             if status == _STATUS.kOptimal:
                 return float(highs.getObjectiveValue()) * unit
@@ -286,3 +284,10 @@ def new_highs(options: dict[str, Any]) -> Any:
     for option, setting in (_OPTIONS | options).items():
         highs.setOptionValue(option, setting)
     return highs
+
+
+def run_highs(highs: Any) -> None:
+    """Solve the loaded model, also in a process whose own use of HiGHS has fixed another number of threads."""
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _STATUS.kNotset:
+        highs.setOptionValue("threads", 0)
+        highs.run()

@@ -75,7 +75,7 @@ def test_our_bridge_to_highs_agrees_with_pyomos_own():
     assert price(instance, [0, 2, 4]).total_cost == pytest.approx(pyo.value(model.total_cost), rel=1e-7)
 
 
-def test_a_process_that_has_run_highs_on_other_threads_can_still_price():
+def test_a_process_that_has_run_highs_on_other_threads_can_still_price_and_award():
     program = """
 import highspy
 highs = highspy.Highs()
@@ -83,8 +83,11 @@ highs.setOptionValue("output_flag", False), highs.setOptionValue("threads", 3), 
 from core import evaluate
 from tests.studies import case
 print(evaluate(case("by-hand"), ["Near"]).total_cost)
+from tests.joint_award.sets import awarded, two_parts
+print(awarded(two_parts()).total_cost)
 """
-    assert float(subprocess.check_output([sys.executable, "-c", program], cwd=ROOT)) == pytest.approx(5256)
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).split()
+    assert [float(cost) for cost in printed] == pytest.approx([5256, 8000])
 
 
 def test_a_scenario_too_rare_for_the_solver_is_still_worked_out_right():
