@@ -65,6 +65,9 @@ def simulate_ranking(
         raise InputError([Problem("Parts", "none that is still ordered has a plan to simulate."), *problems])
     if unproved := [move.part.name for move in moves if move.result.status != "complete"]:
         problems.append(Problem("Recommended plans", f"better ones may exist for {some(unproved)}.", code="unproved"))
+    if unmet := [move.part.name for move in moves if fsum(move.after.portfolio.normal_share.values()) < 1 - 1e-6]:
+        text = f"they leave demand for {some(unmet)} unmet even in normal times, which no figure here counts."
+        problems.append(Problem("Recommended plans", text, code="never_met", names=tuple(unmet)))
     simulated = [move for move in moves if move.part.name in played[0].supplies]
     baseline: PlanKind = "today" if any(move.result.has_today for move in moves) else "lowest_quotes"
     standings = {baseline: [move.before for move in simulated], "recommended": [move.after for move in simulated]}

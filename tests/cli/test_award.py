@@ -147,3 +147,10 @@ def test_a_part_alone_bears_a_new_sites_qualification_and_the_joint_award_pays_i
     assert run("award", path, "--json").data["total_cost"] == pytest.approx(40_000 + 36_000 + 9000)
     assert re.search(r"Expected cost +85,000 +92,000 +92,000 +85,000", run("award", path).out)
     assert alone(sheet(100), "--part=BOLT") == pytest.approx([40_000])
+
+
+def test_simulate_names_demand_that_the_award_never_meets(run, tmp_path):
+    path = tmp_path / "set.json"
+    path.write_text(json.dumps(two_parts({"capacity": 100}, {"capacity": 50})))
+    (problem,) = run("simulate", path, "--json", "--years=10").data["problems"]
+    assert re.search("demand for “(Bolt|Nut)” unmet", problem)  # either may go short, at the same cost
