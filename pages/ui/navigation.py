@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from . import state
+from .streamlit_fixes import switch_page
 from .tabs import open_tab
 
 # The menu, in groups: each page's module name, which is also its route, with its title and icon.
@@ -56,7 +57,7 @@ def go(page_stem: str) -> None:
         open_tab(page_stem, tab)
     page = _page(page_stem)
     st.session_state.page_title = page.title
-    st.switch_page(page, query_params={"study": state.study_id()})
+    switch_page(page, {"study": state.study_id()})
 
 
 def _page(stem: str) -> Any:

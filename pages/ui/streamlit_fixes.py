@@ -6,13 +6,29 @@ losing a fix in silence. tests/dashboard/test_requests.py plays the race that ea
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
+from urllib.parse import urlencode
 
+import streamlit as st
 from streamlit import net_util, runtime
 from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.state import SafeSessionState
+
+
+@dataclass(frozen=True)
+class _PageChange:
+    """A change of page that the browser has not yet followed. Pages are given by Streamlit's hashes."""
+
+    address: str  # what the browser's address bar still shows
+    left: str
+    wanted: str
+    query: str
+
+
+_page_changes: dict[str, _PageChange] = {}  # by tab
 
 
 def this_tab() -> str:
@@ -45,6 +61,14 @@ def uninterrupted() -> Iterator[None]:
         yield
     finally:
         _replace(context.script_requests, "on_scriptrunner_yield", usual)
+
+
+def switch_page(page: Any, query: dict[str, str]) -> None:
+    """Switch to a page like `st.switch_page`, but so that no late request from the present page leads back to it."""
+    if (context := get_script_run_ctx()) and context.context_info:
+        change = _PageChange(context.context_info.url, context.page_script_hash, page._script_hash, urlencode(query))
+        _note_page_change(context.session_id, change)
+    st.switch_page(page, query_params=query)
 
 
 def reset_container() -> None:
@@ -82,7 +106,46 @@ def _without_stale_polls(request_rerun: Callable[[AppSession, Any], None]) -> Ca
     return request
 
 
-_replace(AppSession, "request_rerun", _without_stale_polls(AppSession.request_rerun))
+def _note_page_change(tab: str, change: _PageChange) -> None:
+    """Remember where a tab is going. If it has not followed an earlier change, it is still on the page left then."""
+    earlier = _page_changes.pop(tab, None)
+    if earlier and earlier.address == change.address:
+        change = replace(change, left=earlier.left)
+    if change.left and change.left != change.wanted:
+        _page_changes[tab] = change
+
+
+def _keeping_page_changes(request_rerun: Callable[[AppSession, Any], None]) -> Callable[[AppSession, Any], None]:
+    """Send a late request from the page that is being left on to the new page, with any edit that it carries.
+
+    A table asks for one more run, a moment after its edit was saved. That request names the page that the browser still
+    shows, so it would undo a click in the menu. A real click back to that page comes from the new page's address.
+    """
+
+    def request(session: AppSession, asked: Any) -> None:
+        if asked is not None and not asked.is_auto_rerun:
+            change, address, page = _page_changes.get(session.id), asked.context_info.url, asked.page_script_hash
+            if asked.is_history_navigation:
+                _page_changes.pop(session.id, None)
+            elif change and (address, page) == (change.address, change.left):
+                asked.page_script_hash, asked.query_string, asked.fragment_id = change.wanted, change.query, ""
+            else:
+                _note_page_change(session.id, _PageChange(address, session.page_script_hash, page, asked.query_string))
+        request_rerun(session, asked)
+
+    return request
+
+
+def _forgetting_page_changes(shutdown: Callable[[AppSession], None]) -> Callable[[AppSession], None]:
+    def forget(session: AppSession) -> None:
+        _page_changes.pop(session.id, None)
+        shutdown(session)
+
+    return forget
+
+
+_replace(AppSession, "request_rerun", _without_stale_polls(_keeping_page_changes(AppSession.request_rerun)))
+_replace(AppSession, "shutdown", _forgetting_page_changes(AppSession.shutdown))
 # A run that meets the next request before its callbacks have begun is dropped, and the click that started it is in no
 # later request. So a run first takes in its own request, with all its callbacks.
 _replace(SafeSessionState, "on_script_will_rerun", uninterrupted()(SafeSessionState.on_script_will_rerun))

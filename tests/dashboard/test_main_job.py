@@ -88,7 +88,6 @@ def test_from_the_map_to_a_pareto_front_curves_a_what_if_and_a_csv_in_eighteen_a
     act(click_cell, 0, 1)
     act(paste, "\n".join("\t".join(map(str, figures)) for figures in CANDIDATES.values()))
     b.until(lambda: b.saved_study(page).suppliers[-1].disruption_cost == 600)
-    b.settle(page)  # the table asks for one more run once it has the saved figures
     act(b.switch, "Settings")
     act(b.enter, "Demand", "1000")
     act(b.enter, "threshold", "300")

@@ -70,13 +70,47 @@ def test_a_tab_that_closes_with_polls_under_way_is_no_fault():
     assert (inbox, runtime.disconnect_session.call_count) == ([], 1)
 
 
-def test_a_poll_from_the_page_that_is_being_left_does_not_undo_a_click_in_the_menu():
-    # A real session, so that this fails if Streamlit renames the private attributes that the fix reads.
+@pytest.fixture
+def session():
+    """A real session, so that tests fail if Streamlit renames the private attributes that the fixes read."""
+
     async def new_session():
         return AppSession(ScriptData(str(ROOT / "app.py"), False), Mock(), Mock(), None, {})
 
     with ThreadPoolExecutor(1) as pool:
-        session = pool.submit(asyncio.run, new_session()).result()
+        return pool.submit(asyncio.run, new_session()).result()
+
+
+def page_that_runs(session, page, address, **details):
+    """Ask for a page from an address of the browser, and return the request that is run."""
+    session._create_scriptrunner = Mock()
+    session.request_rerun(ClientState(page_script_hash=page, context_info={"url": address}, **details))
+    (run,) = session._create_scriptrunner.call_args.args
+    session._client_state.page_script_hash = run.page_script_hash
+    return run
+
+
+@pytest.mark.parametrize("back", [{"address": "/risks"}, {"address": "/suppliers", "is_history_navigation": True}])
+def test_a_tables_late_request_keeps_its_edit_and_does_not_undo_a_click_in_the_menu(session, back):
+    page_that_runs(session, "suppliers", "/suppliers")
+    for clicked in ("settings", "risks"):
+        page_that_runs(session, clicked, "/suppliers")
+        late = page_that_runs(session, "suppliers", "/suppliers", widget_states={"widgets": [{"id": "table"}]})
+        assert (late.page_script_hash, late.widget_states.widgets[0].id) == (clicked, "table")
+    assert page_that_runs(session, "suppliers", **back).page_script_hash == "suppliers"
+    assert page_that_runs(session, "suppliers", "/suppliers").page_script_hash == "suppliers"
+
+
+def test_a_late_request_does_not_lead_back_from_a_page_and_study_that_a_button_opened(session, monkeypatch):
+    context = Mock(session_id=session.id, page_script_hash="start", context_info=Mock(url="/upload"))
+    monkeypatch.setattr(streamlit_fixes, "get_script_run_ctx", lambda: context)
+    monkeypatch.setattr(st, "switch_page", Mock())
+    streamlit_fixes.switch_page(Mock(_script_hash="plan"), {"study": "new"})
+    late = page_that_runs(session, "start", "/upload", query_string="study=old")
+    assert (late.page_script_hash, late.query_string) == ("plan", "study=new")
+
+
+def test_a_poll_from_the_page_that_is_being_left_does_not_undo_a_click_in_the_menu(session):
     assert (session._scriptrunner, session._client_state) == (None, ClientState())
     session._scriptrunner, session._client_state.page_script_hash = (waiting := ScriptRequests()), "old"
     session._create_scriptrunner, session._fragment_storage, session.shutdown = Mock(), Mock(), Mock()
