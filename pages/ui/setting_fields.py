@@ -29,7 +29,7 @@ def threshold_field() -> None:
     study = state.study()
     value = study.settings.threshold if heeds_threshold(study) else None
     assumed = value is not None and "threshold" in study.settings.assumed
-    field(spec_of("threshold"), value, "setting_threshold", _set_threshold, assumed=assumed)
+    field(spec_of("threshold"), value, "setting_threshold", edit.set_threshold, assumed=assumed)
 
 
 def threshold_note(study: Study) -> str:
@@ -39,19 +39,13 @@ def threshold_note(study: Study) -> str:
     if settings.excess_weight:
         penalty = f"{'an assumed' if is_assumed else 'your'} penalty β (under Advanced)"
         effect = f"The part above Δ counts {1 + settings.excess_weight:g} times, by {penalty}."
+    elif is_assumed and heeds_threshold(study):
+        effect = "Δ has no effect until you type its penalty β (under Advanced)."
     elif is_assumed:
         effect = "Type Δ to steer away from plans in which it goes above that."
     else:
         effect = "Δ has no effect, since you set its penalty β to 0 (under Advanced)."
     return f"The resilience cost of a disruption is its transport, shortage and restoration. {effect}"
-
-
-def _set_threshold(study: Study, threshold: float | None) -> Study:
-    changed = edit.set_threshold(study, threshold)
-    if state.tab().saved.parts and changed.settings.excess_weight != study.settings.excess_weight:
-        # A set of parts saves no assumed values, so there the penalty is written out.
-        return edit.change_settings(changed, {"excess_weight": changed.settings.excess_weight or None})
-    return changed
 
 
 def _setting_field(key: str) -> None:
