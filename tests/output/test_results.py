@@ -66,7 +66,7 @@ def test_an_awkward_study_has_every_result(name, over_time):
     assert not page.attributes & {"src", "href", "onerror"}
     assert all(supplier in page.text for supplier in chosen.suppliers)
     assert not {"nan", "inf", "None"} & set(page.text.replace("None seen", "").split())
-    assert ("Proved complete" in page.text) == (front.status == "complete")
+    assert ("proved complete" in page.text) == (front.status == "complete")
     rows = pd.read_csv(io.BytesIO(portfolios_csv(study, front)))
     assert len(rows) == sum(len(p.suppliers) for p in front.portfolios)
     assert set(rows["Status"]) == {front.status}

@@ -166,8 +166,9 @@ def test_the_spread_of_late_deliveries_is_offered_until_it_is_taken():
 
 
 def test_terms_that_parts_share_are_said_to_be_left_out(rank):
-    parts = edits.change_limits(one_part({"A": TODAY}, {"A": {"qualification_cost": 5}}), {"budget": 100})
-    assert "leaves out the set's qualification costs and limits" in cautions(rank(parts))
+    parts = one_part({"A": TODAY, "B": {"unit_price": 12}}, {"B": {"qualification_cost": 5}})
+    said = cautions(rank(edits.change_limits(parts, {"budget": 100})))
+    assert "leaves out the set's limits" in said and "bears its whole qualification cost" in said
 
 
 def test_a_lost_cluster_keeps_the_finished_parts_and_is_reported_once(rank):

@@ -73,8 +73,3 @@ def set_for(parts: PartSet, trial: Trial) -> PartSet:
         case limit:
             return edits.change_limits(parts, {limit: None})
     return assuming_as(parts, changed)
-
-
-def present_sites(parts: PartSet) -> frozenset[str]:
-    """Return the sites that supply some part today."""
-    return parts.present_sites

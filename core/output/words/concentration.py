@@ -75,6 +75,8 @@ def _cost_of_losing(study: Study, plan: Portfolio, found: Concentration) -> list
         return []
     alone, sentences = len(found.suppliers) == 1, []
     event = "it stops" if alone else f"{listing(found.suppliers, 4)} stop together"
+    if any(study.supplier(name).remaining_capacity for name in found.suppliers):  # Recovery shows the milder case
+        event += ", with no capacity left"
     if usual := lost.timeline.time_to_recover:
         event += f", and {'takes' if alone else 'take'} the usual {recovery_text(study, usual)} to recover"
     if usual or not study.settings.over_time:

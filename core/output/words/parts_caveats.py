@@ -177,15 +177,16 @@ def failures(ranking: Ranking) -> list[Problem]:
 
 
 def _shared_terms(parts: PartSet) -> list[Problem]:
-    """Return a caution if the set has terms that a part solved on its own cannot count."""
-    terms = {
-        "qualification costs": any(site.qualification_cost for site in parts.sites.values()),
-        "rebates": bool(parts.rebates),
-        "limits": bool(parts.limits.given()),
-    }
-    if not (given := [name for name, is_given in terms.items() if is_given]):
+    """Return a caution if the set has terms that a part solved on its own cannot count, or counts in full."""
+    terms = {"rebates": bool(parts.rebates), "limits": bool(parts.limits.given())}
+    text = "this ranking solves each part on its own"
+    left_out = [name for name, is_given in terms.items() if is_given]
+    qualifies = any(site.qualification_cost for name, site in parts.sites.items() if name not in parts.present_sites)
+    if not (left_out or qualifies):
         return []
-    text = f"this ranking solves each part on its own, and so leaves out the set's {listing(given)}."
+    text += f", and so leaves out the set's {listing(left_out)}." if left_out else "."
+    if qualifies:
+        text += " Each part that selects a new site bears its whole qualification cost, so totals may count it again."
     return [Problem("Shared terms", text, code="shared_terms")]
 
 

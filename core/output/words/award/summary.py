@@ -6,7 +6,6 @@ from math import fsum
 
 from ....joint_award.buyer.cases import Breach, Case, Difference, is_best
 from ....joint_award.buyer.report import AwardReport
-from ....joint_award.buyer.trials import present_sites
 from ....joint_award.repricing import NOT_PROVED
 from ....joint_award.result import Award
 from ....many_parts.exposure import exposures
@@ -126,7 +125,7 @@ def terms_not_given(report: AwardReport) -> list[str]:
 
 def _new_sites(report: AwardReport) -> list[str]:
     """Return the sites of the award that supply nothing today, the largest spend first."""
-    new = report.review.after.sites.keys() - present_sites(report.parts)
+    new = report.review.after.sites.keys() - report.parts.present_sites
     return [change.site for change in report.suppliers if change.site in new]
 
 
