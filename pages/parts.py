@@ -8,23 +8,19 @@ import streamlit as st
 
 from core.joint_award.buyer.report import AwardReport
 from core.many_parts.ranking import Ranking
-from core.output.exports.award import joint_csv, joint_workbook
-from core.output.exports.award_brief import award_brief
 from core.output.exports.parts import award_csv, award_workbook
 from core.output.exports.parts_brief import parts_brief
-from core.output.exports.spreadsheet import file_name
 from core.output.words import parts as words
 from core.output.words import parts_caveats as caveats
 from core.study.parts import PartSet
 from pages.ui import state
 from pages.ui.answer import show_figures
+from pages.ui.downloads import award_buttons, set_buttons
 from pages.ui.navigation import go
 from pages.ui.parts import award, awarding, inputs, open_set, ranked, uploading, views, work
 from pages.ui.parts.over_time import offer_over_time
 from pages.ui.tabs import show_tabs
 from pages.ui.text import plain, show_problems
-
-_DOWNLOADS = (("CSV", "csv"), ("Workbook", "xlsx"), ("Brief", "html"))
 
 
 def render() -> None:
@@ -56,9 +52,9 @@ def render() -> None:
 def _joint_award(parts: PartSet, top: Any) -> AwardReport | None:
     """Draw the progress and the summary of the award. Every tab shows this one answer."""
     report = awarding.follow(parts)
-    with top:
+    with _download_row(top):
         ready = report is not None and not awarding.is_running(parts, "compare")
-        _downloads(parts, [joint_csv, joint_workbook, award_brief], report if ready else None)
+        award_buttons(parts, report if ready else None)
     if report:
         award.show_summary(report)
     return report
@@ -67,8 +63,8 @@ def _joint_award(parts: PartSet, top: Any) -> AwardReport | None:
 def _parts_alone(parts: PartSet, top: Any) -> Ranking:
     """Draw the progress and the summary of a set at once, whose parts are solved separately."""
     ranking = work.ranking(parts)
-    with top:
-        _downloads(parts, [award_csv, award_workbook, parts_brief], None if work.under_way() else ranking)
+    with _download_row(top):
+        set_buttons(parts, [award_csv, award_workbook, parts_brief], None if work.under_way() else ranking)
     st.markdown(plain(f"{words.summary(ranking)} {words.outlay(ranking)}"))
     show_figures(state.study(), words.headline(ranking))
     show_problems(caveats.cautions_on_plans(ranking), "warning")
@@ -82,18 +78,8 @@ def _once_solved(view: Callable[[Ranking], None], ranking: Ranking | None) -> No
         view(ranking)
 
 
-def _downloads(parts: PartSet, exports: list[Callable[[Any], Any]], result: object) -> None:
-    """Draw a button for each export of the result. Without a result they are disabled."""
-    row = st.container(key="downloads", horizontal=True, gap="xsmall", width="content")
-    for (label, suffix), export in zip(_DOWNLOADS, exports, strict=True):
-        row.download_button(
-            label,
-            partial(export, result),
-            file_name(f"{parts.name[:50]} award", suffix),
-            icon=":material/download:",
-            on_click="ignore",
-            disabled=result is None,
-        )
+def _download_row(top: Any) -> Any:
+    return top.container(key="downloads", horizontal=True, gap="xsmall", width="content")
 
 
 if __name__ == "__main__":

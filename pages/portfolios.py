@@ -25,6 +25,7 @@ from pages.ui.plan_picker import plan_title
 from pages.ui.text import plain
 from pages.ui.years.study import simulated_remark, years_line
 
+_SHARED = "the capacity, rebates and limits that the parts share"
 _MAP = (340, 190)  # pixels, which fit a phone; answer.css gives its column this width
 
 
@@ -33,7 +34,8 @@ def render() -> None:
     if (answer := open_answer("Plan")) is None:
         return
     result, chosen = answer
-    study, today = result.study, _today(result.study)
+    study, part = result.study, state.awarded_as(result, chosen)
+    today = part.today if part else _today(study)
     _award(result, chosen)
     figures = headline(study, chosen)
     show_figures(study, figures, _changes(today, chosen) if today else None, simulated_remark(study, chosen, figures))
@@ -67,14 +69,15 @@ def _award(result: state.Result, chosen: Portfolio) -> None:
 def _decision(result: state.Result, chosen: Portfolio) -> str:
     """Say, as Markdown, what the plan decides, what that assumes, and why it is or is not recommended."""
     study, fronts = result.study, result.fronts
-    label, verdict = plan_title(fronts, chosen), verdicts.verdict(study, fronts, chosen)
-    if chosen is fronts.recommended and not state.outside_plan():
+    label, verdict = plan_title(result, chosen), verdicts.verdict(study, fronts, chosen)
+    if state.awarded_as(result, chosen):
+        verdict = f"This is the plan to order. The other plans here take the part alone, without {_SHARED}."
+        if any(study.supplier(name).qualification_cost for name in chosen.suppliers):
+            verdict += " Here this part bears a new site's whole qualification cost."
+    elif state.is_part_of_an_award():
+        verdict = f"It leaves out {_SHARED}. The plan to order is in the joint award, on Parts."
+    elif chosen is fronts.recommended:
         label = "Best so far" if result.solving and fronts.status == "partial" else names.RECOMMENDED
-    elif state.label_of(chosen):
-        verdict = (
-            "This is the plan to order. The other plans here take the part alone, without the capacity, "
-            "qualification, rebates and limits that it shares with other parts."
-        )
     rest = " ".join(filter(None, [plans.assumed_backups(study, chosen), verdict]))
     return f"**{plain(label)}. {plain(plans.decision(study, chosen))}** {plain(rest)}"
 

@@ -15,7 +15,7 @@ from core.output.words.wording import STATUS_LABELS, sampling_note, status_sente
 from core.study import Study
 
 from . import state
-from .downloads import brief_button, export_buttons
+from .downloads import award_buttons, brief_button, export_buttons
 from .evidence import evidence_banner
 from .plan_picker import plan_picker
 from .solving import require_result
@@ -29,10 +29,13 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
     if (result := require_result()) is None or (chosen := state.chosen(result)) is None:
         return None
     with top:
-        plan_picker(result.fronts, chosen)
+        plan_picker(result, chosen)
         with st.container(key="downloads", horizontal=True, gap="xsmall", width="content"):
-            export_buttons(result, chosen, [chosen])
-            brief_button(result, chosen)
+            if part := state.awarded_as(result, chosen):  # a part's own brief would weigh it as if it stood alone
+                award_buttons(part.report.parts, part.report if part.report.review.compared else None)
+            else:
+                export_buttons(result, chosen, [chosen])
+                brief_button(result, chosen)
     with st.container():  # always one element, so that what follows keeps its place and its state
         evidence_banner()
         if result.fronts.status != "complete" and not result.solving:

@@ -1,14 +1,20 @@
 """The CSV file, the workbook and the brief of a result. Each is made when its button is pressed."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from core.joint_award.buyer.report import AwardReport
 from core.model.portfolio import Portfolio
 from core.output.exports.spreadsheet import file_name
+from core.study.parts import PartSet
 
 from . import state
 from .groundwork import groundwork_for
+
+_OF_A_SET = (("CSV", "csv"), ("Workbook", "xlsx"), ("Brief", "html"))
 
 
 def export_buttons(result: state.Result, chosen: Portfolio, wanted: Sequence[Portfolio], suffix: str = "") -> None:
@@ -43,5 +49,24 @@ def brief_button(result: state.Result, chosen: Portfolio) -> None:
     _button("Brief", brief, file_name(f"{result.study.name[:45]} brief", "html"), explanation)
 
 
-def _button(label: str, content: Callable[[], bytes | str], name: str, explanation: str) -> None:
-    st.download_button(label, content, name, help=explanation, icon=":material/download:", on_click="ignore")
+def award_buttons(parts: PartSet, report: AwardReport | None) -> None:
+    """Draw the buttons that download a set's joint award. Without a report they are disabled."""
+    from core.output.exports.award import joint_csv, joint_workbook
+    from core.output.exports.award_brief import award_brief
+
+    set_buttons(parts, [joint_csv, joint_workbook, award_brief], report)
+
+
+def set_buttons(parts: PartSet, exports: Sequence[Callable[[Any], Any]], result: object) -> None:
+    """Draw the buttons for a set's CSV, workbook and brief, which `exports` make of the result if there is one."""
+    for (label, suffix), export in zip(_OF_A_SET, exports, strict=True):
+        name = file_name(f"{parts.name[:50]} award", suffix)
+        _button(label, partial(export, result), name, "The award of all the parts.", disabled=result is None)
+
+
+def _button(
+    label: str, content: Callable[[], bytes | str], name: str, explanation: str, *, disabled: bool = False
+) -> None:
+    st.download_button(
+        label, content, name, help=explanation, icon=":material/download:", on_click="ignore", disabled=disabled
+    )

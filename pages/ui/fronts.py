@@ -56,7 +56,7 @@ def _chart(
         for point in st.session_state[key].selection.points[-1:]:
             position = point.get("customdata", [-1])[0]
             if 0 <= position < len(result.fronts.priced):
-                pick(result.fronts, result.fronts.priced[position])
+                pick(result, result.fronts.priced[position])
 
     figure = front_chart(result.study, result.fronts, front, chosen, marks, _HEIGHT)
     show_chart(figure, key, on_select=clicked, selection_mode="points")

@@ -13,38 +13,43 @@ from core.output.words.wording import listing
 
 from . import state
 from .fields import bound
+from .parts.saved_award import AwardedPart
 
 
-def pick(fronts: Fronts, plan: Portfolio | None) -> None:
-    """Choose a plan. Choosing the recommended one follows the recommendation from then on."""
-    state.choose(None if plan is fronts.recommended else plan)
+def pick(result: state.Result, plan: Portfolio) -> None:
+    """Choose a plan. Choosing the recommended one, or the joint award's, follows that from then on."""
+    state.choose(None if plan is state.usual_plan(result) else plan)
 
 
-def plan_title(fronts: Fronts, plan: Portfolio) -> str:
+def plan_title(result: state.Result, plan: Portfolio) -> str:
     """Return what a plan is called on the pages."""
-    return _title(fronts, plan, state.outside_plan())
+    return _title(result.fronts, plan, state.awarded(result))
 
 
-def _title(fronts: Fronts, plan: Portfolio, outside: tuple[str, Portfolio] | None) -> str:
-    if outside and plan == outside[1]:
-        return outside[0]
-    return "Best for this part alone" if outside and plan is fronts.recommended else title(fronts, plan)
+def _title(fronts: Fronts, plan: Portfolio, part: AwardedPart | None) -> str:
+    if part and plan == part.plan:
+        return "In the joint award"
+    if plan is fronts.recommended and state.is_part_of_an_award():
+        return "Best for this part alone"
+    return title(fronts, plan)
 
 
-def by_label(fronts: Fronts, plans: Iterable[Portfolio]) -> dict[str, Portfolio]:
-    """Return plans by the labels that a list shows for them."""
-    outside = state.outside_plan()
-    return {_label(_title(fronts, plan, outside), plan): plan for plan in plans}
+def by_label(result: state.Result, plans: Iterable[Portfolio]) -> dict[str, Portfolio]:
+    """Return plans by the labels that a list shows for them. Of plans with one label, the first is kept."""
+    part, found = state.awarded(result), dict[str, Portfolio]()
+    for plan in plans:
+        found.setdefault(_label(_title(result.fronts, plan, part), plan), plan)
+    return found
 
 
-def plan_picker(fronts: Fronts, chosen: Portfolio) -> None:
+def plan_picker(result: state.Result, chosen: Portfolio) -> None:
     """Draw the list of plans: the recommended one, those on the fronts, and the best with other suppliers."""
-    first = [outside[1]] if (outside := state.outside_plan()) else []
-    options = by_label(fronts, [*first, fronts.recommended, *fronts.offered, *fronts.shortlist, chosen])
-    now = _label(plan_title(fronts, chosen), chosen)
+    fronts = result.fronts
+    plans = [state.usual_plan(result), fronts.recommended, *fronts.offered, *fronts.shortlist, chosen]
+    options, now = by_label(result, plans), _label(plan_title(result, chosen), chosen)
 
     def save(label: str) -> None:
-        pick(fronts, options.get(label, chosen))
+        pick(result, options.get(label, chosen))
 
     with st.container(key="picker"):
         bound(st.selectbox, "Plan", now, "plan", save, options=list(options), label_visibility="collapsed")

@@ -17,6 +17,7 @@ from core.storage.solves import Solve, SolveOptions, missing
 from core.storage.store import ConflictError, Saved
 from core.study import InputError, Problem, Study, parse_study
 
+from .parts.saved_award import AwardedPart, awarded_part
 from .server import services, this_tab, uninterrupted
 
 SAMPLES = Path(__file__).parents[2] / "sample_instances"
@@ -196,54 +197,48 @@ def result() -> Result | None:
 
 
 def chosen(found: Result | None = None) -> Portfolio | None:
-    """Return the plan that the user picked, or the recommended one. None if there is no result.
+    """Return the plan that the user picked, or else `usual_plan`. None if there is no result.
 
     If the result does not hold the picked plan, as after an edit, its first plan with the same suppliers is taken.
     """
     if (found := found or result()) is None:
         return None
     picked = stored("chosen") or []  # a whole plan, or only its suppliers' names
-    if (
-        (outside := outside_plan())
-        and not found.stale
-        and isinstance(picked, dict)
-        and outside[1] == Portfolio.from_dict(picked)
-    ):
-        return outside[1]
     plan = Portfolio.from_dict(picked) if isinstance(picked, dict) else None
     names = set(plan.suppliers if plan else picked)
     alike = [each for each in found.fronts.priced if set(each.suppliers) == names]
     same = [each for each in alike if plan and same_plan(each, plan)]
-    return [*same, *alike, found.fronts.recommended][0]
+    return [*same, *alike, usual_plan(found)][0]
+
+
+def usual_plan(found: Result) -> Portfolio:
+    """Return the plan to show unless another is picked: the part's plan in the joint award, or the recommended one."""
+    part = awarded(found)
+    return part.plan if part else found.fronts.recommended
+
+
+def awarded(found: Result) -> AwardedPart | None:
+    """Return the open part's share of the joint award, if both that award and the result are for the present inputs."""
+    return None if found.stale else awarded_part(tab().saved)
+
+
+def awarded_as(found: Result, plan: Portfolio) -> AwardedPart | None:
+    """Return the same as `awarded`, but only if `plan` is the part's plan in the award."""
+    part = awarded(found)
+    return part if part and part.plan == plan else None
+
+
+def is_part_of_an_award() -> bool:
+    """True if the open study is one of a set whose parts are awarded together, even if that award is not yet known."""
+    parts = tab().saved.parts
+    return parts is not None and parts.over_time
 
 
 @uninterrupted()
 def choose(plan: Portfolio | Iterable[str] | None) -> None:
-    """Save the user's pick: a plan, or the names of its suppliers. None goes back to following the recommendation."""
+    """Save the user's pick: a plan, or the names of its suppliers. None goes back to following `usual_plan`."""
     picked = plan.to_dict() if isinstance(plan, Portfolio) else plan and list(plan)
     services().store.keep(study_id(), "chosen", picked, listed=False)
-
-
-@uninterrupted()
-def show_plan(plan: Portfolio, label: str) -> None:
-    """Choose a plan from outside the fronts, such as the joint award's. It is on offer until the inputs change."""
-    outside = {"label": label, "plan": plan.to_dict(), "inputs": study().fingerprint}
-    services().store.keep(study_id(), "outside plan", outside, listed=False)
-    choose(plan)
-
-
-def outside_plan() -> tuple[str, Portfolio] | None:
-    """Return the label and the plan that `show_plan` was given for the present inputs, if any."""
-    outside = stored("outside plan")
-    if not outside or outside["inputs"] != study().fingerprint:
-        return None
-    return outside["label"], Portfolio.from_dict(outside["plan"])
-
-
-def label_of(plan: Portfolio) -> str:
-    """Return the label that `show_plan` gave this plan, or "" if it is another."""
-    outside = outside_plan()
-    return outside[0] if outside and outside[1] == plan else ""
 
 
 @uninterrupted()

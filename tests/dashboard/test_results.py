@@ -3,17 +3,14 @@
 import json
 import re
 
-from streamlit.testing.v1 import AppTest
-
 from core import evaluate, parse_study
-from core.analysis.recommendation import same_plan
 from core.output.words.numbers import money
 from core.storage.database import data_folder
 from core.storage.solves import SolveOptions
 from core.storage.store import Solved, Store
 from core.study.edit import change_settings
 from tests.answers import MONTERREY, answered, both_fronts
-from tests.browser import PATIENCE, until
+from tests.browser import until
 from tests.dashboard.headless import at_tab, each_tab, opened, words
 from tests.studies import case
 from tests.study.quotes import quotes
@@ -51,30 +48,6 @@ def test_a_plan_from_the_list_is_the_plan_of_every_page():
     one, _, every, _ = (words(tab) for tab in each_tab(opened(link, "recovery")))
     assert "Stock of 3.9 weeks" in one and "per period" not in one
     assert "1,932,818" in every
-
-
-def test_a_plan_from_outside_the_fronts_is_shown_until_the_inputs_change():
-    study, fronts = answered("quote-sheet")
-    outside = evaluate(study, [study.suppliers[-1].name])
-    assert not any(same_plan(outside, plan) for plan in fronts.offered)
-
-    def show(plan):
-        from pages.ui import state
-
-        state.show_plan(plan, "In the joint award")
-
-    script = AppTest.from_function(show, args=(outside,), default_timeout=PATIENCE)
-    script.query_params["study"] = link = stored(study, fronts)
-    script.run()
-    app = opened(link)
-    assert figures(app)[0] == money(outside.total_cost) and "In the joint award." in words(app)
-    pick(app, "Best for this part alone")
-    assert figures(app)[0] == money(fronts.recommended.total_cost)
-    pick(app, "In the joint award")
-    assert figures(app)[0] == money(outside.total_cost)
-    store = Store(data_folder())
-    store.save(store.load(link), change_settings(study, {"shortage_cost": 99}))
-    assert "In the joint award" not in words(opened(link))
 
 
 def test_one_table_compares_today_a_pick_and_a_left_out_supplier_and_any_of_them_can_be_pinned():

@@ -22,6 +22,7 @@ from core.workers.pool import Pool, Stop
 from .. import background_work, state
 from ..server import services
 from ..text import show_problems
+from .saved_award import digest, saved_report
 
 Stage = Literal["solve", "compare", "explore"]
 _NEEDED: tuple[Stage, ...] = ("solve", "compare")  # the stages without which the page has no answer
@@ -49,21 +50,11 @@ def options() -> SolverOptions:
     return st.session_state.setdefault("award options", SolverOptions())
 
 
-def saved_report(parts: PartSet) -> AwardReport | None:
-    """Return the saved award for the set as it now is, if there is one."""
-    if (review := services().store.award(state.study_id(), _digest(parts))) is None:
-        return None
-    kept = st.session_state.get("award report")
-    if kept is None or kept[0] is not parts or kept[1].review is not review:
-        kept = st.session_state["award report"] = parts, AwardReport(parts, review)
-    return kept[1]
-
-
 def follow(parts: PartSet) -> AwardReport | None:
     """Return the award as far as it is known. Start the next stage of the work, and draw its progress or its error."""
     # Asked before the store is read, so that what a stage saves at its end is not missed.
     running = next((stage for stage in _NEEDED if is_running(parts, stage)), None)
-    report = saved_report(parts)
+    report = saved_report(state.study_id(), parts)
     due = _due(report)
     if due and not running and _latest(parts, due) is None:
         start(parts, due)
@@ -103,11 +94,11 @@ def is_running(parts: PartSet, stage: Stage) -> bool:
 
 def start(parts: PartSet, stage: Stage) -> None:
     """Start a stage in place of any earlier work on the set's award."""
-    study_id, store, digest, how = state.study_id(), services().store, _digest(parts), options()
+    study_id, store, inputs, how = state.study_id(), services().store, digest(parts), options()
     shop = _workshop(study_id)
     if len(shop.memory.parts) > 4 * len(parts.parts):  # most of it is then for earlier versions of the set
         shop.memory = Memory()
-    saved = store.award(study_id, digest)
+    saved = store.award(study_id, inputs)
 
     def review_of(other: PartSet) -> Review | None:
         return store.award(study_id, digest_of(other))
@@ -121,9 +112,9 @@ def start(parts: PartSet, stage: Stage) -> None:
     def save(_: Reviewing) -> None:
         nonlocal saved
         if reviewing.review and reviewing.review is not saved:
-            store.record_award(study_id, digest, saved := reviewing.review)
+            store.record_award(study_id, inputs, saved := reviewing.review)
 
-    background_work.topic(_TOPIC).start_on_pool((digest, stage), reviewing, work, save)
+    background_work.topic(_TOPIC).start_on_pool((inputs, stage), reviewing, work, save)
 
 
 def _due(report: AwardReport | None) -> Stage | None:
@@ -153,14 +144,7 @@ def _offer_to_go_on(parts: PartSet, stage: Stage) -> None:
 
 
 def _latest(parts: PartSet, stage: Stage) -> BackgroundWork[Reviewing]:
-    return background_work.topic(_TOPIC).latest((_digest(parts), stage))
-
-
-def _digest(parts: PartSet) -> str:
-    kept = st.session_state.get("award digest")
-    if kept is None or kept[0] is not parts:
-        kept = st.session_state["award digest"] = parts, digest_of(parts)
-    return kept[1]
+    return background_work.topic(_TOPIC).latest((digest(parts), stage))
 
 
 @st.cache_resource(max_entries=2, show_spinner=False)

@@ -5,14 +5,12 @@ from collections.abc import Callable
 import streamlit as st
 
 from core.many_parts.ranking import risk_weight_of
-from core.model.pricing import reprice
 from core.storage.store import Saved
 from core.study import InputError, Problem
 from core.study.parts import PartSet
 
 from .. import state
 from ..server import services
-from . import awarding
 
 LEAVING = "leave parts"  # set in the session state once a part was opened
 
@@ -60,7 +58,7 @@ def turn_to(name: str) -> bool:
     if state.options().risk_weight != risk_weight_of(parts):  # so that it recommends the plan of the part's move
         state.change_options(risk_weight=risk_weight_of(parts))
     state.note(*parts.obstacles(name))
-    _show_awarded_plan(parts, name)
+    state.choose(None)
     state.tab().solve_at_once = True
     return True
 
@@ -69,13 +67,3 @@ def leave_for(name: str | None) -> None:
     """Open a part, and have the Parts page go on to its plan."""
     if name is not None:
         st.session_state[LEAVING] = turn_to(name)
-
-
-def _show_awarded_plan(parts: PartSet, name: str) -> None:
-    """Have the other pages show the part's plan in the joint award, if it has one."""
-    report = awarding.saved_report(parts) if parts.over_time else None
-    for part in report.review.after.parts if report else ():
-        if part.part == name and part.plan:
-            # With products, the award may have been priced at other costs of a unit short than the part's own.
-            plan = reprice(state.study(), part.plan) if report and report.review.repriced else part.plan
-            state.show_plan(plan, "In the joint award")

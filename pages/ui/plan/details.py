@@ -62,7 +62,7 @@ def _plans(result: state.Result, chosen: Portfolio) -> None:
     if fronts.tail:
         st.markdown("**Cost against a bad year**")
         show_table(tables.choices_table(study, fronts))
-    options = by_label(fronts, fronts.offered)
+    options = by_label(result, fronts.offered)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         picked = st.multiselect("Export several plans", list(options), key="exported", placeholder="All of them")
         wanted = [plan for label, plan in options.items() if label in picked] or fronts.offered

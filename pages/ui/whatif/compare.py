@@ -1,5 +1,7 @@
 """The chosen plan in one table with today's award, with suppliers picked by hand, and with one that was left out."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core.analysis.picking import broken_rules, hand_picked
@@ -7,13 +9,14 @@ from core.analysis.pins import Appraisal
 from core.analysis.recommendation import beaten_by
 from core.analysis.today import todays_award
 from core.model.portfolio import Portfolio
-from core.output.words import plans, verdicts
+from core.output.words import names, plans, verdicts
 from core.output.words.comparison import baselines, plan_column, side_by_side
 from core.study import InputError, Problem, Study, limits
 
 from .. import state
 from ..answer import show_table
 from ..fronts import show_fronts
+from ..plan_picker import plan_title
 from ..text import plain, show_problems
 from .form import remembered
 from .inclusion import with_supplier
@@ -40,12 +43,13 @@ def compare_tab(answer: tuple[state.Result, Portfolio] | None) -> None:
     wanted = right.selectbox(
         "Why not this supplier?", left_out, index=None, placeholder="Choose one left out", **remembered("why not")
     )
-    proposed = plan_column(study, result.fronts, chosen, state.label_of(chosen))
+    part = state.awarded_as(result, chosen)
+    proposed = plan_column(study, result.fronts, chosen, plan_title(result, chosen))
     today: list[Appraisal] = []
     others: list[Appraisal] = []
     with st.container(gap="xsmall"):  # always one element, so that what follows keeps its place
         try:
-            today += _today(study, proposed)
+            today += _today_in_the_set(study, part.today) if part and part.today else _today(study, proposed)
         except InputError as error:
             show_problems(error.problems)
         try:
@@ -72,6 +76,12 @@ def _today(study: Study, proposed: Appraisal) -> tuple[Appraisal, ...]:
         st.warning(plain(caveat))
     _breaches("Today's award breaks your rules:", broken_rules(study, award.portfolio, award.shares))
     return today
+
+
+def _today_in_the_set(study: Study, today: Portfolio) -> tuple[Appraisal, ...]:
+    """Return the column of today's award as the joint award prices it."""
+    column = Appraisal.of(study, today, names.TODAY, "Today's shares, with the sites' capacity shared among the parts")
+    return (replace(column, is_today=True),)
 
 
 def _by_hand(result: state.Result, chosen: Portfolio, suppliers: list[str]) -> Appraisal:

@@ -16,6 +16,7 @@ from core.simulation.years import can_simulate
 from core.study import InputError, Study
 from core.study.units import period_name
 
+from .. import state
 from ..answer import show_chart, show_table
 from ..text import plain, show_problems
 
@@ -63,6 +64,8 @@ def years_tab(study: Study, plan: Portfolio) -> None:
         return
     show_differences(study, simulation)
     show_comparison(study, simulation)
+    if state.is_part_of_an_award() and len(simulation.plans) > 1:
+        st.caption("Today's award is simulated for this part alone, with each site's whole capacity to draw on.")
     if any(each.losses.years_with_loss for each in simulation.plans):
         _replay(study, simulation)
 
