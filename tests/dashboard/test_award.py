@@ -8,6 +8,7 @@ from core.joint_award.buyer.review import digest_of
 from core.joint_award.buyer.reviewing import Reviewing
 from core.joint_award.solving import AwardWork
 from core.many_parts.solving import Inputs, solve_parts
+from core.output.words.numbers import money
 from core.storage.database import data_folder
 from core.storage.store import Store
 from core.study import InputError
@@ -57,6 +58,54 @@ def test_a_saved_award_opens_on_every_tab_without_a_solve(monkeypatch):
     for expected in ("proved to be the best possible", "more capacity at Alder", "share of the joint award", "Rebates"):
         assert expected in seen
     assert "solved on its own" not in seen
+
+
+def award(store, saved):
+    work = Reviewing(saved.parts)
+    for stage in (work.solve, work.compare):
+        list(stage(None, lambda: False))
+    store.record_award(saved.id, digest_of(saved.parts), work.review)
+    return work.review
+
+
+def test_an_opened_part_follows_the_award_through_edits_and_is_compared_with_today_on_the_same_terms():
+    data = two_parts({"capacity": 220, "disruption_rate": 0.2}, limits={"max_sites": 1, "stock_budget": 0})
+    for part in data["parts"]:
+        part["offers"]["Alder"]["current_share"] = 1
+    store, saved = saved_set(award_edits.lock(parse_set(data), "Nut", "Alder").to_dict())
+    review = award(store, saved)
+    app = shown(press(opened(saved.id), "Solve"), "Solved exactly")
+    plan, today = (accounts.parts[0].plan for accounts in (review.after, review.before))
+    assert "In the joint award. Buy 100% from Alder" in words(app).replace("\\", "")
+    assert app.metric[0].value.replace("\\", "") == money(plan.total_cost)
+    assert app.metric[0].delta == f"{money(today.total_cost - plan.total_cost)} less than today"
+    assert money(today.total_cost) in words(opened(saved.id, "compare"))
+    assert "The award of all the parts" in str([button.proto for button in app.get("download_button")])
+
+    plans = next(box for box in app.selectbox if box.label == "Plan")
+    plans.select(next(label for label in plans.options if "Best for this part alone" in label)).run()
+    assert "The plan to order is in the joint award" in words(app)
+    plans = next(box for box in app.selectbox if box.label == "Plan")
+    plans.select(plans.options[0]).run()
+
+    # Lifting the other part's lock leaves this part's inputs as they were, but changes its award.
+    saved = store.save_parts(store.load(saved.id), award_edits.unlock(saved.parts, ["Nut"]))
+    seen = words(opened(saved.id))
+    assert "Best for this part alone" in seen and "Recommended" not in seen and "In the joint award" not in seen
+    award(store, saved)
+    assert "In the joint award. Buy 100% from Birch" in words(opened(saved.id)).replace("\\", "")
+
+
+def test_a_threshold_for_one_part_assumes_its_penalty_and_leaves_the_other_parts_alone():
+    store, saved = saved_set(two_parts())
+    app = enter(opened(saved.id, "settings"), "Spending limit", "50")
+    parts = store.load(saved.id).parts
+    bolt = parts.study("Bolt").settings
+    assert (bolt.threshold, bolt.excess_weight, "excess_weight" in bolt.assumed) == (50, 0.5, True)
+    assert "an assumed penalty" in words(app)
+    assert parts.study("Nut") == saved.parts.study("Nut")
+    enter(app, "Spending limit", "")
+    assert store.load(saved.id).study == saved.study
 
 
 def test_limits_that_conflict_are_named_and_can_be_mended_in_place():

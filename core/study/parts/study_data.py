@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..fields import specs
 from ..makers import joined_makers, maker_key, with_named
 from ..price_breaks import break_reached
-from ..sections import listed_names
+from ..sections import Settings, listed_names
 from ..time_units import periods_in
 from .entities import Offer, Part, Site
 from .given import Data
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
 ESTIMATED = "Estimated from late deliveries"  # the text column that marks such a site in a part's study
 # A set that was saved without the timing of disruptions keeps its answers, and so the limit that was then assumed.
 _LIMIT_IN_FORMAT_1 = {"max_suppliers": 3, "assumed": {"max_suppliers": 3}}
+# Δ has no effect without a penalty β, so a part with its own Δ assumes the usual one. Sets at once keep their answers.
+_BETA = specs(Settings)["excess_weight"].default
+_USUAL_PENALTY = {"excess_weight": _BETA, "assumed": {"excess_weight": _BETA}}
 
 
 class StudyData:
@@ -35,6 +39,8 @@ class StudyData:
         settings = self._given_settings | used | part.settings.given()
         if not settings.keys() & {"disruptions", "max_suppliers"}:
             settings |= _LIMIT_IN_FORMAT_1
+        if self._set.over_time and part.settings.threshold is not None and "excess_weight" not in settings:
+            settings |= _USUAL_PENALTY
         settings = self._settings_by_rule(part, suppliers) | settings
         if self._set.over_time:
             suppliers = [_with_breaks(row, part.offers[row["name"]]) for row in suppliers]
