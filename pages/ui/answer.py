@@ -32,7 +32,7 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
         plan_picker(result, chosen)
         with st.container(key="downloads", horizontal=True, gap="xsmall", width="content"):
             if part := state.awarded_as(result, chosen):  # a part's own brief would weigh it as if it stood alone
-                award_buttons(part.report.parts, part.report if part.report.review.compared else None)
+                award_buttons(part.report.parts, part.report)
             else:
                 export_buttons(result, chosen, [chosen])
                 brief_button(result, chosen)
