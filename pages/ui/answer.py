@@ -38,7 +38,7 @@ def open_answer(heading: str) -> tuple[state.Result, Portfolio] | None:
                 brief_button(result, chosen)
     with st.container():  # always one element, so that what follows keeps its place and its state
         evidence_banner()
-        if result.fronts.status != "complete" and not result.solving:
+        if result.fronts.status != "complete" and not (result.solving or result.earlier_model):  # those say so above
             caveats = " ".join([*status_sentences(result.fronts), *sampling_note(chosen)])
             st.warning(f"**{STATUS_LABELS[result.fronts.status]} result.** {plain(caveats)}")
     return result, chosen
