@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ..study.sections import PERIODS_A_YEAR
 from ..study.units import figure
 from .accounts import accounts_of
 from .block_program import Choice
-from .part_model import OpenForm
+from .open_program import OpenProgram
 from .search import JointSearch
 
 _NAMES = {"budget": "Budget", "stock_budget": "Stock budget", "max_sites": "Most sites"}
@@ -27,11 +26,9 @@ def any_award(search: JointSearch, stop: Stop) -> Choice:
         InputError: If there is none. It names the limits, with the least change that would do.
         StoppedError: If `stop()` became true first.
     """
-    forms = [OpenForm(part) for part in search.parts]
-    for form in forms:
-        form.relaxed = False
+    opened = OpenProgram(search)
     limits = search.master.limits
-    choice, exceeded = _least_excess(search, forms, range(len(limits)), stop) or (None, {})
+    choice, exceeded = _least_excess(search, opened, range(len(limits)), stop) or (None, {})
     if choice is None:
         raise InputError(
             [Problem("Limits", "no award keeps the parts' own rules and the rebates' tiers. Relax a rule.")]
@@ -42,7 +39,7 @@ def any_award(search: JointSearch, stop: Stop) -> Choice:
     ways = [exceeded]
     overall = [number for number, limit in enumerate(limits) if limit.kind != "capacity"]
     for number in overall[:_MOST_TRIED_ALONE]:
-        if (found := _least_excess(search, forms, [number], stop)) and found[1].keys() != exceeded.keys():
+        if (found := _least_excess(search, opened, [number], stop)) and found[1].keys() != exceeded.keys():
             ways.append(found[1])
     names = dict.fromkeys(_name(*limit) for way in ways for limit in way)
     a_year = PERIODS_A_YEAR[search.instances[0].settings.period or "week"]
@@ -53,10 +50,10 @@ def any_award(search: JointSearch, stop: Stop) -> Choice:
 
 
 def _least_excess(
-    search: JointSearch, forms: Sequence[OpenForm], yielding: Sequence[int], stop: Stop
+    search: JointSearch, opened: OpenProgram, yielding: Sequence[int], stop: Stop
 ) -> tuple[Choice, dict[tuple[str, str], float]] | None:
     """Return the award that exceeds the `yielding` limits least and keeps the others, with what it would need."""
-    master = search.master
+    master, forms = search.master, opened.forms
     joined = master.join([form.piece for form in forms], stop, penalties=np.ones(len(master.limits)))
     program, kept = joined.program, np.setdiff1d(master.excess, master.excess[list(yielding)])
     program.matrices.upper[kept] = 0
@@ -71,12 +68,7 @@ def _least_excess(
     exceeded = accounts_of(search.terms, search.names, search.instances, plans).exceeded
     if exceeded and stop():  # a search that was cut short proves no conflict
         raise StoppedError
-    choice = Choice(found.columns[: master.width], [(None, columns) for columns in own])
-    parts = [
-        entry if form.part.riskless else (key := form.key(entry[1]), form.as_block(key, entry[1]))
-        for form, entry in zip(forms, choice.parts, strict=True)
-    ]
-    return replace(choice, parts=parts), exceeded
+    return opened.choice(found.columns, own), exceeded
 
 
 def _name(kind: str, name: str) -> str:

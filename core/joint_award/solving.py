@@ -18,6 +18,7 @@ from ..study.rules import rules_of
 from ..workers.background import Step
 from ..workers.pool import Pool
 from .conflict import any_award
+from .open_program import OpenProgram
 from .part_model import PartModel
 from .proof import Proof
 from .result import PROVED, Award, PartAward
@@ -28,7 +29,7 @@ GAP = 1e-3
 TIME_LIMIT = 600.0  # seconds, where none is given
 _SMALL = 3_000  # offers, of which one that can be disrupted counts 50 times
 _SECONDS_TO_PROVE = 30.0  # for a small set that is within its gap already
-_SECONDS_TO_FINISH = 5.0  # to make an award of the known plans, after a stop
+_SECONDS_TO_FINISH = 4.0  # for each step of making an award, after a stop
 _NOW_OVER_TIME = (
     "This set has its disruptions at once. A joint award needs them over time, and is worked out that way, so its "
     "costs differ from those of the parts solved alone."
@@ -168,7 +169,11 @@ class AwardWork:
         search = self._search
         if search and search.best is None:
             with suppress(StoppedError, ArithmeticError):
-                search.award_from_plans(self.gap, _until(time.monotonic() + _SECONDS_TO_FINISH, lambda: False))
+                search.award_from_plans(self.gap, _after(_SECONDS_TO_FINISH))
+        if search and search.best is None:  # the plans so far do not fit together
+            with suppress(StoppedError, ArithmeticError):
+                if choice := OpenProgram(search).rough_award(_after(_SECONDS_TO_FINISH)):
+                    search.offer(choice, self.gap, _after(_SECONDS_TO_FINISH))
         if not (search and search.within(self.gap)):
             self._notes.append(note)
 
@@ -185,3 +190,7 @@ def _not_bought(parts: PartSet, name: str) -> tuple[Problem, ...]:
 
 def _until(deadline: float, stop: Stop) -> Stop:
     return lambda: time.monotonic() >= deadline or stop()
+
+
+def _after(seconds: float) -> Stop:
+    return _until(time.monotonic() + seconds, lambda: False)

@@ -173,8 +173,7 @@ def test_a_part_that_cannot_be_awarded_is_named_and_the_others_are():
 
 def test_a_stop_at_any_step_keeps_a_true_bound_and_the_best_award():
     data, optimum = case_data("joint-capacity"), case_data("joint-capacity.award")["total_cost"]
-    kept = 0
-    for steps in (0, 5, 25, 38, 45):
+    for steps in (2, 5, 25, 38, 45):
         work, seen = AwardWork(parse_set(data), 0), count()
         done = [0]
         for _ in work.steps(None, lambda: done[0] > steps):  # noqa: B023
@@ -182,9 +181,7 @@ def test_a_stop_at_any_step_keeps_a_true_bound_and_the_best_award():
         award = work.award()
         assert award.status == "partial"
         assert "cancelled" in award.notes[0]
-        assert (award.lower_bound or 0) <= optimum <= (award.total_cost or math.inf) * (1 + 1e-7)
-        kept += award.total_cost is not None
-    assert kept >= 2
+        assert (award.lower_bound or 0) <= optimum <= award.total_cost * (1 + 1e-7) <= 1.2 * optimum
 
 
 def test_a_pool_gives_the_same_award(monkeypatch):
