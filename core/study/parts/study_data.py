@@ -39,7 +39,7 @@ class StudyData:
         settings = self._given_settings | used | part.settings.given()
         if not settings.keys() & {"disruptions", "max_suppliers"}:
             settings |= _LIMIT_IN_FORMAT_1
-        if self._set.over_time and part.settings.threshold is not None and "excess_weight" not in settings:
+        if self._set.over_time and "threshold" in part.settings.given() and "excess_weight" not in settings:
             settings |= _USUAL_PENALTY
         settings = self._settings_by_rule(part, suppliers) | settings
         if self._set.over_time:
