@@ -15,7 +15,8 @@ from tests.studies import case
 
 
 def endless(seed):
-    return parse_study(ordinary(150, 8, seed=seed))
+    """A study that finds plans at once, but takes far longer to prove than a closed tab's solve is kept running."""
+    return parse_study(ordinary(400, 8, seed=seed))
 
 
 def workers(server):

@@ -26,7 +26,6 @@ from core.output.words import names
 from core.output.words.concentration import concentration_warnings
 from core.output.words.recovery import harm_text, timeline_figures
 from core.study import edit
-from tests.browser import launch
 from tests.output.test_brief import words
 from tests.studies import case
 
@@ -71,13 +70,10 @@ def test_no_amount_has_more_digits_than_a_price_needs():
     assert re.findall(r"\d\.\d{4,}", words(brief())) == []
 
 
-def test_the_first_page_prints_on_one_sheet_however_much_it_has_to_say():
-    from playwright.sync_api import sync_playwright
-
+def test_the_first_page_prints_on_one_sheet_however_much_it_has_to_say(chromium):
     study, fronts, work = harness()
     wordy = replace(work, tipping=("If the rate rises, much changes. " * 8,) * 4)
-    with sync_playwright() as playwright:
-        page = launch(playwright).new_page(viewport={"width": 680, "height": 900})  # A4, within the margins
+    with chromium.new_page(viewport={"width": 680, "height": 900}) as page:  # A4, within the margins
         page.emulate_media(media="print")
         for html in (brief(), brief_html(study, fronts, fronts.safest, wordy, outdated=True)):
             page.set_content(html)
