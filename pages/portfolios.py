@@ -74,6 +74,8 @@ def _decision(result: state.Result, chosen: Portfolio) -> str:
         verdict = f"This is the plan to order. The other plans here take the part alone, without {_SHARED}."
         if any(study.supplier(name).qualification_cost for name in chosen.suppliers):
             verdict += " Here this part bears a new site's whole qualification cost."
+        if study.settings.shortage_is_derived:
+            verdict += " Here it bears all the margin that it stops; Parts counts a product that lacks two parts once."
     elif state.is_part_of_an_award():
         verdict = f"It leaves out {_SHARED}. The plan to order is in the joint award, on Parts."
     elif chosen is fronts.recommended:
