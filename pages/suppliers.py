@@ -3,12 +3,12 @@
 import streamlit as st
 
 from core.output.words.numbers import counted
-from core.study import advice, edit
+from core.study import Study, advice, edit
 from pages.ui import state
 from pages.ui.advice import show_advice, show_part_of_set
 from pages.ui.navigation import link
 from pages.ui.site_map import Kind, MapEvent, site_map, study_markers
-from pages.ui.suppliers.edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected
+from pages.ui.suppliers.edits import FIRM, add_supplier, change_sites, delete_suppliers, select, selected, with_country
 from pages.ui.suppliers.form import supplier_form
 from pages.ui.suppliers.makers import makers_table
 from pages.ui.suppliers.table import matching, supplier_table
@@ -100,10 +100,14 @@ def _on_map(event: MapEvent) -> None:
         select(name)
     elif event.action == "delete":
         delete_suppliers([name])
-    elif state.apply(lambda study: change_sites(study, {name: event.place})):
+    elif state.apply(lambda study: _moved(study, name, event)):
         placed_a_supplier = event.action == "click" and name != FIRM
         waiting = _unplaced() if placed_a_supplier else []
         select(waiting[0] if waiting else name)
+
+
+def _moved(study: Study, name: str, event: MapEvent) -> Study:
+    return change_sites(study, {name: event.place if name == FIRM else with_country(event.place, study.supplier(name))})
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ Points = NDArray[np.float64]  # rows of (latitude, longitude)
 Flags = NDArray[np.bool_]
 FAR_KM = 100
 _IN_TOWN_KM = 25
+_BORDER_DEGREES = 0.1
 
 
 def in_country(points: Points, code: str) -> Flags:
@@ -25,6 +26,17 @@ def in_country(points: Points, code: str) -> Flags:
         if not inside.all():
             inside[~inside] = _within(points[~inside], _towns(each), FAR_KM)
     return inside
+
+
+def country_at(point: tuple[float, float]) -> str | None:
+    """Return the code of the country at a latitude and longitude.
+
+    Returns None at sea, and within about 10 km of another country, since the outlines are too coarse to tell.
+    """
+    steps = (0.0, -_BORDER_DEGREES, _BORDER_DEGREES)
+    around = np.add(point, [(north, east) for north in steps for east in steps])
+    near = [code for code, rings in _rings().items() if _inside(around, rings).any()]
+    return near[0] if len(near) == 1 else None
 
 
 def on_land(points: Points) -> Flags:

@@ -93,6 +93,7 @@ def test_from_the_map_to_a_pareto_front_curves_a_what_if_and_a_csv_in_eighteen_a
     act(b.enter, "threshold", "300")
     study = b.saved_study(page)
     typed = [(s.capacity * 52, s.unit_price, s.disruption_rate) for s in study.suppliers]
+    assert study.suppliers[1].country == "Argentina"
     assert typed == [pytest.approx(figures[:3]) for figures in CANDIDATES.values()]
 
     act(b.solve)

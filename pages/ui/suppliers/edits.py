@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from core.places.countries import country_name
+from core.places.countries import country_code, country_name
 from core.places.labels import MATCHED_TOWN
+from core.places.plausibility import country_at, in_country
 from core.places.typed import place_of
 from core.study import Problem, Study, Supplier, edit, refusal
 
@@ -51,10 +53,26 @@ def change_sites(study: Study, changes: Changes) -> Study:
     return changed
 
 
+def with_country(place: Mapping[str, float], supplier: Supplier | None = None) -> dict[str, Any]:
+    """Return a place from the map as a change to a supplier, or to a new one, with the country that lies there.
+
+    A supplier that has a country keeps it, unless this move takes it out of that country.
+    """
+    if "latitude" not in place:
+        return dict(place)
+    point = place["latitude"], place["longitude"]
+    if supplier and supplier.country:
+        own = country_code(supplier.country)
+        if not (own and supplier.point) or in_country(np.array([supplier.point, point]), own).tolist() != [True, False]:
+            return dict(place)
+    code = country_at(point)
+    return {**place, "country": country_name(code) if code else None}
+
+
 def add_supplier(place: Mapping[str, float]) -> None:
     """Add a supplier with a free name at this place, which may be empty, and select it."""
     name = edit.fresh_name("Supplier", state.study().positions)
-    if state.apply(lambda study: edit.append(study, "suppliers", {"name": name, **place})):
+    if state.apply(lambda study: edit.append(study, "suppliers", {"name": name, **with_country(place)})):
         select(name)
 
 
