@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..model.large_program import Incumbent
 from ..model.matrices import Rows
-from ..model.solver import Stop, StoppedError
+from ..model.solver import FindCuts, Stop, StoppedError
 from ..scenarios.source import Floats
 from ..workers.background import Step
 from ..workers.pool import Pool
@@ -14,6 +14,7 @@ from .block_program import BlockProgram, cut_finder
 from .part_model import Block
 from .search import JointSearch
 
+_ROUGH_GAIN = 0.015
 _PROVING = Step("Proving the award", 0, 1)
 
 
@@ -70,13 +71,11 @@ class Proof:
         def find_rows(solution: Floats) -> Rows | None:
             return find_broken(solution) or find_cuts(solution)
 
-        def record_and_find_rows(solution: Floats) -> Rows | None:
-            self._record(whole, Incumbent(None, float(program.cost @ solution)))
-            return find_rows(solution)
-
-        program.find_cuts = record_and_find_rows  # before any branching, each round's optimum is a bound
-        program.relaxation()
-        if not search.within(self._gap):
+        # Without any award yet, one is made as soon as the relaxation is roughly right.
+        for least_gain in (_ROUGH_GAIN, 0.0) if search.best is None else (0.0,):
+            self._tighten(whole, find_rows, least_gain)
+            if search.within(self._gap):
+                return
             yield Step("Choosing the sites", 0, 1)
             program.find_cuts = None  # a dive needs no exact figures
             if (shared := program.dive(search.master.whole)) is not None:
@@ -88,6 +87,20 @@ class Proof:
             if (found := next(nodes, None)) is None:
                 return
             self._record(whole, found)
+
+    def _tighten(self, whole: BlockProgram, find_rows: FindCuts, least_gain: float) -> None:
+        """Add rows to the relaxation while a round raises it by at least this part. Each round's optimum is a bound."""
+        program, last = whole.joined.program, -math.inf
+
+        def record_and_find_rows(solution: Floats) -> Rows | None:
+            nonlocal last
+            value = float(program.cost @ solution)
+            self._record(whole, Incumbent(None, value))
+            gain, last = value - last, value
+            return None if least_gain and gain < least_gain * abs(value) else find_rows(solution)
+
+        program.find_cuts = record_and_find_rows
+        program.relaxation()
 
     def _record(self, whole: BlockProgram, found: Incumbent) -> None:
         self._search.raise_bound(min(self._beyond, found.bound))
