@@ -64,7 +64,10 @@ def _clicks(driver: Any, page: Any, study: Study) -> Iterator[tuple[str, float]]
     driver.solve(page)
     for title in ("Recovery", "What if", "Risks", "Plan"):
         yield f"Open {title}", go_to(title)
-    yield "Choose another plan", timed(choose_plan, lambda _: page.get_by_role("combobox", name="Plan").click())
+    yield (
+        "Choose another plan",
+        timed(choose_plan, lambda _: page.get_by_role("combobox", name="Plan", exact=True).click()),
+    )
     yield "Open Suppliers", go_to("Suppliers")
     yield "Add a supplier on the map", timed(lambda turn: driver.click_map(page, 0.3 + turn / 10, 0.98))
     box = page.get_by_role("textbox", name="Capacity").first

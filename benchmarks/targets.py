@@ -50,7 +50,7 @@ def against_release(released: Path | None, data: Path | None) -> Iterator[str]:
                 f"- {name}: after {_EARLY_SECONDS} s the front is within {_gap(now):.2%} of the final one in both "
                 f"objectives, and at half the time progress shows {now['halfway']:.0%}."
             )
-    yield from ["", *notes, "", heading("Cold `solve` of global.json, median of 5", "Seconds", "Times faster")]
+    yield from ["", *notes, "", heading("Cold `solve --json` of global.json, median of 5", "Seconds", "Times faster")]
     trees = {"release": released, "now": ROOT} if released else {"now": ROOT}
     runs = np.median([[_cold(tree) for tree in trees.values()] for _ in range(5)], axis=0)
     yield from (row(name, f"{t:.2f}", f"{runs[0] / t:.1f}") for name, t in zip(trees, runs, strict=True))
@@ -150,7 +150,7 @@ def _solved(tree: Path, study: Study, **options: Any) -> dict[str, Any]:
 
 
 def _cold(tree: Path) -> float:
-    command = [sys.executable, "-m", "core", "solve", "sample_instances/global.json"]
+    command = [sys.executable, "-m", "core", "solve", "sample_instances/global.json", "--json"]
     return timed(lambda: subprocess.run(command, cwd=tree, check=True, capture_output=True))
 
 
