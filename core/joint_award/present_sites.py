@@ -29,6 +29,8 @@ def assuming_as(original: PartSet, changed: PartSet) -> PartSet:
         old, new = original.study(name), changed.study(name)
         moved = {field: value for field, value in vars(old.settings).items() if value != getattr(new.settings, field)}
         moved.pop("assumed", None)
+        if "threshold" in moved:  # a part with its own Δ would otherwise assume a penalty β
+            moved["excess_weight"] = old.settings.excess_weight
         offers = dict(part.offers)
         for was, now in zip(old.suppliers, new.suppliers, strict=True):
             kept = {field: value for field, value in was.assumed.items() if value != getattr(now, field)}

@@ -6,6 +6,7 @@ import pytest
 
 from core import InputError
 from core.files.loading import load_parts
+from core.joint_award.present_sites import with_present_sites_only
 from core.joint_award.repricing import NOT_PROVED, award_work
 from core.joint_award.solving import AwardWork
 from core.many_parts.repricing import Rounds
@@ -150,6 +151,13 @@ def test_todays_suppliers_are_kept_where_a_new_one_is_only_cheaper_at_the_derive
     assert best.accounts.sites.keys() <= pumps.present_sites
     assert best.lower_bound <= at_derived_costs.total_cost < best.total_cost <= 1.001 * best.lower_bound
     assert best.status == "approximate"
+
+
+def test_keeping_to_todays_suppliers_changes_no_setting_of_any_part(pumps):
+    narrowed = with_present_sites_only(pumps)
+    for name in pumps.parts:
+        before, after = (vars(each.study(name).settings) | {"assumed": None} for each in (pumps, narrowed))
+        assert after == before
 
 
 def test_the_walk_through_has_the_samples_figures(pumps):
