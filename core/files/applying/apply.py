@@ -38,6 +38,7 @@ _NEEDS = {
     "products": ["assembly"],
 }
 _NAMES_A_SITE = {"name", "latitude", "coordinates", "x", "city", "address"}
+_STACKED = ("bids", "orders", "suppliers")  # the kinds of table that can go on from a table of parts
 
 
 def apply_reading(outcome: Outcome, name: str, settings: Settings, base: Study | PartSet | None) -> None:
@@ -52,6 +53,11 @@ def apply_reading(outcome: Outcome, name: str, settings: Settings, base: Study |
     if main and main[0].reading.kind in ("bill", "products", "makers", "rebates"):
         text = f"as “{KINDS[main[0].reading.kind].label}”, it has no offers. Add it to bids or orders."
         raise refusal("File", text, hint="On the command line, add it with --merge.")
+    if main and main[0].reading.kind in ("bids", "orders"):
+        for reading in (view.reading for view in main[1:] if view.reading.kind not in _STACKED):
+            text = f"as “{KINDS[reading.kind].label}”, it cannot be more rows of the main table. Join it instead."
+            hint = f"On the command line, give --choose 'table:{reading.sheet}:use=join'."
+            raise refusal(f"Sheet “{reading.sheet}”", text, hint=hint)
     if isinstance(base, Study) or (main and main[0].reading.kind not in ("bids", "orders")):
         _build_study(outcome, name, settings, base if isinstance(base, Study) else None)
     elif main or base:
@@ -132,6 +138,9 @@ def _records(
     told, measures = dict(settings), CommonMeasures()
     for view, table in zip(views, tables, strict=True):
         reading, log = view.reading, view.log
+        if reading.kind == "orders" and (marked := [column for column in table.columns if column.price_break]):
+            text = "order lines have no price breaks. Take the break off this column, or read the table as bids."
+            raise refusal(table.place(column=marked[0]).text, text)
         others = {name for name, sense in reading.values.get("name", {}).items() if sense == "other"}
         blocks = [
             block for block in blocks_of(table.columns) if "name" not in block or block["name"].supplier not in others

@@ -204,9 +204,8 @@ def _ranked_for_parts(sheets: Sequence[Worksheet], log: ImportLog) -> list[Works
             is_named = bool(fields & {"name", "supplier_id"}) or "order" in own or table.has_blocks
             marks = ["part" in own, is_named, "unit_price" in fields or "value" in own, "quantity" in own and is_named]
             is_a_bill = "per_assembly" in own or has_word_starting("bill", sheet.name)  # its maker and cost are no bids
-            ranked.append(
-                ((not sheet.hidden, sum(marks) - 1.5 * is_a_bill, table.score), sheet.rows[table.first_row - 2], sheet)
-            )
+            header = sheet.rows[min(table.first_row - 1, len(sheet.rows)) - 1]  # a chosen first row may be past the end
+            ranked.append(((not sheet.hidden, sum(marks) - 1.5 * is_a_bill, table.score), header, sheet))
     if not ranked:
         return list(sheets[:1])
     _, header, best = max(ranked, key=lambda entry: entry[0])

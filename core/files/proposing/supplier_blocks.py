@@ -75,7 +75,7 @@ def supplier_blocks(sheet: Worksheet, log: ImportLog, *, bare_names: bool) -> Fo
         (_label(text, owners.get(index)), recognise(owners.get(index, ("", text))[1]))
         for index, text in enumerate(labels)
     ]
-    table = table_under(sheet, top, first_row or end + 1, header)
+    table = table_under(sheet, top, max(first_row or end + 1, top + 1), header)
     columns = [
         replace(c, supplier=owners[c.index][0], words=owners[c.index][1]) if c.index in owners else c
         for c in table.columns
