@@ -138,9 +138,10 @@ def _records(
     told, measures = dict(settings), CommonMeasures()
     for view, table in zip(views, tables, strict=True):
         reading, log = view.reading, view.log
-        if reading.kind == "orders" and (marked := [column for column in table.columns if column.price_break]):
-            text = "order lines have no price breaks. Take the break off this column, or read the table as bids."
-            raise refusal(table.place(column=marked[0]).text, text)
+        for column in table.columns:
+            if column.price_break and column.meaning in ("name", "supplier_id"):
+                text = "it names the suppliers, so it cannot be a price break. Take the break off this column."
+                raise refusal(table.place(column=column).text, text)
         others = {name for name, sense in reading.values.get("name", {}).items() if sense == "other"}
         blocks = [
             block for block in blocks_of(table.columns) if "name" not in block or block["name"].supplier not in others
