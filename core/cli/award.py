@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Iterable
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +12,10 @@ from ..joint_award.solving import GAP
 from ..output.charts.style import shortened
 from ..output.words import parts_caveats
 from ..output.words.award import summary, tables
-from ..study import InputError, refusal
-from ..study.advice import time_limit_problems
+from ..study import refusal
 from ..study.parts import Limits, PartSet, edits
 from ..study.parts.award_edits import with_spend_share
-from ..workers.cluster import open_pool, pool_problems
-from ..workers.jobs import JobQueue
+from ..workers.cluster import check_pool_options, own_pool
 from .running import interruptible, loading_options, result_files, write_file
 from .terminal import print_json, print_lines, print_table, progress, tell, tell_notes
 
@@ -29,8 +26,7 @@ _NAME_WIDTH = 60
 def run(options: Namespace) -> None:
     """Award all parts of the file together, print the award or its JSON, and write the files that were asked for."""
     csv, workbook, brief = result_files(options)
-    if problems := pool_problems(options.workers, options.scheduler) + time_limit_problems(options.time_limit):
-        raise InputError(problems)
+    check_pool_options(options.workers, options.scheduler, options.time_limit)
     parts = _with_limits(load_parts(options.file, **loading_options(options)), options.limit)
     tell_notes(parts.notes, everything=options.verbose)
     work = _solved(parts, options)
@@ -64,11 +60,7 @@ def _solved(parts: PartSet, options: Namespace) -> Reviewing:
     stages = [work.solve if compared or options.csv else work.search]
     if compared:
         stages += [work.compare, work.explore] if options.explore else [work.compare]
-    with (
-        closing(JobQueue(options.workers)) as queue,
-        open_pool(queue, options.scheduler) as pool,
-        interruptible() as interrupted,
-    ):
+    with own_pool(options.workers, options.scheduler) as pool, interruptible() as interrupted:
         for stage in stages:
             for step in stage(pool, interrupted):
                 progress(f"{step.words}. Ctrl+C keeps the best.")

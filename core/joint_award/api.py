@@ -2,17 +2,13 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from contextlib import closing
 from typing import Any
 
 from ..files.loading import load_parts
 from ..files.source import Given
-from ..study import InputError
-from ..study.advice import time_limit_problems
 from ..study.parts import edits
 from ..workers.background import Step
-from ..workers.cluster import open_pool, pool_problems
-from ..workers.jobs import JobQueue
+from ..workers.cluster import check_pool_options, own_pool
 from .repricing import award_work
 from .result import Award
 from .solving import GAP
@@ -54,10 +50,9 @@ def award(
     parts = load_parts(path, **reading)
     if parts.notes:
         warnings.warn("\n".join(map(str, parts.notes)), stacklevel=2)
-    if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
-        raise InputError(problems)
+    check_pool_options(workers, scheduler, time_limit)
     work = award_work(edits.change_limits(parts, limits) if limits else parts, gap)
-    with closing(JobQueue(workers)) as queue, open_pool(queue, scheduler) as pool:
+    with own_pool(workers, scheduler) as pool:
         for step in work.steps(pool, should_stop or (lambda: False), time_limit):
             if on_progress:
                 on_progress(step)

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable
-from contextlib import closing
 from typing import Any
 
 from ..files.loading import load_study_or_set
@@ -13,12 +12,10 @@ from ..many_parts.solving import solve_parts
 from ..model.solver import Stop
 from ..simulation.result import Simulation
 from ..simulation.years import check_request
-from ..study import InputError, Study, refusal
-from ..study.advice import time_limit_problems
+from ..study import Study, refusal
 from ..study.parts import PartSet
 from ..workers.background import Step
-from ..workers.cluster import open_pool, pool_problems
-from ..workers.jobs import JobQueue
+from ..workers.cluster import check_pool_options, own_pool
 from .buyer.report import AwardReport
 from .buyer.reviewing import Reviewing
 from .terms import SharedTerms
@@ -93,10 +90,9 @@ def awarded(
     Raises:
         InputError: If an option is out of range, no award is allowed, or the work was stopped before there was one.
     """
-    if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
-        raise InputError(problems)
+    check_pool_options(workers, scheduler, time_limit)
     work = Reviewing(parts, time_limit=time_limit)
-    with closing(JobQueue(workers)) as queue, open_pool(queue, scheduler) as pool:
+    with own_pool(workers, scheduler) as pool:
         for step in work.solve(pool, should_stop):
             on_progress(step)
     if work.review is None:

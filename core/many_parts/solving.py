@@ -9,13 +9,11 @@ from functools import cached_property
 
 from ..model.version import MODEL_VERSION
 from ..products.causes import hazard_reach
-from ..study import InputError, Problem
-from ..study.advice import time_limit_problems
+from ..study import Problem
 from ..study.parts import PartSet
 from ..study.parts.given import Data
 from ..workers.background import Step
-from ..workers.cluster import open_pool, pool_problems
-from ..workers.jobs import JobQueue
+from ..workers.cluster import check_pool_options, own_pool
 from ..workers.pool import Pool, Stop
 from ..workers.tasks import Task
 from .ranking import risk_weight_of
@@ -152,10 +150,9 @@ def solve_parts(
     Raises:
         InputError: If an option is out of range, or the scheduler cannot be reached at the start.
     """
-    if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
-        raise InputError(problems)
+    check_pool_options(workers, scheduler, time_limit)
     answers, stop = Answers(), should_stop or (lambda: False)
-    with closing(JobQueue(workers)) as queue, open_pool(queue, scheduler) as pool:
+    with own_pool(workers, scheduler) as pool:
 
         def solved(priced: PartSet) -> list[PartResult]:
             inputs = Inputs(priced)

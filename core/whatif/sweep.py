@@ -8,8 +8,7 @@ from typing import Any
 from ..front.result import Against
 from ..study import InputError, Problem, Study
 from ..study.advice import obstacles, time_limit_problems, usual_front
-from ..workers.cluster import open_pool, pool_problems
-from ..workers.jobs import JobQueue
+from ..workers.cluster import own_pool, pool_problems
 from .orders import Order, carry_out
 from .runs import Run
 from .variants import combinations, unused_keys
@@ -61,8 +60,7 @@ def sweep(
         warnings.warn("\n".join(map(str, unused)), stacklevel=2)
     orders = [(study, Order(run.settings, time_limit=time_limit, against=against)) for run in runs]
     with (
-        closing(JobQueue(workers)) as queue,
-        open_pool(queue, scheduler) as pool,
+        own_pool(workers, scheduler) as pool,
         closing(carry_out(orders, pool, should_stop or (lambda: False))) as answers,
     ):
         for position, run in answers:

@@ -12,6 +12,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..study import InputError, Problem, refusal
+from ..study.advice import time_limit_problems
 from .jobs import JobQueue
 from .pool import POLL_SECONDS, Answers, LocalPool, Pool, Stop
 from .tasks import Answer, Task
@@ -30,6 +31,19 @@ def pool_problems(workers: int | None, scheduler: str | None) -> list[Problem]:
     if workers is not None and workers < 1:
         return [Problem("Workers", f"{workers} is out of range. Give at least 1.")]
     return []
+
+
+def check_pool_options(workers: int | None, scheduler: str | None, time_limit: float | None) -> None:
+    """Raise InputError, with every problem at once, if these options of a run on a pool cannot be used."""
+    if problems := pool_problems(workers, scheduler) + time_limit_problems(time_limit):
+        raise InputError(problems)
+
+
+@contextmanager
+def own_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
+    """Give a pool for one run, like `open_pool`, with local processes of its own that end with it."""
+    with closing(JobQueue(workers)) as queue, open_pool(queue, scheduler) as pool:
+        yield pool
 
 
 @contextmanager
