@@ -7,9 +7,8 @@ import numpy as np
 
 from ..model.solver import Stop, StoppedError
 from ..model.summary import played_out
-from ..study import InputError, Problem
-from ..study.sections import PERIODS_A_YEAR
-from ..study.units import figure
+from ..study import InputError, Problem, Study
+from ..study.units import figure, yearly
 from .accounts import accounts_of
 from .block_program import Choice
 from .open_program import OpenProgram
@@ -42,8 +41,8 @@ def any_award(search: JointSearch, stop: Stop) -> Choice:
         if (found := _least_excess(search, opened, [number], stop)) and found[1].keys() != exceeded.keys():
             ways.append(found[1])
     names = dict.fromkeys(_name(*limit) for way in ways for limit in way)
-    a_year = PERIODS_A_YEAR[search.instances[0].settings.period or "week"]
-    remedies = [" and ".join(_change(*limit, amount, a_year) for limit, amount in way.items()) for way in ways]
+    study = search.instances[0].study
+    remedies = [" and ".join(_change(study, *limit, amount) for limit, amount in way.items()) for way in ways]
     cause = "they cannot hold together" if len(names) > 1 else "it cannot hold"
     text = f"{cause} with the rules of the parts. The least change that would do: {'; or '.join(remedies)}."
     raise InputError([Problem(", ".join(names), text, code="limits_conflict")])
@@ -75,12 +74,12 @@ def _name(kind: str, name: str) -> str:
     return _NAMES.get(kind) or (f"Capacity of “{name}”" if kind == "capacity" else f"Share of spend for {name}")
 
 
-def _change(kind: str, name: str, needed: float, periods_a_year: int) -> str:
+def _change(study: Study, kind: str, name: str, needed: float) -> str:
     """Return the remedy for one limit. The amount is rounded up, so that typing it in is enough."""
     if kind == "spend_share":
         return f"allow {name} {math.ceil(needed * 1000 - 1e-6) / 1000:.1%} of the spend"
     if kind == "capacity":
-        needed *= periods_a_year
+        needed = yearly(study, needed)
     step = 10.0 ** (math.floor(math.log10(needed)) - 3)
     amount = figure(math.ceil(needed / step - 1e-6) * step)
     if kind == "capacity":

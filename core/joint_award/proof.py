@@ -14,7 +14,7 @@ from .block_program import BlockProgram, cut_finder
 from .part_model import Block
 from .search import JointSearch
 
-_ROUGH_GAIN = 0.015
+_ROUGH_GAIN = 0.015  # once a round raises the relaxation by less than this part, it is roughly right
 _PROVING = Step("Proving the award", 0, 1)
 
 
@@ -37,8 +37,7 @@ class Proof:
             chosen = {(n, key) for n, (key, _) in enumerate(search.choice.parts if search.choice else ()) if key}
             kept, self._beyond = prices.blocks_in_question(margin, chosen)
             for number, key in sorted(kept):
-                if number in prices.mixtures:
-                    blocks[number].append(search.parts[number].block(key))
+                blocks[number].append(search.parts[number].block(key))
         while not search.within(gap):
             yield _PROVING
             before = self._progress()
